@@ -1,0 +1,70 @@
+// Builds dist/. What gets built follows from file names:
+//   src/kernels/assembly/NAME/index.ts  →  dist/kernels/NAME.wasm
+//   src/**/NAME.worker.ts               →  dist/NAME.worker.js
+//   src/**/NAME.browser.ts              →  dist/browser/NAME.js (and .css), dependencies included
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, mkdirSync, rmSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { basename, dirname } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+import glob from "fast-glob";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+async function buildKernels() {
+  const modified = (file) => (existsSync(file) ? statSync(file).mtimeMs : 0);
+  const newestSource = Math.max(...glob.sync("src/kernels/assembly/**/*.ts").map(modified));
+  mkdirSync("dist/kernels", { recursive: true });
+  for (const entry of glob.sync("src/kernels/assembly/*/index.ts")) {
+    const output = `dist/kernels/${basename(dirname(entry))}.wasm`;
+    if (modified(output) > newestSource) continue;
+    const { main } = await import("assemblyscript/asc");
+    const flags = "-O3 --noAssert --runtime stub --enable simd --use abort=".split(" ");
+    const { error } = await main([entry, "-o", output, ...flags], { stderr: process.stderr });
+    if (error) throw error;
+  }
+}
+
+async function buildPrograms() {
+  const workers = glob.sync("src/**/*.worker.ts").map((file) => [basename(file, ".ts"), file]);
+  const entries = [["index", "src/index.ts"], ["loom", "src/cli/main.ts"], ...workers];
+  rmSync("dist/chunks", { recursive: true, force: true });
+  // Bundled, because loading hundreds of small modules would dominate a short command's time.
+  await build({
+    entryPoints: Object.fromEntries(entries.filter(([, file]) => existsSync(file))),
+    outdir: "dist",
+    chunkNames: "chunks/[name]-[hash]",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    packages: "external",
+  });
+  if (existsSync("dist/loom.js")) chmodSync("dist/loom.js", 0o755);
+}
+
+async function buildPages() {
+  const pages = glob
+    .sync("src/**/*.browser.ts")
+    .map((file) => [basename(file, ".browser.ts"), file]);
+  await build({
+    entryPoints: Object.fromEntries(pages),
+    outdir: "dist/browser",
+    bundle: true,
+    minify: true,
+    format: "esm",
+    target: "es2022",
+  });
+}
+
+function buildTypes() {
+  const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  const flags = "--declaration --emitDeclarationOnly --outDir dist/types".split(" ");
+  rmSync("dist/types", { recursive: true, force: true });
+  execFileSync(process.execPath, [compiler, ...flags], { stdio: "inherit" });
+}
+
+await Promise.all([buildKernels(), buildPrograms(), buildPages()]);
+if (process.argv.includes("--types")) buildTypes();

@@ -1,0 +1,21 @@
+const HALF_LOG_TWO_PI = 0.5 * Math.log(2 * Math.PI);
+
+/** log Γ(x) for x > 0: Stirling's series, after Γ(x + 1) = x Γ(x) has raised x to 10 or more. */
+export function logGamma(x: number): number {
+  let raised = x;
+  let product = 1;
+  while (raised < 10) product *= raised++;
+  const s = 1 / (raised * raised);
+  const series = (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))) / raised;
+  const stirling = (raised - 0.5) * Math.log(raised) - raised + HALF_LOG_TWO_PI + series;
+  return product === 1 ? stirling : stirling - Math.log(product);
+}
+
+export function logSumExp(values: ArrayLike<number>): number {
+  let peak = -Infinity;
+  for (let i = 0; i < values.length; i++) peak = Math.max(peak, values[i]);
+  if (!Number.isFinite(peak)) return peak;
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += Math.exp(values[i] - peak);
+  return peak + Math.log(total);
+}

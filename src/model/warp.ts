@@ -1,0 +1,123 @@
+import type { Interval } from "./feature.js";
+
+/**
+ * A rising map from a real feature's support onto the whole line, in three stages:
+ * 1. u = (x − origin) / unit.
+ * 2. y = u − edge² / (u − low) + edge² / (high − u), which sends finite bounds to infinity.
+ * 3. A monotone rational quadratic spline (Gregory and Delbourgo, 1982) through (knots, values)
+ *    with the given slopes. It is straight beyond its ends, so tails stay Student-t.
+ */
+export interface WarpShape {
+  origin: number;
+  unit: number;
+  /** The support in the feature's own units; infinite where there is no bound. */
+  low: number;
+  high: number;
+  edge: number;
+  knots: Float64Array;
+  values: Float64Array;
+  slopes: Float64Array;
+}
+
+/** The piece of the spline that holds `point`: −1 before the first, `points.length − 1` after. */
+function pieceOf(points: Float64Array, point: number): number {
+  let before = -1;
+  let after = points.length;
+  while (after - before > 1) {
+    const middle = (before + after) >> 1;
+    if (points[middle] <= point) before = middle;
+    else after = middle;
+  }
+  return before;
+}
+
+function openBounds({ origin, unit, low, high, edge }: WarpShape, x: number): number {
+  return (x - origin) / unit + edge * edge * (unit / (high - x) - unit / (x - low));
+}
+
+/** The distance d > 0 from a bound for which d − edge² / d = y. */
+function distanceFromBound(y: number, edge: number): number {
+  const root = Math.hypot(y, 2 * edge);
+  return y > 0 ? (y + root) / 2 : (2 * edge * edge) / (root - y);
+}
+
+function closeBounds(shape: WarpShape, y: number): number {
+  const { origin, unit, low, high, edge } = shape;
+  if (low === -Infinity && high === Infinity) return origin + unit * y;
+  if (high === Infinity) return low + unit * distanceFromBound(y - (low - origin) / unit, edge);
+  if (low === -Infinity) return high - unit * distanceFromBound((high - origin) / unit - y, edge);
+  let below = low;
+  let above = high;
+  for (let halving = 0; halving < 60; halving++) {
+    const middle = (below + above) / 2;
+    if (openBounds(shape, middle) < y) below = middle;
+    else above = middle;
+  }
+  return (below + above) / 2;
+}
+
+/** The warped value; infinite at and beyond the bounds. */
+export function warp(shape: WarpShape, x: number): number {
+  if (x <= shape.low) return -Infinity;
+  if (x >= shape.high) return Infinity;
+  const { knots, values, slopes } = shape;
+  const y = openBounds(shape, x);
+  const piece = pieceOf(knots, y);
+  if (piece < 0 || piece === knots.length - 1) {
+    const end = Math.max(piece, 0);
+    return values[end] + slopes[end] * (y - knots[end]);
+  }
+  const width = knots[piece + 1] - knots[piece];
+  const rise = values[piece + 1] - values[piece];
+  const secant = rise / width;
+  const t = (y - knots[piece]) / width;
+  const bend = slopes[piece] + slopes[piece + 1] - 2 * secant;
+  const share = (secant * t * t + slopes[piece] * t * (1 - t)) / (secant + bend * t * (1 - t));
+  return values[piece] + rise * share;
+}
+
+/** The derivative of `warp`, which is the Jacobian of a density, at an `x` within the support. */
+export function warpSlope(shape: WarpShape, x: number): number {
+  const { unit, low, high, edge, knots, values, slopes } = shape;
+  const fromLow = (edge * unit) / (x - low);
+  const fromHigh = (edge * unit) / (high - x);
+  const opening = (1 + fromLow * fromLow + fromHigh * fromHigh) / unit;
+  const y = openBounds(shape, x);
+  const piece = pieceOf(knots, y);
+  if (piece < 0 || piece === knots.length - 1) return opening * slopes[Math.max(piece, 0)];
+  const width = knots[piece + 1] - knots[piece];
+  const secant = (values[piece + 1] - values[piece]) / width;
+  const t = (y - knots[piece]) / width;
+  const rest = 1 - t;
+  const damping = secant / (secant + (slopes[piece] + slopes[piece + 1] - 2 * secant) * t * rest);
+  const blend = slopes[piece + 1] * t * t + 2 * secant * t * rest + slopes[piece] * rest * rest;
+  return opening * damping * damping * blend;
+}
+
+/** The inverse of `warp`. */
+export function unwarp(shape: WarpShape, z: number): number {
+  const { knots, values, slopes } = shape;
+  const piece = pieceOf(values, z);
+  if (piece < 0 || piece === knots.length - 1) {
+    const end = Math.max(piece, 0);
+    return closeBounds(shape, knots[end] + (z - values[end]) / slopes[end]);
+  }
+  const width = knots[piece + 1] - knots[piece];
+  const rise = values[piece + 1] - values[piece];
+  const secant = rise / width;
+  const share = (z - values[piece]) / rise;
+  const linear = slopes[piece] - share * (slopes[piece] + slopes[piece + 1] - 2 * secant);
+  const root = Math.sqrt(Math.max(0, linear * linear + 4 * (secant - linear) * secant * share));
+  return closeBounds(shape, knots[piece] + (width * 2 * secant * share) / (linear + root));
+}
+
+/** The warp that only shifts and scales, apart from opening the bounds within `edge` of them. */
+export function straightWarp(
+  origin: number,
+  unit: number,
+  { low, high }: Interval = { low: -Infinity, high: Infinity },
+  edge = 0,
+): WarpShape {
+  const [knots, values, slopes] = [0, 0, 1].map((value) => Float64Array.of(value));
+  return { origin, unit, low, high, edge, knots, values, slopes };
+}
