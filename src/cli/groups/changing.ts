@@ -1,0 +1,6 @@
+import type { CommandGroup } from "../command.js";
+
+export const changing: CommandGroup = {
+  title: "Change a model",
+  commands: [],
+};

@@ -1,0 +1,7 @@
+import type { CommandGroup } from "../command.js";
+
+export const steps: CommandGroup = {
+  title: "Low-level steps",
+  commands: [],
+  brief: true,
+};

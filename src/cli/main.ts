@@ -1,0 +1,9 @@
+#!/usr/bin/env node
+import { logAsProgram } from "../common/log.js";
+import { dispatch } from "./dispatch.js";
+import { exitQuietlyOnClosedPipe, reportFailure } from "./failure.js";
+import { COMMAND_GROUPS } from "./groups/index.js";
+
+logAsProgram();
+exitQuietlyOnClosedPipe();
+await dispatch(COMMAND_GROUPS, process.argv.slice(2)).catch(reportFailure);

@@ -1,0 +1,89 @@
+import yargs, { type Arguments, type Argv, type CommandModule } from "yargs";
+import { didYouMean } from "../common/nearest.js";
+import { nameOf } from "./command.js";
+import { UsageError } from "./failure.js";
+
+/** yargs drops "-" (stdin) and takes words after "--" for extras, so they cross it under this mark. */
+const LITERAL = "\0";
+
+/** What yargs knows of the running command's flags; its published types leave this method out. */
+interface Declared {
+  getOptions(): { key: Record<string, boolean>; array: string[]; number: string[] };
+}
+
+function markLiterals(words: string[]): string[] {
+  const end = words.includes("--") ? words.indexOf("--") : words.length;
+  return [
+    ...words.slice(0, end).map((word) => (word === "-" ? LITERAL + word : word)),
+    ...words.slice(end + 1).map((word) => LITERAL + word),
+  ];
+}
+
+function unmark(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(unmark);
+  return typeof value === "string" && value.startsWith(LITERAL) ? value.slice(1) : value;
+}
+
+const asFlag = (key: string): string => (key.length > 1 ? `--${key}` : `-${key}`);
+
+/** The slips that yargs lets through: it makes a list of a repeated flag, and NaN of a bad number. */
+function findFault(args: Arguments, parser: Declared): string | undefined {
+  const { key: keys, array, number } = parser.getOptions();
+  for (const key of Object.keys(keys)) {
+    const value = args[key];
+    if (Array.isArray(value) && !array.includes(key)) return `Give ${asFlag(key)} only once.`;
+    if (number.includes(key) && [value].flat().some(Number.isNaN)) {
+      return `${asFlag(key)} takes a number.`;
+    }
+  }
+  return undefined;
+}
+
+function explain(message: string, words: string[], parser: Declared): string {
+  const unknown = /^Unknown arguments?: (.*)/.exec(message)?.[1].split(", ") ?? [];
+  const typed = words.map((word) => word.split("=")[0]);
+  const flag = unknown.map(asFlag).find((candidate) => typed.includes(candidate));
+  if (!flag) return message.replaceAll(LITERAL, "").replace(/\.?$/, ".");
+  return `There is no flag ${flag}.${didYouMean(flag, Object.keys(parser.getOptions().key).map(asFlag))}`;
+}
+
+/** Parses the words that follow a command's name, and runs it or shows its help. */
+export async function parseAndRun(command: CommandModule, words: string[]): Promise<void> {
+  const name = nameOf(command);
+  const marked = markLiterals(words);
+  const refuse = (fault: string): never => {
+    throw new UsageError(`${fault} See \`loom ${name} --help\`.`);
+  };
+  const parser = yargs([name, ...marked]) as Argv & Declared;
+  parser
+    .scriptName("loom")
+    .locale("en")
+    .parserConfiguration({
+      "dot-notation": false,
+      "greedy-arrays": false,
+      "parse-numbers": false,
+      "parse-positional-numbers": false,
+    })
+    .command(command)
+    .version(false)
+    // Left on, yargs would take a last word "help" for a request, and a column may be named so.
+    .help(false)
+    .strict()
+    .exitProcess(false)
+    .wrap(Math.min(process.stdout.columns || 100, 100))
+    .middleware((args) => {
+      for (const key of Object.keys(args)) args[key] = unmark(args[key]);
+      const fault = findFault(args, parser);
+      if (fault) refuse(fault);
+    }, true)
+    .fail((message, error) => {
+      if (!message) throw error;
+      const tooFew = message.startsWith("Not enough non-option");
+      refuse(tooFew ? `Usage: loom ${command.command}.` : explain(message, words, parser));
+    });
+  if (marked.includes("--help") || marked.includes("-h")) {
+    await parser.help().parseAsync([name, "--help"]);
+  } else {
+    await parser.parseAsync();
+  }
+}

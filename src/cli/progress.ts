@@ -1,0 +1,78 @@
+import { log, logsAsJson, verbosity } from "../common/log.js";
+import type { Progress, TaskControl } from "../common/progress.js";
+import { Interruption } from "./failure.js";
+
+const BAR_WIDTH = 24;
+const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 59.5) return `${Math.max(Math.round(seconds), 1)}s`;
+  const minutes = Math.floor(Math.round(seconds) / 60);
+  if (minutes < 60) return `${minutes}m ${Math.round(seconds) % 60}s`;
+  return `${Math.floor(minutes / 60)}h ${minutes % 60}m`;
+}
+
+/** Estimates time remaining from the pace since a stage was first reported, as it may be resuming. */
+class Pace {
+  private readonly began = performance.now();
+
+  constructor(readonly first: Progress) {}
+
+  secondsLeft({ fraction = 0 }: Progress): number | undefined {
+    const gained = fraction - (this.first.fraction ?? 0);
+    if (gained <= 0) return undefined;
+    return ((performance.now() - this.began) / 1000 / gained) * (1 - fraction);
+  }
+}
+
+function describe({ stage, fraction, detail }: Progress, left?: number, bar = false): string {
+  const parts = [stage];
+  if (fraction !== undefined) {
+    if (bar) parts.push("█".repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, "░"));
+    parts.push(`${Math.floor(fraction * 100)}%`);
+  }
+  if (detail) parts.push(detail);
+  if (left) parts.push(`${formatDuration(left)} left`);
+  return parts.join("  ");
+}
+
+const drawsBar = (): boolean => process.stderr.isTTY && !logsAsJson() && verbosity() > 0;
+
+/** A bar on a terminal, records for a program, and otherwise a line now and then. */
+function createDisplay(): (progress: Progress) => void {
+  const period = drawsBar() || logsAsJson() ? 100 : 5000;
+  let shown = logsAsJson() ? -Infinity : performance.now();
+  let pace: Pace | undefined;
+  return (progress) => {
+    if (pace?.first.stage !== progress.stage) pace = new Pace(progress);
+    const isLastRecord = logsAsJson() && progress.fraction === 1;
+    if (performance.now() - shown < period && !isLastRecord) return;
+    shown = performance.now();
+    const secondsLeft = pace.secondsLeft(progress);
+    const line = describe(progress, secondsLeft, drawsBar());
+    if (!drawsBar()) return log.info(line, { progress: { ...progress, secondsLeft } });
+    process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+  };
+}
+
+/**
+ * Runs a long task with its progress on stderr. The first Ctrl-C or SIGTERM aborts the task's
+ * signal, so that it can save its work; a second one ends the program at once.
+ */
+export async function withProgress<Result>(
+  task: (control: Required<TaskControl>) => Promise<Result>,
+): Promise<Result> {
+  const controller = new AbortController();
+  const release = (): void => STOP_SIGNALS.forEach((signal) => process.off(signal, interrupt));
+  const interrupt = (signal: NodeJS.Signals): void => {
+    release();
+    controller.abort(new Interruption(signal));
+  };
+  STOP_SIGNALS.forEach((signal) => process.on(signal, interrupt));
+  try {
+    return await task({ onProgress: createDisplay(), signal: controller.signal });
+  } finally {
+    release();
+    if (drawsBar()) process.stderr.write("\r\x1b[K");
+  }
+}
