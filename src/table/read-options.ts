@@ -1,0 +1,70 @@
+import type { DateOrder, DecimalMark } from "./table.js";
+
+export const INPUT_FORMATS = ["csv", "json", "jsonl", "parquet", "arrow", "xlsx"] as const;
+export type InputFormat = (typeof INPUT_FORMATS)[number];
+
+/** How to read a table. Each is detected from the table unless it is given. */
+export interface ReadOptions {
+  /** Spellings of a missing value beyond the usual ones, such as `-200`. */
+  missing?: readonly string[];
+  /** Usual spellings of a missing value that are real values here, such as `NA` for Namibia. */
+  notMissing?: readonly string[];
+  /** The decimal mark, which decides what `1,234` means. */
+  decimal?: DecimalMark;
+  /** The order of day, month and year, which decides what `01/02/03` means. */
+  dateOrder?: DateOrder;
+  /** The text encoding, such as `windows-1250` or `shift_jis`. */
+  encoding?: string;
+  /** What separates cells: a character, `tab`, or `space` for any run of blanks. */
+  separator?: string;
+  /** The line that holds the column names, counted from 1, or 0 if there is none. */
+  header?: number;
+  /** The sheet of a workbook, by name or by position from 1. */
+  sheet?: string;
+  /** The file format. */
+  inputFormat?: InputFormat;
+}
+
+/** The command-line flags for `ReadOptions`, in yargs' form. Camel-cased, they are its keys. */
+export const READ_FLAGS = {
+  missing: {
+    type: "string",
+    array: true,
+    nargs: 1,
+    describe: "Another spelling of a missing value (repeatable)",
+  },
+  "not-missing": {
+    type: "string",
+    array: true,
+    nargs: 1,
+    describe: "Read a spelling such as NA as a real value (repeatable)",
+  },
+  decimal: { type: "string", choices: [".", ","], describe: "Decimal mark" },
+  "date-order": {
+    type: "string",
+    choices: ["dmy", "mdy", "ymd"],
+    describe: "Order of day, month and year",
+  },
+  encoding: { type: "string", describe: "Text encoding, such as windows-1250" },
+  separator: { type: "string", describe: 'Cell separator: a character, "tab" or "space"' },
+  header: { type: "number", describe: "Line of the column names, or 0 for none" },
+  sheet: { type: "string", describe: "Sheet of a workbook, by name or position" },
+  "input-format": { type: "string", choices: INPUT_FORMATS, describe: "Format of the input" },
+} as const;
+
+/** The reading options alone, out of parsed flags or a wider options object. */
+export function pickReadOptions(options: ReadOptions): ReadOptions {
+  const { missing, notMissing, decimal, dateOrder, encoding, separator, header, sheet } = options;
+  const { inputFormat } = options;
+  return {
+    missing,
+    notMissing,
+    decimal,
+    dateOrder,
+    encoding,
+    separator,
+    header,
+    sheet,
+    inputFormat,
+  };
+}

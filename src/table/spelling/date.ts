@@ -1,0 +1,59 @@
+import type { DateOrder } from "../table.js";
+import { type DateFields, readDate } from "./date-fields.js";
+
+export const DATE_PRECISIONS = ["month", "day", "minute", "second", "millisecond"] as const;
+export type DatePrecision = (typeof DATE_PRECISIONS)[number];
+
+/** How a column spells its dates. Plain JSON, so that it can be stored. */
+export interface DateStyle {
+  readonly order: DateOrder;
+  /** The finest unit that any value needs. */
+  readonly precision: DatePrecision;
+  /** The values are times of day, which count from the midnight that begins 1970. */
+  readonly timeOnly: boolean;
+}
+
+/** Milliseconds since 1970 began. A time without a zone is taken as UTC, never as local time. */
+export function instantOf(fields: DateFields): number {
+  const { year = 1970, month = 1, day = 1, clock = 0, offset = 0 } = fields;
+  // Date.UTC would move the years 0 to 99 into the twentieth century.
+  const midnight =
+    year < 100 ? new Date(0).setUTCFullYear(year, month - 1, day) : Date.UTC(year, month - 1, day);
+  return midnight + clock - offset * 60_000;
+}
+
+export function precisionOf({ year, day, clock = 0 }: DateFields): DatePrecision {
+  if (clock % 1000 !== 0) return "millisecond";
+  if (clock % 60_000 !== 0) return "second";
+  if (clock !== 0 || year === undefined) return "minute";
+  return day === undefined ? "month" : "day";
+}
+
+/**
+ * A cell's instant in milliseconds, or NaN. The order decides only cells that could be read both
+ * ways. A bare time of day is a value in a column of such times, and in no other.
+ */
+export function parseDate(cell: string, style: Partial<DateStyle> = {}): number {
+  const { order = "mdy", timeOnly = false } = style;
+  const fields = readDate(cell, order) ?? readDate(cell, order === "dmy" ? "mdy" : "dmy");
+  return fields && timeOnly === (fields.year === undefined) ? instantOf(fields) : NaN;
+}
+
+const ISO_LENGTH = { month: 7, day: 10, minute: 16, second: 19, millisecond: 23 };
+const [EARLIEST, LATEST] = ["0001-01-01T00:00:00.000Z", "9999-12-31T23:59:59.999Z"].map(Date.parse);
+
+/** ISO 8601, cut to the style's precision: the one spelling that no reader takes for another day. */
+export function formatDate(instant: number, style: Omit<DateStyle, "order">): string {
+  const iso = new Date(Math.min(Math.max(instant, EARLIEST), LATEST)).toISOString();
+  return iso.slice(style.timeOnly ? 11 : 0, ISO_LENGTH[style.precision]).replace("T", " ");
+}
+
+/** An instant with as many digits as it needs. */
+export function formatInstant(instant: number): string {
+  const clock = ((instant % 86_400_000) + 86_400_000) % 86_400_000;
+  const precision = precisionOf({ year: 1970, day: 1, clock });
+  return formatDate(instant, {
+    precision: precision === "minute" ? "second" : precision,
+    timeOnly: false,
+  });
+}

@@ -1,0 +1,99 @@
+import type { DateOrder, DecimalMark } from "../table.js";
+import { DATE_PRECISIONS, precisionOf } from "./date.js";
+import { readDate } from "./date-fields.js";
+import { isMissingQuantity } from "./missing.js";
+import { isPlainNumber, readNumber } from "./number.js";
+
+/** More distinct words than any list of country or continent codes has. */
+const WORDS_KEPT = 300;
+const SHORT_DATE = /(?<![\d:])\d\d?([-/.])\s?\d\d?\1\s?\d\d/;
+
+/** Cells that only one reading accepts, and cells that the readings disagree about. */
+export class Votes<Reading extends string> {
+  readonly for = new Map<Reading, { count: number; example: string }>();
+  /** A cell whose value depends on the reading. */
+  contested: string | undefined;
+
+  cast(reading: Reading, cell: string, times: number): void {
+    const tally = this.for.get(reading);
+    if (tally) tally.count += times;
+    else this.for.set(reading, { count: times, example: cell });
+  }
+
+  /** The readings that got a vote, the strongest first. */
+  ranking(): Reading[] {
+    return [...this.for].sort((a, b) => b[1].count - a[1].count).map(([reading]) => reading);
+  }
+}
+
+/** What one column's cells show about their spelling. Takes constant memory. */
+export class SpellingEvidence {
+  empty = 0;
+  numbers = 0;
+  dates = 0;
+  /** Cells that are none of the above and no spelling of a missing value. */
+  words = 0;
+  percents = 0;
+  timesOfDay = 0;
+  currency: string | undefined;
+  /** An index into `DATE_PRECISIONS`. */
+  precision = 0;
+  readonly decimal = new Votes<DecimalMark>();
+  readonly order = new Votes<DateOrder>();
+  /** Spellings that may mean "missing", and how often each occurs. */
+  readonly absences = new Map<string, number>();
+  readonly someWords = new Set<string>();
+
+  add(cell: string, times = 1): void {
+    if (cell === "") this.empty += times;
+    else if (this.addNumber(cell, times)) this.numbers += times;
+    else if (this.someWords.has(cell)) this.words += times;
+    else if (this.addDate(cell, times)) this.dates += times;
+    else if (
+      isMissingQuantity(cell) &&
+      (this.absences.size < WORDS_KEPT || this.absences.has(cell))
+    )
+      this.absences.set(cell, (this.absences.get(cell) ?? 0) + times);
+    else {
+      this.words += times;
+      if (this.someWords.size < WORDS_KEPT && cell.length < 100) this.someWords.add(cell);
+    }
+  }
+
+  private addNumber(cell: string, times: number): boolean {
+    if (isPlainNumber(cell)) {
+      if (cell.length > 4 && !Number.isFinite(Number(cell))) return false;
+      const point = cell.indexOf(".");
+      if (point < 0) return true;
+      if (point !== cell.length - 4) {
+        this.decimal.cast(".", cell, times);
+        return true;
+      }
+    } else if (this.someWords.has(cell)) return false;
+    const [withPoint, withComma] = [readNumber(cell, "."), readNumber(cell, ",")];
+    const reading = withPoint ?? withComma;
+    if (!reading) return false;
+    if (!withPoint || !withComma) this.decimal.cast(withPoint ? "." : ",", cell, times);
+    else if (withPoint.value !== withComma.value) this.decimal.contested ??= cell;
+    if (reading.percent) this.percents += times;
+    this.currency ??= reading.currency;
+    return true;
+  }
+
+  private addDate(cell: string, times: number): boolean {
+    const dayFirst = readDate(cell, "dmy");
+    let fields = dayFirst;
+    if (cell.length <= 80 && SHORT_DATE.test(cell)) {
+      const monthFirst = readDate(cell, "mdy");
+      fields = dayFirst ?? monthFirst ?? readDate(cell, "ymd");
+      if (dayFirst && monthFirst) {
+        if (dayFirst.day !== monthFirst.day) this.order.contested ??= cell;
+      } else if (fields)
+        this.order.cast(dayFirst ? "dmy" : monthFirst ? "mdy" : "ymd", cell, times);
+    }
+    if (!fields) return false;
+    if (fields.year === undefined) this.timesOfDay += times;
+    this.precision = Math.max(this.precision, DATE_PRECISIONS.indexOf(precisionOf(fields)));
+    return true;
+  }
+}

@@ -1,0 +1,80 @@
+import type { DecimalMark } from "../table.js";
+
+/** How a column spells its numbers. Plain JSON, so that it can be stored. */
+export interface NumberStyle {
+  readonly decimal: DecimalMark;
+  /** Most cells carry a percent sign. */
+  readonly percent: boolean;
+  /** The currency that cells carry, if any. */
+  readonly currency?: string;
+}
+
+/** A number and the way it was written. */
+export interface NumberReading {
+  /** `13%` is 0.13. */
+  readonly value: number;
+  readonly percent: boolean;
+  readonly currency?: string;
+}
+
+const PLAIN = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?$/;
+const CODES = "USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|HUF|ZAR|RUB";
+const CURRENCY = String.raw`(?:US|[ACRS]|AU|CA|HK|MX|NT|NZ)?\p{Sc}|${CODES}|kr\.?|zł|Kč|Rs\.?`;
+const SIGN = "[-+\u2212\u2013]";
+const DECORATED = new RegExp(
+  String.raw`^(${SIGN})?\s?(${CURRENCY})?\s?(${SIGN})?(\()?([\d.,](?:[\d.,'’\s]*[\d.,])?)` +
+    String.raw`([eE][-+]?\d+)?\s?(%)?(\))?\s?(${CURRENCY})?(-)?$`,
+  "u",
+);
+
+/** Digits in threes, or in twos before the last three as in India, then a fraction. */
+function digitsPattern(decimal: DecimalMark, groupMark: DecimalMark): RegExp {
+  const grouped = String.raw`[1-9]\d{0,2}([${groupMark}'’\s])(?:\d{3}\2)*\d{3}`;
+  const indian = String.raw`[1-9]\d?(?:[${groupMark}]\d\d)+[${groupMark}]\d{3}`;
+  const whole = groupMark === "," ? `${grouped}|${indian}` : grouped;
+  return new RegExp(String.raw`^(\d*|${whole})(?:[${decimal}](\d*))?$`);
+}
+const DIGITS = { ".": digitsPattern(".", ","), ",": digitsPattern(",", ".") };
+
+/** Whether a cell is a number as programs write them, which `Number` reads correctly. */
+export function isPlainNumber(cell: string): boolean {
+  return PLAIN.test(cell);
+}
+
+/** Reads a cell under exactly this decimal mark. Hexadecimal and infinities are not numbers. */
+export function readNumber(cell: string, decimal: DecimalMark): NumberReading | undefined {
+  const bracketed = cell.startsWith("(") && cell.endsWith(")");
+  const parts = cell.length > 400 ? null : DECORATED.exec(bracketed ? cell.slice(1, -1) : cell);
+  if (!parts) return undefined;
+  const [, sign, before, innerSign, open, digits, exponent, percent, close, after, minus] = parts;
+  const signs = [sign, innerSign, open, minus, bracketed ? "(" : ""].filter(Boolean);
+  const units = [before, after, percent].filter(Boolean);
+  if (signs.length > 1 || units.length > 1 || !open !== !close) return undefined;
+  const [, whole = "", , fraction = ""] = DIGITS[decimal].exec(digits) ?? [];
+  if (whole + fraction === "") return undefined;
+  // Moving the exponent is exact, where dividing by 100 is not.
+  const power = Number(exponent?.slice(1) ?? 0) - (percent ? 2 : 0);
+  const size = Number(`${whole.replace(/\D/g, "")}.${fraction}e${power}`);
+  if (!Number.isFinite(size)) return undefined;
+  const value = signs.length > 0 && signs[0] !== "+" ? -size : size;
+  return { value, percent: Boolean(percent), currency: before ?? after };
+}
+
+/**
+ * A cell's number, or NaN. `13%` is 0.13. The decimal mark decides only cells that could be read
+ * both ways, so `2.5` is understood in a query about a table that was written with `2,5`.
+ */
+export function parseNumber(cell: string, decimal: DecimalMark = "."): number {
+  if (PLAIN.test(cell) && (decimal === "." || !cell.includes("."))) {
+    const value = Number(cell);
+    return Number.isFinite(value) ? value : NaN;
+  }
+  const reading = readNumber(cell, decimal) ?? readNumber(cell, decimal === "." ? "," : ".");
+  return reading?.value ?? NaN;
+}
+
+/** 0.13 as `13%`, without the noise that multiplying by 100 would add. */
+export function formatPercent(value: number): string {
+  const [digits, power] = value.toExponential().split("e");
+  return `${Number(`${digits}e${Number(power) + 2}`)}%`;
+}

@@ -1,0 +1,11 @@
+/** A cell of a result. Null, undefined and NaN are missing. */
+export type OutputCell = string | number | boolean | bigint | Date | null | undefined;
+export type OutputRows = readonly (readonly OutputCell[])[];
+
+export interface OutputTable {
+  readonly columns: readonly string[];
+  readonly batches: Iterable<OutputRows> | AsyncIterable<OutputRows>;
+}
+
+/** Turns a table into the pieces of a file. */
+export type Encoder = (table: OutputTable) => AsyncIterable<string | Uint8Array>;
