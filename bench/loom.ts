@@ -1,0 +1,76 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type Case, partFile, readRows } from "./case.js";
+import { scoreFilledFile } from "./fill-error.js";
+import { addCosts, type Cost, type Measures } from "./result.js";
+
+const PROGRAM = fileURLToPath(new URL("../dist/loom.js", import.meta.url));
+const REPORT_USAGE = new URL("report-usage.js", import.meta.url).href;
+
+export interface LoomRun {
+  name: string;
+  family: string;
+  /** For `loom infer`. */
+  flags: string[];
+}
+
+/** `seconds` of wall time on one thread, so that the budget is CPU time too. */
+function budgetRun(seconds: number, samples: number): LoomRun {
+  const flags = ["--time", `${seconds}s`, "--samples", String(samples), "--threads", "1"];
+  return { name: `loom-${seconds}s`, family: "loom-budget", flags };
+}
+
+export const LOOM_RUNS: LoomRun[] = [
+  { name: "loom", family: "loom", flags: [] },
+  { name: "loom-independent", family: "loom-independent", flags: ["--independent"] },
+  budgetRun(0.5, 4),
+  budgetRun(2, 4),
+  budgetRun(8, 8),
+  budgetRun(30, 8),
+];
+
+/** Runs the built program, as a user would. */
+function loom(store: string, args: string[]): Cost {
+  const start = performance.now();
+  const child = spawnSync(process.execPath, ["--import", REPORT_USAGE, PROGRAM, ...args], {
+    env: { ...process.env, LOOM_STORE: store, LOOM_VERBOSITY: "0" },
+    stdio: ["ignore", "ignore", "inherit", "pipe"],
+  });
+  if (child.status !== 0) throw new Error(`loom ${args.join(" ")} failed.`);
+  const usage: NodeJS.ResourceUsage = JSON.parse(String(child.output[3]));
+  return {
+    cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
+    wallSeconds: (performance.now() - start) / 1000,
+    peakBytes: usage.maxRSS * 1024,
+  };
+}
+
+/** The cost runs from the CSV to the samples: transform, ingest and infer, start-up included. */
+export async function measureLoom(
+  run: LoomRun,
+  benchCase: Case,
+  { seed }: { seed: number },
+): Promise<Measures> {
+  const { name, folder } = benchCase;
+  const store = mkdtempSync(join(tmpdir(), "loom-bench-"));
+  try {
+    const cost = addCosts(
+      loom(store, ["transform", name, join(folder, "schema.csv"), partFile(folder, "train")]),
+      loom(store, ["infer", name, "--seed", String(seed), ...run.flags]),
+    );
+    const [scores, filled] = [join(store, "scores.csv"), join(store, "filled.csv")];
+    loom(store, ["logp", name, partFile(folder, "test"), "-o", scores]);
+    loom(store, ["predict", name, partFile(folder, "masked"), "-o", filled]);
+    const logps = readRows(scores).map((row) => Number(row.logp));
+    return {
+      ...cost,
+      logp: logps.reduce((total, logp) => total + logp) / logps.length,
+      fillError: scoreFilledFile(benchCase, filled),
+    };
+  } finally {
+    rmSync(store, { recursive: true, force: true });
+  }
+}
