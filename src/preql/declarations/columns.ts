@@ -1,0 +1,2 @@
+/** Questions about columns. */
+export const COLUMN_QUESTIONS = {};
