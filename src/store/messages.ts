@@ -1,0 +1,186 @@
+// The messages of proto/loom.proto as plain data. Decoding gives every list, empty or not.
+
+export const Sparsity = { NONE: 0, SPARSE: 1, DENSE: 2, ALL: 3 } as const;
+
+export interface Observed {
+  sparsity: number;
+  dense: boolean[];
+  sparse: number[];
+}
+
+export interface ProductValue {
+  observed: Observed;
+  booleans: boolean[];
+  counts: number[];
+  reals: number[];
+}
+
+export interface Diff {
+  pos: ProductValue;
+  neg: ProductValue;
+  tares: number[];
+}
+
+export interface Row {
+  id: number;
+  diff: Diff;
+  weight?: number;
+}
+
+export interface Assignment {
+  rowid: number;
+  groupids: number[];
+  copies?: number;
+  copyGroupids?: number[];
+  latentFeatureids?: number[];
+  latents?: number[];
+}
+
+export interface PitmanYorMessage {
+  alpha: number;
+  d: number;
+}
+
+export interface WarpMessage {
+  origin: number;
+  unit: number;
+  low: number;
+  high: number;
+  edge: number;
+  knots: number[];
+  values: number[];
+  slopes: number[];
+}
+
+/** Each feature model's prior. */
+export interface Shared {
+  bb: { alpha: number; beta: number };
+  dd: { alphas: number[] };
+  dpd: {
+    gamma: number;
+    alpha: number;
+    values: number[];
+    betas: number[];
+    counts: number[];
+    masses: number[];
+    unseenMass?: number;
+  };
+  gp: { alpha: number; invBeta: number };
+  nich: { mu: number; kappa: number; sigmasq: number; nu: number; warp?: WarpMessage };
+  niw: {
+    featureids: number[];
+    warps: WarpMessage[];
+    mu: number[];
+    kappa: number;
+    sigma: number[];
+    nu: number;
+  };
+}
+
+/** Each feature model's sufficient statistics in one group. */
+export interface Stats {
+  bb: { heads: number; tails: number };
+  dd: { counts: number[] };
+  dpd: { keys: number[]; values: number[] };
+  gp: { count: number; sum: number; logProd: number };
+  nich: { count: number; mean: number; countTimesVariance: number };
+  niw: { count: number; mean: number[]; scatter: number[] };
+}
+
+type Lists<Items> = { [Model in keyof Items]: Items[Model][] };
+
+export interface KindMessage {
+  productModel: { clustering: PitmanYorMessage } & Lists<Shared>;
+  featureids: number[];
+}
+
+export interface CrossCat {
+  kinds: KindMessage[];
+  topology?: PitmanYorMessage;
+  extendedTopology?: PitmanYorMessage;
+}
+
+export type Group = { count: number } & Lists<Stats>;
+
+export interface Config {
+  seed: number;
+  schedule: {
+    extraPasses: number;
+    smallDataSize: number;
+    bigDataSize: number;
+    maxRejectIters: number;
+    checkpointPeriodSec: number;
+  };
+  kernels: {
+    cat: { emptyGroupCount: number; rowQueueCapacity: number; parserThreads: number };
+    hyper: { run: boolean; parallel: boolean };
+    kind: {
+      iterations: number;
+      emptyKindCount: number;
+      rowQueueCapacity: number;
+      parserThreads: number;
+      scoreParallel: boolean;
+    };
+  };
+  posteriorEnum: { sampleCount: number; sampleSkip: number };
+  generate: { rowCount: number; density: number; sampleSkip: number };
+  targetMemBytes: number;
+  query?: { parallel: boolean };
+  run?: string;
+}
+
+export interface Checkpoint {
+  run: string;
+  chain: Uint8Array;
+}
+
+export interface LogMessage {
+  timestampUsec: number;
+  rusage: { maxResidentSizeKb: number; userTimeSec: number; sysTimeSec: number };
+  args: {
+    iter?: number;
+    summary?: {
+      modelHypers: PitmanYorMessage;
+      kindHypers: PitmanYorMessage[];
+      featureCounts: number[];
+      categoryCounts: number[];
+    };
+    scores?: { score?: number; totalObjectCount?: number; assignedObjectCount?: number };
+    kernelStatus?: Partial<Record<"cat" | "hyper" | "kind", { totalTime?: number }>>;
+    progress?: number;
+    finished?: boolean;
+  };
+}
+
+export interface Request {
+  id: string;
+  sample?: { data: Diff; toSample: Observed; sampleCount: number };
+  score?: { data: Diff };
+  entropy?: { rowSets: Observed[]; colSets: Observed[]; conditional: Diff; sampleCount: number };
+  scoreDerivative?: { scoreData: Diff[]; updateData: Diff; rowLimit: number };
+}
+
+export interface Response {
+  id: string;
+  error: string[];
+  sample?: { samples: Diff[] };
+  score?: { score: number };
+  entropy?: { means: number[]; variances: number[] };
+  scoreDerivative?: { ids: number[]; scoreDiffs: number[] };
+}
+
+/** The messages that fill a file or a stream, by name. */
+export interface Messages {
+  ProductValue: ProductValue;
+  Row: Row;
+  Assignment: Assignment;
+  CrossCat: CrossCat;
+  Group: Group;
+  Config: Config;
+  Checkpoint: Checkpoint;
+  LogMessage: LogMessage;
+  Request: Request;
+  Response: Response;
+}
+
+export type MessageName = keyof Messages;

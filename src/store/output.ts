@@ -1,0 +1,159 @@
+import { createHash, randomBytes } from "node:crypto";
+import {
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeSync,
+} from "node:fs";
+import { basename, dirname, join } from "node:path";
+import protobuf from "protobufjs";
+import { errorCode, whileWriting } from "./errors.js";
+import { appendFrame } from "./framing.js";
+import { gzipMember } from "./gzip.js";
+import type { MessageName, Messages } from "./messages.js";
+import { encodeMessage } from "./wire.js";
+
+/** Each gzip member holds about this much, so that any reader can stream the file. */
+const MEMBER_BYTES = 2 ** 20;
+const STDOUT = 1;
+
+/** The names of files that were being written when their process died. */
+export const PARTIAL_FILE = /^\..*\.[0-9a-f]{12}\.partial$/;
+
+function writeAll(descriptor: number, bytes: Uint8Array): void {
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      if (errorCode(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+/**
+ * A file that appears whole, on `close`, or not at all. A name that ends in .gz is compressed.
+ * "-" is stdout; it and other pipes and devices are written directly.
+ */
+export class OutputFile {
+  private readonly buffer = protobuf.Writer.create();
+  private readonly hash = createHash("sha256");
+  private readonly partial?: string;
+  private descriptor?: number;
+  private isEmpty = true;
+
+  constructor(readonly path: string) {
+    if (path === "-") {
+      this.descriptor = STDOUT;
+      return;
+    }
+    const existing = whileWriting(path, () => statSync(path, { throwIfNoEntry: false }));
+    if (!existing || existing.isFile()) {
+      const name = `.${basename(path)}.${randomBytes(6).toString("hex")}.partial`;
+      this.partial = join(dirname(path), name);
+    }
+    whileWriting(path, () => {
+      mkdirSync(dirname(path), { recursive: true });
+      this.descriptor = openSync(this.partial ?? path, "w");
+    });
+  }
+
+  write(content: Uint8Array | string): void {
+    this.buffer.raw(typeof content === "string" ? Buffer.from(content) : content);
+    if (this.buffer.pos >= MEMBER_BYTES) this.flush();
+  }
+
+  /** Adds a message to a `.pbs` file. */
+  writeFrame<Name extends MessageName>(name: Name, message: Messages[Name]): void {
+    appendFrame(name, message, this.buffer);
+    if (this.buffer.pos >= MEMBER_BYTES) this.flush();
+  }
+
+  /** Adds a message that is already encoded to a `.pbs` file. */
+  writeEncodedFrame(message: Uint8Array): void {
+    this.buffer.fixed32(message.length);
+    this.write(message);
+  }
+
+  /** Adds bytes as they are to lie on disk, such as the members of another gzip file. */
+  copy(chunks: Iterable<Uint8Array>): void {
+    if (this.buffer.pos > 0) this.flush();
+    for (const chunk of chunks) this.emit(chunk);
+  }
+
+  /** Puts the file in place, and gives the checksum of its bytes. */
+  close(): string {
+    if (this.buffer.pos > 0 || this.isEmpty) this.flush();
+    whileWriting(this.path, () => {
+      if (this.partial) fsyncSync(this.descriptor as number);
+      this.release();
+      if (this.partial) renameSync(this.partial, this.path);
+    });
+    return this.hash.digest("hex");
+  }
+
+  /** Leaves no trace of an unfinished file. Does nothing after `close`. */
+  abandon(): void {
+    this.release();
+    if (this.partial) rmSync(this.partial, { force: true });
+  }
+
+  private flush(): void {
+    const bytes = this.buffer.finish(true);
+    this.emit(this.path.endsWith(".gz") ? gzipMember(bytes) : bytes);
+    this.buffer.reset();
+  }
+
+  private emit(bytes: Uint8Array): void {
+    this.isEmpty = false;
+    this.hash.update(bytes);
+    if (this.descriptor === STDOUT) writeAll(STDOUT, bytes);
+    else whileWriting(this.path, () => writeAll(this.descriptor as number, bytes));
+  }
+
+  private release(): void {
+    const descriptor = this.descriptor;
+    this.descriptor = undefined;
+    if (descriptor !== undefined && descriptor !== STDOUT) closeSync(descriptor);
+  }
+}
+
+/** Writes a file whole or not at all, and gives its checksum. */
+export function writeFile(path: string, fill: (file: OutputFile) => void): string {
+  const file = new OutputFile(path);
+  try {
+    fill(file);
+    return file.close();
+  } finally {
+    file.abandon();
+  }
+}
+
+export function writeJson(path: string, content: unknown): string {
+  const indent = path.endsWith(".gz") ? 0 : 2;
+  return writeFile(path, (file) => file.write(`${JSON.stringify(content, null, indent)}\n`));
+}
+
+/** Writes a `.pb` file. */
+export function writeMessage<Name extends MessageName>(
+  name: Name,
+  path: string,
+  message: Messages[Name],
+): string {
+  return writeFile(path, (file) => file.write(encodeMessage(name, message)));
+}
+
+/** Writes a `.pbs` file. */
+export function writeMessages<Name extends MessageName>(
+  name: Name,
+  path: string,
+  messages: Iterable<Messages[Name]>,
+): string {
+  return writeFile(path, (file) => {
+    for (const message of messages) file.writeFrame(name, message);
+  });
+}

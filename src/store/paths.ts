@@ -1,0 +1,92 @@
+import { basename, dirname, join, resolve, sep } from "node:path";
+import { LoomError } from "../common/errors.js";
+
+/** A dataset's files, relative to its folder. */
+export const INGEST = {
+  folder: "ingest",
+  version: "ingest/version.txt",
+  manifest: "ingest/manifest.json",
+  transforms: "ingest/transforms.json.gz",
+  schema: "ingest/schema.json.gz",
+  cells: "ingest/rows_csv/rows.csv.gz",
+  rowIds: "ingest/rowids.csv.gz",
+  encoding: "ingest/encoding.json.gz",
+  rows: "ingest/rows.pbs.gz",
+  schemaRow: "ingest/schema_row.pb.gz",
+  tares: "ingest/tares.pbs.gz",
+  diffs: "ingest/diffs.pbs.gz",
+} as const;
+
+export const QUERY = { config: "query/config.pb.gz", log: "query/query_log.pbs" } as const;
+export const SAMPLES = "samples";
+export const CONSENSUS = "consensus";
+
+/** A sample's files, relative to its folder. */
+export const SAMPLE = {
+  manifest: "manifest.json",
+  config: "config.pb.gz",
+  init: "init.pb.gz",
+  shuffled: "shuffled.pbs.gz",
+  model: "model.pb.gz",
+  assignments: "assign.pbs.gz",
+  groups: "groups",
+  log: "infer_log.pbs",
+  checkpoint: "checkpoint.pb.gz",
+} as const;
+
+/** A sample's number, or the consensus. */
+export type SampleSlot = number | typeof CONSENSUS;
+
+/** The path of a sample's folder, or of one of its files, relative to the dataset's folder. */
+export function samplePath(slot: SampleSlot, file?: string): string {
+  const folder = slot === CONSENSUS ? CONSENSUS : `${SAMPLES}/sample.${slot}`;
+  return file ? `${folder}/${file}` : folder;
+}
+
+export function mixtureFile(kind: number): string {
+  return `${SAMPLE.groups}/mixture.${kind}.pbs.gz`;
+}
+
+/** `store`, else $LOOM_STORE, else ./data. */
+export function storeFolder(store?: string): string {
+  return resolve(store || process.env.LOOM_STORE || "data");
+}
+
+const MAX_NAME_BYTES = 200;
+
+export function isDatasetName(name: string): boolean {
+  return /^[^./\\\p{Cc}][^/\\\p{Cc}]*$/u.test(name) && Buffer.byteLength(name) <= MAX_NAME_BYTES;
+}
+
+/** The folder of a dataset, which need not exist. It is always directly inside the store. */
+export function datasetFolder(name: string, store?: string): string {
+  if (!isDatasetName(name)) {
+    throw new LoomError(
+      `${JSON.stringify(name)} cannot name a dataset. A name has 1 to ${MAX_NAME_BYTES} bytes, ` +
+        `no slash and no leading dot. To choose the folder that holds datasets, set LOOM_STORE.`,
+    );
+  }
+  return join(storeFolder(store), name);
+}
+
+/** The dataset's name as one word of a shell command. */
+export function commandName(folder: string): string {
+  const name = basename(folder);
+  return /^[\p{L}\p{N}_.+-]+$/u.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;
+}
+
+const SOURCE_FILES = /^ingest\/(version|manifest|transforms|rows_csv)/;
+
+/** ` Rebuild it with …`, to end an error about a file; empty when the file is in no dataset. */
+export function rebuildAdvice(path: string): string {
+  const match = /^(.*)\/((ingest|samples\/sample\.\d+|consensus)\/.+)$/.exec(
+    resolve(path).replaceAll(sep, "/"),
+  );
+  if (!match) return "";
+  const [, folder, file, stage] = match;
+  const name = commandName(folder);
+  let command = `loom ${stage.startsWith(SAMPLES) ? "infer" : stage} ${name}`;
+  if (SOURCE_FILES.test(file)) command = `loom transform ${name} SCHEMA ROWS`;
+  const elsewhere = resolve(dirname(folder)) !== storeFolder();
+  return ` Rebuild it with \`${command}\`${elsewhere ? ` (LOOM_STORE=${dirname(folder)})` : ""}.`;
+}

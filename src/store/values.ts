@@ -1,0 +1,163 @@
+import type { FeatureRow } from "../model/feature-table.js";
+import { type Feature, levelCountOf, UNSEEN_LEVEL } from "../model/feature.js";
+import { FormatError } from "./errors.js";
+import { type Diff, type Observed, type ProductValue, Sparsity } from "./messages.js";
+
+/** Below this share of observed cells, listing them is shorter than a mask. */
+const SPARSE_SHARE = 0.25;
+
+const NO_CELLS: ProductValue = {
+  observed: { sparsity: Sparsity.NONE, dense: [], sparse: [] },
+  booleans: [],
+  counts: [],
+  reals: [],
+};
+
+/** Carries rows between FeatureRows and messages. Reading checks every cell against its feature. */
+export class ValueCodec {
+  private readonly allIds: number[];
+  /** Features are stored by model, so two ids divide the booleans, the counts and the reals. */
+  private readonly firstCount: number;
+  private readonly firstReal: number;
+  /** By feature id: what a code must stay below. */
+  private readonly codeLimits: Float64Array;
+
+  constructor(
+    readonly features: readonly Feature[],
+    readonly tares: readonly FeatureRow[] = [],
+  ) {
+    this.allIds = features.map((_, id) => id);
+    this.firstCount = features.filter(({ model }) => model === "bb").length;
+    this.firstReal = features.filter(({ model }) => model !== "nich").length;
+    this.codeLimits = Float64Array.from(features, (feature) =>
+      feature.model === "gp" ? Infinity : levelCountOf(feature),
+    );
+  }
+
+  blankRow(): FeatureRow {
+    return new Float64Array(this.features.length).fill(NaN);
+  }
+
+  /** The ascending feature ids that a mask holds. */
+  featureIds({ sparsity, dense, sparse }: Observed): readonly number[] {
+    const count = this.allIds.length;
+    if (sparsity === Sparsity.NONE) return [];
+    if (sparsity === Sparsity.ALL) return this.allIds;
+    if (sparsity === Sparsity.DENSE) {
+      if (dense.length !== count) {
+        throw new FormatError(`a dense mask has ${dense.length} entries for ${count} features`);
+      }
+      if (!dense.includes(false)) return this.allIds;
+      const ids: number[] = [];
+      for (let id = 0; id < count; id++) if (dense[id]) ids.push(id);
+      return ids;
+    }
+    for (let i = 0; i < sparse.length; i++) {
+      if (sparse[i] >= count || (i > 0 && sparse[i] <= sparse[i - 1])) {
+        throw new FormatError(`a sparse mask must list ascending feature ids below ${count}`);
+      }
+    }
+    return sparse;
+  }
+
+  /** Sets the value's cells in `row`, and leaves the others alone. */
+  readValue(value: ProductValue, row: FeatureRow = this.blankRow()): FeatureRow {
+    const ids = this.featureIds(value.observed);
+    const { booleans, counts, reals } = value;
+    let next = 0;
+    for (let i = 0; i < booleans.length && ids[next] < this.firstCount; i++) {
+      row[ids[next++]] = booleans[i] ? 1 : 0;
+    }
+    for (let i = 0; i < counts.length; i++) {
+      const id = ids[next];
+      if (!(id >= this.firstCount && id < this.firstReal)) break;
+      const code = counts[i];
+      if (!(code < this.codeLimits[id] && code >= 0 && Number.isInteger(code))) {
+        const unseen = code === UNSEEN_LEVEL && this.features[id].model === "dpd";
+        if (!unseen) throw this.outOfRange(id, code);
+      }
+      row[ids[next++]] = code;
+    }
+    for (let i = 0; i < reals.length && ids[next] >= this.firstReal; i++) {
+      if (!Number.isFinite(reals[i])) throw this.outOfRange(ids[next], reals[i]);
+      row[ids[next++]] = reals[i];
+    }
+    if (next !== ids.length || next !== booleans.length + counts.length + reals.length) {
+      throw new FormatError("a row's booleans, counts and reals do not match its mask");
+    }
+    return row;
+  }
+
+  /** Overwrites `row` with tare − neg + pos. */
+  readDiff({ pos, neg, tares }: Diff, row: FeatureRow = this.blankRow()): FeatureRow {
+    if (tares.length === 0) return this.readValue(pos, row.fill(NaN));
+    const tare = this.tares[tares[0]];
+    if (tares.length > 1 || !tare) {
+      throw new FormatError(`a row names the tares [${tares}], of ${this.tares.length} known`);
+    }
+    row.set(tare);
+    for (const id of this.featureIds(neg.observed)) row[id] = NaN;
+    return this.readValue(pos, row);
+  }
+
+  /** The row's observed cells, under a dense mask. */
+  value(row: FeatureRow): ProductValue {
+    const dense = new Array<boolean>(row.length);
+    const ids: number[] = [];
+    for (let id = 0; id < row.length; id++) {
+      dense[id] = !Number.isNaN(row[id]);
+      if (dense[id]) ids.push(id);
+    }
+    return this.cells(row, ids, { sparsity: Sparsity.DENSE, dense, sparse: [] });
+  }
+
+  /** The row as it is, under a dense mask. */
+  diff(row: FeatureRow): Diff {
+    return { pos: this.value(row), neg: NO_CELLS, tares: [] };
+  }
+
+  /** How the row differs from the first tare, under the shortest masks. */
+  sparseDiff(row: FeatureRow): Diff {
+    const tare: FeatureRow | undefined = this.tares[0];
+    const added: number[] = [];
+    const removed: number[] = [];
+    for (let id = 0; id < row.length; id++) {
+      const usual = tare ? tare[id] : NaN;
+      if (row[id] === usual) continue;
+      if (!Number.isNaN(row[id])) added.push(id);
+      if (!Number.isNaN(usual)) removed.push(id);
+    }
+    return {
+      pos: this.cells(row, added, this.shortestMask(added)),
+      neg: tare ? this.cells(tare, removed, this.shortestMask(removed)) : NO_CELLS,
+      tares: tare ? [0] : [],
+    };
+  }
+
+  private shortestMask(ids: number[]): Observed {
+    const count = this.allIds.length;
+    if (ids.length === 0) return NO_CELLS.observed;
+    if (ids.length === count) return { sparsity: Sparsity.ALL, dense: [], sparse: [] };
+    if (ids.length < SPARSE_SHARE * count) {
+      return { sparsity: Sparsity.SPARSE, dense: [], sparse: ids };
+    }
+    const dense = new Array<boolean>(count).fill(false);
+    for (const id of ids) dense[id] = true;
+    return { sparsity: Sparsity.DENSE, dense, sparse: [] };
+  }
+
+  private cells(row: FeatureRow, ids: number[], observed: Observed): ProductValue {
+    const value: ProductValue = { observed, booleans: [], counts: [], reals: [] };
+    for (const id of ids) {
+      if (id < this.firstCount) value.booleans.push(row[id] === 1);
+      else if (id < this.firstReal) value.counts.push(row[id]);
+      else value.reals.push(row[id]);
+    }
+    return value;
+  }
+
+  private outOfRange(id: number, value: number): FormatError {
+    const name = JSON.stringify(this.features[id].name);
+    return new FormatError(`${value} is out of range for feature ${id}, ${name}`);
+  }
+}
