@@ -1,0 +1,54 @@
+import type { FeatureRow } from "../model/feature-table.js";
+import type { Feature } from "../model/feature.js";
+import { writeMessages } from "../store/output.js";
+import { readRows } from "../store/rows.js";
+import { ValueCodec } from "../store/values.js";
+
+/** Only codes and counts below this can enter the tare. Frequent levels have the low codes. */
+const TRACKED_VALUES = 256;
+
+/** Finds the tare row: each discrete feature's mode, where that covers over half of the rows. */
+export class TareCounter {
+  private readonly discreteCount: number;
+  private readonly counts: Float64Array;
+  private rowCount = 0;
+
+  constructor(private readonly features: readonly Feature[]) {
+    this.discreteCount = features.filter(({ model }) => model !== "nich").length;
+    this.counts = new Float64Array(this.discreteCount * TRACKED_VALUES);
+  }
+
+  add(row: FeatureRow): void {
+    const { counts, discreteCount } = this;
+    for (let id = 0; id < discreteCount; id++) {
+      if (row[id] < TRACKED_VALUES) counts[row[id] * discreteCount + id]++;
+    }
+    this.rowCount++;
+  }
+
+  /** One tare row, or none when no feature has such a mode. */
+  tares(): FeatureRow[] {
+    const tare = new Float64Array(this.features.length).fill(NaN);
+    this.counts.forEach((count, index) => {
+      if (2 * count <= this.rowCount) return;
+      tare[index % this.discreteCount] = Math.floor(index / this.discreteCount);
+    });
+    return tare.every(Number.isNaN) ? [] : [tare];
+  }
+}
+
+export function writeTares(path: string, features: readonly Feature[], tares: FeatureRow[]): void {
+  const codec = new ValueCodec(features);
+  writeMessages(
+    "ProductValue",
+    path,
+    tares.map((row) => codec.value(row)),
+  );
+}
+
+/** Rows to tare rows. */
+export function tare(features: readonly Feature[], rows: string, output: string): void {
+  const counter = new TareCounter(features);
+  for (const { values } of readRows(rows, new ValueCodec(features))) counter.add(values);
+  writeTares(output, features, counter.tares());
+}

@@ -1,0 +1,169 @@
+import { randomBytes } from "node:crypto";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
+import { hostname } from "node:os";
+import { basename, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { LoomError } from "../common/errors.js";
+import { errorCode, whileWriting } from "./errors.js";
+
+/** The scope that conflicts with every other. */
+export const WHOLE_DATASET = "all";
+
+export const LOCKS = ".locks";
+
+const HEARTBEAT_MS = 2_000;
+/** A writer whose process cannot be seen from here counts as dead after this long a silence. */
+export const SILENCE_MS = 30_000;
+const ATTEMPTS = 3;
+
+export class DatasetBusyError extends LoomError {}
+
+/** A lock is an empty file whose name says all this, so that it is never seen half written. */
+const FIELDS = ["scope", "command", "host", "space", "pid", "birth", "inode", "token"] as const;
+type Claim = Record<(typeof FIELDS)[number], string>;
+
+const nameOf = (claim: Claim): string =>
+  FIELDS.map((field) => encodeURIComponent(claim[field])).join("@");
+
+function claimOf(name: string): Claim | undefined {
+  const values = name.split("@").map(decodeURIComponent);
+  if (values.length !== FIELDS.length) return undefined;
+  return Object.fromEntries(FIELDS.map((field, i) => [field, values[i]])) as Claim;
+}
+
+function fromProc(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return "";
+  }
+}
+
+/** Containers on one host number their processes separately. */
+const processSpace = (): string =>
+  fromProc(() => readlinkSync("/proc/self/ns/pid").replace(/\D/g, ""));
+
+/** Tells a process from a later one with the same id, and from its own unreaped remains. */
+function birthOf(pid: number): string {
+  return fromProc(() => {
+    const stat = readFileSync(`/proc/${pid}/stat`, "utf8");
+    const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+    return fields[0] === "Z" ? "ended" : fields[19];
+  });
+}
+
+function isRunning({ pid, birth }: Claim): boolean {
+  try {
+    process.kill(Number(pid), 0);
+  } catch (error) {
+    if (errorCode(error) === "ESRCH") return false;
+  }
+  return [birth, ""].includes(birthOf(Number(pid)));
+}
+
+/** The right to write a dataset, or one of its samples. Locks of different samples coexist. */
+export class Lock {
+  private readonly path: string;
+  private heartbeat?: NodeJS.Timeout;
+
+  private constructor(
+    private readonly folder: string,
+    private readonly claim: Claim,
+  ) {
+    this.path = join(folder, LOCKS, nameOf(claim));
+  }
+
+  /** Throws a DatasetBusyError while a living writer holds a lock that conflicts. */
+  static async acquire(folder: string, scope: string, command: string): Promise<Lock> {
+    whileWriting(folder, () => mkdirSync(join(folder, LOCKS), { recursive: true }));
+    const lock = new Lock(folder, {
+      scope,
+      command,
+      host: hostname(),
+      space: processSpace(),
+      pid: String(process.pid),
+      birth: birthOf(process.pid),
+      inode: String(statSync(folder, { bigint: true }).ino),
+      token: randomBytes(6).toString("hex"),
+    });
+    // Each writer shows its claim before it looks for others, so two can never both go on.
+    // Both may stand back, which the random pause resolves.
+    for (let attempt = 1; ; attempt++) {
+      const rival = whileWriting(folder, () => lock.claimAndFindRival());
+      if (!rival) break;
+      lock.release();
+      if (attempt === ATTEMPTS) throw lock.busyError(rival);
+      await sleep(randomBytes(1)[0] / 4);
+    }
+    lock.heartbeat = setInterval(() => lock.touch(), HEARTBEAT_MS).unref();
+    return lock;
+  }
+
+  /** Shows other hosts that the holder lives. */
+  touch(): void {
+    try {
+      utimesSync(this.path, new Date(), new Date());
+    } catch {
+      // A lock that was taken away is reported by `assertHeld`, before anything is changed.
+    }
+  }
+
+  assertHeld(): void {
+    if (existsSync(this.path)) return;
+    const name = JSON.stringify(basename(this.folder));
+    throw new LoomError(`Another writer took over the dataset ${name}. Run the command again.`);
+  }
+
+  release(): void {
+    clearInterval(this.heartbeat);
+    rmSync(this.path, { force: true });
+  }
+
+  private claimAndFindRival(): Claim | undefined {
+    mkdirSync(join(this.folder, LOCKS), { recursive: true });
+    writeFileSync(this.path, "");
+    // The file system's clock, which all hosts share.
+    const now = statSync(this.path).mtimeMs;
+    const { scope, token } = this.claim;
+    for (const name of readdirSync(join(this.folder, LOCKS))) {
+      const other = claimOf(name);
+      if (!other || other.token === token) continue;
+      if (other.scope !== scope && ![scope, other.scope].includes(WHOLE_DATASET)) continue;
+      const path = join(this.folder, LOCKS, name);
+      const touched = statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+      if (touched !== undefined && this.lives(other, now - touched)) return other;
+      rmSync(path, { force: true });
+    }
+    return undefined;
+  }
+
+  private isLocal({ host, space }: Claim): boolean {
+    return host === this.claim.host && space === this.claim.space;
+  }
+
+  private lives(other: Claim, silence: number): boolean {
+    if (!this.isLocal(other)) return silence < SILENCE_MS;
+    // A lock for another inode came here when its dataset was copied.
+    return other.inode === this.claim.inode && isRunning(other);
+  }
+
+  private busyError(rival: Claim): Error {
+    const name = JSON.stringify(basename(this.folder));
+    const part = rival.scope === WHOLE_DATASET ? "The dataset" : `${rival.scope} of the dataset`;
+    const expiry = ` If it has died, its lock expires within ${SILENCE_MS / 1000} seconds.`;
+    return new DatasetBusyError(
+      `${part} ${name} is being written by \`loom ${rival.command}\` (process ${rival.pid} on ` +
+        `${rival.host}). Wait for it to end, or stop it.${this.isLocal(rival) ? "" : expiry}`,
+    );
+  }
+}

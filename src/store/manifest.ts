@@ -1,0 +1,133 @@
+import { join } from "node:path";
+import { crc32 } from "node:zlib";
+import { LoomError } from "../common/errors.js";
+import { namesIn } from "./change.js";
+import { DamagedFileError, whileReading } from "./errors.js";
+import { readBytes, readChunks, readJson, readRawChunks } from "./input.js";
+import { writeJson } from "./output.js";
+import { INGEST, SAMPLE, samplePath, type SampleSlot } from "./paths.js";
+import { DatasetView } from "./view.js";
+
+/** Rises when an older loom could misread a store. */
+export const FORMAT_VERSION = 1;
+export const VERSION_LINE = `loom-crosscat store ${FORMAT_VERSION}\n`;
+
+/** By path: a file's length and CRC-32. */
+export type Checksums = Record<string, string>;
+
+/** What a dataset's ingest folder was made from. It holds no path and no time. */
+export interface IngestManifest {
+  /** Identifies the features and their values, and so what a sample is fitted to. */
+  digest: string;
+  rowCount: number;
+  /** Identifies the schema, files and options that were transformed. Absent for a pipe. */
+  source?: string;
+  /** How many edits have been made since. */
+  editCount: number;
+  /** Above the internal id of every row that the dataset has ever had. */
+  nextRowId: number;
+  files: Checksums;
+}
+
+interface SampleManifest {
+  /** The digest of the rows that it was fitted to. */
+  ingest: string;
+  files: Checksums;
+}
+
+/** Refuses a dataset that a later loom wrote. Loom 0.2 put its own version here. */
+export function checkFormat(view: DatasetView): void {
+  if (!view.has(INGEST.version)) return;
+  const text = readBytes(view.locate(INGEST.version)).toString();
+  const version = Number(/^loom-crosscat store (\d+)/.exec(text)?.[1] ?? 0);
+  if (version <= FORMAT_VERSION) return;
+  throw new LoomError(
+    `${view.folder} is in store format ${version}, and this loom knows formats up to ` +
+      `${FORMAT_VERSION}. Upgrade with \`npm install loom-crosscat@latest\`.`,
+  );
+}
+
+function checksumOf(path: string): string {
+  let length = 0;
+  let crc = 0;
+  for (const chunk of readRawChunks(path)) {
+    length += chunk.length;
+    crc = crc32(chunk, crc);
+  }
+  return `${length}:${crc.toString(16).padStart(8, "0")}`;
+}
+
+export function checksumsOf(folder: string, files: readonly string[]): Checksums {
+  const checksum = (path: string): string => whileReading(path, () => checksumOf(path));
+  return Object.fromEntries(files.map((file) => [file, checksum(join(folder, file))]));
+}
+
+/** The files that are missing, or are not as they were written. */
+export function damagedFiles(files: Checksums, locate: (file: string) => string): string[] {
+  return Object.keys(files).filter((file) => {
+    try {
+      return checksumOf(locate(file)) !== files[file];
+    } catch {
+      return true;
+    }
+  });
+}
+
+function readManifest<Manifest extends { files: Checksums }>(
+  view: DatasetView,
+  path: string,
+): Manifest | undefined {
+  if (!view.has(path)) return undefined;
+  const manifest = readJson<Manifest | null>(view.locate(path));
+  if (!manifest?.files) throw new DamagedFileError(view.locate(path), "it is not a manifest");
+  return manifest;
+}
+
+/** Absent from a dataset that Loom 0.2 wrote. */
+export function readIngestManifest(view: DatasetView): IngestManifest | undefined {
+  return readManifest(view, INGEST.manifest);
+}
+
+function resultFiles(locate: (file: string) => string): string[] {
+  const mixtures = namesIn(locate(SAMPLE.groups)).map((name) => `${SAMPLE.groups}/${name}`);
+  return [SAMPLE.model, SAMPLE.assignments, ...mixtures];
+}
+
+/** Records, beside a sample's model, groups and assignments, which rows they were fitted to. */
+export function sealSample(folder: string, ingestDigest: string): void {
+  const files = resultFiles((file) => join(folder, file));
+  const manifest: SampleManifest = { ingest: ingestDigest, files: checksumsOf(folder, files) };
+  writeJson(join(folder, SAMPLE.manifest), manifest);
+}
+
+/** Whether the sample has a result for the rows with this digest. */
+export function isSampleFinished(
+  view: DatasetView,
+  slot: SampleSlot,
+  ingestDigest: () => string,
+): boolean {
+  const manifest = readManifest<SampleManifest>(view, samplePath(slot, SAMPLE.manifest));
+  return manifest ? manifest.ingest === ingestDigest() : view.has(samplePath(slot, SAMPLE.model));
+}
+
+/** Whether the sample is finished, was fitted to these rows, and has no damaged file. */
+export function isSampleSound(folder: string, slot: SampleSlot, ingestDigest: string): boolean {
+  const view = new DatasetView(folder);
+  const locate = (file: string): string => view.locate(samplePath(slot, file));
+  try {
+    if (!isSampleFinished(view, slot, () => ingestDigest)) return false;
+    const manifest = readManifest<SampleManifest>(view, samplePath(slot, SAMPLE.manifest));
+    if (manifest) return damagedFiles(manifest.files, locate).length === 0;
+    // Loom 0.2 keeps no checksums but those of gzip.
+    for (const file of resultFiles(locate)) Array.from(readChunks(locate(file)), () => 0);
+    return true;
+  } catch (error) {
+    if (error instanceof DamagedFileError) return false;
+    throw error;
+  }
+}
+
+/** The numbers of the samples that have a folder, finished or not. */
+export function sampleSlots(folder: string): number[] {
+  return new DatasetView(folder).sampleNumbers();
+}

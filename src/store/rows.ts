@@ -1,0 +1,122 @@
+import {
+  createFeatureTable,
+  type FeatureRow,
+  type FeatureTable,
+  readRow,
+  writeRow,
+} from "../model/feature-table.js";
+import type { Feature } from "../model/feature.js";
+import { DamagedFileError, readFailure, whileReading } from "./errors.js";
+import { type InputFile, pathOf, readFrames, readMessages } from "./input.js";
+import { writeFile } from "./output.js";
+import { ValueCodec } from "./values.js";
+
+export interface StoredRow {
+  id: number;
+  values: FeatureRow;
+  weight?: number;
+}
+
+/** The rows of a file of rows or diffs. Each one's `values` are overwritten by the next. */
+export function* readRows(file: InputFile, codec: ValueCodec): Generator<StoredRow> {
+  const values = codec.blankRow();
+  try {
+    for (const { id, diff, weight } of readMessages("Row", file)) {
+      yield { id, values: codec.readDiff(diff, values), weight };
+    }
+  } catch (error) {
+    throw readFailure(pathOf(file), error);
+  }
+}
+
+/** The table's rows. Each one's `values` are overwritten by the next. */
+export function* rowsOf(table: FeatureTable): Generator<StoredRow> {
+  const values = new Float64Array(table.columns.length);
+  for (let row = 0; row < table.rowCount; row++) {
+    const weight = table.weights?.[row];
+    yield { id: table.rowIds[row], values: readRow(table, row, values), weight };
+  }
+}
+
+export function placeRow(table: FeatureTable, position: number, row: StoredRow): void {
+  table.rowIds[position] = row.id;
+  writeRow(table, position, row.values);
+  if (row.weight === undefined) return;
+  table.weights ??= new Float64Array(new SharedArrayBuffer(8 * table.rowCount)).fill(1);
+  table.weights[position] = row.weight;
+}
+
+/** The table's first rows, in the same memory. */
+export function headOf(table: FeatureTable, rowCount: number): FeatureTable {
+  return {
+    rowCount,
+    rowIds: table.rowIds.subarray(0, rowCount),
+    columns: table.columns.map((column) => column.subarray(0, rowCount)),
+    ...(table.weights && { weights: table.weights.subarray(0, rowCount) }),
+  };
+}
+
+/** Tables of `batchRows` rows each, but for the last. Each has memory of its own. */
+export function* readRowBatches(
+  file: InputFile,
+  codec: ValueCodec,
+  batchRows: number,
+): Generator<FeatureTable> {
+  let batch: FeatureTable | undefined;
+  let filled = 0;
+  for (const row of readRows(file, codec)) {
+    batch ??= createFeatureTable(codec.features, batchRows);
+    placeRow(batch, filled++, row);
+    if (filled < batchRows) continue;
+    yield batch;
+    batch = undefined;
+    filled = 0;
+  }
+  if (batch) yield headOf(batch, filled);
+}
+
+export function countMessages(file: InputFile): number {
+  const frames = readFrames(file);
+  let count = 0;
+  while (!frames.next().done) count++;
+  return count;
+}
+
+export function checkRowCount(file: InputFile, found: number, expected: number): void {
+  if (found === expected) return;
+  throw new DamagedFileError(pathOf(file), `it has ${found} rows in place of ${expected}`);
+}
+
+export function readRowTable(
+  file: InputFile,
+  codec: ValueCodec,
+  rowCount = countMessages(file),
+): FeatureTable {
+  const table = createFeatureTable(codec.features, rowCount);
+  let position = 0;
+  for (const row of readRows(file, codec)) placeRow(table, position++, row);
+  checkRowCount(file, position, rowCount);
+  return table;
+}
+
+export function writeRows(
+  path: string,
+  features: readonly Feature[],
+  tables: Iterable<FeatureTable>,
+): void {
+  const codec = new ValueCodec(features);
+  writeFile(path, (file) => {
+    for (const table of tables) {
+      for (const { id, values, weight } of rowsOf(table)) {
+        file.writeFrame("Row", { id, diff: codec.diff(values), weight });
+      }
+    }
+  });
+}
+
+export function readTares(file: InputFile, features: readonly Feature[]): FeatureRow[] {
+  const codec = new ValueCodec(features);
+  return whileReading(pathOf(file), () =>
+    Array.from(readMessages("ProductValue", file), (tare) => codec.readValue(tare)),
+  );
+}

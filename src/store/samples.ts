@@ -1,0 +1,127 @@
+import { join } from "node:path";
+import type { Feature } from "../model/feature.js";
+import { type Component, featureIdsOf, type Kind, type Sample } from "../model/sample.js";
+import { COMPONENT_FORMATS, type ComponentFormat, type ModelName } from "./components.js";
+import { FormatError, whileReading } from "./errors.js";
+import { readMessage, readMessages } from "./input.js";
+import type { CrossCat, Group, KindMessage, Shared } from "./messages.js";
+import { writeMessage, writeMessages } from "./output.js";
+import { mixtureFile, SAMPLE } from "./paths.js";
+
+const MODELS = Object.keys(COMPONENT_FORMATS) as ModelName[];
+
+const formatOf = (model: ModelName): ComponentFormat<ModelName> => COMPONENT_FORMATS[model];
+
+/** A list for each feature model, as ProductModel and Group have them. */
+function listsOf<Lists>({ components }: Kind, item: (component: Component) => unknown): Lists {
+  const lists = Object.fromEntries(MODELS.map((model) => [model, [] as unknown[]]));
+  for (const component of components) lists[component.model].push(item(component));
+  return lists as Lists;
+}
+
+function kindMessage(kind: Kind): KindMessage {
+  const { clustering, groupSizes, components } = kind;
+  return {
+    productModel: {
+      ...listsOf<KindMessage["productModel"]>(kind, (component) =>
+        formatOf(component.model).shared(component, groupSizes.length),
+      ),
+      clustering: { alpha: clustering.alpha, d: clustering.discount },
+    },
+    featureids: components.flatMap((each) => (each.model === "niw" ? [] : [each.featureId])),
+  };
+}
+
+function* groupMessages(kind: Kind): Generator<Group> {
+  for (const [group, count] of kind.groupSizes.entries()) {
+    const lists = listsOf<Group>(kind, (component) =>
+      formatOf(component.model).stats(component, group, kind.groupSizes.length),
+    );
+    yield { ...lists, count };
+  }
+}
+
+function isClassic(component: Component): boolean {
+  return component.model !== "niw" && !(component.model === "nich" && component.warp);
+}
+
+/** Writes the kinds and priors alone, as model.pb and init.pb hold them. */
+export function writeModel(path: string, { topology, kinds }: Sample): void {
+  const classic = kinds.every(({ components }) => components.every(isClassic));
+  writeMessage("CrossCat", path, {
+    kinds: kinds.map(kindMessage),
+    [classic ? "topology" : "extendedTopology"]: { alpha: topology.alpha, d: topology.discount },
+  });
+}
+
+/** Writes the model and the group files into a sample's folder. */
+export function writeSample(folder: string, sample: Sample): void {
+  sample.kinds.forEach((kind, index) => {
+    writeMessages("Group", join(folder, mixtureFile(index)), groupMessages(kind));
+  });
+  writeModel(join(folder, SAMPLE.model), sample);
+}
+
+function readKind(message: KindMessage, groups: Group[], features: readonly Feature[]): Kind {
+  const { productModel, featureids } = message;
+  const components: Component[] = [];
+  let next = 0;
+  for (const model of MODELS) {
+    const priors: Shared[ModelName][] = productModel[model];
+    if (groups.some((group) => group[model].length !== priors.length)) {
+      throw new FormatError("its groups do not have the features of their kind");
+    }
+    priors.forEach((shared, index) => {
+      const id = "featureids" in shared ? shared.featureids[0] : featureids[next++];
+      if (features[id]?.model !== (model === "niw" ? "nich" : model)) {
+        throw new FormatError("its feature models are not those of the dataset");
+      }
+      const stats = groups.map((group) => group[model][index]);
+      components.push(formatOf(model).read(shared, stats, id, features[id]));
+    });
+  }
+  return {
+    clustering: { alpha: productModel.clustering.alpha, discount: productModel.clustering.d },
+    groupSizes: Float64Array.from(groups, ({ count }) => count),
+    components: components.sort((a, b) => featureIdsOf(a)[0] - featureIdsOf(b)[0]),
+  };
+}
+
+/** The sample with no groups that a model message stands for. */
+function readPriors(model: CrossCat, features: readonly Feature[]): Sample {
+  const topology = model.topology ?? model.extendedTopology;
+  if (!topology) throw new FormatError("it holds no model");
+  const kinds = model.kinds.map((kind) => readKind(kind, [], features));
+  const ids = kinds.flatMap(({ components }) => components.flatMap(featureIdsOf));
+  if (ids.length !== features.length || ids.sort((a, b) => a - b).some((id, i) => id !== i)) {
+    throw new FormatError(`its kinds do not divide the dataset's ${features.length} features`);
+  }
+  return { topology: { alpha: topology.alpha, discount: topology.d }, kinds };
+}
+
+/**
+ * Reads a sample from its folder, or from wherever `locate` finds each of its files. With
+ * `totalSize`, each kind's groups must hold that many rows.
+ */
+export function readSample(
+  folder: string | ((file: string) => string),
+  features: readonly Feature[],
+  totalSize?: number,
+): Sample {
+  const locate = typeof folder === "string" ? (file: string) => join(folder, file) : folder;
+  const modelPath = locate(SAMPLE.model);
+  const model = readMessage("CrossCat", modelPath);
+  const { topology } = whileReading(modelPath, () => readPriors(model, features));
+  const kinds = model.kinds.map((kind, index) => {
+    const path = locate(mixtureFile(index));
+    return whileReading(path, () => {
+      const groups = [...readMessages("Group", path)];
+      const size = groups.reduce((total, { count }) => total + count, 0);
+      if (size !== (totalSize ??= size)) {
+        throw new FormatError(`its groups hold ${size} rows in place of ${totalSize}`);
+      }
+      return readKind(kind, groups, features);
+    });
+  });
+  return { topology, kinds };
+}

@@ -1,0 +1,86 @@
+import { existsSync, rmdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { Change, COMMITS, completeCommit, namesIn, pendingCommits, STAGING } from "./change.js";
+import { whileWriting } from "./errors.js";
+import { Lock, LOCKS, WHOLE_DATASET } from "./lock.js";
+import { checkFormat } from "./manifest.js";
+import { PARTIAL_FILE } from "./output.js";
+import { samplePath, SAMPLES } from "./paths.js";
+import { DatasetView } from "./view.js";
+
+export interface WriterOptions {
+  /** What a second writer is told is under way, such as "infer". */
+  command: string;
+  /** Locks this sample alone, so that other processes can work on other samples. */
+  sample?: number;
+}
+
+export interface DatasetWriter {
+  readonly folder: string;
+  /** Starts a change. One that is not committed when the writer ends is abandoned. */
+  begin(): Change;
+  /** To be called now and then during work that holds the event loop for many seconds. */
+  keepAlive(): void;
+}
+
+/** Finishes what dead writers committed, and sweeps away what they had not. */
+function recover(folder: string, scope: string): void {
+  const isOurs = (other: string): boolean => scope === WHOLE_DATASET || other === scope;
+  const sweep = (within: string, isLeftOver: (name: string) => boolean): void => {
+    for (const name of namesIn(join(folder, within)).filter(isLeftOver)) {
+      rmSync(join(folder, within, name), { recursive: true, force: true });
+    }
+  };
+  for (const commit of pendingCommits(folder)) {
+    if (isOurs(commit.scope)) completeCommit(folder, commit);
+  }
+  sweep(COMMITS, isOurs);
+  sweep(STAGING, (name) => isOurs(name.split("@")[0]));
+  for (const number of new DatasetView(folder).sampleNumbers()) {
+    if (isOurs(`sample.${number}`)) sweep(samplePath(number), (name) => PARTIAL_FILE.test(name));
+  }
+}
+
+/** A task that failed before it made anything leaves no dataset behind. */
+function removeEmptyFolders(folder: string): void {
+  for (const name of [STAGING, COMMITS, LOCKS, SAMPLES, ""]) {
+    try {
+      rmdirSync(join(folder, name));
+    } catch {
+      // It is in use, or was never made.
+    }
+  }
+}
+
+/** Runs `task` as the only writer of a dataset, or of one of its samples. */
+export async function withWriter<Result>(
+  folder: string,
+  { command, sample }: WriterOptions,
+  task: (writer: DatasetWriter) => Result | Promise<Result>,
+): Promise<Result> {
+  checkFormat(new DatasetView(folder));
+  const scope = sample === undefined ? WHOLE_DATASET : `sample.${sample}`;
+  const lock = await Lock.acquire(folder, scope, command);
+  if (scope !== WHOLE_DATASET && existsSync(join(folder, COMMITS, WHOLE_DATASET))) {
+    lock.release();
+    await withWriter(folder, { command }, () => undefined);
+    return withWriter(folder, { command, sample }, task);
+  }
+  const changes: Change[] = [];
+  try {
+    whileWriting(folder, () => recover(folder, scope));
+    return await task({
+      folder,
+      begin() {
+        changes.push(new Change(folder, scope, () => lock.assertHeld()));
+        return changes[changes.length - 1];
+      },
+      keepAlive: () => lock.touch(),
+    });
+  } finally {
+    for (const change of changes) change.abandon();
+    lock.release();
+    // Writers of other samples may be about to use these folders.
+    if (scope === WHOLE_DATASET) removeEmptyFolders(folder);
+  }
+}
