@@ -9,9 +9,11 @@ export const LIMITS = {
   /** Characters in a row of a text file. */
   row: 16 * MiB,
   columns: 100_000,
-  /** Depth of lists and objects within a cell. */
+  /** Depth of objects within a record, and of lists within a cell. */
   nesting: 32,
-  /** Bytes held at once, decompressed: a JSON or Arrow file, a workbook, a Parquet row group. */
+  /** Characters in a JSON document. */
+  json: 256 * MiB,
+  /** Bytes held at once, decompressed: an Arrow file, a workbook, a Parquet row group. */
   heldBytes: 1024 * MiB,
   /** Cells held at once, likewise. */
   heldCells: 500_000_000,

@@ -1,25 +1,37 @@
 import { LoomError } from "../common/errors.js";
-import { spellCell } from "./read/cell.js";
-import type { ReadOptions } from "./read-options.js";
+import { columnsOf, finish, hintsOf, startReading } from "./read/finish.js";
+import type { OpenOptions } from "./read/reader.js";
+import { isRecord } from "./read/records.js";
+import {
+  type Column,
+  piecesOf,
+  type Values,
+  valuesOfColumns,
+  valuesOfRecords,
+} from "./read/values.js";
 import type { LoadedTable, Rows } from "./table.js";
 
+const NAME = "the rows given";
+
+function valuesOf(data: Rows): Values {
+  if (Array.isArray(data)) return valuesOfRecords(data, NAME);
+  const isList = (values: unknown): boolean => Array.isArray(values) || ArrayBuffer.isView(values);
+  if (isRecord(data) && Object.values(data).every(isList)) {
+    return valuesOfColumns(Object.entries(data) as Column[], NAME);
+  }
+  throw new LoomError(
+    "Rows must be an array of objects, as in [{ a: 1 }, { a: 2 }], " +
+      "or an object of arrays, as in { a: [1, 2] }.",
+  );
+}
+
 /** Rows held in memory, as text cells. Synchronous, and keeps every row, even an empty one. */
-export function tableFromRows(data: Rows, options: ReadOptions = {}): LoadedTable {
-  if (typeof data !== "object") throw new LoomError("Rows must be an array of objects.");
-  const records = data as Record<string, unknown>[];
-  const columns = [...new Set(records.flatMap((record) => Object.keys(record)))];
-  const rows = records.map((record) => columns.map((column) => spellCell(record[column])));
-  const lines = rows.map((_, index) => index + 1);
-  const name = "the rows";
-  return {
-    name,
-    source: name,
-    unit: "row",
-    files: [],
-    columns,
-    rows,
-    lines,
-    hints: options,
-    notes: [],
-  };
+export function tableFromRows(data: Rows, options: OpenOptions = {}): LoadedTable {
+  const notes: string[] = [];
+  const pieces = [...piecesOf(valuesOf(data), NAME)];
+  const columns = columnsOf(pieces[0], startReading(NAME, options, notes));
+  const rows = pieces.flatMap((piece) => piece.rows);
+  const lines = pieces.flatMap((piece) => piece.lines);
+  const batch = finish({ source: NAME, unit: "row", rows, lines }, columns, options);
+  return { ...batch, name: NAME, files: [], columns, hints: hintsOf(options, pieces[0]), notes };
 }

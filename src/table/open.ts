@@ -1,14 +1,46 @@
-import { readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
+import { LoomError } from "../common/errors.js";
 import { tableFromRows } from "./memory.js";
-import type { ReadOptions } from "./read-options.js";
-import type { LoadedTable, Table, TableInput } from "./table.js";
+import { Files } from "./read/files.js";
+import { type OpenOptions, peek } from "./read/reader.js";
+import { findSources } from "./read/source.js";
+import type { Batch, LoadedTable, Table, TableInput } from "./table.js";
 
-export interface OpenOptions extends ReadOptions {
-  /** Hand on each row as soon as it arrives, and keep none: for a pipe that may never end. */
-  onePass?: boolean;
-  /** The columns that the caller knows of. They help to find the header of a short file. */
-  expectedColumns?: readonly string[];
+export type { OpenOptions };
+
+/** A table within both of these is parsed once and kept; a larger one is parsed on every pass. */
+const KEPT_CELLS = 1_000_000;
+const KEPT_BATCHES = 250;
+
+function isTooLargeToKeep(batches: Batch[]): boolean {
+  const cells = batches.reduce((sum, { rows }) => sum + rows.length * (rows[0]?.length ?? 0), 0);
+  return cells > KEPT_CELLS || batches.length > KEPT_BATCHES;
+}
+
+async function* withRows(batches: Iterable<Batch> | AsyncIterable<Batch>): AsyncIterable<Batch> {
+  for await (const batch of batches) if (batch.rows.length > 0) yield batch;
+}
+
+/** Finds a table's columns, and gives its rows as a stream of batches, in constant memory. */
+export async function openTable(input: TableInput, options: OpenOptions = {}): Promise<Table> {
+  if (typeof input !== "string") {
+    const table = tableFromRows(input, options);
+    return { ...table, batches: () => withRows([table]) };
+  }
+  const sources = await findSources(input, options.onePass);
+  const reader = new Files(sources, options);
+  const [head, firstPass] = await peek(
+    reader.pass(),
+    options.onePass ? () => true : isTooLargeToKeep,
+  );
+  const name = input === "-" ? sources[0].name : input;
+  const { columns, hints, notes } = reader;
+  if (columns.length === 0) throw new LoomError(`${name} has no columns and no rows.`);
+  const files = sources.flatMap(({ path }) => path ?? []);
+  const table = { name, files, columns, hints, notes };
+  if (options.onePass) return { ...table, batches: () => withRows(firstPass) };
+  await firstPass.close();
+  const kept = isTooLargeToKeep(head) ? undefined : head;
+  return { ...table, batches: () => withRows(kept ?? reader.pass()) };
 }
 
 /** Reads a whole table into memory. */
@@ -16,34 +48,10 @@ export async function loadTable(
   input: TableInput,
   options: OpenOptions = {},
 ): Promise<LoadedTable> {
-  if (typeof input !== "string") return tableFromRows(input, options);
-  const { parse } = await import("csv-parse/sync");
-  const bytes = readFileSync(input === "-" ? 0 : input);
-  const [columns, ...rows] = parse(input.endsWith(".gz") ? gunzipSync(bytes) : bytes, {
-    bom: true,
-    trim: true,
-  });
-  const lines = rows.map((_, index) => index + 2);
-  return {
-    name: input,
-    source: input,
-    unit: "line",
-    files: [input],
-    columns,
-    rows,
-    lines,
-    hints: options,
-    notes: [],
-  };
-}
-
-/** Finds a table's columns, and gives its rows as a stream of batches. */
-export async function openTable(input: TableInput, options: OpenOptions = {}): Promise<Table> {
-  const table = await loadTable(input, options);
-  return {
-    ...table,
-    batches: async function* () {
-      yield table;
-    },
-  };
+  const { batches, ...table } = await openTable(input, options);
+  const all: Batch[] = [];
+  for await (const batch of batches()) all.push(batch);
+  const rows = all.flatMap((batch) => batch.rows);
+  const lines = all.flatMap((batch) => batch.lines);
+  return { ...table, source: table.name, unit: all[0]?.unit ?? "row", rows, lines };
 }

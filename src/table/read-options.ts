@@ -15,7 +15,7 @@ export interface ReadOptions {
   dateOrder?: DateOrder;
   /** The text encoding, such as `windows-1250` or `shift_jis`. */
   encoding?: string;
-  /** What separates cells: a character, `tab`, or `space` for any run of blanks. */
+  /** What separates cells: a character, `tab`, `space` for any run of blanks, or `none`. */
   separator?: string;
   /** The line that holds the column names, counted from 1, or 0 if there is none. */
   header?: number;
@@ -46,7 +46,7 @@ export const READ_FLAGS = {
     describe: "Order of day, month and year",
   },
   encoding: { type: "string", describe: "Text encoding, such as windows-1250" },
-  separator: { type: "string", describe: 'Cell separator: a character, "tab" or "space"' },
+  separator: { type: "string", describe: "Cell separator: a character, tab, space or none" },
   header: { type: "number", describe: "Line of the column names, or 0 for none" },
   sheet: { type: "string", describe: "Sheet of a workbook, by name or position" },
   "input-format": { type: "string", choices: INPUT_FORMATS, describe: "Format of the input" },

@@ -19,7 +19,7 @@ function spellNested(value: object, depth: number): string {
 
 /** A typed value as a clean CSV file would spell it. Null, undefined and NaN are empty. */
 export function spellCell(value: unknown, depth = 0): string {
-  if (typeof value === "string") return value.trim();
+  if (typeof value === "string") return value.trim().normalize();
   if (value === null || value === undefined || Number.isNaN(value)) return "";
   if (typeof value !== "object") return String(value);
   if (!(value instanceof Date)) return spellNested(value, depth);

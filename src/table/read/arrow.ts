@@ -1,0 +1,48 @@
+import * as arrow from "@uwdata/flechette";
+import { decompress as unzstd } from "fzstd";
+import lz4 from "lz4js";
+import { checkHeld } from "../limits.js";
+import { mapPresent, shortFloat, timeOfDay } from "./binary-values.js";
+import type { Piece } from "./reader.js";
+import { type Column, piecesOf, valuesOfColumns } from "./values.js";
+
+function allowCompression(source: string): void {
+  let bytes = 0;
+  const codec = (inflate: (input: Uint8Array, output: Uint8Array) => unknown): arrow.Codec => ({
+    decode(input, length) {
+      checkHeld(source, { bytes: (bytes += length) });
+      const output = new Uint8Array(length);
+      inflate(input, output);
+      return output;
+    },
+    // Compression is kept only where it shortens, so this leaves what we write uncompressed.
+    encode: (input) => input,
+  });
+  arrow.setCompressionCodec(arrow.CompressionType.LZ4_FRAME, codec(lz4.decompressFrame));
+  arrow.setCompressionCodec(arrow.CompressionType.ZSTD, codec(unzstd));
+}
+
+function plainValues(values: ArrayLike<unknown>, type: arrow.DataType): ArrayLike<unknown> {
+  const { Type, Precision } = arrow;
+  if (type.typeId === Type.Dictionary) return plainValues(values, type.dictionary);
+  if (type.typeId === Type.Float && type.precision === Precision.SINGLE)
+    return mapPresent(values, shortFloat);
+  if (type.typeId !== Type.Time && type.typeId !== Type.Duration) return values;
+  const perSecond = 1000 ** type.unit;
+  return mapPresent(values, (ticks: number | bigint) =>
+    type.typeId === Type.Time
+      ? timeOfDay(Math.floor((1000 * Number(ticks)) / perSecond))
+      : Number(ticks) / perSecond,
+  );
+}
+
+/** Reads the IPC file or stream format. A duration becomes seconds. */
+export function* readArrow(bytes: Uint8Array, source: string): Iterable<Piece> {
+  allowCompression(source);
+  const table = arrow.tableFromIPC(bytes, { useBigInt: true, useDate: true, useMap: true });
+  checkHeld(source, { cells: table.numRows * table.numCols });
+  const columns = table.schema.fields.map(({ name, type }, index): Column => {
+    return [name, plainValues(table.getChildAt(index).toArray(), type)];
+  });
+  yield* piecesOf(valuesOfColumns(columns, source), source);
+}

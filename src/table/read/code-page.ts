@@ -1,0 +1,38 @@
+import chardet from "chardet";
+import iconv from "iconv-lite";
+
+const WESTERN = "windows-1252";
+const LATIN = [WESTERN, "windows-1250", "macintosh", "cp850"];
+const OTHER_SCRIPTS = ["windows-1251", "gb18030", "shift_jis", "euc-kr", "big5"];
+
+/** The Windows pages hold the same letters as these, and punctuation besides. */
+const SUPERSETS = new Map([
+  ["iso-8859-1", WESTERN],
+  ["iso-8859-9", "windows-1254"],
+]);
+
+/** What a wrong code page makes: gaps, symbols inside words, capitals after small letters. */
+const ODDITY =
+  /[\ufffd\x80-\x9f\uff61-\uff9f\p{Co}]|\p{L}[^\p{L}\p{ASCII}\s’´–—·\u3000-\u303f\uff00-\uff60]\p{L}|\p{Ll}[^\P{Lu}A-Z]|[^\P{Ll}a-z]\p{Lu}\p{Ll}/gu;
+
+/** The likeliest legacy encoding of bytes that are not UTF-8. */
+export function guessCodePage(bytes: Buffer): string {
+  const text = bytes.toString("latin1", 0, 2 ** 18);
+  // Digits and plain English cells would drown the few words that tell.
+  const cells = text.split(/[\r\n,;\t"]/).filter((cell) => /[\x80-\xff]/.test(cell));
+  const sample = cells.length > 0 ? Buffer.from(cells.join(" "), "latin1") : bytes;
+  const runs = text.match(/[\x80-\xff]+/g) ?? [];
+  const inLongRuns = runs.filter((run) => run.length > 2).join("").length;
+  const isLatin = 3 * inLongRuns <= runs.join("").length;
+  const detected = chardet
+    .analyse(sample)
+    .filter(({ confidence }) => confidence >= (isLatin ? 40 : 15))
+    .map(({ name }) => SUPERSETS.get(name.toLowerCase()) ?? name.toLowerCase())
+    .filter((name) => iconv.encodingExists(name) && !name.startsWith("utf"))
+    .filter((name) => isLatin === /^(?:windows-125[0247]|iso-8859-2)$/.test(name));
+  const candidates = [...detected, ...(isLatin ? LATIN : [...OTHER_SCRIPTS, WESTERN])];
+  const oddities = candidates.map((name) => iconv.decode(sample, name).match(ODDITY)?.length ?? 0);
+  // A few oddities are natural, so they do not outweigh the order of the candidates.
+  const tolerated = Math.min(...oddities) + cells.length / 20;
+  return candidates[oddities.findIndex((count) => count <= tolerated)];
+}

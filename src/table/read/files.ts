@@ -1,0 +1,67 @@
+import { LoomError } from "../../common/errors.js";
+import { didYouMean } from "../../common/nearest.js";
+import type { Batch, SpellingHints } from "../table.js";
+import { readFile } from "./file.js";
+import { columnsOf, finish, hintsOf, startReading } from "./finish.js";
+import { type OpenOptions, type Piece, quote, type Reading } from "./reader.js";
+import type { Source } from "./source.js";
+
+/** Reads several files as one table, which has the columns of the first. */
+export class Files {
+  readonly notes: string[] = [];
+  /** These two are known once a pass has given its first batch. */
+  columns: string[] = [];
+  hints: SpellingHints = {};
+
+  constructor(
+    private readonly sources: readonly Source[],
+    private readonly options: OpenOptions,
+  ) {}
+
+  async *pass(): AsyncIterable<Batch> {
+    for (const source of this.sources) {
+      const isFirst = source === this.sources[0];
+      const options = isFirst ? this.options : { ...this.options, expectedColumns: this.columns };
+      const reading = startReading(source.name, options, this.notes);
+      let positions: number[] | undefined;
+      let isInOrder = true;
+      for await (const piece of readFile(source, reading)) {
+        if (!positions) {
+          if (isFirst)
+            [this.columns, this.hints] = [columnsOf(piece, reading), hintsOf(options, piece)];
+          positions = isFirst ? [] : this.match(piece, reading);
+          isInOrder = positions.every((position, column) => position === column);
+        }
+        const order = positions;
+        const rows = isInOrder
+          ? piece.rows
+          : piece.rows.map((row) => order.map((at) => row[at] ?? ""));
+        yield finish({ ...piece, rows }, this.columns, options);
+      }
+    }
+  }
+
+  /** Where a later file has each of the table's columns, or -1. */
+  private match(piece: Piece, reading: Reading): number[] {
+    const { columns } = this;
+    const isHeadless = piece.header[0] === undefined && piece.header.length === columns.length;
+    const own = new Map(
+      (isHeadless ? columns : columnsOf(piece, reading)).map((name, at) => [name, at]),
+    );
+    const known = new Set(columns);
+    const extra = [...own.keys()].find((name) => !known.has(name));
+    const absent = columns.filter((name) => !own.has(name));
+    if (extra !== undefined) {
+      throw new LoomError(
+        `${piece.source} has a column ${quote(extra)} that ${this.sources[0].name} lacks.` +
+          `${didYouMean(extra, absent)} Files that are read together must have the same columns; ` +
+          "name the right ones with a pattern in quotes.",
+      );
+    }
+    if (absent.length > 0) {
+      const more = absent.length > 1 ? ` and ${absent.length - 1} more columns` : "";
+      reading.note(`its rows have no values for ${quote(absent[0])}${more}.`);
+    }
+    return columns.map((name) => own.get(name) ?? -1);
+  }
+}

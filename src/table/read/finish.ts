@@ -1,0 +1,55 @@
+import { LoomError } from "../../common/errors.js";
+import { checkColumnCount, LIMITS } from "../limits.js";
+import { missingTest } from "../spelling/missing.js";
+import { type Batch, locate, type SpellingHints } from "../table.js";
+import { nameColumns } from "./column-names.js";
+import { type OpenOptions, type Piece, quote, type Reading } from "./reader.js";
+
+/** Starts on a file. Notes are said once, however many passes make them. */
+export function startReading(source: string, options: OpenOptions, notes: string[]): Reading {
+  const note = (text: string): void => {
+    if (!notes.includes(`${source}: ${text}`)) notes.push(`${source}: ${text}`);
+  };
+  return { source, options, note };
+}
+
+export function hintsOf(
+  { missing, notMissing, decimal, dateOrder }: OpenOptions,
+  piece: Piece,
+): SpellingHints {
+  return { missing, notMissing, decimal, dateOrder, likelyDecimal: piece.likelyDecimal };
+}
+
+/** The columns of a table that starts with this piece. */
+export function columnsOf({ header, source }: Piece, reading: Reading): string[] {
+  checkColumnCount(source, header.length);
+  if (header.some((name = "") => name.length > LIMITS.cell)) {
+    throw new LoomError(
+      `${source}: a column's name is longer than ${LIMITS.cell} characters, which is the limit.`,
+    );
+  }
+  return nameColumns(header, reading);
+}
+
+/** What is done to every format's rows: cells are checked for size, and `--missing` is applied. */
+export function finish(batch: Batch, columns: readonly string[], options: OpenOptions): Batch {
+  const { source, unit, rows, lines } = batch;
+  for (let row = 0; row < rows.length; row++) {
+    const cells = rows[row];
+    for (let column = 0; column < cells.length; column++) {
+      if (cells[column].length <= LIMITS.cell) continue;
+      throw new LoomError(
+        `${locate(batch, row)}, column ${quote(columns[column])}: the cell is longer than ` +
+          `${LIMITS.cell} characters, which is the limit. Shorten it, or look for a stray quote.`,
+      );
+    }
+  }
+  if (!options.missing?.length) return { source, unit, rows, lines };
+  const isMissing = missingTest(options.missing, options.decimal);
+  return {
+    source,
+    unit,
+    lines,
+    rows: rows.map((row) => row.map((cell) => (isMissing(cell) ? "" : cell))),
+  };
+}

@@ -1,0 +1,117 @@
+import { LoomError } from "../../common/errors.js";
+import { foldName } from "./column-names.js";
+import { filledCount, looksLikeData, looksLikeUnits, usualLength } from "./header-signs.js";
+import { type Block, quote, type Reading } from "./reader.js";
+
+/** Where the table lies within a file's rows. */
+export interface Layout {
+  /** The header as written, one cell for each position; undefined if there is none. */
+  readonly names: readonly string[] | undefined;
+  /** The most cells that a row may have. */
+  readonly length: number;
+  /** The positions that hold a column. */
+  readonly kept: readonly number[];
+  /** The first rows of data. */
+  readonly sample: readonly string[][];
+  /** Data starts on this line. */
+  readonly firstLine: number;
+}
+
+/** What is left when a file with one separator has been saved again with another. */
+export const DEBRIS = /^[,;]*$/;
+const MOST_TITLES = 100;
+
+/** The index of the first row that is as wide as the table, and so is no title. */
+function firstWideRow({ rows, lines }: Block): number {
+  const length = usualLength(rows);
+  const width = Math.min(length, Math.max(...rows.map(filledCount)));
+  const isTitle = (row: string[], index: number): boolean => {
+    const filled = filledCount(row);
+    if (/^(?:```|# )/.test(row[0]) && (filled < width || width === 1)) return true;
+    if (filled >= width) return false;
+    if (row.length < length - 1 || row[0].startsWith("#")) return true;
+    // The blank corner of a table with row names.
+    if (filled === width - 1 && row[0] === "" && row[width - 1]) return false;
+    const isSetOff = lines[index + 1] > lines[index] + 1 || rows[index][0].endsWith(":");
+    return 2 * filled <= width || (filled <= 2 && isSetOff);
+  };
+  const index = rows.findIndex((row, at) => !isTitle(row, at));
+  return index < 0 || index > MOST_TITLES ? 0 : index;
+}
+
+/** The index of the row that names most of the expected columns, or -1. */
+function rowNaming(rows: string[][], expected: readonly string[]): number {
+  const known = new Set(expected.map(foldName));
+  const counts = rows.slice(0, MOST_TITLES).map((row) => {
+    const count = new Set(row.map(foldName).filter((name) => name && known.has(name))).size;
+    return 2 * count >= Math.min(filledCount(row), known.size) ? count : 0;
+  });
+  const most = Math.max(...counts);
+  // One match further down is more likely a value that happens to be a column's name.
+  return most > 1 || (most === 1 && counts[0] === 1) ? counts.indexOf(most) : -1;
+}
+
+/** The indices of the header, which is -1 if there is none, and of the first row below it. */
+function findHeader(head: Block, unit: string, reading: Reading): [header: number, body: number] {
+  const { rows, lines } = head;
+  const { header, expectedColumns = [] } = reading.options;
+  if (header === 0) return [-1, 0];
+  if (header !== undefined) {
+    const index = lines.indexOf(header);
+    if (index >= 0) return [index, index + 1];
+    throw new LoomError(
+      `${reading.source} has no column names on ${unit} ${header}. Check --header.`,
+    );
+  }
+  const named = expectedColumns.length > 0 ? rowNaming(rows, expectedColumns) : -1;
+  if (named >= 0) return [named, named + 1];
+  const wide = firstWideRow(head);
+  const below = rows.slice(wide + 1);
+  if (!looksLikeData(rows[wide], below)) return [wide, wide + 1];
+  // The first full row is data, so the sparse rows above it may be data or the header.
+  const length = usualLength(rows);
+  let first = wide;
+  while (first > 0 && rows[first - 1].length >= Math.max(2, length - 1)) {
+    first--;
+    if (!looksLikeData(rows[first], below)) return [first, first + 1];
+  }
+  reading.note(
+    `${unit} ${lines[first]} looks like data, so the columns are named column_1, column_2 and so on. ` +
+      `If it holds their names, use --header ${lines[first]}.`,
+  );
+  return [-1, first];
+}
+
+/** Finds the header and the columns among the first rows of a file, none of them blank. */
+export function findLayout(head: Block, unit: string, reading: Reading): Layout {
+  const { rows, lines } = head;
+  const [header, below] = findHeader(head, unit, reading);
+  const top = header < 0 ? below : header;
+  if (top > 0 && reading.options.header === undefined) {
+    reading.note(
+      `the table starts on ${unit} ${lines[top]}; what is above it (${quote(rows[0].join(" ").trim())}) ` +
+        "is left out. If the column names are elsewhere, use --header.",
+    );
+  }
+  const hasUnits =
+    header >= 0 && below < rows.length && looksLikeUnits(rows[below], rows.slice(below + 1));
+  if (hasUnits) reading.note(`${unit} ${lines[below]} holds units or a rule, and is left out.`);
+  const start = below + Number(hasUnits);
+  const sample = rows.slice(start);
+
+  let names = rows[header]?.map((name) => (DEBRIS.test(name) ? "" : name));
+  const usual = usualLength(sample);
+  const isWider = (row: string[]): boolean => row.length === usual;
+  const lacksOne = names?.length === usual - 1 && sample.length > 1 && sample.every(isWider);
+  // R writes no name above its row names. Those are distinct, and a stray separator leaves a blank.
+  if (names && lacksOne && sample.some((row) => row[usual - 1] !== "")) {
+    if (new Set(sample.map((row) => row[0])).size === sample.length) {
+      names = ["", ...names];
+      reading.note("the header is one name short, so the first column is taken to hold row names.");
+    }
+  }
+  const length = names?.length ?? usual;
+  const isUsed = (at: number): boolean => sample.some((row) => !DEBRIS.test(row[at] ?? ""));
+  const kept = Array.from({ length }, (_, at) => at).filter((at) => names?.[at] || isUsed(at));
+  return { names, length, kept, sample, firstLine: start > 0 ? lines[start - 1] + 1 : 1 };
+}

@@ -1,0 +1,65 @@
+import type { ReadOptions } from "../read-options.js";
+import type { Batch, DecimalMark } from "../table.js";
+
+export interface OpenOptions extends ReadOptions {
+  /** Hand on each row as soon as it arrives, and keep none: for a pipe that may never end. */
+  onePass?: boolean;
+  /** Columns that the caller knows of. They mark the header, and lend it their spelling. */
+  expectedColumns?: readonly string[];
+}
+
+/** One file being read. */
+export interface Reading {
+  readonly source: string;
+  readonly options: OpenOptions;
+  /** Tells the user what was assumed or left out. The file's name is put in front. */
+  note(text: string): void;
+}
+
+/** What readers yield: at least one for each file, even without rows, and all with one header. */
+export interface Piece extends Batch {
+  /** As written, so possibly empty or repeated. Undefined for each column, if there is no header. */
+  readonly header: readonly (string | undefined)[];
+  readonly likelyDecimal?: DecimalMark;
+}
+
+/** Rows as they lie in a file or sheet: titles, header and all. A blank row has no cells. */
+export interface Block {
+  rows: string[][];
+  lines: number[];
+}
+
+/** How many rows make a batch, where the format does not decide it. */
+export function batchLength(columnCount: number): number {
+  return Math.ceil(32_768 / Math.max(columnCount, 1));
+}
+
+/** A short, single-line quotation of the user's text, for a message. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+}
+
+/** Takes items off a stream until there are `enough`, and gives them along with the whole stream. */
+export async function peek<Item>(
+  stream: AsyncIterable<Item>,
+  enough: (head: Item[]) => boolean,
+): Promise<[head: Item[], whole: AsyncIterableIterator<Item> & { close(): Promise<unknown> }]> {
+  const iterator = stream[Symbol.asyncIterator]();
+  const head: Item[] = [];
+  for (let step = await iterator.next(); !step.done; step = await iterator.next()) {
+    head.push(step.value);
+    if (enough(head)) break;
+  }
+  const waiting = [...head];
+  const close = async (): Promise<IteratorResult<Item>> => {
+    await iterator.return?.();
+    return { done: true, value: undefined };
+  };
+  const whole = {
+    next: async () => (waiting.length > 0 ? { value: waiting.shift() as Item } : iterator.next()),
+    return: close,
+    close,
+    [Symbol.asyncIterator]: () => whole,
+  };
+  return [head, whole];
+}

@@ -1,0 +1,126 @@
+import { randomUUID } from "node:crypto";
+import { createReadStream, existsSync, readdirSync, statSync } from "node:fs";
+import { type FileHandle, open, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { basename, dirname, join } from "node:path";
+import { LoomError } from "../../common/errors.js";
+import { didYouMean } from "../../common/nearest.js";
+import { explainFileError } from "../file-error.js";
+
+/** The bytes of one input file. */
+export interface Source {
+  readonly name: string;
+  /** Set for a regular file, which can be read at any position. */
+  readonly path?: string;
+  chunks(): AsyncIterable<Buffer>;
+}
+
+const TABLE_FILE =
+  /^[^._].*\.(?:csv|tsv|tab|psv|json|jsonl|ndjson|parquet|pq|arrows?|feather|ipc|xls[xm])(?:\.gz)?$/i;
+const CHUNK_BYTES = 2 ** 16;
+const SPOOL_IN_MEMORY = 2 ** 24;
+
+function fileSource(path: string): Source {
+  return { name: path, path, chunks: () => createReadStream(path) };
+}
+
+async function* readBack(file: FileHandle): AsyncIterable<Buffer> {
+  for (let position = 0; ; position += CHUNK_BYTES) {
+    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+    const { bytesRead } = await file.read(buffer, 0, CHUNK_BYTES, position);
+    if (bytesRead === 0) return;
+    yield buffer.subarray(0, bytesRead);
+  }
+}
+
+/** Keeps what a pipe gives, so that it can be read again: its start in memory, the rest on disk. */
+async function spool(pipe: Source): Promise<Source> {
+  const start: Buffer[] = [];
+  let size = 0;
+  let rest: FileHandle | undefined;
+  for await (const chunk of pipe.chunks()) {
+    size += chunk.length;
+    if (size <= SPOOL_IN_MEMORY) {
+      start.push(chunk);
+      continue;
+    }
+    if (!rest) {
+      const path = join(tmpdir(), `loom-${randomUUID()}`);
+      rest = await open(path, "wx+", 0o600);
+      // Without a name, the file goes when the process does, however that ends.
+      await rm(path);
+    }
+    await rest.appendFile(chunk);
+  }
+  return {
+    name: pipe.name,
+    async *chunks() {
+      yield* start;
+      if (rest) yield* readBack(rest);
+    },
+  };
+}
+
+/** A pipe gives its bytes once, but one command may open it as a table several times. */
+const spooled = new Map<string, Promise<Source>>();
+
+function pipeSource(input: string, onePass: boolean): Source | Promise<Source> {
+  if (input === "-" && process.stdin.isTTY && !onePass) {
+    throw new LoomError('"-" reads rows from standard input, but nothing is piped into it.');
+  }
+  const pipe: Source =
+    input === "-"
+      ? { name: "standard input", chunks: () => process.stdin }
+      : { name: input, chunks: () => createReadStream(input) };
+  const kept = spooled.get(input) ?? (onePass ? undefined : spool(pipe));
+  if (kept) spooled.set(input, kept);
+  return kept ?? pipe;
+}
+
+/** `part-2` comes before `part-10`, in every locale. */
+function inNaturalOrder(paths: string[]): string[] {
+  const key = (path: string): string => path.replace(/\d+/g, (digits) => digits.padStart(20, "0"));
+  return paths.sort().sort((a, b) => Number(key(a) > key(b)) - Number(key(a) < key(b)));
+}
+
+function filesInFolder(folder: string): string[] {
+  const names = readdirSync(folder).filter((name) => TABLE_FILE.test(name));
+  if (names.length > 0) return names.map((name) => join(folder, name));
+  throw new LoomError(
+    `The folder ${folder} holds no table files. ` +
+      `Name them with a pattern in quotes, such as "${join(folder, "**", "*.txt")}".`,
+  );
+}
+
+async function filesMatching(pattern: string): Promise<string[]> {
+  if (/[*?[{]/.test(pattern)) {
+    const { default: glob } = await import("fast-glob");
+    const paths = await glob(
+      process.platform === "win32" ? pattern.replaceAll("\\", "/") : pattern,
+    );
+    if (paths.length > 0) return paths;
+    throw new LoomError(`No file matches ${pattern}.`);
+  }
+  if (/^\w+:\/\//.test(pattern)) {
+    throw new LoomError(`${pattern} is an address. Download it first, or pipe it in and name "-".`);
+  }
+  const folder = dirname(pattern);
+  const neighbours = existsSync(folder) ? readdirSync(folder) : [];
+  const tables = neighbours.filter((name) => TABLE_FILE.test(name));
+  throw new LoomError(`There is no file ${pattern}.${didYouMean(basename(pattern), tables)}`);
+}
+
+/** The files that a path, a folder, a glob or `-` stands for. */
+export async function findSources(input: string, onePass = false): Promise<Source[]> {
+  try {
+    if (input === "-") return [await pipeSource(input, onePass)];
+    const status = statSync(input, { throwIfNoEntry: false });
+    if (status?.isFile()) return [fileSource(input)];
+    if (status && !status.isDirectory()) return [await pipeSource(input, onePass)];
+    return inNaturalOrder(status ? filesInFolder(input) : await filesMatching(input)).map(
+      fileSource,
+    );
+  } catch (error) {
+    throw explainFileError(error, `Cannot read ${input}`);
+  }
+}

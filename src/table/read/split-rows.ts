@@ -1,0 +1,147 @@
+import type { CsvError, Options } from "csv-parse/sync";
+import { LoomError } from "../../common/errors.js";
+import { unguardFormula } from "../formula-guard.js";
+import { LIMITS } from "../limits.js";
+import type { Block, Reading } from "./reader.js";
+import { BLANKS } from "./separator.js";
+
+const LINE_END = /\r\n|\n|\r/;
+
+function splitLines(text: string): string[] {
+  const lines = text.split(text.includes("\r") ? LINE_END : "\n");
+  if (lines.at(-1) === "") lines.pop();
+  return lines;
+}
+
+/** Trims the cells in place. Whether any of them has something in it. */
+function tidy(row: string[]): boolean {
+  let filled = false;
+  for (let column = 0; column < row.length; column++) {
+    const cell = row[column];
+    if (cell === "") continue;
+    const [first, last] = [cell.charCodeAt(0), cell.charCodeAt(cell.length - 1)];
+    const isBare = first > 39 && first !== 61 && first < 128 && last > 32 && last < 128;
+    if (!isBare) row[column] = unguardFormula(cell.trim()).trim();
+    filled ||= row[column] !== "";
+  }
+  return filled;
+}
+
+/** Turns text into rows and their line numbers, a run of whole lines at a time. */
+class Splitter {
+  /** Lines that wait for a quote to close. */
+  pending = "";
+  private line = 1;
+
+  constructor(
+    private readonly separator: string,
+    private readonly source: string,
+  ) {}
+
+  /** Takes the complete rows off the pending text. */
+  async take(isLast: boolean): Promise<Block> {
+    const lines = splitLines(this.pending);
+    // Without quotes there is nothing to parse, and splitting is several times faster.
+    const rows = this.pending.includes('"')
+      ? await this.parse(isLast)
+      : lines.map((line) => line.split(this.separator, LIMITS.columns + 1));
+    const starts: number[] = [];
+    let used = 0;
+    rows.forEach((row, index) => {
+      const text = lines[used];
+      starts.push(this.line + used);
+      used +=
+        rows.length < lines.length && text.includes('"') ? row.join().split(LINE_END).length : 1;
+      if (!tidy(row) && !text.includes('""')) rows[index] = [];
+    });
+    this.line += used;
+    this.pending =
+      used < lines.length
+        ? this.pending
+            .split(/(?<=\n|\r(?!\n))/)
+            .slice(used)
+            .join("")
+        : "";
+    return { rows, lines: starts };
+  }
+
+  /** Tries RFC 4180, then the ways in which people depart from it. */
+  private async parse(isLast: boolean): Promise<string[][]> {
+    const { parse } = await import("csv-parse/sync");
+    const { pending, separator } = this;
+    const isTabs = separator === "\t";
+    const dialects: Options[] = [{}];
+    if (!isTabs) dialects.push({ trim: true });
+    if (pending.includes('\\"')) dialects.push({ escape: "\\" });
+    // Tab-separated files often have no quoting at all, and then a quote is just a character.
+    dialects.push(isTabs ? { quote: false } : { relax_quotes: true, ltrim: true });
+    const base: Options = {
+      delimiter: separator,
+      record_delimiter: pending.includes("\r") ? ["\r\n", "\n", "\r"] : "\n",
+      relax_column_count: true,
+    };
+    let line = this.line;
+    for (const dialect of dialects) {
+      const read = (to?: number): string[][] => parse(pending, { ...base, ...dialect, to });
+      let rows: string[][];
+      try {
+        rows = read();
+      } catch (error) {
+        const { code, records } = error as CsvError & { records: number };
+        if (!/^(?:CSV|INVALID)_/.test(code)) throw error;
+        rows = records > 0 ? read(records) : [];
+        if (code !== "CSV_QUOTE_NOT_CLOSED" || isLast) {
+          line = this.lineAfter(rows);
+          continue;
+        }
+      }
+      // A forgiven quote must not swallow the lines up to the next one.
+      const swallows = (row: string[]): boolean => row.some((cell) => /^".*[\r\n]/.test(cell));
+      const culprit = dialect.relax_quotes ? rows.findIndex(swallows) : -1;
+      if (culprit < 0) return rows;
+      line = this.lineAfter(rows.slice(0, culprit));
+    }
+    throw new LoomError(
+      `${this.source}, line ${line}: a quote is opened and not properly closed. ` +
+        'Close it, or put the cell in quotes and write the quote inside it twice ("").',
+    );
+  }
+
+  private lineAfter(rows: string[][]): number {
+    return rows.reduce((line, row) => line + row.join().split(LINE_END).length, this.line);
+  }
+
+  refuseLongRow(): never {
+    throw new LoomError(
+      `${this.source}, line ${this.line}: the row is longer than ${LIMITS.row} characters, ` +
+        "which is the limit. Check for a quote that is never closed.",
+    );
+  }
+}
+
+/** The rows of separated text that comes in runs of whole lines. */
+export async function* splitRows(
+  texts: AsyncIterable<string>,
+  separator: string,
+  { source, options }: Reading,
+): AsyncIterable<Block> {
+  const splitter = new Splitter(separator === BLANKS ? "\t" : separator, source);
+  let retryAt = 0;
+  for await (const text of texts) {
+    splitter.pending +=
+      separator === BLANKS
+        ? text.replace(
+            /("[^"]*")|^[ \t]+|[ \t]+$|([ \t]+)/gm,
+            (_, cell, gap) => cell ?? (gap ? "\t" : ""),
+          )
+        : text;
+    if (text.length > LIMITS.row && !LINE_END.test(text)) splitter.refuseLongRow();
+    // Waiting for an open quote's text to double keeps the parsing linear.
+    if (splitter.pending.length < retryAt) continue;
+    yield await splitter.take(false);
+    const { length } = splitter.pending;
+    if (length > LIMITS.row) splitter.refuseLongRow();
+    retryAt = options.onePass && length < 2 ** 16 ? 0 : Math.min(2 * length, LIMITS.row + 1);
+  }
+  yield await splitter.take(true);
+}
