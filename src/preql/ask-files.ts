@@ -1,0 +1,92 @@
+import type { Value } from "../schema/codec.js";
+import type { ReadOptions } from "../table/read-options.js";
+import { type Batch, locate, type Table } from "../table/table.js";
+import { declarationOf, inquire, type Reply } from "./ask.js";
+import type { Context, Settings } from "./context.js";
+import type { QuestionName } from "./questions.js";
+import type { Input } from "./resolve.js";
+import type { RowBatch } from "./row-batch.js";
+import type { Session } from "./session.js";
+
+const PIECE_CELLS = 16_384;
+
+/** A reply that is made as it is read. */
+export interface StreamedReply extends Omit<Reply, "rows"> {
+  batches: AsyncIterable<(readonly Value[])[]>;
+}
+
+function batchOf(header: readonly string[], batch: Batch, start: number): RowBatch {
+  return { header, rows: batch.rows, start, isText: true, locate: (row) => locate(batch, row) };
+}
+
+/** Never ends without a batch, since a table with no rows still has columns to answer with. */
+async function* batchesOf(table: Table, { warnings }: Context): AsyncGenerator<RowBatch> {
+  let start = 0;
+  for await (const batch of table.batches()) {
+    yield batchOf(table.columns, batch, start);
+    start += batch.rows.length;
+  }
+  if (start === 0) yield batchOf(table.columns, { source: table.name, unit: "row", rows: [], lines: [] }, 0);
+  for (const note of table.notes) warnings.add(note);
+}
+
+function* piecesOf({ columns, rows }: Reply): Generator<(readonly Value[])[]> {
+  let piece: (readonly Value[])[] = [];
+  for (const row of rows) {
+    if (piece.push(row) * columns.length < PIECE_CELLS) continue;
+    yield piece;
+    piece = [];
+  }
+  if (piece.length > 0) yield piece;
+}
+
+/**
+ * As `ask`, but an option that takes rows may name a file, a folder, a glob or `-`. Where the
+ * question answers each row alone, memory does not grow with the file.
+ */
+export async function askFiles(
+  session: Session,
+  name: QuestionName,
+  input: Input,
+  settings: Settings & { reading?: ReadOptions } = {},
+): Promise<StreamedReply> {
+  const files = Object.entries(declarationOf(name).options).filter(
+    ([key, { kind }]) => kind === "rows" && typeof input[key] === "string",
+  );
+  const standIns = Object.fromEntries(files.map(([key]) => [key, []]));
+  const { context, answer } = inquire(session, name, { ...input, ...standIns }, settings);
+  const expectedColumns = session.dataset.transforms.columns.map((column) => column.name);
+  const reading = { ...settings.reading, expectedColumns };
+
+  async function* replies(): AsyncGenerator<Reply> {
+    const loaded: Record<string, RowBatch> = {};
+    let streamed: [key: string, table: Table] | undefined;
+    for (const [key, { streams }] of files) {
+      const { loadTable, openTable } = await import("../table/open.js");
+      const path = input[key] as string;
+      if (streams) {
+        streamed = [key, await openTable(path, { ...reading, onePass: true })];
+      } else {
+        const table = await loadTable(path, reading);
+        loaded[key] = batchOf(table.columns, table, 0);
+        for (const note of table.notes) context.warnings.add(note);
+      }
+    }
+    if (!streamed) return yield answer(loaded);
+    const [key, table] = streamed;
+    for await (const batch of batchesOf(table, context)) yield answer({ ...loaded, [key]: batch });
+  }
+
+  const remaining = replies();
+  const first = (await remaining.next()).value as Reply;
+  async function* batches(): StreamedReply["batches"] {
+    try {
+      yield* piecesOf(first);
+      for await (const reply of remaining) yield* piecesOf(reply);
+    } finally {
+      await remaining.return(undefined);
+      context.warnings.flush();
+    }
+  }
+  return { shape: first.shape, columns: first.columns, report: first.report, batches: batches() };
+}

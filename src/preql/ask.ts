@@ -1,0 +1,67 @@
+import { LoomError } from "../common/errors.js";
+import { didYouMean } from "../common/nearest.js";
+import type { Value } from "../schema/codec.js";
+import type { Answer } from "./answer.js";
+import { ANSWERERS } from "./answerers.js";
+import { Context, type Settings } from "./context.js";
+import { type Declaration, type Result, resultOf } from "./declaration.js";
+import { type QuestionName, QUESTIONS } from "./questions.js";
+import { type Input, resolveOptions } from "./resolve.js";
+import type { Session } from "./session.js";
+
+/** An answer with its columns named. */
+export interface Reply extends Pick<Answer, "rows" | "report"> {
+  shape: Result["shape"];
+  columns: string[];
+}
+
+/** A question whose options have been checked. */
+export interface Inquiry {
+  context: Context;
+  /** `more` holds options that are resolved already, such as a batch of a file. */
+  answer(more?: object): Reply;
+}
+
+export function declarationOf(name: string): Declaration {
+  if (Object.hasOwn(QUESTIONS, name)) return QUESTIONS[name as QuestionName];
+  throw new LoomError(`There is no question "${name}".${didYouMean(name, Object.keys(QUESTIONS))}`);
+}
+
+export function inquire(session: Session, name: QuestionName, input: Input, settings: Settings): Inquiry {
+  const question = declarationOf(name);
+  const { samples, ...options } = resolveOptions(session, question, input);
+  const context = new Context(session, samples as number[] | undefined, settings);
+  const { shape, columns } = resultOf(question, input);
+  const answerer = ANSWERERS[name] as (context: Context, options: object) => Answer;
+  return {
+    context,
+    answer(more) {
+      const { others = [], rows, report } = answerer(context, { ...options, ...more });
+      return { shape, columns: [...Object.keys(columns), ...others], rows, report };
+    },
+  };
+}
+
+/** Answers a question whose rows, if any, are in memory. Warnings follow the reply's last row. */
+export function ask(session: Session, name: QuestionName, input: Input, settings: Settings = {}): Reply {
+  const { context, answer } = inquire(session, name, input, settings);
+  const reply = answer();
+  function* rows(): Generator<readonly Value[]> {
+    yield* reply.rows;
+    context.warnings.flush();
+  }
+  return { ...reply, rows: rows() };
+}
+
+/** Unlike assignment, this takes a column named `__proto__` for an ordinary one. */
+export function recordOf(columns: readonly string[], row: readonly Value[]): Record<string, Value> {
+  return Object.fromEntries(columns.map((name, place) => [name, row[place]]));
+}
+
+/** A reply as the plain value that its declared shape calls for. */
+export function plainValueOf({ shape, columns, rows, report }: Reply): unknown {
+  const records = Array.from(rows, (row) => recordOf(columns, row));
+  if (shape === "report") return report?.data;
+  if (shape === "number") return records[0][columns[0]];
+  return shape === "record" ? records[0] : records;
+}

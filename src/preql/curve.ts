@@ -1,0 +1,70 @@
+import type { Conditional, Distribution } from "../model/predictive/types.js";
+import type { NumericPart, Value } from "../schema/codec.js";
+
+/** The distribution of a column's numbers in its own units (days for a date), given that it has one. */
+export class Curve implements Distribution {
+  /** The recording step; 0 where there is none. */
+  readonly step: number;
+  readonly isCount: boolean;
+  private readonly ofFeature: Distribution;
+
+  /** `probability` is that of having a number at all. */
+  constructor(
+    private readonly numeric: NumericPart,
+    conditional: Conditional,
+    readonly probability: number,
+  ) {
+    const { model, step = 0 } = conditional.features[numeric.featureId];
+    this.isCount = model === "gp";
+    this.step = this.isCount ? 1 : step * Math.abs(numeric.scale);
+    this.ofFeature = conditional.distribution(numeric.featureId);
+  }
+
+  logDensity(number: number): number {
+    return this.ofFeature.logDensity(this.toFeature(number)) - Math.log(Math.abs(this.numeric.scale));
+  }
+
+  cdf(number: number): number {
+    const below = this.ofFeature.cdf(this.toFeature(number));
+    return this.numeric.scale > 0 ? below : 1 - below;
+  }
+
+  quantile(share: number): number {
+    return this.fromFeature(this.ofFeature.quantile(this.numeric.scale > 0 ? share : 1 - share));
+  }
+
+  mode(): number {
+    return this.fromFeature(this.ofFeature.mode());
+  }
+
+  mean(): number {
+    return this.fromFeature(this.ofFeature.mean());
+  }
+
+  variance(): number {
+    return this.numeric.scale ** 2 * this.ofFeature.variance();
+  }
+
+  /** The nearest value that can be recorded. */
+  recorded(number: number): Value {
+    return this.numeric.valueOf(number);
+  }
+
+  /** The recordable value of the highest density, and about how probable it is. */
+  peak(): { value: Value; probability: number } {
+    const { step } = this;
+    const mode = this.mode();
+    const steps = step > 0 && !this.numeric.isDate ? [Math.floor(mode / step), Math.ceil(mode / step)] : [];
+    const [left = mode, right = mode] = steps.map((count) => count * step);
+    const best = this.logDensity(left) >= this.logDensity(right) ? left : right;
+    return { value: this.recorded(best), probability: this.probability * step * Math.exp(this.logDensity(best)) };
+  }
+
+  private toFeature(number: number): number {
+    return (number - this.numeric.offset) / this.numeric.scale;
+  }
+
+  private fromFeature(value: number): number {
+    return this.numeric.offset + this.numeric.scale * value;
+  }
+}

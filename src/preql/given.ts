@@ -1,0 +1,117 @@
+import { LoomError } from "../common/errors.js";
+import type { FeatureRow } from "../model/feature-table.js";
+import { type Evidence, oneOf } from "../model/predictive/evidence.js";
+import type { ColumnCodec, Condition, Constraint } from "../schema/codec.js";
+import { CellError } from "../schema/errors.js";
+import type { TableCodec } from "../schema/table-codec.js";
+import { describeCondition, isRecord, readCondition } from "./conditions.js";
+
+/** A range that takes in a spike at zero is two alternatives, and several such multiply. */
+const MOST_ALTERNATIVES = 1024;
+
+/** A condition on one column. */
+export interface Clause {
+  column: ColumnCodec;
+  condition: Condition;
+}
+
+function isPoint({ condition }: Clause): boolean {
+  return "value" in condition || "missing" in condition;
+}
+
+function clauseOf(column: ColumnCodec, input: unknown): Clause {
+  const condition = readCondition(column.name, input);
+  const isMissing = "missing" in condition || ("value" in condition && column.isMissing(condition.value));
+  if (isMissing && !column.modelsAbsence) {
+    throw new CellError(
+      column.name,
+      `its absence is not modelled, so it cannot be given as missing. Leave it out, or give it the type optional_${column.type} and fit again.`,
+    );
+  }
+  const isSingle = "oneOf" in condition && condition.oneOf.length === 1;
+  if (isSingle) return clauseOf(column, condition.oneOf[0]);
+  return { column, condition: isMissing ? { missing: true } : condition };
+}
+
+/** Conditions on the user's columns, checked and put into the model's terms. */
+export class Given {
+  /** The features of the columns that are fixed to one value; NaN elsewhere. */
+  readonly values: FeatureRow;
+  /** All the conditions, as the predictive engine takes them. */
+  readonly evidence: Evidence[];
+
+  constructor(
+    private readonly codec: TableCodec,
+    readonly clauses: readonly Clause[] = [],
+  ) {
+    this.values = codec.blankRow();
+    for (const { column, condition } of clauses.filter(isPoint)) {
+      column.encode("value" in condition ? condition.value : null, this.values);
+    }
+    let alternatives: Constraint[][] = [[]];
+    for (const { column, condition } of clauses.filter((clause) => !isPoint(clause))) {
+      const event = column.event(condition);
+      alternatives = alternatives.flatMap((all) => event.map((more) => [...all, ...more]));
+      if (alternatives.length > MOST_ALTERNATIVES) {
+        throw new LoomError(`The conditions make over ${MOST_ALTERNATIVES} cases. Give fewer sets and ranges.`);
+      }
+    }
+    this.evidence = alternatives.map((constraints) => this.evidenceOf(constraints));
+  }
+
+  static from(codec: TableCodec, conditions: unknown): Given {
+    if (!isRecord(conditions)) {
+      throw new LoomError('Conditions are an object by column name, such as { island: "Dream" }.');
+    }
+    const stated = Object.entries(conditions).filter(([, input]) => input !== undefined);
+    return new Given(codec, stated.map(([name, input]) => clauseOf(codec.column(name), input)));
+  }
+
+  get columns(): ColumnCodec[] {
+    return this.clauses.map(({ column }) => column);
+  }
+
+  /** Whether the column has one value, or is known to be missing. */
+  fixes(column: ColumnCodec): boolean {
+    return this.clauses.some((clause) => clause.column === column && isPoint(clause));
+  }
+
+  /** Whether the column has a range or a set. */
+  limits(column: ColumnCodec): boolean {
+    return this.clauses.some((clause) => clause.column === column && !isPoint(clause));
+  }
+
+  without(...columns: ColumnCodec[]): Given {
+    return new Given(this.codec, this.clauses.filter(({ column }) => !columns.includes(column)));
+  }
+
+  /** These conditions and another, on a column that has none. */
+  and(column: ColumnCodec, condition: unknown): Given {
+    return new Given(this.codec, [...this.clauses, clauseOf(column, condition)]);
+  }
+
+  /** Refuses a target about which nothing is left to ask. */
+  checkTarget(column: ColumnCodec): void {
+    if (!this.fixes(column)) return;
+    const problem = "it is both the target and given a value. Drop that condition, or make it a range or a set.";
+    throw new CellError(column.name, problem);
+  }
+
+  toString(): string {
+    return this.clauses.map(({ column, condition }) => describeCondition(column.name, condition)).join(", ");
+  }
+
+  /** A code stays an event even when it is the only one, so that its column can be a target. */
+  private evidenceOf(constraints: Constraint[]): Evidence {
+    const values = this.values.slice();
+    const events = new Map<number, ReturnType<typeof oneOf>>();
+    for (const constraint of constraints) {
+      const { featureId } = constraint;
+      if ("codes" in constraint) events.set(featureId, oneOf(constraint.codes));
+      else if ("low" in constraint) events.set(featureId, [constraint]);
+      else if (this.codec.features[featureId].model === "nich") values[featureId] = constraint.value;
+      else events.set(featureId, oneOf([constraint.value]));
+    }
+    return events.size > 0 ? { values, events } : { values };
+  }
+}

@@ -1,0 +1,118 @@
+import { LoomError } from "../common/errors.js";
+import { didYouMean } from "../common/nearest.js";
+import { createFeatureTable, type FeatureRow, type FeatureTable, writeRow } from "../model/feature-table.js";
+import { UNSEEN_LEVEL } from "../model/feature.js";
+import type { CellInput, ColumnCodec } from "../schema/codec.js";
+import { CellError } from "../schema/errors.js";
+import { isRecord } from "./conditions.js";
+import type { Context } from "./context.js";
+
+/** Enough rows to fill the kernels, and few enough to stay in the cache. */
+const CHUNK_ROWS = 512;
+
+/** A row held in memory, by column name. An absent, null or empty cell is a gap. */
+export type InputRow = Readonly<Record<string, CellInput>>;
+
+/** Consecutive rows that the user asks about. */
+export interface RowBatch {
+  header: readonly string[];
+  rows: readonly (readonly CellInput[])[];
+  /** How many rows came before this batch. */
+  start: number;
+  /** The cells are a file's text, not a program's values. */
+  isText: boolean;
+  /** The row's file and line, to begin a message. */
+  locate(row: number): string;
+}
+
+/** Some rows of a batch as the model sees them, both row by row and column by column. */
+export interface EncodedRows {
+  /** The position in the batch of the first. */
+  offset: number;
+  rows: FeatureRow[];
+  table: FeatureTable;
+}
+
+export function batchOfRecords(input: unknown): RowBatch {
+  const records: unknown[] = Array.isArray(input) ? input : [input];
+  if (!records.every(isRecord)) {
+    throw new LoomError("Rows are objects by column name. To read a file, use the model's stream method.");
+  }
+  const names = new Set<string>();
+  for (const record of records) for (const name of Object.keys(record)) names.add(name);
+  const header = [...names];
+  const cellsOf = (record: object): CellInput[] =>
+    header.map((name) => (Object.hasOwn(record, name) ? (record as InputRow)[name] : undefined));
+  return { header, rows: records.map(cellsOf), start: 0, isText: false, locate: (row) => `Row ${row + 1}` };
+}
+
+/** The modelled columns that a batch has, each with its place in the header. */
+export function modelledColumns(context: Context, batch: RowBatch): [ColumnCodec, place: number][] {
+  const places = new Map(batch.header.map((name, place) => [name, place]));
+  return context.codec.columns.flatMap((column): [ColumnCodec, number][] => {
+    const place = places.get(column.name);
+    return place === undefined ? [] : [[column, place]];
+  });
+}
+
+/** A mistyped header would otherwise pass for a column of gaps. */
+function checkHeader(context: Context, batch: RowBatch, present: ColumnCodec[]): void {
+  const known = new Set(context.dataset.transforms.columns.map(({ name }) => name));
+  const unknown = batch.header.filter((name) => !known.has(name));
+  const absent = context.codec.columns.filter((column) => !present.includes(column));
+  if (unknown.length === 0 || absent.length === 0) return;
+  const names = unknown.slice(0, 5).map((name) => JSON.stringify(name)).join(", ");
+  const hint = didYouMean(unknown[0], absent.map(({ name }) => name));
+  if (present.length > 0) return context.warnings.add(`Ignored, as the model has no such column: ${names}.${hint}`);
+  throw new LoomError(`The rows have none of the model's columns, but ${names}.${hint}`);
+}
+
+/**
+ * Encodes a batch a piece at a time, leaving out the `ignored` columns. A cell that its column
+ * cannot hold is left out of its row too, with a warning.
+ */
+export function* encodeBatch(
+  context: Context,
+  batch: RowBatch,
+  ignored: readonly ColumnCodec[] = [],
+): Generator<EncodedRows> {
+  const { codec, warnings } = context;
+  const present = modelledColumns(context, batch);
+  if (batch.start === 0) checkHeader(context, batch, present.map(([column]) => column));
+  const read = present.filter(([column]) => !ignored.includes(column));
+  for (let offset = 0; offset < batch.rows.length; offset += CHUNK_ROWS) {
+    const rows = batch.rows.slice(offset, offset + CHUNK_ROWS).map((cells, index) => {
+      const row = codec.blankRow();
+      for (const [column, place] of read) {
+        try {
+          column.encode(cells[place], row);
+        } catch (error) {
+          if (!(error instanceof CellError)) throw error;
+          warnings.addBadCell(error, cells[place], batch.locate(offset + index));
+        }
+      }
+      return row;
+    });
+    yield { offset, rows, table: tableOf(context, rows) };
+  }
+}
+
+export function tableOf({ codec: { features } }: Context, rows: FeatureRow[]): FeatureTable {
+  const table = createFeatureTable(features, rows.length);
+  rows.forEach((row, index) => writeRow(table, index, row));
+  // UNSEEN_LEVEL does not fit a column of codes, where the first unknown code means the same.
+  features.forEach(({ model, levelCount = 0 }, featureId) => {
+    if (model !== "dpd") return;
+    rows.forEach((row, index) => {
+      if (row[featureId] === UNSEEN_LEVEL) table.columns[featureId][index] = levelCount;
+    });
+  });
+  return table;
+}
+
+/** Gives the id of a batch's row: its cell in the id column, or else its position. */
+export function idReader({ dataset }: Context, batch: RowBatch): (row: number) => string {
+  const { idColumn } = dataset.transforms;
+  const place = idColumn === undefined ? -1 : batch.header.indexOf(idColumn);
+  return (row) => String(place < 0 ? batch.start + row : (batch.rows[row][place] ?? ""));
+}
