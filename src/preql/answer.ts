@@ -27,6 +27,7 @@ export interface ResolvedKinds {
   rows: RowBatch;
   cell: CellInput;
   count: number;
+  position: number;
   fraction: number;
   flag: boolean;
   choice: string;

@@ -9,7 +9,7 @@ import { type QuestionName, QUESTIONS } from "./questions.js";
 import { type Input, resolveOptions } from "./resolve.js";
 import type { Session } from "./session.js";
 
-/** An answer with its columns named. */
+/** An answer with its columns named. A declared name that one of the user's has gains a `_`. */
 export interface Reply extends Pick<Answer, "rows" | "report"> {
   shape: Result["shape"];
   columns: string[];
@@ -37,7 +37,8 @@ export function inquire(session: Session, name: QuestionName, input: Input, sett
     context,
     answer(more) {
       const { others = [], rows, report } = answerer(context, { ...options, ...more });
-      return { shape, columns: [...Object.keys(columns), ...others], rows, report };
+      const giveWay = (name: string): string => (others.includes(name) ? giveWay(`${name}_`) : name);
+      return { shape, columns: [...Object.keys(columns).map(giveWay), ...others], rows, report };
     },
   };
 }

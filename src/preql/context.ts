@@ -1,11 +1,15 @@
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
+import { UNSEEN_LEVEL } from "../model/feature.js";
 import { storedRows } from "../model/predictive/stored-rows.js";
 import type { Conditional, Ensemble, StoredRows } from "../model/predictive/types.js";
 import type { Assignments } from "../model/sample.js";
 import type { Dataset } from "../runner/dataset/dataset.js";
-import type { ColumnCodec, Value } from "../schema/codec.js";
+import type { CellInput, ColumnCodec, Value } from "../schema/codec.js";
+import { CellError } from "../schema/errors.js";
 import type { TableCodec } from "../schema/table-codec.js";
+import { spellCell } from "../table/read/cell.js";
+import { Forecast, targetOf } from "./forecast.js";
 import type { Given } from "./given.js";
 import type { Session } from "./session.js";
 import { Warnings } from "./warnings.js";
@@ -51,6 +55,10 @@ export class Context {
     throw new LoomError(`No row can have ${given}. Widen the conditions.`);
   }
 
+  forecast(target: ColumnCodec, given: Given): Forecast {
+    return new Forecast(target, this.conditional(given), targetOf(target, given));
+  }
+
   /** Where a sample of `ensemble` put the table's rows. */
   assignments(sample: number): Assignments {
     return this.dataset.assignments(this.sampleIndices[sample]);
@@ -68,5 +76,25 @@ export class Context {
   /** A column's value as the answer should hold it. Every `cell` of a result passes through here. */
   show(column: ColumnCodec, value: Value): Value {
     return this.spelled && value !== null ? column.format(value) : value;
+  }
+
+  /**
+   * A cell of the user's own, given back. Text stays as it is, or becomes the value that it spells
+   * where the answer is typed; unlike a prediction, it is never rounded or bounded.
+   */
+  echo(column: ColumnCodec, cell: CellInput): Value {
+    if (this.spelled && typeof cell === "string") return cell;
+    const row = this.codec.blankRow();
+    try {
+      column.encode(cell, row);
+    } catch (error) {
+      if (!(error instanceof CellError)) throw error;
+    }
+    if (column.isMissing(cell)) return null;
+    const { numeric, words } = this.session.cached(`target ${column.name}`, () => column.target());
+    const isUnseen = column.featureIds.some((featureId) => row[featureId] === UNSEEN_LEVEL);
+    if (!column.isObserved(row) || words || (isUnseen && !numeric)) return spellCell(cell);
+    const feature = numeric && !numeric.isDate ? row[numeric.featureId] : NaN;
+    return numeric && !Number.isNaN(feature) ? numeric.offset + numeric.scale * feature : column.decode(row);
   }
 }

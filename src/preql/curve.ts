@@ -1,3 +1,4 @@
+import type { FeatureRow } from "../model/feature-table.js";
 import type { Conditional, Distribution } from "../model/predictive/types.js";
 import type { NumericPart, Value } from "../schema/codec.js";
 
@@ -5,7 +6,7 @@ import type { NumericPart, Value } from "../schema/codec.js";
 export class Curve implements Distribution {
   /** The recording step; 0 where there is none. */
   readonly step: number;
-  readonly isCount: boolean;
+  readonly isDate: boolean;
   private readonly ofFeature: Distribution;
 
   /** `probability` is that of having a number at all. */
@@ -15,8 +16,8 @@ export class Curve implements Distribution {
     readonly probability: number,
   ) {
     const { model, step = 0 } = conditional.features[numeric.featureId];
-    this.isCount = model === "gp";
-    this.step = this.isCount ? 1 : step * Math.abs(numeric.scale);
+    this.isDate = numeric.isDate;
+    this.step = model === "gp" ? 1 : step * Math.abs(numeric.scale);
     this.ofFeature = conditional.distribution(numeric.featureId);
   }
 
@@ -45,6 +46,11 @@ export class Curve implements Distribution {
     return this.numeric.scale ** 2 * this.ofFeature.variance();
   }
 
+  /** The column's number in an encoded row; NaN where it has none. */
+  numberIn(row: FeatureRow): number {
+    return this.fromFeature(row[this.numeric.featureId]);
+  }
+
   /** The nearest value that can be recorded. */
   recorded(number: number): Value {
     return this.numeric.valueOf(number);
@@ -54,7 +60,7 @@ export class Curve implements Distribution {
   peak(): { value: Value; probability: number } {
     const { step } = this;
     const mode = this.mode();
-    const steps = step > 0 && !this.numeric.isDate ? [Math.floor(mode / step), Math.ceil(mode / step)] : [];
+    const steps = step > 0 && !this.isDate ? [Math.floor(mode / step), Math.ceil(mode / step)] : [];
     const [left = mode, right = mode] = steps.map((count) => count * step);
     const best = this.logDensity(left) >= this.logDensity(right) ? left : right;
     return { value: this.recorded(best), probability: this.probability * step * Math.exp(this.logDensity(best)) };

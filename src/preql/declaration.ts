@@ -21,6 +21,8 @@ export type OptionKind =
   | "cell"
   /** A whole number of at least 1. */
   | "count"
+  /** A whole number of at least 0. */
+  | "position"
   /** A number strictly between 0 and 1. */
   | "fraction"
   | "flag"
@@ -75,7 +77,7 @@ export interface Declaration {
   /** The options that are given by position. Only the last may be a list on the command line. */
   readonly positionals: readonly string[];
   readonly result: Result;
-  /** The result instead, when the option of that name is given. */
+  /** The result instead, when the option named is given; "a b" asks for both. The first wins. */
   readonly resultWith?: Readonly<Record<string, Result>>;
 }
 
@@ -107,7 +109,8 @@ export function optionsOf(question: Declaration): Record<string, Option> {
 /** The result that a question has with these options. */
 export function resultOf(question: Declaration, input: Readonly<Record<string, unknown>>): Result {
   const variants = Object.entries(question.resultWith ?? {});
-  const chosen = variants.find(([name]) => input[name] !== undefined && input[name] !== false);
+  const isGiven = (name: string): boolean => (input[name] ?? false) !== false;
+  const chosen = variants.find(([names]) => names.split(" ").every(isGiven));
   return chosen?.[1] ?? question.result;
 }
 

@@ -26,9 +26,9 @@ function likeliest<Each extends { probability: number }>(all: Each[]): Each | un
 }
 
 /** A date is told by its gap to a given date, unless it has limits, which bear on the instant. */
-export function targetOf(column: ColumnCodec, given: Given): Target {
+export function targetOf(column: ColumnCodec, given: Given, known = given.values): Target {
   given.checkTarget(column);
-  return column.target(given.limits(column) ? undefined : given.values);
+  return column.target(given.limited.includes(column) ? undefined : known);
 }
 
 /**
@@ -84,6 +84,15 @@ export class Forecast {
     const value = this.estimate(estimate);
     const chance = this.spikes().find((spike) => spike.value === value);
     return { value, probability: chance?.probability ?? null };
+  }
+
+  /** The log probability, or density, of the value that is encoded in `row`. */
+  logProbability(row: FeatureRow): number {
+    const { curve } = this;
+    const number = curve?.numberIn(row) ?? NaN;
+    if (curve && !Number.isNaN(number)) return Math.log(curve.probability) + curve.logDensity(number);
+    const cells = this.column.featureIds.map((featureId) => ({ featureId, value: row[featureId] }));
+    return this.conditional.logProbability({ values: this.rowOf(cells) });
   }
 
   /** The central interval of the ordered values; null at both ends where there are none. */

@@ -1,7 +1,7 @@
 import { LoomError } from "../common/errors.js";
 import type { FeatureRow } from "../model/feature-table.js";
 import { type Evidence, oneOf } from "../model/predictive/evidence.js";
-import type { ColumnCodec, Condition, Constraint } from "../schema/codec.js";
+import type { CellInput, ColumnCodec, Condition, Constraint } from "../schema/codec.js";
 import { CellError } from "../schema/errors.js";
 import type { TableCodec } from "../schema/table-codec.js";
 import { describeCondition, isRecord, readCondition } from "./conditions.js";
@@ -45,9 +45,7 @@ export class Given {
     readonly clauses: readonly Clause[] = [],
   ) {
     this.values = codec.blankRow();
-    for (const { column, condition } of clauses.filter(isPoint)) {
-      column.encode("value" in condition ? condition.value : null, this.values);
-    }
+    this.complete(this.values);
     let alternatives: Constraint[][] = [[]];
     for (const { column, condition } of clauses.filter((clause) => !isPoint(clause))) {
       const event = column.event(condition);
@@ -71,23 +69,40 @@ export class Given {
     return this.clauses.map(({ column }) => column);
   }
 
+  /** The columns that have a range or a set. */
+  get limited(): ColumnCodec[] {
+    return this.clauses.filter((clause) => !isPoint(clause)).map(({ column }) => column);
+  }
+
+  /** Writes the values that are given into the row's gaps. */
+  complete(row: FeatureRow): void {
+    for (const { column } of this.clauses.filter(isPoint)) {
+      if (!column.isObserved(row)) column.encode(this.cellOf(column), row);
+    }
+  }
+
+  /** The value that a fixed column was given. */
+  cellOf(column: ColumnCodec): CellInput {
+    const condition = this.clauses.find((clause) => clause.column === column)?.condition;
+    return condition && "value" in condition ? condition.value : null;
+  }
+
+  /** A completed row, with the ranges and sets that bear on its gaps. */
+  evidenceWith(row: FeatureRow): Evidence[] {
+    const open = this.clauses.filter(({ column }) => !column.isObserved(row));
+    return new Given(this.codec, open).evidence.map(({ values = row, events }) => ({
+      values: values.map((value, featureId) => (Number.isNaN(value) ? row[featureId] : value)),
+      events,
+    }));
+  }
+
   /** Whether the column has one value, or is known to be missing. */
   fixes(column: ColumnCodec): boolean {
     return this.clauses.some((clause) => clause.column === column && isPoint(clause));
   }
 
-  /** Whether the column has a range or a set. */
-  limits(column: ColumnCodec): boolean {
-    return this.clauses.some((clause) => clause.column === column && !isPoint(clause));
-  }
-
   without(...columns: ColumnCodec[]): Given {
     return new Given(this.codec, this.clauses.filter(({ column }) => !columns.includes(column)));
-  }
-
-  /** These conditions and another, on a column that has none. */
-  and(column: ColumnCodec, condition: unknown): Given {
-    return new Given(this.codec, [...this.clauses, clauseOf(column, condition)]);
   }
 
   /** Refuses a target about which nothing is left to ask. */

@@ -62,6 +62,7 @@ const RESOLVERS: { [Kind in OptionKind]: Resolver<ResolvedKinds[Kind]> } = {
   rows: batchOfRecords,
   cell: (value, slot) => (isCell(value) ? value : slot.refuse("one plain value")),
   count: wholeNumber(1),
+  position: wholeNumber(0),
   fraction: (value, slot) =>
     typeof value === "number" && value > 0 && value < 1 ? value : slot.refuse("a number between 0 and 1"),
   flag: (value, slot) => (typeof value === "boolean" ? value : slot.refuse("true or false")),

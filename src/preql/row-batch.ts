@@ -6,6 +6,7 @@ import type { CellInput, ColumnCodec } from "../schema/codec.js";
 import { CellError } from "../schema/errors.js";
 import { isRecord } from "./conditions.js";
 import type { Context } from "./context.js";
+import type { Given } from "./given.js";
 
 /** Enough rows to fill the kernels, and few enough to stay in the cache. */
 const CHUNK_ROWS = 512;
@@ -68,22 +69,21 @@ function checkHeader(context: Context, batch: RowBatch, present: ColumnCodec[]):
 }
 
 /**
- * Encodes a batch a piece at a time, leaving out the `ignored` columns. A cell that its column
- * cannot hold is left out of its row too, with a warning.
+ * Encodes a batch a piece at a time. Values that are given stand in a row's gaps. A cell that its
+ * column cannot hold is left out of its row, with a warning.
  */
 export function* encodeBatch(
   context: Context,
   batch: RowBatch,
-  ignored: readonly ColumnCodec[] = [],
+  given?: Given,
 ): Generator<EncodedRows> {
   const { codec, warnings } = context;
   const present = modelledColumns(context, batch);
   if (batch.start === 0) checkHeader(context, batch, present.map(([column]) => column));
-  const read = present.filter(([column]) => !ignored.includes(column));
   for (let offset = 0; offset < batch.rows.length; offset += CHUNK_ROWS) {
     const rows = batch.rows.slice(offset, offset + CHUNK_ROWS).map((cells, index) => {
       const row = codec.blankRow();
-      for (const [column, place] of read) {
+      for (const [column, place] of present) {
         try {
           column.encode(cells[place], row);
         } catch (error) {
@@ -91,6 +91,7 @@ export function* encodeBatch(
           warnings.addBadCell(error, cells[place], batch.locate(offset + index));
         }
       }
+      given?.complete(row);
       return row;
     });
     yield { offset, rows, table: tableOf(context, rows) };

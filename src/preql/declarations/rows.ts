@@ -18,6 +18,23 @@ const DIVERGENCE = {
   description: "How the disagreement between samples is measured",
 } as const;
 
+const PREDICTION = {
+          column: COLUMN,
+          value: { type: "cell", description: "The prediction" },
+          probability: {
+            type: "number",
+            nullable: true,
+            description: "That of the value, where it has one of its own",
+          },
+          low: { type: "cell", description: "Where the interval starts, for ordered values" },
+          high: { type: "cell", description: "Where it ends" },
+          uncertainty: {
+            type: "number",
+            nullable: true,
+            description: "As the `uncertainty` question gives it",
+          },
+        } as const;
+
 /** Questions about rows that are not in the table. */
 export const ROW_QUESTIONS = {
   /** The log probability of each row: `model.logp(rows)`. Higher is more ordinary. */
@@ -95,16 +112,18 @@ A date or a text becomes several overlapping features, so a score that includes 
 
   predict: declare({
     summary: "Fill the empty cells of rows, or predict one column",
-    description: `With rows: the same rows, with each empty cell filled by its most probable category or its median, given the rest of its row. All other cells and columns stay as they were. With \`count\`, each row comes that many times, its empty cells drawn jointly. Where a column's absence is modelled, an empty cell is filled with the value it would have if it had one.
+    description: `With rows: the same rows, with each empty cell filled by its most probable category or its median, given the rest of its row. All other cells and columns stay as they were. With \`count\`, each row comes that many times, its empty cells drawn jointly. Where a column's absence is modelled, an empty cell is an observation and stays empty.
 
-With a target: the most probable category and its probability, or the median and a central interval, and how far the samples disagree.`,
+With a target: the most probable category and its probability, or the median and a central interval, and how far the samples disagree.
+
+With both: that prediction for each row, from its other cells.`,
     examples: [
       ["loom predict penguins --target species --given flipper_length_mm=215", "One column"],
       ["printf 'species,body_mass_g\\nGentoo,\\n,3300\\n' | loom predict penguins -", "Fill gaps"],
     ],
     options: {
       rows: { kind: "rows", streams: true, description: "The rows to fill" },
-      target: { kind: "column", description: "The column to predict, in place of rows" },
+      target: { kind: "column", description: "The one column to predict" },
       given: GIVEN,
       estimate: {
         kind: "choice",
@@ -119,25 +138,8 @@ With a target: the most probable category and its probability, or the median and
     positionals: ["rows"],
     result: { shape: "rows", columns: {}, others: { type: "cell", description: "The columns" } },
     resultWith: {
-      target: {
-        shape: "record",
-        columns: {
-          column: COLUMN,
-          value: { type: "cell", description: "The prediction" },
-          probability: {
-            type: "number",
-            nullable: true,
-            description: "That of the value, where it has one of its own",
-          },
-          low: { type: "cell", description: "Where the interval starts, for ordered values" },
-          high: { type: "cell", description: "Where it ends" },
-          uncertainty: {
-            type: "number",
-            nullable: true,
-            description: "As the `uncertainty` question gives it",
-          },
-        },
-      },
+      "rows target": { shape: "rows", columns: { id: ROW_ID, ...PREDICTION } },
+      target: { shape: "record", columns: PREDICTION },
     },
   }),
 

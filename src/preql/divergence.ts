@@ -1,0 +1,62 @@
+import { overlay } from "../model/predictive/overlay.js";
+import type { Forecast } from "./forecast.js";
+
+export type Divergence = "total-variation" | "jensen-shannon";
+
+/** By forecast, the probability of each part of one partition of the column's values. */
+type Masses = number[][];
+
+/** One partition, or for a text one for each word, since its words cannot be enumerated jointly. */
+function partitionsOf(forecasts: Forecast[]): Masses[] {
+  const curves = forecasts.flatMap(({ curve }) => curve ?? []);
+  const pieces = curves.length > 0 ? overlay(curves) : [];
+  const masses = forecasts.map(({ chances, curve }) => [
+    ...chances.map(({ probability }) => probability),
+    ...(curve ? pieces[curves.indexOf(curve)].map((mass) => mass * curve.probability) : new Float64Array(pieces[0]?.length ?? 0)),
+  ]);
+  const withWord = (at: number): Masses =>
+    forecasts.map(({ words }, index) => {
+      const [text, word] = [words?.probability ?? 0, words?.list[at].probability ?? 0];
+      return [...masses[index], text * word, text * (1 - word)];
+    });
+  return [masses, ...(forecasts[0].words?.list.map((_, at) => withWord(at)) ?? [])];
+}
+
+function mean(terms: number[]): number {
+  return terms.reduce((total, term) => total + term, 0) / terms.length;
+}
+
+function halfDistance(first: number[], second: number[]): number {
+  return first.reduce((total, mass, part) => total + Math.abs(mass - second[part]), 0) / 2;
+}
+
+export function entropyOf(probabilities: number[]): number {
+  return probabilities.reduce((total, p) => (p > 0 ? total - p * Math.log(p) : total), 0);
+}
+
+/** The greatest over the partitions, which is the closest that they come to the joint figure. */
+function greatest(forecasts: Forecast[], measure: (masses: Masses) => number): number {
+  const most = partitionsOf(forecasts).reduce((best, masses) => Math.max(best, measure(masses)), 0);
+  return Math.min(most, 1);
+}
+
+/** The total variation between two forecasts of one column. */
+export function totalVariation(first: Forecast, second: Forecast): number {
+  return greatest([first, second], ([one, other]) => halfDistance(one, other));
+}
+
+/**
+ * How far the samples disagree, as a share of what samples with no overlap would give; null for a
+ * single sample. Samples count equally here: weights would hide the ones that dissent.
+ */
+export function disagreement(forecast: Forecast, divergence: Divergence = "total-variation"): number | null {
+  const samples = forecast.bySample();
+  const count = samples.length;
+  if (count < 2) return null;
+  return greatest(samples, (masses) => {
+    const average = masses[0].map((_, part) => mean(masses.map((each) => each[part])));
+    return divergence === "total-variation"
+      ? mean(masses.map((each) => halfDistance(each, average))) / (1 - 1 / count)
+      : (entropyOf(average) - mean(masses.map(entropyOf))) / Math.log(count);
+  });
+}

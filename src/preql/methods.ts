@@ -1,0 +1,124 @@
+/** The types of the library's methods, derived from the declarations. */
+import type { CellInput, Value } from "../schema/codec.js";
+import type { ANSWERERS } from "./answerers.js";
+import type { Conditions } from "./conditions.js";
+import type { QuestionName, Questions } from "./questions.js";
+import type { InputRow } from "./row-batch.js";
+
+type Id = string | number;
+
+/** An option of each kind, as a caller gives it. */
+interface InputKinds {
+  column: string;
+  columns: string | readonly string[];
+  columnPairs: readonly (readonly [string, string])[];
+  id: Id;
+  ids: Id | readonly Id[];
+  idPairs: readonly (readonly [Id, Id])[];
+  conditions: Conditions;
+  rows: InputRow | readonly object[];
+  cell: CellInput;
+  count: number;
+  position: number;
+  fraction: number;
+  flag: boolean;
+  seed: number;
+}
+
+interface ResultTypes {
+  number: number;
+  string: string;
+  boolean: boolean;
+  id: string;
+  cell: Value;
+}
+
+type Flat<Members> = { [Key in keyof Members]: Members[Key] } & {};
+
+type InputOf<Option> = Option extends { choices: readonly (infer Word)[] }
+  ? Word
+  : Option extends { kind: infer Kind extends keyof InputKinds }
+    ? InputKinds[Kind]
+    : never;
+
+type InputsOf<Options> = {
+  -readonly [Key in keyof Options as Options[Key] extends { required: true } ? Key : never]: InputOf<Options[Key]>;
+} & {
+  -readonly [Key in keyof Options as Options[Key] extends { required: true } ? never : Key]?: InputOf<Options[Key]>;
+};
+
+/** The options that every question takes. */
+export interface CommonOptions {
+  /** Use only these samples, numbered from 0. */
+  samples?: readonly number[];
+  /** Receives each warning, which otherwise goes to standard error. */
+  onWarning?: (message: string) => void;
+}
+
+/** All the options of a question, those that can be given by position included. */
+export type QuestionOptions<Name extends QuestionName> = Flat<InputsOf<Questions[Name]["options"]> & CommonOptions>;
+
+type CellOf<Column> = Column extends { type: infer Type extends keyof ResultTypes }
+  ? ResultTypes[Type] | (Column extends { nullable: true } ? null : never)
+  : never;
+
+export type RecordOf<Result> = Result extends { columns: infer Columns }
+  ? Flat<{ -readonly [Key in keyof Columns]: CellOf<Columns[Key]> }> &
+      (Result extends { others: infer Others } ? Record<string, CellOf<Others> | CellOf<Columns[keyof Columns]>> : unknown)
+  : never;
+
+type ReportOf<Name extends QuestionName> = NonNullable<ReturnType<(typeof ANSWERERS)[Name]>["report"]>["data"];
+
+type Shaped<Name extends QuestionName, Result> = Result extends { shape: "rows" }
+  ? RecordOf<Result>[]
+  : Result extends { shape: "record" }
+    ? RecordOf<Result>
+    : Result extends { shape: "number"; columns: infer Columns }
+      ? CellOf<Columns[keyof Columns]>
+      : ReportOf<Name>;
+
+type Variants<Name extends QuestionName> = Questions[Name] extends { resultWith: infer All } ? All : object;
+
+type Chosen<Name extends QuestionName, Options> = {
+  [Key in keyof Variants<Name> & keyof Options]: Options[Key] extends undefined | false ? never : Variants<Name>[Key];
+}[keyof Variants<Name> & keyof Options];
+
+/** The declared result that a question has with these options. */
+export type ResultFor<Name extends QuestionName, Options> = [Chosen<Name, Options>] extends [never]
+  ? Questions[Name]["result"]
+  : Chosen<Name, Options>;
+
+/** What a question returns with these options. */
+export type Returned<Name extends QuestionName, Options = object> = Shaped<Name, ResultFor<Name, Options>>;
+
+type Positionals<Name extends QuestionName> = Questions[Name]["positionals"];
+
+type Arguments<Keys, Options> = { -readonly [At in keyof Keys]: Options[Keys[At] & keyof Options] };
+
+type Named<Name extends QuestionName> = Flat<Omit<QuestionOptions<Name>, Positionals<Name>[number]>>;
+
+/** Refuses a mistyped option, which a type parameter alone would let through. */
+type Only<Options, Known> = Options & Record<Exclude<keyof Options, keyof Known>, never>;
+
+type Trailing<Options, Known> = object extends Known ? [options?: Only<Options, Known>] : [options: Only<Options, Known>];
+
+type ByPosition<Name extends QuestionName> = <const Options extends Named<Name> = Named<Name> & Unvaried<Name>>(
+  ...args: [...Arguments<Positionals<Name>, QuestionOptions<Name>>, ...Trailing<Options, Named<Name>>]
+) => Returned<Name, Options>;
+
+type Unvaried<Name extends QuestionName> = { [Key in keyof Variants<Name>]?: undefined };
+
+type ByName<Name extends QuestionName> = <
+  const Options extends QuestionOptions<Name> = QuestionOptions<Name> & Unvaried<Name>,
+>(
+  ...args: Trailing<Options, QuestionOptions<Name>>
+) => Returned<Name, Options>;
+
+/** Where the first argument is itself an object, it cannot be the options. */
+type Method<Name extends QuestionName> = Questions[Name]["options"][Positionals<Name>[0] &
+  keyof Questions[Name]["options"]] extends { kind: "conditions" }
+  ? ByPosition<Name>
+  : ByPosition<Name> & ByName<Name>;
+
+/** A synchronous method for each question. */
+export type QuestionMethods = { [Name in keyof Questions]: Method<Name> };

@@ -1,0 +1,52 @@
+import type { Value } from "../../schema/codec.js";
+import { tidy } from "../../schema/coders/grid.js";
+import type { Answerer } from "../answer.js";
+import type { Context } from "../context.js";
+import type { Curve } from "../curve.js";
+import type { Forecast } from "../forecast.js";
+
+/** The probability left out at each end. A new group's tails would otherwise dwarf the curve. */
+const TAIL = 0.0025;
+const DAY_MS = 86_400_000;
+
+/** Bins of equal width that each hold the same number of recordable values. */
+function edgesOf(curve: Curve, most: number): number[] {
+  const [low, high] = [curve.quantile(TAIL), curve.quantile(1 - TAIL)];
+  const { step } = curve;
+  const spaced = (start: number, width: number, bins: number): number[] =>
+    Array.from({ length: bins + 1 }, (_, edge) => start + edge * width);
+  if (step === 0) return high > low ? spaced(low, (high - low) / most, most) : [];
+  const [first, last] = [Math.round(low / step), Math.round(high / step)];
+  const stepsInBin = Math.ceil((last - first + 1) / most);
+  return spaced((first - 0.5) * step, stepsInBin * step, Math.ceil((last - first + 1) / stepsInBin));
+}
+
+function* binsOf(curve: Curve, edges: number[]): Generator<Value[]> {
+  const valueAt = (number: number): Value =>
+    curve.isDate ? new Date(Math.round(number * DAY_MS)).toISOString() : tidy(number);
+  const below = edges.map((edge) => curve.cdf(edge));
+  for (let bin = 0; bin + 1 < edges.length; bin++) {
+    const [low, high] = [edges[bin], edges[bin + 1]];
+    const probability = curve.probability * Math.max(below[bin + 1] - below[bin], 0);
+    yield [valueAt((low + high) / 2), probability, probability / (high - low), valueAt(low), valueAt(high)];
+  }
+}
+
+function* rowsOf(context: Context, forecast: Forecast, edges: number[]): Generator<Value[]> {
+  const { column, chances, words, curve } = forecast;
+  for (const { value, probability } of chances) yield [context.show(column, value), probability, null, null, null];
+  for (const { word, probability } of words?.list ?? []) {
+    yield [word, probability * (words?.probability ?? 1), null, null, null];
+  }
+  if (curve) yield* binsOf(curve, edges);
+}
+
+export const distribution: Answerer<"distribution"> = (context, { target, given, bins, eachSample }) => {
+  const mean = context.forecast(target, given);
+  const edges = mean.curve ? edgesOf(mean.curve, bins) : [];
+  const forecasts = [mean, ...(eachSample ? mean.bySample() : [])];
+  const labels = [null, ...context.sampleNumbers];
+  return {
+    rows: forecasts.flatMap((forecast, at) => Array.from(rowsOf(context, forecast, edges), (cells) => [labels[at], ...cells])),
+  };
+};

@@ -1,0 +1,58 @@
+import { Random } from "../../model/random.js";
+import type { ColumnCodec, Value } from "../../schema/codec.js";
+import type { Asked } from "../answer.js";
+import type { Context } from "../context.js";
+import { columnDrawer } from "../draws.js";
+import { Forecast, targetOf } from "../forecast.js";
+import { showEstimate } from "../prediction.js";
+import { modelledColumns, type RowBatch } from "../row-batch.js";
+import { type Situation, situationsOf } from "./situations.js";
+
+/** The values of a row's gaps: one list of estimates, or `count` joint draws. */
+function* fillingsOf(
+  context: Context,
+  { index, known, conditional }: Situation,
+  gaps: ColumnCodec[],
+  { given, estimate, count, seed, rows }: Asked<"predict">,
+): Generator<Value[]> {
+  if (count === undefined) {
+    return yield gaps.map((column) => {
+      const forecast = new Forecast(column, conditional, targetOf(column, given, known));
+      return showEstimate(context, forecast, forecast.predict(estimate).value, estimate);
+    });
+  }
+  const limited = given.limited.filter((column) => !column.isObserved(known));
+  const draw = columnDrawer(context, conditional, gaps, known, limited);
+  // A stream for each row, so that the draws do not depend on how the file was cut into batches.
+  const random = new Random(seed, (rows?.start ?? 0) + index);
+  for (let copy = 0; copy < count; copy++) yield draw(random);
+}
+
+/** The batch's rows with their empty cells filled, and all else as it was. */
+export function* fill(context: Context, batch: RowBatch, options: Asked<"predict">): Generator<Value[]> {
+  const { given } = options;
+  const present = modelledColumns(context, batch);
+  for (const situation of situationsOf(context, batch, given)) {
+    const cells = batch.rows[situation.index];
+    const kept = cells.map((cell) => (cell ?? null) as Value);
+    const gaps: ColumnCodec[] = [];
+    const places: number[] = [];
+    for (const [column, place] of present) {
+      const cell = cells[place];
+      const isEmpty = cell === undefined || (column.isMissing(cell) && !column.modelsAbsence);
+      if (!isEmpty) {
+        if (batch.isText) kept[place] = context.echo(column, cell);
+      } else if (given.fixes(column)) {
+        kept[place] = context.echo(column, given.cellOf(column));
+      } else {
+        gaps.push(column);
+        places.push(place);
+      }
+    }
+    for (const values of fillingsOf(context, situation, gaps, options)) {
+      const filled = kept.slice();
+      places.forEach((place, gap) => (filled[place] = values[gap]));
+      yield filled;
+    }
+  }
+}

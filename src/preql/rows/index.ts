@@ -1,0 +1,9 @@
+export { distribution } from "./distribution.js";
+export { explain } from "./explain.js";
+export { inconsistency } from "./inconsistency.js";
+export { logp } from "./logp.js";
+export { predict } from "./predict.js";
+export { probability } from "./probability.js";
+export { simulate } from "./simulate.js";
+export { uncertainty } from "./uncertainty.js";
+export { variability } from "./variability.js";

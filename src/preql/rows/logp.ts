@@ -1,0 +1,18 @@
+import type { FeatureRow } from "../../model/feature-table.js";
+import type { Answerer } from "../answer.js";
+import { scoreEach } from "./scoring.js";
+
+export const logp: Answerer<"logp"> = (context, options) => {
+  const { codec } = context;
+  const { given, scaled } = options;
+  const conditional = context.conditional(given);
+  const givenJacobian = codec.logJacobian(given.values);
+  const open = codec.columns.filter((column) => !given.fixes(column));
+  const inUserTerms = (score: number, row: FeatureRow): number =>
+    scaled
+      ? score / Math.max(open.filter((column) => column.isObserved(row)).length, 1)
+      : score + codec.logJacobian(row) - givenJacobian;
+  return scoreEach(context, options, ({ rows, table }) =>
+    conditional.logProbabilities(table, { scaled }).map((score, row) => inUserTerms(score, rows[row])),
+  );
+};

@@ -1,0 +1,39 @@
+import { LoomError } from "../../common/errors.js";
+import type { Value } from "../../schema/codec.js";
+import type { Answer } from "../answer.js";
+import type { Context } from "../context.js";
+import type { Given } from "../given.js";
+import { encodeBatch, type EncodedRows, idReader, type RowBatch, tableOf } from "../row-batch.js";
+
+interface Scored {
+  rows: RowBatch | undefined;
+  values: Given;
+  given: Given;
+}
+
+/** Answers with one number for each of the rows, or for the one row that `values` makes. */
+export function scoreEach(
+  context: Context,
+  { rows: batch, values, given }: Scored,
+  score: (encoded: EncodedRows) => ArrayLike<number>,
+): Answer {
+  if (Boolean(batch) === values.clauses.length > 0) {
+    throw new LoomError("Give either rows or the values of one row, such as --values COLUMN=VALUE.");
+  }
+  if (values.limited.length > 0) {
+    throw new LoomError(`"${values.limited[0].name}" needs one value here. Ask \`probability\` about a range or a set.`);
+  }
+  if (!batch) {
+    const rows = [values.values.slice()];
+    given.complete(rows[0]);
+    return { rows: [[score({ offset: 0, rows, table: tableOf(context, rows) })[0]]] };
+  }
+  function* scored(batch: RowBatch): Generator<Value[]> {
+    const idOf = idReader(context, batch);
+    for (const encoded of encodeBatch(context, batch, given)) {
+      const scores = score(encoded);
+      for (let row = 0; row < scores.length; row++) yield [idOf(encoded.offset + row), scores[row]];
+    }
+  }
+  return { rows: scored(batch) };
+}
