@@ -3,7 +3,6 @@ import type { CellInput, Value } from "../schema/codec.js";
 import type { ANSWERERS } from "./answerers.js";
 import type { Conditions } from "./conditions.js";
 import type { QuestionName, Questions } from "./questions.js";
-import type { InputRow } from "./row-batch.js";
 
 type Id = string | number;
 
@@ -16,7 +15,7 @@ interface InputKinds {
   ids: Id | readonly Id[];
   idPairs: readonly (readonly [Id, Id])[];
   conditions: Conditions;
-  rows: InputRow | readonly object[];
+  rows: readonly object[];
   cell: CellInput;
   count: number;
   position: number;

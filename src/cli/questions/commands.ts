@@ -1,0 +1,37 @@
+import type { CommandModule, PositionalOptions } from "yargs";
+import { type Declaration, hyphenated, optionsOf } from "../../preql/declaration.js";
+import { QUESTION_TOPICS, type QuestionName } from "../../preql/questions.js";
+import { READ_FLAGS } from "../../table/read-options.js";
+import { type CommandGroup, defineCommand } from "../command.js";
+import { flagOf, readsFiles, usageOf } from "./flags.js";
+import { OUTPUT_FLAGS } from "./output-flags.js";
+
+function commandOf(name: QuestionName, question: Declaration): CommandModule {
+  return defineCommand({
+    command: usageOf(name, question),
+    describe: question.summary,
+    builder(yargs) {
+      yargs.positional("name", { type: "string", describe: "The dataset" });
+      for (const [key, option] of Object.entries(optionsOf(question))) {
+        const flag = flagOf(option);
+        if (question.positionals.includes(key)) yargs.positional(hyphenated(key), flag as PositionalOptions);
+        else yargs.option(hyphenated(key), flag);
+      }
+      yargs.options(OUTPUT_FLAGS).group(Object.keys(OUTPUT_FLAGS), "Output:");
+      if (readsFiles(question)) yargs.options(READ_FLAGS).group(Object.keys(READ_FLAGS), "Reading rows:");
+      // yargs would wrap an example within a narrow column, and it could then not be pasted.
+      const examples = question.examples.map(([command, purpose]) => `  # ${purpose}\n  ${command}`);
+      return yargs.epilogue(`${question.description}\n\nExamples:\n${examples.join("\n")}`);
+    },
+    async handler(args) {
+      const { runQuestion } = await import("./run.js");
+      await runQuestion(name, args);
+    },
+  });
+}
+
+/** A command for each declared question, under its topic. */
+export const questionGroups: CommandGroup[] = Object.entries(QUESTION_TOPICS).map(([topic, questions]) => ({
+  title: `Ask about ${topic.toLowerCase()}`,
+  commands: Object.entries(questions).map(([name, question]) => commandOf(name as QuestionName, question)),
+}));

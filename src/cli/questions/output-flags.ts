@@ -1,0 +1,22 @@
+import type { OutputFormat } from "../../table/write.js";
+
+export type ResultFormat = OutputFormat | "table";
+
+/** For every command that prints a table. */
+export const OUTPUT_FLAGS = {
+  format: {
+    type: "string",
+    choices: ["table", "csv", "tsv", "json", "jsonl", "parquet", "arrow"] satisfies ResultFormat[],
+    describe: "By default, a table on a terminal and CSV elsewhere",
+  },
+  output: {
+    alias: "o",
+    type: "string",
+    describe: "Write to this file, in the format that its name ends in",
+  },
+} as const;
+
+export interface OutputChoice {
+  format?: ResultFormat;
+  output?: string;
+}
