@@ -1,0 +1,123 @@
+import { LoomError } from "../../common/errors.js";
+import { quote } from "../errors.js";
+import { levelKey } from "../levels.js";
+import { parseType } from "../types.js";
+import type { Codebook, ColumnSpec } from "./codebook.js";
+import { readLaceCodebook } from "./lace.js";
+import { Node } from "./node.js";
+import { readPrior, readProcess } from "./priors.js";
+
+const COLUMN_KEYS = [
+  "name",
+  "type",
+  "levels",
+  "labels",
+  "lower",
+  "upper",
+  "step",
+  "missing",
+  "missing_not_at_random",
+  "weights",
+  "prior",
+  "warp",
+  "block",
+  "notes",
+];
+
+function readLevels(node: Node): string[] {
+  const levels = node.texts();
+  const seen = new Set<string>();
+  for (const level of levels) {
+    if (level === "") node.fail("cannot hold an empty level: an empty cell is missing.");
+    if (seen.has(levelKey(level))) node.fail(`lists ${quote(level)} twice.`);
+    seen.add(levelKey(level));
+  }
+  return levels;
+}
+
+function readWeights(node: Node): ColumnSpec["weights"] {
+  if (!node.isMapping) return node.oneOf(["balance"]);
+  return node
+    .entries()
+    .map(([level, weight]) => [
+      level,
+      weight.number() >= 0 ? weight.number() : weight.fail("must be 0 or more."),
+    ]);
+}
+
+function readColumn(name: string, node: Node): ColumnSpec {
+  const { where } = node;
+  if (!node.isMapping)
+    return { name, where, type: node.ifPresent((type) => parseType(type.text(), where)) };
+  node.entries(COLUMN_KEYS);
+  const read = <T>(key: string, reader: (value: Node) => T): T | undefined =>
+    node.get(key).ifPresent(reader);
+  const [lower, upper] = ["lower", "upper"].map((key) =>
+    node.get(key).value === null ? null : read(key, (bound) => bound.number()),
+  );
+  if ((lower ?? -Infinity) > (upper ?? Infinity))
+    node.get("lower").fail("is above the upper bound.");
+  return {
+    name,
+    where,
+    type: read("type", (type) => parseType(type.text(), type.where)),
+    optional: read("missing_not_at_random", (flag) => flag.flag()),
+    levels: read("levels", readLevels),
+    labels: read("labels", readLevels),
+    lower,
+    upper,
+    step: read("step", (step) => step.positive()),
+    missing: read("missing", (spellings) => spellings.texts()),
+    weights: read("weights", readWeights),
+    hyperpriors: read("prior", readPrior),
+    warp: read("warp", (warp) => warp.oneOf(["none", "log"])),
+    block: read("block", (block) => block.text() !== "false" && block.text()),
+    notes: read("notes", (notes) => notes.text()),
+  };
+}
+
+/** A list of entries that each have a name, or a mapping from names to entries or to types. */
+function readColumns(node: Node): ColumnSpec[] {
+  if (node.isMapping) return node.entries().map(([name, entry]) => readColumn(name, entry));
+  return node.list().map((entry) => readColumn(entry.get("name").text(), entry));
+}
+
+function readRoot(root: Node): Codebook {
+  if (!root.isMapping) root.fail('must be a mapping with the key "columns".');
+  if (typeof root.get("col_metadata").value === "object") return readLaceCodebook(root);
+  // Without a list of columns, this is a bare mapping from columns to types, as schema.json is.
+  const isFull = ["columns", "kinds", "groups"].some(
+    (key) => typeof root.get(key).value === "object",
+  );
+  if (!isFull) return { columns: readColumns(root), others: "unused" };
+  root.entries(["columns", "others", "kinds", "groups", "notes"]);
+  const columns = root.get("columns").ifPresent(readColumns) ?? [];
+  const others = root
+    .get("others")
+    .ifPresent((choice) => choice.oneOf(["unused", "guess"] as const));
+  const [kinds, groups] = ["kinds", "groups"].map((key) => root.get(key).ifPresent(readProcess));
+  return {
+    columns,
+    others: others ?? (columns.length > 0 ? "unused" : "guess"),
+    ...((kinds ?? groups) && { hyperpriors: { kinds, groups } }),
+  };
+}
+
+export function checkDistinct(codebook: Codebook): Codebook {
+  const names = new Set<string>();
+  for (const { name, where } of codebook.columns) {
+    if (names.has(name))
+      throw new LoomError(`${where}: column ${quote(name)} is listed twice. Keep one of them.`);
+    names.add(name);
+  }
+  return codebook;
+}
+
+/** Checks a codebook that is held in memory: ours, Lace's, or a mapping from columns to types. */
+export function parseCodebook(
+  content: unknown,
+  source = "the schema",
+  lineOf?: (path: readonly (string | number)[]) => number | undefined,
+): Codebook {
+  return checkDistinct(readRoot(new Node(content, source, [], lineOf)));
+}

@@ -1,0 +1,50 @@
+import { LoomError } from "../../common/errors.js";
+import type { ParameterName } from "../../model/feature.js";
+import { quote } from "../errors.js";
+import type { ModelledType } from "../types.js";
+import type { ColumnSpec } from "./codebook.js";
+
+const REAL_TYPES: ModelledType[] = ["real", "percent", "sparse_real", "mixed"];
+
+/** The types to which each entry of a codebook applies. */
+const TYPES_BY_KEY: [keyof ColumnSpec, ModelledType[]][] = [
+  ["levels", ["boolean", "categorical", "unbounded_categorical", "ordinal", "mixed"]],
+  ["labels", ["mixed"]],
+  ["lower", REAL_TYPES],
+  ["upper", REAL_TYPES],
+  ["step", REAL_TYPES],
+  ["warp", [...REAL_TYPES, "date"]],
+  ["block", [...REAL_TYPES, "date"]],
+];
+
+function parametersOf(type: ModelledType, spec: ColumnSpec): ParameterName[] {
+  if (type === "boolean" || type === "text" || type === "tags") return ["alpha", "beta"];
+  if (type === "unbounded_categorical") return ["alpha", "gamma"];
+  if (type === "count") return ["alpha", "invBeta"];
+  const hasLevels = type === "categorical" || type === "ordinal" || spec.levels;
+  return hasLevels ? ["alpha"] : ["mu", "kappa", "sigmasq", "nu"];
+}
+
+/** A parameter's name in a codebook. */
+export function snakeCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+}
+
+/** Refuses entries that the column's type would ignore. */
+export function checkSpecSuits(spec: ColumnSpec, type: ModelledType): void {
+  const fail = (problem: string): never => {
+    throw new LoomError(
+      `${spec.where}: column ${quote(spec.name)} has the type ${type}, ${problem}`,
+    );
+  };
+  for (const [key, types] of TYPES_BY_KEY) {
+    if (spec[key] !== undefined && !types.includes(type))
+      fail(`but "${key}" is for ${types.join(", ")}.`);
+  }
+  if (type === "boolean" && spec.levels && spec.levels.length !== 2)
+    fail("so it takes two levels: false, then true.");
+  const known: string[] = parametersOf(type, spec);
+  const stray = Object.keys(spec.hyperpriors ?? {}).find((name) => !known.includes(name));
+  if (stray)
+    fail(`whose prior has no "${snakeCase(stray)}", only ${known.map(snakeCase).join(", ")}.`);
+}

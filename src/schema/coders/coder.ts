@@ -1,0 +1,53 @@
+import type { FeatureRow } from "../../model/feature-table.js";
+import type { Feature } from "../../model/feature.js";
+import type { FeatureEvent, Target, Value } from "../codec.js";
+import type { DateGap } from "../transforms.js";
+
+/** A cell that is not missing. */
+export type Present = string | number | boolean;
+
+export interface Limit<T = Present> {
+  at: T;
+  included: boolean;
+}
+
+/** The working form of a Coding. It meets no missing cells, and `row` is cleared before `write`. */
+export interface Coder {
+  featureIds: number[];
+  write(cell: Present, row: FeatureRow): void;
+  isObserved(row: FeatureRow): boolean;
+  /** Only called where `isObserved`. */
+  read(row: FeatureRow): Value;
+  format(value: Present): string;
+  logJacobian?(row: FeatureRow): number;
+  /** The event that the column holds one of the cells, as a probability rather than a density. */
+  among(cells: Present[]): FeatureEvent;
+  within(low?: Limit, high?: Limit): FeatureEvent;
+  target(given?: FeatureRow): Target;
+}
+
+export interface CoderContext {
+  column: string;
+  features: readonly Feature[];
+  gaps: readonly DateGap[];
+  idOf(feature: string): number;
+}
+
+export function isWithin(x: number, low?: Limit<number>, high?: Limit<number>): boolean {
+  const isAbove = !low || x > low.at || (low.included && x === low.at);
+  return isAbove && (!high || x < high.at || (high.included && x === high.at));
+}
+
+export function mapLimit<T>(
+  limit: Limit | undefined,
+  read: (at: Present) => T,
+): Limit<T> | undefined {
+  return limit && { at: read(limit.at), included: limit.included };
+}
+
+/** The event that a discrete feature has one of the codes. */
+export function codesEvent(featureId: number, codes: number[]): FeatureEvent {
+  const distinct = [...new Set(codes)];
+  if (distinct.length === 0) return [];
+  return [[distinct.length > 1 ? { featureId, codes: distinct } : { featureId, value: codes[0] }]];
+}

@@ -1,0 +1,86 @@
+import { formatPercent, parseNumber } from "../../table/spelling/number.js";
+import { CellError, quote } from "../errors.js";
+import type { NumberCoding } from "../transforms.js";
+import { mapLimit } from "./coder.js";
+import type { Coder, CoderContext, Present } from "./coder.js";
+import { Grid, tidy } from "./grid.js";
+
+/** Trailing zeros are kept up to this many decimals, as in prices. */
+const MOST_PADDED_DECIMALS = 3;
+
+export interface NumberCoder extends Coder {
+  numberOf(cell: Present): number;
+}
+
+/** The number in a cell that is not missing. */
+export function readNumberCell(
+  cell: Present,
+  { decimal, percent }: Pick<NumberCoding, "decimal" | "percent">,
+  column: string,
+): number {
+  const isUnsigned = percent === "unsigned" && typeof cell === "string" && !cell.includes("%");
+  const number =
+    typeof cell === "string" ? parseNumber(isUnsigned ? `${cell}%` : cell, decimal) : cell;
+  if (typeof number === "number" && Number.isFinite(number)) return number;
+  const remedy = `If it stands for a missing value, use --missing ${quote(cell)}`;
+  throw new CellError(
+    column,
+    `${quote(cell)} is not a number. ${remedy}; to model it, the type mixed.`,
+  );
+}
+
+export function checkCount(number: number, column: string): void {
+  if (Number.isInteger(number) && number >= 0) return;
+  const problem = `${number} is not a count (0, 1, 2, ...). Other numbers need the type real.`;
+  throw new CellError(column, problem);
+}
+
+/** Counts, reals and percents. With `skipsZero`, no value is rounded to zero. */
+export function numberCoder(
+  coding: NumberCoding,
+  context: CoderContext,
+  skipsZero = false,
+): NumberCoder {
+  const { scale = 1, percent } = coding;
+  const featureId = context.idOf(coding.feature);
+  const feature = context.features[featureId];
+  const grid = new Grid(featureId, feature);
+  const logScale = Math.log(scale);
+  const decimals = /^0\.(\d+)$/.exec(String(grid.step * scale))?.[1].length ?? 0;
+
+  const numberOf = (cell: Present): number => readNumberCell(cell, coding, context.column);
+  const featureOf = (cell: Present): number => numberOf(cell) / scale;
+  const recorded = (x: number): number => {
+    let nearest = grid.nearest(x);
+    if (skipsZero && nearest === 0) nearest = grid.nearest(x < 0 ? -grid.step : grid.step);
+    return scale === 1 ? nearest : tidy(nearest * scale);
+  };
+
+  return {
+    featureIds: [featureId],
+    numberOf,
+    write(cell, row) {
+      row[featureId] = featureOf(cell);
+      if (feature.model === "gp") checkCount(row[featureId], context.column);
+    },
+    isObserved: (row) => !Number.isNaN(row[featureId]),
+    read: (row) => recorded(row[featureId]),
+    format(value) {
+      const number = numberOf(value);
+      if (percent) return formatPercent(number);
+      const padded = decimals > 0 && decimals <= MOST_PADDED_DECIMALS && number.toFixed(decimals);
+      return padded && Number(padded) === number ? padded : String(number);
+    },
+    logJacobian: (row) => (Number.isNaN(row[featureId]) ? 0 : 0 - logScale),
+    among: (cells) => grid.among(cells.map(featureOf), skipsZero),
+    within: (low, high) =>
+      grid.within(mapLimit(low, featureOf), mapLimit(high, featureOf), skipsZero),
+    target() {
+      const valueOf = (number: number): number => recorded(number / scale);
+      return {
+        outcomes: [],
+        numeric: { gate: [], featureId, offset: 0, scale, isDate: false, valueOf },
+      };
+    },
+  };
+}

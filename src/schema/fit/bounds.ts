@@ -1,0 +1,30 @@
+import type { NumberStats } from "../survey/number-stats.js";
+
+export interface Bounds {
+  lower?: number;
+  upper?: number;
+}
+
+/** It takes this many values, some of them near it, to believe in a ceiling of 1 or 100. */
+const VALUES_FOR_CEILING = 20;
+
+/**
+ * Only natural bounds are guessed, since a later value beyond one is all but ruled out: zero, a
+ * ceiling of 1 or 100, and the value of a constant. With `skipsZero`, zeros do not count.
+ */
+export function guessBounds(numbers: NumberStats, step: number, skipsZero = false): Bounds {
+  const [min, max] = skipsZero
+    ? [-numbers.bottom.value, numbers.top.value]
+    : [numbers.min, numbers.max];
+  if (min === max) return { lower: min, upper: max };
+  if (min > max) return {};
+  if (min < 0) return skipsZero && max < 0 ? { upper: -step } : {};
+  // Values that keep well clear of zero, as prices and masses do, are taken to be positive.
+  const lower = skipsZero || min >= 10 * step ? step : 0;
+  const isCeiling = (ceiling: number): boolean =>
+    numbers.count >= VALUES_FOR_CEILING &&
+    max <= ceiling &&
+    max >= 0.9 * ceiling &&
+    (max === ceiling || max - min > ceiling / 2);
+  return { lower, upper: [1, 100].find(isCeiling) };
+}

@@ -1,0 +1,125 @@
+import { isMissingQuantity, isUsualMissing, missingTest } from "../../table/spelling/missing.js";
+import type { SpellingHints } from "../../table/table.js";
+import { checkSpecSuits } from "../codebook/suits.js";
+import { CellError } from "../errors.js";
+import type { FeatureList } from "../feature-list.js";
+import type { Profile } from "../survey/profile.js";
+import type { ColumnTransform } from "../transforms.js";
+import type { ModelledType } from "../types.js";
+import { dateFitter } from "./date.js";
+import type { FitContext, Fitter } from "./fitter.js";
+import { booleanFitter, levelsFitter } from "./levels.js";
+import { mixedFitter } from "./mixed.js";
+import { numberFitter } from "./number.js";
+import { wordsFitter } from "./words.js";
+
+const NUMBER_TYPES: ModelledType[] = ["count", "real", "percent", "sparse_real"];
+const LEVEL_TYPES: ModelledType[] = ["categorical", "unbounded_categorical", "ordinal"];
+
+function fitterOf(type: ModelledType, context: FitContext): Fitter {
+  switch (type) {
+    case "boolean":
+      return booleanFitter(context);
+    case "categorical":
+    case "unbounded_categorical":
+    case "ordinal":
+      return levelsFitter(context, type);
+    case "date":
+      return dateFitter(context);
+    case "text":
+    case "tags":
+      return wordsFitter(context, type);
+    case "mixed":
+      return mixedFitter(context);
+    default:
+      return numberFitter(context, type);
+  }
+}
+
+/** The spellings of a missing value in a column of this type: `None` is one only among quantities. */
+function missingSpellings(
+  { spec, spelling, tally }: Profile,
+  type: ModelledType,
+  hints: SpellingHints,
+): string[] {
+  const isQuantity = !LEVEL_TYPES.includes(type) && type !== "text" && type !== "tags";
+  const met = isQuantity
+    ? [...spelling.missing, ...[...tally.cells.keys()].filter(isMissingQuantity)]
+    : spelling.missing.filter(isUsualMissing);
+  const values = new Set([
+    ...(spec.levels ?? []),
+    ...(spec.labels ?? []),
+    ...(hints.notMissing ?? []),
+  ]);
+  const spellings = [...met, ...(hints.missing ?? [])].filter((cell) => !values.has(cell));
+  return [...new Set([...spellings, ...(spec.missing ?? [])])].sort();
+}
+
+/** Fits one column: from the first pass where that kept enough, and else from a second. */
+export class ColumnFit {
+  /** The cells must be given to `add`, one by one. */
+  readonly needsRows: boolean;
+  readonly warnings: string[] = [];
+  private readonly isMissing: (cell: string) => boolean;
+  private readonly context: FitContext;
+  private fitter!: Fitter;
+
+  constructor(
+    private readonly column: ColumnTransform,
+    private readonly type: ModelledType,
+    profile: Profile,
+    features: FeatureList,
+    hints: SpellingHints,
+  ) {
+    checkSpecSuits(profile.spec, type);
+    const missing = missingSpellings(profile, type, hints);
+    if (missing.length > 0) column.missing = missing;
+    this.isMissing = missingTest(missing, profile.spelling.number.decimal);
+    const remark = (text: string): void => void column.remarks.push(text);
+    const warn = (text: string): void => {
+      remark(text);
+      this.warnings.push(text);
+    };
+    this.context = { profile, features, remark, warn };
+    this.needsRows = !this.fitTally();
+    if (this.needsRows) this.fitter = fitterOf(type, this.context);
+  }
+
+  add(cell: string, where: () => string): void {
+    if (!this.isMissing(cell)) this.fitter.add(cell, 1, where);
+  }
+
+  finish(): void {
+    const { column, context } = this;
+    const inner = this.fitter.finish();
+    if (!inner) column.type = "unused";
+    else if (column.type === this.type) column.coding = inner;
+    else
+      column.coding = {
+        form: "optional",
+        feature: context.features.add(column.name, { model: "bb" }, "present"),
+        inner,
+      };
+  }
+
+  private fitTally(): boolean {
+    const { tally, spelling } = this.context.profile;
+    const takesPlainNumbers =
+      NUMBER_TYPES.includes(this.type) &&
+      this.type !== "percent" &&
+      spelling.number.decimal === ".";
+    // The labels of a mixed column are reported with their lines.
+    if (this.type === "mixed" || tally.dropped > 0 || !(tally.isComplete || takesPlainNumbers))
+      return false;
+    try {
+      this.fitter = fitterOf(this.type, { ...this.context, earlier: tally.numbers });
+      for (const [cell, times] of tally.cells)
+        if (!this.isMissing(cell)) this.fitter.add(cell, times);
+      return true;
+    } catch (error) {
+      // The second pass meets the same cell, and knows its line.
+      if (error instanceof CellError) return false;
+      throw error;
+    }
+  }
+}

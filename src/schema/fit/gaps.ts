@@ -1,0 +1,96 @@
+import { parseDate } from "../../table/spelling/date.js";
+import { missingTest } from "../../table/spelling/missing.js";
+import { daysOf } from "../calendar.js";
+import type { FeatureList } from "../feature-list.js";
+import { type ColumnTransform, type DateCoding, type DateGap, layersOf } from "../transforms.js";
+
+/** A date has gaps to this many of the date columns before it, so that wide tables stay linear. */
+const MOST_EARLIER_DATES = 8;
+
+/** It takes this many rows to believe that one date never comes before another. */
+const ROWS_FOR_ORDER = 5;
+
+interface DateColumn {
+  name: string;
+  coding: DateCoding;
+  /** The days since 1970 in a row; NaN where it has no date. */
+  read(cells: readonly string[]): number;
+}
+
+export function dateColumnsOf(
+  columns: readonly ColumnTransform[],
+  header: readonly string[],
+): DateColumn[] {
+  return columns.flatMap(({ name, coding: outer, missing = [] }) => {
+    const coding = outer && layersOf(outer).find((layer) => layer.form === "date");
+    if (!coding) return [];
+    const [index, isMissing] = [header.indexOf(name), missingTest(missing)];
+    const read = (cells: readonly string[]): number =>
+      index < 0 || isMissing(cells[index])
+        ? NaN
+        : daysOf(parseDate(cells[index], coding.style), coding.monthly);
+    return [{ name, coding, read }];
+  });
+}
+
+/** Learns the gaps between date columns from whole rows. */
+export class GapFitter {
+  readonly pairs: {
+    from: number;
+    to: number;
+    count: number;
+    total: number;
+    min: number;
+    max: number;
+  }[] = [];
+  private readonly dates: DateColumn[];
+
+  constructor(columns: readonly ColumnTransform[], header: readonly string[]) {
+    const dates = (this.dates = dateColumnsOf(columns, header));
+    dates.forEach(({ coding }, to) => {
+      for (let from = Math.max(0, to - MOST_EARLIER_DATES); from < to; from++) {
+        if (dates[from].coding.style.timeOnly !== coding.style.timeOnly) continue;
+        this.pairs.push({ from, to, count: 0, total: 0, min: Infinity, max: -Infinity });
+      }
+    });
+  }
+
+  add(cells: readonly string[]): void {
+    const days = this.dates.map(({ read }) => read(cells));
+    for (const pair of this.pairs) {
+      const gap = days[pair.to] - days[pair.from];
+      if (Number.isNaN(gap)) continue;
+      pair.count++;
+      pair.total += Math.abs(gap);
+      [pair.min, pair.max] = [Math.min(pair.min, gap), Math.max(pair.max, gap)];
+    }
+  }
+
+  /** The `known` gaps, which lose a bound that the rows overstep, and those that the rows add. */
+  finish(features: FeatureList, known: readonly DateGap[] = []): DateGap[] {
+    const gaps = [...known];
+    for (const { count, total, min, max, ...pair } of this.pairs.filter(({ count }) => count > 0)) {
+      const [earlier, later] = [this.dates[pair.from], this.dates[pair.to]];
+      const [from, to] = [earlier.coding.feature, later.coding.feature];
+      const step = Math.min(...[from, to].map((name) => features.get(name).step ?? 1));
+      const gap = known.find((each) => each.from === from && each.to === to);
+      if (gap) {
+        const feature = Object.assign(features.get(gap.feature), { step });
+        if (min < 0) delete feature.lower;
+        if (max > 0) delete feature.upper;
+        continue;
+      }
+      const bounds = count >= ROWS_FOR_ORDER && {
+        ...(min >= 0 && { lower: 0 }),
+        ...(max <= 0 && { upper: 0 }),
+      };
+      const feature = features.add(
+        later.name,
+        { model: "nich", step, ...bounds },
+        `since.${earlier.name}`,
+      );
+      gaps.push({ feature, from, to, size: total / count });
+    }
+    return gaps;
+  }
+}

@@ -1,0 +1,130 @@
+import { Grid, tidy } from "../coders/grid.js";
+import { checkCount, readNumberCell } from "../coders/number.js";
+import { CellError } from "../errors.js";
+import { missingCodeWarning } from "../guess/numbers.js";
+import { NumberStats } from "../survey/number-stats.js";
+import type { Profile } from "../survey/profile.js";
+import type { NumberCoding } from "../transforms.js";
+import { guessBounds } from "./bounds.js";
+import { addMainFeature, type FitContext, type Fitter } from "./fitter.js";
+
+/** The greatest whole number that single precision counts up to. Larger counts become reals. */
+const LARGEST_COUNT = 2 ** 24;
+
+/** Magnitudes beyond this power of ten, up or down, are rescaled: their squares must fit float32. */
+const LARGEST_POWER = 15;
+
+export type NumberType = "count" | "real" | "percent" | "sparse_real";
+
+function percentOf({ spelling, numbers }: Profile): NumberCoding["percent"] {
+  return spelling.number.percent || Math.max(numbers.max, -numbers.min) <= 1
+    ? "signed"
+    : "unsigned";
+}
+
+export function checkBounds(
+  number: number,
+  bounds: { lower?: number | null; upper?: number | null },
+  column: string,
+): void {
+  const side =
+    number < (bounds.lower ?? -Infinity)
+      ? "lower"
+      : number > (bounds.upper ?? Infinity)
+        ? "upper"
+        : undefined;
+  if (!side) return;
+  throw new CellError(
+    column,
+    `${number} is beyond its declared ${side} bound, ${bounds[side]}. Mend the cell or the codebook.`,
+  );
+}
+
+function scaleOf(numbers: NumberStats): number {
+  const power = Math.floor(Math.log10(Math.max(numbers.max, -numbers.min)));
+  return Number.isFinite(power) && Math.abs(power) > LARGEST_POWER
+    ? Number(`1e${Math.max(power, -300)}`)
+    : 1;
+}
+
+function addReal(
+  context: FitContext,
+  numbers: NumberStats,
+  skipsZero: boolean,
+): Pick<NumberCoding, "feature" | "scale" | "declared"> {
+  const { spec, name } = context.profile;
+  // Without a value there is no last digit, and rows that are added later set the step.
+  const step = spec.step ?? (numbers.count > 0 ? numbers.step : undefined);
+  const guessed = guessBounds(numbers, step ?? 0, skipsZero);
+  // A declared bound shows that the user expects more than the one value seen.
+  const isConstant = guessed.lower === guessed.upper;
+  const fallback =
+    isConstant && (spec.lower ?? spec.upper ?? undefined) !== undefined ? {} : guessed;
+  const grid = new Grid(0, { name, model: "nich", step });
+  const onStep = (bound?: number): number | undefined => bound && grid.round(bound);
+  const lower = spec.lower === undefined ? onStep(fallback.lower) : (spec.lower ?? undefined);
+  const upper = spec.upper === undefined ? onStep(fallback.upper) : (spec.upper ?? undefined);
+  if (spec.warp === "log" && lower === undefined) {
+    throw new CellError(name, `the warp "log" needs a lower bound. Give "lower" in the codebook.`);
+  }
+  const scale = spec.hyperpriors ? 1 : scaleOf(numbers);
+  const scaled = (x?: number): number | undefined => (x && scale !== 1 ? tidy(x / scale) : x);
+  const { warp, block } = spec;
+  const feature = addMainFeature(context, {
+    model: "nich",
+    lower: scaled(lower),
+    upper: scaled(upper),
+    step: scaled(step),
+    warp,
+    block,
+  });
+  const declared = (["lower", "upper", "step"] as const).filter((key) => spec[key] !== undefined);
+  return { feature, ...(scale !== 1 && { scale }), ...(declared.length > 0 && { declared }) };
+}
+
+export function numberFitter(context: FitContext, type: NumberType): Fitter {
+  const { profile, features } = context;
+  const { name, spec } = profile;
+  const hasSign = type === "percent" || profile.spelling.number.percent;
+  const style = {
+    decimal: profile.spelling.number.decimal,
+    ...(hasSign && { percent: percentOf(profile) }),
+  };
+  const isSparse = type === "sparse_real";
+  const numbers = context.earlier?.copy() ?? new NumberStats();
+  const check = (number: number): void => {
+    if (type === "count") checkCount(number, name);
+    if (number !== 0 || !isSparse) checkBounds(number, spec, name);
+  };
+  if (numbers.count > 0)
+    [numbers.min, numbers.max, ...(numbers.areWhole || type !== "count" ? [] : [NaN])].forEach(
+      check,
+    );
+
+  return {
+    add(cell, times) {
+      const number = readNumberCell(cell, style, name);
+      check(number);
+      numbers.add(number, times);
+    },
+    finish() {
+      const warning = missingCodeWarning(numbers);
+      if (warning) context.warn(warning);
+      if (style.percent === "unsigned")
+        context.remark("Its cells have no % sign, so 13 is read as 13%.");
+      if (type === "count" && !(numbers.max > LARGEST_COUNT)) {
+        return { form: "number", feature: addMainFeature(context, { model: "gp" }), ...style };
+      }
+      if (type === "count")
+        context.remark("Counts this large are modelled as reals that are whole.");
+      const inner: NumberCoding = {
+        form: "number",
+        ...addReal(context, numbers, isSparse),
+        ...style,
+      };
+      return isSparse
+        ? { form: "sparse", feature: features.add(name, { model: "bb" }, "nonzero"), inner }
+        : inner;
+    },
+  };
+}

@@ -1,0 +1,92 @@
+import { parseDate } from "../../table/spelling/date.js";
+import { parseNumber } from "../../table/spelling/number.js";
+import { hasLeadingZero, levelKey, TRUTH_WORDS } from "../levels.js";
+import { formatCount, headerWords, type Profile } from "../survey/profile.js";
+import type { BaseType } from "../types.js";
+import { guessNumbers } from "./numbers.js";
+import { guessLevels, guessStrings } from "./strings.js";
+
+export interface Guess {
+  type: BaseType;
+  /** Given wherever the type may surprise. */
+  why?: string;
+}
+
+/** More different words than this among numbers make a column of codes, not a mixed one. */
+const MOST_LABELS = 12;
+const CODE_WORDS = new Set(["id", "zip", "zipcode", "postcode", "code", "fips", "phone"]);
+
+function isBoolean({ cells, tally, present }: Profile): boolean {
+  if (!tally.isComplete || cells.size > 12) return false;
+  const words = [...new Set([...cells.keys()].map((cell) => levelKey(cell).toLowerCase()))];
+  const isWithin = (known: readonly string[]): boolean =>
+    words.every((word) => known.includes(word));
+  // A lone F or N is more often a sex or a direction, and a lone 0 or 1 a number.
+  if (words.length === 1) return present > 0 && isWithin(TRUTH_WORDS.slice(0, 2).flat());
+  return TRUTH_WORDS.some(isWithin) || isWithin(TRUTH_WORDS.slice(0, 3).flat());
+}
+
+/** Why whole numbers are names rather than amounts, if they are. */
+function whyCodes({ name, cells, numbers, counts, present }: Profile): string | undefined {
+  if (!numbers.areWhole) return undefined;
+  const padded = [...cells.keys()].find(hasLeadingZero);
+  if (padded) return `Codes such as ${padded} keep their leading zeros.`;
+  if ([...cells.keys()].some((cell) => /^\d{17,}$/.test(cell) && !cell.endsWith("00"))) {
+    return "Its digits are too many for a number.";
+  }
+  const isNamedSo = CODE_WORDS.has(headerWords(name).at(-1) ?? "") && counts.numbers === present;
+  return isNamedSo ? "Its header says that these numbers are codes." : undefined;
+}
+
+/** Dates such as 20240131, which only the header tells from numbers. */
+function areCompactDates({ name, cells, numbers }: Profile): boolean {
+  if (numbers.min < 1e7 || numbers.max >= 3e7) return false;
+  const isNamedSo = headerWords(name).some((word) => ["date", "day", "dt", "dob"].includes(word));
+  return isNamedSo && [...cells.keys()].every((cell) => !Number.isNaN(parseDate(cell)));
+}
+
+/** Numbers or dates with a few words among them. */
+function isMixed({ cells, counts, present, spelling }: Profile): boolean {
+  const read = (cell: string): number =>
+    counts.dates > counts.numbers
+      ? parseDate(cell, spelling.date)
+      : parseNumber(cell, spelling.number.decimal);
+  const labels = [...cells.keys()].filter((cell) => Number.isNaN(read(cell))).length;
+  const quantities = Math.max(counts.numbers, counts.dates);
+  const fewLabels = Math.max(MOST_LABELS, Math.min(present / 100, 200));
+  return (
+    labels <= fewLabels &&
+    quantities >= present / 5 &&
+    cells.size - labels > Math.min(2 * labels, 12)
+  );
+}
+
+/** What the codebook's other entries imply when it gives no type. */
+function impliedType({ spec, counts }: Profile): BaseType | undefined {
+  if (spec.labels) return "mixed";
+  if (spec.levels) return "categorical";
+  const { lower, upper, step, warp, block } = spec;
+  const isReal = [lower, upper, step, warp, block].some((each) => each !== undefined);
+  return isReal && counts.words === 0 ? "real" : undefined;
+}
+
+export function guessType(profile: Profile): Guess {
+  const { counts, present, spelling } = profile;
+  const implied = impliedType(profile);
+  if (implied) return { type: implied === "real" && spelling.number.percent ? "percent" : implied };
+  if (present === 0) return { type: "unused", why: "It has no values." };
+  if (isBoolean(profile)) return { type: "boolean" };
+  if (counts.dates === present) return { type: "date" };
+  if (counts.numbers === present && areCompactDates(profile)) return { type: "date" };
+  const why = counts.numbers > present / 2 ? whyCodes(profile) : undefined;
+  if (why) {
+    const guess = guessLevels(profile);
+    return { type: guess.type, why: [why, guess.why].join(" ").trim() };
+  }
+  if (counts.numbers === present) return guessNumbers(profile);
+  if (counts.numbers + counts.dates > 0 && isMixed(profile)) return { type: "mixed" };
+  const guess = guessStrings(profile);
+  if (counts.numbers <= present / 2) return guess;
+  const others = `${formatCount(present - counts.numbers)} of its cells are not numbers.`;
+  return { type: guess.type, why: [others, guess.why].join(" ").trim() };
+}

@@ -1,0 +1,44 @@
+import { missingTest } from "../../table/spelling/missing.js";
+import { parseNumber } from "../../table/spelling/number.js";
+import type { ColumnSurvey } from "../../table/spelling/settle.js";
+import type { ColumnSpec } from "../codebook/codebook.js";
+import type { NumberStats } from "./number-stats.js";
+import type { Tally } from "./tally.js";
+
+/** A column after the first pass. */
+export interface Profile extends ColumnSurvey {
+  name: string;
+  spec: ColumnSpec;
+  tally: Tally;
+  /** The number of cells that are not missing. */
+  present: number;
+  /** The tally's cells that are not missing. */
+  cells: Map<string, number>;
+  /** Of the cells that are numbers; for guessing only, as a long column is not all in it. */
+  numbers: NumberStats;
+}
+
+export function profileOf(spec: ColumnSpec, tally: Tally, survey: ColumnSurvey): Profile {
+  const { missing, number } = survey.spelling;
+  const isMissing = missingTest(missing, number.decimal);
+  const cells = new Map([...tally.cells].filter(([cell]) => !isMissing(cell)));
+  const numbers = tally.numbers.copy();
+  if (survey.counts.numbers > 0) {
+    for (const [cell, count] of cells) {
+      const value = parseNumber(cell, number.decimal);
+      if (!Number.isNaN(value)) numbers.add(value, count);
+    }
+  }
+  const present = survey.counts.numbers + survey.counts.dates + survey.counts.words;
+  return { ...survey, name: spec.name, spec, tally, present, cells, numbers };
+}
+
+/** The words of a header, in lower case: `PassengerId` and `passenger_id` give the same. */
+export function headerWords(name: string): string[] {
+  const spaced = name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2");
+  return spaced.toLowerCase().match(/\p{L}+/gu) ?? [];
+}
+
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}

@@ -1,0 +1,73 @@
+import { SpellingEvidence } from "../../table/spelling/evidence.js";
+import { missingTest } from "../../table/spelling/missing.js";
+import { hasLeadingZero, parsePlainNumber } from "../levels.js";
+import { NumberStats } from "./number-stats.js";
+import { Uniqueness } from "./uniqueness.js";
+
+/** Past this many different cells, plain numbers are summed up rather than listed. */
+const NUMBERS_KEPT = 300;
+export const CELLS_KEPT = 20_000;
+const CHARACTERS_KEPT = 4_000_000;
+
+/** What the first pass keeps of a column, in bounded memory. */
+export class Tally {
+  /** Different cells and how often they came, without those in `numbers` or `dropped`. */
+  readonly cells = new Map<string, number>();
+  /** The plain numbers that came once `cells` was long. */
+  readonly numbers = new NumberStats();
+  /** How many other cells found no room. */
+  dropped = 0;
+  /** Cells that are empty, or declared to be missing. */
+  absent = 0;
+  readonly uniqueness: Uniqueness | undefined;
+  private readonly evidence = new SpellingEvidence();
+  private readonly isDeclaredMissing: (cell: string) => boolean;
+  private characters = 0;
+
+  constructor(missing: readonly string[], mayBeId: boolean) {
+    this.isDeclaredMissing = missingTest(missing);
+    if (mayBeId) this.uniqueness = new Uniqueness();
+  }
+
+  /** Whether `cells` lists every cell that is not absent. */
+  get isComplete(): boolean {
+    return this.dropped === 0 && this.numbers.count === 0;
+  }
+
+  add(cell: string): void {
+    if (this.isDeclaredMissing(cell)) {
+      this.absent++;
+      return;
+    }
+    const { cells } = this;
+    const number = cells.size < NUMBERS_KEPT ? NaN : parsePlainNumber(cell);
+    if (Number.isFinite(number) && !hasLeadingZero(cell)) {
+      this.numbers.add(number);
+      this.evidence.add(cell);
+      if (Number.isInteger(number)) this.uniqueness?.add(cell);
+      return;
+    }
+    this.uniqueness?.add(cell);
+    const count = cells.get(cell);
+    if (count !== undefined) cells.set(cell, count + 1);
+    else if (cells.size < CELLS_KEPT && this.characters < CHARACTERS_KEPT) {
+      cells.set(detached(cell), 1);
+      this.characters += cell.length;
+    } else {
+      this.dropped++;
+      this.evidence.add(cell);
+    }
+  }
+
+  /** To be called once, after the last cell. */
+  finish(): SpellingEvidence {
+    for (const [cell, count] of this.cells) this.evidence.add(cell, count);
+    this.evidence.add("", this.absent);
+    return this.evidence;
+  }
+}
+
+/** A copy that does not keep alive the chunk of the file from which the cell was sliced. */
+export function detached(cell: string): string {
+  return cell.length < 13 ? cell : structuredClone(cell);
+}

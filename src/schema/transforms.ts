@@ -1,0 +1,126 @@
+import type { Feature } from "../model/feature.js";
+import type { PartitionHyperpriors } from "../model/hyperprior.js";
+import type { DateStyle } from "../table/spelling/date.js";
+import type { DecimalMark } from "../table/table.js";
+
+/** All that is needed to go between a table's columns and its features. Plain JSON. */
+export interface Transforms {
+  /** Every column of the table in its order, modelled or not. */
+  columns: ColumnTransform[];
+  /** By feature id, in the store's order. */
+  features: Feature[];
+  /** Absent when rows are numbered. */
+  idColumn?: string;
+  gaps: DateGap[];
+  weighting?: Weighting;
+  hyperpriors?: PartitionHyperpriors;
+}
+
+export interface ColumnTransform {
+  name: string;
+  /** As schema.csv spells it. */
+  type: string;
+  /** Absent from a column that is not modelled. */
+  coding?: Coding;
+  /** The spellings of a missing value that were met or declared. */
+  missing?: string[];
+  /** Why the column is treated as it is, wherever that may surprise. */
+  remarks: string[];
+  /** The user's own, from the codebook. */
+  notes?: string;
+}
+
+/** How a column's values become features. Features are named, as their ids change with edits. */
+export type Coding =
+  BooleanCoding | LevelsCoding | NumberCoding | DateCoding | WordsCoding | GatedCoding;
+
+export interface BooleanCoding {
+  form: "boolean";
+  feature: string;
+  /** Of false, then of true. */
+  spellings: [string, string];
+}
+
+export interface LevelsCoding {
+  form: "levels";
+  feature: string;
+  /** By code. */
+  levels: string[];
+  /** An ordinal's codes, from the lowest level to the highest. */
+  order?: number[];
+}
+
+export interface NumberCoding {
+  form: "number";
+  feature: string;
+  decimal: DecimalMark;
+  /** Written with a percent sign. If "unsigned", the rows had none, and their `13` means 0.13. */
+  percent?: "signed" | "unsigned";
+  /** The user's number is this times the feature. It keeps extreme magnitudes within float32. */
+  scale?: number;
+  /** Those that the user set. The others were guessed, and give way to rows that are added. */
+  declared?: ("lower" | "upper" | "step")[];
+}
+
+export const DATE_PARTS = ["month", "day", "weekday", "hour"] as const;
+export type DatePart = (typeof DATE_PARTS)[number];
+
+export interface DateCoding {
+  form: "date";
+  /** The instant, in days since 1970. */
+  feature: string;
+  style: DateStyle;
+  /** Every date begins a month. Months then count as equally long, so that they have a step. */
+  monthly?: boolean;
+  /** The earliest and the latest instant seen. */
+  span: [number, number];
+  parts: { part: DatePart; feature: string; levels: number[] }[];
+}
+
+/** A feature that holds the instant `to` less the instant `from`; both name features. */
+export interface DateGap {
+  feature: string;
+  from: string;
+  to: string;
+  /** The mean absolute gap in training: the smaller, the more one date says of the other. */
+  size: number;
+}
+
+export interface WordsCoding {
+  form: "words";
+  /** Prose, labels that hold no spaces, or labels that may. */
+  split: "text" | "tags" | "phrases";
+  /** Between the words of an answer. */
+  separator: string;
+  words: { word: string; feature: string }[];
+}
+
+/** A discrete feature that says whether the inner coding applies, or what stands in its place. */
+export interface GatedCoding {
+  form: "optional" | "sparse" | "mixed";
+  feature: string;
+  inner: Coding;
+  /** Of a mixed column, by code less one: code 0 opens the gate. */
+  labels?: string[];
+}
+
+/** A row's weight is the product of its cell in `column` and its levels' factors. */
+export interface Weighting {
+  column?: { name: string; decimal: DecimalMark };
+  /** A level that is not listed, or a missing cell, has the factor 1. */
+  levels: { column: string; factors: [level: string, factor: number][] }[];
+}
+
+/** The coding itself, then each one inside it. */
+export function layersOf(coding: Coding): Coding[] {
+  return "inner" in coding ? [coding, ...layersOf(coding.inner)] : [coding];
+}
+
+/** The names of a coding's own features, without the gaps between dates. */
+export function featureNamesOf(coding: Coding): string[] {
+  return layersOf(coding).flatMap((layer) => {
+    if (layer.form === "words") return layer.words.map(({ feature }) => feature);
+    const parts = layer.form === "date" ? layer.parts : [];
+    return [layer.feature, ...parts.map(({ feature }) => feature)];
+  });
+}

@@ -1,0 +1,68 @@
+import { LoomError } from "../common/errors.js";
+import { didYouMean } from "../common/nearest.js";
+import type { FeatureModel } from "../model/feature.js";
+import { quote } from "./errors.js";
+
+const UNMODELLED_TYPES = ["id", "unused", "weight"] as const;
+const MODELLED_TYPES = [
+  "boolean",
+  "categorical",
+  "unbounded_categorical",
+  "ordinal",
+  "count",
+  "real",
+  "percent",
+  "sparse_real",
+  "mixed",
+  "date",
+  "text",
+  "tags",
+] as const;
+
+export type ModelledType = (typeof MODELLED_TYPES)[number];
+export type BaseType = ModelledType | (typeof UNMODELLED_TYPES)[number];
+
+/** A column's type, as schema.csv spells it. */
+export type ColumnType = BaseType | `optional_${ModelledType}`;
+
+export const TYPE_OF_MODEL: Record<FeatureModel, ModelledType> = {
+  bb: "boolean",
+  dd: "categorical",
+  dpd: "unbounded_categorical",
+  gp: "count",
+  nich: "real",
+};
+
+const TYPES: ColumnType[] = [
+  ...UNMODELLED_TYPES,
+  ...MODELLED_TYPES,
+  ...MODELLED_TYPES.map((type) => `optional_${type}` as const),
+];
+
+/** Reads a type, or the short name of a feature model. An empty one means `unused`. */
+export function parseType(text: string, where: string): ColumnType {
+  const name =
+    text
+      .trim()
+      .toLowerCase()
+      .replace(/[\s-]+/g, "_") || "unused";
+  if (Object.hasOwn(TYPE_OF_MODEL, name)) return TYPE_OF_MODEL[name as FeatureModel];
+  if (isType(name)) return name;
+  const known = [...UNMODELLED_TYPES, ...MODELLED_TYPES].join(", ");
+  throw new LoomError(
+    `${where}: ${quote(text)} is not a column type.${didYouMean(name, TYPES)} ` +
+      `The types are ${known}, and optional_TYPE.`,
+  );
+}
+
+export function isType(text: string): text is ColumnType {
+  return TYPES.some((type) => type === text);
+}
+
+export function baseTypeOf(type: ColumnType): BaseType {
+  return type.replace(/^optional_/, "") as BaseType;
+}
+
+export function isModelled(type: BaseType): type is ModelledType {
+  return !UNMODELLED_TYPES.some((each) => each === type);
+}
