@@ -1,8 +1,10 @@
-import * as arrow from "@uwdata/flechette";
+import { decodeIPC } from "@uwdata/flechette/src/decode/decode-ipc.js";
+import { createTable } from "@uwdata/flechette/src/decode/table-from-ipc.js";
+import * as arrow from "@uwdata/flechette/src/index.js";
 import { decompress as unzstd } from "fzstd";
-import lz4 from "lz4js";
 import { checkHeld } from "../limits.js";
 import { mapPresent, shortFloat, timeOfDay } from "./binary-values.js";
+import { inflateLz4Frame } from "./lz4.js";
 import type { Piece } from "./reader.js";
 import { type Column, piecesOf, valuesOfColumns } from "./values.js";
 
@@ -15,10 +17,9 @@ function allowCompression(source: string): void {
       inflate(input, output);
       return output;
     },
-    // Compression is kept only where it shortens, so this leaves what we write uncompressed.
     encode: (input) => input,
   });
-  arrow.setCompressionCodec(arrow.CompressionType.LZ4_FRAME, codec(lz4.decompressFrame));
+  arrow.setCompressionCodec(arrow.CompressionType.LZ4_FRAME, codec(inflateLz4Frame));
   arrow.setCompressionCodec(arrow.CompressionType.ZSTD, codec(unzstd));
 }
 
@@ -39,7 +40,10 @@ function plainValues(values: ArrayLike<unknown>, type: arrow.DataType): ArrayLik
 /** Reads the IPC file or stream format. A duration becomes seconds. */
 export function* readArrow(bytes: Uint8Array, source: string): Iterable<Piece> {
   allowCompression(source);
-  const table = arrow.tableFromIPC(bytes, { useBigInt: true, useDate: true, useMap: true });
+  const messages = decodeIPC(bytes);
+  // A file's dictionaries hold for all its rows, and Polars puts them last, where they would be missed.
+  if (bytes[0] === "A".charCodeAt(0)) messages.dictsBeforeRecord = undefined;
+  const table = createTable(messages, { useBigInt: true, useDate: true, useMap: true });
   checkHeld(source, { cells: table.numRows * table.numCols });
   const columns = table.schema.fields.map(({ name, type }, index): Column => {
     return [name, plainValues(table.getChildAt(index).toArray(), type)];

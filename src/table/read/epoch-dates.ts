@@ -1,7 +1,7 @@
 import { quote, type Reading } from "./reader.js";
 
 const DAY = 86_400_000;
-const DATE_NAME = /date|time|stamp|modified|created|updated|_at$/i;
+const DATE_NAME = /date|time|stamp|modified|created|updated|_at$|^(?:ts|dt|when)$/i;
 
 /** Finds the columns in which pandas has written dates to JSON as milliseconds since 1970. */
 export class EpochDates {

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { LoomError } from "../../common/errors.js";
 import { explainFileError } from "../file-error.js";
 import { LIMITS } from "../limits.js";
@@ -112,7 +113,8 @@ export async function* readFile(file: Source, reading: Reading): AsyncIterable<P
     bytes = await openBytes(file.chunks(), reading);
     const format = binaryFormat(bytes.start, reading);
     if (!format) return yield* readText(bytes, file, reading);
-    const path = format === "parquet" && !bytes.wasCompressed ? file.path : undefined;
+    const path =
+      format === "parquet" && !bytes.wasCompressed && file.path ? resolve(file.path) : undefined;
     const { readBinary } = await import("./binary.js");
     yield* readBinary(format, path ?? (await collect(bytes.chunks, file.name)), reading);
   } catch (error) {

@@ -1,6 +1,6 @@
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import * as parquet from "hyparquet";
-import { compressors as portable } from "hyparquet-compressors";
+import { compressors as portable, decompressLz4Raw } from "hyparquet-compressors";
 import { checkHeld } from "../limits.js";
 import { mapPresent, shortFloat, timeOfDay } from "./binary-values.js";
 import type { Piece } from "./reader.js";
@@ -8,6 +8,8 @@ import { piecesOf, type Values } from "./values.js";
 
 const compressors: parquet.Compressors = {
   ...portable,
+  // The portable decoder refuses the one-byte block that stands for an empty page.
+  LZ4_RAW: (input, length) => (length === 0 ? new Uint8Array() : decompressLz4Raw(input, length)),
   GZIP: (input, maxOutputLength) =>
     new Uint8Array(gunzipSync(input, { maxOutputLength: maxOutputLength || 1 })),
   BROTLI: (input, maxOutputLength) =>

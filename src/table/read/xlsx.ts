@@ -69,7 +69,7 @@ function plainValue(value: unknown): unknown {
     return Number.isInteger(value) ? value : Number(value.toPrecision(15));
   if (!(value instanceof Date)) return value;
   // A fraction of a day can fall a millisecond short of the second that was typed.
-  const instant = Math.round(value.getTime() / 10) * 10;
+  const instant = value.getTime() + Number((value.getTime() + 1) % 1000 === 0);
   return instant >= DAY_ZERO && instant < DAY_ZERO + DAY
     ? timeOfDay(instant - DAY_ZERO)
     : new Date(instant);

@@ -1,0 +1,40 @@
+import { LoomError } from "../../common/errors.js";
+import type { DecodeJob, DecodeReply } from "./binary.js";
+import type { Piece, Reading } from "./reader.js";
+
+async function* decode(
+  { format, input }: DecodeJob,
+  reading: Reading,
+): AsyncGenerator<Piece, void> {
+  // A copy starts at the start of its buffer, as the decoders assume.
+  const bytes = typeof input === "string" ? undefined : new Uint8Array(input);
+  if (!bytes || format === "parquet")
+    yield* (await import("./parquet.js")).readParquet(bytes ?? input, reading.source);
+  else if (format === "arrow") yield* (await import("./arrow.js")).readArrow(bytes, reading.source);
+  else yield* (await import("./xlsx.js")).readXlsx(bytes, reading);
+}
+
+const notes: string[] = [];
+let pieces: AsyncGenerator<Piece, void>;
+
+async function answer(job: DecodeJob | "next"): Promise<DecodeReply> {
+  if (job !== "next") {
+    notes.length = 0;
+    pieces = decode(job, {
+      source: job.source,
+      options: job.options,
+      note: (text) => notes.push(text),
+    });
+  }
+  try {
+    const { value } = await pieces.next();
+    return { piece: value ?? undefined, notes: notes.splice(0) };
+  } catch (error) {
+    const { message } = error as Error;
+    return error instanceof LoomError ? { refusal: message } : { damage: message };
+  }
+}
+
+process.on("message", async (job: DecodeJob | "next") => process.send?.(await answer(job)));
+// Ctrl-C reaches the whole process group. The parent decides, and this process ends when it does.
+process.on("SIGINT", () => undefined);
