@@ -5,8 +5,9 @@ import { rebuildAdvice } from "./paths.js";
 export class FormatError extends LoomError {}
 
 export class DamagedFileError extends LoomError {
-  constructor(path: string, fault: string) {
-    super(`Cannot read ${path}: ${fault}.${rebuildAdvice(path)}`);
+  /** The stage that rebuilds the file follows from its path, unless it is given. */
+  constructor(path: string, fault: string, stage?: "transform") {
+    super(`Cannot read ${path}: ${fault}.${rebuildAdvice(path, stage)}`);
   }
 }
 

@@ -15,17 +15,20 @@ export const VERSION_LINE = `loom-crosscat store ${FORMAT_VERSION}\n`;
 /** By path: a file's length and CRC-32. */
 export type Checksums = Record<string, string>;
 
-/** What a dataset's ingest folder was made from. It holds no path and no time. */
-export interface IngestManifest {
+/** Where a dataset's rows came from. It holds no path and no time. */
+export interface Lineage {
+  /** Identifies the schema, files and options that were transformed. Absent for a pipe. */
+  source?: string;
+  /** Identifies each edit that has been made since. */
+  edits: string[];
+  /** Above the internal id of every row that the dataset has ever had. */
+  nextRowId: number;
+}
+
+export interface IngestManifest extends Lineage {
   /** Identifies the features and their values, and so what a sample is fitted to. */
   digest: string;
   rowCount: number;
-  /** Identifies the schema, files and options that were transformed. Absent for a pipe. */
-  source?: string;
-  /** How many edits have been made since. */
-  editCount: number;
-  /** Above the internal id of every row that the dataset has ever had. */
-  nextRowId: number;
   files: Checksums;
 }
 
@@ -63,7 +66,7 @@ export function checksumsOf(folder: string, files: readonly string[]): Checksums
 }
 
 /** The files that are missing, or are not as they were written. */
-export function damagedFiles(files: Checksums, locate: (file: string) => string): string[] {
+function damagedFiles(files: Checksums, locate: (file: string) => string): string[] {
   return Object.keys(files).filter((file) => {
     try {
       return checksumOf(locate(file)) !== files[file];
@@ -73,11 +76,7 @@ export function damagedFiles(files: Checksums, locate: (file: string) => string)
   });
 }
 
-function readManifest<Manifest extends { files: Checksums }>(
-  view: DatasetView,
-  path: string,
-): Manifest | undefined {
-  if (!view.has(path)) return undefined;
+function readManifest<Manifest extends { files: Checksums }>(view: DatasetView, path: string): Manifest {
   const manifest = readJson<Manifest | null>(view.locate(path));
   if (!manifest?.files) throw new DamagedFileError(view.locate(path), "it is not a manifest");
   return manifest;
@@ -85,7 +84,14 @@ function readManifest<Manifest extends { files: Checksums }>(
 
 /** Absent from a dataset that Loom 0.2 wrote. */
 export function readIngestManifest(view: DatasetView): IngestManifest | undefined {
-  return readManifest(view, INGEST.manifest);
+  const isOurs = view.has(INGEST.manifest) || view.has(INGEST.transforms);
+  return isOurs ? readManifest<IngestManifest>(view, INGEST.manifest) : undefined;
+}
+
+/** Absent from an unfinished sample, and from one that Loom 0.2 wrote. */
+export function readSampleManifest(view: DatasetView, slot: SampleSlot): SampleManifest | undefined {
+  const path = samplePath(slot, SAMPLE.manifest);
+  return view.has(path) ? readManifest<SampleManifest>(view, path) : undefined;
 }
 
 function resultFiles(locate: (file: string) => string): string[] {
@@ -104,10 +110,10 @@ export function sealSample(folder: string, ingestDigest: string): void {
 export function isSampleFinished(
   view: DatasetView,
   slot: SampleSlot,
-  ingestDigest: () => string,
+  ingestDigest: string,
 ): boolean {
-  const manifest = readManifest<SampleManifest>(view, samplePath(slot, SAMPLE.manifest));
-  return manifest ? manifest.ingest === ingestDigest() : view.has(samplePath(slot, SAMPLE.model));
+  const manifest = readSampleManifest(view, slot);
+  return manifest ? manifest.ingest === ingestDigest : view.has(samplePath(slot, SAMPLE.model));
 }
 
 /** Whether the sample is finished, was fitted to these rows, and has no damaged file. */
@@ -115,8 +121,8 @@ export function isSampleSound(folder: string, slot: SampleSlot, ingestDigest: st
   const view = new DatasetView(folder);
   const locate = (file: string): string => view.locate(samplePath(slot, file));
   try {
-    if (!isSampleFinished(view, slot, () => ingestDigest)) return false;
-    const manifest = readManifest<SampleManifest>(view, samplePath(slot, SAMPLE.manifest));
+    if (!isSampleFinished(view, slot, ingestDigest)) return false;
+    const manifest = readSampleManifest(view, slot);
     if (manifest) return damagedFiles(manifest.files, locate).length === 0;
     // Loom 0.2 keeps no checksums but those of gzip.
     for (const file of resultFiles(locate)) Array.from(readChunks(locate(file)), () => 0);
@@ -130,4 +136,9 @@ export function isSampleSound(folder: string, slot: SampleSlot, ingestDigest: st
 /** The numbers of the samples that have a folder, finished or not. */
 export function sampleSlots(folder: string): number[] {
   return new DatasetView(folder).sampleNumbers();
+}
+
+export function damagedIngestFiles(folder: string, { files }: IngestManifest): string[] {
+  const view = new DatasetView(folder);
+  return damagedFiles(files, (file) => view.locate(file));
 }

@@ -183,4 +183,5 @@ export interface Messages {
   Response: Response;
 }
 
-export type MessageName = keyof Messages;
+export const MESSAGE_NAMES = ["ProductValue","Row","Assignment","CrossCat","Group","Config","Checkpoint","LogMessage","Request","Response"] as const satisfies (keyof Messages)[];
+export type MessageName = (typeof MESSAGE_NAMES)[number];

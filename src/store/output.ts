@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from "node:crypto";
+import { type Hash, randomBytes } from "node:crypto";
 import {
   closeSync,
   fsyncSync,
@@ -41,12 +41,12 @@ function writeAll(descriptor: number, bytes: Uint8Array): void {
  */
 export class OutputFile {
   private readonly buffer = protobuf.Writer.create();
-  private readonly hash = createHash("sha256");
   private readonly partial?: string;
   private descriptor?: number;
   private isEmpty = true;
 
-  constructor(readonly path: string) {
+  /** `hash` is fed the content before compression. */
+  constructor(readonly path: string, private readonly hash?: Hash) {
     if (path === "-") {
       this.descriptor = STDOUT;
       return;
@@ -85,15 +85,14 @@ export class OutputFile {
     for (const chunk of chunks) this.emit(chunk);
   }
 
-  /** Puts the file in place, and gives the checksum of its bytes. */
-  close(): string {
+  /** Puts the file in place. */
+  close(): void {
     if (this.buffer.pos > 0 || this.isEmpty) this.flush();
     whileWriting(this.path, () => {
       if (this.partial) fsyncSync(this.descriptor as number);
       this.release();
       if (this.partial) renameSync(this.partial, this.path);
     });
-    return this.hash.digest("hex");
   }
 
   /** Leaves no trace of an unfinished file. Does nothing after `close`. */
@@ -104,13 +103,13 @@ export class OutputFile {
 
   private flush(): void {
     const bytes = this.buffer.finish(true);
+    this.hash?.update(bytes);
     this.emit(this.path.endsWith(".gz") ? gzipMember(bytes) : bytes);
     this.buffer.reset();
   }
 
   private emit(bytes: Uint8Array): void {
     this.isEmpty = false;
-    this.hash.update(bytes);
     if (this.descriptor === STDOUT) writeAll(STDOUT, bytes);
     else whileWriting(this.path, () => writeAll(this.descriptor as number, bytes));
   }
@@ -122,20 +121,20 @@ export class OutputFile {
   }
 }
 
-/** Writes a file whole or not at all, and gives its checksum. */
-export function writeFile(path: string, fill: (file: OutputFile) => void): string {
+/** Writes a file whole or not at all. */
+export function writeFile(path: string, fill: (file: OutputFile) => void): void {
   const file = new OutputFile(path);
   try {
     fill(file);
-    return file.close();
+    file.close();
   } finally {
     file.abandon();
   }
 }
 
-export function writeJson(path: string, content: unknown): string {
+export function writeJson(path: string, content: unknown): void {
   const indent = path.endsWith(".gz") ? 0 : 2;
-  return writeFile(path, (file) => file.write(`${JSON.stringify(content, null, indent)}\n`));
+  writeFile(path, (file) => file.write(`${JSON.stringify(content, null, indent)}\n`));
 }
 
 /** Writes a `.pb` file. */
@@ -143,8 +142,8 @@ export function writeMessage<Name extends MessageName>(
   name: Name,
   path: string,
   message: Messages[Name],
-): string {
-  return writeFile(path, (file) => file.write(encodeMessage(name, message)));
+): void {
+  writeFile(path, (file) => file.write(encodeMessage(name, message)));
 }
 
 /** Writes a `.pbs` file. */
@@ -152,8 +151,8 @@ export function writeMessages<Name extends MessageName>(
   name: Name,
   path: string,
   messages: Iterable<Messages[Name]>,
-): string {
-  return writeFile(path, (file) => {
+): void {
+  writeFile(path, (file) => {
     for (const message of messages) file.writeFrame(name, message);
   });
 }

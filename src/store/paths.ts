@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { LoomError } from "../common/errors.js";
 
@@ -75,10 +76,10 @@ export function commandName(folder: string): string {
   return /^[\p{L}\p{N}_.+-]+$/u.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;
 }
 
-const SOURCE_FILES = /^ingest\/(version|manifest|transforms|rows_csv)/;
+const SOURCE_FILES = /^ingest\/(manifest|transforms|rows_csv)/;
 
 /** ` Rebuild it with …`, to end an error about a file; empty when the file is in no dataset. */
-export function rebuildAdvice(path: string): string {
+export function rebuildAdvice(path: string, from?: "transform"): string {
   const match = /^(.*)\/((ingest|samples\/sample\.\d+|consensus)\/.+)$/.exec(
     resolve(path).replaceAll(sep, "/"),
   );
@@ -86,7 +87,12 @@ export function rebuildAdvice(path: string): string {
   const [, folder, file, stage] = match;
   const name = commandName(folder);
   let command = `loom ${stage.startsWith(SAMPLES) ? "infer" : stage} ${name}`;
-  if (SOURCE_FILES.test(file)) command = `loom transform ${name} SCHEMA ROWS`;
+  if (from || SOURCE_FILES.test(file)) {
+    command = `loom transform ${name} SCHEMA ROWS`;
+  } else if (stage === INGEST.folder && !existsSync(join(folder, INGEST.manifest))) {
+    // Loom 0.2 keeps no copy of the cells.
+    command += " --schema schema.json --rows ROWS";
+  }
   const elsewhere = resolve(dirname(folder)) !== storeFolder();
   return ` Rebuild it with \`${command}\`${elsewhere ? ` (LOOM_STORE=${dirname(folder)})` : ""}.`;
 }

@@ -1,0 +1,28 @@
+import { resolve } from "node:path";
+import { log } from "../../common/log.js";
+import { MESSAGE_NAMES } from "../../store/messages.js";
+import { defineCommand } from "../command.js";
+
+export const cat = defineCommand({
+  command: "cat <file>",
+  describe: "Print a file of the store readably",
+  builder: (yargs) =>
+    yargs
+      .positional("file", {
+        type: "string",
+        demandOption: true,
+        describe: "From the working folder, the store, or the dataset and sample last written",
+      })
+      .option("json", { type: "boolean", describe: "Print one JSON value a line" })
+      .option("type", { choices: MESSAGE_NAMES, describe: "The file's message, if its name does not say" })
+      .example("loom cat samples/sample.0/model.pb.gz", "Kinds and priors of the latest dataset")
+      .example("loom cat penguins/ingest/rows.pbs.gz --json", "Encoded rows, as JSON Lines"),
+  async handler({ file, json, type }) {
+    const { findFile } = await import("../../store/catalog.js");
+    const { describeFile } = await import("../../store/describe.js");
+    const { writePieces } = await import("../../table/write.js");
+    const path = file === "-" ? file : findFile(file);
+    if (path !== file && path !== resolve(file)) log.info(`Reading ${path}`);
+    await writePieces(describeFile(path, { json, type }));
+  },
+});

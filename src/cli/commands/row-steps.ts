@@ -1,0 +1,80 @@
+import { defineCommand } from "../command.js";
+import { UsageError } from "../failure.js";
+import { OUTPUT_FLAGS } from "../questions/output-flags.js";
+
+const file = (describe: string) => ({ type: "string", demandOption: true, describe }) as const;
+const result = (what: string) => ({ type: "string", default: "-", describe: `Where to write ${what}` }) as const;
+
+const ROWS = file("A .pbs or .pbs.gz file of rows, or -");
+const ENCODING = {
+  type: "string",
+  describe: "A transforms.json.gz or encoding.json.gz; by default the one beside the rows",
+} as const;
+
+export const tare = defineCommand({
+  command: "tare <rows> [tares]",
+  describe: "Find the tare row: the values that most rows share",
+  builder: (yargs) =>
+    yargs
+      .positional("rows", ROWS)
+      .positional("tares", result("the tare rows"))
+      .option("encoding", ENCODING)
+      .example("loom tare data/penguins/ingest/rows.pbs.gz tares.pbs.gz", ""),
+  async handler({ rows, tares, encoding }) {
+    const { layoutOf } = await import("../../runner/row-layout.js");
+    const steps = await import("../../runner/tare.js");
+    steps.tare(layoutOf(rows, encoding).features, rows, tares);
+  },
+});
+
+export const sparsify = defineCommand({
+  command: "sparsify <rows> <tares> [diffs]",
+  describe: "Write each row as its difference from the tare row",
+  builder: (yargs) =>
+    yargs
+      .positional("rows", ROWS)
+      .positional("tares", file("The tare rows"))
+      .positional("diffs", result("the diffs"))
+      .option("encoding", ENCODING)
+      .example("loom sparsify data/penguins/ingest/{rows,tares}.pbs.gz diffs.pbs.gz", ""),
+  async handler({ rows, tares, diffs, encoding }) {
+    const { layoutOf } = await import("../../runner/row-layout.js");
+    const steps = await import("../../runner/sparsify.js");
+    steps.sparsify(layoutOf(rows, encoding).features, rows, tares, diffs);
+  },
+});
+
+export const shuffle = defineCommand({
+  command: "shuffle <rows> [shuffled]",
+  describe: "Put rows in a random order, however many they are",
+  builder: (yargs) =>
+    yargs
+      .positional("rows", ROWS)
+      .positional("shuffled", result("the shuffled rows"))
+      .option("seed", { type: "number", default: 0, describe: "Decides the order" })
+      .option("target-mem-bytes", { type: "number", describe: "Beyond this much, shuffle on disk" })
+      .example("loom shuffle data/penguins/ingest/diffs.pbs.gz shuffled.pbs.gz --seed 1", ""),
+  async handler({ rows, shuffled, seed, targetMemBytes }) {
+    if (!Number.isSafeInteger(seed) || seed < 0) throw new UsageError("--seed must be a whole number from 0 up.");
+    if (targetMemBytes !== undefined && targetMemBytes < 1) throw new UsageError("--target-mem-bytes must be positive.");
+    const steps = await import("../../runner/shuffle.js");
+    steps.shuffle({ rows, output: shuffled, seed, memoryBytes: targetMemBytes });
+  },
+});
+
+export const exportRows = defineCommand({
+  command: "export-rows <rows>",
+  describe: "Turn stored rows or diffs back into a table",
+  builder: (yargs) =>
+    yargs
+      .positional("rows", ROWS)
+      .option("encoding", ENCODING)
+      .option("tares", { type: "string", describe: "The diffs' tare rows; by default those beside them" })
+      .options(OUTPUT_FLAGS)
+      .example("loom export-rows data/penguins/ingest/rows.pbs.gz -o rows.csv", ""),
+  async handler(args) {
+    const steps = await import("../../runner/export-rows.js");
+    const { printTable } = await import("../questions/output.js");
+    await printTable(steps.exportRows(args.rows, args), args);
+  },
+});

@@ -1,0 +1,61 @@
+import { tmpdir } from "node:os";
+import { log } from "../common/log.js";
+import type { TaskControl } from "../common/progress.js";
+import type { IngestedRows } from "../runner/dataset/dataset.js";
+import { encodeTable, type SurveyedTable } from "../runner/dataset/encode-table.js";
+import { RowCollector } from "../runner/dataset/encode.js";
+import type { Codebook } from "../schema/codebook/codebook.js";
+import { readCodebook } from "../schema/codebook/read.js";
+import { type SurveyOptions, surveyTable } from "../schema/survey/survey.js";
+import { openTable } from "../table/open.js";
+import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
+import type { Table, TableInput } from "../table/table.js";
+
+/** A table, and how to read and model it. */
+export interface RowsOptions extends ReadOptions, Omit<SurveyOptions, "codebook"> {
+  /** A file, a folder, a glob, `-` for standard input, or rows held in memory. */
+  rows: TableInput;
+  /** A schema.csv or a codebook. Without one, each column's type is guessed. */
+  schema?: string | Codebook;
+}
+
+export interface OpenedRows {
+  table: Table;
+  survey: SurveyOptions;
+}
+
+export async function openSource(options: RowsOptions): Promise<OpenedRows> {
+  const { rows, schema, idColumn, weight, balance, allowEmpty } = options;
+  const codebook = typeof schema === "string" ? await readCodebook(schema) : schema;
+  const table = await openTable(rows, pickReadOptions(options));
+  return { table, survey: { codebook, idColumn, weight, balance, allowEmpty } };
+}
+
+/** The first pass over the rows, which settles every column's transform. */
+export async function surveySource(
+  { table, survey }: OpenedRows,
+  { onProgress, signal }: TaskControl,
+): Promise<SurveyedTable> {
+  const { transforms, rowCount, warnings } = await surveyTable(table, { ...survey, onProgress, signal });
+  for (const warning of new Set([...table.notes, ...warnings])) log.warn(warning);
+  return { table, transforms, rowCount };
+}
+
+/** Transforms and ingests a table in memory, and leaves nothing in the store. */
+export async function loadRows(options: RowsOptions): Promise<IngestedRows> {
+  const surveyed = await surveySource(await openSource(options), options);
+  const collector = new RowCollector(surveyed.transforms, surveyed.rowCount);
+  const cells: (readonly string[])[] = [];
+  await encodeTable(
+    surveyed,
+    {
+      add(row) {
+        collector.add(row);
+        cells.push(row.cells);
+      },
+    },
+    tmpdir(),
+    options,
+  );
+  return collector.finish({ edits: [], nextRowId: surveyed.rowCount }, () => cells);
+}

@@ -1,0 +1,38 @@
+import { join } from "node:path";
+import type { TaskControl } from "../common/progress.js";
+import type { Dataset } from "../runner/dataset/dataset.js";
+import { pause } from "../runner/dataset/pace.js";
+import { stageRows, writeFinishedSample } from "../runner/dataset/write-dataset.js";
+import { CONSENSUS, datasetFolder, samplePath, SAMPLES } from "../store/paths.js";
+import { withWriter } from "../store/writer.js";
+import { editsAtRisk, formerManifest } from "./replace-rows.js";
+
+export interface SaveOptions extends TaskControl {
+  /** The folder that holds datasets. By default $LOOM_STORE, else ./data. */
+  store?: string;
+  /** Replaces a dataset even if it has edits that this model lacks. */
+  discardEdits?: boolean;
+}
+
+/** Stores rows and samples under `name`, in place of any dataset of that name. */
+export async function saveDataset(dataset: Dataset, name: string, options: SaveOptions = {}): Promise<void> {
+  const folder = datasetFolder(name, options.store);
+  await withWriter(folder, { command: "save" }, async (writer) => {
+    const edits = formerManifest(folder)?.edits ?? [];
+    const known = new Set(dataset.lineage().edits);
+    if (!options.discardEdits && !edits.every((edit) => known.has(edit))) {
+      throw editsAtRisk(folder, edits);
+    }
+    const change = writer.begin();
+    const { digest } = await stageRows(change, dataset, options);
+    change.stage(SAMPLES);
+    change.remove(CONSENSUS);
+    for (const [index, sample] of dataset.samples.entries()) {
+      const home = join(change.root, samplePath(dataset.sampleNumbers[index]));
+      const assignments = dataset.assignments(index);
+      writeFinishedSample(home, { sample, assignments }, dataset.table().rowIds, digest);
+      await pause(options, "save");
+    }
+    change.commit();
+  });
+}
