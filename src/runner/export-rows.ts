@@ -10,7 +10,10 @@ import { companionOf, layoutOf } from "./row-layout.js";
 const BATCH_CELLS = 50_000;
 
 /** A file of rows or diffs in the user's columns and spellings, under the user's ids if known. */
-export function exportRows(rows: string, given: { encoding?: string; tares?: string }): OutputTable {
+export function exportRows(
+  rows: string,
+  given: { encoding?: string; tares?: string },
+): OutputTable {
   const transforms = layoutOf(rows, given.encoding);
   const { features, idColumn } = transforms;
   const taresPath = given.tares ?? companionOf(rows, INGEST.tares);

@@ -24,7 +24,8 @@ export function readLayout(path: string): Transforms {
 
 /** What the cells of a file of rows stand for. */
 export function layoutOf(rows: string, encoding?: string): Transforms {
-  const path = encoding ?? companionOf(rows, INGEST.transforms) ?? companionOf(rows, INGEST.encoding);
+  const path =
+    encoding ?? companionOf(rows, INGEST.transforms) ?? companionOf(rows, INGEST.encoding);
   if (path) return readLayout(path);
   if (rows !== "-" && !existsSync(rows)) throw new DamagedFileError(rows, "it does not exist");
   throw new LoomError(

@@ -12,6 +12,11 @@ export function* diffsOf(rows: string, codec: ValueCodec): Generator<Row> {
 }
 
 /** Rows and tare rows to diffs. */
-export function sparsify(features: readonly Feature[], rows: string, tares: string, output: string): void {
+export function sparsify(
+  features: readonly Feature[],
+  rows: string,
+  tares: string,
+  output: string,
+): void {
   writeMessages("Row", output, diffsOf(rows, new ValueCodec(features, readTares(tares, features))));
 }

@@ -53,11 +53,15 @@ function shown(value: unknown, json: boolean): Shown {
 /** Protocol buffers' text format, with each list of scalars on one line. */
 function asText(message: Shown, indent = ""): string {
   const scalar = (value: Shown): string =>
-    typeof value === "string" && !Object.hasOwn(Sparsity, value) ? JSON.stringify(value) : String(value);
+    typeof value === "string" && !Object.hasOwn(Sparsity, value)
+      ? JSON.stringify(value)
+      : String(value);
   const lines = Object.entries(message).map(([name, value]: [string, Shown]) => {
     const items = Array.isArray(value) ? value : [value];
     if (typeof items[0] === "object") {
-      return items.map((item) => `${indent}${name} {\n${asText(item, `${indent}  `)}${indent}}\n`).join("");
+      return items
+        .map((item) => `${indent}${name} {\n${asText(item, `${indent}  `)}${indent}}\n`)
+        .join("");
     }
     const text = items.map(scalar).join(", ");
     return `${indent}${name}: ${Array.isArray(value) ? `[${text}]` : text}\n`;
@@ -65,7 +69,10 @@ function asText(message: Shown, indent = ""): string {
   return lines.join("");
 }
 
-function* describeMessages(path: string, { json = false, type }: DescribeOptions): Generator<string> {
+function* describeMessages(
+  path: string,
+  { json = false, type }: DescribeOptions,
+): Generator<string> {
   const name = type ?? messageTypeOf(path);
   const isStream = !/\.pb(\.gz)?$/.test(path);
   let index = 0;
@@ -77,7 +84,10 @@ function* describeMessages(path: string, { json = false, type }: DescribeOptions
 }
 
 /** Any file of the store as text, piece by piece. */
-export function* describeFile(path: string, options: DescribeOptions = {}): Generator<string | Buffer> {
+export function* describeFile(
+  path: string,
+  options: DescribeOptions = {},
+): Generator<string | Buffer> {
   const extension = /\.(\w+)$/.exec(basename(path).replace(/\.gz$/, ""))?.[1];
   if (options.type || extension === "pb" || extension === "pbs" || path === "-") {
     yield* describeMessages(path, options);

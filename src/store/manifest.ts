@@ -76,7 +76,10 @@ function damagedFiles(files: Checksums, locate: (file: string) => string): strin
   });
 }
 
-function readManifest<Manifest extends { files: Checksums }>(view: DatasetView, path: string): Manifest {
+function readManifest<Manifest extends { files: Checksums }>(
+  view: DatasetView,
+  path: string,
+): Manifest {
   const manifest = readJson<Manifest | null>(view.locate(path));
   if (!manifest?.files) throw new DamagedFileError(view.locate(path), "it is not a manifest");
   return manifest;
@@ -89,7 +92,10 @@ export function readIngestManifest(view: DatasetView): IngestManifest | undefine
 }
 
 /** Absent from an unfinished sample, and from one that Loom 0.2 wrote. */
-export function readSampleManifest(view: DatasetView, slot: SampleSlot): SampleManifest | undefined {
+export function readSampleManifest(
+  view: DatasetView,
+  slot: SampleSlot,
+): SampleManifest | undefined {
   const path = samplePath(slot, SAMPLE.manifest);
   return view.has(path) ? readManifest<SampleManifest>(view, path) : undefined;
 }

@@ -183,5 +183,16 @@ export interface Messages {
   Response: Response;
 }
 
-export const MESSAGE_NAMES = ["ProductValue","Row","Assignment","CrossCat","Group","Config","Checkpoint","LogMessage","Request","Response"] as const satisfies (keyof Messages)[];
+export const MESSAGE_NAMES = [
+  "ProductValue",
+  "Row",
+  "Assignment",
+  "CrossCat",
+  "Group",
+  "Config",
+  "Checkpoint",
+  "LogMessage",
+  "Request",
+  "Response",
+] as const satisfies (keyof Messages)[];
 export type MessageName = (typeof MESSAGE_NAMES)[number];

@@ -46,7 +46,10 @@ export class OutputFile {
   private isEmpty = true;
 
   /** `hash` is fed the content before compression. */
-  constructor(readonly path: string, private readonly hash?: Hash) {
+  constructor(
+    readonly path: string,
+    private readonly hash?: Hash,
+  ) {
     if (path === "-") {
       this.descriptor = STDOUT;
       return;

@@ -4,7 +4,12 @@ import { log } from "../common/log.js";
 import { openRows } from "../runner/dataset/stored-rows.js";
 import { findDataset } from "../store/catalog.js";
 import { DamagedFileError } from "../store/errors.js";
-import { checkFormat, damagedIngestFiles, type IngestManifest, readIngestManifest } from "../store/manifest.js";
+import {
+  checkFormat,
+  damagedIngestFiles,
+  type IngestManifest,
+  readIngestManifest,
+} from "../store/manifest.js";
 import { readConsistently } from "../store/view.js";
 import { withWriter } from "../store/writer.js";
 import { rebuildIngest, sourceFiles } from "./rebuild.js";
@@ -33,7 +38,8 @@ function findDamage(folder: string): IngestManifest | undefined {
     if (!manifest) return undefined;
     const damaged = damagedIngestFiles(folder, manifest);
     const lost = sourceFiles(manifest).find((file) => damaged.includes(file));
-    if (lost) throw new DamagedFileError(join(folder, lost), "it is not as it was written", "transform");
+    if (lost)
+      throw new DamagedFileError(join(folder, lost), "it is not as it was written", "transform");
     return damaged.length > 0 ? manifest : undefined;
   });
 }

@@ -36,7 +36,11 @@ export async function surveySource(
   { table, survey }: OpenedRows,
   { onProgress, signal }: TaskControl,
 ): Promise<SurveyedTable> {
-  const { transforms, rowCount, warnings } = await surveyTable(table, { ...survey, onProgress, signal });
+  const { transforms, rowCount, warnings } = await surveyTable(table, {
+    ...survey,
+    onProgress,
+    signal,
+  });
   for (const warning of new Set([...table.notes, ...warnings])) log.warn(warning);
   return { table, transforms, rowCount };
 }

@@ -15,7 +15,11 @@ export interface SaveOptions extends TaskControl {
 }
 
 /** Stores rows and samples under `name`, in place of any dataset of that name. */
-export async function saveDataset(dataset: Dataset, name: string, options: SaveOptions = {}): Promise<void> {
+export async function saveDataset(
+  dataset: Dataset,
+  name: string,
+  options: SaveOptions = {},
+): Promise<void> {
   const folder = datasetFolder(name, options.store);
   await withWriter(folder, { command: "save" }, async (writer) => {
     const edits = formerManifest(folder)?.edits ?? [];

@@ -34,7 +34,10 @@ export interface TransformResult {
 }
 
 /** Depends on what the files hold, not on where they are. Pipes and memory have none. */
-async function sourceDigest({ table, survey }: OpenedRows, options: RowsOptions): Promise<string | undefined> {
+async function sourceDigest(
+  { table, survey }: OpenedRows,
+  options: RowsOptions,
+): Promise<string | undefined> {
   const { files } = table;
   if (files.length === 0 || !files.every((path) => statSync(path).isFile())) return undefined;
   const digestOf = async (path: string): Promise<string> => {
@@ -43,14 +46,21 @@ async function sourceDigest({ table, survey }: OpenedRows, options: RowsOptions)
     return hash.digest("hex");
   };
   const { schema } = options;
-  const codebook = typeof schema === "string" && statSync(schema, { throwIfNoEntry: false })?.isFile() ? await digestOf(schema) : survey.codebook;
+  const codebook =
+    typeof schema === "string" && statSync(schema, { throwIfNoEntry: false })?.isFile()
+      ? await digestOf(schema)
+      : survey.codebook;
   const parts: unknown[] = [{ ...survey, codebook }, pickReadOptions(options)];
   for (const path of files) parts.push(await digestOf(path));
   return createHash("sha256").update(JSON.stringify(parts)).digest("hex");
 }
 
 /** Whether the dataset was made from this source, and is whole or could be mended from within. */
-async function keepIfFresh(writer: DatasetWriter, source: string | undefined, options: TransformOptions): Promise<boolean> {
+async function keepIfFresh(
+  writer: DatasetWriter,
+  source: string | undefined,
+  options: TransformOptions,
+): Promise<boolean> {
   const former = formerManifest(writer.folder);
   if (!former || (former.edits.length > 0 && options.discardEdits)) return false;
   if (source !== undefined && source === former.source) {
@@ -58,7 +68,9 @@ async function keepIfFresh(writer: DatasetWriter, source: string | undefined, op
     if (canRebuild(former, damaged)) {
       if (damaged.length > 0) await rebuildIngest(writer, former, options);
       if (former.edits.length > 0) {
-        log.warn(`${describeEdits(writer.folder, former.edits)}. The edits are kept; --discard-edits drops them.`);
+        log.warn(
+          `${describeEdits(writer.folder, former.edits)}. The edits are kept; --discard-edits drops them.`,
+        );
       }
       return true;
     }

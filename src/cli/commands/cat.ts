@@ -14,7 +14,10 @@ export const cat = defineCommand({
         describe: "From the working folder, the store, or the dataset and sample last written",
       })
       .option("json", { type: "boolean", describe: "Print one JSON value a line" })
-      .option("type", { choices: MESSAGE_NAMES, describe: "The file's message, if its name does not say" })
+      .option("type", {
+        choices: MESSAGE_NAMES,
+        describe: "The file's message, if its name does not say",
+      })
       .example("loom cat samples/sample.0/model.pb.gz", "Kinds and priors of the latest dataset")
       .example("loom cat penguins/ingest/rows.pbs.gz --json", "Encoded rows, as JSON Lines"),
   async handler({ file, json, type }) {

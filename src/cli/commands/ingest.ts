@@ -10,16 +10,24 @@ export const ingest = defineCommand({
   builder: (yargs) =>
     yargs
       .positional("name", { type: "string", demandOption: true, describe: "The dataset" })
-      .option("schema", { type: "string", describe: "A schema.json: each column's model (bb, dd, dpd, gp or nich)" })
+      .option("schema", {
+        type: "string",
+        describe: "A schema.json: each column's model (bb, dd, dpd, gp or nich)",
+      })
       .option("rows", { type: "string", describe: "Make the dataset from this table" })
       .option("id-field", { type: "string", describe: "The column of --rows that holds ids" })
       .options(DISCARD_EDITS_FLAG)
       .options(READ_FLAGS)
       .example("loom ingest penguins", "Rebuild whatever is missing or damaged")
-      .example("loom ingest birds --schema schema.json --rows rows.csv --id-field id", "Start from feature models"),
+      .example(
+        "loom ingest birds --schema schema.json --rows rows.csv --id-field id",
+        "Start from feature models",
+      ),
   async handler(args) {
     const tasks = await import("../../tasks/ingest.js");
-    const { rowCount, skipped } = await withProgress((control) => tasks.ingest({ ...args, ...control }));
+    const { rowCount, skipped } = await withProgress((control) =>
+      tasks.ingest({ ...args, ...control }),
+    );
     const state = skipped ? "is up to date" : "is ingested";
     log.info(`The dataset ${args.name} ${state}. Rows: ${rowCount.toLocaleString("en")}.`);
   },

@@ -14,6 +14,7 @@ export const list = defineCommand({
     const { printTable } = await import("../questions/output.js");
     const rows = tasks.list().map((dataset) => COLUMNS.map((column) => dataset[column]));
     await printTable({ columns: COLUMNS, batches: [rows] }, args);
-    if (rows.length === 0) log.info(`${storeFolder()} has no dataset. \`loom run ROWS\` makes one.`);
+    if (rows.length === 0)
+      log.info(`${storeFolder()} has no dataset. \`loom run ROWS\` makes one.`);
   },
 });

@@ -3,7 +3,8 @@ import { UsageError } from "../failure.js";
 import { OUTPUT_FLAGS } from "../questions/output-flags.js";
 
 const file = (describe: string) => ({ type: "string", demandOption: true, describe }) as const;
-const result = (what: string) => ({ type: "string", default: "-", describe: `Where to write ${what}` }) as const;
+const result = (what: string) =>
+  ({ type: "string", default: "-", describe: `Where to write ${what}` }) as const;
 
 const ROWS = file("A .pbs or .pbs.gz file of rows, or -");
 const ENCODING = {
@@ -55,8 +56,10 @@ export const shuffle = defineCommand({
       .option("target-mem-bytes", { type: "number", describe: "Beyond this much, shuffle on disk" })
       .example("loom shuffle data/penguins/ingest/diffs.pbs.gz shuffled.pbs.gz --seed 1", ""),
   async handler({ rows, shuffled, seed, targetMemBytes }) {
-    if (!Number.isSafeInteger(seed) || seed < 0) throw new UsageError("--seed must be a whole number from 0 up.");
-    if (targetMemBytes !== undefined && targetMemBytes < 1) throw new UsageError("--target-mem-bytes must be positive.");
+    if (!Number.isSafeInteger(seed) || seed < 0)
+      throw new UsageError("--seed must be a whole number from 0 up.");
+    if (targetMemBytes !== undefined && targetMemBytes < 1)
+      throw new UsageError("--target-mem-bytes must be positive.");
     const steps = await import("../../runner/shuffle.js");
     steps.shuffle({ rows, output: shuffled, seed, memoryBytes: targetMemBytes });
   },
@@ -69,7 +72,10 @@ export const exportRows = defineCommand({
     yargs
       .positional("rows", ROWS)
       .option("encoding", ENCODING)
-      .option("tares", { type: "string", describe: "The diffs' tare rows; by default those beside them" })
+      .option("tares", {
+        type: "string",
+        describe: "The diffs' tare rows; by default those beside them",
+      })
       .options(OUTPUT_FLAGS)
       .example("loom export-rows data/penguins/ingest/rows.pbs.gz -o rows.csv", ""),
   async handler(args) {

@@ -10,7 +10,10 @@ export const transform = defineCommand({
   describe: "Make a dataset from a schema and a table",
   builder: (yargs) =>
     yargs
-      .positional("name", { type: "string", describe: "May be left out, to be named after the rows" })
+      .positional("name", {
+        type: "string",
+        describe: "May be left out, to be named after the rows",
+      })
       .positional("schema", { type: "string", describe: "A schema.csv or a codebook" })
       .positional("rows", { type: "string", describe: "A file, a folder, a quoted glob, or -" })
       .options(DISCARD_EDITS_FLAG)
@@ -21,12 +24,18 @@ export const transform = defineCommand({
     const given = [args.name, args.schema, args.rows].filter((word) => word !== undefined);
     const [rows, schema, name] = given.reverse();
     if (given.length < 2) {
-      throw new UsageError("Give a schema and the rows: loom transform [NAME] SCHEMA ROWS. `loom schema ROWS` proposes a schema.");
+      throw new UsageError(
+        "Give a schema and the rows: loom transform [NAME] SCHEMA ROWS. `loom schema ROWS` proposes a schema.",
+      );
     }
     const tasks = await import("../../tasks/transform.js");
-    const made = await withProgress((control) => tasks.transform({ ...args, name, schema, rows, ...control }));
+    const made = await withProgress((control) =>
+      tasks.transform({ ...args, name, schema, rows, ...control }),
+    );
     const columnCount = made.transforms.columns.filter(({ coding }) => coding).length;
     const size = `${made.rowCount.toLocaleString("en")} × ${columnCount.toLocaleString("en")}`;
-    log.info(`${made.skipped ? "Already made" : "Made"} the dataset ${made.name} (${size}) in ${made.folder}.`);
+    log.info(
+      `${made.skipped ? "Already made" : "Made"} the dataset ${made.name} (${size}) in ${made.folder}.`,
+    );
   },
 });

@@ -25,7 +25,11 @@ export interface StoredSample {
   readAssignments(): Assignments;
 }
 
-export function storedSampleOf(view: DatasetView, rows: StoredRows, slot: SampleSlot): StoredSample {
+export function storedSampleOf(
+  view: DatasetView,
+  rows: StoredRows,
+  slot: SampleSlot,
+): StoredSample {
   const locate = (file: string): string => view.locate(samplePath(slot, file));
   const totalSize = rows.transforms.weighting ? undefined : rows.rowCount;
   const sample = readSample(locate, rows.features, totalSize);
@@ -49,7 +53,9 @@ function datasetIn(view: DatasetView, consensus: boolean): Dataset & StoredRows 
         `Run \`loom ${command} ${commandName(folder)}\`.`,
     );
   }
-  const stored = sampleNumbers.map((number) => storedSampleOf(view, rows, consensus ? CONSENSUS : number));
+  const stored = sampleNumbers.map((number) =>
+    storedSampleOf(view, rows, consensus ? CONSENSUS : number),
+  );
   const assignments = stored.map((each) => once(each.readAssignments));
   return {
     ...rows,

@@ -8,7 +8,14 @@ import { DamagedFileError } from "../../store/errors.js";
 import { type InputFile, pathOf, type PinnedFile, pinFile, readChunks } from "../../store/input.js";
 import { checkFormat, type IngestManifest, readIngestManifest } from "../../store/manifest.js";
 import { INGEST } from "../../store/paths.js";
-import { checkRowCount, countMessages, readRowBatches, readRowTable, readTares, rowsOf } from "../../store/rows.js";
+import {
+  checkRowCount,
+  countMessages,
+  readRowBatches,
+  readRowTable,
+  readTares,
+  rowsOf,
+} from "../../store/rows.js";
 import { ValueCodec } from "../../store/values.js";
 import { type DatasetView, readConsistently } from "../../store/view.js";
 import { readLayout } from "../row-layout.js";
@@ -22,7 +29,11 @@ export interface StoredRows extends IngestedRows {
 }
 
 /** The user's cells, without their header. */
-function* readCells(file: InputFile, { columns }: Transforms, rowCount: number): Generator<string[]> {
+function* readCells(
+  file: InputFile,
+  { columns }: Transforms,
+  rowCount: number,
+): Generator<string[]> {
   let count = -1;
   for (const cells of readCsv(file)) {
     if (cells.length !== columns.length) {
@@ -65,7 +76,9 @@ export function storedRowsOf(view: DatasetView): StoredRows {
   const transforms = readLayout(view.locate(manifest ? INGEST.transforms : INGEST.encoding));
   const { features } = transforms;
   const pin = (path: string): PinnedFile => pinFile(view.locate(path));
-  const [rows, rowIds, cells, tares] = [INGEST.rows, INGEST.rowIds, INGEST.cells, INGEST.tares].map(pin);
+  const [rows, rowIds, cells, tares] = [INGEST.rows, INGEST.rowIds, INGEST.cells, INGEST.tares].map(
+    pin,
+  );
   const rowCount = manifest?.rowCount ?? countMessages(rows);
   const table = once(() => readRowTable(rows, new ValueCodec(features), rowCount));
   return {
@@ -75,7 +88,8 @@ export function storedRowsOf(view: DatasetView): StoredRows {
     digest: manifest?.digest ?? contentDigest(rows),
     table,
     lineage() {
-      if (!manifest) return { edits: [], nextRowId: table().rowIds.reduce((a, b) => Math.max(a, b + 1), 0) };
+      if (!manifest)
+        return { edits: [], nextRowId: table().rowIds.reduce((a, b) => Math.max(a, b + 1), 0) };
       return { source: manifest.source, edits: manifest.edits, nextRowId: manifest.nextRowId };
     },
     ids: once(() => {
@@ -84,7 +98,8 @@ export function storedRowsOf(view: DatasetView): StoredRows {
       checkRowCount(rowIds, ids.length, rowCount);
       return ids;
     }),
-    cellRows: () => (manifest ? readCells(cells, transforms, rowCount) : decodeCells(transforms, table())),
+    cellRows: () =>
+      manifest ? readCells(cells, transforms, rowCount) : decodeCells(transforms, table()),
     tares: once(() => readTares(tares, features)),
     *batches(batchRows) {
       let count = 0;

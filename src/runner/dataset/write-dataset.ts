@@ -12,7 +12,11 @@ import { forEachRow } from "./pace.js";
 import { writeIngest } from "./write-ingest.js";
 
 /** Stages rows that are already encoded. */
-export function stageRows(change: Change, rows: IngestedRows, control: TaskControl): Promise<IngestManifest> {
+export function stageRows(
+  change: Change,
+  rows: IngestedRows,
+  control: TaskControl,
+): Promise<IngestManifest> {
   const { transforms, features, rowCount } = rows;
   return writeIngest(change, transforms, control, async (sink) => {
     const pass = { ...control, stage: "save", rowCount, width: features.length };

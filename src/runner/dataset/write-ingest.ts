@@ -7,7 +7,12 @@ import type { Transforms } from "../../schema/transforms.js";
 import type { Change } from "../../store/change.js";
 import { csvLine } from "../../store/csv.js";
 import { readRawChunks } from "../../store/input.js";
-import { checksumsOf, type IngestManifest, type Lineage, VERSION_LINE } from "../../store/manifest.js";
+import {
+  checksumsOf,
+  type IngestManifest,
+  type Lineage,
+  VERSION_LINE,
+} from "../../store/manifest.js";
 import { OutputFile, writeFile, writeJson, writeMessage } from "../../store/output.js";
 import { INGEST } from "../../store/paths.js";
 import { ValueCodec } from "../../store/values.js";
