@@ -4,8 +4,7 @@ import type { TaskControl } from "../common/progress.js";
 import type { IngestedRows } from "../runner/dataset/dataset.js";
 import { encodeTable, type SurveyedTable } from "../runner/dataset/encode-table.js";
 import { RowCollector } from "../runner/dataset/encode.js";
-import type { Codebook } from "../schema/codebook/codebook.js";
-import { readCodebook } from "../schema/codebook/read.js";
+import { parseCodebook, readCodebook } from "../schema/codebook/read.js";
 import { type SurveyOptions, surveyTable } from "../schema/survey/survey.js";
 import { openTable } from "../table/open.js";
 import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
@@ -15,8 +14,8 @@ import type { Table, TableInput } from "../table/table.js";
 export interface RowsOptions extends ReadOptions, Omit<SurveyOptions, "codebook"> {
   /** A file, a folder, a glob, `-` for standard input, or rows held in memory. */
   rows: TableInput;
-  /** A schema.csv or a codebook. Without one, each column's type is guessed. */
-  schema?: string | Codebook;
+  /** A schema.csv, or a codebook as a file or an object. Without one, every type is guessed. */
+  schema?: string | object;
 }
 
 export interface OpenedRows {
@@ -26,7 +25,7 @@ export interface OpenedRows {
 
 export async function openSource(options: RowsOptions): Promise<OpenedRows> {
   const { rows, schema, idColumn, weight, balance, allowEmpty } = options;
-  const codebook = typeof schema === "string" ? await readCodebook(schema) : schema;
+  const codebook = typeof schema === "string" ? await readCodebook(schema) : schema && parseCodebook(schema);
   const table = await openTable(rows, pickReadOptions(options));
   return { table, survey: { codebook, idColumn, weight, balance, allowEmpty } };
 }

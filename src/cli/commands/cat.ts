@@ -23,9 +23,9 @@ export const cat = defineCommand({
   async handler({ file, json, type }) {
     const { findFile } = await import("../../store/catalog.js");
     const { describeFile } = await import("../../store/describe.js");
-    const { writePieces } = await import("../../table/write.js");
+    const { pipeline } = await import("node:stream/promises");
     const path = file === "-" ? file : findFile(file);
     if (path !== file && path !== resolve(file)) log.info(`Reading ${path}`);
-    await writePieces(describeFile(path, { json, type }));
+    await pipeline(describeFile(path, { json, type }), process.stdout, { end: false });
   },
 });
