@@ -25,7 +25,8 @@ export interface OpenedRows {
 
 export async function openSource(options: RowsOptions): Promise<OpenedRows> {
   const { rows, schema, idColumn, weight, balance, allowEmpty } = options;
-  const codebook = typeof schema === "string" ? await readCodebook(schema) : schema && parseCodebook(schema);
+  const codebook =
+    typeof schema === "string" ? await readCodebook(schema) : schema && parseCodebook(schema);
   const table = await openTable(rows, pickReadOptions(options));
   return { table, survey: { codebook, idColumn, weight, balance, allowEmpty } };
 }
