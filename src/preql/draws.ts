@@ -15,18 +15,13 @@ export function columnDrawer(
   known: FeatureRow,
   limited: readonly ColumnCodec[] = [],
 ): (random: Random) => Value[] {
-  const featureIdsOf = (some: readonly ColumnCodec[]): number[] => [
-    ...new Set(some.flatMap(({ featureIds }) => featureIds)),
-  ];
-  const draw = conditional.drawer(featureIdsOf([...columns, ...limited]));
-  // A date that was drawn within its limits must not then be moved to agree with another date.
-  const pinnedIds = featureIdsOf(limited);
-  const [row, pinned] = [known.slice(), known.slice()];
+  const featureIds = [...columns, ...limited].flatMap((column) => column.featureIds);
+  const draw = conditional.drawer([...new Set(featureIds)]);
+  const pinned = limited.map(({ name }) => name);
+  const row = known.slice();
   return (random) => {
     row.set(known);
-    draw(random, row);
-    for (const featureId of pinnedIds) pinned[featureId] = row[featureId];
-    context.codec.settle(row, pinned);
+    context.codec.settle(draw(random, row), known, pinned);
     return columns.map((column) => context.show(column, column.decode(row)));
   };
 }

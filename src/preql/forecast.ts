@@ -25,10 +25,10 @@ function likeliest<Each extends { probability: number }>(all: Each[]): Each | un
   );
 }
 
-/** A date is told by its gap to a given date, unless it has limits, which bear on the instant. */
+/** A date is told by its gap to a given date, provided that its limits bear on that gap too. */
 export function targetOf(column: ColumnCodec, given: Given, known = given.values): Target {
   given.checkTarget(column);
-  return column.target(given.limited.includes(column) ? undefined : known);
+  return column.target(given.limited.includes(column) ? given.values : known);
 }
 
 /**

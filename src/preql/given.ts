@@ -6,9 +6,6 @@ import { CellError } from "../schema/errors.js";
 import type { TableCodec } from "../schema/table-codec.js";
 import { describeCondition, isRecord, readCondition } from "./conditions.js";
 
-/** A range that takes in a spike at zero is two alternatives, and several such multiply. */
-const MOST_ALTERNATIVES = 1024;
-
 /** A condition on one column. */
 export interface Clause {
   column: ColumnCodec;
@@ -21,13 +18,7 @@ function isPoint({ condition }: Clause): boolean {
 
 function clauseOf(column: ColumnCodec, input: unknown): Clause {
   const condition = readCondition(column.name, input);
-  const isMissing = "missing" in condition || ("value" in condition && column.isMissing(condition.value));
-  if (isMissing && !column.modelsAbsence) {
-    throw new CellError(
-      column.name,
-      `its absence is not modelled, so it cannot be given as missing. Leave it out, or give it the type optional_${column.type} and fit again.`,
-    );
-  }
+  const isMissing = "value" in condition && column.isMissing(condition.value);
   const isSingle = "oneOf" in condition && condition.oneOf.length === 1;
   if (isSingle) return clauseOf(column, condition.oneOf[0]);
   return { column, condition: isMissing ? { missing: true } : condition };
@@ -46,15 +37,8 @@ export class Given {
   ) {
     this.values = codec.blankRow();
     this.complete(this.values);
-    let alternatives: Constraint[][] = [[]];
-    for (const { column, condition } of clauses.filter((clause) => !isPoint(clause))) {
-      const event = column.event(condition);
-      alternatives = alternatives.flatMap((all) => event.map((more) => [...all, ...more]));
-      if (alternatives.length > MOST_ALTERNATIVES) {
-        throw new LoomError(`The conditions make over ${MOST_ALTERNATIVES} cases. Give fewer sets and ranges.`);
-      }
-    }
-    this.evidence = alternatives.map((constraints) => this.evidenceOf(constraints));
+    const event = codec.event(clauses.map(({ column, condition }) => [column.name, condition]));
+    this.evidence = event.map((constraints) => this.evidenceOf(constraints));
   }
 
   static from(codec: TableCodec, conditions: unknown): Given {
@@ -122,6 +106,7 @@ export class Given {
     const events = new Map<number, ReturnType<typeof oneOf>>();
     for (const constraint of constraints) {
       const { featureId } = constraint;
+      if (!Number.isNaN(values[featureId])) continue;
       if ("codes" in constraint) events.set(featureId, oneOf(constraint.codes));
       else if ("low" in constraint) events.set(featureId, [constraint]);
       else if (this.codec.features[featureId].model === "nich") values[featureId] = constraint.value;

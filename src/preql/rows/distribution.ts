@@ -7,7 +7,6 @@ import type { Forecast } from "../forecast.js";
 
 /** The probability left out at each end. A new group's tails would otherwise dwarf the curve. */
 const TAIL = 0.0025;
-const DAY_MS = 86_400_000;
 
 /** Bins of equal width that each hold the same number of recordable values. */
 function edgesOf(curve: Curve, most: number): number[] {
@@ -22,13 +21,14 @@ function edgesOf(curve: Curve, most: number): number[] {
 }
 
 function* binsOf(curve: Curve, edges: number[]): Generator<Value[]> {
-  const valueAt = (number: number): Value =>
-    curve.isDate ? new Date(Math.round(number * DAY_MS)).toISOString() : tidy(number);
+  // A date is only ever one that can be recorded, so its bin goes from its first to its last.
+  const inset = curve.isDate ? curve.step / 2 : 0;
+  const valueAt = (number: number): Value => (curve.isDate ? curve.recorded(number) : tidy(number));
   const below = edges.map((edge) => curve.cdf(edge));
   for (let bin = 0; bin + 1 < edges.length; bin++) {
     const [low, high] = [edges[bin], edges[bin + 1]];
     const probability = curve.probability * Math.max(below[bin + 1] - below[bin], 0);
-    yield [valueAt((low + high) / 2), probability, probability / (high - low), valueAt(low), valueAt(high)];
+    yield [valueAt((low + high) / 2), probability, probability / (high - low), valueAt(low + inset), valueAt(high - inset)];
   }
 }
 
