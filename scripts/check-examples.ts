@@ -19,27 +19,34 @@ loom schema penguins.csv -o schema.csv
 loom example penguins`;
 
 function helpStep(name: string, line: string): Step {
-  const place = `loom ${name} --help`;
-  if (line.includes("://")) {
-    // It needs a service at that address, which the command's own tests provide.
-    return { place, script: `${line} --help` };
-  }
   // A server passes by staying up until it is stopped.
-  return { place, script: name === "serve" ? `timeout 3 ${line} || [ $? = 124 ]` : line };
+  const script = name === "serve" ? `timeout 3 ${line} || [ $? = 124 ]` : line;
+  return { place: `loom ${name} --help`, script };
 }
 
-const pages = ["README.md", ...glob.sync("docs/*.md", { cwd: packageFile(".") }).sort()].map((name) => ({
-  name,
-  isHelp: false,
-  steps: () => stepsOf(name, readFileSync(packageFile(name), "utf8")),
-}));
+/** An example with an address needs a service there, which only the command's own tests provide. */
+function canRun({ script }: Step): boolean {
+  if (script.includes("://")) console.log(`skipped, as it needs a service: ${script}`);
+  return !script.includes("://");
+}
+
+const pages = ["README.md", ...glob.sync("docs/*.md", { cwd: packageFile(".") }).sort()].map(
+  (name) => ({
+    name,
+    isHelp: false,
+    steps: () => stepsOf(name, readFileSync(packageFile(name), "utf8")),
+  }),
+);
 const helps = COMMAND_GROUPS.flatMap(({ commands }) => commands).map((command) => ({
   name: nameOf(command),
   isHelp: true,
   steps: () => examplesOf(command).map((line) => helpStep(nameOf(command), line)),
 }));
 
-const { values, positionals } = parseArgs({ options: { list: { type: "boolean" } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { list: { type: "boolean" } },
+  allowPositionals: true,
+});
 const all = [...pages, ...helps];
 const unknown = positionals.find((wanted) => !all.some(({ name }) => name === wanted));
 if (unknown) throw new Error(`There is no page or command "${unknown}".`);
@@ -49,13 +56,18 @@ async function checkIn(root: string): Promise<void> {
   installInto(root);
   const prepared = mkdtempSync(join(root, "prepared-"));
   if (chosen.some(({ isHelp }) => isHelp)) {
-    const failure = await runSteps(root, prepared, [{ place: "The preparation", script: PREPARATION }]);
+    const failure = await runSteps(root, prepared, [
+      { place: "The preparation", script: PREPARATION },
+    ]);
     if (failure) throw new Error(failure);
   }
   for (const { name, isHelp, steps } of chosen) {
     const folder = mkdtempSync(join(root, "folder-"));
     if (isHelp) cpSync(prepared, folder, { recursive: true, preserveTimestamps: true });
-    const failure = isHelp && steps().length === 0 ? `loom ${name} --help has no example` : await runSteps(root, folder, steps());
+    const failure =
+      isHelp && steps().length === 0
+        ? `loom ${name} --help has no example`
+        : await runSteps(root, folder, isHelp ? steps().filter(canRun) : steps());
     console.log(failure ? `FAILED ${failure}` : `ok ${name}`);
     if (failure) process.exitCode = 1;
     rmSync(folder, { recursive: true });
@@ -63,7 +75,8 @@ async function checkIn(root: string): Promise<void> {
 }
 
 if (values.list) {
-  for (const { place, script } of chosen.flatMap(({ steps }) => steps())) console.log(`# ${place}\n${script}`);
+  for (const { place, script } of chosen.flatMap(({ steps }) => steps()))
+    console.log(`# ${place}\n${script}`);
 } else {
   const root = mkdtempSync(join(tmpdir(), "loom-examples-"));
   await checkIn(root).finally(() => rmSync(root, { recursive: true, force: true }));

@@ -4,7 +4,12 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { format } from "prettier";
 import { usageOf } from "../src/cli/questions/flags.js";
-import { type Declaration, hyphenated, type Option, type Result } from "../src/preql/declaration.js";
+import {
+  type Declaration,
+  hyphenated,
+  type Option,
+  type Result,
+} from "../src/preql/declaration.js";
 import { QUESTION_TOPICS } from "../src/preql/questions.js";
 
 export const REFERENCE_PATH = fileURLToPath(new URL("../docs/questions.md", import.meta.url));
@@ -20,13 +25,17 @@ const RETURNED: Record<Result["shape"], string> = {
 const code = (text: string): string => `\`${text}\``;
 
 function table(header: string[], rows: string[][]): string {
-  const line = (cells: string[]): string => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
+  const line = (cells: string[]): string =>
+    `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
   return rows.length > 0 ? [header, header.map(() => "---"), ...rows].map(line).join("\n") : "";
 }
 
 function optionRow([name, option]: [string, Option], positionals: readonly string[]): string[] {
   const flags = [`--${hyphenated(name)}`, ...(option.short ? [`-${option.short}`] : [])];
-  const notes = [option.required && "required", option.default !== undefined && `default ${code(String(option.default))}`];
+  const notes = [
+    option.required && "required",
+    option.default !== undefined && `default ${code(String(option.default))}`,
+  ];
   return [
     positionals.includes(name) ? code(name) : flags.map(code).join(", "),
     option.choices?.map(code).join(", ") ?? hyphenated(option.kind).replace("-", " "),
@@ -46,8 +55,13 @@ function entry([name, question]: [string, Declaration]): string {
     `### ${hyphenated(name)}`,
     `${code(`loom ${usageOf(name, question)}`)} or ${code(method)}`,
     description,
-    ["```sh", ...examples.flatMap(([command, purpose]) => [`# ${purpose}`, command]), "```"].join("\n"),
-    table(["option", "takes", "meaning"], Object.entries(options).map((option) => optionRow(option, positionals))),
+    ["```sh", ...examples.flatMap(([command, purpose]) => [`# ${purpose}`, command]), "```"].join(
+      "\n",
+    ),
+    table(
+      ["option", "takes", "meaning"],
+      Object.entries(options).map((option) => optionRow(option, positionals)),
+    ),
     resultText("The answer is", result),
     ...Object.entries(resultWith).map(([names, variant]) =>
       resultText(`With ${names.split(" ").map(code).join(" and ")}, it is`, variant),
@@ -59,7 +73,10 @@ function entry([name, question]: [string, Declaration]): string {
 export function updatedReference(page: string): Promise<string> {
   const topics = Object.entries(QUESTION_TOPICS).flatMap(([topic, questions]) => {
     const entries = Object.entries(questions);
-    const links = entries.map(([name, { summary }]) => [`[${hyphenated(name)}](#${hyphenated(name)})`, summary]);
+    const links = entries.map(([name, { summary }]) => [
+      `[${hyphenated(name)}](#${hyphenated(name)})`,
+      summary,
+    ]);
     return [`## ${topic}`, table(["question", "answers"], links), ...entries.map(entry)];
   });
   const text = [page.split(MARKER)[0], MARKER, ...topics].join("\n\n");

@@ -5,7 +5,8 @@ export function examplesOf({ builder }: CommandModule): string[] {
   const examples: string[] = [];
   const watcher: Argv = new Proxy({} as Argv, {
     get: (_, method) => (first: string | string[][]) => {
-      if (method === "example") examples.push(...(Array.isArray(first) ? first.map(([line]) => line) : [first]));
+      if (method === "example")
+        examples.push(...(Array.isArray(first) ? first.map(([line]) => line) : [first]));
       return watcher;
     },
   });

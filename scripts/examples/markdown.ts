@@ -35,6 +35,11 @@ export function stepsOf(page: string, markdown: string): Step[] {
     program = (startsProgram(block) ? "" : program) + block.code;
     const next = blocks.slice(at + 1).find(({ language }) => language === "js");
     if (next && !startsProgram(next)) return [];
-    return [{ place, script: `cat >example.mjs <<'END_OF_EXAMPLE'\n${program}END_OF_EXAMPLE\nnode example.mjs\n` }];
+    return [
+      {
+        place,
+        script: `cat >example.mjs <<'END_OF_EXAMPLE'\n${program}END_OF_EXAMPLE\nnode example.mjs\n`,
+      },
+    ];
   });
 }

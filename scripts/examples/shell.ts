@@ -16,7 +16,11 @@ export function installInto(root: string): void {
 }
 
 /** Runs steps in one shell, so that `cd` and variables carry over. Returns what failed, if any did. */
-export async function runSteps(root: string, folder: string, steps: Step[]): Promise<string | undefined> {
+export async function runSteps(
+  root: string,
+  folder: string,
+  steps: Step[],
+): Promise<string | undefined> {
   const script = steps.map(({ place, script }) => `echo; echo '@@ ${place}'\n${script}`).join("\n");
   const logPath = join(root, "output.txt");
   const log = openSync(logPath, "w");
@@ -38,7 +42,9 @@ export async function runSteps(root: string, folder: string, steps: Step[]): Pro
     if ((error as NodeJS.ErrnoException).code !== "ESRCH") throw error;
   }
   if (status === 0) return undefined;
-  const [place, ...output] = (readFileSync(logPath, "utf8").split("\n@@ ").at(-1) ?? "").trimEnd().split("\n");
+  const [place, ...output] = (readFileSync(logPath, "utf8").split("\n@@ ").at(-1) ?? "")
+    .trimEnd()
+    .split("\n");
   const fault = status === null ? `took over ${MOST_SECONDS} s` : `ended with status ${status}`;
   return [`${place} ${fault}`, ...output.slice(-LINES_SHOWN)].join("\n    ");
 }

@@ -26,7 +26,8 @@ async function* batchesOf(table: Table, { warnings }: Context): AsyncGenerator<R
     yield batchOf(table.columns, batch, start);
     start += batch.rows.length;
   }
-  if (start === 0) yield batchOf(table.columns, { source: table.name, unit: "row", rows: [], lines: [] }, 0);
+  if (start === 0)
+    yield batchOf(table.columns, { source: table.name, unit: "row", rows: [], lines: [] }, 0);
   for (const note of table.notes) warnings.add(note);
 }
 

@@ -27,7 +27,12 @@ export function declarationOf(name: string): Declaration {
   throw new LoomError(`There is no question "${name}".${didYouMean(name, Object.keys(QUESTIONS))}`);
 }
 
-export function inquire(session: Session, name: QuestionName, input: Input, settings: Settings): Inquiry {
+export function inquire(
+  session: Session,
+  name: QuestionName,
+  input: Input,
+  settings: Settings,
+): Inquiry {
   const question = declarationOf(name);
   const { samples, ...options } = resolveOptions(session, question, input);
   const context = new Context(session, samples as number[] | undefined, settings);
@@ -37,14 +42,20 @@ export function inquire(session: Session, name: QuestionName, input: Input, sett
     context,
     answer(more) {
       const { others = [], rows, report } = answerer(context, { ...options, ...more });
-      const giveWay = (name: string): string => (others.includes(name) ? giveWay(`${name}_`) : name);
+      const giveWay = (name: string): string =>
+        others.includes(name) ? giveWay(`${name}_`) : name;
       return { shape, columns: [...Object.keys(columns).map(giveWay), ...others], rows, report };
     },
   };
 }
 
 /** Answers a question whose rows, if any, are in memory. Warnings follow the reply's last row. */
-export function ask(session: Session, name: QuestionName, input: Input, settings: Settings = {}): Reply {
+export function ask(
+  session: Session,
+  name: QuestionName,
+  input: Input,
+  settings: Settings = {},
+): Reply {
   const { context, answer } = inquire(session, name, input, settings);
   const reply = answer();
   function* rows(): Generator<readonly Value[]> {

@@ -13,7 +13,8 @@ function split(text: string, codec: TableCodec): [ColumnCodec, sign: string, res
     .filter(({ name }) => text.startsWith(name) && SIGN.test(afterName(name)))
     .sort((a, b) => b.name.length - a.name.length);
   const name = named[0]?.name ?? /^(.+?)(?:!=|[=<>])/s.exec(text)?.[1];
-  if (name === undefined) throw new LoomError(`${JSON.stringify(text)} is not a condition. ${FORMS}`);
+  if (name === undefined)
+    throw new LoomError(`${JSON.stringify(text)} is not a condition. ${FORMS}`);
   const column = named[0] ?? codec.column(name.trim());
   const rest = afterName(name);
   const isLevelAfterEquals = rest.startsWith("=") && levelsOf(column).includes(rest.slice(1));
@@ -40,7 +41,8 @@ function membersOf(text: string, column: ColumnCodec): string[] {
 }
 
 function conditionOf(column: ColumnCodec, sign: string, rest: string): ColumnCondition {
-  if (sign === "!=") throw new LoomError(`There is no "!=": list the values that you mean. ${FORMS}`);
+  if (sign === "!=")
+    throw new LoomError(`There is no "!=": list the values that you mean. ${FORMS}`);
   const limit = Object.entries(RANGE_SIGNS).find(([, each]) => each === sign)?.[0];
   if (limit) return { [limit]: rest };
   const members = membersOf(rest, column).map((member) => (member === "" ? null : member));
@@ -57,7 +59,11 @@ export function parseConditions(texts: readonly string[], codec: TableCodec): Co
     const endOf = (range: object): string[] => Object.keys(range).map((key) => key[0]);
     if (earlier === undefined) {
       conditions.set(column.name, condition);
-    } else if (isRecord(earlier) && isRecord(condition) && !endOf(earlier).includes(endOf(condition)[0])) {
+    } else if (
+      isRecord(earlier) &&
+      isRecord(condition) &&
+      !endOf(earlier).includes(endOf(condition)[0])
+    ) {
       conditions.set(column.name, { ...earlier, ...condition });
     } else {
       throw new LoomError(

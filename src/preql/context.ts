@@ -42,7 +42,9 @@ export class Context {
     this.dataset = session.dataset;
     this.codec = session.codec;
     this.sampleNumbers = sampleNumbers ?? this.dataset.sampleNumbers;
-    this.sampleIndices = this.sampleNumbers.map((number) => this.dataset.sampleNumbers.indexOf(number));
+    this.sampleIndices = this.sampleNumbers.map((number) =>
+      this.dataset.sampleNumbers.indexOf(number),
+    );
     this.ensemble = sampleNumbers ? session.ensemble.select(this.sampleIndices) : session.ensemble;
     this.spelled = spelled;
     this.warnings = new Warnings(onWarning);
@@ -70,7 +72,9 @@ export class Context {
       return storedRows(this.ensemble, this.dataset.table(), assignments);
     };
     // Kept for all the samples alone, as there is no end to the choices among them.
-    return this.ensemble === this.session.ensemble ? this.session.cached("stored rows", build) : build();
+    return this.ensemble === this.session.ensemble
+      ? this.session.cached("stored rows", build)
+      : build();
   }
 
   /** A column's value as the answer should hold it. Every `cell` of a result passes through here. */
@@ -95,6 +99,8 @@ export class Context {
     const isUnseen = column.featureIds.some((featureId) => row[featureId] === UNSEEN_LEVEL);
     if (!column.isObserved(row) || words || (isUnseen && !numeric)) return spellCell(cell);
     const feature = numeric && !numeric.isDate ? row[numeric.featureId] : NaN;
-    return numeric && !Number.isNaN(feature) ? numeric.offset + numeric.scale * feature : column.decode(row);
+    return numeric && !Number.isNaN(feature)
+      ? numeric.offset + numeric.scale * feature
+      : column.decode(row);
   }
 }

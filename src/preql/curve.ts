@@ -22,7 +22,9 @@ export class Curve implements Distribution {
   }
 
   logDensity(number: number): number {
-    return this.ofFeature.logDensity(this.toFeature(number)) - Math.log(Math.abs(this.numeric.scale));
+    return (
+      this.ofFeature.logDensity(this.toFeature(number)) - Math.log(Math.abs(this.numeric.scale))
+    );
   }
 
   cdf(number: number): number {
@@ -63,7 +65,10 @@ export class Curve implements Distribution {
     const steps = step > 0 && !this.isDate ? [Math.floor(mode / step), Math.ceil(mode / step)] : [];
     const [left = mode, right = mode] = steps.map((count) => count * step);
     const best = this.logDensity(left) >= this.logDensity(right) ? left : right;
-    return { value: this.recorded(best), probability: this.probability * step * Math.exp(this.logDensity(best)) };
+    return {
+      value: this.recorded(best),
+      probability: this.probability * step * Math.exp(this.logDensity(best)),
+    };
   }
 
   private toFeature(number: number): number {

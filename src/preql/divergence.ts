@@ -12,7 +12,9 @@ function partitionsOf(forecasts: Forecast[]): Masses[] {
   const pieces = curves.length > 0 ? overlay(curves) : [];
   const masses = forecasts.map(({ chances, curve }) => [
     ...chances.map(({ probability }) => probability),
-    ...(curve ? pieces[curves.indexOf(curve)].map((mass) => mass * curve.probability) : new Float64Array(pieces[0]?.length ?? 0)),
+    ...(curve
+      ? pieces[curves.indexOf(curve)].map((mass) => mass * curve.probability)
+      : new Float64Array(pieces[0]?.length ?? 0)),
   ]);
   const withWord = (at: number): Masses =>
     forecasts.map(({ words }, index) => {
@@ -49,7 +51,10 @@ export function totalVariation(first: Forecast, second: Forecast): number {
  * How far the samples disagree, as a share of what samples with no overlap would give; null for a
  * single sample. Samples count equally here: weights would hide the ones that dissent.
  */
-export function disagreement(forecast: Forecast, divergence: Divergence = "total-variation"): number | null {
+export function disagreement(
+  forecast: Forecast,
+  divergence: Divergence = "total-variation",
+): number | null {
   const samples = forecast.bySample();
   const count = samples.length;
   if (count < 2) return null;

@@ -90,7 +90,8 @@ export class Forecast {
   logProbability(row: FeatureRow): number {
     const { curve } = this;
     const number = curve?.numberIn(row) ?? NaN;
-    if (curve && !Number.isNaN(number)) return Math.log(curve.probability) + curve.logDensity(number);
+    if (curve && !Number.isNaN(number))
+      return Math.log(curve.probability) + curve.logDensity(number);
     const cells = this.column.featureIds.map((featureId) => ({ featureId, value: row[featureId] }));
     return this.conditional.logProbability({ values: this.rowOf(cells) });
   }
@@ -119,12 +120,23 @@ export class Forecast {
   moments(): { mean: number; variance: number } | undefined {
     const { curve } = this;
     if (!this.target.numeric) return undefined;
-    const parts = this.spikes().map(({ position = 0, probability }) => ({ probability, mean: position, variance: 0 }));
-    if (curve) parts.push({ probability: curve.probability, mean: curve.mean(), variance: curve.variance() });
+    const parts = this.spikes().map(({ position = 0, probability }) => ({
+      probability,
+      mean: position,
+      variance: 0,
+    }));
+    if (curve)
+      parts.push({
+        probability: curve.probability,
+        mean: curve.mean(),
+        variance: curve.variance(),
+      });
     if (parts.length === 0) return undefined;
     const total = this.orderedProbability();
     const mean = sum(parts.map((part) => part.probability * part.mean)) / total;
-    const spreads = parts.map((part) => part.probability * (part.variance + (part.mean - mean) ** 2));
+    const spreads = parts.map(
+      (part) => part.probability * (part.variance + (part.mean - mean) ** 2),
+    );
     return { mean, variance: sum(spreads) / total };
   }
 
@@ -132,7 +144,9 @@ export class Forecast {
     if (estimate === "mode") {
       const peak = this.curve?.peak();
       const spike = likeliest(this.spikes());
-      return spike && spike.probability >= (peak?.probability ?? 0) ? spike.value : (peak?.value ?? null);
+      return spike && spike.probability >= (peak?.probability ?? 0)
+        ? spike.value
+        : (peak?.value ?? null);
     }
     const mean = estimate === "mean" ? this.moments()?.mean : undefined;
     if (mean === undefined) return this.quantile(0.5);
@@ -141,17 +155,23 @@ export class Forecast {
 
   /** The ordered values that have probabilities of their own, lowest first. */
   private spikes(): Chance[] {
-    return this.chances.filter(({ position, probability }) => position !== undefined && probability > 0);
+    return this.chances.filter(
+      ({ position, probability }) => position !== undefined && probability > 0,
+    );
   }
 
   private orderedProbability(): number {
-    return sum(this.spikes().map(({ probability }) => probability)) + (this.curve?.probability ?? 0);
+    return (
+      sum(this.spikes().map(({ probability }) => probability)) + (this.curve?.probability ?? 0)
+    );
   }
 
   private likelyText(): Value {
     const { gate = [], list = [] } = this.target.words ?? {};
     const row = this.rowOf(gate);
-    list.forEach(({ featureId }, at) => (row[featureId] = Math.round(this.words?.list[at].probability ?? 0)));
+    list.forEach(
+      ({ featureId }, at) => (row[featureId] = Math.round(this.words?.list[at].probability ?? 0)),
+    );
     return this.column.decode(row);
   }
 
@@ -166,7 +186,10 @@ export class Forecast {
         byFeature.set(featureId, levels);
       }
       const { gate, byCode } = levels;
-      return { ...outcome, probability: byCode ? gate * byCode[Math.min(code, byCode.length - 1)] : 0 };
+      return {
+        ...outcome,
+        probability: byCode ? gate * byCode[Math.min(code, byCode.length - 1)] : 0,
+      };
     });
   }
 
@@ -175,7 +198,10 @@ export class Forecast {
     if (gate.length === 0) return { probability: 1, inside: this.conditional };
     const values = this.rowOf(gate);
     const probability = Math.exp(this.conditional.logProbability({ values }));
-    return { probability, inside: probability > 0 ? this.conditional.given({ values }) : undefined };
+    return {
+      probability,
+      inside: probability > 0 ? this.conditional.given({ values }) : undefined,
+    };
   }
 
   private rowOf(cells: FeatureCell[]): FeatureRow {

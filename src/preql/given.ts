@@ -46,7 +46,10 @@ export class Given {
       throw new LoomError('Conditions are an object by column name, such as { island: "Dream" }.');
     }
     const stated = Object.entries(conditions).filter(([, input]) => input !== undefined);
-    return new Given(codec, stated.map(([name, input]) => clauseOf(codec.column(name), input)));
+    return new Given(
+      codec,
+      stated.map(([name, input]) => clauseOf(codec.column(name), input)),
+    );
   }
 
   get columns(): ColumnCodec[] {
@@ -86,18 +89,24 @@ export class Given {
   }
 
   without(...columns: ColumnCodec[]): Given {
-    return new Given(this.codec, this.clauses.filter(({ column }) => !columns.includes(column)));
+    return new Given(
+      this.codec,
+      this.clauses.filter(({ column }) => !columns.includes(column)),
+    );
   }
 
   /** Refuses a target about which nothing is left to ask. */
   checkTarget(column: ColumnCodec): void {
     if (!this.fixes(column)) return;
-    const problem = "it is both the target and given a value. Drop that condition, or make it a range or a set.";
+    const problem =
+      "it is both the target and given a value. Drop that condition, or make it a range or a set.";
     throw new CellError(column.name, problem);
   }
 
   toString(): string {
-    return this.clauses.map(({ column, condition }) => describeCondition(column.name, condition)).join(", ");
+    return this.clauses
+      .map(({ column, condition }) => describeCondition(column.name, condition))
+      .join(", ");
   }
 
   /** A code stays an event even when it is the only one, so that its column can be a target. */
@@ -109,7 +118,8 @@ export class Given {
       if (!Number.isNaN(values[featureId])) continue;
       if ("codes" in constraint) events.set(featureId, oneOf(constraint.codes));
       else if ("low" in constraint) events.set(featureId, [constraint]);
-      else if (this.codec.features[featureId].model === "nich") values[featureId] = constraint.value;
+      else if (this.codec.features[featureId].model === "nich")
+        values[featureId] = constraint.value;
       else events.set(featureId, oneOf([constraint.value]));
     }
     return events.size > 0 ? { values, events } : { values };

@@ -41,9 +41,13 @@ type InputOf<Option> = Option extends { choices: readonly (infer Word)[] }
     : never;
 
 type InputsOf<Options> = {
-  -readonly [Key in keyof Options as Options[Key] extends { required: true } ? Key : never]: InputOf<Options[Key]>;
+  -readonly [
+    Key in keyof Options as Options[Key] extends { required: true } ? Key : never
+  ]: InputOf<Options[Key]>;
 } & {
-  -readonly [Key in keyof Options as Options[Key] extends { required: true } ? never : Key]?: InputOf<Options[Key]>;
+  -readonly [
+    Key in keyof Options as Options[Key] extends { required: true } ? never : Key
+  ]?: InputOf<Options[Key]>;
 };
 
 /** The options that every question takes. */
@@ -55,7 +59,9 @@ export interface CommonOptions {
 }
 
 /** All the options of a question, those that can be given by position included. */
-export type QuestionOptions<Name extends QuestionName> = Flat<InputsOf<Questions[Name]["options"]> & CommonOptions>;
+export type QuestionOptions<Name extends QuestionName> = Flat<
+  InputsOf<Questions[Name]["options"]> & CommonOptions
+>;
 
 type CellOf<Column> = Column extends { type: infer Type extends keyof ResultTypes }
   ? ResultTypes[Type] | (Column extends { nullable: true } ? null : never)
@@ -63,10 +69,14 @@ type CellOf<Column> = Column extends { type: infer Type extends keyof ResultType
 
 export type RecordOf<Result> = Result extends { columns: infer Columns }
   ? Flat<{ -readonly [Key in keyof Columns]: CellOf<Columns[Key]> }> &
-      (Result extends { others: infer Others } ? Record<string, CellOf<Others> | CellOf<Columns[keyof Columns]>> : unknown)
+      (Result extends { others: infer Others }
+        ? Record<string, CellOf<Others> | CellOf<Columns[keyof Columns]>>
+        : unknown)
   : never;
 
-type ReportOf<Name extends QuestionName> = NonNullable<ReturnType<(typeof ANSWERERS)[Name]>["report"]>["data"];
+type ReportOf<Name extends QuestionName> = NonNullable<
+  ReturnType<(typeof ANSWERERS)[Name]>["report"]
+>["data"];
 
 type Shaped<Name extends QuestionName, Result> = Result extends { shape: "rows" }
   ? RecordOf<Result>[]
@@ -76,10 +86,14 @@ type Shaped<Name extends QuestionName, Result> = Result extends { shape: "rows" 
       ? CellOf<Columns[keyof Columns]>
       : ReportOf<Name>;
 
-type Variants<Name extends QuestionName> = Questions[Name] extends { resultWith: infer All } ? All : object;
+type Variants<Name extends QuestionName> = Questions[Name] extends { resultWith: infer All }
+  ? All
+  : object;
 
 type Chosen<Name extends QuestionName, Options> = {
-  [Key in keyof Variants<Name> & keyof Options]: Options[Key] extends undefined | false ? never : Variants<Name>[Key];
+  [Key in keyof Variants<Name> & keyof Options]: Options[Key] extends undefined | false
+    ? never
+    : Variants<Name>[Key];
 }[keyof Variants<Name> & keyof Options];
 
 /** The declared result that a question has with these options. */
@@ -88,21 +102,33 @@ export type ResultFor<Name extends QuestionName, Options> = [Chosen<Name, Option
   : Chosen<Name, Options>;
 
 /** What a question returns with these options. */
-export type Returned<Name extends QuestionName, Options = object> = Shaped<Name, ResultFor<Name, Options>>;
+export type Returned<Name extends QuestionName, Options = object> = Shaped<
+  Name,
+  ResultFor<Name, Options>
+>;
 
 type Positionals<Name extends QuestionName> = Questions[Name]["positionals"];
 
 type Arguments<Keys, Options> = { -readonly [At in keyof Keys]: Options[Keys[At] & keyof Options] };
 
-type Named<Name extends QuestionName> = Flat<Omit<QuestionOptions<Name>, Positionals<Name>[number]>>;
+type Named<Name extends QuestionName> = Flat<
+  Omit<QuestionOptions<Name>, Positionals<Name>[number]>
+>;
 
 /** Refuses a mistyped option, which a type parameter alone would let through. */
 type Only<Options, Known> = Options & Record<Exclude<keyof Options, keyof Known>, never>;
 
-type Trailing<Options, Known> = object extends Known ? [options?: Only<Options, Known>] : [options: Only<Options, Known>];
+type Trailing<Options, Known> = object extends Known
+  ? [options?: Only<Options, Known>]
+  : [options: Only<Options, Known>];
 
-type ByPosition<Name extends QuestionName> = <const Options extends Named<Name> = Named<Name> & Unvaried<Name>>(
-  ...args: [...Arguments<Positionals<Name>, QuestionOptions<Name>>, ...Trailing<Options, Named<Name>>]
+type ByPosition<Name extends QuestionName> = <
+  const Options extends Named<Name> = Named<Name> & Unvaried<Name>,
+>(
+  ...args: [
+    ...Arguments<Positionals<Name>, QuestionOptions<Name>>,
+    ...Trailing<Options, Named<Name>>,
+  ]
 ) => Returned<Name, Options>;
 
 type Unvaried<Name extends QuestionName> = { [Key in keyof Variants<Name>]?: undefined };

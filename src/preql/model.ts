@@ -5,12 +5,22 @@ import { askFiles } from "./ask-files.js";
 import { ask, plainValueOf, recordOf } from "./ask.js";
 import { isRecord } from "./conditions.js";
 import type { Declaration } from "./declaration.js";
-import type { CommonOptions, QuestionMethods, QuestionOptions, RecordOf, ResultFor, Returned } from "./methods.js";
+import type {
+  CommonOptions,
+  QuestionMethods,
+  QuestionOptions,
+  RecordOf,
+  ResultFor,
+  Returned,
+} from "./methods.js";
 import { type QuestionName, QUESTIONS } from "./questions.js";
 import type { Input } from "./resolve.js";
 import { Session } from "./session.js";
 
-type Scoring<Name extends "logp" | "inconsistency"> = Omit<QuestionOptions<Name>, "rows" | "values">;
+type Scoring<Name extends "logp" | "inconsistency"> = Omit<
+  QuestionOptions<Name>,
+  "rows" | "values"
+>;
 type Predicting = Omit<QuestionOptions<"predict">, "rows" | "target">;
 
 /** What `predict` says of one column. */
@@ -18,7 +28,8 @@ export type Prediction = Returned<"predict", { target: string }>;
 
 /** A question's options, in which rows may be named by a file, a folder or a glob. */
 export type StreamOptions<Name extends QuestionName> = {
-  [Key in keyof QuestionOptions<Name>]: QuestionOptions<Name>[Key] | (Key extends "rows" | "others" ? string : never);
+  [Key in keyof QuestionOptions<Name>]:
+    QuestionOptions<Name>[Key] | (Key extends "rows" | "others" ? string : never);
 } & ReadOptions;
 
 /**
@@ -37,7 +48,10 @@ export interface Model extends Omit<QuestionMethods, "logp" | "inconsistency" | 
   logp(row: object, options?: Scoring<"logp">): number;
 
   /** How much the values of each row clash, with each other or with `given`. Above 0 they do. */
-  inconsistency(rows: readonly object[], options?: Scoring<"inconsistency">): Returned<"inconsistency">;
+  inconsistency(
+    rows: readonly object[],
+    options?: Scoring<"inconsistency">,
+  ): Returned<"inconsistency">;
   /** How much the values of one row clash. */
   inconsistency(row: object, options?: Scoring<"inconsistency">): number;
 
@@ -47,7 +61,10 @@ export interface Model extends Omit<QuestionMethods, "logp" | "inconsistency" | 
    */
   predict(target: string, options?: Omit<Predicting, "count">): Prediction;
   /** A prediction of one column for each row, from the row's other cells. */
-  predict(rows: readonly object[], options: Omit<Predicting, "count"> & { target: string }): (Prediction & { id: string })[];
+  predict(
+    rows: readonly object[],
+    options: Omit<Predicting, "count"> & { target: string },
+  ): (Prediction & { id: string })[];
   /** Copies of the rows with their empty cells filled; with `count`, that many joint draws of each. */
   predict(rows: readonly object[], options?: Predicting): Record<string, Value>[];
 
@@ -63,9 +80,17 @@ export interface Model extends Omit<QuestionMethods, "logp" | "inconsistency" | 
 
 /** Arguments by position come first; the first record that is not one of them holds the options. */
 function inputOf({ positionals, options }: Declaration, args: unknown[]): Input {
-  const end = args.findIndex((arg, at) => isRecord(arg) && options[positionals[at]]?.kind !== "conditions");
-  const byPosition = (end < 0 ? args : args.slice(0, end)).map((arg, at) => [positionals[at] ?? `argument ${at + 1}`, arg]);
-  return { ...Object.fromEntries(byPosition.filter(([, arg]) => arg !== undefined)), ...(args[end] as Input | undefined) };
+  const end = args.findIndex(
+    (arg, at) => isRecord(arg) && options[positionals[at]]?.kind !== "conditions",
+  );
+  const byPosition = (end < 0 ? args : args.slice(0, end)).map((arg, at) => [
+    positionals[at] ?? `argument ${at + 1}`,
+    arg,
+  ]);
+  return {
+    ...Object.fromEntries(byPosition.filter(([, arg]) => arg !== undefined)),
+    ...(args[end] as Input | undefined),
+  };
 }
 
 /** The methods of a model over a dataset. `current` may change, as an edit changes it. */
@@ -80,7 +105,9 @@ export function createModel(current: () => Dataset): Model {
     return plainValueOf(ask(session(), name, input, { onWarning }));
   };
   const scorer = (name: "logp" | "inconsistency") => (rows: unknown, options?: Input) =>
-    isRecord(rows) ? (call(name, [[rows], options]) as Input[])[0][name] : call(name, [rows, options]);
+    isRecord(rows)
+      ? (call(name, [[rows], options]) as Input[])[0][name]
+      : call(name, [rows, options]);
   const names = Object.keys(QUESTIONS) as QuestionName[];
 
   const model = {
@@ -94,10 +121,18 @@ export function createModel(current: () => Dataset): Model {
     logp: scorer("logp"),
     inconsistency: scorer("inconsistency"),
     predict: (first: unknown, options?: Input) =>
-      call("predict", typeof first === "string" ? [{ ...options, target: first }] : [first, options]),
-    async *stream(name: QuestionName, { onWarning, ...options }: Input & CommonOptions & ReadOptions = {}) {
+      call(
+        "predict",
+        typeof first === "string" ? [{ ...options, target: first }] : [first, options],
+      ),
+    async *stream(
+      name: QuestionName,
+      { onWarning, ...options }: Input & CommonOptions & ReadOptions = {},
+    ) {
       const reading = pickReadOptions(options);
-      const input = Object.fromEntries(Object.entries(options).filter(([key]) => !Object.hasOwn(reading, key)));
+      const input = Object.fromEntries(
+        Object.entries(options).filter(([key]) => !Object.hasOwn(reading, key)),
+      );
       const { columns, batches } = await askFiles(session(), name, input, { onWarning, reading });
       for await (const rows of batches) for (const row of rows) yield recordOf(columns, row);
     },

@@ -4,7 +4,12 @@ import { disagreement } from "./divergence.js";
 import type { Estimate, Forecast } from "./forecast.js";
 
 /** A predicted value as the answer should hold it. A mean keeps its digits beyond the step. */
-export function showEstimate(context: Context, forecast: Forecast, value: Value, estimate: Estimate): Value {
+export function showEstimate(
+  context: Context,
+  forecast: Forecast,
+  value: Value,
+  estimate: Estimate,
+): Value {
   const isMean = estimate === "mean" && typeof value === "number" && forecast.curve !== undefined;
   return isMean ? value : context.show(forecast.column, value);
 }

@@ -26,30 +26,41 @@ const column: Resolver<ColumnCodec> = (value, slot) =>
 const id: Resolver<string> = (value, slot) =>
   ["string", "number", "bigint"].includes(typeof value) ? String(value) : slot.refuse("row ids");
 
-const wholeNumber = (least: number): Resolver<number> => (value, slot) =>
-  Number.isSafeInteger(value) && (value as number) >= least
-    ? (value as number)
-    : slot.refuse(`a whole number of at least ${least}`);
+const wholeNumber =
+  (least: number): Resolver<number> =>
+  (value, slot) =>
+    Number.isSafeInteger(value) && (value as number) >= least
+      ? (value as number)
+      : slot.refuse(`a whole number of at least ${least}`);
 
 const sample: Resolver<number> = (value, slot) => {
   const numbers = slot.session.dataset.sampleNumbers;
-  return numbers.find((number) => number === value) ?? slot.refuse(`sample numbers among ${numbers.join(", ")}`);
+  return (
+    numbers.find((number) => number === value) ??
+    slot.refuse(`sample numbers among ${numbers.join(", ")}`)
+  );
 };
 
 /** One item alone passes for a list of one. */
-const listOf = <Item>(item: Resolver<Item>): Resolver<Item[]> => (value, slot) => {
-  const items: unknown[] = Array.isArray(value) ? value : [value];
-  return items.length > 0 ? items.map((each) => item(each, slot)) : slot.refuse("a list that is not empty");
-};
+const listOf =
+  <Item>(item: Resolver<Item>): Resolver<Item[]> =>
+  (value, slot) => {
+    const items: unknown[] = Array.isArray(value) ? value : [value];
+    return items.length > 0
+      ? items.map((each) => item(each, slot))
+      : slot.refuse("a list that is not empty");
+  };
 
-const setOf = <Item>(item: Resolver<Item>): Resolver<Item[]> => (value, slot) => [
-  ...new Set(listOf(item)(value, slot)),
-];
+const setOf =
+  <Item>(item: Resolver<Item>): Resolver<Item[]> =>
+  (value, slot) => [...new Set(listOf(item)(value, slot))];
 
-const pairOf = <Item>(item: Resolver<Item>): Resolver<[Item, Item]> => (value, slot) =>
-  Array.isArray(value) && value.length === 2
-    ? [item(value[0], slot), item(value[1], slot)]
-    : slot.refuse("a list of pairs");
+const pairOf =
+  <Item>(item: Resolver<Item>): Resolver<[Item, Item]> =>
+  (value, slot) =>
+    Array.isArray(value) && value.length === 2
+      ? [item(value[0], slot), item(value[1], slot)]
+      : slot.refuse("a list of pairs");
 
 const RESOLVERS: { [Kind in OptionKind]: Resolver<ResolvedKinds[Kind]> } = {
   column,
@@ -64,7 +75,9 @@ const RESOLVERS: { [Kind in OptionKind]: Resolver<ResolvedKinds[Kind]> } = {
   count: wholeNumber(1),
   position: wholeNumber(0),
   fraction: (value, slot) =>
-    typeof value === "number" && value > 0 && value < 1 ? value : slot.refuse("a number between 0 and 1"),
+    typeof value === "number" && value > 0 && value < 1
+      ? value
+      : slot.refuse("a number between 0 and 1"),
   flag: (value, slot) => (typeof value === "boolean" ? value : slot.refuse("true or false")),
   choice: (value, { option: { choices = [] }, refuse }) =>
     choices.find((choice) => choice === value) ??
@@ -84,7 +97,9 @@ export function resolveOptions(
   const options = optionsOf(question);
   const stray = Object.keys(input).find((name) => !Object.hasOwn(options, name));
   if (stray !== undefined) {
-    throw new LoomError(`There is no option ${quote(stray)}.${didYouMean(stray, Object.keys(options))}`);
+    throw new LoomError(
+      `There is no option ${quote(stray)}.${didYouMean(stray, Object.keys(options))}`,
+    );
   }
   const resolved: Record<string, unknown> = {};
   for (const [name, option] of Object.entries(options)) {
@@ -96,7 +111,8 @@ export function resolveOptions(
     const refuse = (expected: string, hint = ""): never => {
       throw new LoomError(`"${name}" takes ${expected}, not ${quote(value)}.${hint}`);
     };
-    if (value !== undefined) resolved[name] = RESOLVERS[option.kind](value, { session, option, refuse });
+    if (value !== undefined)
+      resolved[name] = RESOLVERS[option.kind](value, { session, option, refuse });
   }
   return resolved;
 }

@@ -1,6 +1,11 @@
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
-import { createFeatureTable, type FeatureRow, type FeatureTable, writeRow } from "../model/feature-table.js";
+import {
+  createFeatureTable,
+  type FeatureRow,
+  type FeatureTable,
+  writeRow,
+} from "../model/feature-table.js";
 import { UNSEEN_LEVEL } from "../model/feature.js";
 import type { CellInput, ColumnCodec } from "../schema/codec.js";
 import { CellError } from "../schema/errors.js";
@@ -37,14 +42,22 @@ export interface EncodedRows {
 export function batchOfRecords(input: unknown): RowBatch {
   const records: unknown[] = Array.isArray(input) ? input : [input];
   if (!records.every(isRecord)) {
-    throw new LoomError("Rows are objects by column name. To read a file, use the model's stream method.");
+    throw new LoomError(
+      "Rows are objects by column name. To read a file, use the model's stream method.",
+    );
   }
   const names = new Set<string>();
   for (const record of records) for (const name of Object.keys(record)) names.add(name);
   const header = [...names];
   const cellsOf = (record: object): CellInput[] =>
     header.map((name) => (Object.hasOwn(record, name) ? (record as InputRow)[name] : undefined));
-  return { header, rows: records.map(cellsOf), start: 0, isText: false, locate: (row) => `Row ${row + 1}` };
+  return {
+    header,
+    rows: records.map(cellsOf),
+    start: 0,
+    isText: false,
+    locate: (row) => `Row ${row + 1}`,
+  };
 }
 
 /** The modelled columns that a batch has, each with its place in the header. */
@@ -62,9 +75,16 @@ function checkHeader(context: Context, batch: RowBatch, present: ColumnCodec[]):
   const unknown = batch.header.filter((name) => !known.has(name));
   const absent = context.codec.columns.filter((column) => !present.includes(column));
   if (unknown.length === 0 || absent.length === 0) return;
-  const names = unknown.slice(0, 5).map((name) => JSON.stringify(name)).join(", ");
-  const hint = didYouMean(unknown[0], absent.map(({ name }) => name));
-  if (present.length > 0) return context.warnings.add(`Ignored, as the model has no such column: ${names}.${hint}`);
+  const names = unknown
+    .slice(0, 5)
+    .map((name) => JSON.stringify(name))
+    .join(", ");
+  const hint = didYouMean(
+    unknown[0],
+    absent.map(({ name }) => name),
+  );
+  if (present.length > 0)
+    return context.warnings.add(`Ignored, as the model has no such column: ${names}.${hint}`);
   throw new LoomError(`The rows have none of the model's columns, but ${names}.${hint}`);
 }
 
@@ -79,7 +99,12 @@ export function* encodeBatch(
 ): Generator<EncodedRows> {
   const { codec, warnings } = context;
   const present = modelledColumns(context, batch);
-  if (batch.start === 0) checkHeader(context, batch, present.map(([column]) => column));
+  if (batch.start === 0)
+    checkHeader(
+      context,
+      batch,
+      present.map(([column]) => column),
+    );
   for (let offset = 0; offset < batch.rows.length; offset += CHUNK_ROWS) {
     const rows = batch.rows.slice(offset, offset + CHUNK_ROWS).map((cells, index) => {
       const row = codec.blankRow();

@@ -24,9 +24,14 @@ export class Session {
 
   /** The position in the table of the row with this id. */
   rowOf(id: string): number {
-    const positions = this.cached("positions", () => new Map(this.dataset.ids().map((each, row) => [each, row])));
+    const positions = this.cached(
+      "positions",
+      () => new Map(this.dataset.ids().map((each, row) => [each, row])),
+    );
     const row = positions.get(id);
     if (row !== undefined) return row;
-    throw new LoomError(`No row has the id ${JSON.stringify(id)}.${didYouMean(id, positions.keys())}`);
+    throw new LoomError(
+      `No row has the id ${JSON.stringify(id)}.${didYouMean(id, positions.keys())}`,
+    );
   }
 }

@@ -24,15 +24,21 @@ function decimalsFor(size: number): number {
 
 /** One number of decimals for a column, so that its points line up. */
 function numberFormat(cells: OutputCell[]): (number: number) => string {
-  const sizes = cells.filter(isFraction).map(Math.abs).sort((a, b) => a - b);
+  const sizes = cells
+    .filter(isFraction)
+    .map(Math.abs)
+    .sort((a, b) => a - b);
   // The upper quartile, since neither a few huge values nor many negligible ones should decide.
   const typical = Math.max(sizes[Math.floor(sizes.length * 0.75)], sizes[sizes.length - 1] / 100);
   const shared = sizes.length > 0 ? decimalsFor(typical) : undefined;
   return (number) => {
-    if (!Number.isFinite(number) || (shared === undefined && Number.isInteger(number))) return spellCell(number);
+    if (!Number.isFinite(number) || (shared === undefined && Number.isInteger(number)))
+      return spellCell(number);
     const decimals = shared ?? decimalsFor(Math.abs(number));
     const isExtreme = decimals > MOST_DECIMALS || Math.abs(number) >= 1e15;
-    return isExtreme ? number.toExponential(SIGNIFICANT_DIGITS - 1) : number.toFixed(decimals).replace(/^-(?=[0.]*$)/, "");
+    return isExtreme
+      ? number.toExponential(SIGNIFICANT_DIGITS - 1)
+      : number.toFixed(decimals).replace(/^-(?=[0.]*$)/, "");
   };
 }
 
@@ -45,7 +51,9 @@ export function printable(text: string): string {
 
 function shorten(text: string): string {
   const characters = text.length > LONGEST_CELL ? Array.from(text) : [];
-  return characters.length > LONGEST_CELL ? `${characters.slice(0, LONGEST_CELL - 1).join("")}…` : text;
+  return characters.length > LONGEST_CELL
+    ? `${characters.slice(0, LONGEST_CELL - 1).join("")}…`
+    : text;
 }
 
 function layoutOf(name: string, cells: OutputCell[]): Layout {
@@ -54,7 +62,9 @@ function layoutOf(name: string, cells: OutputCell[]): Layout {
     typeof cell === "number" ? format(cell) : shorten(printable(spellCell(cell)));
   const texts = cells.map(textOf);
   const width = Math.max(...[textOf(name), ...texts].map((text) => stringWidth(text)));
-  const isNumeric = texts.some(Boolean) && texts.every((text) => /^([-+]?([\d.]+(e[-+]?\d+)?%?|Infinity))?$/.test(text));
+  const isNumeric =
+    texts.some(Boolean) &&
+    texts.every((text) => /^([-+]?([\d.]+(e[-+]?\d+)?%?|Infinity))?$/.test(text));
   return {
     width,
     draw(cell) {
@@ -81,23 +91,41 @@ function panelsOf(layouts: Layout[], width: number): number[][] {
   return panels;
 }
 
-function linesOf(rows: OutputRows, layouts: Layout[], panel = layouts.map((_, column) => column)): string {
+function linesOf(
+  rows: OutputRows,
+  layouts: Layout[],
+  panel = layouts.map((_, column) => column),
+): string {
   const lineOf = (row: readonly OutputCell[]): string =>
-    panel.map((column) => layouts[column].draw(row[column])).join(GUTTER).trimEnd();
+    panel
+      .map((column) => layouts[column].draw(row[column]))
+      .join(GUTTER)
+      .trimEnd();
   return rows.map((row) => `${lineOf(row)}\n`).join("");
 }
 
 /** A table as aligned text with sensible digits. A short one is cut to fit the width. */
-export async function* alignTable({ columns, batches }: OutputTable, width: number): AsyncIterable<string> {
+export async function* alignTable(
+  { columns, batches }: OutputTable,
+  width: number,
+): AsyncIterable<string> {
   let held: OutputRows = [];
   let layouts: Layout[] | undefined;
   const settle = (): Layout[] =>
-    columns.map((name, column) => layoutOf(name, held.slice(0, ROWS_SEEN).map((row) => row[column])));
+    columns.map((name, column) =>
+      layoutOf(
+        name,
+        held.slice(0, ROWS_SEEN).map((row) => row[column]),
+      ),
+    );
   for await (const rows of batches) {
     if (layouts) yield linesOf(rows, layouts);
-    else if ((held = held.concat(rows)).length > ROWS_SEEN) yield linesOf([columns, ...held], (layouts = settle()));
+    else if ((held = held.concat(rows)).length > ROWS_SEEN)
+      yield linesOf([columns, ...held], (layouts = settle()));
   }
   if (layouts || columns.length === 0) return;
   const settled = settle();
-  yield panelsOf(settled, width).map((panel) => linesOf([columns, ...held], settled, panel)).join("\n");
+  yield panelsOf(settled, width)
+    .map((panel) => linesOf([columns, ...held], settled, panel))
+    .join("\n");
 }

@@ -14,13 +14,17 @@ function commandOf(name: QuestionName, question: Declaration): CommandModule {
       yargs.positional("name", { type: "string", describe: "The dataset" });
       for (const [key, option] of Object.entries(optionsOf(question))) {
         const flag = flagOf(option);
-        if (question.positionals.includes(key)) yargs.positional(hyphenated(key), flag as PositionalOptions);
+        if (question.positionals.includes(key))
+          yargs.positional(hyphenated(key), flag as PositionalOptions);
         else yargs.option(hyphenated(key), flag);
       }
       yargs.options(OUTPUT_FLAGS).group(Object.keys(OUTPUT_FLAGS), "Output:");
-      if (readsFiles(question)) yargs.options(READ_FLAGS).group(Object.keys(READ_FLAGS), "Reading rows:");
+      if (readsFiles(question))
+        yargs.options(READ_FLAGS).group(Object.keys(READ_FLAGS), "Reading rows:");
       // yargs would wrap an example within a narrow column, and it could then not be pasted.
-      const examples = question.examples.map(([command, purpose]) => `  # ${purpose}\n  ${command}`);
+      const examples = question.examples.map(
+        ([command, purpose]) => `  # ${purpose}\n  ${command}`,
+      );
       return yargs.epilogue(`${question.description}\n\nExamples:\n${examples.join("\n")}`);
     },
     async handler(args) {
@@ -31,7 +35,11 @@ function commandOf(name: QuestionName, question: Declaration): CommandModule {
 }
 
 /** A command for each declared question, under its topic. */
-export const questionGroups: CommandGroup[] = Object.entries(QUESTION_TOPICS).map(([topic, questions]) => ({
-  title: `Ask about ${topic.toLowerCase()}`,
-  commands: Object.entries(questions).map(([name, question]) => commandOf(name as QuestionName, question)),
-}));
+export const questionGroups: CommandGroup[] = Object.entries(QUESTION_TOPICS).map(
+  ([topic, questions]) => ({
+    title: `Ask about ${topic.toLowerCase()}`,
+    commands: Object.entries(questions).map(([name, question]) =>
+      commandOf(name as QuestionName, question),
+    ),
+  }),
+);

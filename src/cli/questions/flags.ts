@@ -1,5 +1,11 @@
 import type { Options } from "yargs";
-import { type Declaration, hyphenated, type Option, type OptionKind, optionsOf } from "../../preql/declaration.js";
+import {
+  type Declaration,
+  hyphenated,
+  type Option,
+  type OptionKind,
+  optionsOf,
+} from "../../preql/declaration.js";
 
 const TEXT = { type: "string" } as const;
 const NUMBER = { type: "number" } as const;

@@ -18,18 +18,24 @@ export function isSpelled(format: ResultFormat): boolean {
 /** Prints a result as `OUTPUT_FLAGS` ask. */
 export async function printTable(table: OutputTable, choice: OutputChoice): Promise<void> {
   const { output = "-" } = choice;
-  if (formatOf(choice) !== "table") return writeTable(table, output, choice.format as Exclude<ResultFormat, "table">);
+  if (formatOf(choice) !== "table")
+    return writeTable(table, output, choice.format as Exclude<ResultFormat, "table">);
   const { alignTable } = await import("./aligned.js");
   const width = output === "-" && process.stdout.isTTY ? process.stdout.columns : 0;
   return writePieces(alignTable(table, width || Infinity), output);
 }
 
 /** Prints a report as its text, or as JSON when that is asked for. */
-export async function printReport(report: { data: unknown; text: string }, choice: OutputChoice): Promise<void> {
+export async function printReport(
+  report: { data: unknown; text: string },
+  choice: OutputChoice,
+): Promise<void> {
   const format = formatOf(choice);
   const isJson = format === "json" || format === "jsonl";
   if (!isJson && format !== "table" && (choice.format || formatOfPath(choice.output ?? ""))) {
-    throw new LoomError(`This answer is not one table, so it has no ${format} form. Use --format json.`);
+    throw new LoomError(
+      `This answer is not one table, so it has no ${format} form. Use --format json.`,
+    );
   }
   const text = isJson ? JSON.stringify(report.data, null, format === "json" ? 2 : 0) : report.text;
   return writePieces([`${text.trimEnd()}\n`], choice.output);

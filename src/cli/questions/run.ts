@@ -12,7 +12,9 @@ import { formatOf, isSpelled, printReport, printTable } from "./output.js";
 type Arguments = Record<string, unknown> & OutputChoice & ReadOptions;
 
 const pairsOf = (words: string[]): string[][] =>
-  Array.from({ length: Math.ceil(words.length / 2) }, (_, pair) => words.slice(2 * pair, 2 * pair + 2));
+  Array.from({ length: Math.ceil(words.length / 2) }, (_, pair) =>
+    words.slice(2 * pair, 2 * pair + 2),
+  );
 
 /** Lists as the library takes them. Commas part names, except within a real one. */
 const LIST_READERS: Partial<Record<OptionKind, (words: string[], codec: TableCodec) => unknown>> = {
@@ -21,7 +23,10 @@ const LIST_READERS: Partial<Record<OptionKind, (words: string[], codec: TableCod
     words.flatMap((word) => (columns.some(({ name }) => name === word) ? word : word.split(","))),
   columnPairs: pairsOf,
   idPairs: pairsOf,
-  samples: (words) => words.flatMap((word) => word.split(",")).map((word) => (/^\d+$/.test(word) ? Number(word) : word)),
+  samples: (words) =>
+    words
+      .flatMap((word) => word.split(","))
+      .map((word) => (/^\d+$/.test(word) ? Number(word) : word)),
 };
 
 /** Asks a question with the arguments of its command, and prints the answer. */

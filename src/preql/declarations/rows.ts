@@ -19,21 +19,21 @@ const DIVERGENCE = {
 } as const;
 
 const PREDICTION = {
-          column: COLUMN,
-          value: { type: "cell", description: "The prediction" },
-          probability: {
-            type: "number",
-            nullable: true,
-            description: "That of the value, where it has one of its own",
-          },
-          low: { type: "cell", description: "Where the interval starts, for ordered values" },
-          high: { type: "cell", description: "Where it ends" },
-          uncertainty: {
-            type: "number",
-            nullable: true,
-            description: "As the `uncertainty` question gives it",
-          },
-        } as const;
+  column: COLUMN,
+  value: { type: "cell", description: "The prediction" },
+  probability: {
+    type: "number",
+    nullable: true,
+    description: "That of the value, where it has one of its own",
+  },
+  low: { type: "cell", description: "Where the interval starts, for ordered values" },
+  high: { type: "cell", description: "Where it ends" },
+  uncertainty: {
+    type: "number",
+    nullable: true,
+    description: "As the `uncertainty` question gives it",
+  },
+} as const;
 
 /** Questions about rows that are not in the table. */
 export const ROW_QUESTIONS = {

@@ -17,7 +17,11 @@ function edgesOf(curve: Curve, most: number): number[] {
   if (step === 0) return high > low ? spaced(low, (high - low) / most, most) : [];
   const [first, last] = [Math.round(low / step), Math.round(high / step)];
   const stepsInBin = Math.ceil((last - first + 1) / most);
-  return spaced((first - 0.5) * step, stepsInBin * step, Math.ceil((last - first + 1) / stepsInBin));
+  return spaced(
+    (first - 0.5) * step,
+    stepsInBin * step,
+    Math.ceil((last - first + 1) / stepsInBin),
+  );
 }
 
 function* binsOf(curve: Curve, edges: number[]): Generator<Value[]> {
@@ -28,25 +32,37 @@ function* binsOf(curve: Curve, edges: number[]): Generator<Value[]> {
   for (let bin = 0; bin + 1 < edges.length; bin++) {
     const [low, high] = [edges[bin], edges[bin + 1]];
     const probability = curve.probability * Math.max(below[bin + 1] - below[bin], 0);
-    yield [valueAt((low + high) / 2), probability, probability / (high - low), valueAt(low + inset), valueAt(high - inset)];
+    yield [
+      valueAt((low + high) / 2),
+      probability,
+      probability / (high - low),
+      valueAt(low + inset),
+      valueAt(high - inset),
+    ];
   }
 }
 
 function* rowsOf(context: Context, forecast: Forecast, edges: number[]): Generator<Value[]> {
   const { column, chances, words, curve } = forecast;
-  for (const { value, probability } of chances) yield [context.show(column, value), probability, null, null, null];
+  for (const { value, probability } of chances)
+    yield [context.show(column, value), probability, null, null, null];
   for (const { word, probability } of words?.list ?? []) {
     yield [word, probability * (words?.probability ?? 1), null, null, null];
   }
   if (curve) yield* binsOf(curve, edges);
 }
 
-export const distribution: Answerer<"distribution"> = (context, { target, given, bins, eachSample }) => {
+export const distribution: Answerer<"distribution"> = (
+  context,
+  { target, given, bins, eachSample },
+) => {
   const mean = context.forecast(target, given);
   const edges = mean.curve ? edgesOf(mean.curve, bins) : [];
   const forecasts = [mean, ...(eachSample ? mean.bySample() : [])];
   const labels = [null, ...context.sampleNumbers];
   return {
-    rows: forecasts.flatMap((forecast, at) => Array.from(rowsOf(context, forecast, edges), (cells) => [labels[at], ...cells])),
+    rows: forecasts.flatMap((forecast, at) =>
+      Array.from(rowsOf(context, forecast, edges), (cells) => [labels[at], ...cells]),
+    ),
   };
 };

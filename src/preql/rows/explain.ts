@@ -18,9 +18,14 @@ function surprisalOf(context: Context, target: ColumnCodec, value: CellInput): M
   };
 }
 
-function measureOf(context: Context, { target, given, measure }: Asked<"explain">, value: CellInput): Measure {
+function measureOf(
+  context: Context,
+  { target, given, measure }: Asked<"explain">,
+  value: CellInput,
+): Measure {
   if (measure === "uncertainty") {
-    if (context.sampleNumbers.length < 2) throw new LoomError("Uncertainty needs two samples or more.");
+    if (context.sampleNumbers.length < 2)
+      throw new LoomError("Uncertainty needs two samples or more.");
     return (remaining) => disagreement(context.forecast(target, remaining)) ?? 0;
   }
   const surprisal = surprisalOf(context, target, value);
@@ -28,7 +33,10 @@ function measureOf(context: Context, { target, given, measure }: Asked<"explain"
   return (remaining) => surprisal(remaining) - baseline;
 }
 
-function* dropGreedily(given: Given, measure: Measure): Generator<Clause & { before: number; after: number }> {
+function* dropGreedily(
+  given: Given,
+  measure: Measure,
+): Generator<Clause & { before: number; after: number }> {
   let remaining = given;
   let before = measure(given);
   while (remaining.clauses.length > 0) {
@@ -43,14 +51,22 @@ function* dropGreedily(given: Given, measure: Measure): Generator<Clause & { bef
 
 export const explain: Answerer<"explain"> = (context, options) => {
   const { target, given } = options;
-  if (given.clauses.length === 0) throw new LoomError("There are no conditions to explain the target by.");
+  if (given.clauses.length === 0)
+    throw new LoomError("There are no conditions to explain the target by.");
   const full = context.forecast(target, given);
   const value = options.value === undefined ? full.predict().value : options.value;
   const steps = dropGreedily(given, measureOf(context, options, value));
   const rows = Array.from(steps, ({ column, condition, before, after }): Value[] => {
     const without = context.forecast(target, given.without(column));
     const prediction = context.show(target, without.predict().value);
-    return [column.name, describeCondition(column.name, condition), totalVariation(full, without), prediction, before, after];
+    return [
+      column.name,
+      describeCondition(column.name, condition),
+      totalVariation(full, without),
+      prediction,
+      before,
+      after,
+    ];
   });
   return { rows };
 };

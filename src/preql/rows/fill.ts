@@ -29,7 +29,11 @@ function* fillingsOf(
 }
 
 /** The batch's rows with their empty cells filled, and all else as it was. */
-export function* fill(context: Context, batch: RowBatch, options: Asked<"predict">): Generator<Value[]> {
+export function* fill(
+  context: Context,
+  batch: RowBatch,
+  options: Asked<"predict">,
+): Generator<Value[]> {
   const { given } = options;
   const present = modelledColumns(context, batch);
   for (const situation of situationsOf(context, batch, given)) {

@@ -7,7 +7,9 @@ import { scoreEach } from "./scoring.js";
 function featureSets(codec: TableCodec, given: Given): number[][] {
   const counted = new Set<number>();
   return codec.columns.map(({ featureIds }) =>
-    featureIds.filter((id) => Number.isNaN(given.values[id]) && !counted.has(id) && counted.add(id)),
+    featureIds.filter(
+      (id) => Number.isNaN(given.values[id]) && !counted.has(id) && counted.add(id),
+    ),
   );
 }
 

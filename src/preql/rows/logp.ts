@@ -13,6 +13,8 @@ export const logp: Answerer<"logp"> = (context, options) => {
       ? score / Math.max(open.filter((column) => column.isObserved(row)).length, 1)
       : score + codec.logJacobian(row) - givenJacobian;
   return scoreEach(context, options, ({ rows, table }) =>
-    conditional.logProbabilities(table, { scaled }).map((score, row) => inUserTerms(score, rows[row])),
+    conditional
+      .logProbabilities(table, { scaled })
+      .map((score, row) => inUserTerms(score, rows[row])),
   );
 };

@@ -29,7 +29,8 @@ export const predict: Answerer<"predict"> = (context, options) => {
     if (rows) return { others: rows.header, rows: fill(context, rows, options) };
     throw new LoomError("Give rows to fill, or a column to predict, such as --target COLUMN.");
   }
-  if (count) throw new LoomError("A count is for filling rows. To draw one column, use `simulate`.");
+  if (count)
+    throw new LoomError("A count is for filling rows. To draw one column, use `simulate`.");
   if (rows) return { rows: predictEach(context, rows, target, options) };
   return { rows: [predictionCells(context, context.forecast(target, given), estimate, level)] };
 };

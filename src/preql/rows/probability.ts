@@ -17,7 +17,8 @@ export const probability: Answerer<"probability"> = (context, { event, given }) 
     evidence.some(({ values }) => !Number.isNaN(values?.[featureId] ?? NaN));
   const exact = event.columns.find(({ featureIds }) => featureIds.some(hasDensity));
   if (exact) {
-    const problem = "it has no recording step, so one exact value has no probability. Give a range, or ask `logp` for the density.";
+    const problem =
+      "it has no recording step, so one exact value has no probability. Give a range, or ask `logp` for the density.";
     throw new CellError(exact.name, problem);
   }
   const conditional = context.conditional(given);

@@ -18,10 +18,14 @@ export function scoreEach(
   score: (encoded: EncodedRows) => ArrayLike<number>,
 ): Answer {
   if (Boolean(batch) === values.clauses.length > 0) {
-    throw new LoomError("Give either rows or the values of one row, such as --values COLUMN=VALUE.");
+    throw new LoomError(
+      "Give either rows or the values of one row, such as --values COLUMN=VALUE.",
+    );
   }
   if (values.limited.length > 0) {
-    throw new LoomError(`"${values.limited[0].name}" needs one value here. Ask \`probability\` about a range or a set.`);
+    throw new LoomError(
+      `"${values.limited[0].name}" needs one value here. Ask \`probability\` about a range or a set.`,
+    );
   }
   if (!batch) {
     const rows = [values.values.slice()];

@@ -10,17 +10,28 @@ export const simulate: Answerer<"simulate"> = (context, options) => {
   const columns: ColumnCodec[] = options.columns
     ? [...new Set([...options.columns, ...(includeGiven ? given.columns : [])])]
     : context.codec.columns.filter((column) => includeGiven || !given.fixes(column));
-  if (columns.length === 0) throw new LoomError("Every column is given a value, so none is left to draw.");
+  if (columns.length === 0)
+    throw new LoomError("Every column is given a value, so none is left to draw.");
 
   const drawn = columns.filter((column) => !given.fixes(column));
-  const draw = columnDrawer(context, context.conditional(given), drawn, given.values, given.limited);
+  const draw = columnDrawer(
+    context,
+    context.conditional(given),
+    drawn,
+    given.values,
+    given.limited,
+  );
   const places = columns.map((column) => drawn.indexOf(column));
-  const fixed = columns.map((column) => (given.fixes(column) ? context.echo(column, given.cellOf(column)) : null));
+  const fixed = columns.map((column) =>
+    given.fixes(column) ? context.echo(column, given.cellOf(column)) : null,
+  );
   function* rows(): Generator<Value[]> {
     const random = new Random(seed);
     for (let row = 0; row < count; row++) {
       const values = draw(random);
-      yield drawn.length === columns.length ? values : places.map((place, at) => (place < 0 ? fixed[at] : values[place]));
+      yield drawn.length === columns.length
+        ? values
+        : places.map((place, at) => (place < 0 ? fixed[at] : values[place]));
     }
   }
   return { others: columns.map(({ name }) => name), rows: rows() };

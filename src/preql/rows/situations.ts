@@ -12,7 +12,11 @@ export interface Situation {
 }
 
 /** A row's own cell wins over a condition on its column. */
-export function* situationsOf(context: Context, batch: RowBatch, given: Given): Generator<Situation> {
+export function* situationsOf(
+  context: Context,
+  batch: RowBatch,
+  given: Given,
+): Generator<Situation> {
   const { ensemble } = context;
   const hasLimits = given.limited.length > 0;
   // Refuses limits that nothing can meet, before any row is answered.

@@ -3,6 +3,7 @@ import { disagreement } from "../divergence.js";
 
 export const uncertainty: Answerer<"uncertainty"> = (context, { target, given, divergence }) => {
   const figure = disagreement(context.forecast(target, given), divergence);
-  if (figure === null) context.warnings.add("One sample cannot disagree with itself. Use two or more.");
+  if (figure === null)
+    context.warnings.add("One sample cannot disagree with itself. Use two or more.");
   return { rows: [[figure]] };
 };
