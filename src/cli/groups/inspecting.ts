@@ -1,9 +1,7 @@
 import type { CommandGroup } from "../command.js";
 import { cat } from "../commands/cat.js";
-import { list } from "../commands/list.js";
-import { cat } from "../commands/cat.js";
 
 export const inspecting: CommandGroup = {
   title: "Look into the store",
-  commands: [cat, list, cat],
+  commands: [cat],
 };

@@ -1,8 +1,7 @@
 import type { CommandGroup } from "../command.js";
-import { exportRows, shuffle, sparsify, tare } from "../commands/row-steps.js";
 
 export const steps: CommandGroup = {
   title: "Low-level steps",
-  commands: [tare, sparsify, shuffle, exportRows],
+  commands: [],
   brief: true,
 };
