@@ -2,7 +2,8 @@ import { LoomError } from "../common/errors.js";
 import { tableFromRows } from "./memory.js";
 import { Files } from "./read/files.js";
 import { type OpenOptions, peek } from "./read/reader.js";
-import { findSources } from "./read/source.js";
+import { findSources, type Source } from "./read/source.js";
+import { respell } from "./spelling/respell.js";
 import type { Batch, LoadedTable, Table, TableInput } from "./table.js";
 
 export type { OpenOptions };
@@ -20,19 +21,12 @@ async function* withRows(batches: Iterable<Batch> | AsyncIterable<Batch>): Async
   for await (const batch of batches) if (batch.rows.length > 0) yield batch;
 }
 
-/** Finds a table's columns, and gives its rows as a stream of batches, in constant memory. */
-export async function openTable(input: TableInput, options: OpenOptions = {}): Promise<Table> {
-  if (typeof input !== "string") {
-    const table = tableFromRows(input, options);
-    return { ...table, batches: () => withRows([table]) };
-  }
-  const sources = await findSources(input, options.onePass);
+async function openSources(name: string, sources: Source[], options: OpenOptions): Promise<Table> {
   const reader = new Files(sources, options);
   const [head, firstPass] = await peek(
     reader.pass(),
     options.onePass ? () => true : isTooLargeToKeep,
   );
-  const name = input === "-" ? sources[0].name : input;
   const { columns, hints, notes } = reader;
   if (columns.length === 0) throw new LoomError(`${name} has no columns and no rows.`);
   const files = sources.flatMap(({ path }) => path ?? []);
@@ -41,6 +35,24 @@ export async function openTable(input: TableInput, options: OpenOptions = {}): P
   await firstPass.close();
   const kept = isTooLargeToKeep(head) ? undefined : head;
   return { ...table, batches: () => withRows(kept ?? reader.pass()) };
+}
+
+/** Finds a table's columns, and gives its rows as a stream of batches, in constant memory. */
+export async function openTable(input: TableInput, options: OpenOptions = {}): Promise<Table> {
+  let table: Table;
+  let onePass = false;
+  if (typeof input === "string") {
+    const sources = await findSources(input, options.onePass);
+    onePass = Boolean(options.onePass) && sources[0].path === undefined;
+    table = await openSources(input === "-" ? sources[0].name : input, sources, {
+      ...options,
+      onePass,
+    });
+  } else {
+    const loaded = tableFromRows(input, options);
+    table = { ...loaded, batches: () => withRows([loaded]) };
+  }
+  return options.expectedSpellings ? respell(table, options.expectedSpellings, onePass) : table;
 }
 
 /** Reads a whole table into memory. */

@@ -10,6 +10,7 @@ import type { Encoder, OutputTable } from "./write/output.js";
 export type { OutputCell, OutputRows, OutputTable } from "./write/output.js";
 
 export const OUTPUT_FORMATS = ["csv", "tsv", "json", "jsonl", "parquet", "arrow"] as const;
+type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
 const ENCODERS: Record<OutputFormat, () => Promise<Encoder>> = {
@@ -42,7 +43,7 @@ export async function* encodeTable(
   yield* (await ENCODERS[format]())(table);
 }
 
-async function writeFile(pieces: AsyncIterable<string | Uint8Array>, path: string): Promise<void> {
+async function writeFile(pieces: Pieces, path: string): Promise<void> {
   // A rename would replace a device, a pipe or a link, where the user means to write through it.
   const replaceable = (await lstat(path).catch(() => undefined))?.isFile() ?? true;
   const draft = replaceable ? `${path}.${process.pid}.part` : path;
@@ -56,23 +57,21 @@ async function writeFile(pieces: AsyncIterable<string | Uint8Array>, path: strin
   }
 }
 
-/**
- * Writes to a file, which appears whole or not at all, to an open stream, or to standard output
- * (`-`). The format follows the file's name unless it is given, and is CSV by default.
- */
+/** Writes to a file, which appears whole or not at all, to an open stream, or to standard output. */
+export async function writePieces(pieces: Pieces, target: string | Writable = "-"): Promise<void> {
+  if (typeof target === "string" && target !== "-") return writeFile(pieces, target);
+  await pipeline(pieces, target === "-" ? process.stdout : target, { end: false });
+}
+
+/** Writes as `writePieces` does, in the format given, else the one that a file's name asks for, else CSV. */
 export async function writeTable(
   table: OutputTable,
   target: string | Writable = "-",
   format?: OutputFormat,
 ): Promise<void> {
-  if (typeof target === "string" && target !== "-") {
-    if (!format && /\.xlsx?$/i.test(target)) {
-      throw new LoomError(
-        `Cannot write ${target} as a workbook. Name a .csv file, which Excel opens.`,
-      );
-    }
-    return writeFile(encodeTable(table, format ?? formatOfPath(target) ?? "csv"), target);
+  const path = typeof target === "string" ? target : "";
+  if (!format && /\.xlsx?$/i.test(path)) {
+    throw new LoomError(`Cannot write ${path} as a workbook. Name a .csv file, which Excel opens.`);
   }
-  const stream = target === "-" ? process.stdout : target;
-  await pipeline(encodeTable(table, format ?? "csv"), stream, { end: false });
+  await writePieces(encodeTable(table, format ?? formatOfPath(path) ?? "csv"), target);
 }

@@ -17,7 +17,7 @@ export async function* readCsv(
   const separator =
     given === undefined ? (declared ?? guessSeparator(start)) : namedSeparator(given);
   // Spreadsheets turn to semicolons where the comma is the decimal mark.
-  const likelyDecimal = separator === ";" ? "," : undefined;
+  const likelyDecimal = separator === ";" ? "," : separator === "," ? "." : undefined;
   async function* blocks(): ReturnType<typeof splitRows> {
     for await (const block of splitRows(texts, separator, reading)) {
       if (declared && block.lines[0] === 1) block.rows[0] = [];

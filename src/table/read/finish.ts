@@ -17,7 +17,13 @@ export function hintsOf(
   { missing, notMissing, decimal, dateOrder }: OpenOptions,
   piece: Piece,
 ): SpellingHints {
-  return { missing, notMissing, decimal, dateOrder, likelyDecimal: piece.likelyDecimal };
+  return {
+    missing,
+    notMissing,
+    decimal,
+    dateOrder,
+    likelyDecimal: piece.unit === "row" ? "." : piece.likelyDecimal,
+  };
 }
 
 /** The columns of a table that starts with this piece. */

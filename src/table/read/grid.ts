@@ -56,7 +56,7 @@ class Body {
       if (line < this.layout.firstLine || this.isSkipped(row, line)) return;
       const isSetOff = this.afterBlank || this.held.rows.length > 0;
       this.afterBlank = false;
-      const mayWait = !this.reading.options.onePass && this.held.rows.length < LONGEST_FOOTER;
+      const mayWait = this.held.rows.length < LONGEST_FOOTER;
       if (mayWait && (this.footer.isRemark(row, isSetOff) || this.footer.isTotal(row))) {
         this.held.rows.push(row);
         this.held.lines.push(line);

@@ -64,6 +64,13 @@ export async function* readJsonLines(
       );
       return spellRow(cells, () => `${source}, line ${lines[index]}`);
     });
-    yield { source, unit: "line", header: fixed.map(({ name }) => name), rows, lines };
+    yield {
+      source,
+      unit: "line",
+      likelyDecimal: ".",
+      header: fixed.map(({ name }) => name),
+      rows,
+      lines,
+    };
   }
 }

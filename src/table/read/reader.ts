@@ -1,11 +1,14 @@
 import type { ReadOptions } from "../read-options.js";
+import type { ExpectedSpelling } from "../spelling/settle.js";
 import type { Batch, DecimalMark } from "../table.js";
 
 export interface OpenOptions extends ReadOptions {
-  /** Hand on each row as soon as it arrives, and keep none: for a pipe that may never end. */
+  /** Hand on each row as soon as it arrives, and keep none: for a pipe that may never end. Files ignore it. */
   onePass?: boolean;
   /** Columns that the caller knows of. They mark the header, and lend it their spelling. */
   expectedColumns?: readonly string[];
+  /** How the caller will read numbers and dates, by column. Cells spelled otherwise are rewritten. */
+  expectedSpellings?: ReadonlyMap<string, ExpectedSpelling>;
 }
 
 /** One file being read. */

@@ -1,8 +1,11 @@
 import type { DateOrder } from "../table.js";
+import { FIRST_YEAR } from "./century.js";
 
 /** A date as written. A time of day has no year, and a month such as `May 2020` has no day. */
 export interface DateFields {
   year?: number;
+  /** The year has two digits, so its century is assumed. */
+  isYearShort?: boolean;
   month?: number;
   day?: number;
   /** Milliseconds since midnight, when a time is written. */
@@ -66,15 +69,19 @@ function readClock(parts: RegExpExecArray): DateFields | undefined {
   return { clock, offset: Number(`${sign}1`) * (60 * Number(hours) + Number(minutes)) };
 }
 
-/** Two-digit years run from 1969 to 2068, as in POSIX, so that they do not depend on today. */
 function readYear(digits: string): number {
   const year = Number(digits);
-  if (digits.length === 2) return year + (year < 69 ? 2000 : 1900);
+  if (digits.length === 2) return year + (year + 1900 < FIRST_YEAR ? 2000 : 1900);
   return digits.length === 4 ? year : NaN;
 }
 
 function calendarDate(year: string, month: number, day?: string): DateFields | undefined {
-  const fields = { year: readYear(year), month, day: day === undefined ? day : Number(day) };
+  const fields = {
+    year: readYear(year),
+    isYearShort: year.length === 2,
+    month,
+    day: day === undefined ? day : Number(day),
+  };
   const leap = fields.year % 4 === 0 && (fields.year % 100 !== 0 || fields.year % 400 === 0);
   const days = [31, leap ? 29 : 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month - 1];
   const { day: date = 1 } = fields;

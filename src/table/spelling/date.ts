@@ -1,4 +1,5 @@
 import type { DateOrder } from "../table.js";
+import { FIRST_YEAR } from "./century.js";
 import { type DateFields, readDate } from "./date-fields.js";
 
 export const DATE_PRECISIONS = ["month", "day", "minute", "second", "millisecond"] as const;
@@ -11,6 +12,8 @@ export interface DateStyle {
   readonly precision: DatePrecision;
   /** The values are times of day, which count from the midnight that begins 1970. */
   readonly timeOnly: boolean;
+  /** The earliest year that two digits stand for, where that is not 1969. */
+  readonly firstYear?: number;
 }
 
 /** Milliseconds since 1970 began. A time without a zone is taken as UTC, never as local time. */
@@ -34,9 +37,11 @@ export function precisionOf({ year, day, clock = 0 }: DateFields): DatePrecision
  * ways. A bare time of day is a value in a column of such times, and in no other.
  */
 export function parseDate(cell: string, style: Partial<DateStyle> = {}): number {
-  const { order = "mdy", timeOnly = false } = style;
+  const { order = "mdy", timeOnly = false, firstYear = FIRST_YEAR } = style;
   const fields = readDate(cell, order) ?? readDate(cell, order === "dmy" ? "mdy" : "dmy");
-  return fields && timeOnly === (fields.year === undefined) ? instantOf(fields) : NaN;
+  if (!fields || timeOnly !== (fields.year === undefined)) return NaN;
+  if (fields.isYearShort && fields.year && fields.year >= firstYear + 100) fields.year -= 100;
+  return instantOf(fields);
 }
 
 const ISO_LENGTH = { month: 7, day: 10, minute: 16, second: 19, millisecond: 23 };

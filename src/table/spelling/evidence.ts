@@ -3,28 +3,11 @@ import { DATE_PRECISIONS, precisionOf } from "./date.js";
 import { readDate } from "./date-fields.js";
 import { isMissingQuantity } from "./missing.js";
 import { isPlainNumber, readNumber } from "./number.js";
+import { Votes } from "./votes.js";
 
 /** More distinct words than any list of country or continent codes has. */
 const WORDS_KEPT = 300;
 const SHORT_DATE = /(?<![\d:])\d\d?([-/.])\s?\d\d?\1\s?\d\d/;
-
-/** Cells that only one reading accepts, and cells that the readings disagree about. */
-export class Votes<Reading extends string> {
-  readonly for = new Map<Reading, { count: number; example: string }>();
-  /** A cell whose value depends on the reading. */
-  contested: string | undefined;
-
-  cast(reading: Reading, cell: string, times: number): void {
-    const tally = this.for.get(reading);
-    if (tally) tally.count += times;
-    else this.for.set(reading, { count: times, example: cell });
-  }
-
-  /** The readings that got a vote, the strongest first. */
-  ranking(): Reading[] {
-    return [...this.for].sort((a, b) => b[1].count - a[1].count).map(([reading]) => reading);
-  }
-}
 
 /** What one column's cells show about their spelling. Takes constant memory. */
 export class SpellingEvidence {
@@ -35,7 +18,10 @@ export class SpellingEvidence {
   words = 0;
   percents = 0;
   timesOfDay = 0;
-  currency: string | undefined;
+  readonly currencies = new Set<string>();
+  readonly shortYears = new Set<number>();
+  /** Some date cannot have its year first. */
+  refutesYearFirst = false;
   /** An index into `DATE_PRECISIONS`. */
   precision = 0;
   readonly decimal = new Votes<DecimalMark>();
@@ -76,7 +62,7 @@ export class SpellingEvidence {
     if (!withPoint || !withComma) this.decimal.cast(withPoint ? "." : ",", cell, times);
     else if (withPoint.value !== withComma.value) this.decimal.contested ??= cell;
     if (reading.percent) this.percents += times;
-    this.currency ??= reading.currency;
+    if (reading.currency) this.currencies.add(reading.currency);
     return true;
   }
 
@@ -86,6 +72,7 @@ export class SpellingEvidence {
     if (cell.length <= 80 && SHORT_DATE.test(cell)) {
       const monthFirst = readDate(cell, "mdy");
       fields = dayFirst ?? monthFirst ?? readDate(cell, "ymd");
+      if (fields) this.refutesYearFirst ||= !readDate(cell, "ymd");
       if (dayFirst && monthFirst) {
         if (dayFirst.day !== monthFirst.day) this.order.contested ??= cell;
       } else if (fields)
@@ -93,6 +80,7 @@ export class SpellingEvidence {
     }
     if (!fields) return false;
     if (fields.year === undefined) this.timesOfDay += times;
+    else if (fields.isYearShort) this.shortYears.add(fields.year);
     this.precision = Math.max(this.precision, DATE_PRECISIONS.indexOf(precisionOf(fields)));
     return true;
   }

@@ -20,6 +20,7 @@ export interface NumberReading {
 const PLAIN = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?$/;
 const CODES = "USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|HUF|ZAR|RUB";
 const CURRENCY = String.raw`(?:US|[ACRS]|AU|CA|HK|MX|NT|NZ)?\p{Sc}|${CODES}|kr\.?|zł|Kč|Rs\.?`;
+const FULL_WIDTH = /[０-９％]/;
 const SIGN = "[-+\u2212\u2013]";
 const DECORATED = new RegExp(
   String.raw`^(${SIGN})?\s?(${CURRENCY})?\s?(${SIGN})?(\()?([\d.,](?:[\d.,'’\s]*[\d.,])?)` +
@@ -42,7 +43,8 @@ export function isPlainNumber(cell: string): boolean {
 }
 
 /** Reads a cell under exactly this decimal mark. Hexadecimal and infinities are not numbers. */
-export function readNumber(cell: string, decimal: DecimalMark): NumberReading | undefined {
+export function readNumber(written: string, decimal: DecimalMark): NumberReading | undefined {
+  const cell = FULL_WIDTH.test(written) ? written.normalize("NFKC") : written;
   const bracketed = cell.startsWith("(") && cell.endsWith(")");
   const parts = cell.length > 400 ? null : DECORATED.exec(bracketed ? cell.slice(1, -1) : cell);
   if (!parts) return undefined;

@@ -1,7 +1,9 @@
 import type { DateOrder, DecimalMark, SpellingHints, Table } from "../table.js";
 import { DATE_PRECISIONS, type DateStyle, formatInstant, parseDate } from "./date.js";
-import { SpellingEvidence, type Votes } from "./evidence.js";
-import { isUsualMissing } from "./missing.js";
+import { FIRST_YEAR, firstYearOf } from "./century.js";
+import type { SpellingEvidence } from "./evidence.js";
+import { settleMissing } from "./settle-missing.js";
+import { consensus, type Doubt, settle } from "./votes.js";
 import { type NumberStyle, parseNumber } from "./number.js";
 
 /** All that is needed to read one column's cells. Plain JSON, so that it can be stored. */
@@ -20,70 +22,14 @@ export interface ColumnSurvey {
   readonly notes: readonly string[];
 }
 
-const CONTINENTS = new Set(["AF", "AN", "AS", "EU", "OC", "SA"]);
-
-/** Whether `NA` would be Namibia or North America among these words. */
-function arePlaceCodes(words: ReadonlySet<string>): boolean {
-  const codes = [...words];
-  if (codes.length < 3 || !codes.every((code) => /^[A-Z]{2,5}$/.test(code))) return false;
-  if (codes.every((code) => CONTINENTS.has(code) || /^(?:EMEA|APAC|LATAM)$/.test(code)))
-    return true;
-  const regions = new Intl.DisplayNames("en", { type: "region", fallback: "none" });
-  return codes.filter((code) => code.length === 2 && regions.of(code)).length > 0.9 * codes.length;
+/** How the table that a model was fitted to spelled a column of numbers or of dates. */
+export interface ExpectedSpelling {
+  readonly decimal?: DecimalMark;
+  readonly order?: DateOrder;
 }
 
-function settleMissing(
-  evidence: SpellingEvidence,
-  hints: SpellingHints,
-  notes: string[],
-): string[] {
-  const { absences, someWords, numbers, dates, words } = evidence;
-  const kept = new Set(hints.notMissing);
-  if (numbers + dates > words) return [...absences.keys()].filter((cell) => !kept.has(cell));
-  // A minus beside a plus, or beside another sign, is a sign itself.
-  if (someWords.has("+")) kept.add("-");
-  if (absences.has("NA") && !kept.has("NA") && arePlaceCodes(someWords)) {
-    kept.add("NA");
-    notes.push(
-      `"NA" is read as a place, like the codes around it. If it is not, use --missing NA.`,
-    );
-  }
-  return [...absences.keys()].filter((cell) => isUsualMissing(cell) && !kept.has(cell));
-}
-
-/** The reading that all columns with a say agree on. */
-function consensus<Reading extends string>(columns: Votes<Reading>[]): Reading | undefined {
-  const winners = new Set(columns.flatMap((votes) => votes.ranking().slice(0, 1)));
-  return winners.size === 1 ? [...winners][0] : undefined;
-}
-
-interface Doubt<Reading> {
-  given: Reading | undefined;
-  /** What the rest of the table shows. */
-  shown: Reading | undefined;
-  assumed: Reading;
-  /** Says how a cell is read, and which flag reads it the other way. */
-  explain(cell: string, reading: Reading): string;
-}
-
-function settle<Reading extends string>(
-  votes: Votes<Reading>,
-  doubt: Doubt<Reading>,
-  notes: string[],
-): Reading {
-  if (doubt.given) return doubt.given;
-  const [first, second] = votes.ranking();
-  const reading = first ?? doubt.shown ?? doubt.assumed;
-  const { contested } = votes;
-  if (contested !== undefined && second) {
-    const examples = [first, second].map((side) => `"${votes.for.get(side)?.example}"`);
-    notes.push(`both ${examples.join(" and ")} occur; ${doubt.explain(contested, reading)}`);
-  } else if (contested !== undefined && !first && !doubt.shown) {
-    // Nobody doubts 1.234 in a table that shows no sign of decimal commas.
-    if (reading !== "." || !contested.includes(".")) notes.push(doubt.explain(contested, reading));
-  }
-  return reading;
-}
+const WITH_UNIT = /^[-+]?\d[\d.,]* ?([kcmµ]?[gmlsWV]|kWh|min|[KMG]B|Hz|°[CF]|lbs?|mph|km\/h)$/;
+const DOUBTFUL_YEAR = 2040;
 
 function explainDecimal(cell: string, decimal: DecimalMark): string {
   const other = decimal === "." ? "," : ".";
@@ -97,58 +43,107 @@ function explainOrder(cell: string, order: DateOrder): string {
   return `"${cell}" is read as ${day(order)}. If it means ${day(other)}, use --date-order ${other}.`;
 }
 
-/** Settles each column from its own cells, failing that from the other columns', else with a note. */
+const isNumeric = (column: SpellingEvidence): boolean => column.numbers > column.words;
+const isDated = (column: SpellingEvidence): boolean => column.dates > column.words;
+
+/** What is known beyond a column's own cells. */
+interface Context {
+  hints: SpellingHints;
+  shown: ExpectedSpelling;
+  expected: ExpectedSpelling;
+  notes: string[];
+}
+
+function settleNumbers(
+  column: SpellingEvidence,
+  { hints, shown, expected, notes }: Context,
+): NumberStyle {
+  const { decimal: votes, currencies, percents, numbers } = column;
+  const hasPoint = votes.contested?.includes(".");
+  const isPlain = hasPoint && hints.likelyDecimal === ".";
+  const usual = hasPoint ? "." : (hints.likelyDecimal ?? ".");
+  const assumed = isPlain ? "." : (expected.decimal ?? usual);
+  // Nobody doubts 1.234 unless something speaks for decimal commas.
+  const isCertain = hasPoint && assumed === "." && hints.likelyDecimal !== ",";
+  const doubt = { given: hints.decimal, shown: shown.decimal ?? (isCertain ? "." : undefined) };
+  const decimal = settle(
+    votes,
+    { ...doubt, assumed, explain: explainDecimal },
+    isNumeric(column) ? notes : [],
+  );
+  if (currencies.size > 1 && isNumeric(column)) {
+    notes.push(
+      `amounts in ${[...currencies].join(" and ")} are read alike. Convert them to one currency.`,
+    );
+  }
+  const [example] = column.someWords;
+  const units = new Set([...column.someWords].map((word) => WITH_UNIT.exec(word)?.[1]));
+  if (column.words > numbers && units.size === 1 && !units.has(undefined)) {
+    notes.push(
+      `values such as "${example}" are read as words. For numbers, move the unit to the column's name.`,
+    );
+  }
+  return { decimal, percent: 2 * percents > numbers, currency: [...currencies][0] };
+}
+
+function settleDates(
+  column: SpellingEvidence,
+  { hints, shown, expected, notes }: Context,
+): DateStyle {
+  const { order: votes, dates, shortYears } = column;
+  const isEuropean =
+    (hints.decimal ?? shown.decimal ?? hints.likelyDecimal) === "," ||
+    /^\d+\./.test(votes.contested ?? "");
+  // Most of 99/12/31, 00/01/02 and 01/02/03 could have the day first, but one reading fits all.
+  const isYearFirst = !column.refutesYearFirst && 20 * (votes.for.get("ymd")?.count ?? 0) > dates;
+  const doubt: Doubt<DateOrder> = {
+    given: hints.dateOrder ?? (isYearFirst ? "ymd" : undefined),
+    shown: shown.order,
+    assumed: expected.order ?? (isEuropean ? "dmy" : "mdy"),
+    explain: explainOrder,
+  };
+  const order = settle(votes, doubt, isDated(column) ? notes : []);
+  const precision = DATE_PRECISIONS[dates > 0 ? column.precision : 1];
+  const style = { order, precision, timeOnly: 2 * column.timesOfDay > dates };
+  if (order === "ymd" || !isDated(column)) return style;
+  const firstYear = firstYearOf(shortYears);
+  if (firstYear !== FIRST_YEAR) return { ...style, firstYear };
+  const latest = Math.max(...shortYears);
+  if (latest >= DOUBTFUL_YEAR) {
+    notes.push(
+      `the year ${latest - 2000} is read as ${latest}. If it is ${latest - 100}, write years in full.`,
+    );
+  }
+  return style;
+}
+
+/**
+ * Settles each column from its own cells, failing that from the other columns', and failing that
+ * as `expected` or as is usual, with a note.
+ */
 export function settleSpellings(
   { columns, hints }: Pick<Table, "columns" | "hints">,
   evidence: readonly SpellingEvidence[],
+  expected: readonly (ExpectedSpelling | undefined)[] = [],
 ): ColumnSurvey[] {
-  const isNumeric = (column: SpellingEvidence): boolean => column.numbers > column.words;
-  const isDated = (column: SpellingEvidence): boolean => column.dates > column.words;
-  const decimalDoubt: Doubt<DecimalMark> = {
-    given: hints.decimal,
-    shown: consensus(evidence.filter(isNumeric).map((column) => column.decimal)),
-    assumed: hints.likelyDecimal ?? ".",
-    explain: explainDecimal,
+  const shown = {
+    decimal: consensus(evidence.filter(isNumeric).map((column) => column.decimal)),
+    order: consensus(evidence.filter(isDated).map((column) => column.order)),
   };
-  const shownOrder = consensus(evidence.filter(isDated).map((column) => column.order));
-  const european = (decimalDoubt.given ?? decimalDoubt.shown ?? decimalDoubt.assumed) === ",";
-
   return evidence.map((column, index) => {
     const notes: string[] = [];
+    const context = { hints, shown, expected: expected[index] ?? {}, notes };
     const missing = settleMissing(column, hints, notes);
-    const decimal = settle(column.decimal, decimalDoubt, isNumeric(column) ? notes : []);
-    const dotted = /^\d+\./.test(column.order.contested ?? "");
-    const assumed = european || dotted ? "dmy" : "mdy";
-    const doubt = {
-      given: hints.dateOrder,
-      shown: shownOrder,
-      assumed,
-      explain: explainOrder,
-    } as const;
-    const order = settle<DateOrder>(column.order, doubt, isDated(column) ? notes : []);
-    const { numbers, dates, percents, currency } = column;
-    const counts = { missing: column.empty, numbers, dates, words: column.words };
+    const { empty, numbers, dates, words } = column;
+    const counts = { missing: empty, numbers, dates, words };
     for (const [cell, count] of column.absences) {
       counts[missing.includes(cell) ? "missing" : "words"] += count;
     }
-    const precision = DATE_PRECISIONS[dates > 0 ? column.precision : 1];
-    return {
-      spelling: {
-        missing: [...new Set([...(hints.missing ?? []), ...missing])].sort(),
-        number: { decimal, percent: 2 * percents > numbers, currency },
-        date: { order, precision, timeOnly: 2 * column.timesOfDay > dates },
-      },
-      counts,
-      notes: notes.map((note) => `Column "${columns[index]}": ${note}`),
+    const spelling = {
+      missing: [...new Set([...(hints.missing ?? []), ...missing])].sort(),
+      number: settleNumbers(column, context),
+      date: settleDates(column, context),
     };
+    return { spelling, counts, notes: notes.map((note) => `Column "${columns[index]}": ${note}`) };
   });
-}
-
-/** One pass over a table, to learn how each column is spelled. */
-export async function surveySpellings(table: Table): Promise<ColumnSurvey[]> {
-  const evidence = table.columns.map(() => new SpellingEvidence());
-  for await (const { rows } of table.batches()) {
-    for (const row of rows) evidence.forEach((column, index) => column.add(row[index]));
-  }
-  return settleSpellings(table, evidence);
 }

@@ -1,0 +1,81 @@
+import type { Batch, Table } from "../table.js";
+import { formatInstant, parseDate } from "./date.js";
+import { SpellingEvidence } from "./evidence.js";
+import { parseNumber } from "./number.js";
+import { type ColumnSpelling, type ExpectedSpelling, settleSpellings } from "./settle.js";
+
+/** Rewrites the cells that the expected spelling would read differently from their own. */
+function translator(
+  own: ColumnSpelling,
+  expected: ExpectedSpelling,
+): ((cell: string) => string) | undefined {
+  const { decimal, order } = expected;
+  if (decimal && decimal !== own.number.decimal) {
+    return (cell) =>
+      Object.is(parseNumber(cell, own.number.decimal), parseNumber(cell, decimal))
+        ? cell
+        : cell.replace(/[.,]/g, (mark) => (mark === "." ? "," : "."));
+  }
+  if (!order || order === own.date.order) return undefined;
+  return (cell) => {
+    const instant = parseDate(cell, own.date);
+    return Number.isNaN(instant) || instant === parseDate(cell, { order })
+      ? cell
+      : formatInstant(instant);
+  };
+}
+
+/**
+ * A table that may be spelled otherwise than the one a model was fitted to, in that one's spelling.
+ * Its own flags and cells decide what `1,234` or `01/02/2024` means; failing those, the expected
+ * spelling does. A live stream is judged by the rows that have come so far.
+ */
+export async function respell(
+  table: Table,
+  spellings: ReadonlyMap<string, ExpectedSpelling>,
+  isLive: boolean,
+): Promise<Table> {
+  const expected = table.columns.map((name) => spellings.get(name));
+  const evidence = table.columns.map(() => new SpellingEvidence());
+  const doubts = new Set<string>();
+  let translators: ReturnType<typeof translator>[] = [];
+
+  function study({ rows }: Batch): void {
+    evidence.forEach((column, index) => {
+      if (expected[index]) for (const row of rows) column.add(row[index]);
+    });
+  }
+  function decide(): void {
+    translators = settleSpellings(table, evidence, expected).map(({ spelling, notes }, index) => {
+      for (const note of notes) doubts.add(note);
+      return expected[index] && translator(spelling, expected[index]);
+    });
+  }
+  async function* batches(): AsyncIterable<Batch> {
+    for await (const batch of table.batches()) {
+      if (isLive) {
+        study(batch);
+        decide();
+      }
+      if (!translators.some(Boolean)) yield batch;
+      else
+        yield {
+          ...batch,
+          rows: batch.rows.map((row) => row.map((cell, at) => translators[at]?.(cell) ?? cell)),
+        };
+    }
+  }
+
+  if (!expected.some(Boolean)) return table;
+  if (!isLive) {
+    for await (const batch of table.batches()) study(batch);
+    decide();
+  }
+  return {
+    ...table,
+    get notes() {
+      return [...table.notes, ...doubts];
+    },
+    batches,
+  };
+}
