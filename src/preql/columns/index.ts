@@ -1,1 +1,9 @@
-export {};
+export { depprob } from "./depprob.js";
+export { entropy } from "./entropy.js";
+export { featureError } from "./feature-error.js";
+export { infoProp } from "./info-prop.js";
+export { mi } from "./mi.js";
+export { predictors } from "./predictors.js";
+export { refine } from "./refine.js";
+export { relate } from "./relate.js";
+export { support } from "./support.js";

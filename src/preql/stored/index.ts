@@ -1,1 +1,11 @@
-export {};
+export { summary } from "../summary/summary.js";
+export { cluster } from "./cluster.js";
+export { datum } from "./datum.js";
+export { draw } from "./draw.js";
+export { group } from "./group.js";
+export { impute } from "./impute.js";
+export { novelty } from "./novelty.js";
+export { rowsim } from "./rowsim.js";
+export { search } from "./search.js";
+export { similar } from "./similar.js";
+export { surprisal } from "./surprisal.js";

@@ -1,0 +1,25 @@
+import { type FeatureRow, readRow } from "../../model/feature-table.js";
+import type { ColumnCodec, Value } from "../../schema/codec.js";
+import type { Context } from "../context.js";
+
+/** A stored row's features, with those of the columns blanked. */
+export function rowWithout(
+  { dataset }: Context,
+  row: number,
+  columns: readonly ColumnCodec[],
+): FeatureRow {
+  const known = readRow(dataset.table(), row);
+  for (const column of columns) column.encode(undefined, known);
+  return known;
+}
+
+/** The names of all the table's columns, modelled or not, in the order of `dataset.cellRows()`. */
+export function tableHeader({ dataset }: Context): string[] {
+  return dataset.transforms.columns.map(({ name }) => name);
+}
+
+/** A cell as the user gave it, in a column that need not be modelled. */
+export function echoCell(context: Context, name: string, cell: string): Value {
+  const column = context.codec.find(name);
+  return column ? context.echo(column, cell) : cell || null;
+}

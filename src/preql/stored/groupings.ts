@@ -1,0 +1,43 @@
+import { featureIdsOf } from "../../model/sample.js";
+import type { ColumnCodec } from "../../schema/codec.js";
+import type { Context } from "../context.js";
+import { featuresOf, kindsOf } from "../kinds.js";
+
+/** One kind of one sample, as it counts towards the similarity of rows. */
+export interface Grouping {
+  sample: number;
+  kind: number;
+  groupSizes: Float64Array;
+  /** Those of all groupings sum to 1, and each sample has the same share. */
+  weight: number;
+}
+
+export interface GroupingChoice {
+  wrt?: readonly ColumnCodec[];
+  weighted?: boolean;
+}
+
+export function groupingsOf(context: Context, { wrt, weighted }: GroupingChoice): Grouping[] {
+  const { samples } = context.ensemble;
+  return samples.flatMap(({ kinds }, sample) => {
+    const chosen = [...(wrt ? kindsOf(context, sample, featuresOf(context, wrt)) : kinds.keys())];
+    const sizes = chosen.map((kind) =>
+      weighted ? kinds[kind].components.flatMap(featureIdsOf).length : 1,
+    );
+    const total = samples.length * sizes.reduce((sum, size) => sum + size, 0);
+    return chosen.map((kind, index) => ({
+      sample,
+      kind,
+      groupSizes: kinds[kind].groupSizes,
+      weight: sizes[index] / total,
+    }));
+  });
+}
+
+/** By row. A weighted row is where its first copy is. */
+export function groupIdsOf(
+  context: Context,
+  { sample, kind }: Pick<Grouping, "sample" | "kind">,
+): Int32Array {
+  return context.assignments(sample).groupIds[kind].subarray(0, context.dataset.rowCount);
+}

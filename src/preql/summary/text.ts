@@ -1,0 +1,140 @@
+import { printable } from "../../common/printable.js";
+import type { ColumnCodec, Value } from "../../schema/codec.js";
+import type { TableCodec } from "../../schema/table-codec.js";
+import type { Agreement, ColumnSummary, KindSummary, SampleSummary, Summary } from "./types.js";
+
+const WIDTH = 100;
+const LONGEST_VALUE = 24;
+/** Longer lists are cut short; JSON has them whole. */
+const MOST_COLUMNS = 100;
+const MOST_KINDS = 20;
+
+const whole = (number: number): string => Math.round(number).toLocaleString("en-US");
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
+const counted = (count: number, noun: string): string =>
+  `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+function firstOf(items: string[], most: number): string[] {
+  return items.length > most
+    ? [...items.slice(0, most), `and ${whole(items.length - most)} more`]
+    : items;
+}
+
+function wrap(text: string, indent = "  ", hanging = indent): string[] {
+  const lines = [indent];
+  for (const word of text.split(" ")) {
+    const line = lines[lines.length - 1];
+    if (line.trim() === "") lines[lines.length - 1] += word;
+    else if (line.length + word.length < WIDTH) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(hanging + word);
+  }
+  return lines;
+}
+
+/** `alignment` has "<" or ">" for each column. */
+function aligned(rows: string[][], alignment: string): string[] {
+  const shown = rows.map((cells) => cells.map(printable));
+  const widths = shown[0].map((_, at) => Math.max(...shown.map((cells) => cells[at].length)));
+  const pad = (cell: string, at: number): string =>
+    alignment[at] === ">" ? cell.padStart(widths[at]) : cell.padEnd(widths[at]);
+  return shown.map((cells) => `  ${cells.map(pad).join("  ")}`.trimEnd());
+}
+
+function valuesText(
+  { commonest = [], distinct = 0, min, median, max }: ColumnSummary,
+  column: ColumnCodec,
+): string {
+  const spell = (value: Value = null): string => {
+    const text = column.format(
+      typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(6)) : value,
+    );
+    return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE - 1)}…` : text;
+  };
+  const shares = commonest.map(({ value, share }) => `${spell(value)} ${percent(share)}`);
+  if (min !== undefined)
+    return [`${spell(min)} to ${spell(max)}`, `median ${spell(median)}`, ...shares].join(", ");
+  return [
+    ...shares,
+    ...(distinct > shares.length ? [`${whole(distinct - shares.length)} more`] : []),
+  ].join(", ");
+}
+
+function columnLines(columns: ColumnSummary[], codec: TableCodec): string[] {
+  const rows = columns.slice(0, MOST_COLUMNS).map((summary) => {
+    const column = codec.find(summary.name);
+    return [
+      summary.name,
+      summary.type,
+      column ? whole(summary.missing ?? 0) : "",
+      column ? valuesText(summary, column) : "",
+    ];
+  });
+  const rest = columns.length - rows.length;
+  return [
+    ...aligned([["column", "type", "missing", "values"], ...rows], "<<><"),
+    ...(rest > 0 ? [`  and ${whole(rest)} more`] : []),
+  ];
+}
+
+function kindLines(kinds: KindSummary[]): string[] {
+  const namesOf = ({ columns, doubtful }: KindSummary): string[] =>
+    columns.map((name) => (doubtful.includes(name) ? `${name}?` : name));
+  const listed = (names: string[]): string => firstOf(names, MOST_COLUMNS).join(", ");
+  const together = kinds
+    .filter(({ columns }) => columns.length > 1)
+    .map((kind, index) => {
+      const { median, min, max } = kind.groups;
+      const range = min < max ? ` (${min} to ${max})` : "";
+      return `${index + 1}. In ${counted(median, "group")} of rows${range}: ${listed(namesOf(kind))}`;
+    });
+  const alone = kinds.filter(({ columns }) => columns.length === 1).flatMap(namesOf);
+  return [
+    ...firstOf(together, MOST_KINDS),
+    ...(alone.length > 0 ? [`On their own: ${listed(alone)}`] : []),
+    ...(kinds.some(({ doubtful }) => doubtful.length > 0)
+      ? ["(? marks a column that some samples put elsewhere)"]
+      : []),
+  ].flatMap((line) => wrap(printable(line), "  ", "     "));
+}
+
+function sampleLines(samples: SampleSummary[]): string[] {
+  const rows = samples.map(({ sample, kinds, groups, score, logp, converged }) => [
+    String(sample),
+    String(kinds),
+    firstOf(groups.toSorted((a, b) => b - a).map(String), 8).join(" "),
+    score === null ? "" : whole(score),
+    logp.toFixed(2),
+    converged === null ? "" : converged ? "yes" : "no",
+  ]);
+  const table = [["sample", "kinds", "groups", "score", "logp a row", "converged"], ...rows];
+  const isFilled = (_: unknown, at: number): boolean => rows.some((cells) => cells[at] !== "");
+  return aligned(
+    table.map((cells) => cells.filter(isFilled)),
+    [...">><>><"].filter(isFilled).join(""),
+  );
+}
+
+function agreementText({ agree, kinds, uncertainty }: Agreement): string {
+  return (
+    `${agree ? "Yes" : "No"}. Two samples agree on ${percent(kinds)} of the pairs of columns, and ` +
+    `their predictions differ by ${uncertainty.toFixed(2)} on a scale of 0 to 1.`
+  );
+}
+
+/** The summary for a reader who is new to the model. */
+export function summaryText(summary: Summary, codec: TableCodec): string {
+  const { name, rows, columns, kinds, samples, agreement, advice } = summary;
+  const shape = `${counted(rows, "row")} × ${counted(columns.length, "column")}, ${counted(samples.length, "sample")}`;
+  const sections = [
+    [name === null ? shape : `${printable(name)}: ${shape}`],
+    ["Columns", ...columnLines(columns, codec)],
+    ["Columns that go together", ...kindLines(kinds)],
+    ["Samples", ...sampleLines(samples)],
+    agreement ? ["Do the samples agree?", ...wrap(agreementText(agreement))] : [],
+    advice.length > 0 ? ["Advice", ...advice.flatMap((text) => wrap(text))] : [],
+  ];
+  return `${sections
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n")}\n`;
+}

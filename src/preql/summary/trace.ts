@@ -1,0 +1,44 @@
+import { join } from "node:path";
+import { LoomError } from "../../common/errors.js";
+import type { Dataset } from "../../runner/dataset/dataset.js";
+import { readMessages } from "../../store/input.js";
+import { SAMPLE, samplePath } from "../../store/paths.js";
+
+/** Fewer scores than this show no trend. */
+const LEAST_SCORES = 6;
+/** A rise of less than this, in nats a row, would not be noticed in any answer. */
+const HARMLESS_RISE = 0.05;
+
+/** The scores that a sample logged once all its rows were placed. Logs are optional, so may be none. */
+export function finalScores({ folder }: Dataset, sampleNumber: number): number[] {
+  const scores: number[] = [];
+  if (folder === undefined) return scores;
+  try {
+    for (const { args } of readMessages(
+      "LogMessage",
+      join(folder, samplePath(sampleNumber, SAMPLE.log)),
+    )) {
+      const { score, assignedObjectCount, totalObjectCount } = args.scores ?? {};
+      if (score !== undefined && assignedObjectCount === totalObjectCount) scores.push(score);
+    }
+  } catch (error) {
+    if (!(error instanceof LoomError)) throw error;
+  }
+  return scores;
+}
+
+const meanOf = (values: number[]): number =>
+  values.reduce((sum, value) => sum + value) / values.length;
+
+/**
+ * Compares the last third of the scores with the third before it. A chain that has settled still
+ * wanders, so a rise counts only when it is well beyond the scatter within the last third.
+ */
+export function hasSettled(scores: number[], rowCount: number): boolean | null {
+  if (scores.length < LEAST_SCORES) return null;
+  const third = Math.floor(scores.length / 3);
+  const [earlier, later] = [scores.slice(-2 * third, -third), scores.slice(-third)];
+  const level = meanOf(later);
+  const scatter = Math.sqrt(meanOf(later.map((score) => (score - level) ** 2)));
+  return level - meanOf(earlier) <= Math.max(3 * scatter, HARMLESS_RISE * rowCount);
+}
