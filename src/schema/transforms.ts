@@ -2,6 +2,7 @@ import type { Feature } from "../model/feature.js";
 import type { PartitionHyperpriors } from "../model/hyperprior.js";
 import type { DateStyle } from "../table/spelling/date.js";
 import type { DecimalMark } from "../table/table.js";
+import type { ColumnType } from "./types.js";
 
 /** All that is needed to go between a table's columns and its features. Plain JSON. */
 export interface Transforms {
@@ -19,9 +20,11 @@ export interface Transforms {
 export interface ColumnTransform {
   name: string;
   /** As schema.csv spells it. */
-  type: string;
+  type: ColumnType;
   /** Absent from a column that is not modelled. */
   coding?: Coding;
+  /** Set aside only for want of values; rows that are added may give it this type, or a guessed one. */
+  awaits?: ColumnType | "guess";
   /** The spellings of a missing value that were met or declared. */
   missing?: string[];
   /** Why the column is treated as it is, wherever that may surprise. */
@@ -73,7 +76,7 @@ export interface DateCoding {
   /** Every date begins a month. Months then count as equally long, so that they have a step. */
   monthly?: boolean;
   /** The earliest and the latest instant seen. */
-  span: [number, number];
+  span?: [number, number];
   parts: { part: DatePart; feature: string; levels: number[] }[];
 }
 

@@ -22,6 +22,7 @@ const COLUMN_KEYS = [
   "warp",
   "block",
   "notes",
+  "remarks",
 ];
 
 function readLevels(node: Node): string[] {

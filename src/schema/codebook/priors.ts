@@ -1,5 +1,6 @@
 import type { Feature, ParameterName } from "../../model/feature.js";
 import type { Hyperprior, ProcessHyperpriors } from "../../model/hyperprior.js";
+import type { CodebookPrior } from "./content.js";
 import type { Node } from "./node.js";
 import { snakeCase } from "./suits.js";
 
@@ -78,13 +79,18 @@ export function readProcess(node: Node): ProcessHyperpriors {
 }
 
 /** Hyperpriors as a codebook spells them. */
-export function spellHyperpriors(hyperpriors: Partial<Record<string, Hyperprior>>): object {
+export function spellHyperpriors(
+  hyperpriors: Partial<Record<string, Hyperprior>>,
+): Record<string, CodebookPrior> {
   const spell = (hyperprior?: Hyperprior): unknown => {
     if (!hyperprior || hyperprior.family === "fixed") return hyperprior?.value;
     const entries = Object.entries({ ...hyperprior, family: snakeCase(hyperprior.family) });
     return Object.fromEntries(entries.map(([key, value]) => [snakeCase(key), value]));
   };
   return Object.fromEntries(
-    Object.entries(hyperpriors).map(([name, each]) => [snakeCase(name), spell(each)]),
+    Object.entries(hyperpriors).map(([name, each]) => [
+      snakeCase(name),
+      spell(each) as CodebookPrior,
+    ]),
   );
 }

@@ -136,7 +136,7 @@ export class DateCoder implements Coder {
 
   /** The instant is too smooth to know of weekends and nights; its parts do. */
   private withDrawnParts(drawn: number, row: FeatureRow): number {
-    const [first, last] = this.coding.span;
+    const [first, last] = this.coding.span ?? [-Infinity, Infinity];
     const count = (name: DatePart): number =>
       this.parts.find(({ part }) => part === name)?.levels.length ?? 0;
     // No nearby day has both a given weekday and a given day of the month: follow the choosier.

@@ -76,10 +76,7 @@ export class ColumnFit {
     if (missing.length > 0) column.missing = missing;
     this.isMissing = missingTest(missing, profile.spelling.number.decimal);
     const remark = (text: string): void => void column.remarks.push(text);
-    const warn = (text: string): void => {
-      remark(text);
-      this.warnings.push(text);
-    };
+    const warn = (text: string): void => void this.warnings.push(text);
     this.context = { profile, features, remark, warn };
     this.needsRows = !this.fitTally();
     if (this.needsRows) this.fitter = fitterOf(type, this.context);
@@ -92,7 +89,8 @@ export class ColumnFit {
   finish(): void {
     const { column, context } = this;
     const inner = this.fitter.finish();
-    if (!inner) column.type = "unused";
+    if (!inner && context.profile.present === 0) column.awaits = column.type;
+if (!inner) column.type = "unused";
     else if (column.type === this.type) column.coding = inner;
     else
       column.coding = {

@@ -47,7 +47,7 @@ export function dateFitter(context: FitContext): Fitter {
         block,
       });
       const applies = (part: DatePart): boolean =>
-        part === "hour" ? step < DAY : !style.timeOnly && (part === "month" || !monthly);
+        part === "hour" ? step < DAY || first > last : !style.timeOnly && (part === "month" || !monthly);
       const parts = DATE_PARTS.filter(applies).map((part) => {
         const levels = levelsOf(part);
         return {
@@ -56,7 +56,7 @@ export function dateFitter(context: FitContext): Fitter {
           levels,
         };
       });
-      const span: [number, number] = first <= last ? [first, last] : [0, 0];
+      const span: [number, number] | undefined = first <= last ? [first, last] : undefined;
       return { form: "date", feature, style, ...(monthly && { monthly }), span, parts };
     },
   };

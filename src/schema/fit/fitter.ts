@@ -19,7 +19,7 @@ export interface FitContext {
   earlier?: NumberStats;
   /** Explains a choice in the schema. */
   remark(text: string): void;
-  /** A remark that asks for the user's attention. */
+  /** Asks for the user's attention. */
   warn(text: string): void;
 }
 

@@ -17,7 +17,7 @@ interface DateColumn {
   read(cells: readonly string[]): number;
 }
 
-export function dateColumnsOf(
+function dateColumnsOf(
   columns: readonly ColumnTransform[],
   header: readonly string[],
 ): DateColumn[] {

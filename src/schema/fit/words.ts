@@ -58,7 +58,8 @@ export function wordsFitter(context: FitContext, type: "text" | "tags"): Fitter 
         .filter(([, { count }]) => count >= LEAST_SHARE * total)
         .sort((a, b) => b[1].count - a[1].count || compareText(a[0], b[0]));
       if (common.length === 0) {
-        context.warn("No word is in 1% of its cells, so there is nothing to model.");
+        const reason = "No word is in 1% of its cells, so there is nothing to model.";
+        (profile.spec.type ? context.warn : context.remark)(reason);
         return undefined;
       }
       if (common.length > MOST_WORDS)

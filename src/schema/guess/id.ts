@@ -18,7 +18,7 @@ const INDEX_HEADER = /^(?:unnamed: 0|__index_level_0__|row[._ ]?names?|column[_ 
 /** With fewer rows, different strings are no sign of an id. */
 const ROWS_FOR_BARE_ID = 12;
 
-export function hasIdHeader(name: string): boolean {
+function hasIdHeader(name: string): boolean {
   const words = headerWords(name);
   return INDEX_HEADER.test(name) || words[0] === "id" || ID_WORDS.has(words.at(-1) ?? "");
 }
@@ -44,11 +44,10 @@ function idScore(profile: Profile, position: number, rowsAreCounted: boolean): n
   return wordCount / cells.size < (position === 0 ? 5 : 1.5) ? 2 : 0;
 }
 
-/** The column that names the rows, among those whose type is open. */
-export function guessId(
-  profiles: readonly Profile[],
-  rowsAreCounted: boolean,
-): Profile | undefined {
+/** The column that names the rows, among those whose uniqueness was tracked. */
+export function guessId(profiles: readonly Profile[]): Profile | undefined {
+  // In a table of counts, each level of a column may well come once.
+  const rowsAreCounted = profiles.some(({ spec }) => spec.type === "weight");
   if (profiles.filter(({ spec }) => spec.type !== "weight").length < 2) return undefined;
   const scores = profiles.map((profile, position) => idScore(profile, position, rowsAreCounted));
   const best = scores.reduce((a, b) => Math.max(a, b));

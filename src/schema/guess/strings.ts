@@ -36,10 +36,7 @@ export function guessLevels({ cells, tally, present }: Profile): Guess {
   const listed = sum(cells.values());
   const { size } = cells;
   const amount = tally.isComplete ? formatCount(size) : `over ${formatCount(size)}`;
-  const isNearlyUnique =
-    present >= FEW_CELLS &&
-    size > 0.9 * listed &&
-    (tally.isComplete || tally.uniqueness?.repeats() !== Infinity);
+  const isNearlyUnique = present >= FEW_CELLS && size > 0.9 * listed && tally.numbers.count === 0;
   if (isNearlyUnique || (tally.dropped > 0 && size >= CELLS_KEPT / 2)) {
     const remedy = "Declare it unbounded_categorical to model it.";
     return {

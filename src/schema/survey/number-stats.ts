@@ -1,6 +1,5 @@
-import { tidy } from "../coders/grid.js";
-
 const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const LEAST_DIGIT = -307;
 const DISTINCT_KEPT = 16;
 
 /** With fewer different values than this, a common divisor may be chance. */
@@ -11,12 +10,17 @@ function greatestDivisor(a: number, b: number): number {
   return a;
 }
 
-/** The power of ten of the last digit that is not zero, within the 15 that a double keeps. */
-function lastDigitOf(x: number): number {
-  const [digits, power] = Math.abs(x)
-    .toExponential(Number.isSafeInteger(x) ? 15 : 14)
-    .split("e");
-  return Number(power) - digits.slice(2).replace(/0+$/, "").length;
+/** How many units of 10^`digit` make `size`. */
+function unitsOf(size: number, digit: number): number {
+  return digit <= 0 && digit >= -22 ? size * POWERS[-digit] : size / Number(`1e${digit}`);
+}
+
+/** Whether `size` has no digit below this one, apart from noise such as 0.0017399999999999. */
+function endsBy(size: number, digit: number): boolean {
+  if (Number.isSafeInteger(size)) return digit <= 0 || size % 10 ** digit === 0;
+  const units = unitsOf(size, digit);
+  const noise = Math.max(units * 1e-15, Math.min(units * 1e-12, 1e-5));
+  return units === Infinity || units > 0.5 && Math.abs(units - Math.round(units)) <= noise;
 }
 
 /** The greatest of the numbers added, how often it came, and the next below it. */
@@ -81,9 +85,14 @@ export class NumberStats {
     return this.lastDigit >= 0;
   }
 
+  /** The greatest number of which all values are whole multiples. */
+  get commonDivisor(): number {
+    return Number(`${this.divisor}e${this.lastDigit}`);
+  }
+
   /** The recording step: the last digit in use, or a multiple of it that all values share. */
   get step(): number {
-    if (this.some.size >= DISTINCT_FOR_DIVISOR) return Number(`${this.divisor}e${this.lastDigit}`);
+    if (this.some.size >= DISTINCT_FOR_DIVISOR) return this.commonDivisor;
     const isHuge = -this.innermost.value >= 2 ** 53 && this.some.size > 0;
     return Number(`1e${isHuge ? this.lastDigit : Math.min(this.lastDigit, 0)}`);
   }
@@ -98,24 +107,15 @@ export class NumberStats {
     return copy;
   }
 
-  /** How many units of the last digit make `size`. */
-  private unitsOf(size: number): number {
-    const { lastDigit } = this;
-    if (lastDigit <= 0 && lastDigit >= -22) return size * POWERS[-lastDigit];
-    return Number.isFinite(lastDigit) ? tidy(size / Number(`1e${lastDigit}`)) : NaN;
-  }
-
   private addDigits(size: number): void {
-    let units = this.unitsOf(size);
-    // Spelling a number out is slow, and needed only when it has a digit more than those before.
-    if (!(Math.abs(units - Math.round(units)) <= units * 1e-15)) {
-      const lastDigit = Math.max(Math.min(lastDigitOf(size), this.lastDigit), -300);
-      if (this.divisor > 0) this.divisor *= 10 ** (this.lastDigit - lastDigit);
-      this.lastDigit = lastDigit;
-      units = this.unitsOf(size);
+    if (this.lastDigit === Infinity) this.lastDigit = Math.max(Math.floor(Math.log10(size)), LEAST_DIGIT);
+    while (!endsBy(size, this.lastDigit) && this.lastDigit > LEAST_DIGIT) {
+      this.lastDigit--;
+      this.divisor *= 10;
     }
     if (this.divisor === 1) return;
-    const isExact = units < 1e14 && units >= 0.5 && this.divisor < 1e14;
-    this.divisor = isExact ? greatestDivisor(Math.round(units), Math.round(this.divisor)) : 1;
+    const units = Math.round(unitsOf(size, this.lastDigit));
+    const isExact = units >= 1 && units < 1e14 && this.divisor < 1e14;
+    this.divisor = isExact ? greatestDivisor(units, this.divisor) : 1;
   }
 }

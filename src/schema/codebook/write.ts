@@ -1,0 +1,126 @@
+import type { Feature } from "../../model/feature.js";
+import type { ProcessHyperpriors } from "../../model/hyperprior.js";
+import { writePieces, writeTable } from "../../table/write.js";
+import { tidy } from "../coders/grid.js";
+import { levelKey, truthOf } from "../levels.js";
+import {
+  type Coding,
+  type ColumnTransform,
+  featureNamesOf,
+  layersOf,
+  type Transforms,
+} from "../transforms.js";
+import { baseTypeOf } from "../types.js";
+import type { CodebookColumn, CodebookContent, CodebookProcess } from "./content.js";
+import { spellHyperpriors } from "./priors.js";
+import { isCodebookPath, SCHEMA_HEADER } from "./read.js";
+
+export type SchemaFormat = "csv" | "yaml" | "json";
+
+/** The entries that pin down one layer of a column's coding. */
+function entriesOf(layer: Coding, feature: Feature): Partial<CodebookColumn> {
+  if (layer.form === "mixed") return { labels: layer.labels };
+  if (layer.form === "boolean")
+    return layer.spellings.every((word, truth) => truthOf(word) === truth)
+      ? {}
+      : { levels: layer.spellings };
+  if (layer.form === "levels") {
+    return feature.model === "dd"
+      ? { levels: layer.order?.map((code) => layer.levels[code]) ?? layer.levels }
+      : {};
+  }
+  if (layer.form !== "number") return {};
+  const { scale = 1, declared = [] } = layer;
+  const [lower, upper, step] = (["lower", "upper", "step"] as const).map((key) => {
+    const value = feature[key];
+    if (value === undefined) return declared.includes(key) ? null : undefined;
+    return scale === 1 ? value : tidy(value * scale);
+  });
+  return { lower, upper, step: step ?? undefined };
+}
+
+function weightsOf(name: string, { weighting }: Transforms): CodebookColumn["weights"] {
+  const factors = weighting?.levels.find(({ column }) => column === name)?.factors;
+  return factors && Object.fromEntries(factors.map(([level, factor]) => [levelKey(level), factor]));
+}
+
+function columnOf(
+  column: ColumnTransform,
+  features: Map<string, Feature>,
+  transforms: Transforms,
+): CodebookColumn {
+  const { name, type, coding, missing, notes, remarks } = column;
+  const entry: CodebookColumn = { name, type };
+  for (const layer of coding && baseTypeOf(type) !== "count" ? layersOf(coding) : []) {
+    Object.assign(entry, entriesOf(layer, features.get(featureNamesOf(layer)[0]) as Feature));
+  }
+  const innermost = coding && layersOf(coding).at(-1);
+  const { hyperpriors, warp, block } =
+    (innermost && features.get(featureNamesOf(innermost)[0])) ?? {};
+  const prior = hyperpriors && spellHyperpriors(hyperpriors);
+  const rest = {
+    missing,
+    weights: weightsOf(name, transforms),
+    prior,
+    warp,
+    block,
+    notes,
+    remarks: remarks.length > 0 ? remarks : undefined,
+  };
+  return Object.fromEntries(
+    Object.entries({ ...entry, ...rest }).filter(([, value]) => value !== undefined),
+  ) as unknown as CodebookColumn;
+}
+
+function processOf({ alpha, discount }: ProcessHyperpriors): CodebookProcess {
+  const isDirichlet = discount?.family === "fixed" && discount.value === 0;
+  const priors = spellHyperpriors({
+    ...(alpha && { alpha }),
+    ...(discount && !isDirichlet && { discount }),
+  });
+  return { process: isDirichlet ? "dirichlet" : "pitman_yor", ...priors };
+}
+
+/** The codebook that says all that was declared or guessed. */
+export function codebookOf(transforms: Transforms): CodebookContent {
+  const features = new Map(transforms.features.map((feature) => [feature.name, feature]));
+  const { kinds, groups } = transforms.hyperpriors ?? {};
+  return {
+    columns: transforms.columns.map((column) => columnOf(column, features, transforms)),
+    ...(kinds && { kinds: processOf(kinds) }),
+    ...(groups && { groups: processOf(groups) }),
+  };
+}
+
+export function schemaFormatOf(path: string): SchemaFormat {
+  if (!isCodebookPath(path)) return "csv";
+  return /\.json(?:\.gz)?$/i.test(path) ? "json" : "yaml";
+}
+
+async function asYaml(content: CodebookContent): Promise<string> {
+  const { Document, isScalar, visit } = await import("yaml");
+  const document = new Document(content, { aliasDuplicateObjects: false });
+  visit(document, {
+    Seq(_key, list) {
+      list.flow = list.items.every((item) => isScalar(item) && String(item.value).length < 40);
+    },
+  });
+  return document.toString({ lineWidth: 100, flowCollectionPadding: false });
+}
+
+/** Writes schema.csv, or a whole codebook, to a file or to standard output (`-`). */
+export async function writeCodebook(
+  transforms: Transforms,
+  path: string,
+  format = schemaFormatOf(path),
+): Promise<void> {
+  if (format === "csv") {
+    const rows = transforms.columns.map(({ name, type }) => [name, type]);
+    return writeTable({ columns: SCHEMA_HEADER, batches: [rows] }, path);
+  }
+  const content = codebookOf(transforms);
+  return writePieces(
+    [format === "yaml" ? await asYaml(content) : `${JSON.stringify(content, null, 2)}\n`],
+    path,
+  );
+}

@@ -1,0 +1,90 @@
+import type { TaskControl } from "../../common/progress.js";
+import type { Table } from "../../table/table.js";
+import type { Codebook } from "../codebook/codebook.js";
+import { CellError } from "../errors.js";
+import { FeatureList } from "../feature-list.js";
+import { GapFitter } from "../fit/gaps.js";
+import { guessType } from "../guess/type.js";
+import { missingCellTest } from "../missing.js";
+import { fitColumns, profileTable } from "../survey/columns.js";
+import { visitRows } from "../survey/pass.js";
+import { featureNamesOf, type Transforms } from "../transforms.js";
+import { widenerOf } from "./widen.js";
+
+export interface ExtendOptions extends TaskControl {
+  /** Says what the new columns are; without it they are guessed. */
+  codebook?: Codebook;
+}
+
+/** Fits the table's columns that are new, or that waited for values. Gives the warnings. */
+async function addColumns({ columns }: Transforms, table: Table, features: FeatureList, options: ExtendOptions): Promise<string[]> {
+  const known = new Map(columns.map((column) => [column.name, column]));
+  const isOpen = (name: string): boolean => !known.has(name) || known.get(name)?.awaits !== undefined;
+  if (!table.columns.some(isOpen)) return [];
+  const profiles = (await profileTable(table, options)).profiles.filter(({ name }) => isOpen(name));
+  for (const { name, spec } of profiles) {
+    const { awaits = "guess", notes } = known.get(name) ?? {};
+    if (awaits !== "guess") spec.type ??= awaits;
+    spec.notes ??= notes;
+    if (spec.type === "id" || spec.type === "weight" || spec.weights) {
+      throw new CellError(name, "ids and weights cannot be added later. Transform the table again.");
+    }
+  }
+  const fitted = await fitColumns(table, profiles, guessType, features, options);
+  for (const column of fitted.columns) {
+    const index = columns.findIndex(({ name }) => name === column.name);
+    columns[index < 0 ? columns.length : index] = column;
+  }
+  return fitted.warnings;
+}
+
+/**
+ * Transforms that also hold the table's cells and columns. Codes are only appended and features
+ * keep their names, though not their ids; guessed bounds and steps give way. A new date column
+ * gains gaps to the date columns that the table has too.
+ */
+export async function extendTransforms(
+  before: Transforms,
+  table: Table,
+  options: ExtendOptions = {},
+): Promise<{ transforms: Transforms; warnings: string[] }> {
+  const transforms = structuredClone(before);
+  const known = transforms.columns.map(({ name }) => name);
+  const features = new FeatureList([...known, ...table.columns], transforms.features);
+  const wideners = transforms.columns.flatMap(({ name, coding, missing = [] }) => {
+    const index = table.columns.indexOf(name);
+    if (!coding || index < 0) return [];
+    const isMissing = missingCellTest(coding, [...missing, ...(table.hints.missing ?? [])]);
+    return [{ index, isMissing, widen: widenerOf(coding, features, name) }];
+  });
+
+  const warnings = await addColumns(transforms, table, features, options);
+  const gaps = new GapFitter(transforms.columns, table.columns);
+  await visitRows(table, options, (cells) => {
+    for (const { index, isMissing, widen } of wideners)
+      if (!isMissing(cells[index])) widen(cells[index]);
+    gaps.add(cells);
+  });
+  transforms.gaps = gaps.finish(features, transforms.gaps);
+  return { transforms: { ...transforms, features: features.sorted() }, warnings };
+}
+
+/** Transforms without these columns, their features, their gaps and the weights that they gave. */
+export function removeColumns(before: Transforms, names: readonly string[]): Transforms {
+  const stays = (name: string): boolean => !names.includes(name);
+  const columns = before.columns.filter(({ name }) => stays(name));
+  const own = new Set(columns.flatMap(({ coding }) => (coding ? featureNamesOf(coding) : [])));
+  const gaps = before.gaps.filter(({ from, to }) => own.has(from) && own.has(to));
+  for (const { feature } of gaps) own.add(feature);
+  const { weighting, ...rest } = before;
+  const transforms: Transforms = {
+    ...rest,
+    columns,
+    gaps,
+    features: before.features.filter(({ name }) => own.has(name)),
+  };
+  const column = weighting?.column && stays(weighting.column.name) ? weighting.column : undefined;
+  const levels = weighting?.levels.filter((factors) => stays(factors.column)) ?? [];
+  if (column || levels.length > 0) transforms.weighting = { ...(column && { column }), levels };
+  return transforms;
+}

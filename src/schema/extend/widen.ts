@@ -1,0 +1,125 @@
+import type { Feature } from "../../model/feature.js";
+import { DATE_PRECISIONS, precisionOf } from "../../table/spelling/date.js";
+import { DAY, daysOf, partOf, readDateCell } from "../calendar.js";
+import { Grid, tidy } from "../coders/grid.js";
+import { checkCount, readNumberCell } from "../coders/number.js";
+import { CellError, quote } from "../errors.js";
+import type { FeatureList } from "../feature-list.js";
+import { stepFor } from "../fit/date.js";
+import { checkBounds } from "../fit/number.js";
+import { knownOrder } from "../guess/scales.js";
+import { LevelIndex, MAX_BOUNDED_LEVELS } from "../levels.js";
+import { NumberStats } from "../survey/number-stats.js";
+import type { Coding, DateCoding, LevelsCoding, NumberCoding } from "../transforms.js";
+
+/** Changes a coding and its features, in place, just enough to hold a cell that is not missing. */
+export type Widener = (cell: string) => void;
+
+function levelsWidener(coding: LevelsCoding, feature: Feature, column: string): Widener {
+  const { levels } = coding;
+  const index = new LevelIndex(levels);
+  const added = new Set<string>();
+  return (cell) => {
+    if (index.codeOf(cell) !== undefined || added.has(cell)) return;
+    const refuse = (reason: string): never => {
+      throw new CellError(
+        column,
+        `${quote(cell)} cannot be added, as ${reason} Transform the table again.`,
+      );
+    };
+    if (feature.model === "dd" && levels.length === MAX_BOUNDED_LEVELS) {
+      refuse(`a categorical holds ${MAX_BOUNDED_LEVELS} levels. Declare it unbounded_categorical.`);
+    }
+    if (coding.order) {
+      const before = coding.order.map((code) => levels[code]);
+      const after = knownOrder([...before, cell]) ?? [];
+      if (after.filter((level) => level !== cell).join() !== before.join() || after.length === 0) {
+        refuse("its place in the order is unknown. List it among the codebook's levels.");
+      }
+      coding.order.splice(after.indexOf(cell), 0, levels.length);
+    }
+    added.add(cell);
+    feature.levelCount = levels.push(cell);
+  };
+}
+
+function numberWidener(
+  coding: NumberCoding,
+  feature: Feature,
+  column: string,
+  skipsZero: boolean,
+): Widener {
+  const { scale = 1, declared = [] } = coding;
+  const fixed = (key: "lower" | "upper"): number | undefined =>
+    declared.includes(key) && feature[key] !== undefined ? tidy(feature[key] * scale) : undefined;
+  return (cell) => {
+    const number = readNumberCell(cell, coding, column);
+    if (feature.model === "gp") return checkCount(number, column);
+    if (skipsZero && number === 0) return;
+    checkBounds(number, { lower: fixed("lower"), upper: fixed("upper") }, column);
+    const x = number / scale;
+    const { lower = -Infinity, upper = Infinity, step } = feature;
+    if (x < lower || x > upper) {
+      if (!declared.includes("upper") && (x > upper || lower === upper)) delete feature.upper;
+      if (!declared.includes("lower") && (x < lower || lower === upper)) {
+        if (Math.min(x, lower) >= 0) feature.lower = 0;
+        else if (feature.warp === "log") feature.lower = Math.min(x, lower);
+        else delete feature.lower;
+      }
+    }
+    if (declared.includes("step") || (step && new Grid(0, feature).round(x) === x)) return;
+    const both = new NumberStats();
+    for (const value of [x, step ?? 1]) both.add(value);
+    feature.step = both.commonDivisor;
+  };
+}
+
+function dateWidener(coding: DateCoding, features: FeatureList, column: string): Widener {
+  const feature = features.get(coding.feature);
+  return (cell) => {
+    const instant = readDateCell(cell, coding.style, column);
+    const [first, last] = coding.span ?? [instant, instant];
+coding.span = [Math.min(first, instant), Math.max(last, instant)];
+    for (const { part, feature, levels } of coding.parts) {
+      const level = partOf(part, new Date(instant));
+      if (!levels.includes(level)) features.get(feature).levelCount = levels.push(level);
+    }
+    const days = daysOf(instant, coding.monthly);
+    if (days < (feature.lower ?? days) || days > (feature.upper ?? days)) {
+      delete feature.lower;
+      delete feature.upper;
+    }
+    if (coding.monthly) return;
+    feature.step = stepFor(instant, Math.round((feature.step ?? 1) * DAY)) / DAY;
+    const needed = precisionOf({ year: 1970, day: 1, clock: Math.abs(instant % DAY) });
+    const precision =
+      DATE_PRECISIONS.findLast((each) => each === needed || each === coding.style.precision) ??
+      needed;
+    coding.style = { ...coding.style, precision };
+  };
+}
+
+/** Booleans, labels and the words of a text stay as they are. */
+export function widenerOf(
+  coding: Coding,
+  features: FeatureList,
+  column: string,
+  skipsZero = false,
+): Widener {
+  switch (coding.form) {
+    case "levels":
+      return levelsWidener(coding, features.get(coding.feature), column);
+    case "number":
+      return numberWidener(coding, features.get(coding.feature), column, skipsZero);
+    case "date":
+      return dateWidener(coding, features, column);
+    case "boolean":
+    case "words":
+      return () => undefined;
+    default: {
+      const inner = widenerOf(coding.inner, features, column, coding.form === "sparse");
+      const labels = new LevelIndex(coding.labels ?? []);
+      return (cell) => (labels.codeOf(cell) === undefined ? inner(cell) : undefined);
+    }
+  }
+}

@@ -1,0 +1,80 @@
+import type { TaskControl } from "../../common/progress.js";
+import { settleSpellings } from "../../table/spelling/settle.js";
+import type { Table } from "../../table/table.js";
+import { gatherRemarks } from "../describe.js";
+import type { FeatureList } from "../feature-list.js";
+import { ColumnFit } from "../fit/column.js";
+import type { Guess } from "../guess/type.js";
+import type { ColumnTransform } from "../transforms.js";
+import { baseTypeOf, isModelled } from "../types.js";
+import { visitRows } from "./pass.js";
+import { type Profile, profileOf } from "./profile.js";
+import { type SchemaOptions, specsOf } from "./specs.js";
+import { Tally } from "./tally.js";
+
+/** The first pass. */
+export async function profileTable(
+  table: Table,
+  options: SchemaOptions & TaskControl,
+): Promise<{ profiles: Profile[]; rowCount: number }> {
+  const specs = specsOf(table, options);
+  const lacksId = specs.every(({ type }) => type !== "id");
+  const tallies = specs.map((spec) => {
+    const values = [...(spec.levels ?? []), ...(spec.labels ?? [])];
+    const missing = (table.hints.missing ?? []).filter((cell) => !values.includes(cell));
+    return new Tally([...missing, ...(spec.missing ?? [])], lacksId && spec.type === undefined);
+  });
+  const rowCount = await visitRows(table, options, (cells) => {
+    for (let index = 0; index < tallies.length; index++) tallies[index].add(cells[index]);
+  });
+  const surveys = settleSpellings(
+    table,
+    tallies.map((tally) => tally.finish()),
+  );
+  return {
+    rowCount,
+    profiles: specs.map((spec, index) => profileOf(spec, tallies[index], surveys[index])),
+  };
+}
+
+/** Gives each column its type, declared or guessed, and its coding. Reads the rows again if it must. */
+export async function fitColumns(
+  table: Table,
+  profiles: readonly Profile[],
+  guess: (profile: Profile) => Guess,
+  features: FeatureList,
+  control: TaskControl,
+): Promise<{ columns: ColumnTransform[]; warnings: string[] }> {
+  const fits: { fit: ColumnFit; profile: Profile }[] = [];
+  const columns = profiles.map((profile) => {
+    const { name, spec } = profile;
+    const { type, why }: Guess = spec.type ? { type: baseTypeOf(spec.type) } : guess(profile);
+    const column: ColumnTransform = {
+      name,
+      type,
+      remarks: why ? [why] : [],
+      ...(spec.notes && { notes: spec.notes }),
+    };
+    if (why && profile.present === 0) column.awaits = "guess";
+if (!isModelled(type)) return column;
+    if (spec.optional || (spec.type && spec.type !== type)) column.type = `optional_${type}`;
+    fits.push({ fit: new ColumnFit(column, type, profile, features, table.hints), profile });
+    return column;
+  });
+  const waiting = fits.flatMap(({ fit, profile }) =>
+    fit.needsRows ? [{ fit, index: table.columns.indexOf(profile.name) }] : [],
+  );
+  if (waiting.length > 0) {
+    await visitRows(table, control, (cells, where) => {
+      for (const { fit, index } of waiting) fit.add(cells[index], where);
+    });
+  }
+  for (const { fit } of fits) fit.finish();
+  const said = fits.flatMap(({ fit, profile }) =>
+    fit.warnings.map((text) => [profile.name, text] as const),
+  );
+  return {
+    columns,
+    warnings: [...fits.flatMap(({ profile }) => profile.notes), ...gatherRemarks(said)],
+  };
+}

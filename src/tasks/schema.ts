@@ -1,0 +1,46 @@
+import { log } from "../common/log.js";
+import type { TaskControl } from "../common/progress.js";
+import type { CodebookContent } from "../schema/codebook/content.js";
+import { parseCodebook, readCodebook } from "../schema/codebook/read.js";
+import { codebookOf, writeCodebook } from "../schema/codebook/write.js";
+import type { SchemaOptions } from "../schema/survey/specs.js";
+import { surveyTable } from "../schema/survey/survey.js";
+import type { Transforms } from "../schema/transforms.js";
+import { openTable } from "../table/open.js";
+import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
+import type { TableInput } from "../table/table.js";
+
+export interface GuessSchemaOptions
+  extends ReadOptions, Omit<SchemaOptions, "codebook">, TaskControl {
+  /** What is already known: a schema's file, or a codebook. The columns it leaves out are guessed. */
+  schema?: string | CodebookContent | Record<string, string>;
+  /** A file to write: a codebook if its name ends in .yaml or .json, and otherwise schema.csv. */
+  output?: string;
+}
+
+/** Reads the whole table, and logs what the user should know of it. */
+export async function guessTransforms(
+  rows: TableInput,
+  options: GuessSchemaOptions = {},
+): Promise<Transforms> {
+  const { schema } = options;
+  const known =
+    typeof schema === "string" ? await readCodebook(schema) : schema && parseCodebook(schema);
+  const table = await openTable(rows, pickReadOptions(options));
+  const { transforms, warnings } = await surveyTable(table, {
+    ...options,
+    codebook: known && { ...known, others: "guess" },
+  });
+  for (const warning of [...table.notes, ...warnings]) log.warn(warning);
+  return transforms;
+}
+
+/** Proposes a codebook for a table, to be edited and then given to `fit` as its `schema`. */
+export async function guessSchema(
+  rows: TableInput,
+  options: GuessSchemaOptions = {},
+): Promise<CodebookContent> {
+  const transforms = await guessTransforms(rows, options);
+  if (options.output !== undefined) await writeCodebook(transforms, options.output);
+  return codebookOf(transforms);
+}
