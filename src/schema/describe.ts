@@ -77,7 +77,9 @@ export function describeValues(
         3,
       );
     case "date":
-      return (layer.span ?? []).map((instant) => formatDate(instant, layer.style)).join(" to ") + also;
+      return (
+        (layer.span ?? []).map((instant) => formatDate(instant, layer.style)).join(" to ") + also
+      );
     case "number": {
       if (lower === upper && typeof lower === "number") return `always ${lower}${also}`;
       const limits = Object.entries({ from: lower, "up to": upper, "in steps of": step });

@@ -2,11 +2,19 @@ import type { OpenOptions } from "../table/open.js";
 import { layersOf, type Transforms } from "./transforms.js";
 
 /** Options for `openTable`, so that a later file is read into the spelling of the model's rows. */
-export function expectedOf({ columns }: Transforms): Pick<OpenOptions, "expectedColumns" | "expectedSpellings"> {
+export function expectedOf({
+  columns,
+}: Transforms): Pick<OpenOptions, "expectedColumns" | "expectedSpellings"> {
   const spellings = columns.flatMap(({ name, coding }) => {
     const layer = coding && layersOf(coding).at(-1);
-    const spelling = layer?.form === "number" ? { decimal: layer.decimal } : layer?.form === "date" && { order: layer.style.order };
+    const spelling =
+      layer?.form === "number"
+        ? { decimal: layer.decimal }
+        : layer?.form === "date" && { order: layer.style.order };
     return spelling ? [[name, spelling] as const] : [];
   });
-  return { expectedColumns: columns.map(({ name }) => name), expectedSpellings: new Map(spellings) };
+  return {
+    expectedColumns: columns.map(({ name }) => name),
+    expectedSpellings: new Map(spellings),
+  };
 }

@@ -1,9 +1,10 @@
 import type { CommandGroup } from "../command.js";
+import { schema } from "../commands/schema.js";
 import { split } from "../commands/split.js";
 import { ingest } from "../commands/ingest.js";
 import { transform } from "../commands/transform.js";
 
 export const fitting: CommandGroup = {
   title: "Fit a model",
-  commands: [transform, ingest, split],
+  commands: [schema, transform, ingest, split],
 };

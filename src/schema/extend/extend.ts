@@ -17,9 +17,15 @@ export interface ExtendOptions extends TaskControl {
 }
 
 /** Fits the table's columns that are new, or that waited for values. Gives the warnings. */
-async function addColumns({ columns }: Transforms, table: Table, features: FeatureList, options: ExtendOptions): Promise<string[]> {
+async function addColumns(
+  { columns }: Transforms,
+  table: Table,
+  features: FeatureList,
+  options: ExtendOptions,
+): Promise<string[]> {
   const known = new Map(columns.map((column) => [column.name, column]));
-  const isOpen = (name: string): boolean => !known.has(name) || known.get(name)?.awaits !== undefined;
+  const isOpen = (name: string): boolean =>
+    !known.has(name) || known.get(name)?.awaits !== undefined;
   if (!table.columns.some(isOpen)) return [];
   const profiles = (await profileTable(table, options)).profiles.filter(({ name }) => isOpen(name));
   for (const { name, spec } of profiles) {
@@ -27,7 +33,10 @@ async function addColumns({ columns }: Transforms, table: Table, features: Featu
     if (awaits !== "guess") spec.type ??= awaits;
     spec.notes ??= notes;
     if (spec.type === "id" || spec.type === "weight" || spec.weights) {
-      throw new CellError(name, "ids and weights cannot be added later. Transform the table again.");
+      throw new CellError(
+        name,
+        "ids and weights cannot be added later. Transform the table again.",
+      );
     }
   }
   const fitted = await fitColumns(table, profiles, guessType, features, options);

@@ -79,7 +79,7 @@ function dateWidener(coding: DateCoding, features: FeatureList, column: string):
   return (cell) => {
     const instant = readDateCell(cell, coding.style, column);
     const [first, last] = coding.span ?? [instant, instant];
-coding.span = [Math.min(first, instant), Math.max(last, instant)];
+    coding.span = [Math.min(first, instant), Math.max(last, instant)];
     for (const { part, feature, levels } of coding.parts) {
       const level = partOf(part, new Date(instant));
       if (!levels.includes(level)) features.get(feature).levelCount = levels.push(level);

@@ -90,7 +90,7 @@ export class ColumnFit {
     const { column, context } = this;
     const inner = this.fitter.finish();
     if (!inner && context.profile.present === 0) column.awaits = column.type;
-if (!inner) column.type = "unused";
+    if (!inner) column.type = "unused";
     else if (column.type === this.type) column.coding = inner;
     else
       column.coding = {

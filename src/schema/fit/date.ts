@@ -47,7 +47,9 @@ export function dateFitter(context: FitContext): Fitter {
         block,
       });
       const applies = (part: DatePart): boolean =>
-        part === "hour" ? step < DAY || first > last : !style.timeOnly && (part === "month" || !monthly);
+        part === "hour"
+          ? step < DAY || first > last
+          : !style.timeOnly && (part === "month" || !monthly);
       const parts = DATE_PARTS.filter(applies).map((part) => {
         const levels = levelsOf(part);
         return {

@@ -56,7 +56,7 @@ export async function fitColumns(
       ...(spec.notes && { notes: spec.notes }),
     };
     if (why && profile.present === 0) column.awaits = "guess";
-if (!isModelled(type)) return column;
+    if (!isModelled(type)) return column;
     if (spec.optional || (spec.type && spec.type !== type)) column.type = `optional_${type}`;
     fits.push({ fit: new ColumnFit(column, type, profile, features, table.hints), profile });
     return column;

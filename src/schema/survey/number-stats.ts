@@ -20,7 +20,7 @@ function endsBy(size: number, digit: number): boolean {
   if (Number.isSafeInteger(size)) return digit <= 0 || size % 10 ** digit === 0;
   const units = unitsOf(size, digit);
   const noise = Math.max(units * 1e-15, Math.min(units * 1e-12, 1e-5));
-  return units === Infinity || units > 0.5 && Math.abs(units - Math.round(units)) <= noise;
+  return units === Infinity || (units > 0.5 && Math.abs(units - Math.round(units)) <= noise);
 }
 
 /** The greatest of the numbers added, how often it came, and the next below it. */
@@ -108,7 +108,8 @@ export class NumberStats {
   }
 
   private addDigits(size: number): void {
-    if (this.lastDigit === Infinity) this.lastDigit = Math.max(Math.floor(Math.log10(size)), LEAST_DIGIT);
+    if (this.lastDigit === Infinity)
+      this.lastDigit = Math.max(Math.floor(Math.log10(size)), LEAST_DIGIT);
     while (!endsBy(size, this.lastDigit) && this.lastDigit > LEAST_DIGIT) {
       this.lastDigit--;
       this.divisor *= 10;
