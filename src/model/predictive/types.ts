@@ -28,6 +28,8 @@ export interface Conditional {
   readonly logEvidence: number;
   /** By sample; they sum to 1. */
   readonly sampleWeights: Float64Array;
+  /** Knowing more. */
+  given(more: Condition): Conditional;
   /** The same condition in one sample alone. */
   inSample(sample: number): Conditional;
   /** Of values and events. A value that the condition fixes already counts as certain. */
@@ -56,6 +58,8 @@ export type Drawer = (random: Random, row: FeatureRow) => FeatureRow;
 export interface Distribution {
   /** bb, dd and dpd: by code. A dpd has one more entry, for all unseen levels. */
   readonly probabilities?: Float64Array;
+  /** Set for counts, so that nothing searches between whole numbers. */
+  readonly isWhole?: boolean;
   /** The log probability of a code or a count, or the log density of a real. */
   logDensity(value: number): number;
   /** P(x ≤ value). */

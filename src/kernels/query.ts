@@ -1,0 +1,107 @@
+import { LoomError } from "../common/errors.js";
+import { instantiateKernels } from "./load.js";
+
+/** An index into `QueryMemory.doubles`. */
+export type Slot = number;
+
+/** A kernel over a matrix of `rows` lines, each of `stride` scores: one for a group, padded to even. */
+type MatrixKernel<Rest extends unknown[]> = (
+  scores: Slot,
+  rows: number,
+  stride: number,
+  ...rest: Rest
+) => void;
+
+/** Parameters of groups and of terms are interleaved two by two, as `setPaired` writes them. */
+export interface QueryKernels {
+  /** Sets every line to one vector. */
+  repeatVector: MatrixKernel<[vector: Slot]>;
+  /** Adds to each line the vector whose slot is the next integer of `inputs`; none for 0. */
+  addVectors: MatrixKernel<[inputs: Slot]>;
+  /** Sets scores to totals − scores. */
+  subtractFrom: MatrixKernel<[totals: Slot]>;
+  /**
+   * Adds power × log(1 + ((value − location) × sharpness)²) + peakShare × (logPeak + logSlope).
+   * A row is (value or NaN, logSlope); a group is (location, sharpness, power, logPeak).
+   */
+  addStudents: MatrixKernel<[inputs: Slot, groups: Slot, peakShare: number]>;
+  /**
+   * Likewise for a multivariate Student-t, marginalised over missing members. A row takes
+   * 2 × size + 2 slots: its values, logSlope, and then as integers the number observed, whether
+   * they differ from the last row's, and the members, observed first. A group is its location, shape,
+   * precision, log constants for 1 to `size` members, degrees, and the shape's log determinant.
+   * `scratch` has 2 × size × (size + 2) slots.
+   */
+  addBlock: MatrixKernel<
+    [inputs: Slot, groups: Slot, peakShare: number, size: number, scratch: Slot]
+  >;
+  /**
+   * Sets each line to exp(score − its greatest), and outputs two numbers for it: the log of the
+   * sum of exp(score), and the sum of the new line.
+   */
+  exponentiate: MatrixKernel<[outputs: Slot]>;
+  /** Outputs the dot product of each line with the same line of `second`. */
+  dotRows: MatrixKernel<[second: Slot, outputs: Slot]>;
+  /**
+   * Outputs the cdf, to 1e-10, and the density of a weighted sum of Student-t terms, each
+   * (location, sharpness, power, logPeak, weight).
+   */
+  sumStudents(terms: Slot, count: number, point: number, outputs: Slot): void;
+}
+
+const SLOTS_PER_PAGE = 8192;
+
+/** The kernels and their memory. What is allocated lasts as long as this object. */
+export class QueryMemory {
+  readonly kernels = instantiateKernels<QueryKernels & { memory: WebAssembly.Memory }>("query");
+  /** Both views are replaced when the memory grows, so read them again after allocating. */
+  doubles = new Float64Array(0);
+  integers = new Int32Array(0);
+  /** The number of slots given out. Slot 0 never is. */
+  used = this.kernels.memory.buffer.byteLength / 8 + 2;
+  private readonly scratches = new Map<string, { slot: Slot; size: number }>();
+
+  /** Zeroed. */
+  allocate(size: number): Slot {
+    const slot = this.used;
+    const end = slot + size + (size % 2);
+    if (end > this.doubles.length) this.grow(end);
+    this.used = end;
+    return slot;
+  }
+
+  /** A region that all callers with this name share, and that moves when it has to grow. */
+  scratch(name: string, size: number): Slot {
+    let region = this.scratches.get(name);
+    if (!region || region.size < size) {
+      region = { slot: this.allocate(2 * size), size: 2 * size };
+      this.scratches.set(name, region);
+    }
+    return region.slot;
+  }
+
+  /** Writes `values` as the fields of an item, from field `first` on. */
+  setPaired(
+    items: Slot,
+    fieldCount: number,
+    item: number,
+    values: ArrayLike<number>,
+    first = 0,
+  ): void {
+    const start = items + (item & ~1) * fieldCount + (item & 1) + 2 * first;
+    for (let i = 0; i < values.length; i++) this.doubles[start + 2 * i] = values[i];
+  }
+
+  private grow(end: Slot): void {
+    const { memory } = this.kernels;
+    const wanted = end + Math.min(end, 2 ** 23);
+    try {
+      memory.grow(Math.ceil((wanted - memory.buffer.byteLength / 8) / SLOTS_PER_PAGE));
+    } catch (cause) {
+      const message = "The tables for this question do not fit in memory. Choose fewer samples.";
+      throw new LoomError(message, { cause });
+    }
+    this.doubles = new Float64Array(memory.buffer);
+    this.integers = new Int32Array(memory.buffer);
+  }
+}

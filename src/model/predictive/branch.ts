@@ -1,0 +1,137 @@
+import type { Slot } from "../../kernels/query.js";
+import { type Batch, batchOf } from "./batch.js";
+import type { Placement } from "./kind.js";
+import type { Known } from "./known.js";
+import type { GroupLaw } from "./models/predictive.js";
+import type { SamplePredictive } from "./sample-predictive.js";
+
+/** Groups and samples with less than this share of a distribution are left out of it. */
+export const NEGLIGIBLE_WEIGHT = 1e-12;
+
+/** The groups that a row may be in, and their probabilities. */
+export interface GroupPosterior {
+  groups: number[];
+  weights: number[];
+}
+
+/** A kind's unnormalised posterior weights: `groupCount` of them from `start` on. */
+export interface Weighing {
+  weights: Float64Array;
+  start: number;
+  total: number;
+  /** The log probability that the kind gives to what is known. */
+  logTotal: number;
+}
+
+/** One sample, given one alternative of a condition. Each kind is weighed when it is first wanted. */
+export class Branch {
+  private readonly posteriors: GroupPosterior[] = [];
+  /** By feature id of the component's first feature, then by group. */
+  private readonly laws = new Map<number, GroupLaw[]>();
+
+  constructor(
+    readonly sample: SamplePredictive,
+    readonly known: Known,
+    private readonly placementIn?: (kind: number) => Placement | undefined,
+    private readonly weighings: Weighing[] = [],
+  ) {}
+
+  knowing(known: Known): Branch {
+    return new Branch(this.sample, known, this.placementIn);
+  }
+
+  /** Without the penalty. */
+  logEvidence(): number {
+    let total = 0;
+    for (const { kind, components } of this.sample.partsOf(this.known.featureIds)) {
+      total += this.weighing(kind, components).logTotal;
+    }
+    return total;
+  }
+
+  posterior(kind: number): GroupPosterior {
+    if (this.posteriors[kind]) return this.posteriors[kind];
+    const placement = this.placementIn?.(kind);
+    if (placement?.isCertain) return { groups: [placement.group], weights: [1] };
+    const { weights, start, total } = this.weighing(kind);
+    const posterior: GroupPosterior = { groups: [], weights: [] };
+    for (let group = 0, { groupCount } = this.sample.kind(kind); group < groupCount; group++) {
+      if (weights[start + group] <= NEGLIGIBLE_WEIGHT * total) continue;
+      posterior.groups.push(group);
+      posterior.weights.push(weights[start + group] / total);
+    }
+    return (this.posteriors[kind] = posterior);
+  }
+
+  /** Of a component's features in a group, given what is known of that component. */
+  law(kind: number, component: number, group: number): GroupLaw {
+    const predictive = this.sample.kind(kind);
+    const featureIds = predictive.source.featureIds[component];
+    const placement = this.placementIn?.(kind);
+    const own =
+      placement?.group === group
+        ? placement.predictive(component)
+        : predictive.group(component, group);
+    if (featureIds.length === 1) return own.given(this.known);
+    // Conditioning a block is dear, and serves all its members.
+    let laws = this.laws.get(featureIds[0]);
+    if (!laws) this.laws.set(featureIds[0], (laws = []));
+    return (laws[group] ??= own.given(this.known));
+  }
+
+  /**
+   * Adds to `totals` the log probability of each row given what is known. The batch holds both:
+   * `added` are the features in which it says more.
+   */
+  addLogProbabilities(batch: Batch, added: readonly number[], totals: Float64Array): void {
+    const { sample, known } = this;
+    const all = known.featureIds.length > 0 ? [...new Set([...added, ...known.featureIds])] : added;
+    const touched = known.featureIds.length > 0 && new Set(added.map((id) => sample.kindOf[id]));
+    for (const { kind, components } of sample.partsOf(all)) {
+      if (touched && !touched.has(kind)) continue;
+      const placement = this.placementIn?.(kind);
+      const before = touched ? this.weighing(kind).logTotal : 0;
+      const predictive = sample.kind(kind);
+      predictive.weigh(batch, components, placement);
+      for (let row = 0; row < batch.rowCount; row++)
+        totals[row] += predictive.logTotal(row) - before;
+    }
+  }
+
+  /** The same for a scaled batch, which holds the rows alone: what is known only weighs the groups. */
+  addScaledLogProbabilities(batch: Batch, added: readonly number[], totals: Float64Array): void {
+    for (const { kind, components } of this.sample.partsOf(added)) {
+      const predictive = this.sample.kind(kind);
+      const scores = predictive.matrix("scores");
+      this.setLogPosterior(kind, scores, batch.rowCount);
+      predictive.addScores(scores, batch, components);
+      predictive.exponentiate(scores, batch.rowCount);
+      for (let row = 0; row < batch.rowCount; row++) totals[row] += predictive.logTotal(row);
+    }
+  }
+
+  /** Sets each row's line to the groups' log probabilities, times `factor`. */
+  setLogPosterior(kind: number, scores: Slot, rowCount: number, factor = 1): void {
+    const { groups, weights } = this.posterior(kind);
+    const { memory, stride } = this.sample.kind(kind);
+    memory.doubles.fill(-Infinity, scores, scores + stride);
+    groups.forEach((group, i) => (memory.doubles[scores + group] = factor * Math.log(weights[i])));
+    memory.kernels.repeatVector(scores, rowCount, stride, scores);
+  }
+
+  private weighing(kind: number, components?: number[]): Weighing {
+    if (this.weighings[kind]) return this.weighings[kind];
+    const { sample, known } = this;
+    const predictive = sample.kind(kind);
+    components ??=
+      sample.partsOf(known.featureIds).find((part) => part.kind === kind)?.components ?? [];
+    const scores = predictive.weigh(batchOf(known), components, this.placementIn?.(kind));
+    const weights = predictive.memory.doubles.slice(scores, scores + predictive.groupCount);
+    return (this.weighings[kind] = {
+      weights,
+      start: 0,
+      total: predictive.total(0),
+      logTotal: predictive.logTotal(0),
+    });
+  }
+}

@@ -1,0 +1,199 @@
+import { LoomError } from "../../common/errors.js";
+import type { FeatureTable } from "../feature-table.js";
+import { type Feature, isDiscrete, levelCountOf } from "../feature.js";
+import { logSumExp } from "../special.js";
+import { BATCH_ROWS, batchesOf, batchOf, TableBatch } from "./batch.js";
+import { type Branch, NEGLIGIBLE_WEIGHT } from "./branch.js";
+import { drawerOf } from "./drawer.js";
+import type { Condition } from "./evidence.js";
+import {
+  addedFeatureIds,
+  alternativesOf,
+  type Known,
+  nothingKnown,
+  withEvidence,
+} from "./known.js";
+import { CountMixture } from "./mixtures/counts.js";
+import { LevelMixture } from "./mixtures/levels.js";
+import { RealMixture } from "./mixtures/reals.js";
+import { Terms } from "./mixtures/terms.js";
+import type { Conditional, Distribution, Drawer, ScoreOptions } from "./types.js";
+
+/** A branch, the position of its sample, and the log probability that it gives the condition. */
+export interface WeighedBranch {
+  branch: Branch;
+  sample: number;
+  logEvidence: number;
+}
+
+/** A conditional as a mixture of branches: one for each sample and possible alternative. */
+export class BranchMixture implements Conditional {
+  readonly logEvidence: number;
+  readonly sampleWeights: Float64Array;
+  private readonly possible: WeighedBranch[];
+  private readonly logTotal: number;
+  private batches?: Map<Known, TableBatch>;
+
+  constructor(
+    readonly features: readonly Feature[],
+    sampleCount: number,
+    branches: WeighedBranch[],
+  ) {
+    this.possible = branches.filter(({ logEvidence }) => logEvidence > -Infinity);
+    this.logTotal = logSumExp(this.possible.map(({ logEvidence }) => logEvidence));
+    this.logEvidence = this.logTotal - Math.log(sampleCount);
+    this.sampleWeights = new Float64Array(sampleCount);
+    for (const { sample, logEvidence } of this.possible) {
+      this.sampleWeights[sample] += Math.exp(logEvidence - this.logTotal);
+    }
+  }
+
+  /** With the log of each one's share. */
+  branches(): { branch: Branch; logWeight: number }[] {
+    this.checkPossible();
+    return this.possible.map(({ branch, logEvidence }) => ({
+      branch,
+      logWeight: logEvidence - this.logTotal,
+    }));
+  }
+
+  /** Branches that know the same share one batch. */
+  batchWith(known: Known): TableBatch {
+    const batches = (this.batches ??= new Map<Known, TableBatch>());
+    const batch = batches.get(known) ?? new TableBatch(this.features, known);
+    batches.set(known, batch);
+    return batch;
+  }
+
+  inSample(sample: number): BranchMixture {
+    const own = this.possible.filter((branch) => branch.sample === sample);
+    return new BranchMixture(
+      this.features,
+      1,
+      own.map((branch) => ({ ...branch, sample: 0 })),
+    );
+  }
+
+  given(more: Condition): BranchMixture {
+    const total = new Float64Array(1);
+    const branches: WeighedBranch[] = [];
+    for (const evidence of alternativesOf(more)) {
+      let known: Known | undefined;
+      let both!: Known;
+      let added: number[] = [];
+      for (const { branch, sample, logEvidence } of this.possible) {
+        if (branch.known !== known) {
+          known = branch.known;
+          both = withEvidence(this.features, known, evidence);
+          added = addedFeatureIds(known, both);
+        }
+        if (both.logPenalty === -Infinity) continue;
+        total[0] = logEvidence + both.logPenalty - known.logPenalty;
+        branch.addLogProbabilities(batchOf(both), added, total);
+        branches.push({ branch: branch.knowing(both), sample, logEvidence: total[0] });
+      }
+    }
+    return new BranchMixture(this.features, this.sampleWeights.length, branches);
+  }
+
+  logProbability(outcome: Condition): number {
+    this.checkPossible();
+    return this.given(outcome).logTotal - this.logTotal;
+  }
+
+  logProbabilities(
+    table: FeatureTable,
+    { featureIds, scaled = false }: ScoreOptions = {},
+  ): Float64Array {
+    const branches = this.branches();
+    const scored = featureIds ? [...new Set(featureIds)] : [...this.features.keys()];
+    const alone = scaled
+      ? new TableBatch(this.features, nothingKnown(this.features), true)
+      : undefined;
+    const totals = branches.map(() => new Float64Array(BATCH_ROWS));
+    const terms = new Float64Array(branches.length);
+    const result = new Float64Array(table.rowCount);
+    for (const rows of batchesOf(table.rowCount)) {
+      let loaded: TableBatch | undefined;
+      branches.forEach(({ branch, logWeight }, i) => {
+        const batch = alone ?? this.batchWith(branch.known);
+        if (batch !== loaded) loaded = batch.load(table, rows, scored);
+        for (let row = 0; row < rows.length; row++)
+          totals[i][row] = logWeight + batch.logPenalties[row];
+        if (scaled) branch.addScaledLogProbabilities(batch, batch.featureIds, totals[i]);
+        else branch.addLogProbabilities(batch, batch.featureIds, totals[i]);
+      });
+      rows.forEach((position, row) => {
+        for (let i = 0; i < terms.length; i++) terms[i] = totals[i][row];
+        result[position] = logSumExp(terms);
+      });
+    }
+    return result;
+  }
+
+  drawer(featureIds: readonly number[]): Drawer {
+    const branches = this.branches();
+    const weights = branches.map(({ logWeight }) => Math.exp(logWeight));
+    return drawerOf(
+      this.features,
+      branches.map(({ branch }) => branch),
+      weights,
+      featureIds,
+    );
+  }
+
+  distribution(featureId: number): Distribution {
+    const feature = this.features[featureId];
+    const levelCount = levelCountOf(feature);
+    const terms = new Terms(levelCount + (feature.model === "dpd" ? 1 : 0));
+    const branches = this.branches();
+    for (const { branch, logWeight } of branches) {
+      const share = Math.exp(logWeight);
+      if (share < NEGLIGIBLE_WEIGHT) continue;
+      const fixed = branch.known.values[featureId];
+      if (Number.isNaN(fixed)) addTerms(branch, featureId, share, terms);
+      else if (isDiscrete(feature)) terms.addLevels([fixed], [1], share);
+      else
+        throw new LoomError(
+          `"${feature.name}" is given a value, so there is nothing to predict of it.`,
+        );
+    }
+    if (isDiscrete(feature)) return new LevelMixture(terms.levelProbabilities(), levelCount);
+
+    // Far out, the groups that were left out as negligible can matter, so this is scored in full.
+    const logDensity = (value: number): number => {
+      const values = new Float64Array(this.features.length).fill(NaN);
+      values[featureId] = value;
+      return this.logProbability({ values });
+    };
+    if (feature.model === "gp") return new CountMixture(terms.counts, logDensity);
+    const { sample } = branches[0].branch;
+    return new RealMixture(terms.reals, sample.kind(sample.kindOf[featureId]).memory, logDensity);
+  }
+
+  groupProbabilities(sample: number, kind: number): Float64Array {
+    const branches = this.inSample(sample).branches();
+    const probabilities = new Float64Array(branches[0].branch.sample.kind(kind).groupCount);
+    for (const { branch, logWeight } of branches) {
+      const { groups, weights } = branch.posterior(kind);
+      groups.forEach((group, i) => (probabilities[group] += Math.exp(logWeight) * weights[i]));
+    }
+    return probabilities;
+  }
+
+  private checkPossible(): void {
+    if (this.possible.length > 0) return;
+    throw new LoomError("The conditions cannot all hold: the model gives them a probability of 0.");
+  }
+}
+
+function addTerms(branch: Branch, featureId: number, share: number, terms: Terms): void {
+  const kind = branch.sample.kindOf[featureId];
+  const component = branch.sample.componentOf[featureId];
+  const { groups, weights } = branch.posterior(kind);
+  for (let i = 0; i < groups.length; i++) {
+    const weight = share * weights[i];
+    if (weight >= NEGLIGIBLE_WEIGHT)
+      branch.law(kind, component, groups[i]).addTerms(featureId, weight, terms);
+  }
+}

@@ -1,0 +1,81 @@
+import type { FeatureRow, FeatureTable } from "../../feature-table.js";
+import { type Feature, isDiscrete, levelCountOf } from "../../feature.js";
+import type { Conditional, EntropyOptions } from "../types.js";
+
+/** Up to this many combinations of levels are summed rather than drawn. */
+const MOST_OUTCOMES = 1024;
+const DEFAULT_DRAWS = 1000;
+
+function codeCountOf(feature: Feature): number {
+  return levelCountOf(feature) + (feature.model === "dpd" ? 1 : 0);
+}
+
+/** Each feature once, ascending. */
+export function unionOf(sets: readonly (readonly number[])[]): number[] {
+  return [...new Set(sets.flat())].sort((a, b) => a - b);
+}
+
+/** A single discrete feature always is. */
+export function isEnumerable(features: readonly Feature[], featureIds: readonly number[]): boolean {
+  if (!featureIds.every((id) => isDiscrete(features[id]))) return false;
+  const count = featureIds.reduce((product, id) => product * codeCountOf(features[id]), 1);
+  return featureIds.length < 2 || count <= MOST_OUTCOMES;
+}
+
+/** A table that has columns for `featureIds` alone. `fill` says whether to keep the row. */
+function tableOf(
+  features: readonly Feature[],
+  featureIds: readonly number[],
+  mostRows: number,
+  fill: (row: FeatureRow, index: number) => boolean,
+): FeatureTable {
+  const columns: Float64Array[] = [];
+  for (const id of featureIds) columns[id] = new Float64Array(mostRows);
+  const row = new Float64Array(features.length).fill(NaN);
+  let rowCount = 0;
+  for (let index = 0; index < mostRows; index++) {
+    if (!fill(row, index)) continue;
+    for (const id of featureIds) columns[id][rowCount] = row[id];
+    rowCount++;
+  }
+  return { rowCount, rowIds: new Float64Array(0), columns };
+}
+
+/** Every combination of the levels of some discrete features that can be told apart. */
+export function allOutcomes(
+  features: readonly Feature[],
+  featureIds: readonly number[],
+  { conceal }: EntropyOptions,
+): FeatureTable {
+  const sizes = featureIds.map((id) => codeCountOf(features[id]));
+  const seen = new Set<string>();
+  return tableOf(
+    features,
+    featureIds,
+    sizes.reduce((a, b) => a * b, 1),
+    (row, index) => {
+      let rest = index;
+      featureIds.forEach((id, i) => {
+        row[id] = rest % sizes[i];
+        rest = Math.floor(rest / sizes[i]);
+      });
+      conceal?.(row);
+      if (!featureIds.some((id) => Number.isNaN(row[id]))) return true;
+      const key = featureIds.map((id) => row[id]).join();
+      return !seen.has(key) && Boolean(seen.add(key));
+    },
+  );
+}
+
+export function drawnOutcomes(
+  conditional: Conditional,
+  featureIds: readonly number[],
+  { random, drawCount = DEFAULT_DRAWS, conceal }: EntropyOptions,
+): FeatureTable {
+  const draw = conditional.drawer(featureIds);
+  return tableOf(conditional.features, featureIds, drawCount, (row) => {
+    draw(random, row);
+    conceal?.(row);
+    return true;
+  });
+}

@@ -1,0 +1,89 @@
+import type { QueryMemory } from "../../../kernels/query.js";
+import { clamp, findRoot } from "../laws/numerics.js";
+import type { Distribution } from "../types.js";
+import { cellEdges } from "./cells.js";
+import { heldMoments, type Moments } from "./moments.js";
+import { highestPoint } from "./peak.js";
+import { RealCurve } from "./real-curve.js";
+import type { RealPart } from "./terms.js";
+
+/** The terms whose peaks are tried as the mode. */
+const SHARPEST_TERMS = 48;
+
+/** The distribution of a real. */
+export class RealMixture implements Distribution {
+  private readonly curve: RealCurve;
+  /** Roughly where the mass is, and how widely it is spread: searches start from these. */
+  private readonly centre: number;
+  private readonly spread: number;
+  private moments?: Moments;
+
+  constructor(
+    private readonly parts: RealPart[],
+    memory: QueryMemory,
+    readonly logDensity: (value: number) => number,
+  ) {
+    this.curve = new RealCurve(parts, memory);
+    let [
+      {
+        axis,
+        event,
+        terms: [heaviest],
+      },
+    ] = parts;
+    for (const part of parts) {
+      for (const term of part.terms) {
+        if (term.weight > heaviest.weight) [axis, event, heaviest] = [part.axis, part.event, term];
+      }
+    }
+    const { law, logMass } = heaviest;
+    const [below, above] =
+      event && logMass < -0.1
+        ? [law.quantileWithin(event, 0.16, logMass), law.quantileWithin(event, 0.84, logMass)]
+        : [law.location - law.scale, law.location + law.scale];
+    this.centre = axis.fromLine((below + above) / 2);
+    this.spread = axis.fromLine(above) - axis.fromLine(below) || Math.abs(this.centre) * 1e-15 || 1;
+  }
+
+  cdf(value: number): number {
+    return clamp(this.curve.at(value).value, 0, 1);
+  }
+
+  quantile(probability: number): number {
+    const { centre, spread } = this;
+    const target = clamp(probability, 1e-9, 1 - 1e-9);
+    const valueAt = (position: number): number =>
+      clamp(centre + spread * Math.sinh(position), -Number.MAX_VALUE, Number.MAX_VALUE);
+    const root = findRoot(
+      (position) => {
+        const { value, slope } = this.curve.at(valueAt(position));
+        return { value: value - target, slope: slope * spread * Math.cosh(position) };
+      },
+      Math.log(target / (1 - target)) / 4,
+      1e-5 * Math.min(target, 1 - target),
+    );
+    return valueAt(root);
+  }
+
+  mode(): number {
+    const peaks = this.parts
+      .flatMap(({ axis, terms }) =>
+        terms.map(({ weight, law }) => {
+          const value = axis.fromLine(law.location);
+          return { value, height: Math.log(weight) + law.logPeak + axis.logSlope(value) };
+        }),
+      )
+      .sort((a, b) => b.height - a.height)
+      .slice(0, SHARPEST_TERMS);
+    const candidates = [...cellEdges([this]).edges, ...peaks.map(({ value }) => value)];
+    return highestPoint((value) => this.curve.at(value).slope, candidates);
+  }
+
+  mean(): number {
+    return (this.moments ??= heldMoments(this)).mean;
+  }
+
+  variance(): number {
+    return (this.moments ??= heldMoments(this)).variance;
+  }
+}

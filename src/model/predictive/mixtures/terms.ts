@@ -1,0 +1,62 @@
+import type { FeatureEvent } from "../evidence.js";
+import type { NegativeBinomial } from "../laws/negative-binomial.js";
+import type { Student } from "../laws/student.js";
+import type { Axis } from "../models/axis.js";
+
+/** A law with its weight in a mixture. It is held within an event, to which it gives `logMass`. */
+interface Term<Law> {
+  weight: number;
+  law: Law;
+  logMass: number;
+}
+
+export type CountTerm = Term<NegativeBinomial> & { event?: FeatureEvent };
+export type RealTerm = Term<Student>;
+
+/** Terms on one line and within one event: those of one sample. */
+export interface RealPart {
+  axis: Axis;
+  event?: FeatureEvent;
+  terms: RealTerm[];
+}
+
+/** Gathers the marginals that groups give one feature. */
+export class Terms {
+  readonly counts: CountTerm[] = [];
+  readonly reals: RealPart[] = [];
+  /** Groups share their alphas, which are added once with the groups' total weight. */
+  private readonly shared: { weights: Float64Array; factor: number }[] = [];
+  private readonly levels: Float64Array;
+
+  constructor(codeCount: number) {
+    this.levels = new Float64Array(codeCount);
+  }
+
+  addLevels(codes: number[], weights: number[], factor: number): void {
+    for (let i = 0; i < codes.length; i++) this.levels[codes[i]] += factor * weights[i];
+  }
+
+  addAllLevels(weights: Float64Array, factor: number): void {
+    const last = this.shared.at(-1);
+    if (last?.weights === weights) last.factor += factor;
+    else this.shared.push({ weights, factor });
+  }
+
+  addReal(axis: Axis, event: FeatureEvent | undefined, term: RealTerm): void {
+    const last = this.reals.at(-1);
+    if (last?.axis === axis && last.event === event) last.terms.push(term);
+    else this.reals.push({ axis, event, terms: [term] });
+  }
+
+  /** By code, once everything has been added. */
+  levelProbabilities(): Float64Array {
+    const { levels } = this;
+    for (const { weights, factor } of this.shared.splice(0)) {
+      for (let code = 0; code < levels.length; code++) levels[code] += factor * weights[code];
+    }
+    let total = 0;
+    for (let code = 0; code < levels.length; code++) total += levels[code];
+    for (let code = 0; code < levels.length; code++) levels[code] /= total;
+    return levels;
+  }
+}

@@ -1,0 +1,42 @@
+import { unwarp, warp, type WarpShape, warpSlope } from "../../warp.js";
+import type { FeatureEvent } from "../evidence.js";
+import { clamp } from "../laws/numerics.js";
+import { FARTHEST } from "../laws/student.js";
+
+/** Carries a real between its own units and the line on which its groups are Student-t. */
+export class Axis {
+  constructor(readonly shape: WarpShape) {}
+
+  /** Always finite. */
+  toLine(value: number): number {
+    return clamp(warp(this.shape, this.inside(value)), -FARTHEST, FARTHEST);
+  }
+
+  /** The Jacobian of `toLine`. */
+  logSlope(value: number): number {
+    return Math.log(Math.min(warpSlope(this.shape, this.inside(value)), Number.MAX_VALUE));
+  }
+
+  fromLine(point: number): number {
+    return clamp(unwarp(this.shape, point), -Number.MAX_VALUE, Number.MAX_VALUE);
+  }
+
+  eventOnLine(event: FeatureEvent): FeatureEvent {
+    return event.map(({ low, high }) => ({
+      low: warp(this.shape, low),
+      high: warp(this.shape, high),
+    }));
+  }
+
+  /** A bound itself warps to infinity, yet without a recording step it is a value like any other. */
+  private inside(value: number): number {
+    const { low, high, edge, unit } = this.shape;
+    if (value > low && value < high) return value;
+    const margin = Math.min(edge * unit, high - low) / 2;
+    return clamp(
+      value,
+      Math.max(low + margin, -Number.MAX_VALUE),
+      Math.min(high - margin, Number.MAX_VALUE),
+    );
+  }
+}

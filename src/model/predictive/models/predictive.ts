@@ -1,0 +1,45 @@
+import type { QueryMemory, Slot } from "../../../kernels/query.js";
+import type { FeatureRow } from "../../feature-table.js";
+import type { Random } from "../../random.js";
+import type { Batch } from "../batch.js";
+import type { Known } from "../known.js";
+import type { Terms } from "../mixtures/terms.js";
+
+/** The values and events of a row; a feature model looks only at those of its own features. */
+export type Facts = Pick<Known, "values" | "events">;
+
+/** A row as the statistics hold it. */
+export interface StoredCells {
+  /** Dequantized, but not warped. */
+  valueOf(featureId: number): number;
+  /** The warped stand-in for an unobserved member of a block; NaN when there is none. */
+  latentOf(featureId: number): number;
+}
+
+/** The posterior predictive of one component of a kind. Every feature model is one of these. */
+export interface Predictive<Group extends GroupPredictive = GroupPredictive> {
+  /** The index after the last group stands for an empty one. */
+  group(index: number): Group;
+  /** That group with a row put in (1) or taken out (−1); undefined if the row has no bearing. */
+  changedGroup(index: number, cells: StoredCells, change: 1 | -1): Group | undefined;
+  /** The fast way to get every group's `logProbability` of many rows' values. */
+  scorer(groups: readonly Group[], memory: QueryMemory): Scorer;
+}
+
+/** One component in one group, by the plain formulas. */
+export interface GroupPredictive {
+  logProbability(facts: Facts): number;
+  /** The distribution of the features that have no value. */
+  given(facts: Facts): GroupLaw;
+}
+
+export interface GroupLaw {
+  drawer(featureIds: readonly number[]): GroupDrawer;
+  /** Adds the marginal of one feature to a mixture. */
+  addTerms(featureId: number, weight: number, terms: Terms): void;
+}
+
+export type GroupDrawer = (random: Random, row: FeatureRow) => void;
+
+/** Adds to a matrix of scores with a line for each row, and an even number of groups in a line. */
+export type Scorer = (batch: Batch, scores: Slot) => void;

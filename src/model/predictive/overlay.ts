@@ -1,0 +1,16 @@
+import { cellEdges } from "./mixtures/cells.js";
+import type { Distribution } from "./types.js";
+
+/**
+ * The masses that some distributions of one feature give to the same cells, from which distances
+ * between them follow. A level is a cell of its own; numbers are cut into about eighty.
+ */
+export function overlay(distributions: readonly Distribution[]): Float64Array[] {
+  const levels = distributions.flatMap(({ probabilities }) =>
+    probabilities ? [probabilities] : [],
+  );
+  if (levels.length === distributions.length) return levels;
+  return cellEdges(distributions).cdfs.map((cdfs) =>
+    Float64Array.from([...cdfs, 1], (cdf, i) => Math.max(0, cdf - (cdfs[i - 1] ?? 0))),
+  );
+}

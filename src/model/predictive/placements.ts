@@ -1,0 +1,59 @@
+import type { Kind } from "../sample.js";
+import type { KindPredictive, Placement } from "./kind.js";
+import type { GroupPredictive, StoredCells } from "./models/predictive.js";
+
+/** A row that stays in its group, and in that group's statistics. */
+export class InGroup implements Placement {
+  readonly isCertain = true;
+
+  constructor(
+    private readonly kind: KindPredictive,
+    readonly group: number,
+  ) {}
+
+  reweigh(logWeights: Float64Array, start: number): void {
+    logWeights.fill(-Infinity, start, start + this.kind.groupCount);
+    logWeights[start + this.group] = 0;
+  }
+
+  predictive(component: number): GroupPredictive {
+    return this.kind.group(component, this.group);
+  }
+}
+
+/** A row that is taken out of its group, and may now be in any. */
+export class HeldOut implements Placement {
+  readonly isCertain = false;
+  private readonly predictives: GroupPredictive[] = [];
+
+  constructor(
+    private readonly stored: Kind,
+    private readonly kind: KindPredictive,
+    readonly group: number,
+    private readonly cells: StoredCells,
+  ) {}
+
+  reweigh(logWeights: Float64Array, start: number): void {
+    const {
+      clustering: { alpha, discount },
+      groupSizes,
+    } = this.stored;
+    const empty = groupSizes.length;
+    const size = groupSizes[this.group];
+    const total = (size - discount) / this.kind.source.weights[this.group];
+    const remaining = size > 1 ? empty : empty - 1;
+    const growth = remaining > 0 ? Math.log(total / (total - 1)) : 0;
+    for (let group = 0; group < empty; group++) logWeights[start + group] += growth;
+    logWeights[start + this.group] =
+      size > 1 ? Math.log((size - 1 - discount) / (total - 1)) : -Infinity;
+    logWeights[start + empty] =
+      remaining > 0 ? Math.log((alpha + discount * remaining) / (total - 1)) : 0;
+  }
+
+  predictive(component: number): GroupPredictive {
+    const { kind, group } = this;
+    return (this.predictives[component] ??=
+      kind.source.predictive(component).changedGroup(group, this.cells, -1) ??
+      kind.group(component, group));
+  }
+}

@@ -1,0 +1,76 @@
+import type { FeatureRow, FeatureTable } from "../feature-table.js";
+import type { Kind } from "../sample.js";
+import { Branch, type GroupPosterior } from "./branch.js";
+import { createEnsemble, SampleEnsemble } from "./ensemble.js";
+import { KindPredictive } from "./kind.js";
+import { nothingKnown, withEvidence } from "./known.js";
+import type { StoredCells } from "./models/predictive.js";
+import { SamplePredictive } from "./sample-predictive.js";
+import type { Ensemble } from "./types.js";
+
+const rowCountOf = ({ groupSizes }: Kind): number =>
+  groupSizes.reduce((total, size) => total + size, 0);
+
+/**
+ * The kind once a row has joined it, averaged over the group that it joins. That is again a mixture:
+ * of the groups as they were, and of a second version of each group that the row may have joined.
+ */
+function withRow(
+  stored: Kind,
+  kind: KindPredictive,
+  joined: GroupPosterior,
+  cells: StoredCells,
+): KindPredictive {
+  const { alpha, discount } = stored.clustering;
+  const empty = stored.groupSizes.length;
+  const weights = new Float64Array(empty + 1 + joined.groups.length);
+  stored.groupSizes.forEach((size, group) => (weights[group] = size - discount));
+  weights[empty] = alpha + discount * empty;
+  joined.groups.forEach((group, i) => {
+    const chance = joined.weights[i];
+    weights[empty + 1 + i] = chance * ((stored.groupSizes[group] ?? 0) + 1 - discount);
+    if (group === empty) weights[empty] += chance * discount;
+    else weights[group] *= Math.max(0, 1 - chance);
+  });
+  const total = rowCountOf(stored) + 1 + alpha;
+  return new KindPredictive(
+    {
+      ...kind.source,
+      weights: weights.map((weight) => weight / total),
+      group(component, index) {
+        if (index <= empty) return kind.group(component, index);
+        const group = joined.groups[index - empty - 1];
+        return (
+          kind.source.predictive(component).changedGroup(group, cells, 1) ??
+          kind.group(component, group)
+        );
+      },
+    },
+    kind.memory,
+  );
+}
+
+/** The number of rows learned from × the change in each row's score once `update` is learned too. */
+export function scoreDerivatives(
+  ensemble: Ensemble,
+  update: FeatureRow,
+  rows: FeatureTable,
+): Float64Array {
+  const { features, samples } = ensemble;
+  // A memory of its own, so that the changed groups' tables go when this call ends.
+  const before = createEnsemble(features, samples);
+  const known = withEvidence(features, nothingKnown(features), { values: update });
+  const cells: StoredCells = { valueOf: (id) => known.values[id], latentOf: () => NaN };
+  const changed = before.predictives.map((predictive) => {
+    const { sample } = predictive;
+    const branch = new Branch(predictive, known);
+    return new SamplePredictive(sample, features, (kind) =>
+      withRow(sample.kinds[kind], predictive.kind(kind), branch.posterior(kind), cells),
+    );
+  });
+  const rowCount =
+    samples.reduce((total, { kinds }) => total + rowCountOf(kinds[0]), 0) / samples.length;
+  const scores = ensemble.given().logProbabilities(rows);
+  const newScores = new SampleEnsemble(features, changed).given().logProbabilities(rows);
+  return newScores.map((score, row) => rowCount * (score - scores[row]));
+}
