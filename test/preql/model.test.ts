@@ -1,0 +1,111 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import fc from "fast-check";
+import { afterAll, expect, it } from "vitest";
+import { LoomError } from "../../src/common/errors.js";
+import { ask, plainValueOf } from "../../src/preql/ask.js";
+import { optionsOf } from "../../src/preql/declaration.js";
+import { ROW_QUESTIONS } from "../../src/preql/declarations/rows.js";
+import { type QuestionName, QUESTIONS } from "../../src/preql/questions.js";
+import { Session } from "../../src/preql/session.js";
+import { buildModel } from "./built-model.js";
+import { buildShop } from "./shop.js";
+
+const { model, dataset } = await buildShop();
+const session = new Session(dataset);
+const folder = mkdtempSync(join(tmpdir(), "loom-model-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+async function gather<Item>(items: AsyncIterable<Item>) {
+  const all: Item[] = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
+
+it("has a method for each question", () => {
+  const missing = Object.keys(QUESTIONS).filter((name) => typeof model[name as QuestionName] !== "function");
+  expect(missing).toEqual([]);
+});
+
+it("takes an option by position or by name", () => {
+  const expected = model.simulate(["tier"], { count: 3 });
+  expect(expected.map(Object.keys)).toEqual([["tier"], ["tier"], ["tier"]]);
+  expect(model.simulate("tier", { count: 3 })).toEqual(expected);
+  expect(model.simulate({ columns: ["tier"], count: 3 })).toEqual(expected);
+});
+
+it("gives the conditions back as they were given", () => {
+  const given = { price: 4.123, town: "Atlantis", rebate: "3%", items: { gt: 50 } };
+  const [row] = model.simulate(["tier"], { given, includeGiven: true, count: 1 });
+  expect(row).toMatchObject({ price: 4.123, town: "Atlantis", rebate: 0.03 });
+  expect(row.items).toBeGreaterThan(50);
+});
+
+it.each<[QuestionName, Record<string, unknown>, RegExp]>([
+  ["predict", { target: "prize" }, /no column "prize". Did you mean "price"/],
+  ["predict", { target: "memo" }, /"memo" is not modelled/],
+  ["predict", { target: "price", givn: {} }, /no option "givn". Did you mean "given"/],
+  ["predict", { target: "price", estimate: "meen" }, /Did you mean "mean"/],
+  ["predict", { target: "price", samples: [3] }, /among 0, 1, 2/],
+  ["predict", { target: "price", given: { mass: { min: 1 } } }, /takes gt, gte, lt and lte/],
+  ["predict", { target: "price", given: { mass: null } }, /absence is not modelled/],
+  ["predict", { target: "mass", given: { price: { lt: -5 } } }, /No row can have price<-5/],
+  ["predict", {}, /Give rows to fill, or a column/],
+  ["simulate", { count: 0.5 }, /whole number of at least 1/],
+  ["logp", { rows: "rows.csv" }, /stream method/],
+  ["probability", { event: { length: 3 } }, /"length".*Give a range/],
+  ["explain", { target: "price" }, /"given" must be given/],
+])("%s refuses %j", (name, input, message) => {
+  expect(() => plainValueOf(ask(session, name, input))).toThrow(message);
+});
+
+it("meets any JSON with an answer or a LoomError", () => {
+  const column = fc.constantFrom(...model.columns.map(({ name }) => name));
+  const cell = fc.constantFrom<unknown>(null, "", 0, -1, 3, 0.5, 1e300, "gold", "good", "2021-02-03", true);
+  const condition = fc.oneof(cell, fc.array(cell, { maxLength: 2 }), fc.record({ gt: cell, lte: cell }, { requiredKeys: [] }));
+  const conditions = fc.dictionary(column, condition, { maxKeys: 2 });
+  const fitting = { column, columns: column, conditions, rows: fc.array(conditions, { maxLength: 2 }), cell };
+  const junk = fc.jsonValue({ maxDepth: 1 }).filter((value) => typeof value !== "number");
+  for (const [name, question] of Object.entries(ROW_QUESTIONS)) {
+    const options = Object.entries(optionsOf(question)).filter(([, { kind }]) => kind in fitting);
+    const values = options.map(([key, { kind }]) => [key, fc.oneof({ arbitrary: fitting[kind as keyof typeof fitting], weight: 9 }, { arbitrary: junk, weight: 1 })]);
+    const inputs = fc.record(Object.fromEntries(values), { requiredKeys: options.filter(([, { required }]) => required).map(([key]) => key) });
+    const property = fc.property(inputs, (input) => {
+      try {
+        const { rows } = ask(session, name as QuestionName, input, { onWarning: () => undefined });
+        return !Array.from(rows).flat().some(Number.isNaN);
+      } catch (error) {
+        if (error instanceof LoomError) return true;
+        throw error;
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 60 });
+  }
+});
+
+it("streams a file, with typed cells, and numbers its rows across batches", async () => {
+  const rows = join(folder, "rows.csv");
+  writeFileSync(rows, `price,rebate,tier\n${"85.123,20%,\n".repeat(3000)}`);
+  const scores = await gather(model.stream("logp", { rows }));
+  expect(scores).toHaveLength(3000);
+  expect(scores[2999]).toEqual({ id: "2999", logp: expect.closeTo(model.logp({ price: 85.123, rebate: 0.2 }), 6) });
+  for await (const row of model.stream("predict", { rows })) {
+    expect(row).toEqual({ price: 85.123, rebate: 0.2, tier: "gold" });
+    break;
+  }
+});
+
+it("draws no more than is read", async () => {
+  let count = 0;
+  for await (const { tier } of model.stream("simulate", { count: 1e12 })) if (tier && ++count === 5) break;
+  expect(count).toBe(5);
+});
+
+it("takes __proto__ and constructor for ordinary columns", async () => {
+  const record = (...cells: unknown[]) => Object.fromEntries(["__proto__", "constructor"].map((name, at) => [name, cells[at]]));
+  const rows = [record("a", "x"), record("a", "x"), record("b", "y"), record("b", "y")];
+  const built = await buildModel(rows, record("categorical", "categorical"), [[{ groups: [0, 0, 1, 1] }]]);
+  const filled = built.model.predict([record(null, "y"), JSON.parse('{ "__proto__": "a" }')]);
+  expect(filled.map(Object.entries)).toEqual([rows[2], rows[0]].map(Object.entries));
+});
