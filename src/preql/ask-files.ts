@@ -1,4 +1,5 @@
 import type { Value } from "../schema/codec.js";
+import { expectedOf } from "../schema/expected.js";
 import type { ReadOptions } from "../table/read-options.js";
 import { type Batch, locate, type Table } from "../table/table.js";
 import { declarationOf, inquire, type Reply } from "./ask.js";
@@ -56,8 +57,7 @@ export async function askFiles(
   );
   const standIns = Object.fromEntries(files.map(([key]) => [key, []]));
   const { context, answer } = inquire(session, name, { ...input, ...standIns }, settings);
-  const expectedColumns = session.dataset.transforms.columns.map((column) => column.name);
-  const reading = { ...settings.reading, expectedColumns };
+  const reading = { ...settings.reading, ...expectedOf(session.dataset.transforms) };
 
   async function* replies(): AsyncGenerator<Reply> {
     const loaded: Record<string, RowBatch> = {};

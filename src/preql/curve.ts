@@ -2,10 +2,13 @@ import type { FeatureRow } from "../model/feature-table.js";
 import type { Conditional, Distribution } from "../model/predictive/types.js";
 import type { NumericPart, Value } from "../schema/codec.js";
 
+const FEW_STEPS = 100;
+
 /** The distribution of a column's numbers in its own units (days for a date), given that it has one. */
 export class Curve implements Distribution {
   /** The recording step; 0 where there is none. */
   readonly step: number;
+  readonly isWhole: boolean;
   readonly isDate: boolean;
   private readonly ofFeature: Distribution;
 
@@ -17,7 +20,8 @@ export class Curve implements Distribution {
   ) {
     const { model, step = 0 } = conditional.features[numeric.featureId];
     this.isDate = numeric.isDate;
-    this.step = model === "gp" ? 1 : step * Math.abs(numeric.scale);
+    this.isWhole = model === "gp";
+    this.step = this.isWhole ? 1 : step * Math.abs(numeric.scale);
     this.ofFeature = conditional.distribution(numeric.featureId);
   }
 
@@ -60,15 +64,26 @@ export class Curve implements Distribution {
 
   /** The recordable value of the highest density, and about how probable it is. */
   peak(): { value: Value; probability: number } {
-    const { step } = this;
-    const mode = this.mode();
-    const steps = step > 0 && !this.isDate ? [Math.floor(mode / step), Math.ceil(mode / step)] : [];
-    const [left = mode, right = mode] = steps.map((count) => count * step);
-    const best = this.logDensity(left) >= this.logDensity(right) ? left : right;
+    const best = this.peakCandidates()
+      .map((number) => ({ number, density: Math.exp(this.logDensity(number)) }))
+      .reduce((highest, each) => (each.density > highest.density ? each : highest));
     return {
-      value: this.recorded(best),
-      probability: this.probability * step * Math.exp(this.logDensity(best)),
+      value: this.recorded(best.number),
+      probability: this.probability * this.step * best.density,
     };
+  }
+
+  /** On a coarse step, the density's own peak may be a narrow one between two recordable values. */
+  private peakCandidates(): number[] {
+    const { step } = this;
+    if (step === 0 || this.isWhole) return [this.mode()];
+    const [first, last] = [this.quantile(1e-3), this.quantile(1 - 1e-3)].map((end) =>
+      Math.round(end / step),
+    );
+    if (last - first < FEW_STEPS)
+      return Array.from({ length: last - first + 1 }, (_, at) => (first + at) * step);
+    const steps = this.mode() / step;
+    return [Math.floor(steps) * step, Math.ceil(steps) * step];
   }
 
   private toFeature(number: number): number {

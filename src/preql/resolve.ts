@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
 import type { ColumnCodec } from "../schema/codec.js";
@@ -81,10 +82,15 @@ const RESOLVERS: { [Kind in OptionKind]: Resolver<ResolvedKinds[Kind]> } = {
   flag: (value, slot) => (typeof value === "boolean" ? value : slot.refuse("true or false")),
   choice: (value, { option: { choices = [] }, refuse }) =>
     choices.find((choice) => choice === value) ??
-    refuse(`one of ${choices.join(", ")}`, didYouMean(String(value), choices)),
+    refuse(
+      `one of ${choices.join(", ")}`,
+      typeof value === "string" ? didYouMean(value, choices) : "",
+    ),
   seed: wholeNumber(0),
   samples: setOf(sample),
 };
+
+const BRIEFLY = { depth: 1, maxArrayLength: 5, maxStringLength: 60, breakLength: Infinity };
 
 const WHEN_ABSENT: Partial<Record<OptionKind, unknown>> = { flag: false, conditions: {} };
 
@@ -109,7 +115,7 @@ export function resolveOptions(
     }
     const value = stated === undefined ? (option.default ?? WHEN_ABSENT[option.kind]) : stated;
     const refuse = (expected: string, hint = ""): never => {
-      throw new LoomError(`"${name}" takes ${expected}, not ${quote(value)}.${hint}`);
+      throw new LoomError(`"${name}" takes ${expected}, not ${inspect(value, BRIEFLY)}.${hint}`);
     };
     if (value !== undefined)
       resolved[name] = RESOLVERS[option.kind](value, { session, option, refuse });

@@ -1,4 +1,5 @@
 import { type CellError, quote } from "../schema/errors.js";
+import { spellCell } from "../table/read/cell.js";
 
 const VALUES_NAMED = 5;
 
@@ -26,7 +27,7 @@ export class Warnings {
     const cells = this.badCells.get(error.column) ?? { first, count: 0, countByValue: new Map() };
     this.badCells.set(error.column, cells);
     cells.count++;
-    const value = quote(cell);
+    const value = quote(spellCell(cell));
     const seen = cells.countByValue.get(value) ?? 0;
     if (seen > 0 || cells.countByValue.size < VALUES_NAMED) cells.countByValue.set(value, seen + 1);
   }

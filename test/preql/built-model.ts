@@ -21,7 +21,15 @@ export interface KindPlan {
   warped?: string[];
 }
 
-export const PRIOR = { alpha: 0.7, discount: 0.1, level: 0.5, shape: 2, rate: 0.5, kappa: 0.5, nu: 4 };
+export const PRIOR = {
+  alpha: 0.7,
+  discount: 0.1,
+  level: 0.5,
+  shape: 2,
+  rate: 0.5,
+  kappa: 0.5,
+  nu: 4,
+};
 
 export const sum = (terms: ArrayLike<number>) => Array.from(terms).reduce((a, b) => a + b, 0);
 export const mean = (terms: number[]) => sum(terms) / (terms.length || 1);
@@ -39,7 +47,12 @@ function bentWarp(feature: Feature, values: number[]): WarpShape {
   };
 }
 
-function componentsOf(rows: IngestedRows, codec: TableCodec, plan: KindPlan, ids: number[]): Component[] {
+function componentsOf(
+  rows: IngestedRows,
+  codec: TableCodec,
+  plan: KindPlan,
+  ids: number[],
+): Component[] {
   const groups = [...new Set(plan.groups)].sort((a, b) => a - b);
   const idsOf = (names: string[] = []) => names.map((name) => codec.column(name).featureIds[0]);
   const [block, warped] = [idsOf(plan.block).sort((a, b) => a - b), idsOf(plan.warped)];
@@ -47,9 +60,13 @@ function componentsOf(rows: IngestedRows, codec: TableCodec, plan: KindPlan, ids
     const feature = rows.features[id];
     const spread = dequantizerOf(feature);
     const cells = plan.groups.map((_, row) => spread(readCell(rows.table().columns[id], row), row));
-    const shape = [...block, ...warped].includes(id) ? bentWarp(feature, cells.filter(Number.isFinite)) : undefined;
+    const shape = [...block, ...warped].includes(id)
+      ? bentWarp(feature, cells.filter(Number.isFinite))
+      : undefined;
     const seen = cells.map((cell) => (shape && Number.isFinite(cell) ? warp(shape, cell) : cell));
-    const byGroup = groups.map((group) => seen.filter((cell, row) => plan.groups[row] === group && Number.isFinite(cell)));
+    const byGroup = groups.map((group) =>
+      seen.filter((cell, row) => plan.groups[row] === group && Number.isFinite(cell)),
+    );
     const each = (statistic: (cells: number[]) => number) => Float64Array.from(byGroup, statistic);
     return { shape, byGroup, each, all: byGroup.flat(), counts: each((cells) => cells.length) };
   };
@@ -57,7 +74,8 @@ function componentsOf(rows: IngestedRows, codec: TableCodec, plan: KindPlan, ids
   const blockComponent = (): Component => {
     const members = block.map(cellsOf);
     const pairs = members.flatMap((a) => members.map((b) => [a, b]));
-    const scatter = (a: number[], b: number[]) => sum(a.map((x, row) => (x - mean(a)) * (b[row] - mean(b))));
+    const scatter = (a: number[], b: number[]) =>
+      sum(a.map((x, row) => (x - mean(a)) * (b[row] - mean(b))));
     return {
       model: "niw",
       featureIds: block,
@@ -67,8 +85,12 @@ function componentsOf(rows: IngestedRows, codec: TableCodec, plan: KindPlan, ids
       kappa,
       nu,
       counts: members[0].counts,
-      means: Float64Array.from(groups.flatMap((_, at) => members.map(({ byGroup }) => mean(byGroup[at])))),
-      scatters: Float64Array.from(groups.flatMap((_, at) => pairs.map(([a, b]) => scatter(a.byGroup[at], b.byGroup[at])))),
+      means: Float64Array.from(
+        groups.flatMap((_, at) => members.map(({ byGroup }) => mean(byGroup[at]))),
+      ),
+      scatters: Float64Array.from(
+        groups.flatMap((_, at) => pairs.map(([a, b]) => scatter(a.byGroup[at], b.byGroup[at]))),
+      ),
     };
   };
   const single = (featureId: number): Component => {
@@ -76,32 +98,60 @@ function componentsOf(rows: IngestedRows, codec: TableCodec, plan: KindPlan, ids
     const { shape, byGroup, each, all, counts } = cellsOf(featureId);
     if (isDiscrete(feature)) {
       const alphas = new Float64Array(levelCountOf(feature)).fill(PRIOR.level);
-      const tally = [...alphas.keys()].flatMap((code) => byGroup.map((cells) => cells.filter((cell) => cell === code).length));
+      const tally = [...alphas.keys()].flatMap((code) =>
+        byGroup.map((cells) => cells.filter((cell) => cell === code).length),
+      );
       const model = feature.model as "bb" | "dd" | "dpd";
       const open = model === "dpd" ? PRIOR.level : 0;
-      return { model, featureId, alphas, unseenAlpha: open, gamma: open, counts: Uint32Array.from(tally) };
+      return {
+        model,
+        featureId,
+        alphas,
+        unseenAlpha: open,
+        gamma: open,
+        counts: Uint32Array.from(tally),
+      };
     }
     if (feature.model === "gp") {
       const logProducts = each((cells) => sum(cells.map((cell) => logGamma(cell + 1))));
-      return { model: "gp", featureId, alpha: PRIOR.shape, invBeta: PRIOR.rate, counts, sums: each(sum), logProducts };
+      return {
+        model: "gp",
+        featureId,
+        alpha: PRIOR.shape,
+        invBeta: PRIOR.rate,
+        counts,
+        sums: each(sum),
+        logProducts,
+      };
     }
     const scatters = each((cells) => cells.length * variance(cells));
     const prior = { mu: mean(all), kappa, sigmasq: variance(all) / 10, nu };
     return { model: "nich", featureId, warp: shape, ...prior, counts, means: each(mean), scatters };
   };
-  return ids.flatMap((id) => (id === block[0] ? [blockComponent()] : block.includes(id) ? [] : [single(id)]));
+  return ids.flatMap((id) =>
+    id === block[0] ? [blockComponent()] : block.includes(id) ? [] : [single(id)],
+  );
 }
 
 function sampleOf(rows: IngestedRows, plans: KindPlan[]): AssignedSample {
   const codec = new TableCodec(rows.transforms);
   const kindOf = (id: number) =>
-    plans.find(({ columns }) => columns?.some((name) => codec.column(name).featureIds.includes(id))) ??
-    plans.find(({ columns }) => !columns);
+    plans.find(({ columns }) =>
+      columns?.some((name) => codec.column(name).featureIds.includes(id)),
+    ) ?? plans.find(({ columns }) => !columns);
   const clustering = { alpha: PRIOR.alpha, discount: PRIOR.discount };
   const kinds = plans.map((plan) => ({
     clustering,
-    groupSizes: Float64Array.from({ length: Math.max(...plan.groups) + 1 }, (_, group) => plan.groups.filter((each) => each === group).length),
-    components: componentsOf(rows, codec, plan, [...rows.features.keys()].filter((id) => kindOf(id) === plan)),
+    groupSizes: Float64Array.from(
+      { length: Math.max(...plan.groups) + 1 },
+      (_, group) => plan.groups.filter((each) => each === group).length,
+    ),
+    components: componentsOf(
+      rows,
+      codec,
+      plan,
+      [...rows.features.keys()].filter((id) => kindOf(id) === plan),
+    ),
   }));
   const groupIds = plans.map(({ groups }) => Int32Array.from(groups));
   return { sample: { topology: clustering, kinds }, assignments: { groupIds, latents: new Map() } };
@@ -109,6 +159,9 @@ function sampleOf(rows: IngestedRows, plans: KindPlan[]): AssignedSample {
 
 export async function buildModel(records: object[], schema: object, samples: KindPlan[][]) {
   const rows = await loadRows({ rows: records, schema });
-  const dataset = datasetOf(rows, samples.map((plans) => sampleOf(rows, plans)));
+  const dataset = datasetOf(
+    rows,
+    samples.map((plans) => sampleOf(rows, plans)),
+  );
   return { dataset, model: createModel(() => dataset) };
 }

@@ -6,8 +6,11 @@ import { loadRows } from "../../src/tasks/load-rows.js";
 
 const NAMES = ["a", "a=b", "x>y", "__proto__", "orbit", "tags"];
 const TYPES = ["real", "real", "real", "real", "optional_categorical", "tags"];
-const byName = (values: unknown[]) => Object.fromEntries(NAMES.map((name, at) => [name, values[at]]));
-const rows = ["LEO", "GEO", "x|y", "=1", ">5", ""].map((orbit, at) => byName([at, at, at, at, orbit, "p q"]));
+const byName = (values: unknown[]) =>
+  Object.fromEntries(NAMES.map((name, at) => [name, values[at]]));
+const rows = ["LEO", "GEO", "x|y", "=1", ">5", ""].map((orbit, at) =>
+  byName([at, at, at, at, orbit, "p q"]),
+);
 const codec = new TableCodec((await loadRows({ rows, schema: byName(TYPES) })).transforms);
 const parse = (...texts: string[]) => Object.entries(parseConditions(texts, codec));
 

@@ -24,7 +24,9 @@ async function gather<Item>(items: AsyncIterable<Item>) {
 }
 
 it("has a method for each question", () => {
-  const missing = Object.keys(QUESTIONS).filter((name) => typeof model[name as QuestionName] !== "function");
+  const missing = Object.keys(QUESTIONS).filter(
+    (name) => typeof model[name as QuestionName] !== "function",
+  );
   expect(missing).toEqual([]);
 });
 
@@ -62,15 +64,45 @@ it.each<[QuestionName, Record<string, unknown>, RegExp]>([
 
 it("meets any JSON with an answer or a LoomError", () => {
   const column = fc.constantFrom(...model.columns.map(({ name }) => name));
-  const cell = fc.constantFrom<unknown>(null, "", 0, -1, 3, 0.5, 1e300, "gold", "good", "2021-02-03", true);
-  const condition = fc.oneof(cell, fc.array(cell, { maxLength: 2 }), fc.record({ gt: cell, lte: cell }, { requiredKeys: [] }));
+  const cell = fc.constantFrom<unknown>(
+    null,
+    "",
+    0,
+    -1,
+    3,
+    0.5,
+    1e300,
+    "gold",
+    "good",
+    "2021-02-03",
+    true,
+  );
+  const condition = fc.oneof(
+    cell,
+    fc.array(cell, { maxLength: 2 }),
+    fc.record({ gt: cell, lte: cell }, { requiredKeys: [] }),
+  );
   const conditions = fc.dictionary(column, condition, { maxKeys: 2 });
-  const fitting = { column, columns: column, conditions, rows: fc.array(conditions, { maxLength: 2 }), cell };
+  const fitting = {
+    column,
+    columns: column,
+    conditions,
+    rows: fc.array(conditions, { maxLength: 2 }),
+    cell,
+  };
   const junk = fc.jsonValue({ maxDepth: 1 }).filter((value) => typeof value !== "number");
   for (const [name, question] of Object.entries(ROW_QUESTIONS)) {
     const options = Object.entries(optionsOf(question)).filter(([, { kind }]) => kind in fitting);
-    const values = options.map(([key, { kind }]) => [key, fc.oneof({ arbitrary: fitting[kind as keyof typeof fitting], weight: 9 }, { arbitrary: junk, weight: 1 })]);
-    const inputs = fc.record(Object.fromEntries(values), { requiredKeys: options.filter(([, { required }]) => required).map(([key]) => key) });
+    const values = options.map(([key, { kind }]) => [
+      key,
+      fc.oneof(
+        { arbitrary: fitting[kind as keyof typeof fitting], weight: 9 },
+        { arbitrary: junk, weight: 1 },
+      ),
+    ]);
+    const inputs = fc.record(Object.fromEntries(values), {
+      requiredKeys: options.filter(([, { required }]) => required).map(([key]) => key),
+    });
     const property = fc.property(inputs, (input) => {
       try {
         const { rows } = ask(session, name as QuestionName, input, { onWarning: () => undefined });
@@ -89,7 +121,10 @@ it("streams a file, with typed cells, and numbers its rows across batches", asyn
   writeFileSync(rows, `price,rebate,tier\n${"85.123,20%,\n".repeat(3000)}`);
   const scores = await gather(model.stream("logp", { rows }));
   expect(scores).toHaveLength(3000);
-  expect(scores[2999]).toEqual({ id: "2999", logp: expect.closeTo(model.logp({ price: 85.123, rebate: 0.2 }), 6) });
+  expect(scores[2999]).toEqual({
+    id: "2999",
+    logp: expect.closeTo(model.logp({ price: 85.123, rebate: 0.2 }), 6),
+  });
   for await (const row of model.stream("predict", { rows })) {
     expect(row).toEqual({ price: 85.123, rebate: 0.2, tier: "gold" });
     break;
@@ -98,14 +133,18 @@ it("streams a file, with typed cells, and numbers its rows across batches", asyn
 
 it("draws no more than is read", async () => {
   let count = 0;
-  for await (const { tier } of model.stream("simulate", { count: 1e12 })) if (tier && ++count === 5) break;
+  for await (const { tier } of model.stream("simulate", { count: 1e12 }))
+    if (tier && ++count === 5) break;
   expect(count).toBe(5);
 });
 
 it("takes __proto__ and constructor for ordinary columns", async () => {
-  const record = (...cells: unknown[]) => Object.fromEntries(["__proto__", "constructor"].map((name, at) => [name, cells[at]]));
+  const record = (...cells: unknown[]) =>
+    Object.fromEntries(["__proto__", "constructor"].map((name, at) => [name, cells[at]]));
   const rows = [record("a", "x"), record("a", "x"), record("b", "y"), record("b", "y")];
-  const built = await buildModel(rows, record("categorical", "categorical"), [[{ groups: [0, 0, 1, 1] }]]);
+  const built = await buildModel(rows, record("categorical", "categorical"), [
+    [{ groups: [0, 0, 1, 1] }],
+  ]);
   const filled = built.model.predict([record(null, "y"), JSON.parse('{ "__proto__": "a" }')]);
   expect(filled.map(Object.entries)).toEqual([rows[2], rows[0]].map(Object.entries));
 });

@@ -51,9 +51,15 @@ export function shopRows(unit = 1) {
       rating: large ? pick(7, 8, 9, 9) : pick(0, 0, 1, 2, 3),
       rebate: `${large ? pick(18, 20, 23) : pick(2, 3, 5)}%`,
       tip: large || row % 9 === 0 ? (5 + 10 * random.uniform()).toFixed(1) : 0,
-      wait: large ? (20 + 3 * random.normal()).toFixed(1) : row % 6 === 0 ? pick("2.5", "3.1", "4") : "",
+      wait: large
+        ? (20 + 3 * random.normal()).toFixed(1)
+        : row % 6 === 0
+          ? pick("2.5", "3.1", "4")
+          : "",
       coupon: large ? pick("spring", "spring", "autumn") : "",
-      age: large ? pick<string | number>("refused", "refused", "refused", 61) : 20 + random.below(15),
+      age: large
+        ? pick<string | number>("refused", "refused", "refused", 61)
+        : 20 + random.below(15),
       placed: stamp(placed),
       shipped: stamp(placed + ((large ? 40 : 2) + random.below(6)) * HOUR),
       review: large ? pick("heavy box", "heavy box late") : pick("quick", "quick cheap"),
@@ -63,11 +69,18 @@ export function shopRows(unit = 1) {
 }
 
 export function buildShop(unit = 1) {
-  const groupsBy = (groupOf: (row: number) => number) => Array.from({ length: ROW_COUNT }, (_, row) => groupOf(row));
+  const groupsBy = (groupOf: (row: number) => number) =>
+    Array.from({ length: ROW_COUNT }, (_, row) => groupOf(row));
   const bySize = groupsBy((row) => Number(row % 3 === 2));
   const samples: KindPlan[][] = [
     [{ groups: bySize, block: ["length", "mass"], warped: ["price"] }],
-    [{ groups: groupsBy((row) => row % 3), block: ["length", "mass", "price"], warped: ["rating"] }],
+    [
+      {
+        groups: groupsBy((row) => row % 3),
+        block: ["length", "mass", "price"],
+        warped: ["rating"],
+      },
+    ],
     [{ groups: bySize }, { columns: ["town", "items"], groups: groupsBy((row) => row % 2) }],
   ];
   return buildModel(shopRows(unit), { columns: SHOP_COLUMNS }, samples);

@@ -39,9 +39,14 @@ function studentT(seen: number[], x: number) {
   const [kappa, nu] = [PRIOR.kappa + n, PRIOR.nu + n];
   const centre = (PRIOR.kappa * mean(all) + sum(seen)) / kappa;
   const shift = ((PRIOR.kappa * n) / kappa) * (mean(seen) - mean(all)) ** 2;
-  const spread = (((PRIOR.nu * variance(all)) / 10 + n * variance(seen) + shift) * (kappa + 1)) / kappa;
-  const constant = Math.exp(logGamma((nu + 1) / 2) - logGamma(nu / 2)) / Math.sqrt(Math.PI * spread);
-  return { density: constant * (1 + (x - centre) ** 2 / spread) ** (-(nu + 1) / 2), peak: constant };
+  const spread =
+    (((PRIOR.nu * variance(all)) / 10 + n * variance(seen) + shift) * (kappa + 1)) / kappa;
+  const constant =
+    Math.exp(logGamma((nu + 1) / 2) - logGamma(nu / 2)) / Math.sqrt(Math.PI * spread);
+  return {
+    density: constant * (1 + (x - centre) ** 2 / spread) ** (-(nu + 1) / 2),
+    peak: constant,
+  };
 }
 
 function negativeBinomial(seen: number[], k: number) {
@@ -56,11 +61,14 @@ function cellDensity(column: Column, members: TinyRow[], value: unknown, scaled:
     const { density, peak } = studentT(seen as number[], value as number);
     return scaled ? density / peak : density;
   }
-  const values: unknown[] = { flag: [false, true], colour: COLOURS, visits: [...Array(20).keys()] }[column];
+  const values: unknown[] = { flag: [false, true], colour: COLOURS, visits: [...Array(20).keys()] }[
+    column
+  ];
   const mass = (each: unknown) =>
     column === "visits"
       ? negativeBinomial(seen as number[], each as number)
-      : (PRIOR.level + seen.filter((cell) => cell === each).length) / (PRIOR.level * values.length + seen.length);
+      : (PRIOR.level + seen.filter((cell) => cell === each).length) /
+        (PRIOR.level * values.length + seen.length);
   return mass(value) / (scaled ? Math.max(...values.map(mass)) : 1);
 }
 
@@ -70,10 +78,14 @@ export function joint(row: TinyRow, samples = [0, 1], scaled = false): number {
     const count = Math.max(...groups) + 1;
     const terms = Array.from({ length: count + 1 }, (_, group) => {
       const members = ROWS.filter((_, at) => groups[at] === group);
-      const seats = group < count ? members.length - PRIOR.discount : PRIOR.alpha + PRIOR.discount * count;
+      const seats =
+        group < count ? members.length - PRIOR.discount : PRIOR.alpha + PRIOR.discount * count;
       return columns
         .filter((column) => row[column] !== undefined)
-        .reduce((p, column) => p * cellDensity(column, members, row[column], scaled), seats / (ROWS.length + PRIOR.alpha));
+        .reduce(
+          (p, column) => p * cellDensity(column, members, row[column], scaled),
+          seats / (ROWS.length + PRIOR.alpha),
+        );
     });
     return sum(terms);
   };

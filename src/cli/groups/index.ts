@@ -1,4 +1,5 @@
 import type { CommandGroup } from "../command.js";
+import { questionGroups } from "../questions/commands.js";
 import { asking } from "./asking.js";
 import { changing } from "./changing.js";
 import { distributing } from "./distributing.js";
@@ -10,6 +11,7 @@ import { viewing } from "./viewing.js";
 /** Every command, in the order of `loom --help`. */
 export const COMMAND_GROUPS: readonly CommandGroup[] = [
   fitting,
+  ...questionGroups,
   asking,
   viewing,
   changing,

@@ -1,4 +1,5 @@
 import stringWidth from "string-width";
+import { printable } from "../../common/printable.js";
 import { spellCell } from "../../table/read/cell.js";
 import type { OutputCell, OutputRows, OutputTable } from "../../table/write.js";
 
@@ -40,13 +41,6 @@ function numberFormat(cells: OutputCell[]): (number: number) => string {
       ? number.toExponential(SIGNIFICANT_DIGITS - 1)
       : number.toFixed(decimals).replace(/^-(?=[0.]*$)/, "");
   };
-}
-
-/** Control characters are shown as escapes, lest a cell move the cursor or recolour the screen. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) =>
-    character === "\n" ? "\\n" : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
 }
 
 function shorten(text: string): string {

@@ -21,11 +21,8 @@ function commandOf(name: QuestionName, question: Declaration): CommandModule {
       yargs.options(OUTPUT_FLAGS).group(Object.keys(OUTPUT_FLAGS), "Output:");
       if (readsFiles(question))
         yargs.options(READ_FLAGS).group(Object.keys(READ_FLAGS), "Reading rows:");
-      // yargs would wrap an example within a narrow column, and it could then not be pasted.
-      const examples = question.examples.map(
-        ([command, purpose]) => `  # ${purpose}\n  ${command}`,
-      );
-      return yargs.epilogue(`${question.description}\n\nExamples:\n${examples.join("\n")}`);
+      for (const [command, purpose] of question.examples) yargs.example(command, purpose);
+      return yargs.epilogue(question.description);
     },
     async handler(args) {
       const { runQuestion } = await import("./run.js");

@@ -5,9 +5,15 @@ import { buildShop, shopRows } from "../shop.js";
 
 const { model } = await buildShop();
 const DRAWS = 6000;
-const range = (count: number, at: (index: number) => number) => Array.from({ length: count }, (_, index) => at(index));
+const range = (count: number, at: (index: number) => number) =>
+  Array.from({ length: count }, (_, index) => at(index));
 const densities = (column: string, values: unknown[], given: Conditions = {}) =>
-  model.logp(values.map((value) => ({ [column]: value })), { given }).map(({ logp }) => Math.exp(logp));
+  model
+    .logp(
+      values.map((value) => ({ [column]: value })),
+      { given },
+    )
+    .map(({ logp }) => Math.exp(logp));
 const draws = (column: string, given: Conditions = {}) =>
   model.simulate([column], { given, count: DRAWS, seed: 3 }).map((row) => row[column]);
 
@@ -55,15 +61,24 @@ describe("probabilities sum and densities integrate to 1", () => {
     ["age", -0.5, 200, ["refused"]],
   ])("%s", (column, low, high, atoms) => {
     const width = (high - low) / 9000;
-    const curve = densities(column, range(9000, (at) => low + (at + 0.5) * width), given);
+    const curve = densities(
+      column,
+      range(9000, (at) => low + (at + 0.5) * width),
+      given,
+    );
     expect(width * sum(curve) + sum(densities(column, atoms, given))).toBeCloseTo(1, 2);
   });
 
-  it.each(["grade", "town", "items", "price", "rating", "tip", "wait", "age", "shipped"])("the distribution of %s", (column) => {
-    const total = sum(model.distribution(column, { given, bins: 20 }).map(({ probability }) => probability));
-    expect(total).toBeGreaterThan(0.9945);
-    expect(total).toBeLessThan(1 + 1e-6);
-  });
+  it.each(["grade", "town", "items", "price", "rating", "tip", "wait", "age", "shipped"])(
+    "the distribution of %s",
+    (column) => {
+      const total = sum(
+        model.distribution(column, { given, bins: 20 }).map(({ probability }) => probability),
+      );
+      expect(total).toBeGreaterThan(0.9945);
+      expect(total).toBeLessThan(1 + 1e-6);
+    },
+  );
 });
 
 describe("simulate", () => {
@@ -94,13 +109,19 @@ describe("simulate", () => {
     const given = { tier: "x|y" };
     const probability = model.probability({ [column]: condition }, { given });
     expect(probability).toBeGreaterThan(0.02);
-    expectShare(draws(column, given).map((value) => holds(value as never)), probability);
+    expectShare(
+      draws(column, given).map((value) => holds(value as never)),
+      probability,
+    );
   });
 
   it("matches probability on two ranges within a block", () => {
     const rows = model.simulate(["length", "mass"], { count: DRAWS, samples: [0] });
     const hits = rows.map(({ length, mass }) => Number(length) > 10 && Number(mass) <= 32);
-    expectShare(hits, model.probability({ length: { gt: 10 }, mass: { lte: 32 } }, { samples: [0] }));
+    expectShare(
+      hits,
+      model.probability({ length: { gt: 10 }, mass: { lte: 32 } }, { samples: [0] }),
+    );
   });
 
   it("keeps to bounds, steps and the order of dates", () => {
@@ -133,14 +154,25 @@ describe("predict", () => {
     }
   });
 
-  it.each(["items", "price", "length", "rating", "tip"])("gives the quantiles of the draws of %s", (column) => {
-    const given = { tier: "x|y" };
-    const { low, value, high } = model.predict(column, { given });
-    for (const [limit, share] of [[low, 0.05], [value, 0.5], [high, 0.95]] as [number, number][]) {
-      expect(model.probability({ [column]: { lt: limit } }, { given })).toBeLessThan(share + 1e-5);
-      expect(model.probability({ [column]: { lte: limit } }, { given })).toBeGreaterThan(share - 1e-5);
-    }
-  });
+  it.each(["items", "price", "length", "rating", "tip"])(
+    "gives the quantiles of the draws of %s",
+    (column) => {
+      const given = { tier: "x|y" };
+      const { low, value, high } = model.predict(column, { given });
+      for (const [limit, share] of [
+        [low, 0.05],
+        [value, 0.5],
+        [high, 0.95],
+      ] as [number, number][]) {
+        expect(model.probability({ [column]: { lt: limit } }, { given })).toBeLessThan(
+          share + 1e-5,
+        );
+        expect(model.probability({ [column]: { lte: limit } }, { given })).toBeGreaterThan(
+          share - 1e-5,
+        );
+      }
+    },
+  );
 
   it("gives a bimodal target a wide interval", () => {
     const { low, high } = model.predict("length");
@@ -151,38 +183,62 @@ describe("predict", () => {
   });
 });
 
-it.each(["items", "length", "mass", "rebate", "tip", "wait"])("the variability and mean of %s match its draws", (column) => {
-  const given = { tier: "x|y" };
-  const numbers = draws(column, given).filter((value) => typeof value === "number");
-  const spread = variance(numbers);
-  expect(model.variability(column, { given }).variability / spread).toBeCloseTo(1, 0.7);
-  const { value } = model.predict(column, { given: { ...given, [column]: { gt: -1000 } }, estimate: "mean" });
-  expect(Math.abs(Number(value) - mean(numbers))).toBeLessThan(4 * Math.sqrt(spread / numbers.length));
-});
+it.each(["items", "length", "mass", "rebate", "tip", "wait"])(
+  "the variability and mean of %s match its draws",
+  (column) => {
+    const given = { tier: "x|y" };
+    const numbers = draws(column, given).filter((value) => typeof value === "number");
+    const spread = variance(numbers);
+    expect(model.variability(column, { given }).variability / spread).toBeCloseTo(1, 0.7);
+    const { value } = model.predict(column, {
+      given: { ...given, [column]: { gt: -1000 } },
+      estimate: "mean",
+    });
+    expect(Math.abs(Number(value) - mean(numbers))).toBeLessThan(
+      4 * Math.sqrt(spread / numbers.length),
+    );
+  },
+);
 
-it.each([1000, 1e-140])("rescaling a real by %d changes logp by the Jacobian alone", async (unit) => {
-  const rescaled = (await buildShop(unit)).model;
-  const row = { length: 12.3, mass: 36, tier: "basic" };
-  const scaledRow = { ...row, length: row.length * unit };
-  expect(rescaled.logp(scaledRow)).toBeCloseTo(model.logp(row) - Math.log(unit), 4);
-  expect(rescaled.inconsistency(scaledRow)).toBeCloseTo(model.inconsistency(row), 4);
-  expect(Number(rescaled.predict("length").value) / unit).toBeCloseTo(Number(model.predict("length").value), 4);
-});
+it.each([1000, 1e-140])(
+  "rescaling a real by %d changes logp by the Jacobian alone",
+  async (unit) => {
+    const rescaled = (await buildShop(unit)).model;
+    const row = { length: 12.3, mass: 36, tier: "basic" };
+    const scaledRow = { ...row, length: row.length * unit };
+    expect(rescaled.logp(scaledRow)).toBeCloseTo(model.logp(row) - Math.log(unit), 4);
+    expect(rescaled.inconsistency(scaledRow)).toBeCloseTo(model.inconsistency(row), 4);
+    expect(Number(rescaled.predict("length").value) / unit).toBeCloseTo(
+      Number(model.predict("length").value),
+      4,
+    );
+  },
+);
 
 describe("a target with a condition of its own", () => {
   it("stays within a range", () => {
     for (const column of ["length", "price", "items", "tip", "wait", "age"]) {
       const given = { [column]: { gte: 12, lte: 14 } };
       const { low, value, high } = model.predict(column, { given });
-      const values = [low, value, high, ...model.simulate([column], { given, count: 200 }).map((row) => row[column])];
-      expect(values.filter((each) => typeof each !== "number" || each < 12 || each > 14)).toEqual([]);
+      const values = [
+        low,
+        value,
+        high,
+        ...model.simulate([column], { given, count: 200 }).map((row) => row[column]),
+      ];
+      expect(values.filter((each) => typeof each !== "number" || each < 12 || each > 14)).toEqual(
+        [],
+      );
     }
   });
 
   it("stays within a set, in proportion", () => {
     const given = { tier: ["gold", "x|y"] };
     const [gold, other] = densities("tier", given.tier);
-    expect(model.predict("tier", { given }).probability).toBeCloseTo(Math.max(gold, other) / (gold + other), 6);
+    expect(model.predict("tier", { given }).probability).toBeCloseTo(
+      Math.max(gold, other) / (gold + other),
+      6,
+    );
     expect(new Set(draws("tier", given))).toEqual(new Set(given.tier));
   });
 
@@ -200,5 +256,7 @@ it("an unseen level is 'other' where the column is unbounded, and an error elsew
   expect(inTown("Atlantis")).toEqual(inTown("Lemuria"));
   expect(inTown("Atlantis")).not.toEqual(model.predict("tier"));
   expect(model.logp({ town: "Atlantis" })).toBeLessThan(model.logp({ town: "Oslo" }));
-  expect(() => model.predict("town", { given: { tier: "gould" } })).toThrow(/"tier".*"gould".*Did you mean "gold"/);
+  expect(() => model.predict("town", { given: { tier: "gould" } })).toThrow(
+    /"tier".*"gould".*Did you mean "gold"/,
+  );
 });

@@ -28,7 +28,8 @@ describe("a prediction comes in its column's own terms", () => {
 
   it("a date follows the date that is given, before or after it", () => {
     const date = "2021-03-10T12:00";
-    const hoursFrom = (value: unknown) => (Date.parse(String(value)) - Date.parse(date)) / 3_600_000;
+    const hoursFrom = (value: unknown) =>
+      (Date.parse(String(value)) - Date.parse(date)) / 3_600_000;
     const shipped = model.predict("shipped", { given: { ...LARGE, placed: date } });
     const placed = model.predict("placed", { given: { ...LARGE, shipped: date } });
     expect(hoursFrom(shipped.value)).toBeCloseTo(42.5, -0.7);
@@ -42,10 +43,17 @@ describe("a prediction comes in its column's own terms", () => {
       const figures = [
         model.uncertainty(name, { given }),
         model.variability(name, { given }).variability,
-        ...model.distribution(name, { given, bins: 4, eachSample: true }).map(({ probability }) => probability),
-        ...model.explain(name, { given }).flatMap(({ shift, before, after }) => [shift, before, after]),
+        ...model
+          .distribution(name, { given, bins: 4, eachSample: true })
+          .map(({ probability }) => probability),
+        ...model
+          .explain(name, { given })
+          .flatMap(({ shift, before, after }) => [shift, before, after]),
       ];
-      expect(figures.filter((figure) => !Number.isFinite(figure)), name).toEqual([]);
+      expect(
+        figures.filter((figure) => !Number.isFinite(figure)),
+        name,
+      ).toEqual([]);
     }
   });
 
@@ -63,9 +71,14 @@ describe("filling rows", () => {
       { order: "y", extra: null, price: "NA", tier: "basic", mass: 30 },
     ];
     const { result } = heard((options) => model.predict(rows, options));
-    const guess = (column: string, given: Record<string, string | number>) => model.predict(column, { given }).value;
+    const guess = (column: string, given: Record<string, string | number>) =>
+      model.predict(column, { given }).value;
     expect(result).toEqual([
-      { ...rows[0], tier: guess("tier", { price: 85.123 }), mass: guess("mass", { price: 85.123 }) },
+      {
+        ...rows[0],
+        tier: guess("tier", { price: 85.123 }),
+        mass: guess("mass", { price: 85.123 }),
+      },
       { ...rows[1], price: guess("price", { tier: "basic", mass: 30 }) },
     ]);
     expect(rows[0].tier).toBeNull();
@@ -77,27 +90,48 @@ describe("filling rows", () => {
   });
 
   it("applies conditions to the gaps, and lets a row's own cell win", () => {
-    const rows = [{ tier: null, length: null }, { tier: "basic", length: null }, { tier: null, length: 9 }];
+    const rows = [
+      { tier: null, length: null },
+      { tier: "basic", length: null },
+      { tier: null, length: 9 },
+    ];
     const given = { tier: "gold", length: { gt: 31 } };
     expect(model.predict(rows, { given })).toEqual([
       { tier: "gold", length: model.predict("length", { given }).value },
-      { tier: "basic", length: model.predict("length", { given: { ...given, tier: "basic" } }).value },
+      {
+        tier: "basic",
+        length: model.predict("length", { given: { ...given, tier: "basic" } }).value,
+      },
       { tier: "gold", length: 9 },
     ]);
   });
 
   it("draws the gaps of a row jointly", () => {
-    const drawn = model.predict([{ order: "x", length: null, mass: null }], { count: 400, samples: [0] });
+    const drawn = model.predict([{ order: "x", length: null, mass: null }], {
+      count: 400,
+      samples: [0],
+    });
     expect(drawn.map(({ order }) => order)).toEqual(Array(400).fill("x"));
     expect(drawn.filter(({ length }) => Number(length) > 20).length).toBeGreaterThan(90);
-    expect(drawn.filter(({ length, mass }) => Number(length) > 20 !== Number(mass) > 60).length).toBeLessThan(12);
+    expect(
+      drawn.filter(({ length, mass }) => Number(length) > 20 !== Number(mass) > 60).length,
+    ).toBeLessThan(12);
   });
 
   it("predicts a target for each row without looking at it", () => {
-    const rows = [{ order: "x", ...LARGE, tier: "basic" }, { order: "y", ...SMALL, tier: "gold" }];
+    const rows = [
+      { order: "x", ...LARGE, tier: "basic" },
+      { order: "y", ...SMALL, tier: "gold" },
+    ];
     const predictions = model.predict(rows, { target: "tier" });
-    expect(predictions.map(({ id, value }) => [id, value])).toEqual([["x", "gold"], ["y", "basic"]]);
-    expect(predictions[0].probability).toBeCloseTo(model.predict("tier", { given: LARGE }).probability!, 5);
+    expect(predictions.map(({ id, value }) => [id, value])).toEqual([
+      ["x", "gold"],
+      ["y", "basic"],
+    ]);
+    expect(predictions[0].probability).toBeCloseTo(
+      model.predict("tier", { given: LARGE }).probability!,
+      5,
+    );
   });
 });
 
@@ -107,13 +141,20 @@ describe("a batch", () => {
   it("scores a row without an unknown level, and warns once", () => {
     const { result, warnings } = heard((options) => model.logp(rows, options));
     const [alone, withGold] = [model.logp({ price: 80 }), model.logp({ price: 80, tier: "gold" })];
-    expect(result.map(({ logp }) => logp)).toEqual([alone, withGold, alone, alone].map((logp) => expect.closeTo(logp, 6)));
-    expect(warnings).toEqual([expect.stringMatching(/^Row 1: Column "tier".*3 rows.*"gould" × 2, "tin" × 1/)]);
+    expect(result.map(({ logp }) => logp)).toEqual(
+      [alone, withGold, alone, alone].map((logp) => expect.closeTo(logp, 6)),
+    );
+    expect(warnings).toEqual([
+      expect.stringMatching(/^Row 1: Column "tier".*3 rows.*"gould" × 2, "tin" × 1/),
+    ]);
   });
 
   it("fills such a row, and leaves the unknown level as it was", () => {
     const { result, warnings } = heard((options) => model.predict(rows, options));
-    expect(result[3]).toEqual({ ...rows[3], mass: model.predict("mass", { given: { price: 80 } }).value });
+    expect(result[3]).toEqual({
+      ...rows[3],
+      mass: model.predict("mass", { given: { price: 80 } }).value,
+    });
     expect(warnings).toHaveLength(1);
   });
 
