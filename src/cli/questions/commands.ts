@@ -16,7 +16,7 @@ function commandOf(name: QuestionName, question: Declaration): CommandModule {
         const flag = flagOf(option);
         if (question.positionals.includes(key))
           yargs.positional(hyphenated(key), flag as PositionalOptions);
-        else yargs.option(hyphenated(key), flag);
+        else yargs.option(hyphenated(key), { ...flag, group: "Options:" });
       }
       yargs.options(OUTPUT_FLAGS).group(Object.keys(OUTPUT_FLAGS), "Output:");
       if (readsFiles(question))
