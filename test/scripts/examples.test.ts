@@ -30,7 +30,9 @@ it("passes a page whose blocks build on each other", async () => {
 });
 
 it("names the block that fails, with its output", async () => {
-  expect(await run(["sh", "true"], ["sh", "loom prdict | cat\ntrue"])).toMatch(/^page.md:6 ended.*Did you mean "predict"/s);
+  expect(await run(["sh", "true"], ["sh", "loom prdict | cat\ntrue"])).toMatch(
+    /^page.md:6 ended.*Did you mean "predict"/s,
+  );
   expect(await run(["js", "throw new Error('broken');"])).toMatch(/^page.md:2 ended.*broken/s);
 });
 

@@ -9,7 +9,10 @@ async function lines(columns: string[], batches: Iterable<OutputRows>, width = I
 }
 
 it("lines up text on the left and points on the right, with sensible digits", async () => {
-  const rows = [["東京", -17.16234, 3, 0.99991, null], ["Oslo", -5, 120000, 1e-9, 1.23456e-12]];
+  const rows = [
+    ["東京", -17.16234, 3, 0.99991, null],
+    ["Oslo", -5, 120000, 1e-9, 1.23456e-12],
+  ];
   expect(await lines(["town", "logp", "n", "p", "tiny"], [rows])).toEqual([
     "town    logp       n       p       tiny",
     "東京  -17.16       3  0.9999",
@@ -37,6 +40,7 @@ it("starts to print a result that never ends", async () => {
   function* endless() {
     for (;;) yield Array(600).fill([1.5]);
   }
-  const first = await alignTable({ columns: ["x"], batches: endless() }, 80)[Symbol.asyncIterator]().next();
+  const pieces = alignTable({ columns: ["x"], batches: endless() }, 80);
+  const first = await pieces[Symbol.asyncIterator]().next();
   expect(first.value).toMatch(/^ *x\n1.500\n/);
 });

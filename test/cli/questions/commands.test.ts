@@ -15,21 +15,33 @@ await saveDataset(dataset, "shop", { store });
 function shell(line: string, input = "") {
   const program = `loom() { "${process.execPath}" "${packageFile("dist/loom.js")}" "$@"; }`;
   const env = { ...process.env, LOOM_STORE: store, LOOM_VERBOSITY: "1" };
-  return spawnSync("bash", ["-o", "pipefail", "-c", `${program}; ${line}`], { input, env, cwd: store, encoding: "utf8" });
+  return spawnSync("bash", ["-o", "pipefail", "-c", `${program}; ${line}`], {
+    input,
+    env,
+    cwd: store,
+    encoding: "utf8",
+  });
 }
 
 it("prints CSV at full precision, as the library answers", () => {
-  const { stdout } = shell("loom probability shop 'tier=x|y|gold' --given 'price>3' --given 'price<=90' --samples 0,2");
+  const { stdout } = shell(
+    "loom probability shop 'tier=x|y|gold' --given 'price>3' --given 'price<=90' --samples 0,2",
+  );
   const given = { price: { gt: 3, lte: 90 } };
   const [header, figure] = stdout.split("\n");
   expect(header).toBe("probability");
-  expect(Number(figure)).toBeCloseTo(model.probability({ tier: ["x|y", "gold"] }, { given, samples: [0, 2] }), 10);
+  expect(Number(figure)).toBeCloseTo(
+    model.probability({ tier: ["x|y", "gold"] }, { given, samples: [0, 2] }),
+    10,
+  );
 });
 
 it("fills a table from a pipe in its own spelling, and keeps formulas as text", () => {
   const rows = "order,note,price,member,rebate,tier,mass\nA,=1+1,85.120,,,tin,-3\n";
   const { stdout, stderr, status } = shell("loom predict shop -", rows);
-  expect(stdout).toMatch(/^order,note,price,member,rebate,tier,mass\nA,'=1\+1,85.120,(Yes|No),\d+%,tin,-3\n$/);
+  expect(stdout).toMatch(
+    /^order,note,price,member,rebate,tier,mass\nA,'=1\+1,85.120,(Yes|No),\d+%,tin,-3\n$/,
+  );
   expect(stderr).toMatch(/line 2: Column "tier".*"tin" × 1/);
   expect(status).toBe(0);
 });
@@ -42,7 +54,11 @@ it("writes typed values to the format that a file's name asks for", () => {
 
 it("ends quietly when the pipe closes", () => {
   const { stdout, stderr, status } = shell("loom simulate shop items -n 1000000000000 | head -2");
-  expect({ stdout, stderr, status }).toEqual({ stdout: expect.stringMatching(/^items\n\d+\n$/), stderr: "", status: 0 });
+  expect({ stdout, stderr, status }).toEqual({
+    stdout: expect.stringMatching(/^items\n\d+\n$/),
+    stderr: "",
+    status: 0,
+  });
 });
 
 it("names the nearest match, with no stack trace and no output", () => {
