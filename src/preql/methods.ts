@@ -90,16 +90,23 @@ type Variants<Name extends QuestionName> = Questions[Name] extends { resultWith:
   ? All
   : object;
 
-type Chosen<Name extends QuestionName, Options> = {
-  [Key in keyof Variants<Name> & keyof Options]: Options[Key] extends undefined | false
-    ? never
-    : Variants<Name>[Key];
-}[keyof Variants<Name> & keyof Options];
+/** The names of the options that are given. */
+type Stated<Options> = {
+  [Key in keyof Options & string]: Options[Key] extends undefined | false ? never : Key;
+}[keyof Options & string];
+
+type VariantFor<Name extends QuestionName, Keys, Otherwise> = [
+  Keys & keyof Variants<Name>,
+] extends [never]
+  ? Otherwise
+  : Variants<Name>[Keys & keyof Variants<Name>];
 
 /** The declared result that a question has with these options. */
-export type ResultFor<Name extends QuestionName, Options> = [Chosen<Name, Options>] extends [never]
-  ? Questions[Name]["result"]
-  : Chosen<Name, Options>;
+export type ResultFor<Name extends QuestionName, Options> = VariantFor<
+  Name,
+  `${Stated<Options>} ${Stated<Options>}`,
+  VariantFor<Name, Stated<Options>, Questions[Name]["result"]>
+>;
 
 /** What a question returns with these options. */
 export type Returned<Name extends QuestionName, Options = object> = Shaped<
@@ -111,10 +118,6 @@ type Positionals<Name extends QuestionName> = Questions[Name]["positionals"];
 
 type Arguments<Keys, Options> = { -readonly [At in keyof Keys]: Options[Keys[At] & keyof Options] };
 
-type Named<Name extends QuestionName> = Flat<
-  Omit<QuestionOptions<Name>, Positionals<Name>[number]>
->;
-
 /** Refuses a mistyped option, which a type parameter alone would let through. */
 type Only<Options, Known> = Options & Record<Exclude<keyof Options, keyof Known>, never>;
 
@@ -122,28 +125,30 @@ type Trailing<Options, Known> = object extends Known
   ? [options?: Only<Options, Known>]
   : [options: Only<Options, Known>];
 
-type ByPosition<Name extends QuestionName> = <
-  const Options extends Named<Name> = Named<Name> & Unvaried<Name>,
->(
-  ...args: [
-    ...Arguments<Positionals<Name>, QuestionOptions<Name>>,
-    ...Trailing<Options, Named<Name>>,
-  ]
-) => Returned<Name, Options>;
-
 type Unvaried<Name extends QuestionName> = { [Key in keyof Variants<Name>]?: undefined };
 
-type ByName<Name extends QuestionName> = <
-  const Options extends QuestionOptions<Name> = QuestionOptions<Name> & Unvaried<Name>,
->(
-  ...args: Trailing<Options, QuestionOptions<Name>>
+/** The method with the options `Keys` given by position, and the rest by name. */
+type Call<
+  Name extends QuestionName,
+  Keys extends readonly string[],
+  Named = Flat<Omit<QuestionOptions<Name>, Keys[number]>>,
+> = <const Options extends Named & object = Named & Unvaried<Name> & object>(
+  ...args: [...Arguments<Keys, QuestionOptions<Name>>, ...Trailing<Options, Named>]
 ) => Returned<Name, Options>;
 
-/** Where the first argument is itself an object, it cannot be the options. */
-type Method<Name extends QuestionName> = Questions[Name]["options"][Positionals<Name>[0] &
-  keyof Questions[Name]["options"]] extends { kind: "conditions" }
-  ? ByPosition<Name>
-  : ByPosition<Name> & ByName<Name>;
+/** Positions may be left off from the end, except conditions, which would pass for the options. */
+type Method<Name extends QuestionName, Keys extends readonly string[] = Positionals<Name>> = Call<
+  Name,
+  Keys
+> &
+  (Keys extends readonly [
+    ...infer Fewer extends string[],
+    infer Last extends keyof Questions[Name]["options"],
+  ]
+    ? Questions[Name]["options"][Last] extends { kind: "conditions" }
+      ? unknown
+      : Method<Name, Fewer>
+    : unknown);
 
 /** A synchronous method for each question. */
 export type QuestionMethods = { [Name in keyof Questions]: Method<Name> };

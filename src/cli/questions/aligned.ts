@@ -15,6 +15,13 @@ interface Layout {
   draw(cell: OutputCell): string;
 }
 
+/** A real without a recording step is spelled with all its digits, which are too many to read. */
+function unspelled(cell: OutputCell): OutputCell {
+  return typeof cell === "string" && /^-?(?=[\d.]{15})\d+\.\d+(e[-+]\d+)?$/.test(cell)
+    ? Number(cell)
+    : cell;
+}
+
 function isFraction(cell: OutputCell): cell is number {
   return typeof cell === "number" && Number.isFinite(cell) && !Number.isInteger(cell);
 }
@@ -51,9 +58,11 @@ function shorten(text: string): string {
 }
 
 function layoutOf(name: string, cells: OutputCell[]): Layout {
-  const format = numberFormat(cells);
-  const textOf = (cell: OutputCell): string =>
-    typeof cell === "number" ? format(cell) : shorten(printable(spellCell(cell)));
+  const format = numberFormat(cells.map(unspelled));
+  const textOf = (cell: OutputCell): string => {
+    const value = unspelled(cell);
+    return typeof value === "number" ? format(value) : shorten(printable(spellCell(value)));
+  };
   const texts = cells.map(textOf);
   const width = Math.max(...[textOf(name), ...texts].map((text) => stringWidth(text)));
   const isNumeric =
