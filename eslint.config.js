@@ -44,6 +44,11 @@ export default typescript.config(
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },
   },
+  {
+    // AssemblyScript has 64-bit integer literals, and inlines only the members of classes.
+    files: ["src/kernels/assembly/**"],
+    rules: { "no-loss-of-precision": "off", "@typescript-eslint/no-extraneous-class": "off" },
+  },
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
   ...importsPointDown,
 );

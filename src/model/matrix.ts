@@ -55,3 +55,14 @@ export function submatrix(matrix: Float64Array, size: number, kept: number[]): F
   }
   return result;
 }
+
+/** The inverse of the matrix whose Cholesky factor is given. */
+export function inverseFromFactor(factor: Float64Array, size: number): Float64Array {
+  const inverse = new Float64Array(size * size);
+  const column = new Float64Array(size);
+  for (let i = 0; i < size; i++) {
+    column.fill(0)[i] = 1;
+    inverse.set(solveUpper(factor, size, solveLower(factor, size, column)), i * size);
+  }
+  return inverse;
+}

@@ -19,3 +19,11 @@ export function logSumExp(values: ArrayLike<number>): number {
   for (let i = 0; i < values.length; i++) total += Math.exp(values[i] - peak);
   return peak + Math.log(total);
 }
+
+/** log of x (x + 1) … (x + n − 1), for a whole n ≥ 0. */
+export function logRising(x: number, n: number): number {
+  if (n > 12) return logGamma(x + n) - logGamma(x);
+  let product = 1;
+  for (let i = 0; i < n; i++) product *= x + i;
+  return Math.log(product);
+}

@@ -1,0 +1,74 @@
+// niw, in f64, since members can be nearly functions of each other.
+// `cells` lists each member's values and latents, as two addresses. The prior is f64: kappa, nu,
+// the wide lanes of an empty group from LOG_DETERMINANT on, then a memo of log Γ((nu + k) / 2).
+// The precision is the inverse of the posterior scale matrix, or drawn, of the covariance.
+import { logGamma } from "../shared/vector-math";
+import { Term } from "./lanes";
+
+/** Wide lanes. The members' means follow, then the precision's lower triangle, row by row. */
+export const COUNT = 0;
+/** kappa / (kappa + 1) of the posterior, and the log of that over π. */
+export const SHRINKAGE = 1;
+export const LOG_SHRINKAGE = 2;
+/** The log density's constant and power for a row without gaps. */
+export const CONSTANT = 3;
+export const POWER = 4;
+export const DISTANCE = 5;
+export const LOG_DETERMINANT = 6;
+export const MEANS = 7;
+
+export const MEMO_LENGTH = 512;
+const MAX_MEMBERS = 32;
+
+/** The row being worked on: its values, and which members are unobserved. */
+export const values = memory.data(MAX_MEMBERS * 8, 16);
+export const gaps = memory.data(MAX_MEMBERS * 4, 16);
+export const offsets = memory.data(MAX_MEMBERS * 32, 16);
+export const pulls = memory.data(MAX_MEMBERS * 16, 16);
+export const triangle = memory.data(MAX_MEMBERS * (MAX_MEMBERS + 1) * 8, 16);
+
+export class Block {
+  /** The position of (i, j), j ≤ i, in a lower triangle. */
+  @inline
+  static lower(i: i32, j: i32): i32 {
+    return ((i * (i + 1)) >> 1) + j;
+  }
+
+  @inline
+  static symmetric(i: i32, j: i32): i32 {
+    return i > j ? Block.lower(i, j) : Block.lower(j, i);
+  }
+
+  @inline
+  static gap(index: i32): i32 {
+    return load<i32>(gaps + (index << 2));
+  }
+
+  @inline
+  static latentAddress(term: Term, member: i32, row: i32): usize {
+    return load<usize>(term.cells + (member << 3), 4) + (row << 3);
+  }
+
+  /** log Γ((nu + k) / 2). */
+  @inline
+  static halfGamma(term: Term, k: i32): f64 {
+    const memo = term.prior + ((3 + term.size + Block.lower(term.size, 0) + k) << 3);
+    let result = k < MEMO_LENGTH ? load<f64>(memo) : 0;
+    if (result == 0) {
+      result = logGamma((load<f64>(term.prior, 8) + k) * 0.5);
+      if (k < MEMO_LENGTH) store<f64>(memo, result);
+    }
+    return result;
+  }
+}
+
+/** Fills `values` and `gaps`, and returns the number of gaps. */
+export function readBlockRow(term: Term, row: i32): i32 {
+  let gapCount = 0;
+  for (let member = 0; member < term.size; member++) {
+    const x = load<f64>(load<usize>(term.cells + (member << 3)) + (row << 3));
+    store<f64>(values + (member << 3), x);
+    if (isNaN(x)) store<i32>(gaps + (gapCount++ << 2), member);
+  }
+  return gapCount;
+}

@@ -1,0 +1,51 @@
+// gp, in f64 throughout, since counts can be huge. The prior is f64: alpha, invBeta.
+// Wide lanes: count, sum, slope, constant. A cell scores
+//   constant + slope x − log x! + log Γ(alpha + sum + x), and drawn, the same without the last term.
+import { logGamma, Pair, Quad } from "../shared/vector-math";
+import { Lanes, SCORE } from "./lanes";
+
+/** A change of 0 only derives the slope and constant from the count and sum. */
+export function updateCounts(terms: usize, count: i32, row: i32, slot: i32, change: i32): void {
+  const stride = Lanes.capacity << 3;
+  for (let index = 0; index < count; index++) {
+    const term = Lanes.term(terms, index);
+    const x = change == 0 ? 0 : load<f64>(term.cells + (row << 3));
+    if (isNaN(x)) continue;
+    const wide = Lanes.wide(term.wideLane, slot);
+    const rows = load<f64>(wide) + change;
+    const sum = rows > 0 ? max(0.0, load<f64>(wide + stride) + change * x) : 0;
+    const shape = load<f64>(term.prior) + sum;
+    const rate = load<f64>(term.prior, 8) + rows;
+    store<f64>(wide, rows);
+    store<f64>(wide + stride, sum);
+    store<f64>(wide + 2 * stride, -Math.log(rate + 1));
+    store<f64>(wide + 3 * stride, -logGamma(shape) - shape * Math.log1p(1 / rate));
+  }
+}
+
+export function scoreCounts(terms: usize, count: i32, row: i32): void {
+  const stride = Lanes.capacity << 3;
+  const scores = Lanes.narrow(SCORE, 0);
+  for (let index = 0; index < count; index++) {
+    const term = Lanes.term(terms, index);
+    const cell = load<f64>(term.cells + (row << 3));
+    if (isNaN(cell)) continue;
+    const x = f64x2.splat(cell);
+    const logFactorial = f64x2.splat(logGamma(cell + 1));
+    const raise = f64x2.splat(load<f64>(term.prior) + cell);
+    const sums = Lanes.wide(term.wideLane + 1, 0);
+    const drawn = Lanes.drawn;
+    for (let at = 0, stop = Lanes.width << 3; at < stop; at += 32) {
+      const slopes = sums + stride + at;
+      const constants = slopes + stride;
+      let low = f64x2.add(v128.load(constants), f64x2.mul(v128.load(slopes), x));
+      let high = f64x2.add(v128.load(constants, 16), f64x2.mul(v128.load(slopes, 16), x));
+      if (!drawn) {
+        low = f64x2.add(low, Pair.logGamma(f64x2.add(v128.load(sums + at), raise)));
+        high = f64x2.add(high, Pair.logGamma(f64x2.add(v128.load(sums + at, 16), raise)));
+      }
+      const score = Quad.fromPairs(f64x2.sub(low, logFactorial), f64x2.sub(high, logFactorial));
+      v128.store(scores + (at >> 1), f32x4.add(v128.load(scores + (at >> 1)), score));
+    }
+  }
+}

@@ -1,0 +1,78 @@
+// One kind's state is two matrices, of 4-byte ("narrow") and 8-byte ("wide") numbers. A row of
+// either is a lane: one quantity for every group, so that neighbouring groups score together.
+// A column is a slot: one group, or room for one. src/kernels/sampler.ts mirrors this.
+
+/** Where one component's cells, prior and lanes are. */
+@unmanaged
+export class Term {
+  cells!: usize;
+  prior!: usize;
+  narrowLane!: i32;
+  wideLane!: i32;
+  /** Levels of a discrete feature; members of a block. */
+  size!: i32;
+  /** With drawn parameters, the code whose score is already in the base lane. */
+  tare!: i32;
+}
+
+export class Lanes {
+  static narrowStart: usize = 0;
+  static wideStart: usize = 0;
+  static narrowCount: i32 = 0;
+  static wideCount: i32 = 0;
+  /** Slots in a lane: an odd multiple of 16, which spreads the lanes over the cache's sets. */
+  static capacity: i32 = 0;
+  /** Slots that are scored: a multiple of 4 that covers every group and the spare slot. */
+  static width: i32 = 0;
+  /** Whether the lanes hold drawn parameters in place of posterior predictives. */
+  static drawn: bool = false;
+
+  @inline
+  static narrow(lane: i32, slot: i32): usize {
+    return Lanes.narrowStart + ((<usize>(lane * Lanes.capacity + slot)) << 2);
+  }
+
+  @inline
+  static wide(lane: i32, slot: i32): usize {
+    return Lanes.wideStart + ((<usize>(lane * Lanes.capacity + slot)) << 3);
+  }
+
+  @inline
+  static term(terms: usize, index: i32): Term {
+    return changetype<Term>(terms + index * offsetof<Term>());
+  }
+}
+
+/** Narrow lanes of the kind itself. */
+export const SIZE = 0;
+export const LOG_WEIGHT = 1;
+export const BASE = 2;
+export const SCORE = 3;
+
+export function copySlot(from: i32, to: i32): void {
+  for (let lane = 0; lane < Lanes.narrowCount; lane++) {
+    store<i32>(Lanes.narrow(lane, to), load<i32>(Lanes.narrow(lane, from)));
+  }
+  for (let lane = 0; lane < Lanes.wideCount; lane++) {
+    store<i64>(Lanes.wide(lane, to), load<i64>(Lanes.wide(lane, from)));
+  }
+}
+
+/** Moves both matrices to the end of the used memory, with about twice the slots, left unset. */
+export function enlarge(): void {
+  const capacity = Lanes.capacity * 2 + 16;
+  const narrowStart = Lanes.wide(Lanes.wideCount, 0);
+  const wideStart = narrowStart + <usize>Lanes.narrowCount * capacity * 4;
+  const end = <u64>wideStart + <u64>Lanes.wideCount * capacity * 8;
+  const missingPages = <i32>(end >> 16) + 1 - memory.size();
+  if (missingPages > 0 && memory.grow(missingPages) < 0) unreachable();
+  for (let lane = 0; lane < Lanes.narrowCount; lane++) {
+    memory.copy(narrowStart + lane * capacity * 4, Lanes.narrow(lane, 0), Lanes.capacity * 4);
+  }
+  for (let lane = 0; lane < Lanes.wideCount; lane++) {
+    memory.copy(wideStart + lane * capacity * 8, Lanes.wide(lane, 0), Lanes.capacity * 8);
+  }
+  Lanes.narrowStart = narrowStart;
+  Lanes.wideStart = wideStart;
+  Lanes.capacity = capacity;
+}

@@ -1,0 +1,54 @@
+import type { DiscreteComponent } from "../sample.js";
+import { logGamma } from "../special.js";
+
+export function groupCountOf({ counts, alphas }: DiscreteComponent): number {
+  return alphas.length > 0 ? counts.length / alphas.length : 0;
+}
+
+export function totalAlphaOf({ alphas, unseenAlpha }: DiscreteComponent): number {
+  let total = unseenAlpha;
+  for (let code = 0; code < alphas.length; code++) total += alphas[code];
+  return total;
+}
+
+/** The number of observed cells in each group. */
+export function groupTotalsOf(component: DiscreteComponent): Uint32Array {
+  const { counts } = component;
+  const totals = new Uint32Array(groupCountOf(component));
+  for (let start = 0; start < counts.length; start += totals.length) {
+    for (let group = 0; group < totals.length; group++) totals[group] += counts[start + group];
+  }
+  return totals;
+}
+
+/** Σ log of alpha (alpha + 1) … (alpha + count − 1). Small counts share one logarithm. */
+function sumLogRising(alpha: number, counts: Uint32Array, start: number, end: number): number {
+  let sum = 0;
+  let product = 1;
+  let large = 0;
+  for (let index = start; index < end; index++) {
+    const count = counts[index];
+    if (count === 0) continue;
+    if (count > 10) {
+      sum += logGamma(alpha + count);
+      large++;
+      continue;
+    }
+    for (let i = 0; i < count; i++) product *= alpha + i;
+    if (product > 1e100 || product < 1e-100) {
+      sum += Math.log(product);
+      product = 1;
+    }
+  }
+  return sum + (product === 1 ? 0 : Math.log(product)) - (large > 0 ? large * logGamma(alpha) : 0);
+}
+
+export function discreteLogMarginal(component: DiscreteComponent): number {
+  const { alphas, counts } = component;
+  const totals = groupTotalsOf(component);
+  let score = -sumLogRising(totalAlphaOf(component), totals, 0, totals.length);
+  for (let code = 0; code < alphas.length; code++) {
+    score += sumLogRising(alphas[code], counts, code * totals.length, (code + 1) * totals.length);
+  }
+  return score;
+}

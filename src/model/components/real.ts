@@ -1,0 +1,100 @@
+import type { Hyperprior } from "../hyperprior.js";
+import { metropolis } from "../metropolis.js";
+import type { RealComponent } from "../sample.js";
+import { logGamma } from "../special.js";
+import type { ComponentModel, Grouping, Hyperpriors } from "./component-model.js";
+import { combineMoments, type Moments, selectMoments } from "./moments.js";
+
+export type RealPrior = Pick<RealComponent, "mu" | "kappa" | "sigmasq" | "nu">;
+
+/** The defaults are for values standardised to a centre of 0 and a spread of 1. */
+export function realHyperpriors(given: Hyperpriors = {}): Record<keyof RealPrior, Hyperprior> {
+  return {
+    mu: given.mu ?? { family: "normal", mean: 0, deviation: 2 },
+    kappa: given.kappa ?? { family: "logNormal", median: 0.3, logDeviation: 3 },
+    sigmasq: given.sigmasq ?? { family: "logNormal", median: 0.2, logDeviation: 4 },
+    nu: given.nu ?? { family: "logNormal", median: 4, logDeviation: 1.3 },
+  };
+}
+
+/** nu × sigmasq of one group's posterior. */
+export function posteriorScale(
+  { counts, means, scatters }: Moments,
+  prior: RealPrior,
+  group: number,
+): number {
+  const shrinkage = (prior.kappa * counts[group]) / (prior.kappa + counts[group]);
+  return prior.nu * prior.sigmasq + scatters[group] + shrinkage * (means[group] - prior.mu) ** 2;
+}
+
+export function posteriorMean(
+  { counts, means }: Moments,
+  { mu, kappa }: RealPrior,
+  group: number,
+): number {
+  return mu + ((means[group] - mu) * counts[group]) / (kappa + counts[group]);
+}
+
+export function realLogMarginal(moments: Moments, prior: RealPrior): number {
+  const { kappa, nu, sigmasq } = prior;
+  const empty = 0.5 * (nu * Math.log(nu * sigmasq) + Math.log(kappa)) - logGamma(nu / 2);
+  let score = 0;
+  for (let group = 0; group < moments.counts.length; group++) {
+    const count = moments.counts[group];
+    if (count === 0) continue;
+    const logScale = Math.log(posteriorScale(moments, prior, group));
+    const spread = (nu + count) * logScale + Math.log(kappa + count) + count * Math.log(Math.PI);
+    score += empty + logGamma((nu + count) / 2) - 0.5 * spread;
+  }
+  return score;
+}
+
+/** In one pass, about each group's first value, which keeps a tight group far from 0 accurate. */
+export function tallyMoments(
+  values: Float64Array,
+  { rows, groupIds, groupCount }: Grouping,
+): Moments {
+  const counts = new Float64Array(groupCount);
+  const means = new Float64Array(groupCount);
+  const scatters = new Float64Array(groupCount);
+  const sums = new Float64Array(groupCount);
+  for (let index = 0; index < rows.length; index++) {
+    const x = values[rows[index]];
+    if (Number.isNaN(x)) continue;
+    const group = groupIds[rows[index]];
+    if (counts[group]++ === 0) means[group] = x;
+    const offset = x - means[group];
+    sums[group] += offset;
+    scatters[group] += offset * offset;
+  }
+  for (let group = 0; group < groupCount; group++) {
+    const shift = sums[group] / (counts[group] || 1);
+    means[group] += shift;
+    scatters[group] = Math.max(0, scatters[group] - shift * sums[group]);
+  }
+  return { counts, means, scatters };
+}
+
+/** nich: Gaussian values under a normal-inverse-chi-squared prior. */
+export const realModel: ComponentModel<RealComponent> = {
+  tally({ model, featureId, mu, kappa, sigmasq, nu }, cells, grouping) {
+    const { counts, means, scatters } = tallyMoments(cells.values[featureId], grouping);
+    return { model, featureId, mu, kappa, sigmasq, nu, counts, means, scatters };
+  },
+  combine: (first, second) => ({ ...first, ...combineMoments(first, second, 1) }),
+  selectGroups: (component, groups) => ({ ...component, ...selectMoments(component, groups, 1) }),
+  logMarginal: (component) => realLogMarginal(component, component),
+
+  moveHyperparameters(component, given, random) {
+    const { mu, kappa, sigmasq, nu } = component;
+    const moved = metropolis(
+      { mu, kappa, sigmasq, nu },
+      realHyperpriors(given),
+      [["sigmasq", "kappa"], ["mu"], ["kappa"], ["nu"], ["sigmasq"]],
+      (prior) => realLogMarginal(component, prior),
+      component.counts.length,
+      random,
+    );
+    return { ...component, ...moved };
+  },
+};

@@ -1,0 +1,138 @@
+import { type Component, featureIdsOf } from "../../model/sample.js";
+import { blockedColumns, gibbsColumns, placementsOf } from "./moves/columns-gibbs.js";
+import { splitMergeColumns } from "./moves/columns-split-merge.js";
+import { moveHyperparameters } from "./moves/hyperparameters.js";
+import { blockedRows, redrawingPays, redrawRows } from "./moves/rows-blocked.js";
+import { gibbsRows, slideWindow } from "./moves/rows-gibbs.js";
+import { splitMergeRows } from "./moves/rows-split-merge.js";
+import { type Move, MOVES, type Plan } from "./plan.js";
+import { Reshaper, type Shapeable } from "./shape/reshape.js";
+import type { ChainState } from "./state.js";
+
+type Activity = Move | "shapes";
+const X = (name: string, fallback: number): number => Number(process.env[name] ?? fallback);
+
+/** By default, a move runs when its work has fallen below this share of collapsed Gibbs's. */
+const SHARES: Partial<Record<Activity, number>> = {
+  "rows:blocked": X("XBLOCKED", 0.5),
+  "rows:split-merge": X("XRSM", 0.1),
+  hyperparameters: X("XHYPER", 0.3),
+  "columns:gibbs": X("XCOL", 0.3),
+  "columns:split-merge": X("XCSM", 0.1),
+  shapes: X("XSHAPE", 0.15),
+};
+
+/** Blocks and warps change between these shares of the budget, and on this many rows at the most. */
+const SHAPING = { from: X("XFROM", 0.15), until: X("XUNTIL", 0.75), rows: 4000 };
+const SPLIT_MERGE_ATTEMPTS = 8;
+
+/** For each activity: the work that it may still do, and what it has used. */
+export type Accounts = Record<Activity, { credit: number; work: number; microseconds: number }>;
+
+export function openAccounts(): Accounts {
+  const activities: Activity[] = [...MOVES, "shapes"];
+  return Object.fromEntries(
+    activities.map((name) => [name, { credit: 0, work: 0, microseconds: 0 }]),
+  ) as Accounts;
+}
+
+/** One round of a chain: the window slides, and then the other moves have their turns. */
+export class Round {
+  constructor(
+    private readonly state: ChainState,
+    private readonly plan: Plan,
+    private readonly accounts: Accounts,
+    private readonly shapeables: Map<number, Shapeable>,
+  ) {}
+
+  run({ removals, growth }: { removals: number; growth: number }, progress: number): void {
+    const { state, plan, accounts } = this;
+    if (plan.focus) return this.runFocused(plan.focus);
+    const start = state.work;
+    const slide = (): void => this.charge("rows:gibbs", () => slideWindow(state, removals, growth));
+    if (plan.moves) {
+      if (growth > 0 && !plan.moves.includes("rows:gibbs"))
+        this.charge("rows:gibbs", () => slideWindow(state, 0, growth));
+      plan.moves.forEach((move, index, moves) =>
+        move === "rows:gibbs" && moves.indexOf(move) === index ? slide() : this.make(move),
+      );
+    } else {
+      slide();
+    }
+    const earned = state.work - start;
+    const shaping = this.shapeables.size > 0 && progress > SHAPING.from && progress < SHAPING.until;
+    for (const [activity, share] of Object.entries(SHARES) as [Activity, number][]) {
+      if (activity === "shapes" ? !shaping : plan.moves) continue;
+      const account = accounts[activity];
+      // Credit that a move had no use for does not pile up.
+      account.credit = Math.min(account.credit, 0) + share * earned;
+      const repeats =
+        activity === "hyperparameters" || activity === "shapes"
+          ? 2
+          : activity === "columns:gibbs"
+            ? 1
+            : 8;
+      for (let repeat = 0; repeat < repeats && account.credit > 0; repeat++)
+        this.make(activity, true);
+    }
+  }
+
+  private charge(activity: Activity, action: () => void): void {
+    const [work, time] = [this.state.work, performance.now()];
+    action();
+    const account = this.accounts[activity];
+    account.credit -= this.state.work - work;
+    account.work += this.state.work - work;
+    account.microseconds += 1000 * (performance.now() - time);
+  }
+
+  /** `beside` says that collapsed Gibbs runs too. */
+  private make(activity: Activity, beside = false): void {
+    const { state } = this;
+    const learnsKinds = (this.plan.kinds ?? "learned") === "learned";
+    if (activity.startsWith("columns:") && !learnsKinds) return;
+    const actions: Record<Activity, () => void> = {
+      "rows:gibbs": () => slideWindow(state, state.rows.length, 0),
+      "rows:blocked": () => {
+        for (const kind of state.kinds) {
+          if (!beside) blockedRows(state, kind);
+          else if (redrawingPays(state, kind)) redrawRows(state, kind);
+        }
+      },
+      "rows:split-merge": () =>
+        state.kinds.forEach((kind) => splitMergeRows(state, kind, SPLIT_MERGE_ATTEMPTS)),
+      "columns:gibbs": () => gibbsColumns(state),
+      "columns:blocked": () => blockedColumns(state),
+      "columns:split-merge": () => splitMergeColumns(state),
+      hyperparameters: () => moveHyperparameters(state),
+      shapes: () =>
+        new Reshaper(state, this.shapeables, learnsKinds).sweep(
+          state.rows.subarray(0, SHAPING.rows),
+        ),
+    };
+    this.charge(activity, actions[activity]);
+  }
+
+  private runFocused({ rows = [], featureIds = [] }: NonNullable<Plan["focus"]>): void {
+    const { state } = this;
+    const [focusRows, focusFeatures] = [new Set(rows), new Set(featureIds)];
+    const chosen = (component: Component): boolean =>
+      featureIdsOf(component).some((id) => focusFeatures.has(id));
+    if (rows.length > 0) {
+      const positions = state.rows.filter((row) => focusRows.has(state.observations.rowAt(row)));
+      this.charge("rows:gibbs", () =>
+        state.kinds.forEach((kind) => gibbsRows(state, kind, positions)),
+      );
+    }
+    if (featureIds.length > 0 && (this.plan.kinds ?? "learned") === "learned") {
+      this.charge("columns:gibbs", () =>
+        gibbsColumns(
+          state,
+          placementsOf(state).filter(({ component }) => chosen(component)),
+        ),
+      );
+    }
+    this.charge("hyperparameters", () => moveHyperparameters(state, chosen));
+    state.work += 1000;
+  }
+}

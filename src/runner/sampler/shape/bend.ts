@@ -1,0 +1,118 @@
+import type { Random } from "../../../model/random.js";
+import { straightWarp, warp, type WarpShape, warpSlope } from "../../../model/warp.js";
+import type { Profile } from "./profile.js";
+
+/**
+ * The family from which warps are chosen: asinh((y − centre) / width), where y is the standardised
+ * value with its bounds opened. A great width makes it straight, and a small one a logarithm.
+ */
+export interface Bend {
+  centre: number;
+  width: number;
+  edge: number;
+}
+
+const STRAIGHT = 100;
+const NARROWEST = 1e-6;
+const KNOT_SPACING = 0.5;
+
+/** A fraction of the gap between the data and the nearer bound, so it hardly touches the data. */
+function leastEdge({ support, quantiles, unit }: Profile): number {
+  const gap = Math.min(quantiles[0] - support.low, support.high - quantiles[quantiles.length - 1]);
+  return Number.isFinite(gap) ? (0.1 * gap) / unit : 0;
+}
+
+export function straightBend(profile: Profile): Bend {
+  return { centre: 0, width: STRAIGHT, edge: leastEdge(profile) };
+}
+
+/** Exactly log(x − bound) under a lower bound alone, since asinh((u − e²/u) / 2e) = log(u / e). */
+export function logBend(profile: Profile): Bend {
+  const { support, quantiles, origin, unit } = profile;
+  const edge = leastEdge(profile);
+  const zero = Number.isFinite(support.low) ? support.low : quantiles[0];
+  return { centre: (zero - origin) / unit, width: Math.max(2 * edge, NARROWEST), edge };
+}
+
+/** The spline that follows a bend across the data, scaled to give them a mean of 0 and a variance of 1. */
+export function warpOf(profile: Profile, { centre, width, edge }: Bend): WarpShape {
+  const { origin, unit, support, quantiles } = profile;
+  const opening = straightWarp(origin, unit, support, edge);
+  const bent = quantiles.map((x) => Math.asinh((warp(opening, x) - centre) / width));
+  const first = bent[0];
+  const span = bent[bent.length - 1] - first;
+  if (width >= STRAIGHT || !(span > 1e-9)) return opening;
+  const mean = bent.reduce((sum, t) => sum + t, 0) / bent.length;
+  const deviation = Math.sqrt(bent.reduce((sum, t) => sum + (t - mean) ** 2, 0) / bent.length);
+  const pieces = Math.min(Math.max(Math.ceil(span / KNOT_SPACING), 4), 96);
+  const steps = new Float64Array(pieces + 1).map((_, knot) => first + (span * knot) / pieces);
+  return {
+    ...opening,
+    knots: steps.map((t) => centre + width * Math.sinh(t)),
+    values: steps.map((t) => (t - mean) / deviation),
+    slopes: steps.map((t) => 1 / (width * Math.cosh(t) * deviation)),
+  };
+}
+
+/** The mean log density of the values when their warped form is one Gaussian, up to a constant. */
+function gaussianFit(profile: Profile, bend: Bend): number {
+  const shape = warpOf(profile, bend);
+  const values = profile.quantiles.subarray(1, -1);
+  let [sum, squares, logSlopes] = [0, 0, 0];
+  for (const x of values) {
+    const z = warp(shape, x);
+    sum += z;
+    squares += z * z;
+    logSlopes += Math.log(warpSlope(shape, x) * profile.unit);
+  }
+  return (
+    logSlopes / values.length - 0.5 * Math.log(squares / values.length - (sum / values.length) ** 2)
+  );
+}
+
+/** The bend, of a few, under which the values taken alone look most Gaussian. */
+export function marginalBend(profile: Profile): Bend {
+  const { quantiles, origin, unit } = profile;
+  const straight = straightBend(profile);
+  const candidates = [logBend(profile)];
+  for (const x of [quantiles[1], origin, quantiles[quantiles.length - 2]]) {
+    for (const width of [2, 0.4, 0.05, 0.003])
+      candidates.push({ ...straight, centre: (x - origin) / unit, width });
+  }
+  let best = straight;
+  let bestFit = gaussianFit(profile, straight) + 3 / quantiles.length;
+  for (const candidate of candidates) {
+    const fit = gaussianFit(profile, candidate);
+    if (fit > bestFit && fit < Infinity) [best, bestFit] = [candidate, fit];
+  }
+  return best;
+}
+
+/** A neighbour of a bend to try, or now and then a fresh start. */
+export function proposeBend(profile: Profile, bend: Bend, random: Random): Bend {
+  const { quantiles, origin, unit } = profile;
+  const choice = random.uniform();
+  if (bend.width >= STRAIGHT || choice < 0.15) {
+    if (random.uniform() < 0.25) return logBend(profile);
+    const rank = random.uniform() < 0.4 ? 0 : random.below(quantiles.length);
+    return {
+      ...bend,
+      centre: (quantiles[rank] - origin) / unit,
+      width: 4 * Math.exp(-5 * random.uniform() ** 2),
+    };
+  }
+  if (choice < 0.2) return straightBend(profile);
+  if (choice < 0.3 && bend.edge > 0) {
+    return {
+      ...bend,
+      edge: Math.max(leastEdge(profile), bend.edge * Math.exp(2 * random.normal())),
+    };
+  }
+  const stride = Math.exp(random.normal() - 0.7);
+  const reach = Math.hypot(bend.width, Math.max(0, (quantiles[0] - origin) / unit - bend.centre));
+  const width = Math.max(
+    NARROWEST,
+    Math.max(bend.width, 0.2 * reach) * Math.exp(stride * random.normal()),
+  );
+  return { ...bend, centre: bend.centre + 0.5 * stride * reach * random.normal(), width };
+}

@@ -1,0 +1,38 @@
+import type { Cells } from "../../../model/components/component-model.js";
+
+const ROWS = 192;
+/** A real is compared with this many others on either side, so the cost is linear in their number. */
+const REACH = 64;
+const PARTNERS = 6;
+
+/** For each of these reals, the others that correlate most with it, as candidates for its block. */
+export function findPartners(
+  featureIds: number[],
+  cells: Cells,
+  rowCount: number,
+): Map<number, number[]> {
+  const centred = featureIds.map((id) => {
+    const values = cells.values[id].slice(0, Math.min(rowCount, ROWS));
+    const observed = values.filter((x) => !Number.isNaN(x));
+    const mean = observed.reduce((sum, x) => sum + x, 0) / observed.length;
+    const offsets = values.map((x) => x - mean || 0);
+    const length = Math.hypot(...offsets) || 1;
+    return offsets.map((offset) => offset / length);
+  });
+  const found = featureIds.map((): { id: number; strength: number }[] => []);
+  centred.forEach((own, i) => {
+    for (let j = Math.max(0, i - REACH); j < i; j++) {
+      const other = centred[j];
+      let correlation = 0;
+      for (let row = 0; row < own.length; row++) correlation += own[row] * other[row];
+      found[i].push({ id: featureIds[j], strength: Math.abs(correlation) });
+      found[j].push({ id: featureIds[i], strength: Math.abs(correlation) });
+    }
+  });
+  const strongest = (list: (typeof found)[number]): number[] =>
+    list
+      .sort((a, b) => b.strength - a.strength)
+      .slice(0, PARTNERS)
+      .map(({ id }) => id);
+  return new Map(featureIds.map((id, i) => [id, strongest(found[i])]));
+}
