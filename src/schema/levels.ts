@@ -45,7 +45,7 @@ export function parsePlainNumber(text: string): number {
 }
 
 export function hasLeadingZero(text: string): boolean {
-  return /^0\d+$/.test(text);
+  return text.charCodeAt(0) === 48 && /^0\d+$/.test(text);
 }
 
 /** Finds a level's code from the level as written, or from another spelling of its number. */

@@ -10,9 +10,14 @@ const VALUES_FOR_CEILING = 20;
 
 /**
  * Only natural bounds are guessed, since a later value beyond one is all but ruled out: zero, a
- * ceiling of 1 or 100, and the value of a constant. With `skipsZero`, zeros do not count.
+ * ceiling of 1 or 100, and the value of a constant. With `skipsZero`, zeros do not count;
+ * `isShare` says that the column looks like a percentage or a probability.
  */
-export function guessBounds(numbers: NumberStats, step: number, skipsZero = false): Bounds {
+export function guessBounds(
+  numbers: NumberStats,
+  step: number,
+  { skipsZero, isShare }: { skipsZero: boolean; isShare: boolean },
+): Bounds {
   const [min, max] = skipsZero
     ? [-numbers.bottom.value, numbers.top.value]
     : [numbers.min, numbers.max];
@@ -22,9 +27,11 @@ export function guessBounds(numbers: NumberStats, step: number, skipsZero = fals
   // Values that keep well clear of zero, as prices and masses do, are taken to be positive.
   const lower = skipsZero || min >= 10 * step ? step : 0;
   const isCeiling = (ceiling: number): boolean =>
-    numbers.count >= VALUES_FOR_CEILING &&
     max <= ceiling &&
-    max >= 0.9 * ceiling &&
-    (max === ceiling || max - min > ceiling / 2);
+    (isShare
+      ? max > ceiling / 2
+      : numbers.count >= VALUES_FOR_CEILING &&
+        max >= 0.95 * ceiling &&
+        (max === ceiling || max - min > ceiling / 2));
   return { lower, upper: [1, 100].find(isCeiling) };
 }

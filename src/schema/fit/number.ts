@@ -3,7 +3,7 @@ import { checkCount, readNumberCell } from "../coders/number.js";
 import { CellError } from "../errors.js";
 import { missingCodeWarning } from "../guess/numbers.js";
 import { NumberStats } from "../survey/number-stats.js";
-import type { Profile } from "../survey/profile.js";
+import { headerWords, type Profile } from "../survey/profile.js";
 import type { NumberCoding } from "../transforms.js";
 import { guessBounds } from "./bounds.js";
 import { addMainFeature, type FitContext, type Fitter } from "./fitter.js";
@@ -13,6 +13,8 @@ const LARGEST_COUNT = 2 ** 24;
 
 /** Magnitudes beyond this power of ten, up or down, are rescaled: their squares must fit float32. */
 const LARGEST_POWER = 15;
+
+const SHARE_HEADER = /\b(?:pct|percent|percentage|prob|probability|proportion|share|fraction)\b/;
 
 export type NumberType = "count" | "real" | "percent" | "sparse_real";
 
@@ -55,7 +57,11 @@ function addReal(
   const { spec, name } = context.profile;
   // Without a value there is no last digit, and rows that are added later set the step.
   const step = spec.step ?? (numbers.count > 0 ? numbers.step : undefined);
-  const guessed = guessBounds(numbers, step ?? 0, skipsZero);
+  const isShare =
+    context.profile.spelling.number.percent ||
+    SHARE_HEADER.test(headerWords(name).join(" ")) ||
+    name.includes("%");
+  const guessed = guessBounds(numbers, step ?? 0, { skipsZero, isShare });
   // A declared bound shows that the user expects more than the one value seen.
   const isConstant = guessed.lower === guessed.upper;
   const fallback =

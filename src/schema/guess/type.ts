@@ -1,7 +1,7 @@
 import { parseDate } from "../../table/spelling/date.js";
 import { parseNumber } from "../../table/spelling/number.js";
 import { hasLeadingZero, levelKey, TRUTH_WORDS } from "../levels.js";
-import { formatCount, headerWords, type Profile } from "../survey/profile.js";
+import { formatCount, headerWords, namesCodes, type Profile } from "../survey/profile.js";
 import type { BaseType } from "../types.js";
 import { guessNumbers } from "./numbers.js";
 import { guessLevels, guessStrings } from "./strings.js";
@@ -14,7 +14,6 @@ export interface Guess {
 
 /** More different words than this among numbers make a column of codes, not a mixed one. */
 const MOST_LABELS = 12;
-const CODE_WORDS = new Set(["id", "zip", "zipcode", "postcode", "code", "fips", "phone"]);
 
 function isBoolean({ cells, tally, present }: Profile): boolean {
   if (!tally.isComplete || cells.size > 12) return false;
@@ -34,7 +33,7 @@ function whyCodes({ name, cells, numbers, counts, present }: Profile): string | 
   if ([...cells.keys()].some((cell) => /^\d{17,}$/.test(cell) && !cell.endsWith("00"))) {
     return "Its digits are too many for a number.";
   }
-  const isNamedSo = CODE_WORDS.has(headerWords(name).at(-1) ?? "") && counts.numbers === present;
+  const isNamedSo = namesCodes(name) && counts.numbers === present;
   return isNamedSo ? "Its header says that these numbers are codes." : undefined;
 }
 

@@ -8,7 +8,7 @@ import type { Guess } from "../guess/type.js";
 import type { ColumnTransform } from "../transforms.js";
 import { baseTypeOf, isModelled } from "../types.js";
 import { visitRows } from "./pass.js";
-import { type Profile, profileOf } from "./profile.js";
+import { namesCodes, type Profile, profileOf } from "./profile.js";
 import { type SchemaOptions, specsOf } from "./specs.js";
 import { Tally } from "./tally.js";
 
@@ -22,7 +22,12 @@ export async function profileTable(
   const tallies = specs.map((spec) => {
     const values = [...(spec.levels ?? []), ...(spec.labels ?? [])];
     const missing = (table.hints.missing ?? []).filter((cell) => !values.includes(cell));
-    return new Tally([...missing, ...(spec.missing ?? [])], lacksId && spec.type === undefined);
+    const hasLevels = spec.type ? spec.type.endsWith("categorical") : namesCodes(spec.name);
+    return new Tally(
+      [...missing, ...(spec.missing ?? [])],
+      lacksId && spec.type === undefined,
+      hasLevels,
+    );
   });
   const rowCount = await visitRows(table, options, (cells) => {
     for (let index = 0; index < tallies.length; index++) tallies[index].add(cells[index]);

@@ -39,6 +39,12 @@ export function headerWords(name: string): string[] {
   return spaced.toLowerCase().match(/\p{L}+/gu) ?? [];
 }
 
+/** Whether a header says that its numbers are names rather than amounts. */
+export function namesCodes(name: string): boolean {
+  const words = headerWords(name).slice(-2).join(" ");
+  return /(?:^| )(?:id|zip|zipcode|postcode|fips|phone)$|(?<!of )\bcode$/.test(words);
+}
+
 export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }

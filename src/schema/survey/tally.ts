@@ -1,13 +1,21 @@
 import { SpellingEvidence } from "../../table/spelling/evidence.js";
 import { missingTest } from "../../table/spelling/missing.js";
+import { isPlainNumber } from "../../table/spelling/number.js";
 import { hasLeadingZero, parsePlainNumber } from "../levels.js";
 import { NumberStats } from "./number-stats.js";
 import { Uniqueness } from "./uniqueness.js";
 
-/** Past this many different cells, plain numbers are summed up rather than listed. */
+/** Past this many different cells, most of them plain numbers, those are summed up, not listed. */
 const NUMBERS_KEPT = 300;
 export const CELLS_KEPT = 20_000;
 const CHARACTERS_KEPT = 4_000_000;
+
+/** Plain numbers of one shape say the same of the decimal mark: only `1.234` could be read two ways. */
+function shapeOf(cell: string): number {
+  const point = cell.indexOf(".");
+  if (point < 0) return 0;
+  return point === cell.length - 4 && /^[-+]?[1-9]\d{0,2}\.\d{3}$/.test(cell) ? 1 : 2;
+}
 
 /** What the first pass keeps of a column, in bounded memory. */
 export class Tally {
@@ -22,9 +30,17 @@ export class Tally {
   readonly uniqueness: Uniqueness | undefined;
   private readonly evidence = new SpellingEvidence();
   private readonly isDeclaredMissing: (cell: string) => boolean;
-  private characters = 0;
+  /** One of the summed numbers for each shape, as their spelling is slow to weigh one by one. */
+ private readonly shapes: { cell: string; count: number }[] = [];
+ private characters = 0;
+  private otherCells = 0;
+  private sumsNumbers = false;
 
-  constructor(missing: readonly string[], mayBeId: boolean) {
+  constructor(
+    missing: readonly string[],
+    mayBeId: boolean,
+    private readonly listsNumbers: boolean,
+  ) {
     this.isDeclaredMissing = missingTest(missing);
     if (mayBeId) this.uniqueness = new Uniqueness();
   }
@@ -40,19 +56,22 @@ export class Tally {
       return;
     }
     const { cells } = this;
-    const number = cells.size < NUMBERS_KEPT ? NaN : parsePlainNumber(cell);
+    const number = this.sumsNumbers ? parsePlainNumber(cell) : NaN;
     if (Number.isFinite(number) && !hasLeadingZero(cell)) {
       this.numbers.add(number);
-      this.evidence.add(cell);
+ (this.shapes[shapeOf(cell)] ??= { cell: detached(cell), count: 0 }).count++;
       if (Number.isInteger(number)) this.uniqueness?.add(cell);
       return;
     }
     this.uniqueness?.add(cell);
     const count = cells.get(cell);
-    if (count !== undefined) cells.set(cell, count + 1);
+ if (count !== undefined) cells.set(cell, count + 1);
     else if (cells.size < CELLS_KEPT && this.characters < CHARACTERS_KEPT) {
       cells.set(detached(cell), 1);
       this.characters += cell.length;
+      if (!isPlainNumber(cell) || hasLeadingZero(cell)) this.otherCells++;
+      this.sumsNumbers ||=
+        !this.listsNumbers && cells.size >= NUMBERS_KEPT && this.otherCells < cells.size / 10;
     } else {
       this.dropped++;
       this.evidence.add(cell);
@@ -62,7 +81,8 @@ export class Tally {
   /** To be called once, after the last cell. */
   finish(): SpellingEvidence {
     for (const [cell, count] of this.cells) this.evidence.add(cell, count);
-    this.evidence.add("", this.absent);
+    this.shapes.forEach(({ cell, count }) => this.evidence.add(cell, count));
+ this.evidence.add("", this.absent);
     return this.evidence;
   }
 }
