@@ -8,7 +8,7 @@ import type { FeatureList } from "../feature-list.js";
 import { stepFor } from "../fit/date.js";
 import { checkBounds } from "../fit/number.js";
 import { knownOrder } from "../guess/scales.js";
-import { LevelIndex, MAX_BOUNDED_LEVELS } from "../levels.js";
+import { LevelIndex, levelKey, MAX_BOUNDED_LEVELS } from "../levels.js";
 import { NumberStats } from "../survey/number-stats.js";
 import type { Coding, DateCoding, LevelsCoding, NumberCoding } from "../transforms.js";
 
@@ -20,7 +20,7 @@ function levelsWidener(coding: LevelsCoding, feature: Feature, column: string): 
   const index = new LevelIndex(levels);
   const added = new Set<string>();
   return (cell) => {
-    if (index.codeOf(cell) !== undefined || added.has(cell)) return;
+    if (index.codeOf(cell) !== undefined || added.has(levelKey(cell))) return;
     const refuse = (reason: string): never => {
       throw new CellError(
         column,
@@ -38,7 +38,7 @@ function levelsWidener(coding: LevelsCoding, feature: Feature, column: string): 
       }
       coding.order.splice(after.indexOf(cell), 0, levels.length);
     }
-    added.add(cell);
+    added.add(levelKey(cell));
     feature.levelCount = levels.push(cell);
   };
 }

@@ -31,8 +31,8 @@ export class Tally {
   private readonly evidence = new SpellingEvidence();
   private readonly isDeclaredMissing: (cell: string) => boolean;
   /** One of the summed numbers for each shape, as their spelling is slow to weigh one by one. */
- private readonly shapes: { cell: string; count: number }[] = [];
- private characters = 0;
+  private readonly shapes: { cell: string; count: number }[] = [];
+  private characters = 0;
   private otherCells = 0;
   private sumsNumbers = false;
 
@@ -59,13 +59,13 @@ export class Tally {
     const number = this.sumsNumbers ? parsePlainNumber(cell) : NaN;
     if (Number.isFinite(number) && !hasLeadingZero(cell)) {
       this.numbers.add(number);
- (this.shapes[shapeOf(cell)] ??= { cell: detached(cell), count: 0 }).count++;
+      (this.shapes[shapeOf(cell)] ??= { cell: detached(cell), count: 0 }).count++;
       if (Number.isInteger(number)) this.uniqueness?.add(cell);
       return;
     }
     this.uniqueness?.add(cell);
     const count = cells.get(cell);
- if (count !== undefined) cells.set(cell, count + 1);
+    if (count !== undefined) cells.set(cell, count + 1);
     else if (cells.size < CELLS_KEPT && this.characters < CHARACTERS_KEPT) {
       cells.set(detached(cell), 1);
       this.characters += cell.length;
@@ -82,7 +82,7 @@ export class Tally {
   finish(): SpellingEvidence {
     for (const [cell, count] of this.cells) this.evidence.add(cell, count);
     this.shapes.forEach(({ cell, count }) => this.evidence.add(cell, count));
- this.evidence.add("", this.absent);
+    this.evidence.add("", this.absent);
     return this.evidence;
   }
 }
