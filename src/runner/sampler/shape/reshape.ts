@@ -101,15 +101,15 @@ export class Reshaper {
     private readonly acrossKinds: boolean,
   ) {
     this.scratch = new Float64Array(state.observations.length);
-    for (const kind of state.kinds) {
-      for (const reals of kind.components) {
-        if (reals.model === "nich" || reals.model === "niw") this.settle({ kind, reals });
-      }
-    }
   }
 
   /** Judges on `rows`. A real joins a block only for `toll` nats a row more than it gets alone. */
   sweep(rows: Int32Array, { bends = true, toll = 0 } = {}): void {
+    for (const kind of this.state.kinds) {
+      for (const reals of kind.components) {
+        if (reals.model === "nich" || reals.model === "niw") this.settle({ kind, reals });
+      }
+    }
     for (const featureId of this.state.random.shuffle([...this.shapeables.keys()])) {
       const values = this.state.cells.values[featureId];
       const observed = rows.filter((row) => !Number.isNaN(values[row]));
