@@ -65,14 +65,19 @@ export function ask(
   return { ...reply, rows: rows() };
 }
 
-/** Unlike assignment, this takes a column named `__proto__` for an ordinary one. */
-export function recordOf(columns: readonly string[], row: readonly Value[]): Record<string, Value> {
-  return Object.fromEntries(columns.map((name, place) => [name, row[place]]));
+/** Copies a template, which is quick, and in which even `__proto__` is an ordinary property. */
+export function recordMaker(columns: readonly string[]): (row: readonly Value[]) => Record<string, Value> {
+  const template = Object.fromEntries<Value>(columns.map((name) => [name, null]));
+  return (row) => {
+    const record = { ...template };
+    for (let place = 0; place < columns.length; place++) record[columns[place]] = row[place];
+    return record;
+  };
 }
 
 /** A reply as the plain value that its declared shape calls for. */
 export function plainValueOf({ shape, columns, rows, report }: Reply): unknown {
-  const records = Array.from(rows, (row) => recordOf(columns, row));
+  const records = Array.from(rows, recordMaker(columns));
   if (shape === "report") return report?.data;
   if (shape === "number") return records[0][columns[0]];
   return shape === "record" ? records[0] : records;

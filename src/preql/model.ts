@@ -2,7 +2,7 @@ import type { Dataset } from "../runner/dataset/dataset.js";
 import type { Value } from "../schema/codec.js";
 import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
 import { askFiles } from "./ask-files.js";
-import { ask, plainValueOf, recordOf } from "./ask.js";
+import { ask, plainValueOf, recordMaker } from "./ask.js";
 import { isRecord } from "./conditions.js";
 import type { Declaration } from "./declaration.js";
 import type {
@@ -134,7 +134,8 @@ export function createModel(current: () => Dataset): Model {
         Object.entries(options).filter(([key]) => !Object.hasOwn(reading, key)),
       );
       const { columns, batches } = await askFiles(session(), name, input, { onWarning, reading });
-      for await (const rows of batches) for (const row of rows) yield recordOf(columns, row);
+      const recordOf = recordMaker(columns);
+      for await (const rows of batches) yield* rows.map(recordOf);
     },
   };
   return model as unknown as Model;
