@@ -66,7 +66,9 @@ export function ask(
 }
 
 /** Copies a template, which is quick, and in which even `__proto__` is an ordinary property. */
-export function recordMaker(columns: readonly string[]): (row: readonly Value[]) => Record<string, Value> {
+export function recordMaker(
+  columns: readonly string[],
+): (row: readonly Value[]) => Record<string, Value> {
   const template = Object.fromEntries<Value>(columns.map((name) => [name, null]));
   return (row) => {
     const record = { ...template };

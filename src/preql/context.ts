@@ -6,7 +6,7 @@ import type { Conditional, Ensemble, StoredRows } from "../model/predictive/type
 import type { Assignments } from "../model/sample.js";
 import type { Dataset } from "../runner/dataset/dataset.js";
 import type { CellInput, ColumnCodec, Value } from "../schema/codec.js";
-import { CellError } from "../schema/errors.js";
+import { CellError, quote } from "../schema/errors.js";
 import type { TableCodec } from "../schema/table-codec.js";
 import { spellCell } from "../table/read/cell.js";
 import { Forecast, targetOf } from "./forecast.js";
@@ -52,6 +52,11 @@ export class Context {
 
   /** The distribution of a new row under the conditions, which must be able to hold. */
   conditional(given: Given): Conditional {
+    for (const column of given.beyondBounds()) {
+      this.warnings.add(
+        `The value given for ${quote(column.name)} is beyond the column's bounds, so the nearest bound stands in for it.`,
+      );
+    }
     const conditional = given.evidence.length > 0 ? this.ensemble.given(given.evidence) : undefined;
     if (conditional && conditional.logEvidence > -Infinity) return conditional;
     throw new LoomError(`No row can have ${given}. Widen the conditions.`);

@@ -1,5 +1,6 @@
 import { LoomError } from "../common/errors.js";
 import type { FeatureRow } from "../model/feature-table.js";
+import { supportOf } from "../model/feature.js";
 import { type Evidence, oneOf } from "../model/predictive/evidence.js";
 import type { CellInput, ColumnCodec, Condition, Constraint } from "../schema/codec.js";
 import { CellError } from "../schema/errors.js";
@@ -81,6 +82,15 @@ export class Given {
       values: values.map((value, featureId) => (Number.isNaN(value) ? row[featureId] : value)),
       events,
     }));
+  }
+
+  /** The columns whose given value lies outside what they can hold. */
+  beyondBounds(): ColumnCodec[] {
+    const isBeyond = (featureId: number): boolean => {
+      const { low, high } = supportOf(this.codec.features[featureId]);
+      return this.values[featureId] < low || this.values[featureId] > high;
+    };
+    return this.columns.filter(({ featureIds }) => featureIds.some(isBeyond));
   }
 
   /** Whether the column has one value, or is known to be missing. */

@@ -98,6 +98,7 @@ export function* encodeBatch(
   given?: Given,
 ): Generator<EncodedRows> {
   const { codec, warnings } = context;
+  const width = codec.features.length;
   const present = modelledColumns(context, batch);
   if (batch.start === 0)
     checkHeader(
@@ -106,8 +107,10 @@ export function* encodeBatch(
       present.map(([column]) => column),
     );
   for (let offset = 0; offset < batch.rows.length; offset += CHUNK_ROWS) {
-    const rows = batch.rows.slice(offset, offset + CHUNK_ROWS).map((cells, index) => {
-      const row = codec.blankRow();
+    const chunk = batch.rows.slice(offset, offset + CHUNK_ROWS);
+    const values = new Float64Array(chunk.length * width).fill(NaN);
+    const rows = chunk.map((cells, index) => {
+      const row = values.subarray(index * width, (index + 1) * width);
       for (const [column, place] of present) {
         try {
           column.encode(cells[place], row);

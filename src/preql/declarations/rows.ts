@@ -73,7 +73,7 @@ A date or a text becomes several overlapping features, so a score that includes 
   /** The probability of an event: `model.probability({ body_mass_g: { gt: 5000 } })`. */
   probability: declare({
     summary: "The probability of an event",
-    description: `The probability that all the conditions of the event hold, given what is known. Ranges and sets are computed exactly. One value of a real column stands for its recording step; a real without a step needs a range.`,
+    description: `The probability that all the conditions of the event hold, given what is known. Ranges and sets are computed exactly. One value of a real column stands for its recording step; a real without a step needs a range. A date is judged by its gap to a date that is given, and otherwise by its instant alone.`,
     examples: [
       [
         "loom probability penguins 'body_mass_g>5000' --given species=Gentoo",

@@ -1,5 +1,6 @@
 import { Random } from "../../model/random.js";
-import type { ColumnCodec, Value } from "../../schema/codec.js";
+import type { CellInput, ColumnCodec, Value } from "../../schema/codec.js";
+import { quote } from "../../schema/errors.js";
 import type { Asked } from "../answer.js";
 import type { Context } from "../context.js";
 import { columnDrawer } from "../draws.js";
@@ -7,6 +8,24 @@ import { Forecast, targetOf } from "../forecast.js";
 import { showEstimate } from "../prediction.js";
 import { modelledColumns, type RowBatch } from "../row-batch.js";
 import { type Situation, situationsOf } from "./situations.js";
+
+function isGap(column: ColumnCodec, cell: CellInput): boolean {
+  return cell === undefined || (!column.modelsAbsence && column.isMissing(cell));
+}
+
+/** Rows that lack a column and have no gaps would come back unchanged, which is seldom meant. */
+function hintAtTarget(
+  context: Context,
+  { rows }: RowBatch,
+  present: [ColumnCodec, number][],
+): void {
+  const absent = context.codec.columns.find((column) => present.every(([each]) => each !== column));
+  if (!absent || rows.length === 0) return;
+  if (rows.some((cells) => present.some(([column, place]) => isGap(column, cells[place])))) return;
+  context.warnings.add(
+    `Only empty cells are filled. To predict a column that the rows lack, such as ${quote(absent.name)}, make it the target.`,
+  );
+}
 
 /** The values of a row's gaps: one list of estimates, or `count` joint draws. */
 function* fillingsOf(
@@ -36,6 +55,7 @@ export function* fill(
 ): Generator<Value[]> {
   const { given } = options;
   const present = modelledColumns(context, batch);
+  if (batch.start === 0) hintAtTarget(context, batch, present);
   for (const situation of situationsOf(context, batch, given)) {
     const cells = batch.rows[situation.index];
     const kept = cells.map((cell) => (cell ?? null) as Value);
@@ -43,8 +63,7 @@ export function* fill(
     const places: number[] = [];
     for (const [column, place] of present) {
       const cell = cells[place];
-      const isEmpty = cell === undefined || (column.isMissing(cell) && !column.modelsAbsence);
-      if (!isEmpty) {
+      if (!isGap(column, cell)) {
         if (batch.isText) kept[place] = context.echo(column, cell);
       } else if (given.fixes(column)) {
         kept[place] = context.echo(column, given.cellOf(column));

@@ -124,6 +124,17 @@ describe("simulate", () => {
     );
   });
 
+  it("matches probability on a date that follows a given one", () => {
+    const given = { placed: "2021-03-10T12:00" };
+    const limit = "2021-03-10T17:00";
+    const soon = model.probability({ shipped: { lte: limit } }, { given });
+    expect(soon + model.probability({ shipped: { gt: limit } }, { given })).toBeCloseTo(1, 6);
+    expectShare(
+      draws("shipped", given).map((date) => Date.parse(String(date)) <= Date.parse(limit)),
+      soon,
+    );
+  });
+
   it("keeps to bounds, steps and the order of dates", () => {
     for (const { price, rating, placed, shipped } of model.simulate({ count: 500 })) {
       expect(String(price)).toMatch(/^\d+(\.\d\d?)?$/);

@@ -135,6 +135,15 @@ describe("filling rows", () => {
   });
 });
 
+it("warns of a condition beyond a bound, and of rows with nothing to fill", () => {
+  const beyond = heard((options) => model.predict("tier", { given: { rating: 40 }, ...options }));
+  expect(beyond.result.value).toBe("gold");
+  expect(beyond.warnings).toEqual([expect.stringMatching(/"rating" is beyond/)]);
+  expect(heard((options) => model.predict([LARGE], options)).warnings).toEqual([
+    expect.stringMatching(/make it the target/),
+  ]);
+});
+
 describe("a batch", () => {
   const rows = ["gould", "gold", "gould", "tin"].map((tier) => ({ tier, price: 80, mass: null }));
 
