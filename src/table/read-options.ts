@@ -19,6 +19,8 @@ export interface ReadOptions {
   separator?: string;
   /** The line that holds the column names, counted from 1, or 0 if there is none. */
   header?: number;
+  /** Keep the rows below the header that are empty, or look like units, comments or a footer. */
+  allRows?: boolean;
   /** The sheet of a workbook, by name or by position from 1. */
   sheet?: string;
   /** The file format. */
@@ -48,23 +50,15 @@ export const READ_FLAGS = {
   encoding: { type: "string", describe: "Text encoding, such as windows-1250" },
   separator: { type: "string", describe: "Cell separator: a character, tab, space or none" },
   header: { type: "number", describe: "Line of the column names, or 0 for none" },
+  "all-rows": { type: "boolean", describe: "Keep empty rows, totals and footers" },
   sheet: { type: "string", describe: "Sheet of a workbook, by name or position" },
   "input-format": { type: "string", choices: INPUT_FORMATS, describe: "Format of the input" },
 } as const;
 
 /** The reading options alone, out of parsed flags or a wider options object. */
 export function pickReadOptions(options: ReadOptions): ReadOptions {
-  const { missing, notMissing, decimal, dateOrder, encoding, separator, header, sheet } = options;
-  const { inputFormat } = options;
-  return {
-    missing,
-    notMissing,
-    decimal,
-    dateOrder,
-    encoding,
-    separator,
-    header,
-    sheet,
-    inputFormat,
-  };
+  const keys = Object.keys(READ_FLAGS).map((flag) =>
+    flag.replace(/-(.)/g, (_, first) => first.toUpperCase()),
+  );
+  return Object.fromEntries(keys.map((key) => [key, options[key as keyof ReadOptions]]));
 }

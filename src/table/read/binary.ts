@@ -2,6 +2,7 @@ import { type ChildProcess, fork } from "node:child_process";
 import { statSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
 import { packageFile } from "../../common/package-file.js";
+import { pickReadOptions } from "../read-options.js";
 import type { OpenOptions, Piece, Reading } from "./reader.js";
 
 export type BinaryFormat = "parquet" | "arrow" | "xlsx";
@@ -80,12 +81,12 @@ export async function* readBinary(
   if (decoder === idle) idle = undefined;
   const patience = Math.min(30_000 + size / 100, 2 ** 30);
   // Callers may pass wider options, with callbacks that cannot be sent.
-  const { sheet, header, expectedColumns } = options;
+  const sent = { ...pickReadOptions(options), expectedColumns: options.expectedColumns };
   let request: DecodeJob | "next" = {
     format,
     input,
     source,
-    options: { sheet, header, expectedColumns },
+    options: sent,
   };
   try {
     for (; ; request = "next") {

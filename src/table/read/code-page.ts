@@ -11,6 +11,12 @@ const SUPERSETS = new Map([
   ["iso-8859-9", "windows-1254"],
 ]);
 
+/** Kana and Hangul tell more surely than the statistics of a few words. */
+const SIGNATURES: [string, RegExp][] = [
+  ["shift_jis", /^(?!.*\ufffd).*[ぁ-ヺ]{2}/s],
+  ["euc-kr", /^(?=(?:\p{ASCII}*[가-힣]){5})[\p{ASCII}가-힣]*$/u],
+];
+
 /** What a wrong code page makes: gaps, symbols inside words, capitals after small letters. */
 const ODDITY =
   /[\ufffd\x80-\x9f\uff61-\uff9f\p{Co}]|\p{L}[^\p{L}\p{ASCII}\s’´–—·\u3000-\u303f\uff00-\uff60]\p{L}|\p{Ll}[^\P{Lu}A-Z]|[^\P{Ll}a-z]\p{Lu}\p{Ll}/gu;
@@ -21,6 +27,10 @@ export function guessCodePage(bytes: Buffer): string {
   // Digits and plain English cells would drown the few words that tell.
   const cells = text.split(/[\r\n,;\t"]/).filter((cell) => /[\x80-\xff]/.test(cell));
   const sample = cells.length > 0 ? Buffer.from(cells.join(" "), "latin1") : bytes;
+  const telling = SIGNATURES.find(([name, signature]) =>
+    signature.test(iconv.decode(sample, name)),
+  );
+  if (telling) return telling[0];
   const runs = text.match(/[\x80-\xff]+/g) ?? [];
   const inLongRuns = runs.filter((run) => run.length > 2).join("").length;
   const isLatin = 3 * inLongRuns <= runs.join("").length;

@@ -1,6 +1,7 @@
 import { type ColumnSample, filledCount, isQuantity, isWord } from "./header-signs.js";
 
 const TOTAL = /^(?:grand |overall )?(?:totals?|totale|totaal|sum|summe|gesamt|合计|合計|итого):?$/i;
+const CITATION = /^(?:©|(?:data )?(?:sources?|notes?|quelle) ?:)/i;
 const REMARK =
   /^(?:#|```|\/\/|\*+\s|©|\(\d+ rows?|(?:data )?(?:sources?|notes?|quelle|copyright|generated|exported)\b.)/i;
 
@@ -29,11 +30,11 @@ export class FooterSigns {
     const text = row[first];
     if (2 * filled > columns.length + 1 || filled === columns.length || !isWord(text)) return false;
     const { values = [], isQuantities = false } = columns[first] ?? {};
-    if (filled === 1 && REMARK.test(text)) return true;
+    const isShort = row.length < columns.length;
+    if (filled === 1 && (CITATION.test(text) || (isShort && REMARK.test(text)))) return true;
     const isProse =
       /\s/.test(text) && values.filter((value) => value.length >= text.length).length < 2;
-    const isShort = row.length < columns.length;
-    if (!isSetOff) return filled === 1 && isProse && (isShort || isQuantities);
+    if (!isSetOff) return filled === 1 && isProse && (isShort || (isQuantities && first === 0));
     return (
       isQuantities || REMARK.test(text) || (isProse && filled === 1) || (isShort && /\s/.test(text))
     );

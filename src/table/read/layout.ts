@@ -1,6 +1,12 @@
 import { LoomError } from "../../common/errors.js";
 import { foldName } from "./column-names.js";
-import { filledCount, looksLikeData, looksLikeUnits, usualLength } from "./header-signs.js";
+import {
+  filledCount,
+  isQuantity,
+  looksLikeData,
+  looksLikeUnits,
+  usualLength,
+} from "./header-signs.js";
 import { type Block, quote, type Reading } from "./reader.js";
 
 /** Where the table lies within a file's rows. */
@@ -66,7 +72,10 @@ function findHeader(head: Block, unit: string, reading: Reading): [header: numbe
   const named = expectedColumns.length > 0 ? rowNaming(rows, expectedColumns) : -1;
   if (named >= 0) return [named, named + 1];
   const wide = firstWideRow(head);
-  const below = rows.slice(wide + 1);
+  // Files that were joined end to end repeat their header.
+  const isRepeat = (row: string[]): boolean =>
+    row.length > 1 && row.every((cell, at) => cell === rows[wide][at]);
+  const below = rows.slice(wide + 1).filter((row) => !isRepeat(row) || row.some(isQuantity));
   if (!looksLikeData(rows[wide], below)) return [wide, wide + 1];
   // The first full row is data, so the sparse rows above it may be data or the header.
   const length = usualLength(rows);
@@ -94,8 +103,14 @@ export function findLayout(head: Block, unit: string, reading: Reading): Layout 
     );
   }
   const hasUnits =
-    header >= 0 && below < rows.length && looksLikeUnits(rows[below], rows.slice(below + 1));
-  if (hasUnits) reading.note(`${unit} ${lines[below]} holds units or a rule, and is left out.`);
+    header >= 0 &&
+    below < rows.length &&
+    !reading.options.allRows &&
+    looksLikeUnits(rows[below], rows.slice(below + 1));
+  if (hasUnits)
+    reading.note(
+      `${unit} ${lines[below]} holds units or a rule, and is left out. If it is data, use --all-rows.`,
+    );
   const start = below + Number(hasUnits);
   const sample = rows.slice(start);
 

@@ -26,10 +26,12 @@ export interface Piece extends Batch {
   readonly likelyDecimal?: DecimalMark;
 }
 
-/** Rows as they lie in a file or sheet: titles, header and all. A blank row has no cells. */
+/** Rows as they lie in a file or sheet: titles, header and all. */
 export interface Block {
   rows: string[][];
   lines: number[];
+  /** The lines whose cells are all empty on purpose, being written as `""`. */
+  quotedEmpty?: number[];
 }
 
 /** How many rows make a batch, where the format does not decide it. */

@@ -12,7 +12,7 @@ export function readSheetRows(sheet: readonly unknown[][], reading: Reading): As
       const rows = values.map((row, at) =>
         spellRow(row, () => `${reading.source}, row ${lines[at]}`),
       );
-      yield { rows: rows.map((row) => (row.some((cell) => cell !== "") ? row : [])), lines };
+      yield { rows, lines };
     }
   }
   return readGrid(blocks(), "row", reading);

@@ -46,13 +46,14 @@ class Splitter {
       ? await this.parse(isLast)
       : lines.map((line) => line.split(this.separator, LIMITS.columns + 1));
     const starts: number[] = [];
+    const quotedEmpty: number[] = [];
     let used = 0;
     rows.forEach((row, index) => {
       const text = lines[used];
       starts.push(this.line + used);
       used +=
         rows.length < lines.length && text.includes('"') ? row.join().split(LINE_END).length : 1;
-      if (!tidy(row) && !text.includes('""')) rows[index] = [];
+      if (!tidy(row) && text.includes('""')) quotedEmpty.push(starts[index]);
     });
     this.line += used;
     this.pending =
@@ -62,7 +63,7 @@ class Splitter {
             .slice(used)
             .join("")
         : "";
-    return { rows, lines: starts };
+    return { rows, lines: starts, quotedEmpty };
   }
 
   /** Tries RFC 4180, then the ways in which people depart from it. */

@@ -61,7 +61,7 @@ async function* decodeNarrow(
   for await (const chunk of chunks) {
     const bytes = rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk;
     // No encoding uses a byte below "0" within a character.
-    let end = bytes.findLastIndex((byte) => byte < 0x30) + 1;
+    let end = isAscii(bytes) ? bytes.length : bytes.findLastIndex((byte) => byte < 0x30) + 1;
     if (end === 0 && bytes.length > 2 ** 20) end = bytes.findLastIndex((byte) => byte >> 6 !== 2);
     if (end <= 0 && bytes.length > 2 ** 20) end = bytes.length;
     rest = bytes.subarray(Math.max(end, 0));

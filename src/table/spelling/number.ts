@@ -5,8 +5,6 @@ export interface NumberStyle {
   readonly decimal: DecimalMark;
   /** Most cells carry a percent sign. */
   readonly percent: boolean;
-  /** The currency that cells carry, if any. */
-  readonly currency?: string;
 }
 
 /** A number and the way it was written. */

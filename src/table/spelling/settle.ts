@@ -83,7 +83,7 @@ function settleNumbers(
       `values such as "${example}" are read as words. For numbers, move the unit to the column's name.`,
     );
   }
-  return { decimal, percent: 2 * percents > numbers, currency: [...currencies][0] };
+  return { decimal, percent: 2 * percents > numbers };
 }
 
 function settleDates(

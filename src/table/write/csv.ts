@@ -7,19 +7,37 @@ function spell(cell: OutputCell): string {
   return typeof cell === "string" ? guardFormula(cell) : spellCell(cell);
 }
 
+/** Quoting the other usual separators too keeps a reader from splitting on them instead. */
+const NEEDS_QUOTES = /[",;|\t\r\n]/;
+
 /** Rows as CSV text, for callers that cannot wait on a stream. */
-export function formatCsv(rows: OutputRows, separator = ","): string {
-  // Quoting the other usual separators keeps a reader from splitting on them instead.
-  const options = { delimiter: separator, quoted_match: /[,;\t|\r]/ };
-  const cells = rows.map((row) => row.map(spell));
-  const isEmpty = (row: string[]): boolean => row.every((cell) => cell === "");
-  if (!cells.some(isEmpty)) return stringify(cells, options);
-  // Readers skip a line of bare separators, but not one of quoted empty cells.
-  const empty = { ...options, quoted_empty: true };
-  return cells.map((row) => stringify([row], isEmpty(row) ? empty : options)).join("");
+export function formatCsv(rows: OutputRows, separator: "," | "\t" = ","): string {
+  let text = "";
+  let waiting: string[][] = [];
+  const flush = (): void => {
+    text += stringify(waiting, { delimiter: separator, quoted_match: NEEDS_QUOTES });
+    waiting = [];
+  };
+  for (const row of rows) {
+    const cells = row.map(spell);
+    const content = cells.join("");
+    if (NEEDS_QUOTES.test(content)) {
+      waiting.push(cells);
+      continue;
+    }
+    if (waiting.length > 0) flush();
+    // Most rows need only joining, which is several times faster. Readers skip a line of bare
+    // separators, but not one of quoted empty cells.
+    text += `${(content === "" ? cells.map(() => '""') : cells).join(separator)}\n`;
+  }
+  flush();
+  return text;
 }
 
-export async function* encodeCsv(table: OutputTable, separator = ","): AsyncIterable<string> {
+export async function* encodeCsv(
+  table: OutputTable,
+  separator: "," | "\t" = ",",
+): AsyncIterable<string> {
   // Held back, so that a failure before the first row leaves no output.
   let header = formatCsv([table.columns], separator);
   for await (const rows of table.batches) {
