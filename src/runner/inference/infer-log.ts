@@ -1,0 +1,70 @@
+import { appendFileSync } from "node:fs";
+import { LoomError } from "../../common/errors.js";
+import { whileWriting } from "../../store/errors.js";
+import { encodeFrame } from "../../store/framing.js";
+import { readMessages } from "../../store/input.js";
+import type { LogMessage } from "../../store/messages.js";
+import { writeMessages } from "../../store/output.js";
+import type { ChainStatus } from "../sampler/plan.js";
+
+function messageOf(status: ChainStatus, finished: boolean): LogMessage {
+  const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
+  const timeIn = (prefix: string): { totalTime: number } => {
+    const moves = Object.entries(status.microseconds).filter(([move]) => move.startsWith(prefix));
+    return { totalTime: Math.round(moves.reduce((sum, [, time]) => sum + time, 0)) };
+  };
+  return {
+    timestampUsec: Date.now() * 1000,
+    rusage: {
+      maxResidentSizeKb: maxRSS,
+      userTimeSec: userCPUTime / 1e6,
+      sysTimeSec: systemCPUTime / 1e6,
+    },
+    args: {
+      iter: status.round,
+      summary: {
+        modelHypers: { alpha: status.topology.alpha, d: status.topology.discount },
+        kindHypers: status.kinds.map(({ alpha, discount }) => ({ alpha, d: discount })),
+        featureCounts: status.kinds.map((kind) => kind.featureCount),
+        categoryCounts: status.kinds.map((kind) => kind.groupCount),
+      },
+      scores: {
+        score: status.score,
+        totalObjectCount: status.totalRows,
+        assignedObjectCount: status.assignedRows,
+      },
+      kernelStatus: { cat: timeIn("rows"), hyper: timeIn("hyper"), kind: timeIn("columns") },
+      progress: status.progress,
+      finished,
+    },
+  };
+}
+
+/** The messages written until the chain had come as far as `progress`. */
+function* messagesUpTo(path: string, progress: number): Generator<LogMessage> {
+  try {
+    for (const message of readMessages("LogMessage", path)) {
+      if ((message.args.progress ?? Infinity) > progress || message.args.finished) return;
+      yield message;
+    }
+  } catch (error) {
+    // A log that a crash cut short is kept up to the cut.
+    if (!(error instanceof LoomError)) throw error;
+  }
+}
+
+/** A sample's `infer_log.pbs`, which grows by whole messages so that it can be watched. */
+export class InferLog {
+  /** A resumed chain keeps what was logged up to its checkpoint, at `progress`. */
+  constructor(
+    private readonly path: string,
+    progress?: number,
+  ) {
+    writeMessages("LogMessage", path, progress === undefined ? [] : messagesUpTo(path, progress));
+  }
+
+  append(status: ChainStatus, finished = false): void {
+    const frame = encodeFrame("LogMessage", messageOf(status, finished));
+    whileWriting(this.path, () => appendFileSync(this.path, frame));
+  }
+}

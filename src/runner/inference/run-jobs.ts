@@ -1,0 +1,68 @@
+import type { TaskControl } from "../../common/progress.js";
+import type { JobResult, Lane, SampleJob } from "./job.js";
+
+const PROGRESS_PERIOD_MS = 100;
+
+/** However short the time, a chain gets enough of it to place its rows. */
+const LEAST_SECONDS = 0.01;
+
+export interface RunJobsOptions extends TaskControl {
+  /** When the last job must end, on the clock of `performance.now()`. */
+  deadline?: number;
+  onFinished(job: SampleJob, result: JobResult): void;
+}
+
+/** An even share of the time left, when the jobs that remain run `width` at a time. */
+export function shareOfTime(deadline: number, jobCount: number, width: number): number {
+  const secondsLeft = (deadline - performance.now()) / 1000;
+  return Math.max(secondsLeft / Math.ceil(jobCount / width), LEAST_SECONDS);
+}
+
+/**
+ * Runs the jobs in order on the lanes. An abort or a failure stops every lane, and is thrown once
+ * they have saved their checkpoints.
+ */
+export async function runJobs<Job extends SampleJob>(
+  jobs: readonly Job[],
+  lanes: readonly Lane<Job>[],
+  { deadline, onFinished, onProgress, signal }: RunJobsOptions,
+): Promise<void> {
+  signal?.throwIfAborted();
+  const waiting = [...jobs];
+  const failures: unknown[] = [];
+  let finishedCount = 0;
+
+  const fail = (error: unknown): void => {
+    failures.push(error);
+    waiting.length = 0;
+    for (const lane of lanes) lane.stop();
+  };
+  const abort = (): void => fail(signal?.reason);
+  const report = (): void => {
+    const done = lanes.reduce((sum, lane) => sum + lane.fraction, finishedCount);
+    const detail = `${finishedCount} of ${jobs.length} samples`;
+    try {
+      if (failures.length > 0) return;
+      onProgress?.({ stage: "infer", fraction: Math.min(done / jobs.length, 1), detail });
+    } catch (error) {
+      fail(error);
+    }
+  };
+  const drain = async (lane: Lane<Job>): Promise<void> => {
+    for (let job; (job = waiting.shift());) {
+      const seconds = deadline && shareOfTime(deadline, waiting.length + 1, lanes.length);
+      const result = await lane.run({ seconds, ...job });
+      if (!result.finished) return;
+      onFinished(job, result);
+      finishedCount++;
+      report();
+    }
+  };
+
+  signal?.addEventListener("abort", abort);
+  const timer = setInterval(report, PROGRESS_PERIOD_MS);
+  await Promise.all(lanes.map((lane) => drain(lane).catch(fail)));
+  clearInterval(timer);
+  signal?.removeEventListener("abort", abort);
+  if (failures.length > 0) throw failures[0];
+}

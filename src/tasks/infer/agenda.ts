@@ -1,0 +1,130 @@
+import { isDeepStrictEqual } from "node:util";
+import { LoomError } from "../../common/errors.js";
+import {
+  DEFAULT_SETTINGS,
+  type Recipe,
+  type SampleJob,
+  type Settings,
+} from "../../runner/inference/job.js";
+
+/** A sample's folder as a run finds it. */
+export interface Slot {
+  index: number;
+  /** Whole, and made from the present rows. */
+  finished: boolean;
+  recipe?: Recipe;
+}
+
+export interface Request {
+  /** The digest of the ingested rows. */
+  source: string;
+  /** Absent when the user chose none. */
+  settings?: Settings;
+  more: boolean;
+  samples?: number;
+  defaultSamples: number;
+}
+
+export interface Agenda {
+  jobs: SampleJob[];
+  /** Finished samples are to be replaced, so nothing is put in place until all jobs are done. */
+  replaces: boolean;
+  /** The numbers of the samples to remove. */
+  dropped: number[];
+}
+
+const upTo = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
+
+/** The settings of the samples that are finished or begun, the latest last. */
+function knownSettings(slots: readonly Slot[], source: string): Settings[] {
+  return slots.flatMap(({ finished, recipe }) =>
+    recipe && (finished || recipe.source === source) ? [recipe.settings] : [],
+  );
+}
+
+const previousSettings = (slots: readonly Slot[], source: string): Settings | undefined =>
+  knownSettings(slots, source).at(-1);
+
+function freshJob(sampleIndex: number, source: string, settings: Settings): SampleJob {
+  return { sampleIndex, recipe: { source, settings, continuations: [] } };
+}
+
+function continuingJob({ index, recipe }: Slot, request: Request): SampleJob {
+  const { settings = DEFAULT_SETTINGS, continuations = [] } = recipe ?? {};
+  const { independent, kinds, memoryBytes } = continuations.at(-1) ?? settings;
+  // A sample stays the sort of model that it is, unless told otherwise.
+  const next = {
+    ...(independent && { independent }),
+    ...(kinds === "flat" && { kinds }),
+    ...(request.settings ?? { ...DEFAULT_SETTINGS, memoryBytes }),
+  };
+  return {
+    sampleIndex: index,
+    recipe: { source: request.source, settings, continuations: [...continuations, next] },
+  };
+}
+
+function continueAll(slots: readonly Slot[], request: Request): Agenda {
+  const existing = (slots.at(-1)?.index ?? -1) + 1;
+  if (!slots.some((slot) => slot.finished)) {
+    throw new LoomError("There are no samples to continue yet. Run it first without --more.");
+  }
+  if ((request.samples ?? existing) < existing) {
+    throw new LoomError(
+      `--more continues all ${existing} samples. For just one, use \`loom infer-one --more\`.`,
+    );
+  }
+  const previous = previousSettings(slots, request.source) ?? DEFAULT_SETTINGS;
+  // Samples that are new join in on this run's budget.
+  const settings = { ...previous, budget: request.settings?.budget };
+  const jobs = upTo(request.samples ?? existing).map((index) => {
+    const slot = slots.find((candidate) => candidate.index === index);
+    return slot?.finished
+      ? continuingJob(slot, request)
+      : freshJob(index, request.source, settings);
+  });
+  return { jobs, replaces: true, dropped: [] };
+}
+
+/**
+ * What `infer` has to do. Finished samples stay when the settings are those of an earlier run, when
+ * none are chosen, and when more samples of the same sort are asked for. Otherwise all are refitted.
+ */
+export function planRun(slots: readonly Slot[], request: Request): Agenda {
+  if (request.more) return continueAll(slots, request);
+  const previous = previousSettings(slots, request.source);
+  const settings = request.settings ?? previous ?? DEFAULT_SETTINGS;
+  const finished = slots.filter((slot) => slot.finished).map((slot) => slot.index);
+  const existing = previous || finished.length > 0 ? (slots.at(-1)?.index ?? -1) + 1 : 0;
+
+  const grows = (request.samples ?? 0) > existing && settings.independent === previous?.independent;
+  const isKnown = knownSettings(slots, request.source).some((known) =>
+    isDeepStrictEqual(known, settings),
+  );
+  const keeps = !request.settings || grows || isKnown;
+  const count = request.samples ?? (keeps && existing > 0 ? existing : request.defaultSamples);
+  return {
+    jobs: upTo(count)
+      .filter((index) => !(keeps && finished.includes(index)))
+      .map((index) => freshJob(index, request.source, settings)),
+    replaces: !keeps && finished.length > 0,
+    dropped: slots.map((slot) => slot.index).filter((index) => index >= count),
+  };
+}
+
+/** What `infer-one` has to do. It leaves every other sample alone. */
+export function planOne(slots: readonly Slot[], request: Request, index: number): Agenda {
+  const slot = slots.find((candidate) => candidate.index === index && candidate.finished);
+  const only = (...jobs: SampleJob[]): Agenda => ({ jobs, replaces: !!slot, dropped: [] });
+  if (request.more) {
+    if (slot) return only(continuingJob(slot, request));
+    throw new LoomError(
+      `There is no sample ${index} to continue yet. Run it first without --more.`,
+    );
+  }
+  if (slot && (!request.settings || isDeepStrictEqual(request.settings, slot.recipe?.settings))) {
+    return only();
+  }
+  const settings = request.settings ?? previousSettings(slots, request.source) ?? DEFAULT_SETTINGS;
+  return only(freshJob(index, request.source, settings));
+}

@@ -1,0 +1,110 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { LoomError } from "../../common/errors.js";
+import { log } from "../../common/log.js";
+import { openRows } from "../../runner/dataset/stored-rows.js";
+import { ensureQueryConfig, readRecipe } from "../../runner/inference/recipe-file.js";
+import type { RunJobsOptions } from "../../runner/inference/run-jobs.js";
+import { isSampleSound, sampleSlots } from "../../store/manifest.js";
+import { SAMPLE, samplePath } from "../../store/paths.js";
+import { type DatasetWriter, withWriter } from "../../store/writer.js";
+import { ingest } from "../ingest.js";
+import { type Agenda, planOne, planRun, type Slot } from "./agenda.js";
+import { runLocally } from "./local.js";
+import type { InferOneOptions, InferOptions, InferResult, RunConfig } from "./options.js";
+import { Publisher } from "./publish.js";
+import { MAX_SAMPLES, resolveRunConfig } from "./run-config.js";
+import { deadlineOf, requestOf } from "./settings.js";
+
+const CHECKPOINT_SECONDS = 30;
+
+function findSlots(folder: string, digest: string, only?: number): Slot[] {
+  return sampleSlots(folder).map((index) => ({
+    index,
+    // Checking a sample reads all of it, which `infer-one` has no need to do for the others.
+    finished: (only ?? index) === index && isSampleSound(folder, index, digest),
+    recipe: readRecipe(join(folder, samplePath(index, SAMPLE.config))),
+  }));
+}
+
+function announce(folder: string, { jobs, replaces, dropped }: Agenda, more: boolean): void {
+  const isBegun = (index: number): boolean =>
+    existsSync(join(folder, samplePath(index, SAMPLE.checkpoint)));
+  if (replaces && !more) log.info("The settings have changed, so the samples are fitted afresh.");
+  else if (dropped.length > 0) log.info(`Removing the samples from number ${dropped[0]} up.`);
+  if (jobs.some(({ sampleIndex }) => isBegun(sampleIndex))) {
+    log.info("Resuming from the checkpoints that were made with these settings.");
+  }
+}
+
+async function fitSamples(
+  writer: DatasetWriter,
+  config: RunConfig,
+  options: InferOptions & { sample?: number; began: number },
+): Promise<Omit<InferResult, "name">> {
+  const { folder } = writer;
+  const { sample, began, queue, onProgress, signal } = options;
+  const rows = openRows(folder);
+  const request = requestOf(config, rows, rows.digest);
+  const slots = findSlots(folder, rows.digest, sample);
+  const agenda = sample === undefined ? planRun(slots, request) : planOne(slots, request, sample);
+  log.debug("Planned the run.", agenda);
+  announce(folder, agenda, request.more);
+
+  const period = config.schedule?.checkpoint_period_sec ?? CHECKPOINT_SECONDS;
+  ensureQueryConfig(folder);
+  const publisher = new Publisher(writer, agenda, period);
+  if (publisher.jobs.length > 0) {
+    const running: RunJobsOptions = {
+      deadline: deadlineOf(agenda.jobs, began),
+      onFinished: (job) => publisher.sampleFinished(job),
+      onProgress,
+      signal,
+    };
+    if (queue === undefined) {
+      await runLocally(publisher.jobs, rows, { ...running, threads: config.threads });
+    } else {
+      const { runOnQueue } = await import("../queue/submit.js");
+      await runOnQueue(publisher.jobs, queue, running);
+    }
+  }
+  publisher.runFinished(sample === undefined);
+  return {
+    folder,
+    sampleCount: sampleSlots(folder).length,
+    fitted: agenda.jobs.map((job) => job.sampleIndex),
+  };
+}
+
+async function inferAs(
+  command: string,
+  options: InferOptions & { name: string; sample?: number },
+): Promise<InferResult> {
+  const began = performance.now();
+  const { name, store, sample, onProgress, signal } = options;
+  const config = await resolveRunConfig(options);
+  const { folder } = await ingest({ name, store, onProgress, signal });
+  const result = await withWriter(folder, { command, sample }, (writer) =>
+    fitSamples(writer, config, { ...options, began }),
+  );
+  return { name, ...result };
+}
+
+/**
+ * Fits a dataset's samples. What is already finished is kept, and what was interrupted resumes.
+ */
+export function infer(name: string, options: InferOptions = {}): Promise<InferResult> {
+  return inferAs("infer", { ...options, name, sample: undefined });
+}
+
+/** Fits one sample, the same as `infer` would. Other processes may fit others meanwhile. */
+export async function inferOne(
+  name: string,
+  sample: number,
+  options: InferOneOptions = {},
+): Promise<InferResult> {
+  if (!(Number.isInteger(sample) && sample >= 0 && sample < MAX_SAMPLES)) {
+    throw new LoomError(`sample must be a whole number below ${MAX_SAMPLES}, not ${sample}.`);
+  }
+  return inferAs("infer-one", { ...options, name, sample, queue: undefined });
+}

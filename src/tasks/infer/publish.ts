@@ -1,0 +1,51 @@
+import { join } from "node:path";
+import type { SampleJob, StoredJob } from "../../runner/inference/job.js";
+import { writeRecipe } from "../../runner/inference/recipe-file.js";
+import type { Change } from "../../store/change.js";
+import { CONSENSUS, SAMPLE, samplePath } from "../../store/paths.js";
+import type { DatasetWriter } from "../../store/writer.js";
+import type { Agenda } from "./agenda.js";
+
+/**
+ * Puts a run's samples in place. New ones appear one by one as they finish. Replacements appear
+ * all at once, so that no query meets a mixture of two runs.
+ */
+export class Publisher {
+  readonly jobs: StoredJob[];
+  private readonly changes = new Map<number, Change>();
+  private readonly last: Change;
+
+  constructor(
+    writer: DatasetWriter,
+    private readonly agenda: Agenda,
+    checkpointSeconds: number,
+  ) {
+    const { folder: dataset } = writer;
+    const { replaces } = agenda;
+    this.last = writer.begin();
+    // Every sample is announced first, so that the same run can be taken up after a crash.
+    for (const { sampleIndex, recipe } of replaces ? [] : agenda.jobs.toReversed()) {
+      writeRecipe(join(dataset, samplePath(sampleIndex, SAMPLE.config)), recipe);
+    }
+    this.jobs = agenda.jobs.map((job) => {
+      const change = replaces ? this.last : writer.begin();
+      const stage = change.stageInto(samplePath(job.sampleIndex));
+      change.remove(samplePath(job.sampleIndex, SAMPLE.checkpoint));
+      this.changes.set(job.sampleIndex, change);
+      return { ...job, files: { dataset, stage, checkpointSeconds, awaitsOthers: replaces } };
+    });
+  }
+
+  sampleFinished({ sampleIndex }: SampleJob): void {
+    if (!this.agenda.replaces) this.changes.get(sampleIndex)?.commit();
+  }
+
+  /** A consensus of samples that are gone goes with them, if the run may touch it. */
+  runFinished(holdsDataset: boolean): void {
+    const { replaces, dropped } = this.agenda;
+    if (!replaces && dropped.length === 0) return;
+    for (const index of dropped) this.last.remove(samplePath(index));
+    if (holdsDataset) this.last.remove(CONSENSUS);
+    this.last.commit();
+  }
+}
