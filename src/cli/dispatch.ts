@@ -1,13 +1,7 @@
-import { readFileSync } from "node:fs";
-import { packageFile } from "../common/package-file.js";
+import { packageVersion } from "../common/version.js";
 import { type CommandGroup, nameOf } from "./command.js";
 import { UsageError } from "./failure.js";
 import { overview } from "./overview.js";
-
-function packageVersion(): string {
-  const manifest = readFileSync(packageFile("package.json"), "utf8");
-  return (JSON.parse(manifest) as { version: string }).version;
-}
 
 /** Runs the command that the first word names. The overview is answered without loading yargs. */
 export async function dispatch(groups: readonly CommandGroup[], words: string[]): Promise<void> {

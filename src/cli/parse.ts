@@ -8,7 +8,7 @@ const LITERAL = "\0";
 
 /** What yargs knows of the running command's flags; its published types leave this method out. */
 interface Declared {
-  getOptions(): { key: Record<string, boolean>; array: string[]; number: string[] };
+  getOptions(): { key: Record<string, boolean> } & Record<"array" | "number" | "string", string[]>;
 }
 
 function markLiterals(words: string[]): string[] {
@@ -26,9 +26,14 @@ function unmark(value: unknown): unknown {
 
 const asFlag = (key: string): string => (key.length > 1 ? `--${key}` : `-${key}`);
 
-/** The slips that yargs lets through: it makes a list of a repeated flag, and NaN of a bad number. */
-function findFault(args: Arguments, parser: Declared): string | undefined {
-  const { key: keys, array, number } = parser.getOptions();
+/** The slips that yargs lets through: a flag without its value, a repeated flag, a bad number. */
+function findFault(args: Arguments, words: string[], parser: Declared): string | undefined {
+  const { key: keys, array, number, string } = parser.getOptions();
+  for (const key of [...number, ...string]) {
+    const isBare = (word: string, at: number): boolean =>
+      word === asFlag(key) && (words[at + 1] ?? "--").startsWith("--");
+    if (words.some(isBare)) return `${asFlag(key)} needs a value.`;
+  }
   for (const key of Object.keys(keys)) {
     const value = args[key];
     if (Array.isArray(value) && !array.includes(key)) return `Give ${asFlag(key)} only once.`;
@@ -43,8 +48,30 @@ function explain(message: string, words: string[], parser: Declared): string {
   const unknown = /^Unknown arguments?: (.*)/.exec(message)?.[1].split(", ") ?? [];
   const typed = words.map((word) => word.split("=")[0]);
   const flag = unknown.map(asFlag).find((candidate) => typed.includes(candidate));
-  if (!flag) return message.replaceAll(LITERAL, "").replace(/\.?$/, ".");
+  if (!flag) {
+    // yargs quotes stray words, and one may be a URL with a password.
+    return message
+      .replaceAll(LITERAL, "")
+      .replace(/:\/\/.*@/s, "://…@")
+      .replace(/\.?$/, ".");
+  }
   return `There is no flag ${flag}.${didYouMean(flag, Object.keys(parser.getOptions().key).map(asFlag))}`;
+}
+
+/** yargs folds examples into a narrow column, from which they cannot be pasted. */
+function withPastableExamples(command: CommandModule): CommandModule {
+  return {
+    ...command,
+    builder(parser) {
+      const examples: string[] = [];
+      parser.example = ((line: string, purpose: string) => {
+        examples.push(`  # ${purpose}\n  ${line}`);
+        return parser;
+      }) as Argv["example"];
+      const built = (command.builder as (parser: Argv) => Argv)(parser);
+      return examples.length > 0 ? built.epilogue(`Examples:\n${examples.join("\n")}`) : built;
+    },
+  };
 }
 
 /** Parses the words that follow a command's name, and runs it or shows its help. */
@@ -64,7 +91,7 @@ export async function parseAndRun(command: CommandModule, words: string[]): Prom
       "parse-numbers": false,
       "parse-positional-numbers": false,
     })
-    .command(command)
+    .command(withPastableExamples(command))
     .version(false)
     // Left on, yargs would take a last word "help" for a request, and a column may be named so.
     .help(false)
@@ -73,7 +100,7 @@ export async function parseAndRun(command: CommandModule, words: string[]): Prom
     .wrap(Math.min(process.stdout.columns || 100, 100))
     .middleware((args) => {
       for (const key of Object.keys(args)) args[key] = unmark(args[key]);
-      const fault = findFault(args, parser);
+      const fault = findFault(args, marked, parser);
       if (fault) refuse(fault);
     }, true)
     .fail((message, error) => {

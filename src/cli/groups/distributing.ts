@@ -1,6 +1,8 @@
 import type { CommandGroup } from "../command.js";
+import { merge, worker } from "../commands/distribute.js";
+import { inferOne } from "../commands/infer.js";
 
 export const distributing: CommandGroup = {
   title: "Use several machines",
-  commands: [],
+  commands: [inferOne, worker, merge],
 };

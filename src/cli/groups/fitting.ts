@@ -1,4 +1,7 @@
 import type { CommandGroup } from "../command.js";
+import { example } from "../commands/example.js";
+import { infer } from "../commands/infer.js";
+import { run } from "../commands/run.js";
 import { schema } from "../commands/schema.js";
 import { split } from "../commands/split.js";
 import { ingest } from "../commands/ingest.js";
@@ -6,5 +9,5 @@ import { transform } from "../commands/transform.js";
 
 export const fitting: CommandGroup = {
   title: "Fit a model",
-  commands: [schema, transform, ingest, split],
+  commands: [run, example, schema, transform, ingest, infer, split],
 };

@@ -1,0 +1,21 @@
+// The public API. Whatever is exported here is promised for good.
+export { fit, type FitOptions } from "./tasks/fit.js";
+export { type Model, query } from "./tasks/model.js";
+export { examplePath } from "./tasks/examples.js";
+export { LoomError } from "./common/errors.js";
+
+export { guessSchema, type GuessSchemaOptions } from "./tasks/schema.js";
+export { ingest, type IngestOptions, transform, type TransformOptions } from "./tasks/stages.js";
+export { infer, inferOne } from "./tasks/infer/infer.js";
+export type { InferOptions, InferResult, RunConfig } from "./tasks/infer/options.js";
+export { merge } from "./tasks/merge.js";
+export { list } from "./tasks/list.js";
+export { split } from "./tasks/split.js";
+
+export type { Progress } from "./common/progress.js";
+export type { Conditions } from "./preql/conditions.js";
+export type { QuestionOptions } from "./preql/methods.js";
+export type { Prediction } from "./preql/model.js";
+export type { Summary } from "./preql/summary/types.js";
+export type { CodebookColumn, CodebookContent } from "./schema/codebook/content.js";
+export type { Value } from "./schema/codec.js";

@@ -1,0 +1,51 @@
+import { LoomError } from "../common/errors.js";
+import type { AssignedSample } from "../model/sample.js";
+import { type Dataset, datasetOf, type IngestedRows } from "../runner/dataset/dataset.js";
+import type { TableInput } from "../table/table.js";
+import { planRun } from "./infer/agenda.js";
+import { runLocally } from "./infer/local.js";
+import type { InferOptions } from "./infer/options.js";
+import { resolveRunConfig } from "./infer/run-config.js";
+import { deadlineOf, requestOf } from "./infer/settings.js";
+import { loadRows } from "./load-rows.js";
+import { type Model, modelOf, query } from "./model.js";
+import { transformAndInfer } from "./run.js";
+import type { TransformOptions } from "./stages.js";
+
+export interface FitOptions extends TransformOptions, InferOptions {
+  /** Keeps the dataset in the store under this name. Without it nothing is written. */
+  name?: string;
+}
+
+/** Fits samples that are written nowhere. */
+export async function fitInMemory(rows: IngestedRows, options: InferOptions): Promise<Dataset> {
+  const { onProgress, signal } = options;
+  if (options.queue)
+    throw new LoomError("Workers on a queue need a stored dataset: give it a name.");
+  const config = await resolveRunConfig(options);
+  const { jobs } = planRun([], requestOf(config, rows, ""));
+  const samples: AssignedSample[] = [];
+  await runLocally(jobs, rows, {
+    threads: config.threads,
+    deadline: deadlineOf(jobs, performance.now()),
+    onFinished({ sampleIndex }, { fitted }) {
+      if (fitted) samples[sampleIndex] = fitted;
+    },
+    onProgress,
+    signal,
+  });
+  return datasetOf(rows, samples);
+}
+
+/**
+ * Learns a table: a file, a folder, a glob, or rows held in memory. Column types are guessed unless
+ * `schema` gives them: `const model = await fit("penguins.csv")`.
+ */
+export async function fit(rows: TableInput, options: FitOptions = {}): Promise<Model> {
+  const { name, store } = options;
+  if (name === undefined) {
+    return modelOf(await fitInMemory(await loadRows({ ...options, rows }), options), store);
+  }
+  await transformAndInfer({ ...options, rows });
+  return query(name, { store });
+}

@@ -1,0 +1,54 @@
+import { existsSync, readFileSync, renameSync } from "node:fs";
+import { join, relative } from "node:path";
+import { log } from "../common/log.js";
+import { writeCodebook } from "../schema/codebook/write.js";
+import { describeSchema } from "../schema/describe.js";
+import { listDatasets } from "../store/catalog.js";
+import { type ExampleName, examplePath } from "./examples.js";
+import { infer } from "./infer/infer.js";
+import type { InferOptions, InferResult } from "./infer/options.js";
+import { resolveRunConfig } from "./infer/run-config.js";
+import { transform, type TransformOptions, type TransformResult } from "./transform.js";
+
+/** Saves the guessed schema in the dataset's folder, but never over one that the user has edited. */
+async function saveGuess({ folder, transforms }: TransformResult): Promise<string> {
+  const [kept, guessed] = ["schema.csv", "schema.guessed.csv"].map((file) => join(folder, file));
+  const shown = (path: string): string =>
+    relative("", path).startsWith("..") ? path : relative("", path);
+  await writeCodebook(transforms, guessed);
+  if (existsSync(kept) && !readFileSync(kept).equals(readFileSync(guessed))) {
+    return `${shown(kept)} differs from this guess and was not used. To use it, add --schema ${shown(kept)}`;
+  }
+  renameSync(guessed, kept);
+  return `To change a type, edit ${shown(kept)} and run again with --schema ${shown(kept)}`;
+}
+
+/** From a table to samples in the store. Bad settings are refused before the table is read. */
+export async function transformAndInfer(
+  options: TransformOptions & InferOptions,
+  onTransformed?: (made: TransformResult) => Promise<void>,
+): Promise<InferResult> {
+  const { store, queue, onProgress, signal } = options;
+  const config = await resolveRunConfig(options);
+  const made = await transform(options);
+  await onTransformed?.(made);
+  return infer(made.name, { store, queue, config, onProgress, signal });
+}
+
+/** The same, showing the schema and saving it for editing when it is guessed. */
+export function run(options: TransformOptions & InferOptions): Promise<InferResult> {
+  return transformAndInfer(options, async (made) => {
+    if (options.schema !== undefined) return;
+    const heading = `The ${made.rowCount.toLocaleString("en")} rows are read with this schema:`;
+    log.info(`${heading}\n${describeSchema(made.transforms)}\n${await saveGuess(made)}\n`);
+  });
+}
+
+/** Fits a bundled table on first use. A dataset that already has its name is never replaced. */
+export async function fitExample(name: ExampleName, options: InferOptions): Promise<InferResult> {
+  const { store, onProgress, signal } = options;
+  if (listDatasets(store).includes(name))
+    log.info(`Using the dataset ${name} that is in the store.`);
+  else await transform({ name, rows: examplePath(name), store, onProgress, signal });
+  return infer(name, options);
+}
