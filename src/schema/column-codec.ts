@@ -29,6 +29,7 @@ export class CodedColumn implements ColumnCodec {
   /** The innermost coder of a date column. */
   date: DateCoder | undefined;
   private readonly coder: Coder;
+  private readonly hasMissingCodes: boolean;
   private readonly isMissingText: (cell: string) => boolean;
 
   constructor(
@@ -42,6 +43,7 @@ export class CodedColumn implements ColumnCodec {
     this.featureIds = this.coder.featureIds;
     this.modelsAbsence =
       coding.form === "optional" || (coding.form === "words" && coding.split !== "text");
+    this.hasMissingCodes = missing?.some((spelling) => /\d|Infinity/.test(spelling)) ?? false;
     this.isMissingText = missingCellTest(coding, missing);
   }
 
@@ -125,6 +127,8 @@ export class CodedColumn implements ColumnCodec {
   }
 
   private present(cell: CellInput): Present | undefined {
+    if (typeof cell === "number" && !this.hasMissingCodes)
+      return Number.isNaN(cell) ? undefined : cell;
     const text = typeof cell === "string" ? cell.trim() : spellCell(cell);
     if (this.isMissingText(text)) return undefined;
     // A JavaScript number is never read by the column's decimal mark, nor as a percentage.

@@ -21,6 +21,8 @@ describe("guessing a type", () => {
     ["dates as people type them", "date", ["7pm, March 3, 1985", "1990-01-02", "4 Jul 1976"]],
     ["a rating scale", "ordinal", repeat(3, ["Low", "High", "Medium"])],
     ["numbers beside labels", "mixed", [...amounts(40), "refused", "refused", "don't know"]],
+    ["a few codes beside a label", "categorical", repeat(9, ["1.1", "1.10", "1.2", "2.0.1"])],
+    ["names with a comma", "categorical", times(42, (row) => `Town${row % 7}, S${row % 3}`)],
     ["numbers beside None", "real", [...amounts(40), "None", "NA"]],
     [
       "lists of labels",
@@ -93,6 +95,12 @@ describe("guessing a type", () => {
     ]);
   });
 
+  it("warns of levels that differ only in case", async () => {
+    expect((await surveyColumn(["male", "male", "Male", "a", "A"])).warnings).toEqual([
+      expect.stringContaining('"male" and "Male" count as different'),
+    ]);
+  });
+
   it("refuses a table without rows, or with nothing to model", async () => {
     await expect(survey({ a: [], b: [] })).rejects.toThrow("rows.csv has no rows");
     await expect(survey({ a: ["", ""] })).rejects.toThrow(/no column to model. "a" is unused/);
@@ -140,6 +148,7 @@ describe("guessing bounds and steps", () => {
     ["prices", ["12.50", "3.99", "140.00"], { lower: 0.01, step: 0.01 }],
     ["masses by 25", times(40, (row) => 2700 + 25 * row), { lower: 25, step: 25 }],
     ["too few to trust a divisor", [200, 400, 600], { lower: 1, step: 1 }],
+    ["depths", times(30, (row) => -row), { upper: 0, step: 1 }],
     ["both signs", [-1.5, 2, 30], { step: 0.1 }],
     [
       "rounding noise",

@@ -68,8 +68,10 @@ export function numberCoder(
     format(value) {
       const number = numberOf(value);
       if (percent) return formatPercent(number);
-      const padded = decimals > 0 && decimals <= MOST_PADDED_DECIMALS && number.toFixed(decimals);
-      return padded && Number(padded) === number ? padded : String(number);
+      const text = String(number);
+      if (decimals === 0 || decimals > MOST_PADDED_DECIMALS || text.includes("e")) return text;
+      const point = text.indexOf(".");
+      return point < 0 ? `${text}.${"0".repeat(decimals)}` : text.padEnd(point + 1 + decimals, "0");
     },
     logJacobian: (row) => (Number.isNaN(row[featureId]) ? 0 : 0 - logScale),
     among: (cells) => grid.among(cells.map(featureOf), skipsZero),

@@ -5,12 +5,12 @@ export interface Bounds {
   upper?: number;
 }
 
-/** It takes this many values, some of them near it, to believe in a ceiling of 1 or 100. */
+/** It takes this many values to believe in a ceiling. */
 const VALUES_FOR_CEILING = 20;
 
 /**
  * Only natural bounds are guessed, since a later value beyond one is all but ruled out: zero, a
- * ceiling of 1 or 100, and the value of a constant. With `skipsZero`, zeros do not count;
+ * ceiling of 0, 1 or 100, and the value of a constant. With `skipsZero`, zeros do not count;
  * `isShare` says that the column looks like a percentage or a probability.
  */
 export function guessBounds(
@@ -23,7 +23,8 @@ export function guessBounds(
     : [numbers.min, numbers.max];
   if (min === max) return { lower: min, upper: max };
   if (min > max) return {};
-  if (min < 0) return skipsZero && max < 0 ? { upper: -step } : {};
+  if (max <= 0 && numbers.count >= VALUES_FOR_CEILING) return { upper: skipsZero ? -step : 0 };
+  if (min < 0) return {};
   // Values that keep well clear of zero, as prices and masses do, are taken to be positive.
   const lower = skipsZero || min >= 10 * step ? step : 0;
   const isCeiling = (ceiling: number): boolean =>

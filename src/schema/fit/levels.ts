@@ -60,6 +60,15 @@ function orderOf(levels: string[], declared: string[] | undefined, context: FitC
   return ordered.map((level) => codes.get(levelKey(level)) as number);
 }
 
+/** Short codes are left alone, as their case often matters. */
+function warnOfLookalikes(levels: string[], context: FitContext): void {
+  const keys = levels.map((level) => level.toLowerCase().replace(/\s+/g, " "));
+  const repeat = keys.findIndex((key, code) => key.length > 2 && keys.indexOf(key) < code);
+  if (repeat < 0) return;
+  const pair = [levels[keys.indexOf(keys[repeat])], levels[repeat]].map(quote).join(" and ");
+  context.warn(`${pair} count as different levels. If they are one, spell them alike in the rows.`);
+}
+
 export function levelsFitter(
   context: FitContext,
   type: "categorical" | "unbounded_categorical" | "ordinal",
@@ -88,6 +97,7 @@ export function levelsFitter(
     },
     finish() {
       const levels = counts.levels();
+      if (!declared && levels.length <= MAX_BOUNDED_LEVELS) warnOfLookalikes(levels, context);
       const fitsBounded = levels.length > 0 && levels.length <= MAX_BOUNDED_LEVELS;
       if (type === "categorical" && !fitsBounded) {
         context.remark(

@@ -20,6 +20,11 @@ function hasSpikeAtZero({ count, zeros, innermost, some }: NumberStats): boolean
   return zeros >= Math.max(3, count / 20, 3 * innermost.count) && some.size >= 4;
 }
 
+/** Whether so few different numbers among so many cells are codes for levels. */
+export function areFewCodes(distinct: number, present: number): boolean {
+  return distinct <= MOST_CODED_LEVELS && present >= 4 * distinct;
+}
+
 /** The type of a column that holds only numbers. */
 export function guessNumbers({ numbers, spelling, cells, tally, present }: Profile): Guess {
   if (spelling.number.percent) return { type: "percent" };
@@ -27,7 +32,7 @@ export function guessNumbers({ numbers, spelling, cells, tally, present }: Profi
   const { distinct } = numbers;
   // A value that came once promises others that never came, which a category could not take.
   const allRecur = tally.isComplete && [...cells.values()].every((count) => count > 1);
-  const areFew = distinct > 1 && distinct <= MOST_CODED_LEVELS && present >= 4 * distinct;
+  const areFew = distinct > 1 && areFewCodes(distinct, present);
   const arePlain = [...cells.keys()].every((cell) => /^-?\d+(?:\.0+)?$/.test(cell));
   if (numbers.areWhole && areFew && allRecur && arePlain) {
     return { type: "categorical", why: `It has only ${distinct} different numbers.` };

@@ -21,10 +21,13 @@ function sum(numbers: Iterable<number>): number {
 function areTags(sample: string[]): boolean {
   const lists = sample.map((cell) => splitWords(cell, "phrases"));
   const labels = new Set(lists.flat().map(foldWord));
+  // Cells that all have the same parts, such as "Austin, TX", are names.
+  const lengthsVary = lists.some((list) => list.length !== lists[0].length);
   const several = lists.filter((list) => list.length > 1).length;
   const isShort = sum([...labels].map((label) => label.split(" ").length)) <= 3 * labels.size;
   return (
     sample.length >= 8 &&
+    lengthsVary &&
     several >= sample.length / 2 &&
     isShort &&
     labels.size <= 0.6 * sample.length

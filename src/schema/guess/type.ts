@@ -3,7 +3,7 @@ import { parseNumber } from "../../table/spelling/number.js";
 import { hasLeadingZero, levelKey, TRUTH_WORDS } from "../levels.js";
 import { formatCount, headerWords, namesCodes, type Profile } from "../survey/profile.js";
 import type { BaseType } from "../types.js";
-import { guessNumbers } from "./numbers.js";
+import { areFewCodes, guessNumbers } from "./numbers.js";
 import { guessLevels, guessStrings } from "./strings.js";
 
 export interface Guess {
@@ -53,10 +53,12 @@ function isMixed({ cells, counts, present, spelling }: Profile): boolean {
   const labels = [...cells.keys()].filter((cell) => Number.isNaN(read(cell))).length;
   const quantities = Math.max(counts.numbers, counts.dates);
   const fewLabels = Math.max(MOST_LABELS, Math.min(present / 100, 200));
+  const distinct = cells.size - labels;
   return (
     labels <= fewLabels &&
     quantities >= present / 5 &&
-    cells.size - labels > Math.min(2 * labels, 12)
+    distinct > Math.min(2 * labels, MOST_LABELS) &&
+    !areFewCodes(distinct, present)
   );
 }
 
