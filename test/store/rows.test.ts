@@ -1,0 +1,83 @@
+import { join } from "node:path";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { createFeatureTable, writeRow } from "../../src/model/feature-table.js";
+import { csvLine, readCsv } from "../../src/store/csv.js";
+import { FormatError } from "../../src/store/errors.js";
+import type { Diff } from "../../src/store/messages.js";
+import { readRowBatches, readRowTable, writeRows } from "../../src/store/rows.js";
+import { ValueCodec } from "../../src/store/values.js";
+import { decodeMessage, encodeMessage } from "../../src/store/wire.js";
+import { classicType } from "./classic-schema.js";
+import { FEATURES } from "./fixtures.js";
+import { scratch } from "./scratch.js";
+
+const orMissing = (values: fc.Arbitrary<number>) => fc.option(values, { nil: NaN, freq: 3 });
+const real = fc.oneof(fc.constant(1e9 + 0.25), fc.double({ noNaN: true, noDefaultInfinity: true }));
+const count = fc.oneof(fc.nat(2), fc.constantFrom(2 ** 32 - 1, 2 ** 32 + 1, 1e18));
+const row = fc
+  .tuple(...[fc.nat(1), fc.nat(2), fc.nat(3), count, real, real, real].map(orMissing))
+  .map((cells) => Float64Array.from(cells));
+
+test("any row survives the wire exactly, as it is and as a diff from any tare", () => {
+  const property = fc.property(row, row, fc.maxSafeNat(), (values, tare, id) => {
+    const codec = new ValueCodec(FEATURES, [tare.fill(NaN, 4)]);
+    for (const diff of [codec.diff(values), codec.sparseDiff(values)]) {
+      const bytes = encodeMessage("Row", { id, diff });
+      const message = decodeMessage("Row", bytes);
+      expect([message.id, codec.readDiff(message.diff)]).toEqual([id, values]);
+      expect(classicType("Row").decode(bytes).toJSON().id).toBe(String(id));
+    }
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+test("a row that is mostly the tare costs little", () => {
+  const words = Array.from({ length: 2000 }, (_, id) => ({ name: `${id}`, model: "bb" as const }));
+  const tare = new Float64Array(2000);
+  const diff = new ValueCodec(words, [tare]).sparseDiff(tare.with(700, 1));
+  expect(encodeMessage("Row", { id: 0, diff }).length).toBeLessThan(40);
+});
+
+test.each<[string, (diff: Diff) => unknown]>([
+  ["a code beyond the levels", ({ pos }) => (pos.counts[0] = 3)],
+  ["a real that is not finite", ({ pos }) => (pos.reals[0] = Infinity)],
+  ["too few cells", ({ pos }) => pos.reals.pop()],
+  ["too many cells", ({ pos }) => pos.booleans.push(true)],
+  ["a cell in the wrong list", ({ pos }) => pos.reals.push(pos.counts.pop()!)],
+  ["a short mask", ({ pos }) => pos.observed.dense.pop()],
+  ["an unordered mask", ({ pos }) => Object.assign(pos.observed, { sparsity: 1, sparse: [1, 0] })],
+  ["an unknown tare", (diff) => (diff.tares = [0])],
+])("%s is refused", (_, spoil) => {
+  const codec = new ValueCodec(FEATURES);
+  const diff = codec.diff(new Float64Array(7));
+  spoil(diff);
+  expect(() => codec.readDiff(diff)).toThrow(FormatError);
+});
+
+test("a weighted table comes back whole and in batches", () => {
+  const path = join(scratch(), "rows.pbs.gz");
+  const table = { ...createFeatureTable(FEATURES, 5), weights: Float64Array.of(1, 0.1, 0, 3, 1) };
+  fc.sample(row, { seed: 1, numRuns: 5 }).forEach((values, i) => writeRow(table, i, values));
+  table.rowIds[4] = 9;
+  writeRows(path, FEATURES, [table]);
+  const codec = new ValueCodec(FEATURES);
+  expect(readRowTable(path, codec)).toEqual(table);
+  const batches = [...readRowBatches(path, codec, 2)];
+  expect(batches.map(({ rowIds }) => [...rowIds])).toEqual([[0, 1], [2, 3], [9]]);
+  expect(batches.flatMap(({ columns }) => [...columns[4]])).toEqual([...table.columns[4]]);
+  expect(() => readRowTable(path, codec, 4)).toThrow(/5 rows in place of 4/);
+});
+
+test("any cells survive the store's CSV, wherever its chunks end", () => {
+  const cell = fc.string({ unit: fc.constantFrom(...'a ,"\r\n\uFEFFé#=') });
+  const table = fc
+    .integer({ min: 1, max: 3 })
+    .chain((width) => fc.array(fc.array(cell, { minLength: width, maxLength: width })));
+  const property = fc.property(table, fc.nat(60), (rows, cut) => {
+    const bytes = Buffer.from(rows.map(csvLine).join(""));
+    const file = { path: "rows.csv", chunks: () => [bytes.subarray(0, cut), bytes.subarray(cut)] };
+    expect([...readCsv(file)]).toEqual(rows);
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
+});
