@@ -2,7 +2,6 @@ import { randomBytes } from "node:crypto";
 import {
   existsSync,
   mkdirSync,
-  readdirSync,
   readFileSync,
   readlinkSync,
   rmSync,
@@ -14,6 +13,7 @@ import { hostname } from "node:os";
 import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { LoomError } from "../common/errors.js";
+import { namesIn } from "./change.js";
 import { errorCode, whileWriting } from "./errors.js";
 
 /** The scope that conflicts with every other. */
@@ -71,6 +71,31 @@ function isRunning({ pid, birth }: Claim): boolean {
   return [birth, ""].includes(birthOf(Number(pid)));
 }
 
+const inodeOf = (folder: string): string => String(statSync(folder, { bigint: true }).ino);
+
+const isLocal = ({ host, space }: Claim): boolean => host === hostname() && space === processSpace();
+
+export const scopeOf = (sample?: number): string => (sample === undefined ? WHOLE_DATASET : `sample.${sample}`);
+
+/** The locks that conflict with `scope`, and whether each one's holder lives at the time `now`. */
+function rivalsOf(folder: string, scope: string, now: number): { claim: Claim; path: string; lives: boolean }[] {
+  return namesIn(join(folder, LOCKS)).flatMap((name) => {
+    const claim = claimOf(name);
+    if (!claim || (claim.scope !== scope && ![scope, claim.scope].includes(WHOLE_DATASET))) return [];
+    const path = join(folder, LOCKS, name);
+    const touched = statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+    if (touched === undefined) return [];
+    // A lock for another inode came here when its dataset was copied.
+    const lives = isLocal(claim) ? claim.inode === inodeOf(folder) && isRunning(claim) : now - touched < SILENCE_MS;
+    return [{ claim, path, lives }];
+  });
+}
+
+/** Whether a living writer holds the sample, or its whole dataset. Writes nothing. */
+export function isBeingWritten(folder: string, sample: number): boolean {
+  return rivalsOf(folder, scopeOf(sample), Date.now()).some(({ lives }) => lives);
+}
+
 /** The right to write a dataset, or one of its samples. Locks of different samples coexist. */
 export class Lock {
   private readonly path: string;
@@ -93,7 +118,7 @@ export class Lock {
       space: processSpace(),
       pid: String(process.pid),
       birth: birthOf(process.pid),
-      inode: String(statSync(folder, { bigint: true }).ino),
+      inode: inodeOf(folder),
       token: randomBytes(6).toString("hex"),
     });
     // Each writer shows its claim before it looks for others, so two can never both go on.
@@ -134,27 +159,11 @@ export class Lock {
     writeFileSync(this.path, "");
     // The file system's clock, which all hosts share.
     const now = statSync(this.path).mtimeMs;
-    const { scope, token } = this.claim;
-    for (const name of readdirSync(join(this.folder, LOCKS))) {
-      const other = claimOf(name);
-      if (!other || other.token === token) continue;
-      if (other.scope !== scope && ![scope, other.scope].includes(WHOLE_DATASET)) continue;
-      const path = join(this.folder, LOCKS, name);
-      const touched = statSync(path, { throwIfNoEntry: false })?.mtimeMs;
-      if (touched !== undefined && this.lives(other, now - touched)) return other;
-      rmSync(path, { force: true });
+    for (const { claim, path, lives } of rivalsOf(this.folder, this.claim.scope, now)) {
+      if (!lives) rmSync(path, { force: true });
+      else if (path !== this.path) return claim;
     }
     return undefined;
-  }
-
-  private isLocal({ host, space }: Claim): boolean {
-    return host === this.claim.host && space === this.claim.space;
-  }
-
-  private lives(other: Claim, silence: number): boolean {
-    if (!this.isLocal(other)) return silence < SILENCE_MS;
-    // A lock for another inode came here when its dataset was copied.
-    return other.inode === this.claim.inode && isRunning(other);
   }
 
   private busyError(rival: Claim): Error {
@@ -163,7 +172,7 @@ export class Lock {
     const expiry = ` If it has died, its lock expires within ${SILENCE_MS / 1000} seconds.`;
     return new DatasetBusyError(
       `${part} ${name} is being written by \`loom ${rival.command}\` (process ${rival.pid} on ` +
-        `${rival.host}). Wait for it to end, or stop it.${this.isLocal(rival) ? "" : expiry}`,
+        `${rival.host}). Wait for it to end, or stop it.${isLocal(rival) ? "" : expiry}`,
     );
   }
 }

@@ -29,6 +29,8 @@ export interface IngestManifest extends Lineage {
   /** Identifies the features and their values, and so what a sample is fitted to. */
   digest: string;
   rowCount: number;
+  /** Whether the row ids follow from the cells and their order, as they do until rows are edited. */
+  idsFollow: boolean;
   files: Checksums;
 }
 

@@ -2,7 +2,7 @@ import { existsSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Change, COMMITS, completeCommit, namesIn, pendingCommits, STAGING } from "./change.js";
 import { whileWriting } from "./errors.js";
-import { Lock, LOCKS, WHOLE_DATASET } from "./lock.js";
+import { Lock, LOCKS, scopeOf, WHOLE_DATASET } from "./lock.js";
 import { checkFormat } from "./manifest.js";
 import { PARTIAL_FILE } from "./output.js";
 import { samplePath, SAMPLES } from "./paths.js";
@@ -37,7 +37,7 @@ function recover(folder: string, scope: string): void {
   sweep(COMMITS, isOurs);
   sweep(STAGING, (name) => isOurs(name.split("@")[0]));
   for (const number of new DatasetView(folder).sampleNumbers()) {
-    if (isOurs(`sample.${number}`)) sweep(samplePath(number), (name) => PARTIAL_FILE.test(name));
+    if (isOurs(scopeOf(number))) sweep(samplePath(number), (name) => PARTIAL_FILE.test(name));
   }
 }
 
@@ -59,7 +59,7 @@ export async function withWriter<Result>(
   task: (writer: DatasetWriter) => Result | Promise<Result>,
 ): Promise<Result> {
   checkFormat(new DatasetView(folder));
-  const scope = sample === undefined ? WHOLE_DATASET : `sample.${sample}`;
+  const scope = scopeOf(sample);
   const lock = await Lock.acquire(folder, scope, command);
   if (scope !== WHOLE_DATASET && existsSync(join(folder, COMMITS, WHOLE_DATASET))) {
     lock.release();

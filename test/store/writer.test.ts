@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { DatasetBusyError, SILENCE_MS } from "../../src/store/lock.js";
+import { DatasetBusyError, isBeingWritten, SILENCE_MS } from "../../src/store/lock.js";
 import { writeJson } from "../../src/store/output.js";
 import { datasetFolder } from "../../src/store/paths.js";
 import { withWriter } from "../../src/store/writer.js";
@@ -41,6 +41,7 @@ test("a second writer is told who the first is, and gets its turn afterwards", a
 test("writers of different samples coexist", async () => {
   const folder = dataset();
   await withWriter(folder, { command: "infer-one", sample: 1 }, async () => {
+    expect([1, 2].map((sample) => isBeingWritten(folder, sample))).toEqual([true, false]);
     expect(await write(folder, 2)).toBe("done");
     await expect(write(folder, 1)).rejects.toThrow(/sample\.1 of the dataset/);
     await expect(write(folder)).rejects.toThrow(DatasetBusyError);

@@ -3,6 +3,7 @@ import { READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
 import { DISCARD_EDITS_FLAG } from "../options/discard-edits.js";
+import { pickSchemaOptions, SCHEMA_FLAGS } from "../options/schema.js";
 import { withProgress } from "../progress.js";
 
 export const transform = defineCommand({
@@ -16,10 +17,11 @@ export const transform = defineCommand({
       })
       .positional("schema", { type: "string", describe: "A schema.csv or a codebook" })
       .positional("rows", { type: "string", describe: "A file, a folder, a quoted glob, or -" })
+      .options(SCHEMA_FLAGS)
       .options(DISCARD_EDITS_FLAG)
       .options(READ_FLAGS)
-      .example("loom transform schema.csv rows.csv", "Name the dataset after the working folder")
-      .example("loom transform sales schema.csv 'sales/*.csv.gz'", "Gather many files"),
+      .example("loom transform schema.csv penguins.csv", "Name the dataset after the file")
+      .example("loom transform birds schema.csv 'penguins*.csv'", "Name it, and gather many files"),
   async handler(args) {
     const given = [args.name, args.schema, args.rows].filter((word) => word !== undefined);
     const [rows, schema, name] = given.reverse();
@@ -30,7 +32,7 @@ export const transform = defineCommand({
     }
     const tasks = await import("../../tasks/transform.js");
     const made = await withProgress((control) =>
-      tasks.transform({ ...args, name, schema, rows, ...control }),
+      tasks.transform({ ...args, ...pickSchemaOptions(args), name, schema, rows, ...control }),
     );
     const columnCount = made.transforms.columns.filter(({ coding }) => coding).length;
     const size = `${made.rowCount.toLocaleString("en")} × ${columnCount.toLocaleString("en")}`;

@@ -3,7 +3,7 @@ import type { TaskControl } from "../../common/progress.js";
 import { CellError, quote } from "../../schema/errors.js";
 import type { Transforms } from "../../schema/transforms.js";
 import { locate, type Table } from "../../table/table.js";
-import { rowEncoder, type RowSink } from "./encode.js";
+import { atRow, idIndexOf, plainRow, rowEncoder, type RowSink } from "./encode.js";
 import { pause } from "./pace.js";
 import { RepeatFinder } from "./repeats.js";
 
@@ -44,29 +44,21 @@ export async function encodeTable(
   control: TaskControl,
 ): Promise<void> {
   const encode = rowEncoder(transforms);
-  const { idColumn } = transforms;
-  const idIndex = idColumn === undefined ? -1 : table.columns.indexOf(idColumn);
+  const idIndex = idIndexOf(transforms);
   const repeats = new RepeatFinder(scratchHome);
-  let id = 0;
+  let count = 0;
   const add = (cells: readonly string[]): void => {
-    const userId = idIndex < 0 ? String(id) : cells[idIndex];
-    if (userId === "") throw new CellError(table.columns[idIndex], `the id is empty. ${ID_ADVICE}`);
-    if (idIndex >= 0) repeats.add(userId);
-    sink.add(encode({ id: id++, userId, cells }));
+    const row = plainRow(cells, count++, idIndex);
+    if (row.userId === "") throw new CellError(table.columns[idIndex], `the id is empty. ${ID_ADVICE}`);
+    if (idIndex >= 0) repeats.add(row.userId);
+    sink.add(encode(row));
   };
   try {
     for await (const batch of table.batches()) {
-      batch.rows.forEach((cells, row) => {
-        try {
-          add(cells);
-        } catch (error) {
-          if (!(error instanceof CellError)) throw error;
-          throw new LoomError(`${locate(batch, row)}: ${error.message}`);
-        }
-      });
-      await pause(control, "ingest", Math.min(1, id / rowCount));
+      batch.rows.forEach((cells, row) => atRow(() => locate(batch, row), () => add(cells)));
+      await pause(control, "ingest", Math.min(1, count / rowCount));
     }
-    if (id !== rowCount) throw new LoomError(`${table.name} changed while it was being read.`);
+    if (count !== rowCount) throw new LoomError(`${table.name} changed while it was being read.`);
     const isSuspect = repeats.suspects();
     if (isSuspect) await refuseRepeatedId(table, idIndex, isSuspect);
   } finally {

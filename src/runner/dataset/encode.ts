@@ -1,5 +1,7 @@
+import { LoomError } from "../../common/errors.js";
 import { once } from "../../common/once.js";
 import { createFeatureTable } from "../../model/feature-table.js";
+import { CellError } from "../../schema/errors.js";
 import { TableCodec } from "../../schema/table-codec.js";
 import type { Transforms } from "../../schema/transforms.js";
 import type { Lineage } from "../../store/manifest.js";
@@ -21,6 +23,25 @@ export interface EncodedRow extends SourceRow, StoredRow {}
 /** Where encoded rows go, one at a time. A row's `values` are overwritten by the next. */
 export interface RowSink {
   add(row: EncodedRow): void;
+}
+
+/** The position of the id column, or −1. */
+export function idIndexOf({ columns, idColumn }: Transforms): number {
+  return columns.findIndex(({ name }) => name === idColumn);
+}
+
+/** A row of a table that has not been edited. */
+export function plainRow(cells: readonly string[], position: number, idIndex: number): SourceRow {
+  return { id: position, userId: idIndex < 0 ? String(position) : cells[idIndex], cells };
+}
+
+/** Adds the place of a bad cell to its error. */
+export function atRow(place: () => string, action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    throw error instanceof CellError ? new LoomError(`${place()}: ${error.message}`) : error;
+  }
 }
 
 /** Throws a CellError for a cell that its column cannot hold. */

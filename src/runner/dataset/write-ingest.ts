@@ -18,7 +18,7 @@ import { INGEST } from "../../store/paths.js";
 import { ValueCodec } from "../../store/values.js";
 import { diffsOf } from "../sparsify.js";
 import { TareCounter, writeTares } from "../tare.js";
-import type { RowSink } from "./encode.js";
+import { idIndexOf, plainRow, type RowSink } from "./encode.js";
 import { forEachRow } from "./pace.js";
 
 const CHECKED_FILES = Object.values(INGEST).filter(
@@ -56,7 +56,9 @@ export async function writeIngest(
     opened.push(new OutputFile(join(root, path), path === INGEST.rows ? digest : undefined));
     return opened[opened.length - 1];
   };
+  const idIndex = idIndexOf(transforms);
   let rowCount = 0;
+  let idsFollow = true;
 
   const writeDiffs = async (tares: FeatureRow[]): Promise<void> => {
     const diffs = open(INGEST.diffs);
@@ -81,7 +83,8 @@ export async function writeIngest(
         rowIds.write(csvLine([String(row.id), row.userId]));
         rows.writeFrame("Row", { id: row.id, diff: codec.diff(row.values), weight: row.weight });
         counter.add(row.values);
-        rowCount++;
+        const plain = plainRow(row.cells, rowCount++, idIndex);
+        idsFollow &&= row.id === plain.id && row.userId === plain.userId;
       },
     });
     for (const file of opened) file.close();
@@ -90,7 +93,7 @@ export async function writeIngest(
     await writeDiffs(tares);
     writeDescriptions(root, transforms);
     const files = checksumsOf(root, CHECKED_FILES);
-    const manifest = { digest: digest.digest("hex"), rowCount, ...lineage, files };
+    const manifest = { digest: digest.digest("hex"), rowCount, idsFollow, ...lineage, files };
     writeJson(join(root, INGEST.manifest), manifest);
     return manifest;
   } finally {
