@@ -73,20 +73,29 @@ function isRunning({ pid, birth }: Claim): boolean {
 
 const inodeOf = (folder: string): string => String(statSync(folder, { bigint: true }).ino);
 
-const isLocal = ({ host, space }: Claim): boolean => host === hostname() && space === processSpace();
+const isLocal = ({ host, space }: Claim): boolean =>
+  host === hostname() && space === processSpace();
 
-export const scopeOf = (sample?: number): string => (sample === undefined ? WHOLE_DATASET : `sample.${sample}`);
+export const scopeOf = (sample?: number): string =>
+  sample === undefined ? WHOLE_DATASET : `sample.${sample}`;
 
 /** The locks that conflict with `scope`, and whether each one's holder lives at the time `now`. */
-function rivalsOf(folder: string, scope: string, now: number): { claim: Claim; path: string; lives: boolean }[] {
+function rivalsOf(
+  folder: string,
+  scope: string,
+  now: number,
+): { claim: Claim; path: string; lives: boolean }[] {
   return namesIn(join(folder, LOCKS)).flatMap((name) => {
     const claim = claimOf(name);
-    if (!claim || (claim.scope !== scope && ![scope, claim.scope].includes(WHOLE_DATASET))) return [];
+    if (!claim || (claim.scope !== scope && ![scope, claim.scope].includes(WHOLE_DATASET)))
+      return [];
     const path = join(folder, LOCKS, name);
     const touched = statSync(path, { throwIfNoEntry: false })?.mtimeMs;
     if (touched === undefined) return [];
     // A lock for another inode came here when its dataset was copied.
-    const lives = isLocal(claim) ? claim.inode === inodeOf(folder) && isRunning(claim) : now - touched < SILENCE_MS;
+    const lives = isLocal(claim)
+      ? claim.inode === inodeOf(folder) && isRunning(claim)
+      : now - touched < SILENCE_MS;
     return [{ claim, path, lives }];
   });
 }

@@ -36,7 +36,9 @@ export async function rebuildIngest(
     let position = 0;
     await forEachRow(rows.cellRows(), pass, (cells) => {
       const ids = storedIds?.next().value;
-      const row = ids ? { id: Number(ids[0]), userId: ids[1], cells } : plainRow(cells, position++, idIndex);
+      const row = ids
+        ? { id: Number(ids[0]), userId: ids[1], cells }
+        : plainRow(cells, position++, idIndex);
       sink.add(encode(row));
     });
     return rows.lineage();

@@ -53,7 +53,11 @@ export function arbitrarySample(random: Random, extra?: "warp" | "block"): Sampl
         groupSizes: Float64Array.of(3, 2, 1),
         components: [discrete("bb", 0, 3), discrete("dpd", 2, 3), ...first],
       },
-      { clustering: prior(), groupSizes: Float64Array.of(4, 2), components: [discrete("dd", 1, 2), count] },
+      {
+        clustering: prior(),
+        groupSizes: Float64Array.of(4, 2),
+        components: [discrete("dd", 1, 2), count],
+      },
     ],
   };
 }

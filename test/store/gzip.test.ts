@@ -6,7 +6,8 @@ import { FormatError } from "../../src/store/errors.js";
 import { type Gunzip, gunzipWithNode, gzipMember, nativeGunzip } from "../../src/store/gzip.js";
 
 function* pieces(bytes: Buffer, size: number): Generator<Buffer> {
-  for (let start = 0; start < bytes.length; start += size) yield bytes.subarray(start, start + size);
+  for (let start = 0; start < bytes.length; start += size)
+    yield bytes.subarray(start, start + size);
 }
 
 const readers: [string, Gunzip | null][] = [

@@ -63,7 +63,10 @@ describe.skipIf(!hasShared)("a store that Loom 0.2 wrote", () => {
 
   test("tare and sparsify agree with its own", () => {
     const { features, table, tares } = open();
-    const [rows, taresPath, diffs] = [at("penguins/ingest/rows.pbs.gz"), ...["t.pbs", "d.pbs"].map((name) => join(scratch(), name))];
+    const [rows, taresPath, diffs] = [
+      at("penguins/ingest/rows.pbs.gz"),
+      ...["t.pbs", "d.pbs"].map((name) => join(scratch(), name)),
+    ];
     tare(features, rows, taresPath);
     expect(readTares(taresPath, features)).toEqual(tares());
     sparsify(features, rows, taresPath, diffs);
@@ -76,8 +79,12 @@ describe.skipIf(!hasShared)("a store that Loom 0.2 wrote", () => {
     const options = { schema: at("schema.json"), rows: at("rows.csv"), idField: "id" };
     const { folder } = await ingest({ name: "birds", store: scratch(), ...options });
     const [ours, theirs] = [folder, at("penguins")].map((home) => join(home, "ingest"));
-    expect(readJson(join(ours, "encoding.json.gz"))).toEqual(readJson(join(theirs, "encoding.json.gz")));
-    expect(readBytes(join(ours, "schema_row.pb.gz"))).toEqual(readBytes(join(theirs, "schema.pb.gz")));
+    expect(readJson(join(ours, "encoding.json.gz"))).toEqual(
+      readJson(join(theirs, "encoding.json.gz")),
+    );
+    expect(readBytes(join(ours, "schema_row.pb.gz"))).toEqual(
+      readBytes(join(theirs, "schema.pb.gz")),
+    );
     expect(readBytes(join(ours, "rowids.csv.gz")).toString()).toBe(
       readBytes(join(theirs, "rowids.csv.gz")).toString().replaceAll("\r", ""),
     );
@@ -90,8 +97,12 @@ describe.skipIf(!hasShared)("a store that Loom 0.2 wrote", () => {
 
   test("every file prints as text and as JSON", () => {
     const names = readdirSync(at("penguins"), { recursive: true }) as string[];
-    for (const name of names.filter((each) => /\.(gz|pbs|txt)$/.test(each) && !/sample\.[12]/.test(each))) {
-      const [text, json] = [false, true].map((json) => describeFile(at(`penguins/${name}`), { json }).next().value);
+    for (const name of names.filter(
+      (each) => /\.(gz|pbs|txt)$/.test(each) && !/sample\.[12]/.test(each),
+    )) {
+      const [text, json] = [false, true].map(
+        (json) => describeFile(at(`penguins/${name}`), { json }).next().value,
+      );
       expect(String(text), name).toMatch(/^[ -~\r\n]+$/);
       expect(() => JSON.parse(json), name).not.toThrow();
     }
@@ -102,8 +113,13 @@ describe.skipIf(!hasShared)("a store that Loom 0.2 wrote", () => {
     for (const [name, content] of Object.entries(snapshot(at("penguins")))) {
       const path = join(store, "penguins", name);
       mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(path, Buffer.from(content, "base64").subarray(0, name.endsWith("rows.pbs.gz") ? -1 : undefined));
+      writeFileSync(
+        path,
+        Buffer.from(content, "base64").subarray(0, name.endsWith("rows.pbs.gz") ? -1 : undefined),
+      );
     }
-    expect(() => openDataset("penguins", { store })).toThrow(/rows\.pbs\.gz: it is cut short.*loom ingest penguins --schema/);
+    expect(() => openDataset("penguins", { store })).toThrow(
+      /rows\.pbs\.gz: it is cut short.*loom ingest penguins --schema/,
+    );
   });
 });

@@ -18,14 +18,19 @@ function written(extra?: "warp" | "block") {
   return { folder, sample };
 }
 
-test.each([undefined, "warp", "block"] as const)("a sample comes back bit for bit (%s)", (extra) => {
-  const { folder, sample } = written(extra);
-  expect(readSample(folder, FEATURES)).toStrictEqual(sample);
-});
+test.each([undefined, "warp", "block"] as const)(
+  "a sample comes back bit for bit (%s)",
+  (extra) => {
+    const { folder, sample } = written(extra);
+    expect(readSample(folder, FEATURES)).toStrictEqual(sample);
+  },
+);
 
 test("Loom 0.2 finds every field that it requires in a classic sample", () => {
   const { folder, sample } = written();
-  const model = classicType("CrossCat").decode(readBytes(join(folder, "model.pb.gz"))).toJSON();
+  const model = classicType("CrossCat")
+    .decode(readBytes(join(folder, "model.pb.gz")))
+    .toJSON();
   expect(model.kinds.map(({ featureids }: { featureids: number[] }) => featureids)).toEqual([
     [0, 2, 4, 5, 6],
     [1, 3],
@@ -48,7 +53,9 @@ test("a sample of other features, or with another kind's groups, is refused", ()
   const { folder } = written();
   const more = [...FEATURES, { name: "depth", model: "nich" as const }];
   expect(() => readSample(folder, more)).toThrow(/model\.pb\.gz.*8 features/);
-  expect(() => readSample(folder, FEATURES.with(1, { ...FEATURES[1], levelCount: 4 }))).toThrow(/"colour"/);
+  expect(() => readSample(folder, FEATURES.with(1, { ...FEATURES[1], levelCount: 4 }))).toThrow(
+    /"colour"/,
+  );
   expect(() => readSample(folder, FEATURES, 7)).toThrow(/mixture\.0.*6 rows in place of 7/);
   copyFileSync(join(folder, "groups/mixture.0.pbs.gz"), join(folder, "groups/mixture.1.pbs.gz"));
   expect(() => readSample(folder, FEATURES)).toThrow(/mixture\.1/);

@@ -1,6 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { DatasetBusyError, isBeingWritten, SILENCE_MS } from "../../src/store/lock.js";
@@ -9,11 +18,16 @@ import { datasetFolder } from "../../src/store/paths.js";
 import { withWriter } from "../../src/store/writer.js";
 import { scratch } from "./scratch.js";
 
-const write = (folder: string, sample?: number) => withWriter(folder, { command: "edit", sample }, () => "done");
+const write = (folder: string, sample?: number) =>
+  withWriter(folder, { command: "edit", sample }, () => "done");
 
 /** Leaves a lock that is like this process's own, but for the fields given by position. */
 async function leaveLock(folder: string, fields: Record<number, string>): Promise<string> {
-  const name = await withWriter(folder, { command: "infer" }, () => readdirSync(join(folder, ".locks"))[0]);
+  const name = await withWriter(
+    folder,
+    { command: "infer" },
+    () => readdirSync(join(folder, ".locks"))[0],
+  );
   const path = join(folder, ".locks", Object.assign(name.split("@"), fields).join("@"));
   mkdirSync(join(folder, ".locks"));
   writeFileSync(path, "");
@@ -31,7 +45,9 @@ const [HOST, PID, BIRTH] = [2, 4, 5];
 test("a second writer is told who the first is, and gets its turn afterwards", async () => {
   const folder = dataset();
   await withWriter(folder, { command: "infer" }, async () => {
-    await expect(write(folder)).rejects.toThrow(`"sales" is being written by \`loom infer\` (process ${process.pid}`);
+    await expect(write(folder)).rejects.toThrow(
+      `"sales" is being written by \`loom infer\` (process ${process.pid}`,
+    );
     await expect(write(folder, 3)).rejects.toThrow(DatasetBusyError);
   });
   expect(await write(folder)).toBe("done");
@@ -52,7 +68,9 @@ test("a lock blocks while its process lives, and not once it is killed", async (
   const folder = dataset();
   const child = spawn(process.execPath, ["-e", "setTimeout(() => {}, 60000)"]);
   try {
-    const birth = existsSync("/proc/self/stat") ? readFileSync(`/proc/${child.pid}/stat`, "utf8").split(" ")[21] : "";
+    const birth = existsSync("/proc/self/stat")
+      ? readFileSync(`/proc/${child.pid}/stat`, "utf8").split(" ")[21]
+      : "";
     await leaveLock(folder, { [PID]: String(child.pid), [BIRTH]: birth });
     await expect(write(folder)).rejects.toThrow(DatasetBusyError);
   } finally {
@@ -62,11 +80,14 @@ test("a lock blocks while its process lives, and not once it is killed", async (
   expect(await write(folder)).toBe("done");
 });
 
-test.skipIf(process.platform !== "linux")("a lock whose process id was reused does not block", async () => {
-  const folder = dataset();
-  await leaveLock(folder, { [BIRTH]: "1" });
-  expect(await write(folder)).toBe("done");
-});
+test.skipIf(process.platform !== "linux")(
+  "a lock whose process id was reused does not block",
+  async () => {
+    const folder = dataset();
+    await leaveLock(folder, { [BIRTH]: "1" });
+    expect(await write(folder)).toBe("done");
+  },
+);
 
 test("another host's lock blocks until its heartbeat stops", async () => {
   const folder = dataset();
@@ -97,7 +118,18 @@ test("a writer that lost its lock commits nothing", async () => {
   expect(existsSync(join(folder, "result.json"))).toBe(false);
 });
 
-test.each(["", ".", "..", "../x", "a/b", "a\\b", "/etc", ".locks", "a\0b", "a\nb", "x".repeat(201)])(
-  "%j cannot name a dataset",
-  (name) => expect(() => datasetFolder(name, "store")).toThrow(/cannot name a dataset/),
+test.each([
+  "",
+  ".",
+  "..",
+  "../x",
+  "a/b",
+  "a\\b",
+  "/etc",
+  ".locks",
+  "a\0b",
+  "a\nb",
+  "x".repeat(201),
+])("%j cannot name a dataset", (name) =>
+  expect(() => datasetFolder(name, "store")).toThrow(/cannot name a dataset/),
 );

@@ -12,17 +12,15 @@ export const ingest = defineCommand({
       .positional("name", { type: "string", demandOption: true, describe: "The dataset" })
       .option("schema", {
         type: "string",
-        describe: "A schema.json: each column's model (bb, dd, dpd, gp or nich), or any other schema",
+        describe:
+          "A schema.json: each column's model (bb, dd, dpd, gp or nich), or any other schema",
       })
       .option("rows", { type: "string", describe: "Make the dataset from this table" })
       .option("id-field", { type: "string", describe: "The column of --rows that holds ids" })
       .options(DISCARD_EDITS_FLAG)
       .options(READ_FLAGS)
       .example("loom ingest penguins", "Rebuild whatever is missing or damaged")
-      .example(
-        "loom ingest birds --schema schema.csv --rows penguins.csv",
-        "Make a dataset",
-      ),
+      .example("loom ingest birds --schema schema.csv --rows penguins.csv", "Make a dataset"),
   async handler(args) {
     const tasks = await import("../../tasks/ingest.js");
     const { rowCount, skipped } = await withProgress((control) =>

@@ -1,7 +1,8 @@
 import type { CommandGroup } from "../command.js";
 import { cat } from "../commands/cat.js";
+import { list } from "../commands/list.js";
 
 export const inspecting: CommandGroup = {
   title: "Look into the store",
-  commands: [cat],
+  commands: [list, cat],
 };

@@ -1,7 +1,8 @@
 import type { CommandGroup } from "../command.js";
+import { exportRows, shuffle, sparsify, tare } from "../commands/row-steps.js";
 
 export const steps: CommandGroup = {
   title: "Low-level steps",
-  commands: [],
+  commands: [tare, sparsify, shuffle, exportRows],
   brief: true,
 };

@@ -49,13 +49,19 @@ export async function encodeTable(
   let count = 0;
   const add = (cells: readonly string[]): void => {
     const row = plainRow(cells, count++, idIndex);
-    if (row.userId === "") throw new CellError(table.columns[idIndex], `the id is empty. ${ID_ADVICE}`);
+    if (row.userId === "")
+      throw new CellError(table.columns[idIndex], `the id is empty. ${ID_ADVICE}`);
     if (idIndex >= 0) repeats.add(row.userId);
     sink.add(encode(row));
   };
   try {
     for await (const batch of table.batches()) {
-      batch.rows.forEach((cells, row) => atRow(() => locate(batch, row), () => add(cells)));
+      batch.rows.forEach((cells, row) =>
+        atRow(
+          () => locate(batch, row),
+          () => add(cells),
+        ),
+      );
       await pause(control, "ingest", Math.min(1, count / rowCount));
     }
     if (count !== rowCount) throw new LoomError(`${table.name} changed while it was being read.`);
