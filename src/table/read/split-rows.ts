@@ -13,6 +13,27 @@ function splitLines(text: string): string[] {
   return lines;
 }
 
+/**
+ * Where quotes hide no separator, line end or quote, there is nothing to parse, and splitting is
+ * several times faster. Undefined where they do.
+ */
+function splitPlainly(lines: string[], separator: string): string[][] | undefined {
+  const rows: string[][] = [];
+  for (const line of lines) {
+    const row = line.split(separator, LIMITS.columns + 1);
+    rows.push(row);
+    if (!line.includes('"')) continue;
+    for (let column = 0; column < row.length; column++) {
+      const cell = row[column];
+      const opening = cell.indexOf('"');
+      if (opening < 0) continue;
+      if (opening > 0 || cell.indexOf('"', 1) !== cell.length - 1) return undefined;
+      row[column] = cell.slice(1, -1);
+    }
+  }
+  return rows;
+}
+
 /** Trims the cells in place. Whether any of them has something in it. */
 function tidy(row: string[]): boolean {
   let filled = false;
@@ -41,10 +62,7 @@ class Splitter {
   /** Takes the complete rows off the pending text. */
   async take(isLast: boolean): Promise<Block> {
     const lines = splitLines(this.pending);
-    // Without quotes there is nothing to parse, and splitting is several times faster.
-    const rows = this.pending.includes('"')
-      ? await this.parse(isLast)
-      : lines.map((line) => line.split(this.separator, LIMITS.columns + 1));
+    const rows = splitPlainly(lines, this.separator) ?? (await this.parse(isLast));
     const starts: number[] = [];
     const quotedEmpty: number[] = [];
     let used = 0;
