@@ -15,10 +15,10 @@ const LIST = { type: "string", array: true } as const;
 const FLAG_FORMS: Record<OptionKind, Options & { hint?: string }> = {
   column: TEXT,
   columns: LIST,
-  columnPairs: { ...LIST, nargs: 2, hint: "two names; repeatable" },
+  columnPairs: { ...LIST, hint: "A,B; repeatable" },
   id: TEXT,
   ids: LIST,
-  idPairs: { ...LIST, nargs: 2, hint: "two ids; repeatable" },
+  idPairs: { ...LIST, hint: "A,B; repeatable" },
   conditions: { ...LIST, hint: "COL=VALUE, COL=A|B, COL>LIMIT or COL= for missing; repeatable" },
   rows: { ...TEXT, hint: "a file, a folder, a glob or - for stdin" },
   cell: TEXT,

@@ -4,25 +4,33 @@ import { type OptionKind, optionsOf } from "../../preql/declaration.js";
 import { type QuestionName, QUESTIONS } from "../../preql/questions.js";
 import { Session } from "../../preql/session.js";
 import { openDataset } from "../../runner/dataset/open.js";
-import type { TableCodec } from "../../schema/table-codec.js";
 import { pickReadOptions, type ReadOptions } from "../../table/read-options.js";
+import { UsageError } from "../failure.js";
 import type { OutputChoice } from "./output-flags.js";
 import { formatOf, isSpelled, printReport, printTable } from "./output.js";
 
 type Arguments = Record<string, unknown> & OutputChoice & ReadOptions;
 
-const pairsOf = (words: string[]): string[][] =>
-  Array.from({ length: Math.ceil(words.length / 2) }, (_, pair) =>
-    words.slice(2 * pair, 2 * pair + 2),
-  );
+/** Parts `a,b` at its comma; of several, at the one that has a real name on each side. */
+function pairOf(text: string, isName: (name: string) => boolean): string[] {
+  const pairs = Array.from(text.matchAll(/,/g), ({ index }) => [
+    text.slice(0, index),
+    text.slice(index + 1),
+  ]);
+  if (pairs.length === 0)
+    throw new UsageError(`${JSON.stringify(text)} is not a pair. Write it as A,B.`);
+  return pairs.length === 1 ? pairs[0] : (pairs.find((pair) => pair.every(isName)) ?? pairs[0]);
+}
 
 /** Lists as the library takes them. Commas part names, except within a real one. */
-const LIST_READERS: Partial<Record<OptionKind, (words: string[], codec: TableCodec) => unknown>> = {
-  conditions: parseConditions,
-  columns: (words, { columns }) =>
-    words.flatMap((word) => (columns.some(({ name }) => name === word) ? word : word.split(","))),
-  columnPairs: pairsOf,
-  idPairs: pairsOf,
+const LIST_READERS: Partial<Record<OptionKind, (words: string[], session: Session) => unknown>> = {
+  conditions: (words, { codec }) => parseConditions(words, codec),
+  columns: (words, { codec }) =>
+    words.flatMap((word) => (codec.find(word) ? word : word.split(","))),
+  columnPairs: (words, { codec }) =>
+    words.map((word) => pairOf(word, (name) => Boolean(codec.find(name)))),
+  idPairs: (words, { dataset }) =>
+    words.map((word) => pairOf(word, (id) => dataset.ids().includes(id))),
   samples: (words) =>
     words
       .flatMap((word) => word.split(","))
@@ -37,7 +45,7 @@ export async function runQuestion(name: QuestionName, args: Arguments): Promise<
   for (const [key, { kind }] of Object.entries(optionsOf(QUESTIONS[name]))) {
     const value = args[key];
     if (!Array.isArray(value)) input[key] = value;
-    else if (value.length > 0) input[key] = LIST_READERS[kind]?.(value, session.codec) ?? value;
+    else if (value.length > 0) input[key] = LIST_READERS[kind]?.(value, session) ?? value;
   }
   const reply = await askFiles(session, name, input, { spelled, reading: pickReadOptions(args) });
   await (reply.report ? printReport(reply.report, args) : printTable(reply, args));

@@ -52,6 +52,11 @@ it("writes typed values to the format that a file's name asks for", () => {
   expect(drawn).toEqual(model.simulate(["rebate", "items"], { count: 3, seed: 4 }));
 });
 
+it("takes lists of pairs", () => {
+  const { stdout } = shell("loom depprob shop --pairs price,mass --pairs town,items");
+  expect(stdout.split("\n").slice(1)).toEqual(["price,mass,1", "town,items,1", ""]);
+});
+
 it("ends quietly when the pipe closes", () => {
   const { stdout, stderr, status } = shell("loom simulate shop items -n 1000000000000 | head -2");
   expect({ stdout, stderr, status }).toEqual({
