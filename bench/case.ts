@@ -13,6 +13,7 @@ export interface Case {
   folder: string;
   /** Of the four files' content. */
   digest: string;
+  idColumn: string;
   /** The modelled columns. */
   columns: { name: string; type: string }[];
   trainingRows: number;
@@ -37,13 +38,15 @@ function openCase(folder: string): Case {
   const [schema, train, ...others] = [join(folder, "schema.csv"), ...parts].map(readText);
   const hash = createHash("sha256");
   for (const text of [schema, train, ...others]) hash.update(text);
+  const declared = parse(schema, { from: 2 }).map(([name, type]) => ({ name, type }));
+  const id = declared.find(({ type }) => type === "id");
+  if (!id) throw new Error(`${folder}/schema.csv must declare an id column.`);
   return {
     name: basename(folder),
     folder,
     digest: hash.digest("hex").slice(0, 12),
-    columns: parse(schema, { from: 2 })
-      .map(([name, type]) => ({ name, type }))
-      .filter(({ type }) => type !== "id"),
+    idColumn: id.name,
+    columns: declared.filter((column) => column !== id),
     trainingRows: parse(train, { from: 2 }).length,
   };
 }

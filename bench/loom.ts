@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Case, partFile, readRows } from "./case.js";
 import { scoreFilledFile } from "./fill-error.js";
+import { timeQueries } from "./query-speed.js";
 import { addCosts, type Cost, type Measures } from "./result.js";
 
 const PROGRAM = fileURLToPath(new URL("../dist/loom.js", import.meta.url));
@@ -52,7 +53,7 @@ function loom(store: string, args: string[]): Cost {
 export async function measureLoom(
   run: LoomRun,
   benchCase: Case,
-  { seed }: { seed: number },
+  { seed, queries }: { seed: number; queries: boolean },
 ): Promise<Measures> {
   const { name, folder } = benchCase;
   const store = mkdtempSync(join(tmpdir(), "loom-bench-"));
@@ -69,6 +70,7 @@ export async function measureLoom(
       ...cost,
       logp: logps.reduce((total, logp) => total + logp) / logps.length,
       fillError: scoreFilledFile(benchCase, filled),
+      queries: queries ? await timeQueries(store, benchCase) : undefined,
     };
   } finally {
     rmSync(store, { recursive: true, force: true });

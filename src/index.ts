@@ -10,7 +10,9 @@ export { infer, inferOne } from "./tasks/infer/infer.js";
 export type { InferOptions, InferResult, RunConfig } from "./tasks/infer/options.js";
 export { merge } from "./tasks/merge.js";
 export { list } from "./tasks/list.js";
-export { split } from "./tasks/split.js";
+export { split, type SplitOptions } from "./tasks/split.js";
+export { crossvalidate, type CrossvalidateOptions } from "./tasks/crossvalidate/crossvalidate.js";
+export type { Validation } from "./tasks/crossvalidate/scoreboard.js";
 
 export type { Progress } from "./common/progress.js";
 export type { Conditions } from "./preql/conditions.js";

@@ -19,12 +19,7 @@ function add<Key>(amounts: Map<Key, number>, key: Key, weight: number): void {
   amounts.set(key, (amounts.get(key) ?? 0) + weight);
 }
 
-/** With `rows`, of those rows alone. */
-export function tallyOf(
-  { dataset, codec }: Context,
-  column: ColumnCodec,
-  rows?: ArrayLike<number>,
-): Tally {
+export function tallyOf({ dataset, codec }: Context, column: ColumnCodec): Tally {
   const table = dataset.table();
   const { numeric, words } = column.target();
   const tally: Tally = {
@@ -36,8 +31,7 @@ export function tallyOf(
   };
   const cells = codec.blankRow();
   const holds = ({ featureId, value }: FeatureCell): boolean => cells[featureId] === value;
-  for (let index = 0; index < (rows?.length ?? table.rowCount); index++) {
-    const row = rows?.[index] ?? index;
+  for (let row = 0; row < table.rowCount; row++) {
     for (const id of column.featureIds) cells[id] = readCell(table.columns[id], row);
     if (!column.isObserved(cells)) continue;
     const weight = table.weights?.[row] ?? 1;
@@ -53,4 +47,17 @@ export function tallyOf(
     }
   }
   return tally;
+}
+
+/** The numbers, with a sparse column's zeros, in their order and each with its amount. */
+export function sortedNumbers({ numbers, outcomes }: Tally): [number: number, amount: number][] {
+  const zeros = [...outcomes].filter((entry): entry is [number, number] => entry[0] === 0);
+  return [...numbers, ...zeros].sort((a, b) => a[0] - b[0]);
+}
+
+export function weightedMedian<Item>(
+  sorted: readonly (readonly [Item, number])[],
+): Item | undefined {
+  let remaining = sorted.reduce((total, [, amount]) => total + amount, 0) / 2;
+  return sorted.find(([, amount]) => (remaining -= amount) <= 0)?.[0];
 }

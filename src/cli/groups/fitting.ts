@@ -1,4 +1,5 @@
 import type { CommandGroup } from "../command.js";
+import { crossvalidate } from "../commands/crossvalidate.js";
 import { example } from "../commands/example.js";
 import { infer } from "../commands/infer.js";
 import { run } from "../commands/run.js";
@@ -9,5 +10,5 @@ import { transform } from "../commands/transform.js";
 
 export const fitting: CommandGroup = {
   title: "Fit a model",
-  commands: [run, example, schema, transform, ingest, infer, split],
+  commands: [run, example, schema, transform, ingest, infer, split, crossvalidate],
 };

@@ -1,22 +1,9 @@
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Context } from "../context.js";
-import { type Tally, tallyOf } from "../tally.js";
+import { sortedNumbers, type Tally, tallyOf, weightedMedian } from "../tally.js";
 import type { ColumnSummary } from "./types.js";
 
 const COMMONEST = 3;
-
-/** The numbers, with a sparse column's zeros, in their order and each with its amount. */
-export function sortedNumbers({ numbers, outcomes }: Tally): [number: number, amount: number][] {
-  const zeros = [...outcomes].filter((entry): entry is [number, number] => entry[0] === 0);
-  return [...numbers, ...zeros].sort((a, b) => a[0] - b[0]);
-}
-
-export function weightedMedian<Item>(
-  sorted: readonly (readonly [Item, number])[],
-): Item | undefined {
-  let remaining = sorted.reduce((total, [, amount]) => total + amount, 0) / 2;
-  return sorted.find(([, amount]) => (remaining -= amount) <= 0)?.[0];
-}
 
 function numberStatistics(column: ColumnCodec, tally: Tally): Partial<ColumnSummary> {
   const { numeric } = column.target();

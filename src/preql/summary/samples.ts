@@ -1,5 +1,6 @@
 import { readRow } from "../../model/feature-table.js";
 import { storedRows } from "../../model/predictive/stored-rows.js";
+import { featureIdsOf } from "../../model/sample.js";
 import type { Context } from "../context.js";
 import { disagreement } from "../divergence.js";
 import { Forecast } from "../forecast.js";
@@ -24,8 +25,10 @@ export function summarizeSamples(context: Context): SampleSummary[] {
     const { kinds } = ensemble.samples[sample];
     return {
       sample: number,
-      kinds: kinds.length,
-      groups: kinds.map(({ groupSizes }) => groupSizes.length),
+      kinds: kinds.map(({ components, groupSizes }) => ({
+        features: components.flatMap(featureIdsOf).length,
+        groups: groupSizes.length,
+      })),
       score: scores.at(-1) ?? null,
       logp: logps.reduce((sum, logp) => sum + (logp || 0), jacobian) / Math.max(rows.length, 1),
       converged: hasSettled(scores, dataset.rowCount),

@@ -98,10 +98,16 @@ function kindLines(kinds: KindSummary[]): string[] {
 }
 
 function sampleLines(samples: SampleSummary[]): string[] {
-  const rows = samples.map(({ sample, kinds, groups, score, logp, converged }) => [
+  const rows = samples.map(({ sample, kinds, score, logp, converged }) => [
     String(sample),
-    String(kinds),
-    firstOf(groups.toSorted((a, b) => b - a).map(String), 8).join(" "),
+    String(kinds.length),
+    firstOf(
+      kinds
+        .map(({ groups }) => groups)
+        .sort((a, b) => b - a)
+        .map(String),
+      8,
+    ).join(" "),
     score === null ? "" : whole(score),
     logp.toFixed(2),
     converged === null ? "" : converged ? "yes" : "no",

@@ -29,9 +29,8 @@ export interface KindSummary {
 
 export interface SampleSummary {
   sample: number;
-  kinds: number;
-  /** By kind. */
-  groups: number[];
+  /** How many features and groups each of its kinds has. */
+  kinds: { features: number; groups: number }[];
   /** The log joint probability of rows and partitions, from the inference log; null without one. */
   score: number | null;
   /** The mean log probability of a stored row that has been taken out of its groups. */

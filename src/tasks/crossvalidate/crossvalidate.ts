@@ -1,0 +1,67 @@
+import { LoomError } from "../../common/errors.js";
+import { Random } from "../../model/random.js";
+import type { IngestedRows } from "../../runner/dataset/dataset.js";
+import { openRows } from "../../runner/dataset/stored-rows.js";
+import { findDataset, listDatasets } from "../../store/catalog.js";
+import type { TableInput } from "../../table/table.js";
+import { fitInMemory } from "../fit.js";
+import type { InferOptions } from "../infer/options.js";
+import { loadRows, type RowsOptions } from "../load-rows.js";
+import { dealFolds, rowsAt, tableAt } from "./folds.js";
+import { Scoreboard, type Validation } from "./scoreboard.js";
+
+/** Enough to place a coverage of 90% within about a point. */
+const CELLS_PER_COLUMN = 1000;
+
+export interface CrossvalidateOptions
+  extends Omit<RowsOptions, "rows">, Omit<InferOptions, "more" | "focus" | "queue"> {
+  /** How many parts are held out in turn, each with a fit of its own. The default is 5. */
+  folds?: number;
+}
+
+async function rowsOf(source: TableInput, options: CrossvalidateOptions): Promise<IngestedRows> {
+  const { store, schema, idColumn, weight, balance } = options;
+  if (typeof source !== "string" || !listDatasets(store).includes(source))
+    return loadRows({ ...options, rows: source });
+  if (schema ?? idColumn ?? weight ?? balance) {
+    throw new LoomError(
+      `The dataset ${source} has its schema and weights already. To try others, name the file of its rows.`,
+    );
+  }
+  return openRows(findDataset(source, store));
+}
+
+/**
+ * How well a table's rows are predicted by models that have not seen them. `source` is the name of
+ * a dataset, or else a file or rows in memory. Nothing is written to the store.
+ */
+export async function crossvalidate(
+  source: TableInput,
+  options: CrossvalidateOptions = {},
+): Promise<Validation> {
+  const { folds = 5, seed = 0, onProgress } = options;
+  const rows = await rowsOf(source, options);
+  if (!Number.isInteger(folds) || folds < 2 || folds > rows.rowCount) {
+    throw new LoomError(
+      `"folds" takes a whole number from 2 to the ${rows.rowCount} rows, not ${folds}.`,
+    );
+  }
+  const scoreboard = new Scoreboard();
+  for (const [done, { train, test }] of dealFolds(
+    rows.rowCount,
+    folds,
+    new Random(seed),
+  ).entries()) {
+    const model = await fitInMemory(rowsAt(rows, train), {
+      ...options,
+      onProgress: ({ fraction = 0 }) =>
+        onProgress?.({
+          stage: "crossvalidate",
+          fraction: (done + fraction) / folds,
+          detail: `fold ${done + 1} of ${folds}`,
+        }),
+    });
+    scoreboard.add(model, tableAt(rows, test), Math.ceil(CELLS_PER_COLUMN / folds));
+  }
+  return scoreboard.result();
+}

@@ -1,0 +1,54 @@
+import { createFeatureTable, type FeatureTable } from "../../model/feature-table.js";
+import type { Random } from "../../model/random.js";
+import type { IngestedRows } from "../../runner/dataset/dataset.js";
+
+export interface Fold {
+  /** Positions in the table's order. */
+  train: Int32Array;
+  /** Positions in random order, so that the first few are a fair sample. */
+  test: Int32Array;
+}
+
+export function dealFolds(rowCount: number, foldCount: number, random: Random): Fold[] {
+  const order = random.shuffle(Int32Array.from({ length: rowCount }, (_, row) => row));
+  return Array.from({ length: foldCount }, (_, fold) => ({
+    train: order.filter((_, place) => place % foldCount !== fold).sort(),
+    test: order.filter((_, place) => place % foldCount === fold),
+  }));
+}
+
+export function tableAt(rows: IngestedRows, positions: Int32Array): FeatureTable {
+  const whole = rows.table();
+  const part = createFeatureTable(rows.features, positions.length);
+  const copy = (from: ArrayLike<number>, to: { [row: number]: number }): void =>
+    positions.forEach((position, row) => (to[row] = from[position]));
+  part.columns.forEach((column, featureId) => copy(whole.columns[featureId], column));
+  copy(whole.rowIds, part.rowIds);
+  if (whole.weights) copy(whole.weights, (part.weights = new Float64Array(positions.length)));
+  return part;
+}
+
+/** The rows at these ascending positions, under the transforms of the whole table. */
+export function rowsAt(rows: IngestedRows, positions: Int32Array): IngestedRows {
+  const table = tableAt(rows, positions);
+  return {
+    transforms: rows.transforms,
+    features: rows.features,
+    rowCount: positions.length,
+    lineage: () => rows.lineage(),
+    tares: () => rows.tares(),
+    table: () => table,
+    ids: () => {
+      const ids = rows.ids();
+      return Array.from(positions, (position) => ids[position]);
+    },
+    *cellRows() {
+      let [position, next] = [0, 0];
+      for (const cells of rows.cellRows()) {
+        if (position++ !== positions[next]) continue;
+        next++;
+        yield cells;
+      }
+    },
+  };
+}
