@@ -1,8 +1,9 @@
 import type { CommandGroup } from "../command.js";
 import { cat } from "../commands/cat.js";
+import { watch } from "../commands/watch.js";
 import { list } from "../commands/list.js";
 
 export const inspecting: CommandGroup = {
   title: "Look into the store",
-  commands: [list, cat],
+  commands: [list, cat, watch],
 };
