@@ -21,3 +21,6 @@ export type { Prediction } from "./preql/model.js";
 export type { Summary } from "./preql/summary/types.js";
 export type { CodebookColumn, CodebookContent } from "./schema/codebook/content.js";
 export type { Value } from "./schema/codec.js";
+
+export { queryServer, type QueryServerOptions } from "./tasks/query-server.js";
+export type { QueryServer } from "./runner/query/server.js";

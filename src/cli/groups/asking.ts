@@ -1,6 +1,7 @@
 import type { CommandGroup } from "../command.js";
+import { query } from "../commands/query.js";
 
 export const asking: CommandGroup = {
   title: "Ask questions",
-  commands: [],
+  commands: [query],
 };
