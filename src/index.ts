@@ -1,6 +1,6 @@
 // The public API. Whatever is exported here is promised for good.
 export { fit, type FitOptions } from "./tasks/fit.js";
-export { type Model, query } from "./tasks/model.js";
+export { emptyModel, type Model, query } from "./tasks/model.js";
 export { examplePath } from "./tasks/examples.js";
 export { LoomError } from "./common/errors.js";
 
@@ -8,6 +8,9 @@ export { guessSchema, type GuessSchemaOptions } from "./tasks/schema.js";
 export { ingest, type IngestOptions, transform, type TransformOptions } from "./tasks/stages.js";
 export { infer, inferOne } from "./tasks/infer/infer.js";
 export type { InferOptions, InferResult, RunConfig } from "./tasks/infer/options.js";
+export { edit, type StoredEditOptions } from "./tasks/edit.js";
+export type { Edit } from "./runner/edit/edits.js";
+export type { EditOptions } from "./runner/edit/inputs.js";
 export { merge } from "./tasks/merge.js";
 export { list } from "./tasks/list.js";
 export { split, type SplitOptions } from "./tasks/split.js";

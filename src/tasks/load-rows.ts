@@ -1,10 +1,10 @@
 import { tmpdir } from "node:os";
 import { log } from "../common/log.js";
 import type { TaskControl } from "../common/progress.js";
+import { loadCodebook } from "../runner/dataset/codebook.js";
 import type { IngestedRows } from "../runner/dataset/dataset.js";
 import { encodeTable, type SurveyedTable } from "../runner/dataset/encode-table.js";
 import { RowCollector } from "../runner/dataset/encode.js";
-import { parseCodebook, readCodebook } from "../schema/codebook/read.js";
 import { type SurveyOptions, surveyTable } from "../schema/survey/survey.js";
 import { openTable } from "../table/open.js";
 import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
@@ -25,8 +25,7 @@ export interface OpenedRows {
 
 export async function openSource(options: RowsOptions): Promise<OpenedRows> {
   const { rows, schema, idColumn, weight, balance, allowEmpty } = options;
-  const codebook =
-    typeof schema === "string" ? await readCodebook(schema) : schema && parseCodebook(schema);
+  const codebook = await loadCodebook(schema);
   const table = await openTable(rows, pickReadOptions(options));
   return { table, survey: { codebook, idColumn, weight, balance, allowEmpty } };
 }

@@ -1,0 +1,100 @@
+import { LoomError } from "../../common/errors.js";
+import { quote } from "../../schema/errors.js";
+import { TableCodec } from "../../schema/table-codec.js";
+import { spellCell } from "../../table/read/cell.js";
+import type { Draft, DraftRow } from "./draft.js";
+import type { EditOf } from "./edits.js";
+import { admit, describePlace, type EditOptions, idOf, type Place, readInput } from "./inputs.js";
+
+interface Write {
+  row: DraftRow;
+  column: string;
+  cell: string;
+  place: Place;
+}
+
+/** Makes the writes in turn, each checked against what its cell holds by then. */
+function writeGuarded(
+  draft: Draft,
+  writes: readonly Write[],
+  overwrite: "never" | "missing",
+): void {
+  const codec = new TableCodec(draft.transforms);
+  const columns = [...new Set(writes.map(({ column }) => column))];
+  const former = draft.read(columns, new Set(writes.map(({ row }) => row)));
+  const formerCells = new Map(Array.from(former, ({ id, cells }) => [id, cells]));
+  for (const { row, column, cell, place } of writes) {
+    const held =
+      row.written?.get(column) ?? formerCells.get(row.id)?.[columns.indexOf(column)] ?? "";
+    const isMissing = held === "" || codec.find(column)?.isMissing(held) === true;
+    if (held === cell) continue;
+    if (overwrite === "never" || !isMissing) {
+      const state = isMissing ? "is missing" : `holds ${quote(held)}`;
+      throw new LoomError(
+        `${describePlace(place)}: column ${quote(column)} of the row ${quote(row.userId)} ${state}, ` +
+          `and overwrite is "${overwrite}". Allow it with --overwrite ${isMissing ? "missing" : "always"}.`,
+      );
+    }
+    draft.write(row, column, cell);
+  }
+}
+
+async function writeCells(
+  draft: Draft,
+  writes: readonly Write[],
+  options: EditOptions,
+): Promise<void> {
+  const { overwrite = "always", onProgress, signal } = options;
+  const toId = writes.find(({ column }) => column === draft.transforms.idColumn);
+  if (toId) {
+    throw new LoomError(
+      `${describePlace(toId.place)}: an id cannot be changed. Remove the row, and append it under its new id.`,
+    );
+  }
+  if (overwrite === "always")
+    for (const { row, column, cell } of writes) draft.write(row, column, cell);
+  else writeGuarded(draft, writes, overwrite);
+  const places = new Map(writes.map(({ row, place }) => [row, place]));
+  await admit(draft, places, { name: "the edit", onProgress, signal });
+}
+
+/** A run of `set` and `clear` edits, the first of which has the given number. */
+export async function setCells(
+  draft: Draft,
+  edits: readonly EditOf<"set" | "clear">[],
+  firstNumber: number,
+  options: EditOptions,
+): Promise<void> {
+  const targets = edits.map(({ id, column }, index) => {
+    const place: Place = { source: "The edits", unit: "row", line: firstNumber + index };
+    draft.checkColumns([column], describePlace(place));
+    return { row: draft.row(spellCell(id), describePlace(place)), column, place };
+  });
+  const records = edits.map((edit) => ({ [edit.column]: edit.op === "set" ? edit.value : null }));
+  const { rows } = await readInput(draft, records, options);
+  const writes = targets.map((target, i) => ({
+    ...target,
+    cell: rows[i].cells.get(target.column) ?? "",
+  }));
+  await writeCells(draft, writes, options);
+}
+
+export async function updateCells(
+  draft: Draft,
+  edit: EditOf<"update">,
+  options: EditOptions,
+): Promise<void> {
+  const { table, rows } = await readInput(draft, edit.rows, options);
+  const { idKey } = draft;
+  draft.checkColumns(
+    table.columns.filter((name) => name !== idKey),
+    table.name,
+  );
+  const writes = rows.flatMap((given) => {
+    const { place } = given;
+    const row = draft.row(idOf(draft, given), describePlace(place));
+    const cells = [...given.cells].filter(([column]) => column !== idKey);
+    return cells.map(([column, cell]) => ({ row, column, cell, place }));
+  });
+  await writeCells(draft, writes, options);
+}
