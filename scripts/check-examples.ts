@@ -30,13 +30,14 @@ function canRun({ script }: Step): boolean {
   return !script.includes("://");
 }
 
-const pages = ["README.md", ...glob.sync("docs/*.md", { cwd: packageFile(".") }).sort()].map(
-  (name) => ({
+const pages = glob
+  .sync(["README.md", "docs/*.md"], { cwd: packageFile(".") })
+  .sort()
+  .map((name) => ({
     name,
     isHelp: false,
     steps: () => stepsOf(name, readFileSync(packageFile(name), "utf8")),
-  }),
-);
+  }));
 const helps = COMMAND_GROUPS.flatMap(({ commands }) => commands).map((command) => ({
   name: nameOf(command),
   isHelp: true,
