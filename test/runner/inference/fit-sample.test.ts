@@ -1,0 +1,112 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it, vi } from "vitest";
+import { Random } from "../../../src/model/random.js";
+import { openDataset } from "../../../src/runner/dataset/open.js";
+import { openRows } from "../../../src/runner/dataset/stored-rows.js";
+import { fitSample } from "../../../src/runner/inference/fit-sample.js";
+import {
+  DEFAULT_SCHEDULE,
+  DEFAULT_SETTINGS,
+  type Settings,
+} from "../../../src/runner/inference/job.js";
+import { readMessages } from "../../../src/store/input.js";
+import { hashes, NAME, ROWS, samplePath, useStores } from "../../tasks/infer/fixture.js";
+
+const newStore = useStores();
+const passes = (extraPasses: number) => ({
+  budget: { schedule: { ...DEFAULT_SCHEDULE, extraPasses } },
+});
+const STREAMED = { ...passes(3), memoryBytes: 5000 };
+
+/** Fits sample 0 in place, stopping when asked for the `stopAt`th time. */
+function fit(
+  store: string,
+  chosen: Partial<Settings>,
+  stopAt = Infinity,
+): { finished: boolean; asked: number } {
+  const dataset = join(store, NAME);
+  const recipe = {
+    source: openRows(dataset).digest,
+    settings: { ...DEFAULT_SETTINGS, ...chosen },
+    continuations: [],
+  };
+  const files = {
+    dataset,
+    stage: samplePath(store, 0),
+    checkpointSeconds: 1e9,
+    awaitsOthers: true,
+  };
+  let asked = 0;
+  const monitor = { report() {}, shouldStop: () => ++asked >= stopAt };
+  return { ...fitSample({ sampleIndex: 0, recipe, files }, monitor), asked };
+}
+
+const results = (store: string) => ({ ...hashes(store), "sample.0/checkpoint.pb.gz": "" });
+const logOf = (store: string) => [
+  ...readMessages("LogMessage", samplePath(store, 0, "infer_log.pbs")),
+];
+
+describe("a sample that is stopped and resumed", () => {
+  it.each<[string, Partial<Settings>]>([
+    ["a work budget", { budget: { work: 4e6 } }],
+    ["a schedule", passes(3)],
+    ["streamed rows", STREAMED],
+  ])("has the bytes of one that never stopped, with %s", (_, settings) => {
+    const [straight, broken] = [newStore(), newStore()];
+    const { asked } = fit(straight, settings);
+    const random = new Random(1);
+    for (let stop = 0; stop < 3; stop++) {
+      expect(fit(broken, settings, 2 + random.below(asked / 5)).finished).toBe(false);
+      expect(existsSync(samplePath(broken, 0, "model.pb.gz"))).toBe(false);
+    }
+    expect(fit(broken, settings).asked).toBeLessThan(asked);
+    expect(results(broken)).toEqual(results(straight));
+    const rounds = logOf(broken).map(({ args }) => args.iter!);
+    expect(rounds).toEqual([...new Set(rounds)].sort((a, b) => a - b));
+    expect(logOf(broken).at(-1)!.args.finished).toBe(true);
+  });
+
+  it("starts again from a checkpoint that is damaged, or was made with other settings", () => {
+    const [straight, other, damaged] = [newStore(), newStore(), newStore()];
+    fit(straight, passes(1));
+    fit(other, { ...passes(1), seed: 9 }, 3);
+    fit(damaged, passes(1), 3);
+    const path = samplePath(damaged, 0, "checkpoint.pb.gz");
+    writeFileSync(path, readFileSync(path).subarray(0, 50));
+    const stderr = vi.spyOn(process.stderr, "write").mockReturnValue(true);
+    for (const store of [other, damaged]) {
+      fit(store, passes(1));
+      expect(results(store)).toEqual(results(straight));
+    }
+    expect(stderr).toHaveBeenCalledExactlyOnceWith(expect.stringContaining("is damaged"));
+    stderr.mockRestore();
+  });
+});
+
+it.each([
+  ["beyond its memory", STREAMED, false],
+  ["in a single pass", passes(0), true],
+])("assigns every row to the group that counts it, %s", (_, settings, annealsAll) => {
+  const store = newStore();
+  fit(store, settings);
+  expect(logOf(store).at(-1)!.args.scores!.totalObjectCount === ROWS.length).toBe(annealsAll);
+  const dataset = openDataset(NAME, { store });
+  const { columns } = dataset.table();
+  dataset.samples[0].kinds.forEach(({ groupSizes, components }, kind) => {
+    const groupIds = dataset.assignments(0).groupIds[kind];
+    const count = (matches: (row: number) => boolean) =>
+      Array.from(
+        groupSizes,
+        (_, group) => groupIds.filter((id, row) => id === group && matches(row)).length,
+      );
+    expect([...groupSizes]).toEqual(count(() => true));
+    expect([...groupSizes]).toEqual([...groupSizes].sort((a, b) => b - a));
+    for (const component of components.filter((each) => each.model === "dd")) {
+      const { counts, featureId } = component as { counts: Uint32Array; featureId: number };
+      expect([...counts.subarray(0, groupSizes.length)]).toEqual(
+        count((row) => columns[featureId][row] === 0),
+      );
+    }
+  });
+});
