@@ -30,19 +30,21 @@ async function buildPrograms() {
   const workers = glob.sync("src/**/*.worker.ts").map((file) => [basename(file, ".ts"), file]);
   const entries = [["index", "src/index.ts"], ["loom", "src/cli/main.ts"], ...workers];
   rmSync("dist/chunks", { recursive: true, force: true });
-  // Bundled, because loading hundreds of small modules would dominate a short command's time.
-  await build({
-    entryPoints: Object.fromEntries(entries.filter(([, file]) => existsSync(file))),
-    outdir: "dist",
-    chunkNames: "chunks/[name]-[hash]",
-    bundle: true,
-    splitting: true,
-    format: "esm",
-    platform: "node",
-    target: "node20",
-    packages: "external",
-  });
-  if (existsSync("dist/loom.js")) chmodSync("dist/loom.js", 0o755);
+  // Bundled, and each on its own, because loading many small files dominates a short command's time.
+  const bundle = ([name, file]) =>
+    build({
+      entryPoints: { [name]: file },
+      outdir: "dist",
+      chunkNames: `chunks/${name}/[name]-[hash]`,
+      bundle: true,
+      splitting: true,
+      format: "esm",
+      platform: "node",
+      target: "node20",
+      packages: "external",
+    });
+  await Promise.all(entries.map(bundle));
+  chmodSync("dist/loom.js", 0o755);
 }
 
 async function buildPages() {

@@ -7,7 +7,8 @@ import { log } from "../../common/log.js";
 import type { StoredJob } from "../../runner/inference/job.js";
 import { withThreads } from "../../runner/inference/thread.js";
 import { namesIn } from "../../store/change.js";
-import { storeFolder } from "../../store/paths.js";
+import { PARTIAL_FILE } from "../../store/output.js";
+import { samplePath, storeFolder } from "../../store/paths.js";
 import { threadCount } from "../infer/local.js";
 import { connect } from "./connection.js";
 import { jobOf, type Order, QUEUE_NAME } from "./order.js";
@@ -30,11 +31,18 @@ export interface WorkerOptions {
   signal: AbortSignal;
 }
 
+/** A worker that died on this job may have left files half written. */
+function sweep({ sampleIndex, files: { dataset, stage } }: StoredJob): void {
+  const home = join(dataset, samplePath(sampleIndex));
+  for (const name of namesIn(stage)) rmSync(join(stage, name), { recursive: true, force: true });
+  for (const name of namesIn(home))
+    if (PARTIAL_FILE.test(name)) rmSync(join(home, name), { force: true });
+}
+
 /** Gives false when the job was stopped: by `mustStop`, or because its run has ended. */
 function fitOnThread(job: StoredJob, entry: Job<Order>, mustStop: () => boolean): Promise<boolean> {
   const { stage } = job.files;
-  // A worker that died on this job may have left files half written.
-  for (const name of namesIn(stage)) rmSync(join(stage, name), { recursive: true, force: true });
+  sweep(job);
   return withThreads(1, async ([thread]) => {
     const timer = setInterval(() => {
       if (mustStop() || !existsSync(stage)) thread.stop();
