@@ -3,10 +3,12 @@ import type { StoredRows } from "../../model/predictive/types.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Answerer, Asked } from "../answer.js";
 import type { Context } from "../context.js";
+import { dissent } from "../dissent.js";
 import { Forecast } from "../forecast.js";
 import { predictionCells, showEstimate } from "../prediction.js";
 import { echoCell, rowWithout, tableHeader } from "./cell.js";
 import { chosenRows } from "./chosen.js";
+import { levelImputer } from "./level-imputer.js";
 
 const isOptional = ({ type }: ColumnCodec): boolean => type.startsWith("optional_");
 
@@ -40,44 +42,83 @@ function gapsOf({ codec }: Context, cells: FeatureRow, named?: ColumnCodec[]): C
   );
 }
 
+/** Predicts the cells of one column: the value alone, or all that follows the id in a result row. */
+interface Imputer {
+  value(row: number): Value;
+  cells(row: number): Value[];
+}
+
+function imputerOf(
+  context: Context,
+  stored: StoredRows,
+  column: ColumnCodec,
+  { estimate, level }: Asked<"impute">,
+): Imputer {
+  const imputeLevel = levelImputer(context, stored, column);
+  if (imputeLevel) {
+    return {
+      value: (row) => context.show(column, imputeLevel(row).value),
+      cells(row) {
+        const { value, probability, bySample } = imputeLevel(row);
+        return [
+          column.name,
+          context.show(column, value),
+          probability,
+          null,
+          null,
+          dissent(bySample),
+        ];
+      },
+    };
+  }
+  return {
+    value(row) {
+      const forecast = forecastCell(context, stored, row, column);
+      return showEstimate(context, forecast, forecast.predict(estimate).value, estimate);
+    },
+    cells: (row) =>
+      predictionCells(context, forecastCell(context, stored, row, column), estimate, level),
+  };
+}
+
+function imputers(context: Context, options: Asked<"impute">): (column: ColumnCodec) => Imputer {
+  const stored = context.storedRows();
+  const made = new Map<ColumnCodec, Imputer>();
+  return (column) => {
+    const imputer = made.get(column) ?? imputerOf(context, stored, column, options);
+    made.set(column, imputer);
+    return imputer;
+  };
+}
+
 function* eachCell(
   context: Context,
   rows: Int32Array,
-  { columns, ids, estimate, level }: Asked<"impute">,
+  options: Asked<"impute">,
 ): Generator<Value[]> {
   const { dataset } = context;
-  const [stored, names] = [context.storedRows(), dataset.ids()];
+  const { columns, ids } = options;
+  const [imputerFor, names] = [imputers(context, options), dataset.ids()];
   for (const row of rows) {
     const asked =
       ids && columns ? columns : gapsOf(context, readRow(dataset.table(), row), columns);
-    for (const column of asked) {
-      yield [
-        names[row],
-        ...predictionCells(context, forecastCell(context, stored, row, column), estimate, level),
-      ];
-    }
+    for (const column of asked) yield [names[row], ...imputerFor(column).cells(row)];
   }
 }
 
 function* filledTable(
   context: Context,
   rows: Set<number>,
-  { columns, estimate }: Asked<"impute">,
+  options: Asked<"impute">,
 ): Generator<Value[]> {
   const { dataset } = context;
-  const [stored, header] = [context.storedRows(), tableHeader(context)];
+  const [imputerFor, header] = [imputers(context, options), tableHeader(context)];
   let row = -1;
   for (const cells of dataset.cellRows()) {
     if (!rows.has(++row)) continue;
     const filled = header.map((name, place) => echoCell(context, name, cells[place]));
-    for (const column of gapsOf(context, readRow(dataset.table(), row), columns)) {
-      const forecast = forecastCell(context, stored, row, column);
-      filled[header.indexOf(column.name)] = showEstimate(
-        context,
-        forecast,
-        forecast.predict(estimate).value,
-        estimate,
-      );
+    for (const column of gapsOf(context, readRow(dataset.table(), row), options.columns)) {
+      filled[header.indexOf(column.name)] = imputerFor(column).value(row);
     }
     yield filled;
   }

@@ -1,10 +1,14 @@
 import { describe, expect, it } from "vitest";
+import { Context } from "../../../src/preql/context.js";
+import { Forecast } from "../../../src/preql/forecast.js";
+import { predictionCells } from "../../../src/preql/prediction.js";
+import { Session } from "../../../src/preql/session.js";
 import { buildModel, mean } from "../built-model.js";
 import { buildShop, SHOP_COLUMNS, shopRows } from "../shop.js";
 import { buildTiny } from "../tiny.js";
 
 const { model: tiny } = await buildTiny();
-const { model: shop } = await buildShop();
+const { model: shop, dataset: shopDataset } = await buildShop();
 const bySize = shopRows().map((_, row) => Number(row % 3 === 2));
 
 /** The shop under one sample, after some cells are changed. */
@@ -31,6 +35,22 @@ describe("impute and draw", () => {
         probability: expect.closeTo(mean([2.5 / 3, 1.5 / 2]), 9),
       },
     ]);
+  });
+
+  it("looks levels up by group with the same result as a full forecast", () => {
+    const context = new Context(new Session(shopDataset), undefined, {});
+    for (const { id, ...cells } of shop.impute(["member", "tier", "town"], {
+      ids: ["A0", "A1", "A2", "A3", "A5"],
+    })) {
+      const column = context.codec.column(cells.column);
+      const conditional = context
+        .storedRows()
+        .inGroups(context.session.rowOf(id), column.featureIds);
+      const expected = predictionCells(context, new Forecast(column, conditional));
+      expect(Object.values(cells)).toEqual(
+        expected.map((cell) => (typeof cell === "number" ? expect.closeTo(cell, 9) : cell)),
+      );
+    }
   });
 
   it("draws with the same probabilities, and the same for the same seed", () => {
