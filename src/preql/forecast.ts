@@ -6,11 +6,11 @@ import type { Given } from "./given.js";
 
 export type Estimate = "median" | "mean" | "mode";
 
-export interface Chance extends Outcome {
+export interface Chance extends Omit<Outcome, "cells"> {
   probability: number;
 }
 
-export interface Prediction {
+interface Predicted {
   value: Value;
   /** Null for a number, which has a density instead. */
   probability: number | null;
@@ -72,7 +72,7 @@ export class Forecast {
    * The most probable label, unless the ordered values (or the texts) are together more probable;
    * then their median, mean or mode. A level that training lacked has no name to predict.
    */
-  predict(estimate: Estimate = "median"): Prediction {
+  predict(estimate: Estimate = "median"): Predicted {
     const labels = this.chances.filter(({ position }) => position === undefined);
     const label = likeliest(labels.filter(({ unseen }) => !unseen));
     const rest = this.orderedProbability() + (this.words?.probability ?? 0);
@@ -177,19 +177,17 @@ export class Forecast {
 
   private chancesOf(outcomes: Outcome[]): Chance[] {
     const byFeature = new Map<number, { gate: number; byCode?: Float64Array }>();
-    return outcomes.map((outcome) => {
-      const { featureId, value: code } = outcome.cells[outcome.cells.length - 1];
+    return outcomes.map(({ value, cells, position, unseen }) => {
+      const { featureId, value: code } = cells[cells.length - 1];
       let levels = byFeature.get(featureId);
       if (!levels) {
-        const { probability, inside } = this.through(outcome.cells.slice(0, -1));
+        const { probability, inside } = this.through(cells.slice(0, -1));
         levels = { gate: probability, byCode: inside?.distribution(featureId).probabilities };
         byFeature.set(featureId, levels);
       }
       const { gate, byCode } = levels;
-      return {
-        ...outcome,
-        probability: byCode ? gate * byCode[Math.min(code, byCode.length - 1)] : 0,
-      };
+      const probability = byCode ? gate * byCode[Math.min(code, byCode.length - 1)] : 0;
+      return { value, position, unseen, probability };
     });
   }
 

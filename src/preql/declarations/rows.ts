@@ -146,7 +146,7 @@ With both: that prediction for each row, from its other cells.`,
   /** A column's probabilities or density curve: `model.distribution("species", { given })`. */
   distribution: declare({
     summary: "A column's probabilities or density curve",
-    description: `The predictive distribution of a target, given what is known. Each level, label or word has a row with its probability. Numbers are cut into bins that cover nearly all of their probability; each has its middle, its ends, its probability and its mean density.`,
+    description: `The predictive distribution of a target, given what is known. Each level, label or word has a row with its probability. Numbers are cut into equal bins over a central interval; each has its middle, its ends, its probability and its mean density.`,
     examples: [
       ["loom distribution penguins species --given 'body_mass_g<3500'", "Probabilities"],
       ["loom distribution penguins body_mass_g --bins 12", "A curve"],
@@ -155,6 +155,11 @@ With both: that prediction for each row, from its other cells.`,
       target: TARGET,
       given: GIVEN,
       bins: { kind: "count", default: 100, description: "The most bins that numbers are cut into" },
+      level: {
+        kind: "fraction",
+        default: 0.995,
+        description: "The probability that the bins cover",
+      },
       eachSample: { kind: "flag", description: "Add each sample's rows after those of the mean" },
     },
     positionals: ["target"],

@@ -5,12 +5,9 @@ import type { Context } from "../context.js";
 import type { Curve } from "../curve.js";
 import type { Forecast } from "../forecast.js";
 
-/** The probability left out at each end. A new group's tails would otherwise dwarf the curve. */
-const TAIL = 0.0025;
-
 /** Bins of equal width that each hold the same number of recordable values. */
-function edgesOf(curve: Curve, most: number): number[] {
-  const [low, high] = [curve.quantile(TAIL), curve.quantile(1 - TAIL)];
+function edgesOf(curve: Curve, most: number, level: number): number[] {
+  const [low, high] = [curve.quantile((1 - level) / 2), curve.quantile((1 + level) / 2)];
   const { step } = curve;
   const spaced = (start: number, width: number, bins: number): number[] =>
     Array.from({ length: bins + 1 }, (_, edge) => start + edge * width);
@@ -54,10 +51,10 @@ function* rowsOf(context: Context, forecast: Forecast, edges: number[]): Generat
 
 export const distribution: Answerer<"distribution"> = (
   context,
-  { target, given, bins, eachSample },
+  { target, given, bins, level, eachSample },
 ) => {
   const mean = context.forecast(target, given);
-  const edges = mean.curve ? edgesOf(mean.curve, bins) : [];
+  const edges = mean.curve ? edgesOf(mean.curve, bins, level) : [];
   const forecasts = [mean, ...(eachSample ? mean.bySample() : [])];
   const labels = [null, ...context.sampleNumbers];
   return {
