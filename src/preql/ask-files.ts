@@ -16,6 +16,8 @@ export interface StreamedReply extends Omit<Reply, "rows"> {
   batches: AsyncIterable<(readonly Value[])[]>;
 }
 
+const isFile = (rows: unknown): boolean => typeof rows === "string" || rows instanceof Uint8Array;
+
 function batchOf(header: readonly string[], batch: Batch, start: number): RowBatch {
   return { header, rows: batch.rows, start, isText: true, locate: (row) => locate(batch, row) };
 }
@@ -43,8 +45,8 @@ function* piecesOf({ columns, rows }: Reply): Generator<(readonly Value[])[]> {
 }
 
 /**
- * As `ask`, but an option that takes rows may name a file, a folder, a glob or `-`. Where the
- * question answers each row alone, memory does not grow with the file.
+ * As `ask`, but an option that takes rows may name a file, a folder, a glob or `-`, or hold a file's
+ * bytes. Where the question answers each row alone, memory does not grow with the file.
  */
 export async function askFiles(
   session: Session,
@@ -53,7 +55,7 @@ export async function askFiles(
   settings: Settings & { reading?: ReadOptions } = {},
 ): Promise<StreamedReply> {
   const files = Object.entries(declarationOf(name).options).filter(
-    ([key, { kind }]) => kind === "rows" && typeof input[key] === "string",
+    ([key, { kind }]) => kind === "rows" && isFile(input[key]),
   );
   const standIns = Object.fromEntries(files.map(([key]) => [key, []]));
   const { context, answer } = inquire(session, name, { ...input, ...standIns }, settings);
@@ -63,12 +65,14 @@ export async function askFiles(
     const loaded: Record<string, RowBatch> = {};
     let streamed: [key: string, table: Table] | undefined;
     for (const [key, { streams }] of files) {
-      const { loadTable, openTable } = await import("../table/open.js");
-      const path = input[key] as string;
-      if (streams) {
-        streamed = [key, await openTable(path, { ...reading, onePass: true })];
+      const { loadTable, loadUpload, openTable } = await import("../table/open.js");
+      const file = input[key] as string | Uint8Array;
+      if (streams && typeof file === "string") {
+        streamed = [key, await openTable(file, { ...reading, onePass: true })];
       } else {
-        const table = await loadTable(path, reading);
+        const table = await (typeof file === "string"
+          ? loadTable(file, reading)
+          : loadUpload(key, file, reading));
         loaded[key] = batchOf(table.columns, table, 0);
         for (const note of table.notes) context.warnings.add(note);
       }

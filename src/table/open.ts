@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import { LoomError } from "../common/errors.js";
 import { tableFromRows } from "./memory.js";
 import { Files } from "./read/files.js";
@@ -37,6 +38,18 @@ async function openSources(name: string, sources: Source[], options: OpenOptions
   return { ...table, batches: () => withRows(kept ?? reader.pass()) };
 }
 
+/** Reads an uploaded file, in any format, as `loadTable` reads one from disk. */
+export async function loadUpload(
+  name: string,
+  bytes: Uint8Array,
+  options: OpenOptions = {},
+): Promise<LoadedTable> {
+  const source = { name, chunks: () => Readable.from([Buffer.from(bytes)]) };
+  const table = await openSources(name, [source], options);
+  const { expectedSpellings } = options;
+  return gather(expectedSpellings ? await respell(table, expectedSpellings, false) : table);
+}
+
 /** Finds a table's columns, and gives its rows as a stream of batches, in constant memory. */
 export async function openTable(input: TableInput, options: OpenOptions = {}): Promise<Table> {
   let table: Table;
@@ -60,7 +73,10 @@ export async function loadTable(
   input: TableInput,
   options: OpenOptions = {},
 ): Promise<LoadedTable> {
-  const { batches, ...table } = await openTable(input, options);
+  return gather(await openTable(input, options));
+}
+
+async function gather({ batches, ...table }: Table): Promise<LoadedTable> {
   const all: Batch[] = [];
   for await (const batch of batches()) all.push(batch);
   const rows = all.flatMap((batch) => batch.rows);

@@ -1,0 +1,44 @@
+import type { Limits } from "./limits.js";
+
+/** A request on its way to a worker thread. */
+export interface Job {
+  task: "question" | "protocol";
+  /** The question. */
+  name: string;
+  folder: string;
+  body: Body;
+  /** The Accept header. */
+  accept: string;
+  /** The seed of the protobuf protocol. */
+  seed?: number;
+  limits: Limits;
+}
+
+export interface Body {
+  /** The Content-Type header. */
+  type: string;
+  bytes: Uint8Array;
+}
+
+export interface Content {
+  type: string;
+  body: string | Uint8Array;
+  /** Those that the body has no room for. */
+  warnings?: string[];
+}
+
+/** Errors lose their class between threads, so a refusal travels as a value. */
+export type Outcome = Content | { status: number; error: string };
+
+export const MEDIA_TYPES = {
+  json: "application/json",
+  arrow: "application/vnd.apache.arrow.file",
+  parquet: "application/vnd.apache.parquet",
+  csv: "text/csv",
+  form: "multipart/form-data",
+  protobuf: "application/x-protobuf",
+  svg: "image/svg+xml",
+  html: "text/html",
+} as const;
+
+export const TABLE_FORMATS = ["arrow", "parquet", "csv"] as const;

@@ -1,0 +1,64 @@
+import { availableParallelism } from "node:os";
+import { Piscina } from "piscina";
+import { packageFile } from "../common/package-file.js";
+import type { Content, Job, Outcome } from "./job.js";
+import { Refusal } from "./limits.js";
+
+/** Requests whose cost does not grow with the table have threads to themselves. */
+export type Lane = "quick" | "heavy";
+
+const IDLE_MS = 10 * 60_000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** A waiting heavy request may hold a large body. */
+const WAITING = { quick: 1024, heavy: 32 };
+
+function poolOf(lane: Lane, threads: number): Piscina<Job, Outcome> {
+  return new Piscina({
+    filename: packageFile("dist/request.worker.js"),
+    minThreads: 1,
+    maxThreads: threads,
+    maxQueue: WAITING[lane],
+    idleTimeout: IDLE_MS,
+    execArgv: [],
+    recordTiming: false,
+    // A thread that blocks between tasks would collect no garbage, and close no file, while idle.
+    atomics: "disabled",
+  });
+}
+
+/** The threads that answer requests, so that the one that takes them is never busy. */
+export class Workers {
+  private readonly pools: Record<Lane, Piscina<Job, Outcome>>;
+
+  constructor(threads = Number(process.env.LOOM_THREADS) || availableParallelism()) {
+    this.pools = { quick: poolOf("quick", 2), heavy: poolOf("heavy", Math.max(threads, 2)) };
+  }
+
+  /** `stop` ends the job's thread, as its time limit does. */
+  async run(lane: Lane, job: Job, stop = new AbortController()): Promise<Content> {
+    const pool = this.pools[lane];
+    if (pool.queueSize >= WAITING[lane])
+      throw new Refusal(503, "Too many requests are waiting. Try again in a moment.");
+    const { timeout } = job.limits;
+    const timer = setTimeout(() => stop.abort(), Math.min(timeout * 1000, LONGEST_TIMER_MS));
+    try {
+      const outcome = await pool.run(job, { signal: stop.signal });
+      if ("error" in outcome) throw new Refusal(outcome.status, outcome.error);
+      return outcome;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === "ERR_WORKER_OUT_OF_MEMORY")
+        throw new Refusal(413, "The request ran out of memory. Ask for less.");
+      if (!stop.signal.aborted) throw error;
+      throw new Refusal(
+        504,
+        `The request took more than ${timeout} s. Ask for less, or raise the server's --timeout.`,
+      );
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(Object.values(this.pools).map((pool) => pool.destroy()));
+  }
+}
