@@ -1,3 +1,4 @@
+import { tmpdir } from "node:os";
 import { describe, expect, it } from "vitest";
 import { Random } from "../../src/model/random.js";
 import { crossvalidate } from "../../src/tasks/crossvalidate/crossvalidate.js";
@@ -91,4 +92,5 @@ it("finds a dependent column predictable, noise not, and intervals honest", asyn
   // The entropy of the true distribution: a coin and two standard Gaussians.
   expect(result.logp).toBeCloseTo(-Math.log(2) - Math.log(2 * Math.PI * Math.E), 0.4);
   await expect(crossvalidate(rows, { folds: 1 })).rejects.toThrow("from 2 to the 300 rows");
+  await expect(crossvalidate("absent", { store: tmpdir() })).rejects.toThrow("no dataset");
 });

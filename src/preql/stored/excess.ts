@@ -7,8 +7,13 @@ export interface Scored {
   isDensity: boolean;
 }
 
-function quantileOf(values: number[], share: number): number {
-  return Float64Array.from(values).sort()[Math.floor(share * (values.length - 1))] ?? 0;
+function standardizer(surprisals: number[]): (surprisal: number) => number {
+  const sorted = Float64Array.from(surprisals).sort();
+  const [median, high] = [0.5, 0.9].map(
+    (share) => sorted[Math.floor(share * (sorted.length - 1))] ?? 0,
+  );
+  const spread = Math.max((high - median) / GAUSSIAN_SPREAD, 1);
+  return (surprisal) => (surprisal - median) / spread;
 }
 
 /**
@@ -18,11 +23,10 @@ function quantileOf(values: number[], share: number): number {
  */
 export function excessScale(cells: readonly Scored[]): (cell: Scored) => number {
   const observed = cells.filter(({ surprisal }) => Number.isFinite(surprisal));
-  const densities = observed.filter(({ isDensity }) => isDensity).map(({ surprisal }) => surprisal);
-  const units = quantileOf(densities, 0.5);
-  const unitless = ({ surprisal, isDensity }: Scored): number =>
-    surprisal - (isDensity ? units : 0);
-  const [median, high] = [0.5, 0.9].map((share) => quantileOf(observed.map(unitless), share));
-  const spread = Math.max((high - median) / GAUSSIAN_SPREAD, 1);
-  return (cell) => (unitless(cell) - median) / spread;
+  const ofDensity = standardizer(
+    observed.flatMap((cell) => (cell.isDensity ? cell.surprisal : [])),
+  );
+  // Numbers count as ordinary here, so that the few labels among them are not their own standard.
+  const ofMass = standardizer(observed.map((cell) => (cell.isDensity ? 0 : cell.surprisal)));
+  return ({ surprisal, isDensity }) => (isDensity ? ofDensity : ofMass)(surprisal);
 }

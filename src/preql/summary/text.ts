@@ -50,7 +50,7 @@ function valuesText(
     );
     return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE - 1)}…` : text;
   };
-  const shares = commonest.map(({ value, share }) => `${spell(value)} ${percent(share)}`);
+  const shares = commonest.map(({ value, share }) => `${spell(value)} (${percent(share)})`);
   if (min !== undefined)
     return [`${spell(min)} to ${spell(max)}`, `median ${spell(median)}`, ...shares].join(", ");
   return [

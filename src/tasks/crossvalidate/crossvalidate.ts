@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
 import { Random } from "../../model/random.js";
 import type { IngestedRows } from "../../runner/dataset/dataset.js";
@@ -19,16 +20,24 @@ export interface CrossvalidateOptions
   folds?: number;
 }
 
+/** A plain word that is no file is taken for a dataset too, so that a slip gets the nearest name. */
+function namesDataset(source: string, store?: string): boolean {
+  const isWord = /^[\p{L}\p{N}][\p{L}\p{N}_ -]*$/u.test(source);
+  return listDatasets(store).includes(source) || (isWord && !existsSync(source));
+}
+
 async function rowsOf(source: TableInput, options: CrossvalidateOptions): Promise<IngestedRows> {
   const { store, schema, idColumn, weight, balance } = options;
-  if (typeof source !== "string" || !listDatasets(store).includes(source))
+  if (typeof source !== "string" || !namesDataset(source, store)) {
     return loadRows({ ...options, rows: source });
+  }
+  const folder = findDataset(source, store);
   if (schema ?? idColumn ?? weight ?? balance) {
     throw new LoomError(
       `The dataset ${source} has its schema and weights already. To try others, name the file of its rows.`,
     );
   }
-  return openRows(findDataset(source, store));
+  return openRows(folder);
 }
 
 /**
