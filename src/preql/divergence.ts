@@ -1,4 +1,5 @@
 import { overlay } from "../model/predictive/overlay.js";
+import { dissent } from "./dissent.js";
 import type { Forecast } from "./forecast.js";
 
 export type Divergence = "total-variation" | "jensen-shannon";
@@ -28,10 +29,6 @@ function mean(terms: number[]): number {
   return terms.reduce((total, term) => total + term, 0) / terms.length;
 }
 
-function halfDistance(first: number[], second: number[]): number {
-  return first.reduce((total, mass, part) => total + Math.abs(mass - second[part]), 0) / 2;
-}
-
 export function entropyOf(probabilities: number[]): number {
   return probabilities.reduce((total, p) => (p > 0 ? total - p * Math.log(p) : total), 0);
 }
@@ -42,9 +39,9 @@ function greatest(forecasts: Forecast[], measure: (masses: Masses) => number): n
   return Math.min(most, 1);
 }
 
-/** The total variation between two forecasts of one column. */
+/** The total variation between two forecasts of one column, which is what two dissent by. */
 export function totalVariation(first: Forecast, second: Forecast): number {
-  return greatest([first, second], ([one, other]) => halfDistance(one, other));
+  return greatest([first, second], (masses) => dissent(masses) ?? 0);
 }
 
 /**
@@ -58,10 +55,9 @@ export function disagreement(
   const samples = forecast.bySample();
   const count = samples.length;
   if (count < 2) return null;
+  if (divergence === "total-variation") return greatest(samples, (masses) => dissent(masses) ?? 0);
   return greatest(samples, (masses) => {
     const average = masses[0].map((_, part) => mean(masses.map((each) => each[part])));
-    return divergence === "total-variation"
-      ? mean(masses.map((each) => halfDistance(each, average))) / (1 - 1 / count)
-      : (entropyOf(average) - mean(masses.map(entropyOf))) / Math.log(count);
+    return (entropyOf(average) - mean(masses.map(entropyOf))) / Math.log(count);
   });
 }

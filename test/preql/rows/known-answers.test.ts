@@ -1,0 +1,26 @@
+import { describe, expect, it } from "vitest";
+import { fit } from "../../../src/index.js";
+import { hasShared, sharedPath } from "../../shared.js";
+
+describe.skipIf(!hasShared)("the predictions of Lace's documentation", () => {
+  it("an animal swims if it has flippers, less surely so away from water", async () => {
+    const model = await fit(sharedPath("tables/animals.csv"), {
+      samples: 8,
+      passes: 60,
+      threads: 1,
+    });
+    const [any, flippered, dry] = [{}, { flippers: 1 }, { flippers: 1, water: 0 }].map((given) =>
+      model.predict("swims", { given }),
+    );
+    expect([any.value, flippered.value]).toEqual([0, 1]);
+    expect(dry.uncertainty).toBeGreaterThan(2 * any.uncertainty!);
+  });
+
+  it("a satellite with a 75-minute period and no longitude is in low orbit", async () => {
+    // At the default effort: 75 is below every real period, and short chains disagree about it.
+    const schema = sharedPath("tables/satellites.codebook.yaml");
+    const model = await fit(sharedPath("tables/satellites.csv"), { schema });
+    const given = { Period_minutes: 75, longitude_radians_of_geo: null };
+    expect(model.predict("Class_of_Orbit", { given }).value).toBe("LEO");
+  });
+});
