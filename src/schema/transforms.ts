@@ -61,6 +61,8 @@ export interface NumberCoding {
   percent?: "signed" | "unsigned";
   /** The user's number is this times the feature. It keeps extreme magnitudes within float32. */
   scale?: number;
+  /** The feature's recording step, where its own `step` is wider to keep repeated values apart. */
+  step?: number;
   /** Those that the user set. The others were guessed, and give way to rows that are added. */
   declared?: ("lower" | "upper" | "step")[];
 }

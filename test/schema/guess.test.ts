@@ -182,6 +182,18 @@ describe("guessing bounds and steps", () => {
     });
   });
 
+  it("spreads a value that recurs among long decimals, yet gives each back as it was", async () => {
+    const cells = times(600, (row) => (row % 2 ? 1 / 3 : Math.abs(Math.sin(row + 1))));
+    const { feature, roundTrip, column } = await surveyColumn(cells);
+    expect(Math.log10(feature.step!)).toBeGreaterThanOrEqual(-5);
+    expect(feature.step).toBeLessThan(0.01);
+    expect(roundTrip(1 / 3)).toBe(1 / 3);
+    expect(column.event({ range: { gte: 0, lte: 1 } })).toMatchObject([
+      [{ low: -Infinity, high: Infinity }],
+    ]);
+    expect((await surveyColumn(cells.filter((x) => x !== 1 / 3))).feature.step).toBeLessThan(1e-12);
+  });
+
   it("lets a codebook override them, or do without", async () => {
     const { feature } = await surveyColumn([1.5, 2, 30], { lower: null, upper: 50, step: 0.5 });
     expect(feature).toEqual({ name: "x", model: "nich", upper: 50, step: 0.5 });

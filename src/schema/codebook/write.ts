@@ -32,7 +32,7 @@ function entriesOf(layer: Coding, feature: Feature): Partial<CodebookColumn> {
   if (layer.form !== "number") return {};
   const { scale = 1, declared = [] } = layer;
   const [lower, upper, step] = (["lower", "upper", "step"] as const).map((key) => {
-    const value = feature[key];
+    const value = (key === "step" ? layer.step : undefined) ?? feature[key];
     if (value === undefined) return declared.includes(key) ? null : undefined;
     return scale === 1 ? value : tidy(value * scale);
   });

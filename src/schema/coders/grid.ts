@@ -54,7 +54,17 @@ export class Grid {
     const [from, to] = [first - this.step / 2, last + this.step / 2].map((end) =>
       skipsZero && Math.abs(end) < this.step ? 0 : end,
     );
-    return from === 0 && to === 0 ? [] : [[{ featureId, low: from, high: to }]];
+    if (from === 0 && to === 0) return [];
+    // Whatever lies beyond a bound is recorded as that bound.
+    return [
+      [
+        {
+          featureId,
+          low: first <= this.lower ? -Infinity : from,
+          high: last >= this.upper ? Infinity : to,
+        },
+      ],
+    ];
   }
 
   /** The event that the recorded value is one of these. Without a step, each is a density. */

@@ -44,7 +44,7 @@ export function numberCoder(
   const { scale = 1, percent } = coding;
   const featureId = context.idOf(coding.feature);
   const feature = context.features[featureId];
-  const grid = new Grid(featureId, feature);
+  const grid = new Grid(featureId, { ...feature, step: coding.step ?? feature.step });
   const logScale = Math.log(scale);
   const decimals = /^0\.(\d+)$/.exec(String(grid.step * scale))?.[1].length ?? 0;
 

@@ -58,7 +58,9 @@ function numberWidener(
     if (skipsZero && number === 0) return;
     checkBounds(number, { lower: fixed("lower"), upper: fixed("upper") }, column);
     const x = number / scale;
-    const { lower = -Infinity, upper = Infinity, step } = feature;
+    const { lower = -Infinity, upper = Infinity } = feature;
+    const recorded = coding.step === undefined ? feature : coding;
+    const { step } = recorded;
     if (x < lower || x > upper) {
       if (!declared.includes("upper") && (x > upper || lower === upper)) delete feature.upper;
       if (!declared.includes("lower") && (x < lower || lower === upper)) {
@@ -67,10 +69,11 @@ function numberWidener(
         else delete feature.lower;
       }
     }
-    if (declared.includes("step") || (step && new Grid(0, feature).round(x) === x)) return;
+    if (declared.includes("step") || (step && new Grid(0, { ...feature, step }).round(x) === x))
+      return;
     const both = new NumberStats();
     for (const value of [x, step ?? 1]) both.add(value);
-    feature.step = both.commonDivisor;
+    recorded.step = both.commonDivisor;
   };
 }
 

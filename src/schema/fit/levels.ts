@@ -3,6 +3,7 @@ import { CellError, quote } from "../errors.js";
 import { knownOrder } from "../guess/scales.js";
 import { levelKey, MAX_BOUNDED_LEVELS, TRUTH_WORDS, truthOf } from "../levels.js";
 import { formatCount } from "../survey/profile.js";
+import { foldWord } from "../words.js";
 import { addMainFeature, type FitContext, type Fitter } from "./fitter.js";
 import { LevelCounts } from "./level-counts.js";
 
@@ -62,7 +63,11 @@ function orderOf(levels: string[], declared: string[] | undefined, context: FitC
 
 /** Short codes are left alone, as their case often matters. */
 function warnOfLookalikes(levels: string[], context: FitContext): void {
-  const keys = levels.map((level) => level.toLowerCase().replace(/\s+/g, " "));
+  const keys = levels.map((level) =>
+    foldWord(level)
+      .replace(/\s+/g, " ")
+      .replace(/[.,;:!]+$/, ""),
+  );
   const repeat = keys.findIndex((key, code) => key.length > 2 && keys.indexOf(key) < code);
   if (repeat < 0) return;
   const pair = [levels[keys.indexOf(keys[repeat])], levels[repeat]].map(quote).join(" and ");

@@ -7,6 +7,7 @@ import { headerWords, type Profile } from "../survey/profile.js";
 import type { NumberCoding } from "../transforms.js";
 import { guessBounds } from "./bounds.js";
 import { addMainFeature, type FitContext, type Fitter } from "./fitter.js";
+import { spreadOf } from "./spread.js";
 
 /** The greatest whole number that single precision counts up to. Larger counts become reals. */
 const LARGEST_COUNT = 2 ** 24;
@@ -53,7 +54,7 @@ function addReal(
   context: FitContext,
   numbers: NumberStats,
   skipsZero: boolean,
-): Pick<NumberCoding, "feature" | "scale" | "declared"> {
+): Pick<NumberCoding, "feature" | "scale" | "step" | "declared"> {
   const { spec, name } = context.profile;
   // Without a value there is no last digit, and rows that are added later set the step.
   const step = spec.step ?? (numbers.count > 0 ? numbers.step : undefined);
@@ -76,16 +77,22 @@ function addReal(
   const scale = spec.hyperpriors ? 1 : scaleOf(numbers);
   const scaled = (x?: number): number | undefined => (x && scale !== 1 ? tidy(x / scale) : x);
   const { warp, block } = spec;
+  const spread = step && !isConstant ? spreadOf(context.profile, step, skipsZero) : undefined;
   const feature = addMainFeature(context, {
     model: "nich",
     lower: scaled(lower),
     upper: scaled(upper),
-    step: scaled(step),
+    step: scaled(spread ?? step),
     warp,
     block,
   });
   const declared = (["lower", "upper", "step"] as const).filter((key) => spec[key] !== undefined);
-  return { feature, ...(scale !== 1 && { scale }), ...(declared.length > 0 && { declared }) };
+  return {
+    feature,
+    ...(scale !== 1 && { scale }),
+    ...(spread && { step: scaled(step) }),
+    ...(declared.length > 0 && { declared }),
+  };
 }
 
 export function numberFitter(context: FitContext, type: NumberType): Fitter {

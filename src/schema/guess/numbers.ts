@@ -1,5 +1,5 @@
 import type { NumberStats } from "../survey/number-stats.js";
-import type { Profile } from "../survey/profile.js";
+import { headerWords, type Profile } from "../survey/profile.js";
 import type { Guess } from "./type.js";
 
 const MOST_CODED_LEVELS = 6;
@@ -16,6 +16,15 @@ function areCounts(numbers: NumberStats): boolean {
   );
 }
 
+/** Days since 1900, for the years from 1954 to 2064, under a header that speaks of time. */
+function mayBeSerialDates(name: string, { min, max }: NumberStats): boolean {
+  return (
+    min >= 20_000 &&
+    max <= 60_000 &&
+    headerWords(name).some((word) => ["date", "day", "when"].includes(word))
+  );
+}
+
 function hasSpikeAtZero({ count, zeros, innermost, some }: NumberStats): boolean {
   return zeros >= Math.max(3, count / 20, 3 * innermost.count) && some.size >= 4;
 }
@@ -26,7 +35,7 @@ export function areFewCodes(distinct: number, present: number): boolean {
 }
 
 /** The type of a column that holds only numbers. */
-export function guessNumbers({ numbers, spelling, cells, tally, present }: Profile): Guess {
+export function guessNumbers({ name, numbers, spelling, cells, tally, present }: Profile): Guess {
   if (spelling.number.percent) return { type: "percent" };
   if (areCounts(numbers)) return { type: "count" };
   const { distinct } = numbers;
@@ -37,6 +46,11 @@ export function guessNumbers({ numbers, spelling, cells, tally, present }: Profi
   if (numbers.areWhole && areFew && allRecur && arePlain) {
     return { type: "categorical", why: `It has only ${distinct} different numbers.` };
   }
+  if (mayBeSerialDates(name, numbers))
+    return {
+      type: "real",
+      why: "Its numbers may be a spreadsheet's serial dates, but are modelled as numbers.",
+    };
   if (!hasSpikeAtZero(numbers)) return { type: "real" };
   const share = Math.floor((100 * numbers.zeros) / numbers.count);
   return { type: "sparse_real", why: `${share}% of its values are exactly zero.` };
