@@ -23,6 +23,22 @@ export interface SamplerKernels {
   beginCollapsed(groupCount: number, alpha: number, discount: number, groupLimit: number): void;
   beginDrawn(groupCount: number): void;
   clear(groupLimit: number): void;
+  countLevels(
+    codes: number,
+    rows: number,
+    groups: number,
+    count: number,
+    groupCount: number,
+    counts: number,
+  ): void;
+  sumMoments(
+    members: number,
+    size: number,
+    rows: number,
+    groups: number,
+    count: number,
+    sums: number,
+  ): void;
   score(row: number): void;
   scoreLane(): number;
   width(): number;
@@ -56,6 +72,7 @@ export interface HostRandom {
 export class SamplerHeap {
   readonly kernels: SamplerKernels;
   i32!: Int32Array;
+  u32!: Uint32Array;
   f32!: Float32Array;
   f64!: Float64Array;
   /** The first free address. Set it back to an earlier value to free what came after. */
@@ -87,6 +104,7 @@ export class SamplerHeap {
     const { buffer } = this.kernels.memory;
     if (buffer === this.i32?.buffer) return;
     this.i32 = new Int32Array(buffer);
+    this.u32 = new Uint32Array(buffer);
     this.f32 = new Float32Array(buffer);
     this.f64 = new Float64Array(buffer);
     this.onGrowth?.();

@@ -56,13 +56,26 @@ export function submatrix(matrix: Float64Array, size: number, kept: number[]): F
   return result;
 }
 
-/** The inverse of the matrix whose Cholesky factor is given. */
-export function inverseFromFactor(factor: Float64Array, size: number): Float64Array {
-  const inverse = new Float64Array(size * size);
-  const column = new Float64Array(size);
+/** The inverse of the matrix whose Cholesky factor is given. The factor is overwritten by its own inverse. */
+export function invertFactored(
+  factor: Float64Array,
+  size: number,
+  inverse: Float64Array,
+): Float64Array {
   for (let i = 0; i < size; i++) {
-    column.fill(0)[i] = 1;
-    inverse.set(solveUpper(factor, size, solveLower(factor, size, column)), i * size);
+    const pivot = (factor[i * size + i] = 1 / factor[i * size + i]);
+    for (let j = 0; j < i; j++) {
+      let sum = 0;
+      for (let k = j; k < i; k++) sum -= factor[i * size + k] * factor[k * size + j];
+      factor[i * size + j] = sum * pivot;
+    }
+  }
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++) {
+      let sum = 0;
+      for (let k = i; k < size; k++) sum += factor[k * size + i] * factor[k * size + j];
+      inverse[i * size + j] = inverse[j * size + i] = sum;
+    }
   }
   return inverse;
 }

@@ -11,15 +11,21 @@ export interface BlockPosterior {
   factor: Float64Array;
 }
 
+const scratches: Omit<BlockPosterior, "count">[] = [];
+
+/** Its arrays are reused by the next call, since this is called for every group in every move. */
 export function blockPosterior(block: BlockComponent, group: number): BlockPosterior {
   const { mu, kappa, nu, sigma, means, scatters } = block;
   const size = mu.length;
   const count = group < block.counts.length ? block.counts[group] : 0;
-  const mean = mu.slice();
-  const scale = new Float64Array(size * size);
+  const { mean, factor: scale } = (scratches[size] ??= {
+    mean: new Float64Array(size),
+    factor: new Float64Array(size * size),
+  });
   const at = group * size;
   for (let i = 0; i < size; i++) {
     for (let j = 0; j <= i; j++) scale[i * size + j] = nu * sigma[i * size + j];
+    mean[i] = mu[i];
     if (count === 0) continue;
     const pull = ((means[at + i] - mu[i]) * count) / (kappa + count);
     mean[i] += pull;
@@ -83,12 +89,15 @@ export interface Gaussian {
 /** One group's parameters, drawn from their posterior. */
 export function drawGaussian(block: BlockComponent, group: number, random: Random): Gaussian {
   const size = block.mu.length;
-  const { count, mean, factor } = blockPosterior(block, group);
+  const { count, mean: centre, factor } = blockPosterior(block, group);
   const { matrix, bartlett } = drawWishart(factor, size, block.nu + size - 1 + count, random);
-  const noise = mean.map(() => random.normal() / Math.sqrt(block.kappa + count));
-  solveUpper(bartlett, size, noise);
-  for (let i = 0; i < size; i++) {
-    for (let k = 0; k <= i; k++) mean[i] += factor[i * size + k] * noise[k];
+  const mean = new Float64Array(size);
+  for (let i = 0; i < size; i++) mean[i] = random.normal() / Math.sqrt(block.kappa + count);
+  solveUpper(bartlett, size, mean);
+  for (let i = size - 1; i >= 0; i--) {
+    let value = centre[i];
+    for (let k = 0; k <= i; k++) value += factor[i * size + k] * mean[k];
+    mean[i] = value;
   }
   return {
     mean,

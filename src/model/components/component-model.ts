@@ -2,6 +2,13 @@ import type { Feature } from "../feature.js";
 import type { Random } from "../random.js";
 import type { Component } from "../sample.js";
 
+/** The statistics of reals by group: the rows counted, their means, and Σ (x − mean)(x − mean)ᵀ. */
+export interface Moments {
+  counts: Float64Array;
+  means: Float64Array;
+  scatters: Float64Array;
+}
+
 /** Cells by feature id, then by row. */
 export interface Cells {
   /** bb, dd, dpd: −1 where unobserved. */
@@ -10,6 +17,10 @@ export interface Cells {
   values: Float64Array[];
   /** For a real with gaps: what stands in for them while it is in a block. */
   latents: (Float64Array | undefined)[];
+  /** At [code × groups + group]. */
+  countLevels(featureId: number, levelCount: number, grouping: Grouping): Uint32Array;
+  /** Of the rows that have one of these reals observed, and latent values in any gaps. */
+  sumMoments(featureIds: number[], grouping: Grouping): Moments;
 }
 
 /** Some rows, and the group that each is in. */

@@ -5,14 +5,8 @@ import { moveDiscretePrior } from "./discrete-prior.js";
 
 /** bb, dd and dpd are all Dirichlet-multinomial, given their alphas. */
 export const discreteModel: ComponentModel<DiscreteComponent> = {
-  tally({ model, featureId, alphas, unseenAlpha, gamma }, cells, { rows, groupIds, groupCount }) {
-    const codes = cells.codes[featureId];
-    const counts = new Uint32Array(alphas.length * groupCount);
-    for (let index = 0; index < rows.length; index++) {
-      const row = rows[index];
-      const code = codes[row];
-      if (code >= 0) counts[code * groupCount + groupIds[row]]++;
-    }
+  tally({ model, featureId, alphas, unseenAlpha, gamma }, cells, grouping) {
+    const counts = cells.countLevels(featureId, alphas.length, grouping);
     return { model, featureId, alphas, unseenAlpha, gamma, counts };
   },
 

@@ -1,11 +1,4 @@
-import { addGroups, pickGroups } from "./component-model.js";
-
-/** The statistics of nich (of size 1) and of blocks. */
-export interface Moments {
-  counts: Float64Array;
-  means: Float64Array;
-  scatters: Float64Array;
-}
+import { addGroups, type Moments, pickGroups } from "./component-model.js";
 
 /** The pairwise update of Chan, Golub and LeVeque. `second` may have more groups. */
 export function combineMoments(first: Moments, second: Moments, size: number): Moments {

@@ -2,8 +2,8 @@ import type { Hyperprior } from "../hyperprior.js";
 import { metropolis } from "../metropolis.js";
 import type { RealComponent } from "../sample.js";
 import { logGamma } from "../special.js";
-import type { ComponentModel, Grouping, Hyperpriors } from "./component-model.js";
-import { combineMoments, type Moments, selectMoments } from "./moments.js";
+import type { ComponentModel, Hyperpriors, Moments } from "./component-model.js";
+import { combineMoments, selectMoments } from "./moments.js";
 
 export type RealPrior = Pick<RealComponent, "mu" | "kappa" | "sigmasq" | "nu">;
 
@@ -49,36 +49,10 @@ export function realLogMarginal(moments: Moments, prior: RealPrior): number {
   return score;
 }
 
-/** In one pass, about each group's first value, which keeps a tight group far from 0 accurate. */
-export function tallyMoments(
-  values: Float64Array,
-  { rows, groupIds, groupCount }: Grouping,
-): Moments {
-  const counts = new Float64Array(groupCount);
-  const means = new Float64Array(groupCount);
-  const scatters = new Float64Array(groupCount);
-  const sums = new Float64Array(groupCount);
-  for (let index = 0; index < rows.length; index++) {
-    const x = values[rows[index]];
-    if (Number.isNaN(x)) continue;
-    const group = groupIds[rows[index]];
-    if (counts[group]++ === 0) means[group] = x;
-    const offset = x - means[group];
-    sums[group] += offset;
-    scatters[group] += offset * offset;
-  }
-  for (let group = 0; group < groupCount; group++) {
-    const shift = sums[group] / (counts[group] || 1);
-    means[group] += shift;
-    scatters[group] = Math.max(0, scatters[group] - shift * sums[group]);
-  }
-  return { counts, means, scatters };
-}
-
 /** nich: Gaussian values under a normal-inverse-chi-squared prior. */
 export const realModel: ComponentModel<RealComponent> = {
   tally({ model, featureId, mu, kappa, sigmasq, nu }, cells, grouping) {
-    const { counts, means, scatters } = tallyMoments(cells.values[featureId], grouping);
+    const { counts, means, scatters } = cells.sumMoments([featureId], grouping);
     return { model, featureId, mu, kappa, sigmasq, nu, counts, means, scatters };
   },
   combine: (first, second) => ({ ...first, ...combineMoments(first, second, 1) }),

@@ -52,12 +52,10 @@ export class Absorber {
       const groupSizes = new Float64Array(groupCount);
       groupSizes.set(kind.groupSizes);
       for (const row of rows) groupSizes[groupIds[row]]++;
+      const grouping = { rows, groupIds, groupCount };
       kind.groupSizes = groupSizes;
       kind.components = kind.components.map((component) =>
-        modelOf(component).combine(
-          component,
-          tally(component, state.cells, { rows, groupIds, groupCount }),
-        ),
+        modelOf(component).combine(component, tally(component, state.cells, grouping)),
       );
       const live = { ...kind, groupIds };
       placeUncounted(state, live);

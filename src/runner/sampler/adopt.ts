@@ -72,7 +72,9 @@ function placeNewFeatures(state: ChainState, featureIds: number[]): void {
     state.retally(state.kinds[0]);
   }
   const largest = state.kinds.reduce((a, b) => (b.components.length > a.components.length ? b : a));
-  largest.components.push(...featureIds.map((id) => state.tallyIn(largest, firstPrior(state, id))));
+  largest.components.push(
+    ...featureIds.map((id) => state.tallyIn(state.groupingOf(largest), firstPrior(state, id))),
+  );
   const added = new Set(featureIds);
   const isNew = (component: Component): boolean => added.has(featureIdsOf(component)[0]);
   for (let round = 0; round < SETTLING_ROUNDS; round++) {

@@ -34,15 +34,15 @@ export function groupCost(component: Component): number {
     : 10 + 5 * component.alphas.length;
 }
 
+export function momentsCost(size: number, rowCount: number, groupCount: number): number {
+  return 600 + (rowCount + 4 * groupCount) * (2 + size * (2.5 + 0.2 * size));
+}
+
 export function tallyCost(component: Component, rowCount: number, groupCount: number): number {
-  if (component.model !== "niw")
-    return (
-      250 +
-      rowCount * (component.model === "nich" || component.model === "gp" ? 3 : 1.5) +
-      (groupCount * groupCost(component)) / 10
-    );
-  const size = component.mu.length;
-  return 800 + (rowCount + groupCount) * size * (6 + 0.6 * size);
+  if (component.model === "nich") return momentsCost(1, rowCount, groupCount);
+  if (component.model === "niw") return momentsCost(component.mu.length, rowCount, groupCount);
+  if (component.model === "gp") return 500 + 5 * rowCount;
+  return 400 + rowCount + 0.5 * groupCount * component.alphas.length;
 }
 
 export function loadCost(components: Component[], groupCount: number): number {
@@ -69,11 +69,7 @@ export function rowCost(
   return scoring + (drawn ? 40 + 1.5 * components.length : 90 + sum(components, updateCost));
 }
 
-/** Fitting one real to `size` others, or with 0, alone. */
-export function regressionCost(rowCount: number, size: number, groupCount: number): number {
-  return (
-    20_000 +
-    rowCount * (10 + size * (25 + 0.6 * size)) +
-    groupCount * (2500 + size * size * (30 + 0.3 * size))
-  );
+/** Fitting one real to `size` others, from their moments. */
+export function extensionCost(size: number, groupCount: number): number {
+  return 8000 + size ** 3 + groupCount * (900 + size * size * (12 + 0.25 * size));
 }

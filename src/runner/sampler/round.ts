@@ -6,7 +6,7 @@ import { blockedRows, redrawingPays, redrawRows } from "./moves/rows-blocked.js"
 import { gibbsRows, slideWindow } from "./moves/rows-gibbs.js";
 import { splitMergeRows } from "./moves/rows-split-merge.js";
 import { type Move, MOVES, type Plan } from "./plan.js";
-import { Reshaper, type Shapeable } from "./shape/reshape.js";
+import { reshape, type Shapeable } from "./shape/reshape.js";
 import type { ChainState } from "./state.js";
 
 type Activity = Move | "shapes";
@@ -24,6 +24,8 @@ const SHARES: Partial<Record<Activity, number>> = {
 
 /** Blocks and warps change between these shares of the budget, and on this many rows at the most. */
 const SHAPING = { from: X("XFROM", 0.15), until: X("XUNTIL", 0.75), rows: 4000 };
+const COLFROM = X("XCOLFROM", 0),
+  HYPFROM = X("XHYPFROM", 0);
 const SPLIT_MERGE_ATTEMPTS = 8;
 
 /** For each activity: the work that it may still do, and what it has used. */
@@ -63,6 +65,8 @@ export class Round {
     const shaping = this.shapeables.size > 0 && progress > SHAPING.from && progress < SHAPING.until;
     for (const [activity, share] of Object.entries(SHARES) as [Activity, number][]) {
       if (activity === "shapes" ? !shaping : plan.moves) continue;
+      if (activity.startsWith("columns") && progress < COLFROM) continue;
+      if (activity === "hyperparameters" && progress < HYPFROM) continue;
       const account = accounts[activity];
       // Credit that a move had no use for does not pile up.
       account.credit = Math.min(account.credit, 0) + share * earned;
@@ -106,9 +110,12 @@ export class Round {
       "columns:split-merge": () => splitMergeColumns(state),
       hyperparameters: () => moveHyperparameters(state),
       shapes: () =>
-        new Reshaper(state, this.shapeables, learnsKinds).sweep(
-          state.rows.subarray(0, SHAPING.rows),
-        ),
+        reshape(state, this.shapeables, {
+          rows: state.rows.subarray(0, SHAPING.rows),
+          bends: true,
+          acrossKinds: learnsKinds,
+          toll: 0,
+        }),
     };
     this.charge(activity, actions[activity]);
   }

@@ -8,7 +8,7 @@ import type { Plan } from "./plan.js";
 import { logBend, marginalBend, straightBend, warpOf } from "./shape/bend.js";
 import { type Reals, withMember } from "./shape/membership.js";
 import { findPartners } from "./shape/partners.js";
-import { Reshaper, type Shapeable } from "./shape/reshape.js";
+import { reshape, type Shapeable } from "./shape/reshape.js";
 import type { ChainState } from "./state.js";
 
 const PILOT_ROWS = 1000;
@@ -75,9 +75,14 @@ function pilotBlocks(state: ChainState, shapeables: Map<number, Shapeable>): voi
   state.rows = state.window(0, Math.min(PILOT_ROWS, state.observations.counted));
   state.retally(kind);
   for (const component of kind.components) state.completeLatents(kind, component);
-  const reshaper = new Reshaper(state, shapeables, false);
-  for (let sweep = 0; sweep < X("XPILOT", 3); sweep++)
-    reshaper.sweep(state.rows, { bends: false, toll: X("XTOLL", 0.05) });
+  for (let sweep = 0; sweep < X("XPILOT", 3); sweep++) {
+    reshape(state, shapeables, {
+      rows: state.rows,
+      bends: false,
+      acrossKinds: false,
+      toll: X("XTOLL", 0.05),
+    });
+  }
   kind.components = kind.components.map((component) => {
     if (component.model === "nich") return firstPrior(state, component.featureId);
     if (component.model !== "niw") return component;
@@ -109,6 +114,16 @@ export function startState(state: ChainState, plan: Plan): Map<number, Shapeable
   state.kinds =
     components.length > 0 ? [state.newKind(typicalProcess(state.groupPriors), components)] : [];
   if (shapeables.size > 1 && state.observations.counted > 0) pilotBlocks(state, shapeables);
+  if (X("XKINDS", 1) > 1) {
+    const all = state.random.shuffle(state.kinds[0].components);
+    const k = Math.min(all.length, X("XKINDS", 1));
+    state.kinds = Array.from({ length: k }, (_, i) =>
+      state.newKind(
+        typicalProcess(state.groupPriors),
+        all.filter((_, j) => j % k === i),
+      ),
+    );
+  }
   state.rows = state.window(0, 0);
   for (const kind of state.kinds) state.retally(kind);
   return shapeables;

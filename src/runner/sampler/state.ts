@@ -94,10 +94,9 @@ export class ChainState {
     return { rows, groupIds: kind.groupIds, groupCount: kind.groupSizes.length };
   }
 
-  /** A component's statistics if it were in this kind. */
-  tallyIn(kind: LiveKind, component: Component): Component {
-    this.work += tallyCost(component, this.rows.length, kind.groupSizes.length);
-    return tally(component, this.cells, this.groupingOf(kind));
+  tallyIn(grouping: Grouping, component: Component): Component {
+    this.work += tallyCost(component, grouping.rows.length, grouping.groupCount);
+    return tally(component, this.cells, grouping);
   }
 
   /** After rows have moved: closes the holes among the group ids, and tallies everything anew. */
@@ -118,7 +117,8 @@ export class ChainState {
       for (let index = 0; index < rows.length; index++)
         groupIds[rows[index]] = renamed[groupIds[rows[index]]];
     }
-    kind.components = kind.components.map((component) => this.tallyIn(kind, component));
+    const grouping = this.groupingOf(kind);
+    kind.components = kind.components.map((component) => this.tallyIn(grouping, component));
     this.work += 1000 + 5 * rows.length;
   }
 
@@ -129,7 +129,7 @@ export class ChainState {
   /** Draws the latent values that a block's assigned rows lack. Its statistics are then stale. */
   completeLatents(kind: LiveKind, block: Component): void {
     if (!this.hasGaps(block)) return;
-    this.workspace.load({ ...kind, components: [this.tallyIn(kind, block)] });
+    this.workspace.load({ ...kind, components: [this.tallyIn(this.groupingOf(kind), block)] });
     this.workspace.completeLatents(this.rows, kind.groupIds);
   }
 

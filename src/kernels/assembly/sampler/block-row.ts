@@ -72,3 +72,19 @@ export function readBlockRow(term: Term, row: i32): i32 {
   }
   return gapCount;
 }
+
+/** Fills `values`, with latent values in the gaps. False if a gap lacks one, or all are gaps. */
+export function readMembers(members: usize, size: i32, row: i32): bool {
+  let gapCount = 0;
+  for (let at = 0; at < size << 3; at += 8) {
+    let x = load<f64>(load<usize>(members + at) + (row << 3));
+    if (isNaN(x)) {
+      const latents = load<usize>(members + at, 4);
+      if (++gapCount == size || !latents) return false;
+      x = load<f64>(latents + (row << 3));
+      if (isNaN(x)) return false;
+    }
+    store<f64>(values + at, x);
+  }
+  return true;
+}

@@ -5,6 +5,7 @@ import { add, fillGaps, groupCount, remove, score, spare } from "./kind";
 import { Lanes, LOG_WEIGHT, SCORE } from "./lanes";
 
 export { seed } from "./choose";
+export { countLevels, sumMoments } from "./tally";
 export { beginCollapsed, beginDrawn, clear, score, setLanes, setTerms } from "./kind";
 
 /** Where memory that the caller may use begins. */

@@ -1,4 +1,5 @@
 // A component is what moves between kinds: a feature, or a block as one.
+import type { Grouping } from "../../../model/components/component-model.js";
 import { logMarginal } from "../../../model/components/index.js";
 import { drawPartition, drawProcess } from "../../../model/pitman-yor.js";
 import type { Component } from "../../../model/sample.js";
@@ -26,22 +27,25 @@ function drawEmptyKind(state: ChainState): LiveKind {
   return kind;
 }
 
-/** Draws one of `kinds` by weight times evidence, and puts the component there. */
-function place(
-  state: ChainState,
-  { component, kind: former }: Placement,
-  kinds: LiveKind[],
-  logWeights: number[],
-): LiveKind {
-  const tallied = kinds.map((kind) =>
-    kind === former ? component : state.tallyIn(kind, component),
-  );
-  const chosen = state.random.chooseByLog(
-    tallied.map((option, index) => logWeights[index] + logMarginal(option)),
-  );
-  for (const { groupSizes } of kinds) state.work += 150 + groupSizes.length * groupCost(component);
-  kinds[chosen].components.push(tallied[chosen]);
-  return kinds[chosen];
+type Placer = (placement: Placement, kinds: LiveKind[], logWeights: number[]) => LiveKind;
+
+/** Draws one of `kinds` by weight times evidence, and puts the component there. For use while no row moves. */
+function placerOf(state: ChainState): Placer {
+  const groupings = new Map<LiveKind, Grouping>();
+  const groupingOf = (kind: LiveKind): Grouping =>
+    groupings.get(kind) ?? (groupings.set(kind, state.groupingOf(kind)).get(kind) as Grouping);
+  return ({ component, kind: former }, kinds, logWeights) => {
+    const tallied = kinds.map((kind) =>
+      kind === former ? component : state.tallyIn(groupingOf(kind), component),
+    );
+    const chosen = state.random.chooseByLog(
+      tallied.map((option, index) => logWeights[index] + logMarginal(option)),
+    );
+    for (const { groupSizes } of kinds)
+      state.work += 150 + groupSizes.length * groupCost(component);
+    kinds[chosen].components.push(tallied[chosen]);
+    return kinds[chosen];
+  };
 }
 
 function takeOut({ component, kind }: Placement): void {
@@ -58,6 +62,7 @@ export function gibbsColumns(
   mostCandidates = MOST_CANDIDATES,
 ): void {
   const { random, rows } = state;
+  const place = placerOf(state);
   const emptyCount = rows.length <= 400 ? 8 : rows.length <= 4000 ? 4 : 2;
   const empties = Array.from({ length: emptyCount }, () => drawEmptyKind(state));
   for (const placement of random.shuffle(placements)) {
@@ -82,7 +87,7 @@ export function gibbsColumns(
       ...candidates.map(({ components }) => Math.log((components.length - discount) * standIn)),
       ...empties.map(() => Math.log((alpha + discount * state.kinds.length) / emptyCount)),
     ];
-    const chosen = place(state, placement, [...candidates, ...empties], logWeights);
+    const chosen = place(placement, [...candidates, ...empties], logWeights);
     if (chosen.components.length === 1) {
       state.kinds.push(chosen);
       empties[empties.indexOf(chosen)] = drawEmptyKind(state);
@@ -96,6 +101,7 @@ export function gibbsColumns(
  */
 export function blockedColumns(state: ChainState): void {
   const { random, topology } = state;
+  const place = placerOf(state);
   const placements = placementsOf(state);
   const anchors = new Set(placements.filter(() => random.uniform() < 1 / 3));
   const kinds = [...new Set(Array.from(anchors, ({ kind }) => kind))];
@@ -105,7 +111,7 @@ export function blockedColumns(state: ChainState): void {
   for (const placement of placements) {
     if (anchors.has(placement) || !kinds.includes(placement.kind)) continue;
     takeOut(placement);
-    place(state, placement, kinds, logWeights);
+    place(placement, kinds, logWeights);
   }
   gibbsColumns(state, [...anchors]);
 }

@@ -87,7 +87,10 @@ export function splitMergeColumns(state: ChainState): void {
       ...others.map(({ components }) => components.length),
       ...sizes,
     ]);
-  const merged = splitting ? leaving : leaving.map((component) => state.tallyIn(home, component));
+  const grouping = state.groupingOf(home);
+  const merged = splitting
+    ? leaving
+    : leaving.map((component) => state.tallyIn(grouping, component));
   const together = merged.reduce(
     (sum, component) => sum + logMarginal(component),
     logPrior(staying.length + leaving.length),

@@ -1,4 +1,4 @@
-import type { Moments } from "../../../model/components/moments.js";
+import type { Moments } from "../../../model/components/component-model.js";
 import {
   realHyperpriors,
   realLogMarginal,

@@ -68,11 +68,16 @@ export function withoutMember(reals: Reals, featureId: number): Reals | undefine
   return renameMembers(asBlock(reals), (id) => (id === featureId ? undefined : id));
 }
 
+export function inOrder(block: BlockComponent): Reals {
+  return renameMembers(block, (id) => id) as Reals;
+}
+
+/** The new member comes last, whatever its id. */
 export function withMember(
   reals: Reals,
   featureId: number,
   { mu, slopes, residualScale }: Omit<Extension, "score">,
-): Reals {
+): BlockComponent {
   const block = asBlock(reals);
   const size = slopes.length;
   const sigma = new Float64Array((size + 1) ** 2);
@@ -85,11 +90,10 @@ export function withMember(
     variance += slopes[i] * covariance;
   }
   sigma[sigma.length - 1] = variance;
-  const extended = {
+  return {
     ...block,
     featureIds: [...block.featureIds, featureId],
     mu: Float64Array.of(...block.mu, mu),
     sigma,
   };
-  return renameMembers(extended, (id) => id) as Reals;
 }

@@ -53,10 +53,7 @@ function needsOf(component: Component): {
 function cellsAddressOf(component: Component, heap: SamplerHeap, cells: CellStore): number {
   if (component.model !== "niw") return cells.addresses[component.featureId];
   const list = heap.allocate(8 * component.featureIds.length);
-  heap.i32.set(
-    component.featureIds.flatMap((id) => [cells.addresses[id], cells.latentAddresses[id]]),
-    list / 4,
-  );
+  heap.i32.set(cells.memberAddresses(component.featureIds), list / 4);
   return list;
 }
 

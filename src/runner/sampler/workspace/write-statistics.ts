@@ -2,7 +2,7 @@ import { LAYOUT } from "../../../kernels/sampler.js";
 import { blockPosterior } from "../../../model/components/block-posterior.js";
 import { totalAlphaOf } from "../../../model/components/discrete-marginal.js";
 import { posteriorMean, posteriorScale } from "../../../model/components/real.js";
-import { inverseFromFactor, logDeterminant } from "../../../model/matrix.js";
+import { invertFactored, logDeterminant } from "../../../model/matrix.js";
 import type {
   BlockComponent,
   Component,
@@ -55,13 +55,14 @@ function writeBlock(block: BlockComponent, place: Place, groupCount: number): vo
   const { f64 } = place.heap;
   const { wide, capacity } = place;
   const size = block.featureIds.length;
+  const precision = new Float64Array(size * size);
   f64.set([block.kappa, block.nu], place.prior / 8);
   for (let slot = 0; slot <= groupCount; slot++) {
     const { count, mean, factor } = blockPosterior(block, slot < groupCount ? slot : Infinity);
     const posterior = {
       mean,
-      precision: inverseFromFactor(factor, size),
       logDeterminant: logDeterminant(factor, size),
+      precision: invertFactored(factor, size, precision),
     };
     f64[wide + LAYOUT.block.count * capacity + slot] = count;
     writeGaussian(f64, wide + LAYOUT.block.logDeterminant * capacity + slot, capacity, posterior);
