@@ -43,6 +43,7 @@ export interface SamplerKernels {
   scoreLane(): number;
   width(): number;
   gibbs(groups: number, rows: number, count: number): void;
+  gibbsWithScore(groups: number, rows: number, count: number): number;
   slide(
     groups: number,
     total: number,

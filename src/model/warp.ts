@@ -37,23 +37,30 @@ function openBounds({ origin, unit, low, high, edge }: WarpShape, x: number): nu
 
 /** The distance d > 0 from a bound for which d − edge² / d = y. */
 function distanceFromBound(y: number, edge: number): number {
-  const root = Math.hypot(y, 2 * edge);
+  const root = Math.sqrt(y * y + 4 * edge * edge);
   return y > 0 ? (y + root) / 2 : (2 * edge * edge) / (root - y);
 }
 
-function closeBounds(shape: WarpShape, y: number): number {
-  const { origin, unit, low, high, edge } = shape;
-  if (low === -Infinity && high === Infinity) return origin + unit * y;
-  if (high === Infinity) return low + unit * distanceFromBound(y - (low - origin) / unit, edge);
-  if (low === -Infinity) return high - unit * distanceFromBound((high - origin) / unit - y, edge);
-  let below = low;
-  let above = high;
-  for (let halving = 0; halving < 60; halving++) {
-    const middle = (below + above) / 2;
-    if (openBounds(shape, middle) < y) below = middle;
-    else above = middle;
+/** The same, with another bound at `width`. Newton's steps rise to it, as the curve is concave. */
+function distanceFromNearerBound(y: number, edge: number, width: number): number {
+  let distance = distanceFromBound(y - (2 * edge * edge) / width, edge);
+  for (let step = distance; step > 1e-8 * distance; distance += step) {
+    const near = edge / distance;
+    const far = edge / (width - distance);
+    step = (y - distance + edge * (near - far)) / (1 + near * near + far * far);
   }
-  return (below + above) / 2;
+  return distance;
+}
+
+function closeBounds({ origin, unit, low, high, edge }: WarpShape, y: number): number {
+  if (low === -Infinity && high === Infinity) return origin + unit * y;
+  const fromLow = y - (low - origin) / unit;
+  const fromHigh = (high - origin) / unit - y;
+  const width = (high - low) / unit;
+  const nearer = Math.min(fromLow, fromHigh);
+  const distance =
+    width === Infinity ? distanceFromBound(nearer, edge) : distanceFromNearerBound(nearer, edge, width);
+  return fromLow < fromHigh ? low + unit * distance : high - unit * distance;
 }
 
 /** The warped value; infinite at and beyond the bounds. */

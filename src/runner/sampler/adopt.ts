@@ -7,12 +7,11 @@ import {
   featureIdsOf,
 } from "../../model/sample.js";
 import type { WarpShape } from "../../model/warp.js";
-import { firstPrior, makePlain, surveyFeatures } from "./first-priors.js";
+import { firstPrior, makePlain, surveyFeatures, typicalProcess } from "./first-priors.js";
 import { gibbsColumns } from "./moves/columns-gibbs.js";
 import { moveHyperparameters } from "./moves/hyperparameters.js";
 import { gibbsRows } from "./moves/rows-gibbs.js";
 import type { Profile } from "./shape/profile.js";
-import { typicalProcess } from "./start.js";
 import type { ChainState } from "./state.js";
 import { standardize } from "./units.js";
 

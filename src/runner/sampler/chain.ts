@@ -1,36 +1,39 @@
 import { deserialize, serialize } from "node:v8";
 import { Random } from "../../model/random.js";
 import { type AssignedSample, featureIdsOf } from "../../model/sample.js";
-import type { WarpShape } from "../../model/warp.js";
 import { adoptSample } from "./adopt.js";
 import { surveyFeatures } from "./first-priors.js";
 import { drawCopies, Observations } from "./observations.js";
-import { nextSlide, progressOf, type Usage } from "./pace.js";
+import { open, openingsOf } from "./openings.js";
+import { freshUsage, Pace, type Usage } from "./pace.js";
 import { type ChainStatus, type Move, MOVES, type Plan, type Problem } from "./plan.js";
+import { nextHeat, type Race, startRace } from "./race.js";
 import { resultOf } from "./result.js";
 import { type Accounts, openAccounts, Round } from "./round.js";
 import { scoreOf } from "./score.js";
+import { firstWarps } from "./shape/first-warps.js";
 import type { Shapeable } from "./shape/reshape.js";
-import { startState } from "./start.js";
+import { restore, type Snapshot, snapshotOf } from "./snapshot.js";
 import { ChainState } from "./state.js";
 
 /** What a chain remembers beside its state. */
 interface Course {
-  /** False for a chain that continues a sample. */
-  annealed: boolean;
   usage: Usage;
   accounts: Accounts;
   shapeables: Map<number, Shapeable>;
+  race?: Race;
 }
 
-interface Checkpoint extends Pick<ChainState, "topology" | "kinds" | "work" | "plain"> {
+interface Checkpoint {
+  snapshot: Snapshot;
   course: Course;
+  work: number;
   copies: Int32Array | undefined;
-  window: [start: number, size: number];
-  warps: WarpShape[];
-  latents: (Float64Array | undefined)[];
   random: Int32Array;
 }
+
+/** Blocks and warps change once the window has these rows, or this share of them, and until this progress. */
+const SHAPING = { rows: 500, share: 0.3, until: 0.8 };
 
 const STREAMS = { copies: 0, order: 1, moves: 2 };
 
@@ -46,31 +49,44 @@ function stateOf(problem: Problem, { seed, sampleIndex }: Plan, copies?: Int32Ar
 }
 
 function courseOf(
-  annealed: boolean,
   startTime: number,
   shapeables = new Map<number, Shapeable>(),
+  race?: Race,
 ): Course {
-  const usage = { rounds: 0, seconds: (performance.now() - startTime) / 1000, owed: 0 };
-  return { annealed, usage, accounts: openAccounts(), shapeables };
+  return {
+    usage: freshUsage((performance.now() - startTime) / 1000),
+    accounts: openAccounts(),
+    shapeables,
+    race,
+  };
 }
 
 /** One Markov chain, which ends in one sample. It does no I/O, and is driven a round at a time. */
 export class Chain {
   private readonly round: Round;
+  private readonly pace: Pace;
 
   private constructor(
     private readonly state: ChainState,
-    private readonly plan: Plan,
+    plan: Plan,
     private readonly course: Course,
   ) {
     this.round = new Round(state, plan, course.accounts, course.shapeables);
+    this.pace = new Pace(state, plan.budget, course.usage);
   }
 
   static start(problem: Problem, plan: Plan): Chain {
     const startTime = performance.now();
     const state = stateOf(problem, plan);
-    const shapeables = startState(state, plan);
-    return new Chain(state, plan, courseOf(true, startTime, shapeables));
+    const shapeables = firstWarps(state, plan.independent ?? false);
+    const openings = openingsOf(state, shapeables, (plan.kinds ?? "learned") === "learned");
+    // A schedule is followed to the letter, so there the samples take turns among the openings.
+    const races = openings.length > 1 && !("schedule" in plan.budget);
+    if (!races) open(state, openings[plan.sampleIndex % openings.length]);
+    const race = races ? startRace(state, shapeables, openings) : undefined;
+    const chain = new Chain(state, plan, courseOf(startTime, shapeables, race));
+    chain.pace.beginStage(races);
+    return chain;
   }
 
   /** Continues a sample, whose blocks and warps stay as they are. */
@@ -91,7 +107,9 @@ export class Chain {
       ];
       state.retally(state.kinds[0]);
     }
-    return new Chain(state, plan, courseOf(false, startTime));
+    const chain = new Chain(state, plan, courseOf(startTime));
+    chain.pace.beginStage(false);
+    return chain;
   }
 
   /** Goes on exactly as the chain that wrote the checkpoint would have, given its problem and plan. */
@@ -99,31 +117,32 @@ export class Chain {
     const saved = deserialize(checkpoint) as Checkpoint;
     const state = stateOf(problem, plan, saved.copies);
     surveyFeatures(state);
-    saved.warps.forEach((shape, id) => state.setWarp(id, shape));
-    saved.latents.forEach((latents, id) => latents && state.cells.latents[id]?.set(latents));
-    saved.plain.forEach((id) => state.plain.add(id));
+    restore(state, saved.snapshot);
     state.random.state.set(saved.random);
-    state.rows = state.window(...saved.window);
-    Object.assign(state, { topology: saved.topology, kinds: saved.kinds, work: saved.work });
+    state.work = saved.work;
     return new Chain(state, plan, saved.course);
   }
 
   get progress(): number {
-    return progressOf(this.state, this.plan.budget, this.course.usage, this.course.annealed);
+    return this.pace.progress;
   }
 
   get finished(): boolean {
-    const { rows, observations, kinds } = this.state;
-    return kinds.length === 0 || (rows.length === observations.counted && this.progress >= 1);
+    return this.state.kinds.length === 0 || (!this.course.race && this.pace.stageFinished);
   }
 
   step(): void {
     const startTime = performance.now();
-    const { usage } = this.course;
-    const { progress } = this;
-    this.round.run(nextSlide(this.state, this.plan.budget, usage, progress), progress);
-    usage.rounds++;
-    usage.seconds += (performance.now() - startTime) / 1000;
+    const { state, course, pace } = this;
+    const enough =
+      state.rows.length >= Math.min(SHAPING.rows, SHAPING.share * state.observations.counted);
+    this.round.run(pace.nextSlide(), enough && pace.progress < SHAPING.until);
+    const heatEnded = course.race && pace.stageFinished;
+    if (heatEnded && !nextHeat(state, course.shapeables, course.race as Race))
+      course.race = undefined;
+    course.usage.rounds++;
+    course.usage.seconds += (performance.now() - startTime) / 1000;
+    if (heatEnded) pace.beginStage(course.race !== undefined);
   }
 
   status(): ChainStatus {
@@ -147,17 +166,13 @@ export class Chain {
   }
 
   checkpoint(): Uint8Array {
-    const { topology, kinds, work, plain, rows, warps, cells, random, observations } = this.state;
+    const { state, course } = this;
+    const { work, random, observations } = state;
     const checkpoint: Checkpoint = {
-      topology,
-      kinds,
+      snapshot: snapshotOf(state),
+      course,
       work,
-      plain,
-      course: this.course,
       copies: observations.copies,
-      window: [rows[0] ?? 0, rows.length],
-      warps,
-      latents: cells.latents,
       random: random.state,
     };
     return serialize(checkpoint);

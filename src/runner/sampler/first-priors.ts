@@ -1,11 +1,14 @@
+import { MAX_BLOCK_SIZE } from "../../model/components/block.js";
 import { countHyperpriors } from "../../model/components/count.js";
 import { initialDiscrete } from "../../model/components/discrete-prior.js";
 import { noMoments } from "../../model/components/moments.js";
 import { realHyperpriors } from "../../model/components/real.js";
 import { isDiscrete, levelCountOf } from "../../model/feature.js";
 import { typicalValue } from "../../model/hyperprior.js";
-import type { Component } from "../../model/sample.js";
+import type { ProcessPriors } from "../../model/pitman-yor.js";
+import type { Component, PitmanYor } from "../../model/sample.js";
 import { straightWarp } from "../../model/warp.js";
+import { type Reals, withMember } from "./shape/membership.js";
 import { type Profile, profileOf } from "./shape/profile.js";
 import type { ChainState } from "./state.js";
 import { standardizeHyperpriors } from "./units.js";
@@ -70,4 +73,28 @@ export function firstPrior(state: ChainState, featureId: number): Component {
     nu: typicalValue(nu),
     ...noMoments(),
   };
+}
+
+/** Every feature's first prior, with the blocks that the codebook asks for. */
+export function firstComponents(state: ChainState): Component[] {
+  const components: Component[] = [];
+  const labelled = new Map<string, { at: number; size: number }>();
+  state.features.forEach(({ block }, id) => {
+    const prior = firstPrior(state, id);
+    if (!block || prior.model !== "nich" || state.plain.has(id)) return void components.push(prior);
+    const open = labelled.get(block);
+    if (!open || open.size === MAX_BLOCK_SIZE)
+      return void labelled.set(block, { at: components.push(prior) - 1, size: 1 });
+    const extension = {
+      mu: prior.mu,
+      slopes: new Float64Array(open.size++),
+      residualScale: prior.nu * prior.sigmasq,
+    };
+    components[open.at] = withMember(components[open.at] as Reals, id, extension);
+  });
+  return components;
+}
+
+export function typicalProcess({ alpha, discount }: ProcessPriors): PitmanYor {
+  return { alpha: typicalValue(alpha), discount: typicalValue(discount) };
 }

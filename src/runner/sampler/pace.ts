@@ -3,9 +3,18 @@ import type { Budget, Schedule } from "./plan.js";
 import type { ChainState } from "./state.js";
 
 const X = (name: string, fallback: number): number => Number(process.env[name] ?? fallback);
-/** The share of a budget by which every row is assigned. The rest goes to full sweeps. */
-const ANNEALING_SHARE = X("XANNEAL", 0.8);
+/** The share of a stage by which its rows are all assigned. The rest goes to full sweeps. */
+const ANNEALING_SHARE = X("XANNEAL", 0.75);
+/** The share of the budget that each heat of the race gets, and the rows that it anneals to. */
+const HEAT = { share: X("XHEAT", 0.1), rows: X("XHEATROWS", 2000) };
 const FIRST_ROWS = 4;
+
+/** A stretch of the budget, over which the window grows evenly from one size to another. */
+interface Stage {
+  isHeat: boolean;
+  shares: [from: number, to: number];
+  sizes: [from: number, to: number];
+}
 
 /** What a chain has used, which is all that its pace depends on. */
 export interface Usage {
@@ -13,6 +22,12 @@ export interface Usage {
   seconds: number;
   /** Under a schedule: the fraction of a row that the window is owed. */
   owed: number;
+  stage: Stage;
+}
+
+export interface Slide {
+  removals: number;
+  growth: number;
 }
 
 function extraPassesAt(
@@ -24,50 +39,84 @@ function extraPassesAt(
   return (extraPasses * Math.log(bigDataSize / rows)) / Math.log(bigDataSize / smallDataSize);
 }
 
-/** The share of the budget that is spent, or needed to take in the remaining rows. */
-export function progressOf(
-  state: ChainState,
-  budget: Budget,
-  usage: Usage,
-  annealed: boolean,
-): number {
-  const total = state.observations.counted;
-  if (total === 0 || state.kinds.length === 0) return 1;
-  if ("schedule" in budget)
-    return annealed
-      ? state.rows.length / total
-      : Math.min(1, usage.rounds / budget.schedule.extraPasses || 0) ||
-          Number(budget.schedule.extraPasses === 0);
-  const reserved =
-    (total - state.rows.length) * state.kinds.reduce((sum, kind) => sum + rowCost(kind), 0);
-  if ("work" in budget) return Math.min(1, (state.work + reserved) / budget.work);
-  // Early rounds are slow while the code warms up, so they say little of the time that work takes.
-  const secondsPerWork = Math.min(usage.seconds / (state.work || 1), 4e-9);
-  return Math.min(1, (usage.seconds + reserved * secondsPerWork) / budget.seconds);
+export function freshUsage(seconds: number): Usage {
+  return { rounds: 0, seconds, owed: 0, stage: { isHeat: false, shares: [0, 1], sizes: [0, 0] } };
 }
 
-/** How the window moves in the next round. It at most doubles, so that priors and kinds keep up. */
-export function nextSlide(
-  state: ChainState,
-  budget: Budget,
-  usage: Usage,
-  progress: number,
-): { removals: number; growth: number } {
-  const size = state.rows.length;
-  const waiting = state.observations.counted - size;
-  if (size === 0) return { removals: 0, growth: Math.min(waiting, FIRST_ROWS) };
-  if ("schedule" in budget) {
-    const passes = extraPassesAt(budget.schedule, size);
-    usage.owed += size / Math.max(passes, 1);
-    const growth = Math.min(Math.floor(usage.owed), waiting);
-    usage.owed -= Math.floor(usage.owed);
-    return { removals: waiting === 0 ? size : Math.round(size * Math.min(passes, 1)), growth };
+/** Spreads a budget over a chain's rounds. */
+export class Pace {
+  constructor(
+    private readonly state: ChainState,
+    private readonly budget: Budget,
+    private readonly usage: Usage,
+  ) {}
+
+  beginStage(isHeat: boolean): void {
+    const { rows, observations } = this.state;
+    const from = Math.min(this.share(false), 0.99);
+    const goal = isHeat ? Math.min(HEAT.rows, observations.counted) : observations.counted;
+    this.usage.stage = {
+      isHeat,
+      shares: [from, isHeat ? from + HEAT.share : 1],
+      sizes: [rows.length, goal],
+    };
   }
-  const target = Math.ceil(
-    state.observations.counted * Math.min(1, progress / ANNEALING_SHARE) ** X("XCURVE", 1),
-  );
-  // However short the budget, small windows are cheap, and they are where kinds are found.
-  const limit = Math.ceil(size * (size < 2000 ? 0.15 : progress < 1 ? 0.5 : 1));
-  const growth = Math.max(0, Math.min(target - size, limit, waiting));
-  return { removals: size >= 2000 && progress >= 1 ? 0 : size, growth };
+
+  /** The share of the whole budget that is gone, 0 to 1. */
+  get progress(): number {
+    return Math.min(1, this.share(!this.usage.stage.isHeat));
+  }
+
+  /** The same for the current stage. */
+  get stageProgress(): number {
+    const { isHeat, shares } = this.usage.stage;
+    return Math.min(1, (this.share(!isHeat) - shares[0]) / (shares[1] - shares[0]));
+  }
+
+  get stageFinished(): boolean {
+    return this.state.rows.length >= this.usage.stage.sizes[1] && this.stageProgress >= 1;
+  }
+
+  /** How the window moves in the next round. It at most doubles, so that priors and kinds keep up. */
+  nextSlide(): Slide {
+    const { budget, usage, stageProgress } = this;
+    const [first, last] = usage.stage.sizes;
+    const size = this.state.rows.length;
+    const waiting = last - size;
+    if (size === 0) return { removals: 0, growth: Math.min(waiting, FIRST_ROWS) };
+    if ("schedule" in budget) {
+      const passes = extraPassesAt(budget.schedule, size);
+      usage.owed += size / Math.max(passes, 1);
+      const growth = Math.min(Math.floor(usage.owed), waiting);
+      usage.owed %= 1;
+      return { removals: waiting === 0 ? size : Math.round(size * Math.min(passes, 1)), growth };
+    }
+    const target = Math.ceil(first + (last - first) * Math.min(1, stageProgress / ANNEALING_SHARE));
+    // However short the budget, small windows are cheap, and they are where groups and kinds are found.
+    const hurried = stageProgress >= 1;
+    const limit = Math.ceil(size * (!hurried ? 0.3 : size < HEAT.rows ? 0.5 : 1));
+    return {
+      removals: hurried && size >= HEAT.rows ? 0 : size,
+      growth: Math.max(0, Math.min(target - size, limit, waiting)),
+    };
+  }
+
+  /** The share spent; with `reserve`, and what it will take to place the rows that are still out. */
+  private share(reserve: boolean): number {
+    const { state, budget, usage } = this;
+    const total = state.observations.counted;
+    if (total === 0 || state.kinds.length === 0) return 1;
+    if ("schedule" in budget) {
+      const { extraPasses } = budget.schedule;
+      if (usage.stage.sizes[0] < total) return state.rows.length / total;
+      return extraPasses > 0 ? usage.rounds / extraPasses : 1;
+    }
+    const reserved = reserve
+      ? (total - state.rows.length) * state.kinds.reduce((sum, kind) => sum + rowCost(kind), 0)
+      : 0;
+    if ("work" in budget) return (state.work + reserved) / budget.work;
+    // Early rounds are slow while the code warms up, so they say little of the time that work takes.
+    const secondsPerWork = Math.min(usage.seconds / (state.work || 1), 3e-9);
+    return (usage.seconds + reserved * secondsPerWork) / budget.seconds;
+  }
 }

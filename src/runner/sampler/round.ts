@@ -5,6 +5,7 @@ import { moveHyperparameters } from "./moves/hyperparameters.js";
 import { blockedRows, redrawingPays, redrawRows } from "./moves/rows-blocked.js";
 import { gibbsRows, slideWindow } from "./moves/rows-gibbs.js";
 import { splitMergeRows } from "./moves/rows-split-merge.js";
+import type { Slide } from "./pace.js";
 import { type Move, MOVES, type Plan } from "./plan.js";
 import { reshape, type Shapeable } from "./shape/reshape.js";
 import type { ChainState } from "./state.js";
@@ -22,10 +23,8 @@ const SHARES: Partial<Record<Activity, number>> = {
   shapes: X("XSHAPE", 0.15),
 };
 
-/** Blocks and warps change between these shares of the budget, and on this many rows at the most. */
-const SHAPING = { from: X("XFROM", 0.15), until: X("XUNTIL", 0.75), rows: 4000 };
-const COLFROM = X("XCOLFROM", 0),
-  HYPFROM = X("XHYPFROM", 0);
+/** Blocks and warps are judged on this many rows at the most. */
+const SHAPING_ROWS = 4000;
 const SPLIT_MERGE_ATTEMPTS = 8;
 
 /** For each activity: the work that it may still do, and what it has used. */
@@ -47,7 +46,8 @@ export class Round {
     private readonly shapeables: Map<number, Shapeable>,
   ) {}
 
-  run({ removals, growth }: { removals: number; growth: number }, progress: number): void {
+  /** `reshapes` says whether blocks and warps may change now. */
+  run({ removals, growth }: Slide, reshapes: boolean): void {
     const { state, plan, accounts } = this;
     if (plan.focus) return this.runFocused(plan.focus);
     const start = state.work;
@@ -62,11 +62,9 @@ export class Round {
       slide();
     }
     const earned = state.work - start;
-    const shaping = this.shapeables.size > 0 && progress > SHAPING.from && progress < SHAPING.until;
+    const shaping = reshapes && this.shapeables.size > 0;
     for (const [activity, share] of Object.entries(SHARES) as [Activity, number][]) {
       if (activity === "shapes" ? !shaping : plan.moves) continue;
-      if (activity.startsWith("columns") && progress < COLFROM) continue;
-      if (activity === "hyperparameters" && progress < HYPFROM) continue;
       const account = accounts[activity];
       // Credit that a move had no use for does not pile up.
       account.credit = Math.min(account.credit, 0) + share * earned;
@@ -111,7 +109,7 @@ export class Round {
       hyperparameters: () => moveHyperparameters(state),
       shapes: () =>
         reshape(state, this.shapeables, {
-          rows: state.rows.subarray(0, SHAPING.rows),
+          rows: state.rows.subarray(0, SHAPING_ROWS),
           bends: true,
           acrossKinds: learnsKinds,
           toll: 0,

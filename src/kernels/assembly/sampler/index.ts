@@ -45,6 +45,16 @@ export function gibbs(groups: usize, rows: usize, count: i32): void {
   }
 }
 
+/** As `gibbs`. Returns the sum over rows of the log of their slots' total weight × predictive. */
+export function gibbsWithScore(groups: usize, rows: usize, count: i32): f64 {
+  let total = 0.0;
+  for (let index = 0; index < count; index++) {
+    gibbs(groups, rows + (index << 2), 1);
+    total += logTotal();
+  }
+  return total;
+}
+
 /** Slides the window of rows from `tail` up to `head` round a ring of `total` rows as it grows. */
 export function slide(
   groups: usize,

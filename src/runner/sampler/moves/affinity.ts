@@ -1,9 +1,12 @@
 import { isDiscrete } from "../../../model/feature.js";
 import type { ChainState } from "../state.js";
 
-const ROWS = 512;
+export const AFFINITY_ROWS = 512;
 const BINS = 6;
-const X_LOG_X = Float64Array.from({ length: ROWS + 1 }, (_, count) => count * Math.log(count || 1));
+const X_LOG_X = Float64Array.from(
+  { length: AFFINITY_ROWS + 1 },
+  (_, count) => count * Math.log(count || 1),
+);
 
 const sketches = new WeakMap<ChainState, Uint8Array[]>();
 
@@ -12,7 +15,7 @@ function sketchOf(state: ChainState, featureId: number): Uint8Array {
   const known = sketches.get(state) ?? [];
   sketches.set(state, known);
   if (known[featureId]) return known[featureId];
-  const length = Math.min(ROWS, state.observations.counted);
+  const length = Math.min(AFFINITY_ROWS, state.observations.counted);
   const feature = state.features[featureId];
   if (isDiscrete(feature)) {
     return (known[featureId] = Uint8Array.from(

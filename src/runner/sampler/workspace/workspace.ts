@@ -76,6 +76,10 @@ export class Workspace {
     this.visit(rows, groupIds, this.heap.kernels.gibbs);
   }
 
+  gibbsWithScore(rows: Int32Array, groupIds: Int32Array): number {
+    return this.visit(rows, groupIds, this.heap.kernels.gibbsWithScore);
+  }
+
   redraw(rows: Int32Array, groupIds: Int32Array): void {
     this.visit(rows, groupIds, this.heap.kernels.redraw);
   }

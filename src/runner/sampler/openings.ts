@@ -1,0 +1,106 @@
+// The states that annealing can start from. Which is best depends on the table: blocks formed
+// first can hide groups, groups formed first can hide blocks, and one kind is slow to break up.
+import { type Component, featureIdsOf } from "../../model/sample.js";
+import { firstComponents, firstPrior, typicalProcess } from "./first-priors.js";
+import { affinity, AFFINITY_ROWS } from "./moves/affinity.js";
+import { reshape, type Shapeable } from "./shape/reshape.js";
+import type { ChainState } from "./state.js";
+
+/** The components of each kind. */
+export type Opening = Component[][];
+
+const PILOT_ROWS = 1000;
+const MOST_KINDS = 64;
+/** Nats a row that show a real dependence, before any groups are known. */
+const CLEAR_DEPENDENCE = 0.03;
+
+/** Starts the state from an opening, with no row assigned. */
+export function open(state: ChainState, opening: Opening): void {
+  state.topology = typicalProcess(state.kindPriors);
+  state.kinds = opening.map((components) =>
+    state.newKind(typicalProcess(state.groupPriors), components),
+  );
+  state.rows = state.window(0, 0);
+  for (const kind of state.kinds) state.retally(kind);
+}
+
+/** A prior under which groups can form, from a block's statistics in one group. */
+function loosened(state: ChainState, component: Component): Component {
+  if (component.model === "nich") return firstPrior(state, component.featureId);
+  if (component.model !== "niw") return component;
+  const { counts, means, scatters, sigma } = component;
+  const size = means.length;
+  const nu = 4;
+  const share = (0.5 * (nu + size - 1)) / nu / (counts[0] + component.nu + size);
+  return {
+    ...component,
+    mu: means,
+    kappa: 0.5,
+    nu,
+    sigma: scatters.map((scatter, k) => share * (scatter + component.nu * sigma[k])),
+  };
+}
+
+/** The components once reals have formed the blocks that they would with all rows in one group. */
+function inBlocks(
+  state: ChainState,
+  components: Component[],
+  shapeables: Map<number, Shapeable>,
+): Component[] {
+  open(state, [components]);
+  const [kind] = state.kinds;
+  state.rows = state.window(0, Math.min(PILOT_ROWS, state.observations.counted));
+  state.retally(kind);
+  for (const component of kind.components) state.completeLatents(kind, component);
+  for (let sweep = 0; sweep < 3; sweep++) {
+    reshape(state, shapeables, {
+      rows: state.rows,
+      bends: false,
+      acrossKinds: false,
+      toll: CLEAR_DEPENDENCE,
+    });
+  }
+  return kind.components.map((component) => loosened(state, component));
+}
+
+/** Each component with the leader that it is most like. One that is like no leader so far becomes one. */
+function inKinds(state: ChainState, components: Component[]): Opening {
+  const threshold = Math.max(
+    CLEAR_DEPENDENCE,
+    6 / Math.min(AFFINITY_ROWS, state.observations.counted),
+  );
+  const leaders: number[] = [];
+  const ties = state.random.shuffle([...components]).map((component) => {
+    const id = featureIdsOf(component)[0];
+    const strengths = leaders.map((leader) => affinity(state, id, leader));
+    if (Math.max(...strengths) < threshold && leaders.length < MOST_KINDS)
+      strengths[leaders.push(id) - 1] = Infinity;
+    return { component, id, strengths };
+  });
+  const kinds = leaders.map((): Component[] => []);
+  for (const { component, id, strengths } of ties) {
+    for (const leader of leaders.slice(strengths.length))
+      strengths.push(affinity(state, id, leader));
+    kinds[strengths.indexOf(Math.max(...strengths))].push(component);
+  }
+  return kinds;
+}
+
+/** The openings that differ for this table. It leaves the state in none of them. */
+export function openingsOf(
+  state: ChainState,
+  shapeables: Map<number, Shapeable>,
+  learnsKinds: boolean,
+): Opening[] {
+  const components = firstComponents(state);
+  if (components.length === 0) return [[]];
+  const openings = [[components]];
+  if (state.observations.counted === 0) return openings;
+  const joined = shapeables.size > 1 ? inBlocks(state, components, shapeables) : components;
+  if (joined.length < components.length) openings.push([joined]);
+  const kinds = learnsKinds ? inKinds(state, components) : [];
+  if (kinds.length > 1) openings.push(kinds);
+  return process.env.XOPEN
+    ? [openings[Math.min(+process.env.XOPEN, openings.length - 1)]]
+    : openings;
+}

@@ -1,0 +1,64 @@
+import { type Opening, open } from "./openings.js";
+import { heldOutScoreOf } from "./score.js";
+import type { Shapeable } from "./shape/reshape.js";
+import { restore, type Snapshot, snapshotOf } from "./snapshot.js";
+import type { ChainState } from "./state.js";
+
+interface Runner {
+  snapshot: Snapshot;
+  shapeables: Map<number, Shapeable>;
+}
+
+/** Short annealings from each opening, of which the chain continues the one that predicts best. */
+export interface Race {
+  /** The openings not yet run. */
+  waiting: Opening[];
+  /** The warps that every heat starts with. */
+  start: Runner;
+  leader?: Runner & { score: number };
+}
+
+function runnerOf(state: ChainState, shapeables: Map<number, Shapeable>): Runner {
+  return {
+    snapshot: snapshotOf(state),
+    shapeables: new Map(Array.from(shapeables, ([id, shapeable]) => [id, { ...shapeable }])),
+  };
+}
+
+function takeOver(state: ChainState, shapeables: Map<number, Shapeable>, runner: Runner): void {
+  restore(state, runner.snapshot);
+  for (const [id, shapeable] of runner.shapeables) shapeables.set(id, { ...shapeable });
+}
+
+export function startRace(
+  state: ChainState,
+  shapeables: Map<number, Shapeable>,
+  [first, ...waiting]: Opening[],
+): Race {
+  open(state, first);
+  return { waiting, start: runnerOf(state, shapeables) };
+}
+
+/** Ends a heat. The state goes to the next opening, or to the winner; false says that the race is over. */
+export function nextHeat(
+  state: ChainState,
+  shapeables: Map<number, Shapeable>,
+  race: Race,
+): boolean {
+  const score = heldOutScoreOf(state);
+  if (process.env.XRACE)
+    console.log(
+      "     heat",
+      score.toFixed(3),
+      state.kinds
+        .map((k) => k.components.length + "x" + k.groupSizes.length)
+        .join(" ")
+        .slice(0, 100),
+    );
+  if (!race.leader || score > race.leader.score)
+    race.leader = { ...runnerOf(state, shapeables), score };
+  const next = race.waiting.shift();
+  takeOver(state, shapeables, next ? race.start : race.leader);
+  if (next) open(state, next);
+  return next !== undefined;
+}

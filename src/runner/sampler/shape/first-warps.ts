@@ -1,0 +1,33 @@
+import { makePlain, surveyFeatures } from "../first-priors.js";
+import type { ChainState } from "../state.js";
+import { logBend, marginalBend, straightBend, warpOf } from "./bend.js";
+import { findPartners } from "./partners.js";
+import type { Shapeable } from "./reshape.js";
+
+const FEWEST_ROWS_TO_BEND = 20;
+
+/** Warps every real, and returns those whose warp or block is still to be learned. */
+export function firstWarps(state: ChainState, independent: boolean): Map<number, Shapeable> {
+  const shapeables = new Map<number, Shapeable>();
+  for (const [id, profile] of surveyFeatures(state)) {
+    const { hyperpriors = {}, warp, block } = state.features[id];
+    if (
+      independent ||
+      Object.keys(hyperpriors).length > 0 ||
+      (warp === "none" && block === false)
+    ) {
+      makePlain(state, id, profile);
+      continue;
+    }
+    const bends = !warp && profile.quantiles.length >= FEWEST_ROWS_TO_BEND;
+    const bend =
+      warp === "log" ? logBend(profile) : bends ? marginalBend(profile) : straightBend(profile);
+    state.setWarp(id, warpOf(profile, bend));
+    shapeables.set(id, { profile, bend: bends ? bend : undefined });
+  }
+  const free = [...shapeables.keys()].filter((id) => state.features[id].block === undefined);
+  for (const [id, partners] of findPartners(free, state.cells, state.observations.counted)) {
+    (shapeables.get(id) as Shapeable).partners = partners;
+  }
+  return shapeables;
+}
