@@ -47,6 +47,12 @@ export interface QueryKernels {
    * (location, sharpness, power, logPeak, weight).
    */
   sumStudents(terms: Slot, count: number, point: number, outputs: Slot): void;
+  /**
+   * Warps cells that lie `step` apart, except NaN, and adds to their log slopes. A shape is origin,
+   * unit, low, high, edge, what stands in for each bound, the number of knots, and then (knot,
+   * value, slope) for each.
+   */
+  warpColumn(cells: Slot, rows: number, step: number, logSlopes: Slot, shape: Slot): void;
 }
 
 const SLOTS_PER_PAGE = 8192;

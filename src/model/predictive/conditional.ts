@@ -9,6 +9,7 @@ import type { Condition } from "./evidence.js";
 import {
   addedFeatureIds,
   alternativesOf,
+  codeCountOf,
   type Known,
   nothingKnown,
   withEvidence,
@@ -70,7 +71,7 @@ export class BranchMixture implements Conditional {
     return new BranchMixture(
       this.features,
       1,
-      own.map((branch) => ({ ...branch, sample: 0 })),
+      own.map(({ branch, logEvidence }) => ({ branch, sample: 0, logEvidence })),
     );
   }
 
@@ -144,8 +145,8 @@ export class BranchMixture implements Conditional {
 
   distribution(featureId: number): Distribution {
     const feature = this.features[featureId];
-    const levelCount = levelCountOf(feature);
-    const terms = new Terms(levelCount + (feature.model === "dpd" ? 1 : 0));
+
+    const terms = new Terms(codeCountOf(feature));
     const branches = this.branches();
     for (const { branch, logWeight } of branches) {
       const share = Math.exp(logWeight);
@@ -158,7 +159,8 @@ export class BranchMixture implements Conditional {
           `"${feature.name}" is given a value, so there is nothing to predict of it.`,
         );
     }
-    if (isDiscrete(feature)) return new LevelMixture(terms.levelProbabilities(), levelCount);
+    if (isDiscrete(feature))
+      return new LevelMixture(terms.levelProbabilities(), levelCountOf(feature));
 
     // Far out, the groups that were left out as negligible can matter, so this is scored in full.
     const logDensity = (value: number): number => {

@@ -1,7 +1,10 @@
+import { isDiscrete } from "../feature.js";
 import type { BranchMixture } from "./conditional.js";
+import { LevelPairs } from "./entropy/level-pairs.js";
 import { isEnumerable, unionOf } from "./entropy/outcomes.js";
 import { type Pair, pairAverages } from "./entropy/pairs.js";
 import { EntropySums } from "./entropy/sums.js";
+import { codeCountOf } from "./known.js";
 import type { Conditional, EntropyOptions, Estimate, Information } from "./types.js";
 
 type FeatureSet = readonly number[];
@@ -9,6 +12,8 @@ type FeatureSet = readonly number[];
 /** Bounds on the pairs that are worked on together, and so on memory. */
 const MOST_SETS = 1024;
 const MOST_PAIRS = 2 ** 16;
+/** A joint table of up to this many cells is about as quick as sampling. */
+const MOST_LEVEL_PAIRS = 4096;
 
 /** The joint entropy of each set of features: differential for reals, and 0 for what is given. */
 export function entropies(
@@ -28,7 +33,10 @@ export function informations(
   options: EntropyOptions,
 ): Information[] {
   const given = options.givenFeatureIds ?? [];
-  const sums = new EntropySums(conditional, unionOf([given, ...pairs.flat()]), options);
+  const { features } = conditional;
+  const featureIds = new Set(given);
+  for (const pair of pairs) for (const set of pair) for (const id of set) featureIds.add(id);
+  const sums = new EntropySums(conditional, unionOf([[...featureIds]]), options);
   const singles = new Map<string, Estimate>();
   const entropyOf = (set: FeatureSet): Estimate => {
     const entropy = singles.get(set.join()) ?? sums.estimate([[...set, ...given]], [given]);
@@ -66,10 +74,18 @@ export function informations(
     positions.clear();
   };
 
+  const levelPairs = new LevelPairs(conditional as BranchMixture);
+  const levelsIn = (set: FeatureSet): number =>
+    set.length === 1 && isDiscrete(features[set[0]]) ? codeCountOf(features[set[0]]) : Infinity;
+
   pairs.forEach(([a, b], index) => {
+    if (given.length === 0 && a[0] !== b[0] && levelsIn(a) * levelsIn(b) <= MOST_LEVEL_PAIRS) {
+      results[index] = levelPairs.information(a[0], b[0]);
+      return;
+    }
     const all = unionOf([a, b, given]);
     const isPlain = given.length === 0 && !a.some((id) => b.includes(id));
-    if (isPlain && !isEnumerable(conditional.features, all)) {
+    if (isPlain && !isEnumerable(features, all)) {
       waiting.push({ index, pair: [positionOf(a), positionOf(b)] });
       if (sets.length >= MOST_SETS || waiting.length >= MOST_PAIRS) answerWaiting();
       return;

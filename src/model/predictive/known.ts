@@ -20,6 +20,11 @@ export const NO_EVENTS: Known["events"] = new Map();
 /** What a value just beyond a bound costs, in nats. */
 const BEYOND_BOUND = 30;
 
+/** Of a discrete feature, counting a dpd's code for the unseen levels. */
+export function codeCountOf(feature: Feature): number {
+  return levelCountOf(feature) + (feature.model === "dpd" ? 1 : 0);
+}
+
 export function nothingKnown(features: readonly Feature[]): Known {
   const values = new Float64Array(features.length).fill(NaN);
   return { values, events: NO_EVENTS, featureIds: [], logPenalty: 0 };
@@ -42,7 +47,9 @@ export function admitted(feature: Feature, value: number): number {
 export function logPenaltyOf(feature: Feature, value: number, standIn: number): number {
   if (feature.model !== "nich") {
     const isPossible =
-      standIn >= 0 && standIn <= domainOf(feature).high && Number.isInteger(standIn);
+      Number.isInteger(standIn) &&
+      standIn >= 0 &&
+      (feature.model === "gp" || standIn < codeCountOf(feature));
     return isPossible ? 0 : -Infinity;
   }
   if (value === standIn) return 0;
@@ -51,7 +58,8 @@ export function logPenaltyOf(feature: Feature, value: number, standIn: number): 
 }
 
 export function holds(event: FeatureEvent, value: number): boolean {
-  return event.some(({ low, high }) => low <= value && value <= high);
+  for (const { low, high } of event) if (low <= value && value <= high) return true;
+  return false;
 }
 
 export function intersection(first: FeatureEvent, second: FeatureEvent): FeatureEvent {
@@ -65,7 +73,7 @@ export function intersection(first: FeatureEvent, second: FeatureEvent): Feature
 function domainOf(feature: Feature): Interval {
   if (feature.model === "nich") return supportOf(feature);
   if (feature.model === "gp") return { low: 0, high: Infinity };
-  return { low: 0, high: levelCountOf(feature) - (feature.model === "dpd" ? 0 : 1) };
+  return { low: 0, high: codeCountOf(feature) - 1 };
 }
 
 function tidied(feature: Feature, event: FeatureEvent): FeatureEvent {

@@ -3,7 +3,7 @@ import type { Distribution } from "./types.js";
 
 /**
  * The masses that some distributions of one feature give to the same cells, from which distances
- * between them follow. A level is a cell of its own; numbers are cut into about eighty.
+ * between them follow. A level is a cell of its own; numbers are cut into about forty.
  */
 export function overlay(distributions: readonly Distribution[]): Float64Array[] {
   const levels = distributions.flatMap(({ probabilities }) =>

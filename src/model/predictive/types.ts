@@ -87,7 +87,10 @@ export interface EntropyOptions {
   drawCount?: number;
   /** Makes every entropy conditional on these features, averaged over their values. */
   givenFeatureIds?: readonly number[];
-  /** Sets to NaN the features of a row that would not be seen, such as an absent optional value. */
+  /**
+   * Sets to NaN the features of a row that would not be seen, such as an absent optional value.
+   * A set that has such a feature must have the one that hides it too.
+   */
   conceal?: (row: FeatureRow) => void;
 }
 

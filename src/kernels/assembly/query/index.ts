@@ -9,3 +9,4 @@ export {
   repeatVector,
   subtractFrom,
 } from "./scores";
+export { warpColumn } from "./warp";

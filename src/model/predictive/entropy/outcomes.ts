@@ -1,14 +1,11 @@
 import type { FeatureRow, FeatureTable } from "../../feature-table.js";
-import { type Feature, isDiscrete, levelCountOf } from "../../feature.js";
+import { type Feature, isDiscrete } from "../../feature.js";
+import { codeCountOf } from "../known.js";
 import type { Conditional, EntropyOptions } from "../types.js";
 
 /** Up to this many combinations of levels are summed rather than drawn. */
 const MOST_OUTCOMES = 1024;
 const DEFAULT_DRAWS = 1000;
-
-function codeCountOf(feature: Feature): number {
-  return levelCountOf(feature) + (feature.model === "dpd" ? 1 : 0);
-}
 
 /** Each feature once, ascending. */
 export function unionOf(sets: readonly (readonly number[])[]): number[] {

@@ -50,10 +50,13 @@ class BranchPairs {
       sample.partsOf(featureIds).map((part) => {
         const offset = size;
         size += BATCH_ROWS * sample.kind(part.kind).stride;
+        const isConditioned = conditioned.some((other) => overlap(part, other));
         return {
-          ...part,
+          kind: part.kind,
+          components: part.components,
           offset,
-          isConditioned: conditioned.some((other) => overlap(part, other)),
+          isConditioned,
+          scales: undefined,
         };
       }),
     );

@@ -1,6 +1,6 @@
 import { cholesky, logDeterminant, solveLower, solveUpper, submatrix } from "../../matrix.js";
 import type { Random } from "../../random.js";
-import { clamp } from "./numerics.js";
+import { clamp, signedUniform } from "./numerics.js";
 import { FARTHEST, logStudentConstant, Student } from "./student.js";
 
 /** What the observed members of a point say. */
@@ -27,6 +27,19 @@ function inverseOf(factor: Float64Array, size: number): Float64Array {
     for (let i = j; i < size; i++) inverse[i * size + j] = inverse[j * size + i] = column[i];
   }
   return inverse;
+}
+
+/** Marsaglia's polar method, keeping both normals of each pair. */
+function fillWithNormals(normals: Float64Array, count: number, random: Random): void {
+  for (let i = 0; i < count;) {
+    const u = signedUniform(random);
+    const v = signedUniform(random);
+    const radius = u * u + v * v;
+    if (radius >= 1) continue;
+    const factor = Math.sqrt((-2 * Math.log(radius)) / radius);
+    normals[i++] = u * factor;
+    if (i < count) normals[i++] = v * factor;
+  }
 }
 
 function dot(a: Float64Array, b: Float64Array): number {
@@ -107,7 +120,7 @@ export class MultivariateStudent {
   draw(random: Random, into: Float64Array): Float64Array {
     const { size, factor, location } = this;
     const spread = 1 / Math.sqrt(2 * random.gamma(this.degrees / 2));
-    for (let i = 0; i < size; i++) into[i] = random.normal();
+    fillWithNormals(into, size, random);
     for (let i = size - 1; i >= 0; i--) {
       let total = 0;
       for (let k = 0; k <= i; k++) total += factor[i * size + k] * into[k];

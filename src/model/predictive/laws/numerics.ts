@@ -1,3 +1,10 @@
+import type { Random } from "../../random.js";
+
+/** Strictly between −1 and 1, and never 0, from a single word of the generator. */
+export function signedUniform(random: Random): number {
+  return ((random.uint32() | 0) + 0.5) / 2 ** 31;
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }
@@ -27,7 +34,7 @@ export function indexAt(runningTotals: ArrayLike<number>, position: number): num
 }
 
 export function runningTotalsOf(weights: ArrayLike<number>): Float64Array {
-  const totals = Float64Array.from(weights);
+  const totals = new Float64Array(weights);
   for (let i = 1; i < totals.length; i++) totals[i] += totals[i - 1];
   return totals;
 }

@@ -3,7 +3,7 @@ import type { Random } from "../../random.js";
 import { logGamma } from "../../special.js";
 import type { FeatureEvent } from "../evidence.js";
 import { logIncompleteBeta } from "./incomplete-beta.js";
-import { clamp, findRoot, logAdd, logSubtract } from "./numerics.js";
+import { clamp, findRoot, logAdd, logSubtract, signedUniform } from "./numerics.js";
 
 /** Standardised values are held within this, so that their squares stay finite. */
 export const FARTHEST = 1e100;
@@ -68,8 +68,8 @@ export class Student {
   /** By Bailey's polar method (1994). */
   draw(random: Random): number {
     for (;;) {
-      const u = (random.uint32() + 0.5) / 2 ** 31 - 1;
-      const v = (random.uint32() + 0.5) / 2 ** 31 - 1;
+      const u = signedUniform(random);
+      const v = signedUniform(random);
       const radius = u * u + v * v;
       if (radius >= 1) continue;
       const t = u * Math.sqrt(Math.expm1((-2 * Math.log(radius)) / this.degrees) / radius);

@@ -1,8 +1,8 @@
 import type { Distribution } from "../types.js";
 
 /** Cells are halved until none holds more than this share of the distributions' average. */
-const HEAVIEST_CELL = 1 / 48;
-const FIRST_POSITIONS = [-12, -8, -5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5, 8, 12];
+const HEAVIEST_CELL = 1 / 24;
+const FIRST_POSITIONS = [-12, -6, -3, -1.5, 0, 1.5, 3, 6, 12];
 
 interface Edge {
   /** asinh of the distance from the median, in interquartile ranges. */

@@ -1,3 +1,4 @@
+import type { QueryMemory, Slot } from "../../../kernels/query.js";
 import { unwarp, warp, type WarpShape, warpSlope } from "../../warp.js";
 import type { FeatureEvent } from "../evidence.js";
 import { clamp } from "../laws/numerics.js";
@@ -26,6 +27,25 @@ export class Axis {
       low: warp(this.shape, low),
       high: warp(this.shape, high),
     }));
+  }
+
+  /** A copy of the shape for the `warpColumn` kernel. */
+  place(memory: QueryMemory): Slot {
+    const { origin, unit, low, high, edge, knots, values, slopes } = this.shape;
+    const fields = [
+      origin,
+      unit,
+      low,
+      high,
+      edge,
+      this.inside(low),
+      this.inside(high),
+      knots.length,
+    ];
+    knots.forEach((knot, i) => fields.push(knot, values[i], slopes[i]));
+    const slot = memory.allocate(fields.length);
+    memory.doubles.set(fields, slot);
+    return slot;
   }
 
   /** A bound itself warps to infinity, yet without a recording step it is a value like any other. */

@@ -29,10 +29,8 @@ export class BlockLaw implements GroupLaw {
       .filter((member) => !ranged.includes(member));
     const kept = [...ranged, ...free];
     const law = this.law.select(kept);
-    const wanted = featureIds.map((id) => ({
-      ...this.members[this.indexOf(id)],
-      at: kept.indexOf(this.indexOf(id)),
-    }));
+    const axes = featureIds.map((id) => this.members[this.indexOf(id)].axis);
+    const places = featureIds.map((id) => kept.indexOf(this.indexOf(id)));
     const box =
       ranged.length > 0
         ? new Box(
@@ -45,7 +43,8 @@ export class BlockLaw implements GroupLaw {
       const point = box ? box.draw(random) : law.draw(random, drawn);
       if (box && free.length > 0)
         law.observe(point).rest().draw(random, point.subarray(ranged.length));
-      for (const { featureId, axis, at } of wanted) row[featureId] = axis.fromLine(point[at]);
+      for (let i = 0; i < places.length; i++)
+        row[featureIds[i]] = axes[i].fromLine(point[places[i]]);
     };
   }
 

@@ -23,6 +23,7 @@ export function blockScorer(
       first += fields.length;
     }
   });
+  const shapes = members.map(({ axis }) => axis.place(memory));
   const rowSlots = 2 * size + 2;
   const inputs = memory.scratch("block rows", BATCH_ROWS * rowSlots);
   const scratch = memory.scratch("block factor", 2 * size * (size + 2));
@@ -34,21 +35,20 @@ export function blockScorer(
       const header = 2 * (start + size + 1);
       let observed = 0;
       let missing = 0;
-      let logSlope = 0;
       let isNewPattern = row === 0;
       for (let i = 0; i < size; i++) {
-        const { featureId, axis } = members[i];
-        const value = values[row * width + featureId];
+        const value = values[row * width + members[i].featureId];
         const isMissing = Number.isNaN(value);
-        doubles[start + i] = isMissing ? NaN : axis.toLine(value);
-        if (!isMissing) logSlope += axis.logSlope(value);
+        doubles[start + i] = value;
         integers[header + 2 + (isMissing ? size - ++missing : observed++)] = i;
         isNewPattern ||= isMissing !== Number.isNaN(doubles[start - rowSlots + i]);
       }
-      doubles[start + size] = logSlope;
+      doubles[start + size] = 0;
       integers[header] = observed;
       integers[header + 1] = isNewPattern ? 1 : 0;
     }
+    for (let i = 0; i < size; i++)
+      memory.kernels.warpColumn(inputs + i, rowCount, rowSlots, inputs + size, shapes[i]);
     memory.kernels.addBlock(
       scores,
       rowCount,

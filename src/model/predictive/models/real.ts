@@ -58,7 +58,8 @@ export class RealPredictive implements Predictive<RealGroup> {
   }
 
   scorer(groups: readonly RealGroup[], memory: QueryMemory): Scorer {
-    const { axis, featureId } = this;
+    const { featureId } = this;
+    const shape = this.axis.place(memory);
     const inputs = memory.scratch("points", 2 * BATCH_ROWS);
     const parameters = memory.allocate(4 * groups.length);
     groups.forEach(({ law: { location, width, degrees, logPeak }, logMass }, index) => {
@@ -72,11 +73,10 @@ export class RealPredictive implements Predictive<RealGroup> {
     return ({ rowCount, width, values, scaled }, scores) => {
       const { doubles } = memory;
       for (let row = 0; row < rowCount; row++) {
-        const value = values[row * width + featureId];
-        const isMissing = Number.isNaN(value);
-        doubles[inputs + 2 * row] = isMissing ? NaN : axis.toLine(value);
-        doubles[inputs + 2 * row + 1] = isMissing ? 0 : axis.logSlope(value);
+        doubles[inputs + 2 * row] = values[row * width + featureId];
+        doubles[inputs + 2 * row + 1] = 0;
       }
+      memory.kernels.warpColumn(inputs, rowCount, 2, inputs + 1, shape);
       memory.kernels.addStudents(
         scores,
         rowCount,
@@ -140,9 +140,12 @@ class RealGroup implements GroupPredictive, GroupLaw {
   drawer(): GroupDrawer {
     const { law, event, logMass } = this;
     const { axis, featureId } = this.model;
+    const retries = logMass > -2 ? 8 : 0;
     return (random, row) => {
       // A free draw that lands in the event has the right distribution, and is far cheaper.
       let point = law.draw(random);
+      for (let left = retries; left > 0 && event && !holds(event, point); left--)
+        point = law.draw(random);
       if (event && !holds(event, point))
         point = law.quantileWithin(event, random.uniform(), logMass);
       row[featureId] = axis.fromLine(point);

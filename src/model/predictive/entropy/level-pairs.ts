@@ -1,0 +1,101 @@
+import { type Branch, NEGLIGIBLE_WEIGHT } from "../branch.js";
+import type { BranchMixture } from "../conditional.js";
+import { codeCountOf } from "../known.js";
+import { Terms } from "../mixtures/terms.js";
+import type { Information } from "../types.js";
+
+/** A discrete feature in one branch. */
+interface Levels {
+  kind: number;
+  /** At [code × groups + group]: the level's probability in the group × √(the group's weight). */
+  byGroup: Float64Array;
+  /** By code. */
+  overall: Float64Array;
+}
+
+function entropyOf(probabilities: Float64Array, count = probabilities.length): number {
+  let entropy = 0;
+  for (let i = 0; i < count; i++)
+    if (probabilities[i] > 0) entropy -= probabilities[i] * Math.log(probabilities[i]);
+  return entropy;
+}
+
+function levelsIn(branch: Branch, featureId: number, codeCount: number): Levels {
+  const kind = branch.sample.kindOf[featureId];
+  const component = branch.sample.componentOf[featureId];
+  const fixed = branch.known.values[featureId];
+  const { groups, weights } = branch.posterior(kind);
+  const byGroup = new Float64Array(codeCount * groups.length);
+  const overall = new Float64Array(codeCount);
+  groups.forEach((group, i) => {
+    const terms = new Terms(codeCount);
+    if (Number.isNaN(fixed)) branch.law(kind, component, group).addTerms(featureId, 1, terms);
+    else terms.addLevels([fixed], [1], 1);
+    const probabilities = terms.levelProbabilities();
+    for (let code = 0; code < codeCount; code++) {
+      byGroup[code * groups.length + i] = Math.sqrt(weights[i]) * probabilities[code];
+      overall[code] += weights[i] * probabilities[code];
+    }
+  });
+  return { kind, byGroup, overall };
+}
+
+/** Exact information between two different discrete features, from their joint table. */
+export class LevelPairs {
+  private readonly branches: Branch[] = [];
+  private readonly weights: number[] = [];
+  private readonly features: { levels: Levels[]; entropy: number }[] = [];
+  private joint = new Float64Array(0);
+
+  constructor(private readonly conditional: BranchMixture) {
+    for (const { branch, logWeight } of conditional.branches()) {
+      if (Math.exp(logWeight) < NEGLIGIBLE_WEIGHT) continue;
+      this.branches.push(branch);
+      this.weights.push(Math.exp(logWeight));
+    }
+  }
+
+  information(a: number, b: number): Information {
+    const first = (this.features[a] ??= this.tabulate(a));
+    const second = (this.features[b] ??= this.tabulate(b));
+    const cellCount = first.levels[0].overall.length * second.levels[0].overall.length;
+    if (this.joint.length < cellCount) this.joint = new Float64Array(cellCount);
+    this.joint.fill(0, 0, cellCount);
+    for (let i = 0; i < this.weights.length; i++)
+      this.addJoint(first.levels[i], second.levels[i], this.weights[i]);
+    const joint = entropyOf(this.joint, cellCount);
+    return {
+      value: first.entropy + second.entropy - joint,
+      standardError: 0,
+      first: { value: first.entropy, standardError: 0 },
+      second: { value: second.entropy, standardError: 0 },
+      joint: { value: joint, standardError: 0 },
+    };
+  }
+
+  private tabulate(featureId: number): { levels: Levels[]; entropy: number } {
+    const codeCount = codeCountOf(this.conditional.features[featureId]);
+    const levels = this.branches.map((branch) => levelsIn(branch, featureId, codeCount));
+    const mixed = new Float64Array(codeCount);
+    levels.forEach(({ overall }, i) =>
+      overall.forEach((p, code) => (mixed[code] += this.weights[i] * p)),
+    );
+    return { levels, entropy: entropyOf(mixed) };
+  }
+
+  /** Features of different kinds are independent, which is like sharing a single group. */
+  private addJoint(first: Levels, second: Levels, weight: number): void {
+    const { joint } = this;
+    const rows = first.kind === second.kind ? first.byGroup : first.overall;
+    const columns = first.kind === second.kind ? second.byGroup : second.overall;
+    const groupCount = rows.length / first.overall.length;
+    for (let row = 0, cell = 0; row < rows.length; row += groupCount) {
+      for (let column = 0; column < columns.length; column += groupCount) {
+        let total = 0;
+        for (let group = 0; group < groupCount; group++)
+          total += rows[row + group] * columns[column + group];
+        joint[cell++] += weight * total;
+      }
+    }
+  }
+}
