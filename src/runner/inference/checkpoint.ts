@@ -1,15 +1,22 @@
-import { existsSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { log } from "../../common/log.js";
+import { packageVersion } from "../../common/version.js";
 import { DamagedFileError } from "../../store/errors.js";
 import { readMessage } from "../../store/input.js";
 import { writeMessage } from "../../store/output.js";
+import { SAMPLE, samplePath } from "../../store/paths.js";
+import type { SampleJob } from "./job.js";
 
-/** A sample's `checkpoint.pb.gz`. It is only ever resumed by a job with the same `identity`. */
+/** A sample's `checkpoint.pb.gz`. Only the same job, run by the same version of loom, resumes it. */
 export class CheckpointFile {
-  constructor(
-    private readonly path: string,
-    private readonly identity: string,
-  ) {}
+  private readonly path: string;
+  private readonly identity: string;
+
+  constructor(dataset: string, { sampleIndex, recipe }: SampleJob) {
+    this.path = join(dataset, samplePath(sampleIndex, SAMPLE.checkpoint));
+    this.identity = JSON.stringify([packageVersion(), sampleIndex, recipe]);
+  }
 
   read(): Uint8Array | undefined {
     if (!existsSync(this.path)) return undefined;
@@ -20,6 +27,7 @@ export class CheckpointFile {
     } catch (error) {
       if (!(error instanceof DamagedFileError)) throw error;
       log.warn(`${this.path} is damaged, so that sample starts again.`);
+      rmSync(this.path, { force: true });
       return undefined;
     }
   }

@@ -43,7 +43,13 @@ export function problemOf({ features, transforms }: IngestedRows, table: Feature
 
 /** How many of the rows a job anneals. The rest are streamed. */
 export function annealedRowCount(job: SampleJob, features: Feature[], rowCount: number): number {
-  return Math.min(rowCount, annealedRowLimit(features, latestSettings(job.recipe).memoryBytes));
+  const { budget, memoryBytes } = latestSettings(job.recipe);
+  const schedule =
+    job.recipe.continuations.length === 0 && budget && "schedule" in budget && budget.schedule;
+  // A single pass never returns to a row, so it need hold only those that it learns kinds from.
+  const held =
+    schedule && schedule.extraPasses === 0 ? Math.ceil(schedule.smallDataSize) : rowCount;
+  return Math.min(rowCount, held, annealedRowLimit(features, memoryBytes));
 }
 
 function planOf({ sampleIndex, recipe, seconds }: SampleJob, problem: Problem): Plan {
@@ -78,8 +84,7 @@ function anneal(
       : Chain.start(problem, plan);
   writeModel(join(files.stage, SAMPLE.init), first.result().sample);
 
-  const identity = JSON.stringify([job.sampleIndex, job.recipe]);
-  const checkpoint = new CheckpointFile(join(home, SAMPLE.checkpoint), identity);
+  const checkpoint = new CheckpointFile(files.dataset, job);
   const saved = checkpoint.read();
   const chain = saved ? Chain.resume(problem, plan, saved) : first;
   const log = new InferLog(join(home, SAMPLE.log), saved && chain.progress);

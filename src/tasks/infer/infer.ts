@@ -1,8 +1,9 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
 import { openRows } from "../../runner/dataset/stored-rows.js";
+import { CheckpointFile } from "../../runner/inference/checkpoint.js";
+import type { SampleJob } from "../../runner/inference/job.js";
 import { ensureQueryConfig, readRecipe } from "../../runner/inference/recipe-file.js";
 import type { RunJobsOptions } from "../../runner/inference/run-jobs.js";
 import { isSampleSound, sampleSlots } from "../../store/manifest.js";
@@ -13,7 +14,7 @@ import { type Agenda, planOne, planRun, type Slot } from "./agenda.js";
 import { runLocally } from "./local.js";
 import type { InferOneOptions, InferOptions, InferResult, RunConfig } from "./options.js";
 import { Publisher } from "./publish.js";
-import { MAX_SAMPLES, resolveRunConfig } from "./run-config.js";
+import { MAX_SAMPLES, refuseUnknownOptions, resolveRunConfig } from "./run-config.js";
 import { deadlineOf, requestOf } from "./settings.js";
 
 const CHECKPOINT_SECONDS = 30;
@@ -28,12 +29,11 @@ function findSlots(folder: string, digest: string, only?: number): Slot[] {
 }
 
 function announce(folder: string, { jobs, replaces, dropped }: Agenda, more: boolean): void {
-  const isBegun = (index: number): boolean =>
-    existsSync(join(folder, samplePath(index, SAMPLE.checkpoint)));
+  const isBegun = (job: SampleJob): boolean => new CheckpointFile(folder, job).read() !== undefined;
   if (replaces && !more) log.info("The settings have changed, so the samples are fitted afresh.");
   else if (dropped.length > 0) log.info(`Removing the samples from number ${dropped[0]} up.`);
-  if (jobs.some(({ sampleIndex }) => isBegun(sampleIndex))) {
-    log.info("Resuming from the checkpoints that were made with these settings.");
+  if (jobs.some(isBegun)) {
+    log.info("Resuming from checkpoints.");
   }
 }
 
@@ -93,8 +93,9 @@ async function inferAs(
 /**
  * Fits a dataset's samples. What is already finished is kept, and what was interrupted resumes.
  */
-export function infer(name: string, options: InferOptions = {}): Promise<InferResult> {
-  return inferAs("infer", { ...options, name, sample: undefined });
+export async function infer(name: string, options: InferOptions = {}): Promise<InferResult> {
+  refuseUnknownOptions(options);
+  return inferAs("infer", { ...options, name });
 }
 
 /** Fits one sample, the same as `infer` would. Other processes may fit others meanwhile. */
@@ -103,6 +104,7 @@ export async function inferOne(
   sample: number,
   options: InferOneOptions = {},
 ): Promise<InferResult> {
+  refuseUnknownOptions(options);
   if (!(Number.isInteger(sample) && sample >= 0 && sample < MAX_SAMPLES)) {
     throw new LoomError(`sample must be a whole number below ${MAX_SAMPLES}, not ${sample}.`);
   }

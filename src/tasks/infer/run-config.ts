@@ -90,6 +90,24 @@ const RUN_CONFIG = section(
   ["posterior_enum", "generate", "query"],
 );
 
+/** A mistyped option would otherwise be passed over in silence. `others` are also known. */
+export function refuseUnknownOptions(options: object, others: readonly string[] = []): void {
+  const known = [
+    ...Object.keys(RUN_OPTIONS),
+    "config",
+    "store",
+    "queue",
+    "onProgress",
+    "signal",
+    ...others,
+  ];
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown === undefined) return;
+  throw new LoomError(
+    `There is no option ${JSON.stringify(unknown)}.${didYouMean(unknown, known)}`,
+  );
+}
+
 function check(content: unknown, source: string): RunConfig {
   const { issues } = v.safeParse(RUN_CONFIG, content);
   if (issues) {

@@ -87,6 +87,11 @@ describe("a sample that is stopped and resumed", () => {
 it.each([
   ["beyond its memory", STREAMED, false],
   ["in a single pass", passes(0), true],
+  [
+    "in a long single pass",
+    { budget: { schedule: { ...DEFAULT_SCHEDULE, extraPasses: 0, smallDataSize: 20 } } },
+    false,
+  ],
 ])("assigns every row to the group that counts it, %s", (_, settings, annealsAll) => {
   const store = newStore();
   fit(store, settings);

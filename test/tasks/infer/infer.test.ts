@@ -114,6 +114,10 @@ describe("infer", () => {
 });
 
 describe("fit", () => {
+  it("refuses a mistyped option", async () => {
+    await expect(fit(ROWS, { sample: 2 } as object)).rejects.toThrow('Did you mean "samples"');
+  });
+
   it("answers as the stored fit does, and writes nothing until it is saved", async () => {
     const store = join(newStore(), "elsewhere");
     const model = await fit(ROWS, { ...QUICK, samples: 2, store });
