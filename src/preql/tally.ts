@@ -2,14 +2,20 @@ import { readCell } from "../model/feature-table.js";
 import type { ColumnCodec, FeatureCell, Value } from "../schema/codec.js";
 import type { Context } from "./context.js";
 
+/** Different numbers in rising order, and the amount of each. */
+export interface Histogram {
+  points: Float64Array;
+  amounts: Float64Array;
+}
+
 /** What a column of the fitted table holds. All amounts are sums of the rows' weights. */
 export interface Tally {
   /** Of the rows in which the column is observed, even if as "missing". */
   observed: number;
   /** The values that have probabilities of their own: levels, labels, a spike at zero, and null. */
   outcomes: Map<Value, number>;
-  /** The other numbers, in the column's own units. */
-  numbers: Map<number, number>;
+  /** Numbers in the column's own units, a spike at zero among them, or an ordinal's ranks. */
+  ordered: Histogram;
   /** Text and tags: the rows that have one, and those that have each word. */
   texts: number;
   words: Map<string, number>;
@@ -19,45 +25,60 @@ function add<Key>(amounts: Map<Key, number>, key: Key, weight: number): void {
   amounts.set(key, (amounts.get(key) ?? 0) + weight);
 }
 
+/** `positions` go by row, with NaN for a row that has none. */
+function histogramOf(positions: Float64Array, weights?: Float64Array): Histogram {
+  const sorted = positions.filter((position) => !Number.isNaN(position)).sort();
+  const points = sorted.filter((point, index) => point !== sorted[index - 1]);
+  const amounts = new Float64Array(points.length);
+  if (!weights) {
+    let place = 0;
+    for (const position of sorted) amounts[position === points[place] ? place : ++place]++;
+    return { points, amounts };
+  }
+  const places = new Map(Array.from(points, (point, place) => [point, place]));
+  positions.forEach((position, row) => {
+    const place = places.get(position);
+    if (place !== undefined) amounts[place] += weights[row];
+  });
+  return { points, amounts };
+}
+
 export function tallyOf({ dataset, codec }: Context, column: ColumnCodec): Tally {
   const table = dataset.table();
-  const { numeric, words } = column.target();
-  const tally: Tally = {
-    observed: 0,
-    outcomes: new Map(),
-    numbers: new Map(),
-    texts: 0,
-    words: new Map(),
-  };
+  const target = column.target();
+  const { numeric, words: text } = target;
+  const ranks = new Map(
+    target.outcomes.flatMap(({ value, position }) =>
+      position === undefined ? [] : [[value, position]],
+    ),
+  );
+  const [outcomes, words] = [new Map<Value, number>(), new Map<string, number>()];
+  const positions = new Float64Array(table.rowCount).fill(NaN);
+  let [observed, texts] = [0, 0];
   const cells = codec.blankRow();
   const holds = ({ featureId, value }: FeatureCell): boolean => cells[featureId] === value;
   for (let row = 0; row < table.rowCount; row++) {
     for (const id of column.featureIds) cells[id] = readCell(table.columns[id], row);
     if (!column.isObserved(cells)) continue;
     const weight = table.weights?.[row] ?? 1;
-    tally.observed += weight;
+    observed += weight;
     if (numeric?.gate.every(holds)) {
-      add(tally.numbers, numeric.offset + numeric.scale * cells[numeric.featureId], weight);
-    } else if (words?.gate.every(holds)) {
-      tally.texts += weight;
-      for (const { word, featureId } of words.list)
-        if (cells[featureId] === 1) add(tally.words, word, weight);
+      positions[row] = numeric.offset + numeric.scale * cells[numeric.featureId];
+    } else if (text?.gate.every(holds)) {
+      texts += weight;
+      for (const { word, featureId } of text.list)
+        if (cells[featureId] === 1) add(words, word, weight);
     } else {
-      add(tally.outcomes, column.decode(cells), weight);
+      const value = column.decode(cells);
+      add(outcomes, value, weight);
+      if (ranks.size > 0) positions[row] = ranks.get(value) ?? NaN;
     }
   }
-  return tally;
+  return { observed, outcomes, ordered: histogramOf(positions, table.weights), texts, words };
 }
 
-/** The numbers, with a sparse column's zeros, in their order and each with its amount. */
-export function sortedNumbers({ numbers, outcomes }: Tally): [number: number, amount: number][] {
-  const zeros = [...outcomes].filter((entry): entry is [number, number] => entry[0] === 0);
-  return [...numbers, ...zeros].sort((a, b) => a[0] - b[0]);
-}
-
-export function weightedMedian<Item>(
-  sorted: readonly (readonly [Item, number])[],
-): Item | undefined {
-  let remaining = sorted.reduce((total, [, amount]) => total + amount, 0) / 2;
-  return sorted.find(([, amount]) => (remaining -= amount) <= 0)?.[0];
+/** The least point that half of the whole amount reaches. */
+export function medianOf({ points, amounts }: Histogram): number | undefined {
+  let remaining = amounts.reduce((total, amount) => total + amount, 0) / 2;
+  return points.find((_, place) => (remaining -= amounts[place]) <= 0);
 }

@@ -69,6 +69,19 @@ describe("advice", () => {
   });
 });
 
+it("counts a row as often as its weight", async () => {
+  const rows = [{ x: 1.5, n: 1 }, { x: 2.5, n: 1 }, { x: 9.5, n: 6 }, { n: 4 }];
+  const { model } = await buildModel(rows, { x: "real", n: "weight" }, [
+    [{ groups: [0, 0, 0, 0] }],
+  ]);
+  expect(model.summary().columns[0]).toMatchObject({
+    missing: 4,
+    distinct: 3,
+    median: 9.5,
+    mean: 61 / 8,
+  });
+});
+
 it("counts agreement over the pairs of columns", () => {
   expect(
     kindAgreement([

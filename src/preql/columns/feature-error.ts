@@ -42,19 +42,13 @@ function wordGap({ words }: Forecast, tally: Tally): Gap {
  * The Kolmogorov distance over the ordered values. Both CDFs only rise, so a stretch whose ends
  * leave no room for a wider gap is skipped, and few of a large table's values are visited.
  */
-function cdfGap({ chances, curve }: Forecast, { outcomes, numbers, observed }: Tally): Gap {
+function cdfGap({ chances, curve }: Forecast, { ordered, observed }: Tally): Gap {
   const spikes = chances.flatMap(({ position, ...chance }) =>
     position === undefined ? [] : { ...chance, position },
   );
-  const amounts = new Map(numbers);
-  for (const { position, value } of spikes)
-    amounts.set(position, (amounts.get(position) ?? 0) + (outcomes.get(value) ?? 0));
-  const points = Float64Array.from(amounts.keys()).sort();
-  if (points.length === 0) return NO_GAP;
+  const { points, amounts } = ordered;
   const shareBefore = [0];
-  points.forEach((point, index) =>
-    shareBefore.push(shareBefore[index] + (amounts.get(point) ?? 0) / observed),
-  );
+  amounts.forEach((amount, index) => shareBefore.push(shareBefore[index] + amount / observed));
 
   let widest = NO_GAP;
   /** The model's CDF just below and just above a point. */

@@ -14,6 +14,9 @@ import { Forecast } from "../forecast.js";
 import type { Given } from "../given.js";
 import { featuresOf } from "../kinds.js";
 
+/** Less information than this is left over from subtracting entropies. */
+const ROUNDING = 1e-12;
+
 export type ColumnSet = readonly ColumnCodec[];
 
 export interface Setting {
@@ -94,7 +97,7 @@ export class Informant {
       featuresOf(this.context, second),
     ]);
     return informations(this.conditional, featurePairs, options).map((information, index) => ({
-      value: Math.max(information.value, 0),
+      value: information.value > ROUNDING ? information.value : 0,
       standardError: information.standardError,
       first: this.inOwnUnits(information.first, pairs[index][0]),
       second: this.inOwnUnits(information.second, pairs[index][1]),

@@ -9,8 +9,9 @@ import { rowWithout, tableHeader } from "./cell.js";
 import { chosenRows, highest, spreadRows } from "./chosen.js";
 import { excessScale, type Scored } from "./excess.js";
 
-/** What is ordinary in a column is judged on this many rows, whichever rows are asked about. */
+/** What is ordinary in a column is judged on this many rows, and on fewer of a very wide table. */
 const REFERENCE_ROWS = 2000;
+const REFERENCE_CELLS = 1e6;
 const ROWS_AT_ONCE = 2048;
 
 class Scorer {
@@ -91,12 +92,15 @@ export const surprisal: Answerer<"surprisal"> = (context, options) => {
   }
   const scorer = new Scorer(context, columns);
   const rows = chosenRows(context, ids);
-  const reference = [...scorer.storedCells(spreadRows(context, REFERENCE_ROWS))];
+  const isRanked = options.excess || rows.length * columns.length > 1;
+  const affordable = Math.ceil(REFERENCE_CELLS / context.codec.columns.length);
+  const referenceRows = spreadRows(context, isRanked ? Math.min(REFERENCE_ROWS, affordable) : 0);
+  const reference = [...scorer.storedCells(referenceRows)];
   const byColumn = columns.map((): Scored[] => []);
   reference.forEach((cell, at) => byColumn[at % columns.length].push(cell));
   const scales = byColumn.map(excessScale);
 
-  const isReference = !ids && rows.length <= REFERENCE_ROWS;
+  const isReference = !ids && rows.length === referenceRows.length;
   const cells =
     value !== undefined
       ? scorer.proposedCells(rows, value)

@@ -1,23 +1,23 @@
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Context } from "../context.js";
-import { sortedNumbers, type Tally, tallyOf, weightedMedian } from "../tally.js";
+import { medianOf, type Tally, tallyOf } from "../tally.js";
 import type { ColumnSummary } from "./types.js";
 
 const COMMONEST = 3;
 
 function numberStatistics(column: ColumnCodec, tally: Tally): Partial<ColumnSummary> {
   const { numeric } = column.target();
-  const sorted = numeric ? sortedNumbers(tally) : [];
-  if (!numeric || sorted.length === 0) return {};
-  const total = sorted.reduce((sum, [, amount]) => sum + amount, 0);
+  const { points, amounts } = tally.ordered;
+  if (!numeric || points.length === 0) return {};
+  const total = amounts.reduce((sum, amount) => sum + amount, 0);
   const average = (term: (number: number) => number): number =>
-    sorted.reduce((sum, [number, amount]) => sum + (amount / total) * term(number), 0);
+    points.reduce((sum, number, place) => sum + (amounts[place] / total) * term(number), 0);
   const mean = average((number) => number);
   const valueOf = (number = NaN): Value => (numeric.isDate ? numeric.valueOf(number) : number);
   return {
-    min: valueOf(sorted[0][0]),
-    median: valueOf(weightedMedian(sorted)),
-    max: valueOf(sorted[sorted.length - 1][0]),
+    min: valueOf(points[0]),
+    median: valueOf(medianOf(tally.ordered)),
+    max: valueOf(points.at(-1)),
     mean: valueOf(mean),
     standardDeviation: Math.sqrt(average((number) => (number - mean) ** 2)),
   };
@@ -33,11 +33,15 @@ export function summarizeColumns(context: Context): ColumnSummary[] {
     const tally = tallyOf(context, column);
     const filled = tally.observed - (tally.outcomes.get(null) ?? 0);
     const labels = [...tally.outcomes, ...tally.words].filter(([value]) => value !== null);
+    const { outcomes } = column.target();
+    const ranked = new Set(
+      outcomes.flatMap(({ value, position }) => (position === undefined ? [] : [value])),
+    );
     return {
       name,
       type,
       missing: total - filled,
-      distinct: labels.length + tally.numbers.size,
+      distinct: labels.filter(([value]) => !ranked.has(value)).length + tally.ordered.points.length,
       commonest: labels
         .sort((a, b) => b[1] - a[1])
         .slice(0, COMMONEST)

@@ -43,7 +43,7 @@ function adviceOf(
   } else if (!agreement.agree) {
     advice.push(
       dataset.rowCount < FEW_ROWS
-        ? `${dataset.rowCount} rows leave much open, so the samples differ. Answers average over them; heed their uncertainty.`
+        ? "So few rows leave much open, and the samples differ. Answers average over them; heed their uncertainty."
         : `The samples disagree. Answers average over them, but should improve with longer chains: ${longer}. If they still disagree, the table itself leaves it open, and more samples make answers steadier.`,
     );
   }

@@ -9,7 +9,7 @@ const LONGEST_VALUE = 24;
 const MOST_COLUMNS = 100;
 const MOST_KINDS = 20;
 
-const whole = (number: number): string => Math.round(number).toLocaleString("en-US");
+const whole = (number: number): string => (Math.round(number) || 0).toLocaleString("en-US");
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 const counted = (count: number, noun: string): string =>
   `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;

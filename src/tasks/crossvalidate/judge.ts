@@ -1,6 +1,6 @@
 import type { FeatureRow } from "../../model/feature-table.js";
 import type { Forecast } from "../../preql/forecast.js";
-import { sortedNumbers, type Tally, weightedMedian } from "../../preql/tally.js";
+import { medianOf, type Tally } from "../../preql/tally.js";
 import type { ColumnCodec, NumericPart, Target, Value } from "../../schema/codec.js";
 
 /** How one held-out cell was predicted. */
@@ -28,7 +28,7 @@ function coverage(low: number, truth: number, high: number): number | undefined 
 
 /** On the cells that hold a number or a date. */
 function numberJudge(column: ColumnCodec, numeric: NumericPart, training: Tally): Judge {
-  const median = weightedMedian(sortedNumbers(training)) ?? 0;
+  const median = medianOf(training.ordered) ?? 0;
   const numberIn = (row: FeatureRow): number => {
     const number = numeric.offset + numeric.scale * row[numeric.featureId];
     return Number.isNaN(number) && column.decode(row) === 0 ? 0 : number;
