@@ -25,6 +25,7 @@ class Tally {
 export class Body {
   private readonly footer: FooterSigns;
   private readonly isContiguous: boolean;
+  private readonly keepsEmptyRows: boolean;
   /** Rows that are a footer unless more data follows. */
   private held: Block = { rows: [], lines: [] };
   private afterBlank = false;
@@ -41,7 +42,9 @@ export class Body {
     private readonly unit: string,
     private readonly reading: Reading,
   ) {
-    const { sample, kept } = layout;
+    const { sample, kept, names = [] } = layout;
+    const { allRows, keepsEmptyRows } = reading.options;
+    this.keepsEmptyRows = Boolean(allRows || (unit === "line" && keepsEmptyRows?.(names)));
     this.footer = new FooterSigns(sampleColumns(sample, (kept.at(-1) ?? 0) + 1));
     this.isContiguous = kept.every((position, column) => position === column);
   }
@@ -54,8 +57,8 @@ export class Body {
       if (line < this.layout.firstLine) return;
       if (!row[0] && row.every((cell) => cell === "") && !deliberate.has(line)) {
         this.afterBlank = true;
-        if (row.length < Math.min(2, this.layout.length)) return;
-        if (this.reading.options.allRows) this.add(row, line, data);
+        if (row.length === 0 || (row.length === 1 && this.layout.length > 1)) return;
+        if (this.keepsEmptyRows) this.add(row, line, data);
         else if (row.length > 1) this.odd.empty.add(line);
       } else if (this.reading.options.allRows) this.add(row, line, data);
       else if (!this.isSkipped(row, line)) this.addOrHold(row, line, data);

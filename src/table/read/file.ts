@@ -2,30 +2,13 @@ import { resolve } from "node:path";
 import { LoomError } from "../../common/errors.js";
 import { explainFileError } from "../file-error.js";
 import { LIMITS } from "../limits.js";
-import type { BinaryFormat } from "./binary.js";
 import { collect, gunzip } from "./bytes.js";
 import { readCsv } from "./csv.js";
+import { binaryFormat, textFormat } from "./format.js";
 import { peek, type Piece, type Reading } from "./reader.js";
 import type { Source } from "./source.js";
 import { decodeLines, wideEncoding } from "./text.js";
 
-/** Formats are told by their first bytes, since a name may be missing or wrong. */
-const SIGNATURES: [string, BinaryFormat][] = [
-  ["PAR1", "parquet"],
-  ["ARROW1\0", "arrow"],
-  ["\xff\xff\xff\xff", "arrow"],
-  ["PK\x03\x04", "xlsx"],
-];
-const FOREIGN: [string, string][] = [
-  ["\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook. Save it as xlsx or CSV"],
-  ["FEA1", "in the first Feather format. Save it as Arrow (Feather 2) or Parquet"],
-  ["SQLite format", "a SQLite database. Export a table from it as CSV"],
-  ["%PDF-", "a PDF document. Export its table as CSV"],
-  ["\x28\xb5\x2f\xfd", "compressed with zstd. Unpack it first"],
-  ["\xfd7zXZ", "compressed with xz. Unpack it first"],
-  ["BZh91AY", "compressed with bzip2. Unpack it first"],
-  ["version https://git-lfs", "a Git LFS pointer. Fetch the data with git lfs pull"],
-];
 const SAMPLE = 2 ** 16;
 
 const totalLength = (parts: { length: number }[]): number =>
@@ -58,29 +41,6 @@ function decode({ start, chunks }: Bytes, reading: Reading): AsyncIterable<strin
   return decodeLines(chunks, wideEncoding(start) ?? reading.options.encoding, reading, LIMITS.row);
 }
 
-function textFormat(start: string, { source, options }: Reading): "csv" | "json" | "jsonl" {
-  const text = start.slice(0, LIMITS.row).replace(/^(?:\s*(?:\/\/|```).*){0,100}\s*/, "");
-  if (/^<(?:!doctype|html|\?xml)/i.test(text)) {
-    throw new LoomError(
-      `${source} is a web page or XML, not a table. Download or export the data as CSV.`,
-    );
-  }
-  // eslint-disable-next-line no-control-regex
-  const controls = text.slice(0, 1000).match(/[\x02-\x08\x0e-\x19]/g)?.length ?? 0;
-  if (controls > 2 + Math.min(text.length, 1000) / 50) {
-    throw new LoomError(
-      `${source} is not a table in a known format: CSV, JSON, Parquet, Arrow or xlsx.`,
-    );
-  }
-  if (/^\[\s*[[{\]]/.test(text)) return "json";
-  const namedLines = /\.(?:jsonl|ndjson)(?:\.gz)?$/i.test(source);
-  if (!/^\{\s*["}]/.test(text))
-    return /\.json(?:\.gz)?$/i.test(source) ? "json" : namedLines ? "jsonl" : "csv";
-  const isOneLine = /^.*\},?[ \t]*[\r\n]/.test(text);
-  const goesOn = /^.*[\r\n]\s*\{/.test(text);
-  return namedLines || (isOneLine && (goesOn || options.onePass)) ? "jsonl" : "json";
-}
-
 async function* readText(bytes: Bytes, file: Source, reading: Reading): AsyncIterable<Piece> {
   const { onePass, inputFormat } = reading.options;
   const [head, texts] = await peek(decode(bytes, reading), (head) =>
@@ -95,15 +55,6 @@ async function* readText(bytes: Bytes, file: Source, reading: Reading): AsyncIte
   if (format === "json") yield* (await import("./json.js")).readJson(texts, reading);
   else if (format === "csv") yield* readCsv(start.slice(0, 16 * SAMPLE), texts, reading);
   else yield* (await import("./json-lines.js")).readJsonLines(texts, again, reading);
-}
-
-function binaryFormat(start: Buffer, { source, options }: Reading): BinaryFormat | undefined {
-  const { inputFormat } = options;
-  if (inputFormat) return SIGNATURES.find(([, format]) => format === inputFormat)?.[1];
-  const text = start.toString("latin1", 0, 32);
-  const foreign = FOREIGN.find(([signature]) => text.startsWith(signature));
-  if (foreign) throw new LoomError(`${source} is ${foreign[1]}.`);
-  return SIGNATURES.find(([signature]) => text.startsWith(signature))?.[1];
 }
 
 /** One pass over one file, in whatever format it is. */

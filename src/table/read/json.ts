@@ -44,6 +44,8 @@ function valuesOfObject(object: Record<string, unknown>, reading: Reading): Valu
   }
   const labelled = fields.filter((field): field is [string, typeof object] => isRecord(field[1]));
   if (labelled.length === fields.length) return valuesOfColumns(labelledColumns(labelled), source);
+  if (lists.length + labelled.length > 0)
+    reading.note("no list of rows was found, so all of it is one row.");
   return valuesOfRecords([object], source, nameOfKey);
 }
 

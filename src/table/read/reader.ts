@@ -7,6 +7,8 @@ export interface OpenOptions extends ReadOptions {
   onePass?: boolean;
   /** Columns that the caller knows of. They mark the header, and lend it their spelling. */
   expectedColumns?: readonly string[];
+  /** Given a text file's header: whether a line of bare separators is a row with no values. */
+  keepsEmptyRows?: (names: readonly string[]) => boolean;
   /** How the caller will read numbers and dates, by column. Cells spelled otherwise are rewritten. */
   expectedSpellings?: ReadonlyMap<string, ExpectedSpelling>;
 }

@@ -151,6 +151,13 @@ describe("the shape of a table", () => {
     expect(table.rows).toEqual(cells("|kg / x|1 / | / y|2 / Total|3"));
   });
 
+  it("keeps empty rows for a caller that asks, but not blank lines or a footer", async () => {
+    const keepsEmptyRows = (names: readonly string[]) => !names.includes("id");
+    const body = "x,1\n,\n\ny,2\nTotal,3\n";
+    expect((await read(`a,b\n${body}`, { keepsEmptyRows })).rows).toEqual(cells("x|1 / | / y|2"));
+    expect((await read(`id,b\n${body}`, { keepsEmptyRows })).rows).toEqual(cells("x|1 / y|2"));
+  });
+
   it("blanks what --missing names, however the number is written", async () => {
     const table = await read("a;b\n-200,0;-200\n-20;gone\n", { missing: ["-200", "gone"] });
     expect(table.rows).toEqual(cells("| / -20|"));

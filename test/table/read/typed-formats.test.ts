@@ -72,7 +72,7 @@ describe("JSON", () => {
     '{"id":[9007199254740993,2],"2020":[1.5,null],"at":["2021-03-14",null]}',
     '{"id":{"0":9007199254740993,"1":2},"2020":{"0":1.5},"at":{"0":1615680000000,"1":null}}',
     '{"columns":["id",2020,"at"],"index":[0,1],"data":[[9007199254740993,1.5,1615680000000],[2,null,null]]}',
-    `{"count":2,"results":[${first},${second}]}`,
+    `{"count":2,"results":[${first},\n${second}]}`,
     '[["id","2020","at"],[9007199254740993,1.5,"2021-03-14"],[2,null,null]]',
   ])("keeps long integers, the order of names and pandas' dates in %s", async (text) => {
     expect(gridOf(await read(text, {}, "rows.txt"))).toEqual(grid);

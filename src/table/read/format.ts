@@ -1,0 +1,62 @@
+import { LoomError } from "../../common/errors.js";
+import { LIMITS } from "../limits.js";
+import type { BinaryFormat } from "./binary.js";
+import type { Reading } from "./reader.js";
+
+/** Formats are told by their first bytes, since a name may be missing or wrong. */
+const SIGNATURES: [string, BinaryFormat][] = [
+  ["PAR1", "parquet"],
+  ["ARROW1\0", "arrow"],
+  ["\xff\xff\xff\xff", "arrow"],
+  ["PK\x03\x04", "xlsx"],
+];
+const FOREIGN: [string, string][] = [
+  ["\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook. Save it as xlsx or CSV"],
+  ["FEA1", "in the first Feather format. Save it as Arrow (Feather 2) or Parquet"],
+  ["SQLite format", "a SQLite database. Export a table from it as CSV"],
+  ["%PDF-", "a PDF document. Export its table as CSV"],
+  ["\x28\xb5\x2f\xfd", "compressed with zstd. Unpack it first"],
+  ["\xfd7zXZ", "compressed with xz. Unpack it first"],
+  ["BZh91AY", "compressed with bzip2. Unpack it first"],
+  ["version https://git-lfs", "a Git LFS pointer. Fetch the data with git lfs pull"],
+];
+
+/** The format that these first bytes announce; undefined for text. */
+export function binaryFormat(
+  start: Buffer,
+  { source, options }: Reading,
+): BinaryFormat | undefined {
+  const { inputFormat } = options;
+  if (inputFormat) return SIGNATURES.find(([, format]) => format === inputFormat)?.[1];
+  const text = start.toString("latin1", 0, 32);
+  const foreign = FOREIGN.find(([signature]) => text.startsWith(signature));
+  if (foreign) throw new LoomError(`${source} is ${foreign[1]}.`);
+  return SIGNATURES.find(([signature]) => text.startsWith(signature))?.[1];
+}
+
+function isWholeObject(line: string): boolean {
+  const syntax = line.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?/g, "");
+  return syntax.split("{").length === syntax.split("}").length;
+}
+
+export function textFormat(start: string, { source, options }: Reading): "csv" | "json" | "jsonl" {
+  const text = start.slice(0, LIMITS.row).replace(/^(?:\s*(?:\/\/|```).*){0,100}\s*/, "");
+  if (/^<(?:!doctype|html|\?xml)/i.test(text)) {
+    throw new LoomError(
+      `${source} is a web page or XML, not a table. Download or export the data as CSV.`,
+    );
+  }
+  // eslint-disable-next-line no-control-regex
+  const controls = text.slice(0, 1000).match(/[\x02-\x08\x0e-\x19]/g)?.length ?? 0;
+  if (controls > 2 + Math.min(text.length, 1000) / 50) {
+    throw new LoomError(
+      `${source} is not a table in a known format: CSV, JSON, Parquet, Arrow or xlsx.`,
+    );
+  }
+  if (/^\[\s*[[{\]]/.test(text)) return "json";
+  if (/\.(?:jsonl|ndjson)(?:\.gz)?$/i.test(source)) return "jsonl";
+  if (!/^\{\s*["}]/.test(text)) return /\.json(?:\.gz)?$/i.test(source) ? "json" : "csv";
+  const isOneLine = isWholeObject(text.split(/[\r\n]/, 1)[0]);
+  const goesOn = /^[^\r\n]*[\r\n]\s*\{/.test(text);
+  return isOneLine && (goesOn || options.onePass) ? "jsonl" : "json";
+}
