@@ -143,15 +143,6 @@ export class Lock {
     return lock;
   }
 
-  /** Shows other hosts that the holder lives. */
-  touch(): void {
-    try {
-      utimesSync(this.path, new Date(), new Date());
-    } catch {
-      // A lock that was taken away is reported by `assertHeld`, before anything is changed.
-    }
-  }
-
   assertHeld(): void {
     if (existsSync(this.path)) return;
     const name = JSON.stringify(basename(this.folder));
@@ -161,6 +152,15 @@ export class Lock {
   release(): void {
     clearInterval(this.heartbeat);
     rmSync(this.path, { force: true });
+  }
+
+  /** Shows other hosts that the holder lives. */
+  private touch(): void {
+    try {
+      utimesSync(this.path, new Date(), new Date());
+    } catch {
+      // A lock that was taken away is reported by `assertHeld`, before anything is changed.
+    }
   }
 
   private claimAndFindRival(): Claim | undefined {

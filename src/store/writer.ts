@@ -19,8 +19,6 @@ export interface DatasetWriter {
   readonly folder: string;
   /** Starts a change. One that is not committed when the writer ends is abandoned. */
   begin(): Change;
-  /** To be called now and then during work that holds the event loop for many seconds. */
-  keepAlive(): void;
 }
 
 /** Finishes what dead writers committed, and sweeps away what they had not. */
@@ -75,7 +73,6 @@ export async function withWriter<Result>(
         changes.push(new Change(folder, scope, () => lock.assertHeld()));
         return changes[changes.length - 1];
       },
-      keepAlive: () => lock.touch(),
     });
   } finally {
     for (const change of changes) change.abandon();

@@ -41,6 +41,12 @@ export const edit = defineCommand({
   describe: "Change cells, rows or columns without refitting",
   builder: (yargs) =>
     yargs
+      // As for every command, but that a flag may take several words.
+      .parserConfiguration({
+        "dot-notation": false,
+        "parse-numbers": false,
+        "parse-positional-numbers": false,
+      })
       .positional("name", { type: "string", demandOption: true, describe: "The dataset" })
       .options(EDIT_FLAGS)
       .group(Object.keys(EDIT_FLAGS), "Edits, made in this order, all or none:")
@@ -98,7 +104,9 @@ export const edit = defineCommand({
     );
     const size = `${made.rowCount.toLocaleString("en")} × ${made.columnCount.toLocaleString("en")}`;
     const advice =
-      made.sampleCount > 0 ? `Its samples follow; \`loom infer ${name} --more\` refines them.` : "";
+      made.sampleCount * made.rowCount > 0
+        ? `Its samples follow; \`loom infer ${name} --more\` refines them.`
+        : "";
     log.info(`The dataset ${name} is now ${size}. ${advice}`.trimEnd());
   },
 });

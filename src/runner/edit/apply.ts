@@ -4,6 +4,9 @@ import type { AssignedSample } from "../../model/sample.js";
 import { type Dataset, datasetOf, type IngestedRows } from "../dataset/dataset.js";
 import { atRow, RowCollector, rowEncoder } from "../dataset/encode.js";
 import { forEachRow, pause } from "../dataset/pace.js";
+import { Chain } from "../sampler/chain.js";
+import { defaultEffort } from "../sampler/defaults.js";
+import { observationCountOf } from "../sampler/observations.js";
 import type { Problem } from "../sampler/plan.js";
 import { reviseSample } from "../sampler/revise.js";
 import { setCells, updateCells } from "./cells.js";
@@ -54,6 +57,25 @@ function problemOf({ features, table, transforms }: IngestedRows): Problem {
   return { features, table: table(), hyperpriors: transforms.hyperpriors };
 }
 
+const SETTLING_SHARE = 1 / 4;
+
+/** Kinds and priors that were learned from a minority of the rows get a short run on all of them. */
+function settle(
+  problem: Problem,
+  start: AssignedSample,
+  seed: number,
+  sampleIndex: number,
+): AssignedSample {
+  const { work } = defaultEffort(problem.features, observationCountOf(problem.table));
+  const chain = Chain.from(
+    problem,
+    { seed, sampleIndex, budget: { work: SETTLING_SHARE * work } },
+    start,
+  );
+  while (!chain.finished) chain.step();
+  return chain.result();
+}
+
 /** Applies the edits in order. `base` is left as it is, so a refusal changes nothing. */
 export async function editRows(
   base: IngestedRows,
@@ -86,15 +108,15 @@ export async function editRows(
     draft.keepsFeature(each.name) ? each : { ...each, name: "" },
   );
   const [before, after] = [{ ...problemOf(base), features }, problemOf(rows)];
+  const { seed = 0 } = options;
   return {
     rows,
-    revise: (sample, sampleNumber) =>
-      reviseSample(
-        before,
-        after,
-        sample,
-        new Random(options.seed ?? 0, sampleNumber, lineage.edits.length),
-      ),
+    revise(sample, sampleIndex) {
+      const random = new Random(seed, sampleIndex, lineage.edits.length);
+      const revised = reviseSample(before, after, sample, random);
+      const isOutgrown = rowCount > 2 * base.rowCount && after.features.length > 0;
+      return isOutgrown ? settle(after, revised, seed, sampleIndex) : revised;
+    },
   };
 }
 
