@@ -22,7 +22,7 @@ function commandOf(name: QuestionName, question: Declaration): CommandModule {
       if (readsFiles(question))
         yargs.options(READ_FLAGS).group(Object.keys(READ_FLAGS), "Reading rows:");
       for (const [command, purpose] of question.examples) yargs.example(command, purpose);
-      return yargs.epilogue(question.description);
+      return yargs.epilogue(`${question.description}\n`);
     },
     async handler(args) {
       const { runQuestion } = await import("./run.js");
