@@ -37,8 +37,10 @@ class QueueLane implements Lane<StoredJob> {
       return { finished: !this.stopped };
     } catch (error) {
       if (error instanceof LoomError) throw error;
+      const { name, message } = error as Error;
+      const fault = name === "MaxRetriesPerRequestError" ? "the connection was lost" : message;
       throw new LoomError(
-        `Redis at ${this.address} failed: ${(error as Error).message.replace(/\.?$/, ".")} ` +
+        `Cannot use Redis at ${this.address}: ${fault.replace(/\.$/, "")}. ` +
           "Run the same command again to resume.",
       );
     } finally {
