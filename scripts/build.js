@@ -63,7 +63,8 @@ async function buildPages() {
 
 function buildTypes() {
   const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  const flags = "--declaration --emitDeclarationOnly --outDir dist/types".split(" ");
+  // `npm run typecheck` checks the types; installing need only write them down.
+  const flags = "--noCheck --declaration --emitDeclarationOnly --outDir dist/types".split(" ");
   rmSync("dist/types", { recursive: true, force: true });
   execFileSync(process.execPath, [compiler, ...flags], { stdio: "inherit" });
 }
