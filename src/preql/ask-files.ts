@@ -59,7 +59,11 @@ export async function askFiles(
   );
   const standIns = Object.fromEntries(files.map(([key]) => [key, []]));
   const { context, answer } = inquire(session, name, { ...input, ...standIns }, settings);
-  const reading = { ...settings.reading, ...expectedOf(session.dataset.transforms) };
+  const { transforms } = session.dataset;
+  // A row of gaps gets its answer too, unless it lacks even its id and so is a spreadsheet's padding.
+  const keepsEmptyRows = (names: readonly string[]): boolean =>
+    names.every((name) => name !== transforms.idColumn);
+  const reading = { ...settings.reading, ...expectedOf(transforms), keepsEmptyRows };
 
   async function* replies(): AsyncGenerator<Reply> {
     const loaded: Record<string, RowBatch> = {};

@@ -131,6 +131,13 @@ it("streams a file, with typed cells, and numbers its rows across batches", asyn
   }
 });
 
+it("fills a row of a file that is all gaps", async () => {
+  const rows = join(folder, "gaps.csv");
+  writeFileSync(rows, "tier,grade\n,\ngold,\n,\n");
+  const filled = await gather(model.stream("predict", { rows }));
+  expect(filled.map(({ tier }) => tier)).toEqual(["basic", "gold", "basic"]);
+});
+
 it("draws no more than is read", async () => {
   let count = 0;
   for await (const { tier } of model.stream("simulate", { count: 1e12 }))
