@@ -1,6 +1,6 @@
 import type { DateOrder, DecimalMark } from "./table.js";
 
-export const INPUT_FORMATS = ["csv", "json", "jsonl", "parquet", "arrow", "xlsx"] as const;
+const INPUT_FORMATS = ["csv", "json", "jsonl", "parquet", "arrow", "xlsx"] as const;
 export type InputFormat = (typeof INPUT_FORMATS)[number];
 
 /** How to read a table. Each is detected from the table unless it is given. */

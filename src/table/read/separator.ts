@@ -6,7 +6,7 @@ import { quote } from "./reader.js";
 /** Stands for any run of spaces and tabs. */
 export const BLANKS = " ";
 /** The separator of a table with one column: a character that decoding has removed. */
-export const NO_SEPARATOR = "\0";
+const NO_SEPARATOR = "\0";
 
 const USUAL = [",", "\t", ";", "|"];
 /** These are as likely to be part of a value, so every line must agree on them. */
