@@ -1,3 +1,5 @@
+import { resolve } from "node:path";
+import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
 import type { TaskControl } from "../common/progress.js";
 import type { CodebookContent } from "../schema/codebook/content.js";
@@ -23,10 +25,13 @@ export async function guessTransforms(
   rows: TableInput,
   options: GuessSchemaOptions = {},
 ): Promise<Transforms> {
-  const { schema } = options;
+  const { schema, output } = options;
   const known =
     typeof schema === "string" ? await readCodebook(schema) : schema && parseCodebook(schema);
   const table = await openTable(rows, pickReadOptions(options));
+  if (output !== undefined && table.files.some((file) => resolve(file) === resolve(output))) {
+    throw new LoomError(`${output} holds the rows. Write the schema to another file.`);
+  }
   const { transforms, warnings } = await surveyTable(table, {
     ...options,
     codebook: known && { ...known, others: "guess" },

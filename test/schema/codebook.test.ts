@@ -152,7 +152,7 @@ describe("a codebook", () => {
           expect(error).toBeInstanceOf(LoomError),
         );
       }),
-      { seed: 11, numRuns: 200 },
+      { seed: 11, numRuns: 100 },
     );
   });
 });

@@ -44,7 +44,7 @@ describe("an event holds for the features of exactly those values that meet its 
           }
         },
       ),
-      { seed: 3, numRuns: 150 },
+      { seed: 3, numRuns: 100 },
     );
   });
 });

@@ -49,13 +49,19 @@ export const schema = defineCommand({
       })
       .options(SCHEMA_FLAGS)
       .options(READ_FLAGS)
-      .example("loom schema rows.csv", "show the guesses and their reasons")
-      .example("loom schema rows.csv -o codebook.yaml", "write a codebook to edit"),
+      .group(Object.keys(READ_FLAGS), "Reading the table:")
+      .example("loom schema penguins.csv", "Show the guesses and their reasons")
+      .example("loom schema penguins.csv -o codebook.yaml", "Write a codebook to edit"),
   async handler(args) {
     const { guessTransforms } = await import("../../tasks/schema.js");
     const { writeCodebook } = await import("../../schema/codebook/write.js");
     const { explainSchema } = await import("../../schema/describe.js");
-    const options = { schema: args.schema, ...pickSchemaOptions(args), ...pickReadOptions(args) };
+    const options = {
+      schema: args.schema,
+      output: args.output,
+      ...pickSchemaOptions(args),
+      ...pickReadOptions(args),
+    };
     const transforms = await withProgress((control) =>
       guessTransforms(args.rows, { ...options, ...control }),
     );

@@ -92,7 +92,7 @@ export function codebookOf(transforms: Transforms): CodebookContent {
   };
 }
 
-export function schemaFormatOf(path: string): SchemaFormat {
+function schemaFormatOf(path: string): SchemaFormat {
   if (!isCodebookPath(path)) return "csv";
   return /\.json(?:\.gz)?$/i.test(path) ? "json" : "yaml";
 }

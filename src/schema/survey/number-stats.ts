@@ -24,7 +24,7 @@ function endsBy(size: number, digit: number): boolean {
 }
 
 /** The greatest of the numbers added, how often it came, and the next below it. */
-export class Extreme {
+class Extreme {
   value = -Infinity;
   count = 0;
   next = -Infinity;
