@@ -16,7 +16,12 @@ console.log(JSON.stringify(model.predict("species", { given: { flipper_length_mm
 `;
 
 function runner(cwd, extraEnvironment = {}) {
-  const env = { ...process.env, LOOM_STORE: join(cwd, "store"), ...extraEnvironment };
+  const env = {
+    ...process.env,
+    LOOM_STORE: join(cwd, "store"),
+    LOOM_VERBOSITY: "0",
+    ...extraEnvironment,
+  };
   const stdio = ["ignore", "pipe", "inherit"];
   return (program, ...words) => execFileSync(program, words, { cwd, env, stdio, encoding: "utf8" });
 }
@@ -44,16 +49,29 @@ function runMainJob(folder) {
 
   writeFileSync(join(folder, "use.js"), LIBRARY_USE);
   assert.match(run(process.execPath, "use.js"), /Gentoo/);
+}
+
+/** As a TypeScript project for Node would compile against the package. */
+function compileAgainst(folder) {
   writeFileSync(join(folder, "use.ts"), LIBRARY_USE);
-  const compiler = join(checkout, "node_modules/typescript/bin/tsc");
-  run(process.execPath, compiler, "--noEmit", "--strict", "--module", "nodenext", "use.ts");
+  const tools = join(checkout, "node_modules");
+  const flags = "--noEmit --strict --module nodenext --types node --typeRoots".split(" ");
+  runner(folder)(
+    process.execPath,
+    join(tools, "typescript/bin/tsc"),
+    ...flags,
+    join(tools, "@types"),
+    "use.ts",
+  );
 }
 
 try {
   runner(checkout)("npm", "pack", "--silent", "--pack-destination", scratch);
   const tarball = join(scratch, readdirSync(scratch)[0]);
 
-  runMainJob(install("packed", tarball));
+  const packed = install("packed", tarball);
+  runMainJob(packed);
+  compileAgainst(packed);
   console.log("The packed package runs the main job.");
 
   const bare = install("no-compiler", tarball, { CC: "false", CXX: "false" });
