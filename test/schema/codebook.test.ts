@@ -215,6 +215,14 @@ describe("schema.csv", () => {
     expect(warnings).toEqual([expect.stringMatching(/^Column "visits": left out/)]);
   });
 
+  it("may lack its header", async () => {
+    const { transforms } = await surveyWith("schema.csv", "id,id\nsize,real\n", {
+      id: [1, 1, 1],
+      size: [1, 2, 3],
+    });
+    expect(transforms.columns.map(({ type }) => type)).toEqual(["id", "real"]);
+  });
+
   it("names the nearest header for a column that the rows lack", async () => {
     await expect(
       surveyWith("schema.csv", "Feature Name,Type\nok,boolean\nvisit,count\n", ROWS),

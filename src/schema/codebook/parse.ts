@@ -37,7 +37,7 @@ function readLevels(node: Node): string[] {
 }
 
 function readWeights(node: Node): ColumnSpec["weights"] {
-  if (!node.isMapping) return node.oneOf(["balance"]);
+  if (!node.isMapping) return node.oneOf(["balance"] as const);
   return node
     .entries()
     .map(([level, weight]) => [

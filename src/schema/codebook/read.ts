@@ -14,15 +14,14 @@ export function isCodebookPath(path: string): boolean {
 }
 
 async function readSchemaTable(path: string): Promise<Codebook> {
-  const table = await loadTable(path, { expectedColumns: SCHEMA_HEADER });
+  let table = await loadTable(path, { expectedColumns: SCHEMA_HEADER });
   if (table.columns.length < 2) {
     throw new LoomError(
       `${path} is not a schema. It needs the header "Feature Name,Type", then a column and its type on each line.`,
     );
   }
-  if (isType(table.columns[1])) {
-    throw new LoomError(`${path} has no header. Put the line "Feature Name,Type" first.`);
-  }
+  // A first line that names a type is no header. The reader calls the second `id` of `id,id` `id_2`.
+  if (isType(table.columns[1].replace(/_2$/, ""))) table = await loadTable(path, { header: 0 });
   const columns = table.rows.map(([name, type], row) => {
     const where = locate(table, row);
     return { name, where, type: parseType(type, where) };

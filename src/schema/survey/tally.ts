@@ -1,5 +1,5 @@
 import { SpellingEvidence } from "../../table/spelling/evidence.js";
-import { missingTest } from "../../table/spelling/missing.js";
+import { isMissingQuantity, missingTest } from "../../table/spelling/missing.js";
 import { isPlainNumber } from "../../table/spelling/number.js";
 import { hasLeadingZero, parsePlainNumber } from "../levels.js";
 import { NumberStats } from "./number-stats.js";
@@ -32,6 +32,9 @@ export class Tally {
   private readonly isDeclaredMissing: (cell: string) => boolean;
   /** One of the summed numbers for each shape, as their spelling is slow to weigh one by one. */
   private readonly shapes: { cell: string; count: number }[] = [];
+  /** In a column that overflowed with words, this one stands for the cells that found no room. */
+  private someWord: string | undefined;
+  private droppedWords = 0;
   private characters = 0;
   private otherCells = 0;
   private sumsNumbers = false;
@@ -73,8 +76,10 @@ export class Tally {
       this.sumsNumbers ||=
         !this.listsNumbers && cells.size >= NUMBERS_KEPT && this.otherCells < cells.size / 10;
     } else {
-      this.dropped++;
-      this.evidence.add(cell);
+      if (this.dropped++ === 0) this.someWord = this.wordIfAllWords();
+      const isJustAnotherWord = this.someWord !== undefined && !isMissingQuantity(cell);
+      if (isJustAnotherWord) this.droppedWords++;
+      else this.evidence.add(cell);
     }
   }
 
@@ -82,8 +87,17 @@ export class Tally {
   finish(): SpellingEvidence {
     for (const [cell, count] of this.cells) this.evidence.add(cell, count);
     this.shapes.forEach(({ cell, count }) => this.evidence.add(cell, count));
+    if (this.someWord !== undefined) this.evidence.add(this.someWord, this.droppedWords);
     this.evidence.add("", this.absent);
     return this.evidence;
+  }
+
+  private wordIfAllWords(): string | undefined {
+    const evidence = new SpellingEvidence();
+    for (const cell of this.cells.keys()) evidence.add(cell);
+    return evidence.numbers + evidence.dates < evidence.words / 100
+      ? evidence.someWords.values().next().value
+      : undefined;
   }
 }
 
