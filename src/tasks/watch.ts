@@ -15,6 +15,9 @@ const POLL_MS = 100;
 /** How long a log may take to appear, as when `loom infer` was started only a moment before. */
 const PATIENCE_MS = 2000;
 
+/** `seconds` counts from the first message of the log. */
+export type LogEntry = LogMessage["args"] & { seconds: number };
+
 /** The path of the log that `watch` means by `path`. */
 export async function findLog(path: string): Promise<string> {
   if (!path.endsWith(".pbs")) {
@@ -47,10 +50,10 @@ function readWholeMessages(path: string): LogMessage[] {
 }
 
 /**
- * A sample's log in batches: what it holds, and then what is added. It ends when the sample is
- * finished, or when nothing is fitting it any more.
+ * A sample's log in batches: what it holds, and then what is added, until inference stops. A log
+ * that looks finished says nothing of that, as the running inference may be about to replace it.
  */
-export async function* followLog(path: string): AsyncGenerator<LogMessage[]> {
+export async function* followLog(path: string): AsyncGenerator<LogEntry[]> {
   let last: LogMessage | undefined;
   for (; ; await sleep(POLL_MS)) {
     // Asked before reading, so that a writer's last words are not missed.
@@ -62,7 +65,10 @@ export async function* followLog(path: string): AsyncGenerator<LogMessage[]> {
     );
     const fresh = messages.slice(seen + 1);
     last = fresh.at(-1) ?? last;
-    if (fresh.length > 0) yield fresh;
-    if (!isLive || last?.args.finished) return;
+    const secondsOf = ({ timestampUsec }: LogMessage): number =>
+      (timestampUsec - messages[0].timestampUsec) / 1e6;
+    if (fresh.length > 0)
+      yield fresh.map((message) => ({ ...message.args, seconds: secondsOf(message) }));
+    if (!isLive) return;
   }
 }

@@ -1,22 +1,22 @@
 import { resolve } from "node:path";
 import { log } from "../../common/log.js";
-import type { LogMessage } from "../../store/messages.js";
+import type { LogEntry } from "../../tasks/watch.js";
 import { defineCommand } from "../command.js";
 
 /** Each column's width on a terminal is fixed, as lines are printed before the next ones exist. */
 const WIDTHS = { seconds: 8, round: 8, progress: 9, rows: 10, score: 13, kinds: 6, groups: 0 };
 
-function cellsOf({ timestampUsec, args }: LogMessage, began: number): (number | string)[] {
+function cellsOf(entry: LogEntry): (number | string)[] {
   const rounded = (value: number | undefined, digits: number): number | string =>
     value === undefined ? "" : Number(value.toFixed(digits));
   return [
-    rounded((timestampUsec - began) / 1e6, 2),
-    args.iter ?? "",
-    rounded(args.progress, 3),
-    args.scores?.assignedObjectCount ?? "",
-    rounded(args.scores?.score, 1),
-    args.summary?.featureCounts.length ?? "",
-    args.summary?.categoryCounts.join(" ") ?? "",
+    rounded(entry.seconds, 2),
+    entry.iter ?? "",
+    rounded(entry.progress, 3),
+    entry.scores?.assignedObjectCount ?? "",
+    rounded(entry.scores?.score, 1),
+    entry.summary?.featureCounts.length ?? "",
+    entry.summary?.categoryCounts.join(" ") ?? "",
   ];
 }
 
@@ -46,10 +46,6 @@ export const watch = defineCommand({
     if (path !== resolve(file)) log.info(`Watching ${path}`);
     const format = process.stdout.isTTY ? align : formatCsv;
     process.stdout.write(format([Object.keys(WIDTHS)]));
-    let began: number | undefined;
-    for await (const messages of followLog(path)) {
-      const start = (began ??= messages[0].timestampUsec);
-      process.stdout.write(format(messages.map((message) => cellsOf(message, start))));
-    }
+    for await (const entries of followLog(path)) process.stdout.write(format(entries.map(cellsOf)));
   },
 });

@@ -12,10 +12,18 @@ export interface RunJobsOptions extends TaskControl {
   onFinished(job: SampleJob, result: JobResult): void;
 }
 
-/** An even share of the time left, when the jobs that remain run `width` at a time. */
-export function shareOfTime(deadline: number, jobCount: number, width: number): number {
+/**
+ * An even share of the time left, when the jobs that remain run `width` at a time and each spends
+ * `overhead` seconds outside its chain, writing files.
+ */
+export function shareOfTime(
+  deadline: number,
+  jobCount: number,
+  width: number,
+  overhead = 0,
+): number {
   const secondsLeft = (deadline - performance.now()) / 1000;
-  return Math.max(secondsLeft / Math.ceil(jobCount / width), LEAST_SECONDS);
+  return Math.max(secondsLeft / Math.ceil(jobCount / width) - overhead, LEAST_SECONDS);
 }
 
 /**
@@ -49,9 +57,12 @@ export async function runJobs<Job extends SampleJob>(
     }
   };
   const drain = async (lane: Lane<Job>): Promise<void> => {
+    let overhead = 0;
     for (let job; (job = waiting.shift());) {
-      const seconds = deadline && shareOfTime(deadline, waiting.length + 1, lanes.length);
+      const seconds = deadline && shareOfTime(deadline, waiting.length + 1, lanes.length, overhead);
+      const began = performance.now();
       const result = await lane.run({ seconds, ...job });
+      overhead = Math.max((performance.now() - began) / 1000 - (seconds ?? 0), 0);
       if (!result.finished) return;
       onFinished(job, result);
       finishedCount++;

@@ -61,7 +61,7 @@ describe("loom infer", () => {
     await expect(infer(NAME, { store })).rejects.toThrow("is being written by `loom infer`");
     expect(finished(store)).toEqual([]);
     for await (const messages of followLog(log)) {
-      expect(messages[0].args.finished).toBe(false);
+      expect(messages[0].finished).toBe(false);
       if (!child.killed) child.kill("SIGINT");
     }
     expect(await status).toBe(130);
