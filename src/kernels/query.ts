@@ -47,6 +47,8 @@ export interface QueryKernels {
    * (location, sharpness, power, logPeak, weight).
    */
   sumStudents(terms: Slot, count: number, point: number, outputs: Slot): void;
+  /** The same at a value's warped point. Outputs that point too, and then the warp's slope. */
+  sumWarpedStudents(terms: Slot, count: number, value: number, outputs: Slot, shape: Slot): void;
   /**
    * Warps cells that lie `step` apart, except NaN, and adds to their log slopes. A shape is origin,
    * unit, low, high, edge, what stands in for each bound, the number of knots, and then (knot,
@@ -56,6 +58,7 @@ export interface QueryKernels {
 }
 
 const SLOTS_PER_PAGE = 8192;
+const RING_SLOTS = 2 ** 16;
 
 /** The kernels and their memory. What is allocated lasts as long as this object. */
 export class QueryMemory {
@@ -65,6 +68,8 @@ export class QueryMemory {
   integers = new Int32Array(0);
   /** The number of slots given out. Slot 0 never is. */
   used = this.kernels.memory.buffer.byteLength / 8 + 2;
+  lap = 0;
+  private readonly ring = { next: 0, end: 0 };
   private readonly scratches = new Map<string, { slot: Slot; size: number }>();
 
   /** Zeroed. */
@@ -84,6 +89,20 @@ export class QueryMemory {
       this.scratches.set(name, region);
     }
     return region.slot;
+  }
+
+  /** A short-lived region, which is the caller's for as long as `lap` keeps the value it has now. */
+  borrow(size: number): Slot {
+    const { ring } = this;
+    if (ring.next + size > ring.end) {
+      const capacity = Math.max(RING_SLOTS, size);
+      ring.next = this.scratch("ring", capacity);
+      ring.end = ring.next + capacity;
+      this.lap++;
+    }
+    const slot = ring.next;
+    ring.next += size + (size % 2);
+    return slot;
   }
 
   /** Writes `values` as the fields of an item, from field `first` on. */

@@ -79,8 +79,8 @@ test("a block of 32 scores every pattern of gaps as its marginal does", () => {
       loadings.map((b, j) => a[0] * b[0] + a[1] * b[1] + (i === j ? 1e-3 : 0)),
     );
     return new MultivariateStudent(
-      Float64Array.from(ids, () => random.normal()),
-      Float64Array.from(shape),
+      ids.map(() => random.normal()),
+      shape,
       degrees,
     );
   });
@@ -104,11 +104,9 @@ test("a block of 32 scores every pattern of gaps as its marginal does", () => {
   rows.forEach((values, row) => {
     const seen = patterns[row >> 1];
     laws.forEach((law, group) => {
-      const expected = law
-        .select(seen)
-        .observe(Float64Array.from(seen, (id) => values[id])).logDensity;
+      const expected = law.select(seen).logDensity(Float64Array.from(seen, (id) => values[id]));
       expect(memory.doubles[scores + 2 * row + group]).toBeCloseTo(expected, 7);
-      expect(law.observe(Float64Array.from(values)).logDensity).toBeCloseTo(expected, 7);
+      expect(law.logDensity(Float64Array.from(values))).toBeCloseTo(expected, 7);
     });
   });
 });

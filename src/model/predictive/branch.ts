@@ -6,7 +6,7 @@ import type { GroupLaw } from "./models/predictive.js";
 import type { SamplePredictive } from "./sample-predictive.js";
 
 /** Groups and samples with less than this share of a distribution are left out of it. */
-export const NEGLIGIBLE_WEIGHT = 1e-12;
+export const NEGLIGIBLE_WEIGHT = 1e-10;
 
 /** The groups that a row may be in, and their probabilities. */
 export interface GroupPosterior {

@@ -10,7 +10,12 @@ export function overlay(distributions: readonly Distribution[]): Float64Array[] 
     probabilities ? [probabilities] : [],
   );
   if (levels.length === distributions.length) return levels;
-  return cellEdges(distributions).cdfs.map((cdfs) =>
-    Float64Array.from([...cdfs, 1], (cdf, i) => Math.max(0, cdf - (cdfs[i - 1] ?? 0))),
-  );
+  const edges = cellEdges(distributions);
+  return distributions.map((_, i) => {
+    const masses = new Float64Array(edges.length + 1);
+    for (let cell = 0, below = 0; cell < masses.length; below += masses[cell++]) {
+      masses[cell] = Math.max(0, (cell < edges.length ? edges[cell].cdfs[i] : 1) - below);
+    }
+    return masses;
+  });
 }

@@ -9,4 +9,4 @@ export {
   repeatVector,
   subtractFrom,
 } from "./scores";
-export { warpColumn } from "./warp";
+export { sumWarpedStudents, warpColumn } from "./warp";

@@ -97,7 +97,7 @@ export class Box {
     for (let sweep = 0; sweep < GIBBS_SWEEPS; sweep++) {
       this.ranges.forEach(({ member, event }, i) => {
         values[i] = NaN;
-        const conditional = this.ranged.observe(values).rest().member(0);
+        const conditional = this.ranged.given(values).member(0);
         point[member] = values[i] = conditional.quantileWithin(event, random.uniform());
       });
     }

@@ -1,32 +1,51 @@
-import { cholesky, logDeterminant, solveLower, solveUpper, submatrix } from "../../matrix.js";
+import { cholesky, logDeterminant, solveLower, solveUpper } from "../../matrix.js";
 import type { Random } from "../../random.js";
 import { clamp, signedUniform } from "./numerics.js";
 import { FARTHEST, logStudentConstant, Student } from "./student.js";
 
-/** What the observed members of a point say. */
-export interface Observation {
-  logDensity: number;
-  /** The distribution of the other members, in their order. */
-  rest(): MultivariateStudent;
+/** Working space that every law shares: making a typed array costs more than a small solve. */
+const work = {
+  observed: [] as number[],
+  missing: [] as number[],
+  matrix: new Float64Array(0),
+  factor: new Float64Array(0),
+  offsets: new Float64Array(0),
+  vector: new Float64Array(0),
+  /** The observed members' squared Mahalanobis distance, and the log determinant of their shape. */
+  distance: 0.5,
+  logDeterminant: 0.5,
+};
+
+function reserve(size: number): void {
+  if (work.vector.length >= size) return;
+  [work.matrix, work.factor] = [0, 0].map(() => new Float64Array(size * size));
+  [work.offsets, work.vector] = [0, 0].map(() => new Float64Array(size));
 }
 
-interface Split {
-  /** The squared Mahalanobis distance of the observed members, and their shape's log determinant. */
-  distance: number;
-  logDeterminant: number;
-  /** The other members' location, and their Schur complement in a matrix of its own. */
-  others(): [location: Float64Array, shape: Float64Array];
+/** Leaves in `work.factor` the Cholesky factor of the rows and columns `kept`. */
+function factorize(matrix: ArrayLike<number>, size: number, kept: number[]): Float64Array {
+  const count = kept.length;
+  for (let i = 0; i < count; i++) {
+    for (let j = 0; j <= i; j++) work.matrix[i * count + j] = matrix[kept[i] * size + kept[j]];
+  }
+  return cholesky(work.matrix, count, work.factor);
 }
 
-function inverseOf(factor: Float64Array, size: number): Float64Array {
-  const inverse = new Float64Array(size * size);
-  const column = new Float64Array(size);
+function inverseOf(factor: Float64Array, size: number, scale: number): number[] {
+  const inverse: number[] = [];
+  const column = work.vector;
   for (let j = 0; j < size; j++) {
-    column.fill(0)[j] = 1;
+    for (let i = 0; i < size; i++) column[i] = i === j ? scale : 0;
     solveUpper(factor, size, solveLower(factor, size, column));
-    for (let i = j; i < size; i++) inverse[i * size + j] = inverse[j * size + i] = column[i];
+    for (let i = 0; i < size; i++) inverse.push(column[i]);
   }
   return inverse;
+}
+
+function squaredLength(vector: Float64Array, count: number): number {
+  let total = 0;
+  for (let i = 0; i < count; i++) total += vector[i] * vector[i];
+  return total;
 }
 
 /** Marsaglia's polar method, keeping both normals of each pair. */
@@ -42,79 +61,117 @@ function fillWithNormals(normals: Float64Array, count: number, random: Random): 
   }
 }
 
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
+/** Running totals of `logStudentConstant(degrees + k)`; two neighbours sum to a single log. */
+function logConstantsOf(degrees: number, size: number): number[] {
+  const totals = [0, logStudentConstant(degrees)];
+  for (let k = 0; k < size - 1; k++)
+    totals.push(totals[k] + Math.log((degrees + k) / (2 * Math.PI)));
+  return totals;
 }
 
-/** With density ∝ (1 + δᵀ shape⁻¹ δ)^(−(degrees + size) / 2), where δ = x − location. */
+/**
+ * With density ∝ (1 + δᵀ shape⁻¹ δ)^(−(degrees + size) / 2), where δ = x − location. A point is NaN
+ * for the members that are not observed.
+ */
 export class MultivariateStudent {
   readonly size: number;
-  private knownFactor?: Float64Array;
-  private knownPrecision?: Float64Array;
-  private readonly logConstants = [0];
+  private knownFactor: Float64Array | undefined = undefined;
+  private knownPrecision: number[] | undefined = undefined;
+  private knownLogDeterminant = NaN;
 
+  /** A conditional shares its parent's `logConstants`, from the position `firstConstant` on. */
   constructor(
-    readonly location: Float64Array,
-    readonly shape: Float64Array,
+    readonly location: number[],
+    readonly shape: number[],
     readonly degrees: number,
+    private readonly logConstants = logConstantsOf(degrees, location.length),
+    private readonly firstConstant = 0,
   ) {
     this.size = location.length;
+    reserve(this.size);
   }
 
   get factor(): Float64Array {
     return (this.knownFactor ??= cholesky(this.shape, this.size));
   }
 
-  get precision(): Float64Array {
-    return (this.knownPrecision ??= inverseOf(this.factor, this.size));
+  get precision(): number[] {
+    return (this.knownPrecision ??= inverseOf(this.factor, this.size, 1));
+  }
+
+  get logDeterminant(): number {
+    return (this.knownLogDeterminant ||= logDeterminant(this.factor, this.size));
   }
 
   /** The log density at the peak of any `count` members whose shape has determinant 1. */
   logConstant(count: number): number {
-    const constants = this.logConstants;
-    for (let k = constants.length - 1; k < count; k++) {
-      constants.push(constants[k] + logStudentConstant(this.degrees + k));
-    }
-    return constants[count];
+    return this.logConstants[this.firstConstant + count] - this.logConstants[this.firstConstant];
   }
 
   member(index: number): Student {
     const width = Math.sqrt(this.shape[index * this.size + index]);
-    return new Student(this.location[index], width, this.degrees);
+    return new Student(this.location[index], width, this.degrees, this.logConstant(1));
   }
 
   /** The marginal of some members, in the order given. */
   select(members: number[]): MultivariateStudent {
-    const location = Float64Array.from(members, (member) => this.location[member]);
+    const location = members.map((member) => this.location[member]);
+    const shape: number[] = [];
+    for (const i of members) for (const j of members) shape.push(this.shape[i * this.size + j]);
     return new MultivariateStudent(
       location,
-      submatrix(this.shape, this.size, members),
+      shape,
       this.degrees,
+      this.logConstants,
+      this.firstConstant,
     );
   }
 
-  /** `point` is NaN for the members that are not observed. */
-  observe(point: Float64Array): Observation {
-    const observed: number[] = [];
-    const missing: number[] = [];
-    for (let i = 0; i < this.size; i++) (Number.isNaN(point[i]) ? missing : observed).push(i);
-    if (observed.length === 0) return { logDensity: 0, rest: () => this };
-    const split =
-      missing.length < observed.length
-        ? this.splitByPrecision(point, observed, missing)
-        : this.splitByShape(point, observed, missing);
-    const degrees = this.degrees + observed.length;
-    const logPeak = this.logConstant(observed.length) - split.logDeterminant / 2;
-    return {
-      logDensity: logPeak - (degrees / 2) * Math.log1p(split.distance),
-      rest: () => {
-        const [location, shape] = split.others();
-        for (let i = 0; i < shape.length; i++) shape[i] *= 1 + split.distance;
-        return new MultivariateStudent(location, shape, degrees);
-      },
-    };
+  /** Of the observed members. */
+  logDensity(point: ArrayLike<number>): number {
+    if (this.isMostlyObserved(point)) this.measureByPrecision(point);
+    else this.measureByShape(point);
+    const count = work.observed.length;
+    const fall = (this.degrees + count) * Math.log1p(work.distance);
+    return this.logConstant(count) - (work.logDeterminant + fall) / 2;
+  }
+
+  /** The distribution of the other members, in their order. */
+  given(point: ArrayLike<number>): MultivariateStudent {
+    const { size } = this;
+    const { observed, missing, offsets } = work;
+    const location: number[] = [];
+    let shape: number[] = [];
+    if (this.isMostlyObserved(point)) {
+      this.measureByPrecision(point, location);
+      shape = inverseOf(work.factor, missing.length, 1 + work.distance);
+    } else {
+      if (observed.length === 0) return this;
+      this.measureByShape(point);
+      const links = missing.map((other) => {
+        observed.forEach((member, k) => (work.vector[k] = this.shape[other * size + member]));
+        solveLower(work.factor, observed.length, work.vector);
+        return observed.map((_, k) => work.vector[k]);
+      });
+      for (let i = 0; i < missing.length; i++) {
+        let centre = this.location[missing[i]];
+        for (let k = 0; k < observed.length; k++) centre += links[i][k] * offsets[k];
+        location.push(centre);
+        for (let j = 0; j < missing.length; j++) {
+          let entry = this.shape[missing[i] * size + missing[j]];
+          for (let k = 0; k < observed.length; k++) entry -= links[i][k] * links[j][k];
+          shape.push(entry * (1 + work.distance));
+        }
+      }
+    }
+    const count = observed.length;
+    return new MultivariateStudent(
+      location,
+      shape,
+      this.degrees + count,
+      this.logConstants,
+      this.firstConstant + count,
+    );
   }
 
   draw(random: Random, into: Float64Array): Float64Array {
@@ -129,57 +186,50 @@ export class MultivariateStudent {
     return into;
   }
 
-  /** Costs the cube of the number observed. */
-  private splitByShape(point: Float64Array, observed: number[], missing: number[]): Split {
-    const { size, shape, location } = this;
-    const count = observed.length;
-    const factor = cholesky(submatrix(shape, size, observed), count);
-    const whiten = (entryOf: (member: number) => number): Float64Array => {
-      const vector = new Float64Array(count);
-      for (let i = 0; i < count; i++) vector[i] = entryOf(observed[i]);
-      return solveLower(factor, count, vector);
-    };
-    const offsets = whiten((member) => point[member] - location[member]);
-    const others = (): [Float64Array, Float64Array] => {
-      const links = missing.map((other) => whiten((member) => shape[other * size + member]));
-      const centre = new Float64Array(missing.length);
-      const complement = submatrix(shape, size, missing);
-      links.forEach((link, i) => {
-        centre[i] = location[missing[i]] + dot(link, offsets);
-        links.forEach((other, j) => (complement[i * links.length + j] -= dot(link, other)));
-      });
-      return [centre, complement];
-    };
-    return {
-      distance: dot(offsets, offsets),
-      logDeterminant: logDeterminant(factor, count),
-      others,
-    };
+  /** Also lists the observed and the missing members in `work`. */
+  private isMostlyObserved(point: ArrayLike<number>): boolean {
+    const { observed, missing } = work;
+    let [seen, unseen] = [0, 0];
+    for (let i = 0; i < this.size; i++) {
+      if (Number.isNaN(point[i])) missing[unseen++] = i;
+      else observed[seen++] = i;
+    }
+    if (observed.length !== seen) observed.length = seen;
+    if (missing.length !== unseen) missing.length = unseen;
+    return unseen < seen;
   }
 
-  /** Costs the cube of the number missing. */
-  private splitByPrecision(point: Float64Array, observed: number[], missing: number[]): Split {
+  /** Costs the cube of the number observed. Leaves their whitened offsets in `work`. */
+  private measureByShape(point: ArrayLike<number>): void {
+    const { observed, offsets } = work;
+    const count = observed.length;
+    const factor = factorize(this.shape, this.size, observed);
+    for (let i = 0; i < count; i++) offsets[i] = point[observed[i]] - this.location[observed[i]];
+    work.distance = squaredLength(solveLower(factor, count, offsets), count);
+    work.logDeterminant = logDeterminant(factor, count);
+  }
+
+  /** Costs the cube of the number missing. Appends their conditional location to `centres`. */
+  private measureByPrecision(point: ArrayLike<number>, centres?: number[]): void {
     const { size, location } = this;
+    const { missing, offsets, vector } = work;
     const count = missing.length;
-    const offsets = new Float64Array(size);
-    for (const member of observed) offsets[member] = point[member] - location[member];
     const precision = count > 0 ? this.precision : this.shape;
-    const factor = cholesky(submatrix(precision, size, missing), count);
-    const centre = new Float64Array(count);
+    for (let i = 0; i < size; i++) offsets[i] = point[i] - location[i] || 0;
     for (let i = 0; i < count; i++) {
-      for (let j = 0; j < size; j++) centre[i] -= precision[missing[i] * size + j] * offsets[j];
+      let pull = 0;
+      for (let j = 0, line = missing[i] * size; j < size; j++)
+        pull -= precision[line + j] * offsets[j];
+      vector[i] = pull;
     }
-    solveUpper(factor, count, solveLower(factor, count, centre));
+    const factor = factorize(precision, size, missing);
+    solveUpper(factor, count, solveLower(factor, count, vector));
     // With the gaps at their conditional location, the whole point is as far as its observed part.
     for (let i = 0; i < count; i++) {
-      offsets[missing[i]] = centre[i];
-      centre[i] += location[missing[i]];
+      offsets[missing[i]] = vector[i];
+      centres?.push(location[missing[i]] + vector[i]);
     }
-    solveLower(this.factor, size, offsets);
-    return {
-      distance: dot(offsets, offsets),
-      logDeterminant: logDeterminant(this.factor, size) + logDeterminant(factor, count),
-      others: () => [centre, inverseOf(factor, count)],
-    };
+    work.distance = squaredLength(solveLower(this.factor, size, offsets), size);
+    if (!centres) work.logDeterminant = this.logDeterminant + logDeterminant(factor, count);
   }
 }

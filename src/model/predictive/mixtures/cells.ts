@@ -2,52 +2,40 @@ import type { Distribution } from "../types.js";
 
 /** Cells are halved until none holds more than this share of the distributions' average. */
 const HEAVIEST_CELL = 1 / 24;
+/** A position is asinh of the distance from the median, in interquartile ranges. */
 const FIRST_POSITIONS = [-12, -6, -3, -1.5, 0, 1.5, 3, 6, 12];
 
-interface Edge {
-  /** asinh of the distance from the median, in interquartile ranges. */
-  position: number;
+export interface Edge {
   value: number;
-  /** By distribution. */
+  /** By distribution, and their average. */
   cdfs: number[];
+  average: number;
 }
 
-/**
- * Cuts the line finely wherever any of some distributions of a number has mass.
- * `cdfs` go by distribution, then by edge.
- */
-export function cellEdges(distributions: readonly Distribution[]): {
-  edges: number[];
-  cdfs: number[][];
-} {
+/** Cuts the line finely wherever any of some distributions of a number has mass. Ascending. */
+export function cellEdges(distributions: readonly Distribution[]): Edge[] {
   const [first] = distributions;
   const centre = first.quantile(0.5);
   const spread = first.quantile(0.75) - first.quantile(0.25) || 1;
   const edgeAt = (position: number): Edge => {
-    const value = centre + spread * Math.sinh(position);
-    return { position, value: first.isWhole ? Math.floor(value) : value, cdfs: [] };
+    const exact = centre + spread * Math.sinh(position);
+    const value = first.isWhole ? Math.floor(exact) : exact;
+    const cdfs: number[] = [];
+    let total = 0;
+    for (let i = 0; i < distributions.length; i++) total += cdfs[i] = distributions[i].cdf(value);
+    return { value, cdfs, average: total / cdfs.length };
   };
-  const massBetween = (low: Edge, high: Edge): number =>
-    high.cdfs.reduce((total, cdf, i) => total + cdf - low.cdfs[i], 0) / distributions.length;
 
-  let edges: Edge[] = [];
-  for (let added = FIRST_POSITIONS.map(edgeAt); added.length > 0;) {
-    // One distribution at a time, since each has to bring its terms into the kernels' memory.
-    for (const distribution of distributions) {
-      for (const edge of added) edge.cdfs.push(distribution.cdf(edge.value));
-    }
-    edges = [...edges, ...added].sort((a, b) => a.position - b.position);
-    added = [];
-    for (let i = 1; i < edges.length; i++) {
-      const [low, high] = [edges[i - 1], edges[i]];
-      const isDivisible =
-        high.position - low.position > 1e-9 && high.value - low.value > (first.isWhole ? 1 : 0);
-      if (isDivisible && massBetween(low, high) > HEAVIEST_CELL)
-        added.push(edgeAt((low.position + high.position) / 2));
-    }
-  }
-  return {
-    edges: edges.map(({ value }) => value),
-    cdfs: distributions.map((_, i) => edges.map(({ cdfs }) => cdfs[i])),
+  const edges = [edgeAt(FIRST_POSITIONS[0])];
+  const advance = (from: number, to: number, high: Edge): void => {
+    const low = edges[edges.length - 1];
+    const isDivisible = to - from > 1e-9 && high.value - low.value > (first.isWhole ? 1 : 0);
+    if (isDivisible && high.average - low.average > HEAVIEST_CELL) {
+      const middle = (from + to) / 2;
+      advance(from, middle, edgeAt(middle));
+      advance(middle, to, high);
+    } else edges.push(high);
   };
+  FIRST_POSITIONS.slice(1).forEach((to, i) => advance(FIRST_POSITIONS[i], to, edgeAt(to)));
+  return edges;
 }

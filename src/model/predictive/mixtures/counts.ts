@@ -49,7 +49,7 @@ export class CountMixture implements Distribution {
     const ends = heavy.flatMap(({ event = [] }) => event.flatMap(({ low, high }) => [low, high]));
     const candidates = [
       0,
-      ...cellEdges([this]).edges,
+      ...cellEdges([this]).map(({ value }) => value),
       ...heavy.map(({ law }) => law.mode),
       ...ends,
     ];

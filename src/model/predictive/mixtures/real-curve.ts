@@ -1,5 +1,5 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
-import { warp, warpSlope } from "../../warp.js";
+import type { FeatureEvent } from "../evidence.js";
 import { holds, intersection } from "../known.js";
 import { clamp, type Tangent } from "../laws/numerics.js";
 import { FARTHEST } from "../laws/student.js";
@@ -9,87 +9,110 @@ const FIELDS = 5;
 /** The kernel's error is absolute, so a term that is cut down to less goes by the exact formulas. */
 const LEAST_LOG_MASS = Math.log(1e-2);
 
-/** The curve whose terms are in each memory's scratch region. */
-const residents = new WeakMap<QueryMemory, RealCurve>();
-
-interface LoadedPart extends RealPart {
+/** A part whose terms are in the kernels' memory. */
+interface LoadedPart {
+  shape: Slot;
   slot: Slot;
-  /** Of the terms in the kernel's memory: their number, and their cdf at the ends of each interval. */
   count: number;
-  ends: [number, number][];
+  event: FeatureEvent | undefined;
+  /** The cdf of the loaded terms at each end of each of the event's intervals. */
+  ends: number[];
   exactTerms: RealTerm[];
 }
 
-/** The cdf and the density of a mixture of warped and truncated Student-t terms. */
-export class RealCurve {
+/** The cdf (`value`) and the density (`slope`) of a mixture of warped, truncated Student-t terms. */
+export class RealCurve implements Tangent {
+  value = NaN;
+  slope = NaN;
   private loaded: LoadedPart[] = [];
   private outputs: Slot = 0;
+  private lap = -1;
 
   constructor(
     private readonly parts: RealPart[],
     private readonly memory: QueryMemory,
   ) {}
 
+  /** The answer lasts until the next call. */
   at(x: number): Tangent {
-    if (residents.get(this.memory) !== this) this.load();
-    let value = 0;
-    let slope = 0;
-    for (const part of this.loaded) {
-      const { axis, event, ends, exactTerms } = part;
-      const exactPoint = warp(axis.shape, x);
-      const point = clamp(exactPoint, -FARTHEST, FARTHEST);
-      const free = this.kernelCdf(part, point);
-      let density = this.memory.doubles[this.outputs + 1];
-      if (event) {
-        for (const [low, high] of ends) value += clamp(free, low, high) - low;
-        for (const { weight, law, logMass } of exactTerms) {
-          const below = intersection(event, [{ low: -Infinity, high: point }]);
-          value += weight * Math.exp(law.logMass(below) - logMass);
-          density += weight * Math.exp(law.logDensity(point) - logMass);
-        }
-      } else value += free;
-      if (point === exactPoint && (!event || holds(event, point)))
-        slope += density * warpSlope(axis.shape, x);
+    const { memory } = this;
+    if (this.lap !== memory.lap) this.load();
+    const { outputs, loaded } = this;
+    const { doubles, kernels } = memory;
+    this.value = 0;
+    this.slope = 0;
+    for (let i = 0; i < loaded.length; i++) {
+      const part = loaded[i];
+      kernels.sumWarpedStudents(part.slot, part.count, x, outputs, part.shape);
+      if (part.event) {
+        this.addTruncated(part, part.event);
+      } else {
+        this.value += doubles[outputs];
+        this.slope += doubles[outputs + 1] * doubles[outputs + 3];
+      }
     }
-    return { value, slope };
+    return this;
   }
 
-  private kernelCdf({ slot, count }: LoadedPart, point: number): number {
-    this.memory.kernels.sumStudents(slot, count, clamp(point, -FARTHEST, FARTHEST), this.outputs);
-    return this.memory.doubles[this.outputs];
+  private addTruncated({ ends, exactTerms }: LoadedPart, event: FeatureEvent): void {
+    const { doubles } = this.memory;
+    const point = doubles[this.outputs + 2];
+    let density = doubles[this.outputs + 1];
+    for (let i = 0; i < ends.length; i += 2)
+      this.value += clamp(doubles[this.outputs], ends[i], ends[i + 1]) - ends[i];
+    if (exactTerms.length > 0) {
+      const below = intersection(event, [{ low: -Infinity, high: point }]);
+      for (const { weight, law, logMass } of exactTerms) {
+        this.value += weight * Math.exp(law.logMass(below) - logMass);
+        density += weight * Math.exp(law.logDensity(point) - logMass);
+      }
+    }
+    if (holds(event, point)) this.slope += density * doubles[this.outputs + 3];
   }
 
   private load(): void {
     const { memory, parts } = this;
-    const size = parts.reduce((total, { terms }) => total + FIELDS * (terms.length + 1), 2);
-    this.outputs = memory.scratch("terms", size);
-    residents.set(memory, this);
-    let slot = this.outputs + 2;
-    this.loaded = parts.map(({ axis, event, terms }) => {
-      const part: LoadedPart = { axis, event, terms, slot, count: 0, ends: [], exactTerms: [] };
-      for (const term of terms) {
-        if (term.logMass < LEAST_LOG_MASS) {
-          part.exactTerms.push(term);
-          continue;
-        }
-        const { location, width, degrees, logPeak } = term.law;
-        const weight = event ? term.weight / Math.exp(term.logMass) : term.weight;
-        memory.setPaired(slot, FIELDS, part.count++, [
-          location,
-          1 / width,
-          -(degrees + 1) / 2,
-          logPeak,
-          weight,
-        ]);
-      }
-      if (part.count % 2 === 1) memory.setPaired(slot, FIELDS, part.count++, [0, 1, -1, 0, 0]);
-      slot += FIELDS * part.count;
-      if (event)
-        part.ends = event.map(({ low, high }) => [
-          this.kernelCdf(part, low),
-          this.kernelCdf(part, high),
-        ]);
-      return part;
+    let slot = memory.borrow(
+      parts.reduce((total, { terms }) => total + FIELDS * (terms.length + 1), 4),
+    );
+    this.lap = memory.lap;
+    this.outputs = slot;
+    slot += 4;
+    this.loaded = parts.map((part) => {
+      const loaded = this.loadPart(part, slot);
+      slot += FIELDS * loaded.count;
+      return loaded;
     });
+  }
+
+  private loadPart({ axis, event, terms }: RealPart, slot: Slot): LoadedPart {
+    const { memory, outputs } = this;
+    const part: LoadedPart = {
+      shape: axis.placeIn(memory),
+      slot,
+      count: 0,
+      event,
+      ends: [],
+      exactTerms: [],
+    };
+    const { doubles } = memory;
+    const add = ({ location, width, degrees, logPeak }: RealTerm["law"], weight: number): void => {
+      const at = slot + (part.count & ~1) * FIELDS + (part.count++ & 1);
+      doubles[at] = location;
+      doubles[at + 2] = 1 / width;
+      doubles[at + 4] = -(degrees + 1) / 2;
+      doubles[at + 6] = logPeak;
+      doubles[at + 8] = weight;
+    };
+    for (const term of terms) {
+      if (term.logMass < LEAST_LOG_MASS) part.exactTerms.push(term);
+      else add(term.law, event ? term.weight / Math.exp(term.logMass) : term.weight);
+    }
+    if (part.count % 2 === 1) add(terms[0].law, 0);
+    for (const end of event?.flatMap(({ low, high }) => [low, high]) ?? []) {
+      memory.kernels.sumStudents(slot, part.count, clamp(end, -FARTHEST, FARTHEST), outputs);
+      part.ends.push(doubles[outputs]);
+    }
+    return part;
   }
 }

@@ -56,8 +56,12 @@ export class RealMixture implements Distribution {
       clamp(centre + spread * Math.sinh(position), -Number.MAX_VALUE, Number.MAX_VALUE);
     const root = findRoot(
       (position) => {
-        const { value, slope } = this.curve.at(valueAt(position));
-        return { value: value - target, slope: slope * spread * Math.cosh(position) };
+        const x = valueAt(position);
+        const tangent = this.curve.at(x);
+        const offset = (x - centre) / spread;
+        tangent.value -= target;
+        tangent.slope *= spread * Math.sqrt(1 + offset * offset);
+        return tangent;
       },
       Math.log(target / (1 - target)) / 4,
       1e-5 * Math.min(target, 1 - target),
@@ -75,7 +79,10 @@ export class RealMixture implements Distribution {
       )
       .sort((a, b) => b.height - a.height)
       .slice(0, SHARPEST_TERMS);
-    const candidates = [...cellEdges([this]).edges, ...peaks.map(({ value }) => value)];
+    const candidates = [
+      ...cellEdges([this]).map(({ value }) => value),
+      ...peaks.map(({ value }) => value),
+    ];
     return highestPoint((value) => this.curve.at(value).slope, candidates);
   }
 

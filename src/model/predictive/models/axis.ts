@@ -6,6 +6,8 @@ import { FARTHEST } from "../laws/student.js";
 
 /** Carries a real between its own units and the line on which its groups are Student-t. */
 export class Axis {
+  private slot: Slot = 0;
+
   constructor(readonly shape: WarpShape) {}
 
   /** Always finite. */
@@ -29,8 +31,9 @@ export class Axis {
     }));
   }
 
-  /** A copy of the shape for the `warpColumn` kernel. */
-  place(memory: QueryMemory): Slot {
+  /** A copy of the shape for the kernels. An axis only ever meets one memory. */
+  placeIn(memory: QueryMemory): Slot {
+    if (this.slot) return this.slot;
     const { origin, unit, low, high, edge, knots, values, slopes } = this.shape;
     const fields = [
       origin,
@@ -43,9 +46,9 @@ export class Axis {
       knots.length,
     ];
     knots.forEach((knot, i) => fields.push(knot, values[i], slopes[i]));
-    const slot = memory.allocate(fields.length);
-    memory.doubles.set(fields, slot);
-    return slot;
+    this.slot = memory.allocate(fields.length);
+    memory.doubles.set(fields, this.slot);
+    return this.slot;
   }
 
   /** A bound itself warps to infinity, yet without a recording step it is a value like any other. */

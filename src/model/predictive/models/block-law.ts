@@ -41,8 +41,7 @@ export class BlockLaw implements GroupLaw {
     const drawn = new Float64Array(kept.length);
     return (random, row) => {
       const point = box ? box.draw(random) : law.draw(random, drawn);
-      if (box && free.length > 0)
-        law.observe(point).rest().draw(random, point.subarray(ranged.length));
+      if (box && free.length > 0) law.given(point).draw(random, point.subarray(ranged.length));
       for (let i = 0; i < places.length; i++)
         row[featureIds[i]] = axes[i].fromLine(point[places[i]]);
     };
@@ -67,7 +66,7 @@ export class BlockLaw implements GroupLaw {
     const parts = box
       .nodes(4 + Math.ceil(NODES * Math.sqrt(weight)))
       .map(({ point, logWeight }) => {
-        const law = joint.observe(point).rest().member(0);
+        const law = joint.given(point).member(0);
         const logMass = event ? law.logMass(event) : 0;
         return { law, logMass, logWeight: logWeight + logMass };
       });

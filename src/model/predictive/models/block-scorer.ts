@@ -1,5 +1,4 @@
 import type { QueryMemory } from "../../../kernels/query.js";
-import { logDeterminant } from "../../matrix.js";
 import { BATCH_ROWS } from "../batch.js";
 import type { MultivariateStudent } from "../laws/multivariate-student.js";
 import type { Member } from "./block-law.js";
@@ -16,14 +15,14 @@ export function blockScorer(
   const groups = memory.allocate(fieldCount * laws.length);
   laws.forEach((law, index) => {
     const constants = members.map((_, i) => law.logConstant(i + 1));
-    const totals = [law.degrees, logDeterminant(law.factor, size)];
+    const totals = [law.degrees, law.logDeterminant];
     let first = 0;
     for (const fields of [law.location, law.shape, law.precision, constants, totals]) {
       memory.setPaired(groups, fieldCount, index, fields, first);
       first += fields.length;
     }
   });
-  const shapes = members.map(({ axis }) => axis.place(memory));
+  const shapes = members.map(({ axis }) => axis.placeIn(memory));
   const rowSlots = 2 * size + 2;
   const inputs = memory.scratch("block rows", BATCH_ROWS * rowSlots);
   const scratch = memory.scratch("block factor", 2 * size * (size + 2));

@@ -20,7 +20,7 @@ const RIDGE = 1e-11;
 /** Facts, carried over to the members' lines. */
 interface BlockFacts {
   /** By member; NaN where it has no value. */
-  point: Float64Array;
+  point: number[];
   logSlope: number;
   /** The members without a value. Ranges count positions in this list. */
   open: Member[];
@@ -40,7 +40,7 @@ export class BlockPredictive implements Predictive<BlockGroup> {
   /** Every group asks in turn, so the answer for the last facts is kept. */
   read(facts: Facts): BlockFacts {
     if (this.last?.[0] === facts) return this.last[1];
-    const point = new Float64Array(this.members.length).fill(NaN);
+    const point = this.members.map(() => NaN);
     const read: BlockFacts = { point, logSlope: 0, open: [], ranges: [] };
     this.members.forEach((member, i) => {
       const { featureId, axis } = member;
@@ -64,7 +64,7 @@ export class BlockPredictive implements Predictive<BlockGroup> {
 
   /** A gap that has no latent value is filled with its median given the other members. */
   changedGroup(index: number, cells: StoredCells, change: 1 | -1): BlockGroup | undefined {
-    const point = new Float64Array(this.members.length);
+    const point: number[] = [];
     let isCounted = false;
     this.members.forEach(({ featureId, axis }, i) => {
       const value = cells.valueOf(featureId);
@@ -73,7 +73,7 @@ export class BlockPredictive implements Predictive<BlockGroup> {
     });
     if (!isCounted) return undefined;
     if (point.some(Number.isNaN)) {
-      const { location } = this.group(index).law.observe(point).rest();
+      const { location } = this.group(index).law.given(point);
       for (let i = 0, gap = 0; i < point.length; i++)
         if (Number.isNaN(point[i])) point[i] = location[gap++];
     }
@@ -88,7 +88,7 @@ export class BlockPredictive implements Predictive<BlockGroup> {
     );
   }
 
-  private lawWith(index: number, point: Float64Array, change: number): MultivariateStudent {
+  private lawWith(index: number, point: ArrayLike<number>, change: number): MultivariateStudent {
     const { mu, kappa, sigma, nu, counts, means, scatters } = this.component;
     const size = mu.length;
     const before = counts[index] ?? 0;
@@ -96,14 +96,14 @@ export class BlockPredictive implements Predictive<BlockGroup> {
     const pull = count / (kappa + count);
     const offsets: number[] = [];
     const shifts: number[] = [];
-    const location = new Float64Array(size);
+    const location: number[] = [];
     for (let i = 0; i < size; i++) {
       const mean = before > 0 ? means[index * size + i] : 0;
       offsets.push(point[i] - mean);
       shifts.push(mean + (change * offsets[i]) / Math.max(count, 1) - mu[i]);
       location[i] = mu[i] + pull * shifts[i];
     }
-    const shape = new Float64Array(size * size);
+    const shape = new Array<number>(size * size).fill(NaN);
     const widening = 1 + 1 / (kappa + count);
     for (let i = 0; i < size; i++) {
       for (let j = 0; j <= i; j++) {
@@ -130,13 +130,13 @@ class BlockGroup implements GroupPredictive {
 
   logProbability(facts: Facts): number {
     const { point, logSlope, ranges } = this.model.read(facts);
-    const observation = this.law.observe(point);
-    const logMass = ranges.length > 0 ? new Box(observation.rest(), ranges).logMass() : 0;
-    return observation.logDensity + logSlope + logMass;
+
+    const logMass = ranges.length > 0 ? new Box(this.law.given(point), ranges).logMass() : 0;
+    return this.law.logDensity(point) + logSlope + logMass;
   }
 
   given(facts: Facts): GroupLaw {
     const { point, open, ranges } = this.model.read(facts);
-    return new BlockLaw(open, this.law.observe(point).rest(), ranges);
+    return new BlockLaw(open, this.law.given(point), ranges);
   }
 }

@@ -59,7 +59,7 @@ export class RealPredictive implements Predictive<RealGroup> {
 
   scorer(groups: readonly RealGroup[], memory: QueryMemory): Scorer {
     const { featureId } = this;
-    const shape = this.axis.place(memory);
+    const shape = this.axis.placeIn(memory);
     const inputs = memory.scratch("points", 2 * BATCH_ROWS);
     const parameters = memory.allocate(4 * groups.length);
     groups.forEach(({ law: { location, width, degrees, logPeak }, logMass }, index) => {
