@@ -17,7 +17,7 @@ const LAYERS = [
 ];
 
 const importsPointDown = LAYERS.slice(1).map((folders, index) => ({
-  files: folders.map((folder) => `src/${folder}/**/*.ts`),
+  files: folders.map((folder) => `src/${folder}/**/*.{ts,tsx}`),
   rules: (() => {
     const above = [...LAYERS.slice(0, index + 1).flat(), "index\\.js"].join("|");
     const message = "Imports point down the layers; see docs/architecture.md.";
@@ -39,7 +39,7 @@ export default typescript.config(
     rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
   },
   {
-    files: ["src/**/*.ts"],
+    files: ["src/**/*.{ts,tsx}"],
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },

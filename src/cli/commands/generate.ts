@@ -1,21 +1,11 @@
 import { log } from "../../common/log.js";
+import { checkWhole } from "../check-whole.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
 import { withProgress } from "../progress.js";
 
 const MOST_FEATURES = 100_000;
 const MOST_GROUPS = 10_000;
-
-function checkWhole(
-  flag: string,
-  value: number | undefined,
-  least: number,
-  most = Number.MAX_SAFE_INTEGER,
-): void {
-  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
-  const limit = most < Number.MAX_SAFE_INTEGER ? `to ${most}` : "up";
-  throw new UsageError(`--${flag} must be a whole number from ${least} ${limit}.`);
-}
 
 export const generate = defineCommand({
   command: "generate <folder>",
