@@ -2,8 +2,9 @@ import { resolve } from "node:path";
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
 import type { TaskControl } from "../common/progress.js";
+import { loadCodebook } from "../runner/dataset/codebook.js";
 import type { CodebookContent } from "../schema/codebook/content.js";
-import { parseCodebook, readCodebook } from "../schema/codebook/read.js";
+
 import { codebookOf, writeCodebook } from "../schema/codebook/write.js";
 import type { SchemaOptions } from "../schema/survey/specs.js";
 import { surveyTable } from "../schema/survey/survey.js";
@@ -26,8 +27,7 @@ export async function guessTransforms(
   options: GuessSchemaOptions = {},
 ): Promise<Transforms> {
   const { schema, output } = options;
-  const known =
-    typeof schema === "string" ? await readCodebook(schema) : schema && parseCodebook(schema);
+  const known = await loadCodebook(schema);
   const table = await openTable(rows, pickReadOptions(options));
   if (output !== undefined && table.files.some((file) => resolve(file) === resolve(output))) {
     throw new LoomError(`${output} holds the rows. Write the schema to another file.`);

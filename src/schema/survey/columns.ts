@@ -7,7 +7,7 @@ import { ColumnFit } from "../fit/column.js";
 import type { Guess } from "../guess/type.js";
 import type { ColumnTransform } from "../transforms.js";
 import { baseTypeOf, isModelled } from "../types.js";
-import { visitRows } from "./pass.js";
+import { visitBatches, visitRows } from "./pass.js";
 import { namesCodes, type Profile, profileOf } from "./profile.js";
 import { type SchemaOptions, specsOf } from "./specs.js";
 import { Tally } from "./tally.js";
@@ -29,8 +29,11 @@ export async function profileTable(
       hasLevels,
     );
   });
-  const rowCount = await visitRows(table, options, (cells) => {
-    for (let index = 0; index < tallies.length; index++) tallies[index].add(cells[index]);
+  const rowCount = await visitBatches(table, options, ({ rows }) => {
+    // Column by column, so that one tally at a time is in the processor's cache.
+    tallies.forEach((tally, index) => {
+      for (const cells of rows) tally.add(cells[index]);
+    });
   });
   const surveys = settleSpellings(
     table,

@@ -1,18 +1,32 @@
 import { LoomError } from "../../common/errors.js";
 import type { TaskControl } from "../../common/progress.js";
-import { locate, type Table } from "../../table/table.js";
+import { type Batch, locate, type Table } from "../../table/table.js";
 import { CellError } from "../errors.js";
 import { formatCount } from "./profile.js";
 
-/** Visits every row, and adds the file and line to a CellError. Gives the number of rows. */
-export async function visitRows(
+/** Gives the number of rows. */
+export async function visitBatches(
   table: Table,
   { onProgress, signal }: TaskControl,
-  visit: (cells: readonly string[], where: () => string) => void,
+  visit: (batch: Batch) => void,
 ): Promise<number> {
   let rowCount = 0;
   for await (const batch of table.batches()) {
     signal?.throwIfAborted();
+    visit(batch);
+    rowCount += batch.rows.length;
+    onProgress?.({ stage: "survey", detail: `${formatCount(rowCount)} rows` });
+  }
+  return rowCount;
+}
+
+/** Visits every row, and adds the file and line to a CellError. */
+export async function visitRows(
+  table: Table,
+  control: TaskControl,
+  visit: (cells: readonly string[], where: () => string) => void,
+): Promise<void> {
+  await visitBatches(table, control, (batch) => {
     let row = 0;
     const where = (): string => locate(batch, row);
     try {
@@ -20,8 +34,5 @@ export async function visitRows(
     } catch (error) {
       throw error instanceof CellError ? new LoomError(`${where()}: ${error.message}`) : error;
     }
-    rowCount += row;
-    onProgress?.({ stage: "survey", detail: `${formatCount(rowCount)} rows` });
-  }
-  return rowCount;
+  });
 }
