@@ -1,4 +1,3 @@
-import type { Slot } from "../../kernels/query.js";
 import { type Batch, batchOf } from "./batch.js";
 import type { Placement } from "./kind.js";
 import type { Known } from "./known.js";
@@ -103,20 +102,19 @@ export class Branch {
     for (const { kind, components } of this.sample.partsOf(added)) {
       const predictive = this.sample.kind(kind);
       const scores = predictive.matrix("scores");
-      this.setLogPosterior(kind, scores, batch.rowCount);
+      predictive.setLines(scores, batch.rowCount, this.groupWeights(kind).map(Math.log));
       predictive.addScores(scores, batch, components);
       predictive.exponentiate(scores, batch.rowCount);
       for (let row = 0; row < batch.rowCount; row++) totals[row] += predictive.logTotal(row);
     }
   }
 
-  /** Sets each row's line to the groups' log probabilities, times `factor`. */
-  setLogPosterior(kind: number, scores: Slot, rowCount: number, factor = 1): void {
+  /** The posterior by group, padded as a line of a matrix is. */
+  groupWeights(kind: number): Float64Array {
     const { groups, weights } = this.posterior(kind);
-    const { memory, stride } = this.sample.kind(kind);
-    memory.doubles.fill(-Infinity, scores, scores + stride);
-    groups.forEach((group, i) => (memory.doubles[scores + group] = factor * Math.log(weights[i])));
-    memory.kernels.repeatVector(scores, rowCount, stride, scores);
+    const line = new Float64Array(this.sample.kind(kind).stride);
+    groups.forEach((group, i) => (line[group] = weights[i]));
+    return line;
   }
 
   private weighing(kind: number, components?: number[]): Weighing {

@@ -78,6 +78,11 @@ export class KindPredictive {
     return this.memory.scratch(name, BATCH_ROWS * this.stride);
   }
 
+  setLines(scores: Slot, rowCount: number, line: Float64Array): void {
+    this.memory.doubles.set(line, scores);
+    this.memory.kernels.repeatVector(scores, rowCount, this.stride, scores);
+  }
+
   /** Sets each row's line to the log weights of the groups. */
   setWeights(
     scores: Slot,

@@ -19,10 +19,8 @@ export type Pair = readonly [number, number];
 interface Part extends KindPart {
   /** Where its matrix of √(group's weight) × likelihood lies, after the first part's. */
   offset: number;
-  /** Whether the condition bears on its components. */
-  isConditioned: boolean;
   /** By row of the batch: what turns the matrix into likelihoods relative to their mean. */
-  scales?: Float64Array;
+  scales: Float64Array;
 }
 
 /**
@@ -30,11 +28,13 @@ interface Part extends KindPart {
  * over the groups of two vectors that each depend on one set alone, so a pair costs no logarithms.
  */
 class BranchPairs {
-  private readonly parts: Part[][];
+  /** By set; undefined where the condition bears on its components, so that it has no matrices. */
+  private readonly parts: (Part[] | undefined)[];
+  /** By kind: the square roots of the groups' weights, and their logs. */
+  private readonly roots: [Float64Array, Float64Array][] = [];
   private readonly size: number;
   /** By set: this branch's probability of it over the whole mixture's. */
   private readonly shares: Float64Array[];
-  private rows: number[] = [];
 
   constructor(
     private readonly branch: Branch,
@@ -46,20 +46,15 @@ class BranchPairs {
     const { sample, known } = branch;
     const conditioned = sample.partsOf(known.featureIds);
     let size = 0;
-    this.parts = sets.map(({ featureIds }) =>
-      sample.partsOf(featureIds).map((part) => {
+    this.parts = sets.map(({ featureIds }) => {
+      const parts = sample.partsOf(featureIds);
+      if (parts.some((part) => conditioned.some((other) => overlap(part, other)))) return undefined;
+      return parts.map(({ kind, components }) => {
         const offset = size;
-        size += BATCH_ROWS * sample.kind(part.kind).stride;
-        const isConditioned = conditioned.some((other) => overlap(part, other));
-        return {
-          kind: part.kind,
-          components: part.components,
-          offset,
-          isConditioned,
-          scales: undefined,
-        };
-      }),
-    );
+        size += BATCH_ROWS * sample.kind(kind).stride;
+        return { kind, components, offset, scales: new Float64Array(BATCH_ROWS) };
+      });
+    });
     this.size = size;
     this.shares = sets.map(() => new Float64Array(BATCH_ROWS));
   }
@@ -67,82 +62,92 @@ class BranchPairs {
   /** Adds at [pair × BATCH_ROWS + row]. */
   addRatios(rows: number[], pairs: readonly Pair[], ratios: Float64Array): void {
     const { sets, parts, shares } = this;
-    this.rows = rows;
+
+    const matrices = this.branch.sample.kind(0).memory.scratch("likelihoods", this.size);
     sets.forEach(({ featureIds, scores }, set) => {
-      this.score(featureIds, shares[set], (row) => this.logWeight / 2 - scores[rows[row]]);
-      for (const part of parts[set]) part.scales = undefined;
+      const own = parts[set];
+      if (!own) return;
+      const batch = this.batch.load(this.draws, rows, featureIds);
+      const share = shares[set];
+      rows.forEach(
+        (draw, row) => (share[row] = batch.logPenalties[row] + this.logWeight / 2 - scores[draw]),
+      );
+      for (const part of own) this.tabulate(part, matrices + part.offset, share);
+      for (let row = 0; row < rows.length; row++) share[row] = Math.exp(share[row]);
     });
     const line = new Float64Array(BATCH_ROWS);
     pairs.forEach(([a, b], pair) => {
       for (let row = 0; row < rows.length; row++) line[row] = shares[a][row] * shares[b][row];
-      if (!this.multiplyByKinds(a, b, line)) {
-        const logProduct = (row: number): number =>
-          sets[a].scores[rows[row]] + sets[b].scores[rows[row]];
-        this.score(
-          [...sets[a].featureIds, ...sets[b].featureIds],
-          line,
-          (row) => this.logWeight - logProduct(row),
-        );
-      }
+      if (!this.multiplyByKinds(parts[a], parts[b], matrices, line))
+        this.scoreTogether(sets[a], sets[b], rows, line);
       for (let row = 0; row < rows.length; row++) ratios[pair * BATCH_ROWS + row] += line[row];
     });
   }
 
-  /** Sets each row's entry to its probability × exp(logFactor). */
-  private score(
-    featureIds: readonly number[],
-    into: Float64Array,
-    logFactor: (row: number) => number,
-  ): void {
-    const batch = this.batch.load(this.draws, this.rows, featureIds);
-    for (let row = 0; row < batch.rowCount; row++)
-      into[row] = batch.logPenalties[row] + logFactor(row);
-    this.branch.addLogProbabilities(batch, batch.featureIds, into);
-    for (let row = 0; row < batch.rowCount; row++) into[row] = Math.exp(into[row]);
+  private scoreTogether(a: ScoredSet, b: ScoredSet, rows: number[], line: Float64Array): void {
+    const batch = this.batch.load(this.draws, rows, [...a.featureIds, ...b.featureIds]);
+    rows.forEach((draw, row) => {
+      line[row] = batch.logPenalties[row] + this.logWeight - a.scores[draw] - b.scores[draw];
+    });
+    this.branch.addLogProbabilities(batch, batch.featureIds, line);
+    for (let row = 0; row < rows.length; row++) line[row] = Math.exp(line[row]);
   }
 
   /** False where the sets are not independent within a group, and have to be scored together. */
-  private multiplyByKinds(a: number, b: number, line: Float64Array): boolean {
-    for (const first of this.parts[a]) {
-      for (const second of this.parts[b]) {
+  private multiplyByKinds(
+    a: Part[] | undefined,
+    b: Part[] | undefined,
+    matrices: Slot,
+    line: Float64Array,
+  ): boolean {
+    if (!a || !b) return false;
+    const { rowCount } = this.batch;
+    for (const first of a) {
+      for (const second of b) {
         if (first.kind !== second.kind) continue;
-        if (first.isConditioned || second.isConditioned || overlap(first, second)) return false;
+        if (overlap(first, second)) return false;
         const { memory, stride, outputs } = this.branch.sample.kind(first.kind);
-        const matrices = memory.scratch("likelihoods", this.size);
-        const firstScales = (first.scales ??= this.tabulate(a, first, matrices));
-        const secondScales = (second.scales ??= this.tabulate(b, second, matrices));
-        const rowCount = this.rows.length;
-        memory.kernels.dotRows(
+        const { doubles, kernels } = memory;
+        kernels.dotRows(
           matrices + first.offset,
           rowCount,
           stride,
           matrices + second.offset,
           outputs,
         );
-        const { doubles } = memory;
         for (let row = 0; row < rowCount; row++)
-          line[row] *= doubles[outputs + row] * firstScales[row] * secondScales[row];
+          line[row] *= doubles[outputs + row] * first.scales[row] * second.scales[row];
       }
     }
     return true;
   }
 
-  private tabulate(set: number, { kind, components, offset }: Part, matrices: Slot): Float64Array {
+  /** Fills the part's matrix from the batch, and adds the rows' log probabilities to `totals`. */
+  private tabulate({ kind, components, scales }: Part, matrix: Slot, totals: Float64Array): void {
     const predictive = this.branch.sample.kind(kind);
     const { memory, stride, outputs } = predictive;
-    const batch = this.batch.load(this.draws, this.rows, this.sets[set].featureIds);
-    const { rowCount } = batch;
-    const matrix = matrices + offset;
-    const roots = predictive.matrix("scores");
-    const { groups, weights } = this.branch.posterior(kind);
-    memory.doubles.fill(0, roots, roots + stride);
-    groups.forEach((group, i) => (memory.doubles[roots + group] = Math.sqrt(weights[i])));
-    memory.kernels.repeatVector(roots, rowCount, stride, roots);
-    this.branch.setLogPosterior(kind, matrix, rowCount, 0.5);
-    predictive.addScores(matrix, batch, components);
+    const { rowCount } = this.batch;
+    const [roots, logRoots] = (this.roots[kind] ??= this.rootsOf(kind));
+    predictive.setLines(matrix, rowCount, logRoots);
+    predictive.addScores(matrix, this.batch, components);
     predictive.exponentiate(matrix, rowCount);
-    memory.kernels.dotRows(matrix, rowCount, stride, roots, outputs);
-    return memory.doubles.subarray(outputs, outputs + rowCount).map((mean) => 1 / mean);
+    for (let row = 0; row < rowCount; row++) {
+      totals[row] += predictive.logTotal(row);
+      scales[row] = predictive.total(row);
+    }
+    const lines = predictive.matrix("scores");
+    predictive.setLines(lines, rowCount, roots);
+    memory.kernels.dotRows(matrix, rowCount, stride, lines, outputs);
+    for (let row = 0; row < rowCount; row++) {
+      const mean = memory.doubles[outputs + row];
+      totals[row] += Math.log(mean / scales[row]);
+      scales[row] = 1 / mean;
+    }
+  }
+
+  private rootsOf(kind: number): [Float64Array, Float64Array] {
+    const roots = this.branch.groupWeights(kind).map(Math.sqrt);
+    return [roots, roots.map(Math.log)];
   }
 }
 
