@@ -1,10 +1,10 @@
-import { randomBytes } from "node:crypto";
 import { rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { Random } from "../model/random.js";
 import { type InputFile, readFrames } from "../store/input.js";
 import { OutputFile, writeFile } from "../store/output.js";
+import { uniqueToken } from "../store/tokens.js";
 
 export interface ShuffleOptions {
   rows: InputFile;
@@ -60,7 +60,7 @@ function shuffleInto(
 export function shuffle(options: ShuffleOptions): void {
   const { rows, output, seed, memoryBytes = DEFAULT_MEMORY_BYTES } = options;
   const home = output === "-" ? tmpdir() : dirname(output);
-  const scratch = join(home, `.piles.${randomBytes(6).toString("hex")}.partial`);
+  const scratch = join(home, `.piles.${uniqueToken()}.partial`);
   const random = new Random(...[seed].flat());
   writeFile(output, (file) =>
     shuffleInto(file, readFrames(rows), { random, memoryBytes, scratch }),

@@ -1,7 +1,6 @@
 // A change to many files happens at one instant. It is prepared in .staging/, and committed by one
 // rename into .commits/. Its entries are then moved into place; until they all are, readers look
 // for each in the commit first, and the next writer finishes the job if this one dies.
-import { randomBytes } from "node:crypto";
 import {
   closeSync,
   existsSync,
@@ -17,6 +16,7 @@ import {
 import { dirname, join } from "node:path";
 import { errorCode, whileWriting } from "./errors.js";
 import { writeJson } from "./output.js";
+import { uniqueToken } from "./tokens.js";
 
 export const STAGING = ".staging";
 export const COMMITS = ".commits";
@@ -105,7 +105,7 @@ export class Change {
     private readonly scope: string,
     private readonly assertLockHeld: () => void,
   ) {
-    this.home = join(folder, STAGING, `${scope}@${randomBytes(6).toString("hex")}`);
+    this.home = join(folder, STAGING, `${scope}@${uniqueToken()}`);
     whileWriting(folder, () => mkdirSync(join(this.home, OLD), { recursive: true }));
   }
 

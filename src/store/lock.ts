@@ -1,4 +1,3 @@
-import { randomBytes } from "node:crypto";
 import {
   existsSync,
   mkdirSync,
@@ -15,6 +14,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { LoomError } from "../common/errors.js";
 import { namesIn } from "./change.js";
 import { errorCode, whileWriting } from "./errors.js";
+import { uniqueToken } from "./tokens.js";
 
 /** The scope that conflicts with every other. */
 export const WHOLE_DATASET = "all";
@@ -25,6 +25,7 @@ const HEARTBEAT_MS = 2_000;
 /** A writer whose process cannot be seen from here counts as dead after this long a silence. */
 export const SILENCE_MS = 30_000;
 const ATTEMPTS = 3;
+const MAX_PAUSE_MS = 60;
 
 export class DatasetBusyError extends LoomError {}
 
@@ -119,7 +120,7 @@ export class Lock {
 
   /** Throws a DatasetBusyError while a living writer holds a lock that conflicts. */
   static async acquire(folder: string, scope: string, command: string): Promise<Lock> {
-    whileWriting(folder, () => mkdirSync(join(folder, LOCKS), { recursive: true }));
+    whileWriting(folder, () => mkdirSync(folder, { recursive: true }));
     const lock = new Lock(folder, {
       scope,
       command,
@@ -128,7 +129,7 @@ export class Lock {
       pid: String(process.pid),
       birth: birthOf(process.pid),
       inode: inodeOf(folder),
-      token: randomBytes(6).toString("hex"),
+      token: uniqueToken(),
     });
     // Each writer shows its claim before it looks for others, so two can never both go on.
     // Both may stand back, which the random pause resolves.
@@ -137,7 +138,7 @@ export class Lock {
       if (!rival) break;
       lock.release();
       if (attempt === ATTEMPTS) throw lock.busyError(rival);
-      await sleep(randomBytes(1)[0] / 4);
+      await sleep(MAX_PAUSE_MS * Math.random());
     }
     lock.heartbeat = setInterval(() => lock.touch(), HEARTBEAT_MS).unref();
     return lock;
@@ -163,9 +164,19 @@ export class Lock {
     }
   }
 
+  private showClaim(attempt = 1): void {
+    try {
+      mkdirSync(join(this.folder, LOCKS), { recursive: true });
+      writeFileSync(this.path, "");
+    } catch (error) {
+      // A writer that is just leaving removes the folder of locks when that is empty.
+      if (errorCode(error) !== "ENOENT" || attempt === ATTEMPTS) throw error;
+      this.showClaim(attempt + 1);
+    }
+  }
+
   private claimAndFindRival(): Claim | undefined {
-    mkdirSync(join(this.folder, LOCKS), { recursive: true });
-    writeFileSync(this.path, "");
+    this.showClaim();
     // The file system's clock, which all hosts share.
     const now = statSync(this.path).mtimeMs;
     for (const { claim, path, lives } of rivalsOf(this.folder, this.claim.scope, now)) {

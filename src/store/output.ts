@@ -1,4 +1,4 @@
-import { type Hash, randomBytes } from "node:crypto";
+import type { Hash } from "node:crypto";
 import {
   closeSync,
   fsyncSync,
@@ -15,6 +15,7 @@ import { errorCode, whileWriting } from "./errors.js";
 import { appendFrame } from "./framing.js";
 import { gzipMember } from "./gzip.js";
 import type { MessageName, Messages } from "./messages.js";
+import { uniqueToken } from "./tokens.js";
 import { encodeMessage } from "./wire.js";
 
 /** Each gzip member holds about this much, so that any reader can stream the file. */
@@ -56,7 +57,7 @@ export class OutputFile {
     }
     const existing = whileWriting(path, () => statSync(path, { throwIfNoEntry: false }));
     if (!existing || existing.isFile()) {
-      const name = `.${basename(path)}.${randomBytes(6).toString("hex")}.partial`;
+      const name = `.${basename(path)}.${uniqueToken()}.partial`;
       this.partial = join(dirname(path), name);
     }
     whileWriting(path, () => {

@@ -40,8 +40,8 @@ function recover(folder: string, scope: string): void {
 }
 
 /** A task that failed before it made anything leaves no dataset behind. */
-function removeEmptyFolders(folder: string): void {
-  for (const name of [STAGING, COMMITS, LOCKS, SAMPLES, ""]) {
+function removeEmptyFolders(folder: string, names: readonly string[]): void {
+  for (const name of names) {
     try {
       rmdirSync(join(folder, name));
     } catch {
@@ -76,8 +76,9 @@ export async function withWriter<Result>(
     });
   } finally {
     for (const change of changes) change.abandon();
-    lock.release();
     // Writers of other samples may be about to use these folders.
-    if (scope === WHOLE_DATASET) removeEmptyFolders(folder);
+    if (scope === WHOLE_DATASET) removeEmptyFolders(folder, [STAGING, COMMITS, SAMPLES]);
+    lock.release();
+    removeEmptyFolders(folder, [LOCKS, ""]);
   }
 }

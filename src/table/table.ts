@@ -8,8 +8,8 @@ export type TableInput = string | Rows;
 export interface Batch {
   /** The file's name as the user gave it. */
   readonly source: string;
-  /** What `lines` counts: the lines of a text file, or the rows of anything else. */
-  readonly unit: "line" | "row";
+  /** What `lines` counts: the lines of a text file, the items of a list of edits, or the rows of anything else. */
+  readonly unit: "line" | "row" | "item";
   /** One cell for each column, trimmed. An empty cell is "". */
   readonly rows: readonly (readonly string[])[];
   /** Where each row starts, counted from 1. */

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { createReadStream, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { log } from "../common/log.js";
@@ -8,6 +7,7 @@ import { writeIngest } from "../runner/dataset/write-ingest.js";
 import type { Transforms } from "../schema/transforms.js";
 import { damagedIngestFiles } from "../store/manifest.js";
 import { datasetFolder } from "../store/paths.js";
+import { sha256 } from "../store/tokens.js";
 import { type DatasetWriter, withWriter } from "../store/writer.js";
 import { pickReadOptions } from "../table/read-options.js";
 import { defaultDatasetName } from "./dataset-name.js";
@@ -41,7 +41,7 @@ async function sourceDigest(
   const { files } = table;
   if (files.length === 0 || !files.every((path) => statSync(path).isFile())) return undefined;
   const digestOf = async (path: string): Promise<string> => {
-    const hash = createHash("sha256");
+    const hash = sha256();
     for await (const chunk of createReadStream(path)) hash.update(chunk);
     return hash.digest("hex");
   };
@@ -52,7 +52,7 @@ async function sourceDigest(
       : survey.codebook;
   const parts: unknown[] = [{ ...survey, codebook }, pickReadOptions(options)];
   for (const path of files) parts.push(await digestOf(path));
-  return createHash("sha256").update(JSON.stringify(parts)).digest("hex");
+  return sha256().update(JSON.stringify(parts)).digest("hex");
 }
 
 /** Whether the dataset was made from this source, and is whole or could be mended from within. */

@@ -30,7 +30,7 @@ vi.mock("node:fs", async (original) => {
 });
 
 let dataset: Dataset;
-beforeAll(async () => void (dataset = await fitted()));
+beforeAll(async () => void (dataset = await fitted(orchard(), SCHEMA, 1)));
 
 const TASKS = {
   transform: {

@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { log } from "../../common/log.js";
 import { READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
@@ -28,6 +29,15 @@ export const transform = defineCommand({
     if (given.length < 2) {
       throw new UsageError(
         "Give a schema and the rows: loom transform [NAME] SCHEMA ROWS. `loom schema ROWS` proposes a schema.",
+      );
+    }
+    if (
+      name !== undefined &&
+      statSync(name, { throwIfNoEntry: false })?.isFile() &&
+      name.includes(".")
+    ) {
+      throw new UsageError(
+        `${name} is a file, where a dataset's name belongs. To read many files, give their folder, or a glob in quotes.`,
       );
     }
     const tasks = await import("../../tasks/transform.js");

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { once } from "../../common/once.js";
 import type { FeatureTable } from "../../model/feature-table.js";
 import { TableCodec } from "../../schema/table-codec.js";
@@ -16,6 +15,7 @@ import {
   readTares,
   rowsOf,
 } from "../../store/rows.js";
+import { sha256 } from "../../store/tokens.js";
 import { ValueCodec } from "../../store/values.js";
 import { type DatasetView, readConsistently } from "../../store/view.js";
 import { readLayout } from "../row-layout.js";
@@ -64,7 +64,7 @@ function idsInOrder(file: PinnedFile, rowIds: Float64Array): string[] {
 }
 
 function contentDigest(file: PinnedFile): string {
-  const hash = createHash("sha256");
+  const hash = sha256();
   for (const chunk of readChunks(file)) hash.update(chunk);
   return hash.digest("hex");
 }

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { join } from "node:path";
 import type { TaskControl } from "../../common/progress.js";
 import type { FeatureRow } from "../../model/feature-table.js";
@@ -15,6 +14,7 @@ import {
 } from "../../store/manifest.js";
 import { OutputFile, writeFile, writeJson, writeMessage } from "../../store/output.js";
 import { INGEST } from "../../store/paths.js";
+import { sha256 } from "../../store/tokens.js";
 import { ValueCodec } from "../../store/values.js";
 import { diffsOf } from "../sparsify.js";
 import { TareCounter, writeTares } from "../tare.js";
@@ -50,7 +50,7 @@ export async function writeIngest(
   const { root } = change;
   const codec = new ValueCodec(features);
   const counter = new TareCounter(features);
-  const digest = createHash("sha256").update(JSON.stringify([features, hyperpriors]));
+  const digest = sha256().update(JSON.stringify([features, hyperpriors]));
   const opened: OutputFile[] = [];
   const open = (path: string): OutputFile => {
     opened.push(new OutputFile(join(root, path), path === INGEST.rows ? digest : undefined));

@@ -27,7 +27,7 @@ const isCellEdit = (edit: Edit): edit is EditOf<"set" | "clear"> =>
 async function applyAll(draft: Draft, edits: readonly Edit[], options: EditOptions): Promise<void> {
   for (let index = 0; index < edits.length; index++) {
     const edit = edits[index];
-    const place = `Edit ${index + 1}`;
+    const place = `The edits, item ${index + 1}`;
     if (isCellEdit(edit)) {
       // A run of them shares one pass over the table.
       const run = [edit];

@@ -66,7 +66,7 @@ export async function setCells(
   options: EditOptions,
 ): Promise<void> {
   const targets = edits.map(({ id, column }, index) => {
-    const place: Place = { source: "The edits", unit: "row", line: firstNumber + index };
+    const place: Place = { source: "The edits", unit: "item", line: firstNumber + index };
     draft.checkColumns([column], describePlace(place));
     return { row: draft.row(spellCell(id), describePlace(place)), column, place };
   });

@@ -1,9 +1,9 @@
-import { createHash } from "node:crypto";
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
 import { quote } from "../../schema/errors.js";
 import type { Transforms } from "../../schema/transforms.js";
 import type { Lineage } from "../../store/manifest.js";
+import { sha256 } from "../../store/tokens.js";
 import type { IngestedRows } from "../dataset/dataset.js";
 import type { SourceRow } from "../dataset/encode.js";
 
@@ -25,7 +25,7 @@ export class Draft {
   private formerFeatures: Set<string>;
   private current: Transforms;
   private nextRowId: number;
-  private readonly history = createHash("sha256");
+  private readonly history = sha256();
 
   constructor(private readonly base: IngestedRows) {
     const { rowIds } = base.table();

@@ -60,7 +60,7 @@ const SHAPES: Record<Edit["op"], (keyof typeof FIELDS)[]> = {
 
 function checkEdit(edit: unknown, index: number): Edit {
   const refuse = (fault: string): never => {
-    throw new LoomError(`Edit ${index + 1}: ${fault}`);
+    throw new LoomError(`The edits, item ${index + 1}: ${fault}`);
   };
   const { op, ...given } = (isObject(edit) ? edit : {}) as Record<string, unknown>;
   const ops = Object.keys(SHAPES);

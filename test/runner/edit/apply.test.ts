@@ -185,7 +185,7 @@ test.each<[unknown, RegExp]>([
   [{ op: "set", id: "t1", column: "ripe", value: "maybe" }, /"ripe": "maybe"/],
   [{ op: "set", id: "t1", column: "id", value: "t2" }, /an id cannot be changed/],
   [{ op: "set", id: "t1", column: "pest", value: 1 }, /Did you mean "pests"/],
-  [{ op: "set", id: "t1", column: "pests" }, /Edit 2: set needs "value"/],
+  [{ op: "set", id: "t1", column: "pests" }, /item 2: set needs "value"/],
   [{ op: "clear", id: "t0", column: "pests" }, /no row with the id "t0"/],
   [{ op: "appendRows", rows: [{ id: "a" }, { id: "t1" }] }, /row 2: there is already a row/],
   [{ op: "appendRows", rows: [{ pests: 1 }] }, /needs an id/],
