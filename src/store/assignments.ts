@@ -13,7 +13,7 @@ function entriesOf(row: number, copies: number, firstCopy: number): number[] {
 }
 
 /** One message for each row, in the order of `rowIds`. */
-export function* assignmentMessages(
+function* assignmentMessages(
   rowIds: ArrayLike<number>,
   { groupIds, copies, latents }: Assignments,
 ): Generator<Assignment> {

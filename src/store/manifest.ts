@@ -9,7 +9,7 @@ import { INGEST, SAMPLE, samplePath, type SampleSlot } from "./paths.js";
 import { DatasetView } from "./view.js";
 
 /** Rises when an older loom could misread a store. */
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 export const VERSION_LINE = `loom-crosscat store ${FORMAT_VERSION}\n`;
 
 /** By path: a file's length and CRC-32. */

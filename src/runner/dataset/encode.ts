@@ -57,7 +57,7 @@ export function rowEncoder(transforms: Transforms): (row: SourceRow) => EncodedR
   };
 }
 
-export function* sourceRowsOf(rows: IngestedRows): Generator<SourceRow> {
+function* sourceRowsOf(rows: IngestedRows): Generator<SourceRow> {
   const { rowIds } = rows.table();
   const ids = rows.ids();
   let position = 0;
