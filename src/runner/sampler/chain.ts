@@ -82,7 +82,7 @@ export class Chain {
     const openings = openingsOf(state, shapeables, (plan.kinds ?? "learned") === "learned");
     // A schedule is followed to the letter, so there the samples take turns among the openings.
     const races = openings.length > 1 && !("schedule" in plan.budget);
-    if (!races) open(state, openings[plan.sampleIndex % openings.length]);
+    if (!races) open(state, shapeables, openings[plan.sampleIndex % openings.length]);
     const race = races ? startRace(state, shapeables, openings) : undefined;
     const chain = new Chain(state, plan, courseOf(startTime, shapeables, race));
     chain.pace.beginStage(races);

@@ -6,18 +6,32 @@ import { affinity, AFFINITY_ROWS } from "./moves/affinity.js";
 import { reshape, type Shapeable } from "./shape/reshape.js";
 import type { ChainState } from "./state.js";
 
-/** The components of each kind. */
-export type Opening = Component[][];
+export interface Opening {
+  /** The components of each kind. */
+  kinds: Component[][];
+  /** Whether reals with marked heaps start with those spread out. */
+  spreads?: boolean;
+}
 
 const PILOT_ROWS = 1000;
 const MOST_KINDS = 64;
 /** Nats a row that show a real dependence, before any groups are known. */
 const CLEAR_DEPENDENCE = 0.03;
+const MARKED_HEAPS = 0.15;
 
 /** Starts the state from an opening, with no row assigned. */
-export function open(state: ChainState, opening: Opening): void {
+export function open(
+  state: ChainState,
+  shapeables: Map<number, Shapeable>,
+  { kinds, spreads }: Opening,
+): void {
+  for (const [id, shapeable] of spreads ? shapeables : []) {
+    if (!shapeable.heaps || shapeable.heaps.gain < MARKED_HEAPS) continue;
+    shapeable.spread = true;
+    state.setWarp(id, shapeable.heaps.shape);
+  }
   state.topology = typicalProcess(state.kindPriors);
-  state.kinds = opening.map((components) =>
+  state.kinds = kinds.map((components) =>
     state.newKind(typicalProcess(state.groupPriors), components),
   );
   state.rows = state.window(0, 0);
@@ -47,7 +61,7 @@ function inBlocks(
   components: Component[],
   shapeables: Map<number, Shapeable>,
 ): Component[] {
-  open(state, [components]);
+  open(state, shapeables, { kinds: [components] });
   const [kind] = state.kinds;
   state.rows = state.window(0, Math.min(PILOT_ROWS, state.observations.counted));
   state.retally(kind);
@@ -64,7 +78,7 @@ function inBlocks(
 }
 
 /** Each component with the leader that it is most like. One that is like no leader so far becomes one. */
-function inKinds(state: ChainState, components: Component[]): Opening {
+function inKinds(state: ChainState, components: Component[]): Component[][] {
   const threshold = Math.max(
     CLEAR_DEPENDENCE,
     6 / Math.min(AFFINITY_ROWS, state.observations.counted),
@@ -93,13 +107,13 @@ export function openingsOf(
   learnsKinds: boolean,
 ): Opening[] {
   const components = firstComponents(state);
-  if (components.length === 0) return [[]];
-  const openings = [[components]];
+  if (components.length === 0) return [{ kinds: [] }];
+  const openings: Opening[] = [{ kinds: [components], spreads: true }];
   if (state.observations.counted === 0) return openings;
   const joined = shapeables.size > 1 ? inBlocks(state, components, shapeables) : components;
-  if (joined.length < components.length) openings.push([joined]);
+  if (joined.length < components.length) openings.push({ kinds: [joined] });
   const kinds = learnsKinds ? inKinds(state, components) : [];
-  if (kinds.length > 1) openings.push(kinds);
+  if (kinds.length > 1) openings.push({ kinds });
   return process.env.XOPEN
     ? [openings[Math.min(+process.env.XOPEN, openings.length - 1)]]
     : openings;

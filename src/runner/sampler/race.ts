@@ -35,8 +35,9 @@ export function startRace(
   shapeables: Map<number, Shapeable>,
   [first, ...waiting]: Opening[],
 ): Race {
-  open(state, first);
-  return { waiting, start: runnerOf(state, shapeables) };
+  const start = runnerOf(state, shapeables);
+  open(state, shapeables, first);
+  return { waiting, start };
 }
 
 /** Ends a heat. The state goes to the next opening, or to the winner; false says that the race is over. */
@@ -45,7 +46,8 @@ export function nextHeat(
   shapeables: Map<number, Shapeable>,
   race: Race,
 ): boolean {
-  const score = heldOutScoreOf(state);
+  let score = heldOutScoreOf(state);
+  for (const { heaps, spread } of shapeables.values()) if (heaps && spread) score -= heaps.optimism;
   if (process.env.XRACE)
     console.log(
       "     heat",
@@ -59,6 +61,6 @@ export function nextHeat(
     race.leader = { ...runnerOf(state, shapeables), score };
   const next = race.waiting.shift();
   takeOver(state, shapeables, next ? race.start : race.leader);
-  if (next) open(state, next);
+  if (next) open(state, shapeables, next);
   return next !== undefined;
 }

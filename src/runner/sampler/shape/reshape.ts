@@ -5,6 +5,7 @@ import { featureIdsOf } from "../../../model/sample.js";
 import { warp, type WarpShape, warpSlope } from "../../../model/warp.js";
 import type { ChainState, LiveKind } from "../state.js";
 import { type Bend, proposeBend, warpOf } from "./bend.js";
+import type { Heaps } from "./heaps.js";
 import { type Reals, withoutMember } from "./membership.js";
 import {
   aloneOption,
@@ -23,6 +24,9 @@ export interface Shapeable {
   profile: Profile;
   /** Absent when the codebook fixes the warp. */
   bend?: Bend;
+  /** The other warp that it can take, if its values heap up, and whether it has taken it. */
+  heaps?: Heaps;
+  spread: boolean;
   /** Absent when the codebook fixes the block. */
   partners?: number[];
 }
@@ -153,16 +157,24 @@ class Sweep {
       const fit = option.refit(state.cells.trialColumn);
       return { ...fit, score: fit.score + logSlopes };
     };
-    let best: { fit: Fit; shape: WarpShape; bend: Bend } | undefined;
-    let bar = judge(state.warps[featureId]).score + LEAST_GAIN;
-    for (let attempt = 0; attempt < BENDS_TRIED; attempt++) {
-      const bend = proposeBend(shapeable.profile, best?.bend ?? start, state.random);
-      const shape = warpOf(shapeable.profile, bend);
+    const { heaps, spread, profile } = shapeable;
+    const optimism = (heaps?.optimism ?? 0) * rows.length;
+    let best: { fit: Fit; shape: WarpShape; bend?: Bend } | undefined;
+    let bar = judge(state.warps[featureId]).score + LEAST_GAIN - (spread ? optimism : 0);
+    const attempt = (shape: WarpShape, bend?: Bend): void => {
       const fit = judge(shape);
-      if (fit.score > bar && fit.score < Infinity) [best, bar] = [{ fit, shape, bend }, fit.score];
+      const score = fit.score - (bend ? 0 : optimism);
+      if (score > bar && score < Infinity) [best, bar] = [{ fit, shape, bend }, score];
+    };
+    if (spread) attempt(warpOf(profile, start), start);
+    else if (heaps) attempt(heaps.shape);
+    for (let tried = 0; tried < (spread ? 1 : BENDS_TRIED); tried++) {
+      const bend = proposeBend(profile, best?.bend ?? start, state.random);
+      attempt(warpOf(profile, bend), bend);
     }
     if (!best) return undefined;
-    shapeable.bend = best.bend;
+    shapeable.bend = best.bend ?? start;
+    shapeable.spread = !best.bend;
     state.setWarp(featureId, best.shape);
     return best.fit;
   }
