@@ -6,9 +6,10 @@ import { UsageError } from "./failure.js";
 /** yargs drops "-" (stdin) and takes words after "--" for extras, so they cross it under this mark. */
 const LITERAL = "\0";
 
-/** What yargs knows of the running command's flags; its published types leave this method out. */
+/** What yargs knows of the running command. Its published types leave these methods out. */
 interface Declared {
   getOptions(): { key: Record<string, boolean> } & Record<"array" | "number" | "string", string[]>;
+  getInternalMethods?(): { getUsageInstance?(): object };
 }
 
 function markLiterals(words: string[]): string[] {
@@ -111,6 +112,10 @@ export async function parseAndRun(command: CommandModule, words: string[]): Prom
   if (marked.includes("--help") || marked.includes("-h")) {
     await parser.help().parseAsync([name, "--help"]);
   } else {
+    // yargs lays out the help before every run, in case of a failure. Ours never show it.
+    Object.assign(parser.getInternalMethods?.().getUsageInstance?.() ?? {}, {
+      cacheHelpMessage() {},
+    });
     await parser.parseAsync();
   }
 }
