@@ -42,7 +42,7 @@ type Resolved<Declared extends Option> =
   | (Declared extends { choices: readonly (infer Word)[] } ? Word : ResolvedKinds[Declared["kind"]])
   | (Declared extends AlwaysPresent ? never : undefined);
 
-type ResolvedAll<Options> = {
+export type ResolvedAll<Options> = {
   -readonly [Key in keyof Options]: Options[Key] extends Option ? Resolved<Options[Key]> : never;
 };
 

@@ -102,7 +102,7 @@ export function declare<const Question extends Declaration>(question: Question):
   return question;
 }
 
-export function optionsOf(question: Declaration): Record<string, Option> {
+export function optionsOf(question: Pick<Declaration, "options">): Record<string, Option> {
   return { ...question.options, samples: SAMPLES };
 }
 

@@ -97,7 +97,7 @@ const WHEN_ABSENT: Partial<Record<OptionKind, unknown>> = { flag: false, conditi
 /** Checks a question's options and resolves their names, once, so that its function need not. */
 export function resolveOptions(
   session: Session,
-  question: Declaration,
+  question: Pick<Declaration, "options">,
   input: Input,
 ): Record<string, unknown> {
   const options = optionsOf(question);

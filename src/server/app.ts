@@ -4,6 +4,7 @@ import { log } from "../common/log.js";
 import { didYouMean } from "../common/nearest.js";
 import { hyphenated } from "../preql/declaration.js";
 import { QUESTIONS } from "../preql/questions.js";
+import { addAssets } from "./explorer/assets.js";
 import { type Access, checkSite, checkToken } from "./guard.js";
 import { type Limits, Refusal, statusOf } from "./limits.js";
 import { addRoutes, type Services } from "./routes.js";
@@ -66,6 +67,7 @@ export function createApp(services: Services, access: Access): FastifyInstance {
     throw noSuchRoute(method, url);
   });
 
+  addAssets(app);
   app.register(async (guarded) => {
     guarded.addHook("onRequest", async ({ headers }) => checkToken(headers, access));
     addRoutes(guarded, services);

@@ -2,8 +2,8 @@ import type { Limits } from "./limits.js";
 
 /** A request on its way to a worker thread. */
 export interface Job {
-  task: "question" | "protocol";
-  /** The question. */
+  task: "question" | "protocol" | "plot" | "report" | "figure" | "view" | "progress";
+  /** Which question, plot or view. */
   name: string;
   folder: string;
   body: Body;

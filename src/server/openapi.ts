@@ -1,4 +1,5 @@
 import { packageVersion } from "../common/version.js";
+import { type PlotName, plotOf, PLOTS } from "../plot/declarations.js";
 import { type Declaration, hyphenated, optionsOf } from "../preql/declaration.js";
 import { QUESTION_TOPICS } from "../preql/questions.js";
 import { MEDIA_TYPES, TABLE_FORMATS } from "./job.js";
@@ -76,12 +77,34 @@ function questionRoutes(limits: Limits): Route[] {
   );
 }
 
+function plotRoutes(limits: Limits): Route[] {
+  return (Object.keys(PLOTS) as PlotName[]).map((name) => {
+    const plot = plotOf(name);
+    const post = {
+      operationId: `plot-${name}`,
+      tags: ["Plots"],
+      summary: plot.summary,
+      requestBody: { content: json(optionsSchema(optionsOf(plot), limits)) },
+      responses: responses({ [MEDIA_TYPES.svg]: {} }),
+    };
+    return [`/datasets/{dataset}/plots/${name}`, { parameters: [DATASET], post }];
+  });
+}
+
 const OTHER_ROUTES = {
   "/datasets": {
     get: {
       operationId: "list",
       summary: "The datasets on offer",
       responses: responses(json(listOf(objectOf({ ...LISTING, written: TEXT }, ["name"])))),
+    },
+  },
+  "/datasets/{dataset}/report": {
+    parameters: [DATASET],
+    post: {
+      operationId: "report",
+      summary: "One self-contained page about the dataset",
+      responses: responses({ [MEDIA_TYPES.html]: {} }),
     },
   },
   "/datasets/{dataset}/query": {
@@ -105,7 +128,10 @@ export function openApiDocument(limits: Limits): object {
       description: `A request may have a body of ${maxBody} MiB and counts up to ${maxCount}, take ${timeout} s, and be answered with ${maxCells} cells.`,
     },
     security: [{}, { token: [] }],
-    paths: { ...OTHER_ROUTES, ...Object.fromEntries(questionRoutes(limits)) },
+    paths: {
+      ...OTHER_ROUTES,
+      ...Object.fromEntries([...questionRoutes(limits), ...plotRoutes(limits)]),
+    },
     components: {
       schemas: SHARED_SCHEMAS,
       securitySchemes: { token: { type: "http", scheme: "bearer" } },

@@ -2,23 +2,31 @@ import { LoomError } from "../common/errors.js";
 import type { Session } from "../preql/session.js";
 import { answerQuestion } from "./answer.js";
 import type { Content, Job, Outcome } from "./job.js";
-import { statusOf } from "./limits.js";
+import { Refusal, statusOf } from "./limits.js";
 import { answerProtocol } from "./protocol.js";
 import { sessionOf } from "./sessions.js";
 
-const TASKS: Record<Job["task"], (session: Session, job: Job) => Content | Promise<Content>> = {
-  question: answerQuestion,
-  protocol: answerProtocol,
-};
+/** A dataset that does not open is no fault of the request. */
+function open({ folder }: Job): Session {
+  try {
+    return sessionOf(folder);
+  } catch (error) {
+    throw error instanceof LoomError ? new Refusal(409, error.message) : error;
+  }
+}
+
+async function contentOf(job: Job): Promise<Content> {
+  if (job.task === "question") return answerQuestion(open(job), job);
+  if (job.task === "protocol") return answerProtocol(open(job), job);
+  const viewing = await import("./viewing.js");
+  return job.task === "progress" ? viewing.progress(job) : viewing[job.task](open(job), job);
+}
 
 export default async function work(job: Job): Promise<Outcome> {
-  let session: Session | undefined;
   try {
-    session = sessionOf(job.folder);
-    return await TASKS[job.task](session, job);
+    return await contentOf(job);
   } catch (error) {
     if (!(error instanceof LoomError)) throw error;
-    // A dataset that does not open is no fault of the request.
-    return { status: session ? statusOf(error) : 409, error: error.message };
+    return { status: statusOf(error), error: error.message };
   }
 }

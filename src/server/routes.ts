@@ -1,8 +1,10 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { LoomError } from "../common/errors.js";
+import { PLOTS } from "../plot/declarations.js";
 import { hyphenated, type Option } from "../preql/declaration.js";
 import { QUESTIONS } from "../preql/questions.js";
 import type { Catalog } from "./catalog.js";
+import { VIEWS } from "./explorer/answers/declarations.js";
 import type { Job } from "./job.js";
 import { laneOf } from "./lane.js";
 import type { Limits } from "./limits.js";
@@ -69,7 +71,7 @@ export function addRoutes(app: FastifyInstance, { catalog, workers, limits }: Se
     options: Readonly<Record<string, Option>>,
   ): void => {
     app.post(
-      `/datasets/:dataset/${path}`,
+      path,
       working(task, name, (job) => laneOf(job, options)),
     );
   };
@@ -77,9 +79,23 @@ export function addRoutes(app: FastifyInstance, { catalog, workers, limits }: Se
   app.get("/openapi.json", () => openApiDocument(limits));
   app.get("/datasets", () => catalog.list());
   for (const [name, { options }] of Object.entries(QUESTIONS))
-    declared(hyphenated(name), "question", name, options);
+    declared(`/datasets/:dataset/${hyphenated(name)}`, "question", name, options);
+  for (const [name, { options }] of Object.entries(PLOTS)) {
+    declared(`/datasets/:dataset/plots/${name}`, "plot", name, options);
+    declared(`/explorer/:dataset/figures/${name}`, "figure", name, options);
+  }
+  app.post(
+    "/datasets/:dataset/report",
+    working("report", "", () => "heavy"),
+  );
   app.post(
     "/datasets/:dataset/query",
     working("protocol", "", () => "heavy"),
+  );
+  for (const [name, options] of Object.entries(VIEWS))
+    declared(`/explorer/:dataset/${name}`, "view", name, options);
+  app.get(
+    "/explorer/:dataset/progress",
+    working("progress", "", () => "quick"),
   );
 }

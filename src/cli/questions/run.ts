@@ -1,6 +1,6 @@
 import { askFiles } from "../../preql/ask-files.js";
 import { parseConditions } from "../../preql/condition-text.js";
-import { type OptionKind, optionsOf } from "../../preql/declaration.js";
+import { type Option, type OptionKind, optionsOf } from "../../preql/declaration.js";
 import { type QuestionName, QUESTIONS } from "../../preql/questions.js";
 import { Session } from "../../preql/session.js";
 import { openDataset } from "../../runner/dataset/open.js";
@@ -37,16 +37,26 @@ const LIST_READERS: Partial<Record<OptionKind, (words: string[], session: Sessio
       .map((word) => (/^\d+$/.test(word) ? Number(word) : word)),
 };
 
-/** Asks a question with the arguments of its command, and prints the answer. */
-export async function runQuestion(name: QuestionName, args: Arguments): Promise<void> {
-  const spelled = isSpelled(formatOf(args));
-  const session = new Session(openDataset(String(args.name)));
+/** A command's arguments, as the library takes these options. */
+export function inputOf(
+  options: Record<string, Option>,
+  args: Record<string, unknown>,
+  session: Session,
+): Record<string, unknown> {
   const input: Record<string, unknown> = {};
-  for (const [key, { kind }] of Object.entries(optionsOf(QUESTIONS[name]))) {
+  for (const [key, { kind }] of Object.entries(options)) {
     const value = args[key];
     if (!Array.isArray(value)) input[key] = value;
     else if (value.length > 0) input[key] = LIST_READERS[kind]?.(value, session) ?? value;
   }
+  return input;
+}
+
+/** Asks a question with the arguments of its command, and prints the answer. */
+export async function runQuestion(name: QuestionName, args: Arguments): Promise<void> {
+  const spelled = isSpelled(formatOf(args));
+  const session = new Session(openDataset(String(args.name)));
+  const input = inputOf(optionsOf(QUESTIONS[name]), args, session);
   const reply = await askFiles(session, name, input, { spelled, reading: pickReadOptions(args) });
   await (reply.report ? printReport(reply.report, args) : printTable(reply, args));
 }

@@ -14,7 +14,7 @@ const REFERENCE_ROWS = 2000;
 const REFERENCE_CELLS = 1e6;
 const ROWS_AT_ONCE = 2048;
 
-class Scorer {
+export class Scorer {
   readonly stored: StoredRows;
 
   constructor(

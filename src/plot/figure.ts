@@ -1,0 +1,133 @@
+/**
+ * A figure is the plain data of one chart. `figures/` works it out from a model, and `charts/`
+ * draws it, in Node and in the browser alike.
+ */
+export type Figure = { title: string; subtitle: string } & Content;
+
+export type Content =
+  | Heatmap
+  | Scatter
+  | Ridges
+  | Crosstab
+  | Predictive
+  | Explanation
+  | Histogram
+  | Comparisons
+  | Arrangement
+  | Traces
+  | Agreement;
+
+/** A date's number is its days since 1970. */
+export type ScaleType = "linear" | "log" | "date";
+
+/** How a column's values are cut up for drawing. */
+export interface Axis {
+  column: string;
+  /** The values that have shares of their own: levels, words, zero, missing. */
+  labels: string[];
+  /** Of the bins of its numbers; empty where it has none. */
+  edges: number[];
+  type: ScaleType;
+}
+
+/** Probabilities along an axis. Far tails are in no bin. */
+export interface Shares {
+  labels: number[];
+  bins: number[];
+}
+
+export interface Heatmap {
+  chart: "heatmap";
+  /** In clustered order. */
+  names: string[];
+  values: (number | null)[][];
+  /** The values that are drawn lightest and darkest. */
+  domain: [number, number];
+}
+
+type Point = [x: number, y: number];
+
+export interface Scatter {
+  chart: "scatter";
+  x: Axis;
+  y: Axis;
+  real: Point[];
+  simulated: Point[];
+}
+
+/** Numbers, for each label of another column. */
+export interface Ridges {
+  chart: "ridges";
+  x: Axis;
+  by: string;
+  ridges: { label: string; bins: number[]; real: number[] }[];
+}
+
+/** The probabilities of the labels of `x`, for each label of another column. */
+export interface Crosstab {
+  chart: "crosstab";
+  x: Axis;
+  by: string;
+  rows: { label: string; shares: number[]; counts: number[] }[];
+}
+
+export interface Predictive {
+  chart: "predictive";
+  axis: Axis;
+  mean: Shares;
+  samples: Shares[];
+}
+
+export interface Explanation {
+  chart: "explanation";
+  bars: { condition: string; shift: number; without: string }[];
+}
+
+export interface Histogram {
+  chart: "histogram";
+  label: string;
+  edges: number[];
+  series: { name: string; counts: number[] }[];
+  /** Whether counts go on a logarithmic scale, on which a few outliers still show. */
+  isLog: boolean;
+}
+
+export interface Comparison {
+  axis: Axis;
+  note: string;
+  back: Shares;
+  front: Shares;
+  /** The total variation between the two, over the axis. */
+  distance: number;
+}
+
+export interface Comparisons {
+  chart: "comparisons";
+  /** The names of the two series; without them, no legend. */
+  legend?: [back: string, front: string];
+  panels: Comparison[];
+}
+
+export interface KindBlock {
+  columns: { name: string; isOrdered: boolean }[];
+  groupCount: number;
+  /** A cell is a rank from 0 to 1 in an ordered column, and otherwise the place of its level. */
+  rows: { id: string; group: number; cells: (number | null)[] }[];
+}
+
+export interface Arrangement {
+  chart: "arrangement";
+  kinds: KindBlock[];
+}
+
+export interface Traces {
+  chart: "traces";
+  /** Points are a share of the run and the score for each row placed. */
+  samples: { sample: number; points: Point[] }[];
+}
+
+/** The association of each pair of columns, in real and in simulated rows. */
+export interface Agreement {
+  chart: "agreement";
+  pairs: { names: string; real: number; simulated: number }[];
+}

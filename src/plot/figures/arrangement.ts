@@ -1,0 +1,96 @@
+import { bisectLeft, bisectRight, range, rollups, sort } from "d3-array";
+import { LoomError } from "../../common/errors.js";
+import { type FeatureRow, readRow } from "../../model/feature-table.js";
+import type { Context } from "../../preql/context.js";
+import { mainKinds } from "../../preql/kinds.js";
+import { spreadRows } from "../../preql/stored/chosen.js";
+import type { ColumnCodec } from "../../schema/codec.js";
+import type { KindBlock } from "../figure.js";
+import { counted, whole } from "../format.js";
+import { shownColumns } from "./heatmaps.js";
+import type { Plotter } from "./plotter.js";
+import { readerOf } from "./rows.js";
+
+const ROWS = 150;
+
+/** A column's cells as ranks from 0 to 1 where they have an order, and else by how common they are. */
+function shadesOf(
+  context: Context,
+  column: ColumnCodec,
+  rows: FeatureRow[],
+): { isOrdered: boolean; cells: (number | null)[] } {
+  const { numeric, words, outcomes } = column.target();
+  const readings = rows.map(readerOf(context, column));
+  if (column.type.endsWith("boolean")) {
+    const cells = readings.map((each) =>
+      each?.values[0] == null ? null : 0.8 * Number(each.values[0]),
+    );
+    return { isOrdered: true, cells };
+  }
+  const positions = new Map(outcomes.map(({ value, position }) => [value, position]));
+  if (numeric || words || outcomes.some(({ position }) => position !== undefined)) {
+    const numbers = readings.map(
+      (each) =>
+        each && (each.number ?? (words ? each.values.length : positions.get(each.values[0]))),
+    );
+    const sorted = sort(numbers.filter((number) => number !== undefined));
+    const rankOf = (number: number): number =>
+      (bisectLeft(sorted, number) + bisectRight(sorted, number)) / (2 * sorted.length);
+    return {
+      isOrdered: true,
+      cells: numbers.map((number) => (number === undefined ? null : rankOf(number))),
+    };
+  }
+  const values = readings.map((each) => each?.values[0] ?? null);
+  const counts = rollups(
+    values.filter((value) => value !== null),
+    ({ length }) => length,
+    (value) => value,
+  );
+  const levels = sort(counts, ([, count]) => -count).map(([value]) => value);
+  return {
+    isOrdered: false,
+    cells: values.map((value) => (value === null ? null : levels.indexOf(value))),
+  };
+}
+
+export const sample: Plotter<"sample"> = (context, options) => {
+  const { dataset, sampleNumbers } = context;
+  const number = options.sample ?? sampleNumbers[0];
+  const index = sampleNumbers.indexOf(number);
+  if (index < 0)
+    throw new LoomError(`There is no sample ${number}. There are ${sampleNumbers.join(", ")}.`);
+  const positions = spreadRows(context, ROWS);
+  const rows = Array.from(positions, (row) => readRow(dataset.table(), row));
+  const [shown, note] = shownColumns(context.codec.columns);
+  const homes = shown.map((column) => mainKinds(context, column)[index]);
+
+  const blockOf = (kind: number): KindBlock => {
+    const columns = shown.filter((_, at) => homes[at] === kind);
+    const shades = columns.map((column) => shadesOf(context, column, rows));
+    const groupIds = context.assignments(index).groupIds[kind];
+    const blockRows = range(rows.length).map((at) => ({
+      id: dataset.ids()[positions[at]],
+      group: groupIds[positions[at]],
+      cells: shades.map(({ cells }) => cells[at]),
+    }));
+    return {
+      columns: columns.map(({ name }, at) => ({ name, isOrdered: shades[at].isOrdered })),
+      groupCount: context.ensemble.samples[index].kinds[kind].groupSizes.length,
+      rows: sort(
+        blockRows,
+        ({ group }) => group,
+        ({ cells }) => cells[0],
+      ),
+    };
+  };
+  const kinds = sort([...new Set(homes)].map(blockOf), ({ columns }) => -columns.length);
+  const part =
+    rows.length < dataset.rowCount ? ` ${rows.length} of ${whole(dataset.rowCount)} rows.` : "";
+  return {
+    chart: "arrangement",
+    title: `Sample ${number}: ${counted(kinds.length, "kind")} of columns`,
+    subtitle: `Each kind sorts the rows into its own groups. Darker blue is higher or true, other colours are categories, and white is empty.${part}${note}`,
+    kinds,
+  };
+};

@@ -1,0 +1,51 @@
+import { sort } from "d3-array";
+import { ANSWERERS } from "../../preql/answerers.js";
+import type { Forecast } from "../../preql/forecast.js";
+import { chance } from "../format.js";
+import { Binning } from "./binning.js";
+import type { Plotter } from "./plotter.js";
+import { spreadOfForecast } from "./spread.js";
+
+/** A prediction in a few words: `Gentoo (98%)`, or `4050 (3100 to 5600)` with a 90% interval. */
+export function predictionText(forecast: Forecast): string {
+  const { column } = forecast;
+  const { value, probability } = forecast.predict();
+  const shown = value === null ? "missing" : column.format(value);
+  if (probability !== null) return `${shown} (${chance(probability)})`;
+  const [low, high] = forecast.interval().map((end) => column.format(end));
+  return low === high ? shown : `${shown} (${low} to ${high})`;
+}
+
+export const distribution: Plotter<"distribution"> = (context, { target, given }) => {
+  const forecast = context.forecast(target, given);
+  const mean = spreadOfForecast(forecast);
+  const binning = new Binning(context, target, [mean], { labels: 15, bins: 160 });
+  const known = given.clauses.length > 0 ? `Given ${given}. ` : "";
+  return {
+    chart: "predictive",
+    title: target.name,
+    subtitle: `${known}Predicted: ${predictionText(forecast)}.`,
+    axis: binning.axis,
+    mean: binning.sharesOf(mean),
+    samples: forecast.bySample().map((each) => binning.sharesOf(spreadOfForecast(each))),
+  };
+};
+
+export const explain: Plotter<"explain"> = (context, { target, given }) => {
+  const asked = { target, given, measure: "surprisal", value: undefined } as const;
+  const bars = Array.from(
+    ANSWERERS.explain(context, asked).rows,
+    ([, condition, shift, without]) => ({
+      condition: String(condition),
+      shift: Number(shift),
+      without: String(without ?? "missing"),
+    }),
+  );
+  return {
+    chart: "explanation",
+    title: `Why ${target.name} is ${predictionText(context.forecast(target, given))}`,
+    subtitle:
+      "How far its distribution moves when one condition is dropped, and what is then predicted.",
+    bars: sort(bars, ({ shift }) => -shift),
+  };
+};

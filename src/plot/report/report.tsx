@@ -1,0 +1,84 @@
+import { readFileSync } from "node:fs";
+import type { VNode } from "preact";
+import { renderToString } from "preact-render-to-string";
+import { packageFile } from "../../common/package-file.js";
+import { packageVersion } from "../../common/version.js";
+import { Context } from "../../preql/context.js";
+import type { Session } from "../../preql/session.js";
+import { summary as summarize } from "../../preql/summary/summary.js";
+import type { Summary } from "../../preql/summary/types.js";
+import { counted } from "../format.js";
+import { fitVerdict, VerdictText } from "../page/trust.js";
+import { resemblanceOf } from "./resemblance.js";
+import { Contents, Dependence, type Findings, Oddities, Simulation, Trust } from "./sections.js";
+
+/** The file has no script, and a browser will fetch nothing for it. */
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+const SECTIONS = [
+  { id: "dependence", title: "What depends on what", Body: Dependence },
+  { id: "surprises", title: "What is surprising", Body: Oddities },
+  { id: "fit", title: "Whether to trust the fit", Body: Trust },
+  { id: "columns", title: "What the table holds", Body: Contents },
+  { id: "simulation", title: "Simulated rows", Body: Simulation },
+];
+
+function Report(findings: Findings): VNode {
+  const { context, summary, resemblance } = findings;
+  const name = summary.name ?? "Table";
+  const style = readFileSync(packageFile("dist/browser/report.css"), "utf8");
+  return (
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <meta http-equiv="Content-Security-Policy" content={POLICY} />
+        <link rel="icon" href="data:," />
+        <title>{name} · loom report</title>
+        <style dangerouslySetInnerHTML={{ __html: style }} />
+      </head>
+      <body>
+        <main class="stack">
+          <header>
+            <h1>{name}</h1>
+            <p class="muted">
+              {counted(summary.rows, "row")} and{" "}
+              {counted(context.codec.columns.length, "modelled column")}, as{" "}
+              {counted(summary.samples.length, "sample")} of a model of their joint distribution see
+              them.
+            </p>
+            <nav>
+              {SECTIONS.map(({ id, title }) => (
+                <a href={`#${id}`}>{title}</a>
+              ))}
+            </nav>
+          </header>
+          <div class="verdicts">
+            {[fitVerdict(summary), resemblance.likeness, resemblance.copying].map((verdict) => (
+              <div class="card">
+                <VerdictText {...verdict} />
+              </div>
+            ))}
+          </div>
+          {SECTIONS.map(({ id, title, Body }) => (
+            <section id={id} class="card">
+              <h2>{title}</h2>
+              <Body {...findings} />
+            </section>
+          ))}
+          <footer class="muted">
+            Made by loom {packageVersion()}. This page holds some of the table's real cells.
+          </footer>
+        </main>
+      </body>
+    </html>
+  );
+}
+
+/** One HTML page that needs no other file. */
+export function reportOf(session: Session): string {
+  const context = new Context(session, undefined, { spelled: true });
+  const summary = summarize(new Context(session, undefined, {}), {}).report?.data as Summary;
+  const findings = { context, summary, resemblance: resemblanceOf(context) };
+  return `<!doctype html>\n${renderToString(<Report {...findings} />)}`;
+}

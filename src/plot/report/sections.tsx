@@ -1,0 +1,205 @@
+import type { VNode } from "preact";
+import type { Context } from "../../preql/context.js";
+import type { ColumnSummary, KindSummary, Summary } from "../../preql/summary/types.js";
+import { COLUMN_QUESTIONS } from "../../preql/declarations/columns.js";
+import { panelFigure } from "../charts/comparisons.js";
+import { relate } from "../figures/heatmaps.js";
+import { pair } from "../figures/pair.js";
+import { oddCells, Surprises } from "../figures/surprises.js";
+import { trace } from "../figures/trace.js";
+import { cellText, chance, fixed, whole } from "../format.js";
+import { OddCells, OddRows } from "../page/oddities.js";
+import { Meter, Table } from "../page/table.js";
+import { Advice } from "../page/trust.js";
+import { strongestLinks } from "../strongest.js";
+import { Block, Drawing, Picture, WIDTH } from "./picture.js";
+import type { Resemblance } from "./resemblance.js";
+
+export interface Findings {
+  context: Context;
+  summary: Summary;
+  resemblance: Resemblance;
+}
+
+/** A heat map of this many columns needs the page's whole width. */
+const MANY_COLUMNS = 10;
+
+function valuesText({ min, median, max, commonest = [] }: ColumnSummary): string {
+  const numbers =
+    min === undefined ? [] : [`${cellText(min)} to ${cellText(max)}, median ${cellText(median)}`];
+  return [
+    ...numbers,
+    ...commonest.map(({ value, share }) => `${cellText(value)} (${chance(share)})`),
+  ].join(" · ");
+}
+
+export function Contents({ summary: { columns, rows } }: Findings): VNode {
+  return (
+    <Table
+      label="Columns"
+      rows={columns}
+      columns={[
+        { title: "Column", cell: ({ name }) => name },
+        {
+          title: "Type",
+          cell: ({ type }) => <span class="muted">{type.replaceAll("_", " ")}</span>,
+        },
+        {
+          title: "Empty",
+          look: "number",
+          cell: ({ missing }) => (missing ? whole(Math.min(missing, rows)) : ""),
+        },
+        { title: "Distinct", look: "number", cell: ({ distinct }) => distinct && whole(distinct) },
+        {
+          title: "Values",
+          look: "wide",
+          cell: (column) => <span class="clipped">{valuesText(column)}</span>,
+        },
+      ]}
+    />
+  );
+}
+
+function Kinds({ kinds }: { kinds: KindSummary[] }): VNode {
+  const membersOf = ({ columns, doubtful }: KindSummary): VNode[] =>
+    columns.map((name, at) => (
+      <>
+        {at > 0 && ", "}
+        {doubtful.includes(name) ? <i class="muted">{name}</i> : name}
+      </>
+    ));
+  return (
+    <Block
+      title="Columns that go together"
+      subtitle="Each such kind divides the rows into its own groups. Samples differ over the columns in italics."
+    >
+      <Table
+        label="Kinds"
+        rows={kinds}
+        columns={[
+          { title: "Columns", cell: membersOf },
+          { title: "Groups", look: "number", cell: ({ groups }) => groups.median },
+        ]}
+      />
+    </Block>
+  );
+}
+
+export function Dependence({ context, summary }: Findings): VNode {
+  const draws = COLUMN_QUESTIONS.relate.options.draws.default;
+  const map = relate(context, { columns: undefined, draws, seed: 0 });
+  const isWide = map.names.length >= MANY_COLUMNS;
+  const pairs = strongestLinks(map, 4, isWide ? 1 : 2).map(({ names }) =>
+    pair(context, { columns: names.map((name) => context.codec.column(name)), seed: 0 }),
+  );
+  const kinds = <Kinds kinds={summary.kinds} />;
+  return (
+    <>
+      {isWide && (
+        <Picture
+          figure={map}
+          width={WIDTH.whole}
+          least={Math.min(map.names.length * 12 + 480, 860)}
+        />
+      )}
+      <div class="halves">
+        {isWide ? kinds : <Picture figure={map} width={WIDTH.half} />}
+        <Block
+          title="Strong links"
+          subtitle="The strongest pairs, with no column in more than three."
+        >
+          <Table
+            label="Strong links"
+            rows={strongestLinks(map, 10)}
+            columns={[
+              { title: "Column", cell: ({ names }) => names[0] },
+              { title: "With", cell: ({ names }) => names[1] },
+              {
+                title: "Strength",
+                cell: ({ value }) => <Meter share={value} text={fixed(value)} />,
+              },
+            ]}
+          />
+        </Block>
+        {pairs.map((figure) => (
+          <Picture figure={figure} width={WIDTH.half} />
+        ))}
+      </div>
+      {!isWide && kinds}
+    </>
+  );
+}
+
+export function Oddities({ context }: Findings): VNode {
+  const surprises = new Surprises(context);
+  return (
+    <>
+      <Block
+        title="Cells"
+        subtitle="Each is judged by the rest of its row, in a model that has not seen that row. An odd cell may be an error, or only rare."
+      >
+        <OddCells rows={oddCells(context, undefined, 12)} />
+      </Block>
+      <Block
+        title="Rows"
+        subtitle={`Ranked by the summed surprise of their odd cells.${surprises.scope}`}
+      >
+        <OddRows rows={surprises.oddRows(6)} />
+      </Block>
+    </>
+  );
+}
+
+export function Trust({ context, summary }: Findings): VNode {
+  return (
+    <>
+      <div class="halves">
+        <Picture figure={trace(context, {})} width={WIDTH.half} />
+        <Block
+          title="Samples"
+          subtitle="Each is an independent fit, and answers average over them. A higher log probability of a row is better."
+        >
+          <Table
+            label="Samples"
+            rows={summary.samples}
+            columns={[
+              { title: "Sample", cell: ({ sample }) => sample },
+              {
+                title: "Groups in each kind",
+                cell: ({ kinds }) => kinds.map(({ groups }) => groups).join(", "),
+              },
+              { title: "Log p", look: "number", cell: ({ logp }) => fixed(logp) },
+              {
+                title: "Converged",
+                cell: ({ converged }) =>
+                  converged === null ? "unknown" : converged ? "yes" : <span class="odd">no</span>,
+              },
+            ]}
+          />
+        </Block>
+      </div>
+      <Advice advice={summary.advice} />
+    </>
+  );
+}
+
+export function Simulation({
+  resemblance: { marginals, associations, distances },
+}: Findings): VNode {
+  return (
+    <>
+      <div class="halves">
+        <Picture figure={associations} width={WIDTH.half} />
+        <Picture figure={distances} width={WIDTH.half} />
+      </div>
+      <Block {...marginals}>
+        <Drawing figure={{ ...marginals, panels: [] }} width={WIDTH.panel} />
+        <div class="panels">
+          {marginals.panels.map((panel) => (
+            <Drawing figure={panelFigure(panel)} width={WIDTH.panel} />
+          ))}
+        </div>
+      </Block>
+    </>
+  );
+}

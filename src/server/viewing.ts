@@ -1,0 +1,59 @@
+import { type PlotName, plotOf } from "../plot/declarations.js";
+import { figureOf } from "../plot/figures/index.js";
+import type { Session } from "../preql/session.js";
+import { type ViewName, VIEWS } from "./explorer/answers/declarations.js";
+import { answerView } from "./explorer/answers/index.js";
+import { progressOf } from "./explorer/answers/progress.js";
+import { jsonInput } from "./input.js";
+import { type Content, type Job, MEDIA_TYPES } from "./job.js";
+import { checkCounts } from "./limits.js";
+
+const json = (result: unknown, warnings: string[] = []): Content => ({
+  type: MEDIA_TYPES.json,
+  body: JSON.stringify({ result, warnings }),
+});
+
+function plotted(session: Session, job: Job): ReturnType<typeof figureOf> & { warnings: string[] } {
+  const name = job.name as PlotName;
+  const input = jsonInput(job.body);
+  checkCounts(plotOf(name).options, input, job.limits);
+  const compute = (): ReturnType<typeof plotted> => {
+    const warnings: string[] = [];
+    return {
+      ...figureOf(session, name, input, { onWarning: (message) => warnings.push(message) }),
+      warnings,
+    };
+  };
+  // Only the usual form of each plot is kept, as there is no end to the others. Logs go on growing.
+  const isUsual = Object.keys(input).length === 0 && name !== "trace";
+  return isUsual ? session.cached(`figure ${name}`, compute) : compute();
+}
+
+export function figure(session: Session, job: Job): Content {
+  const { figure, warnings } = plotted(session, job);
+  return json(figure, warnings);
+}
+
+export async function plot(session: Session, job: Job): Promise<Content> {
+  const { figure, width, warnings } = plotted(session, job);
+  const { svgOf } = await import("../plot/svg.js");
+  return { type: MEDIA_TYPES.svg, body: svgOf(figure, { width, standalone: true }), warnings };
+}
+
+export async function report(session: Session): Promise<Content> {
+  const { reportOf } = await import("../plot/report/report.js");
+  return { type: MEDIA_TYPES.html, body: reportOf(session) };
+}
+
+export function view(session: Session, job: Job): Content {
+  const name = job.name as ViewName;
+  const input = jsonInput(job.body);
+  checkCounts(VIEWS[name], input, job.limits);
+  const warnings: string[] = [];
+  return json(
+    answerView(session, name, input, (message) => warnings.push(message)),
+    warnings,
+  );
+}
+
+export const progress = ({ folder }: Job): Content => json(progressOf(folder));
