@@ -26,7 +26,9 @@ export const STORED_QUESTIONS = {
     summary: "Fill the empty cells of the fitted table",
     description: `A prediction for each empty cell, from the groups that its row is in: the most probable category, or the median and a central interval. In an optional column an empty cell is itself an observation, so it is filled only when that column is named, with the value that it would have if it had one.
 
-With both \`ids\` and columns, those cells are predicted whether they are empty or not. With \`table\`, the answer is the table itself with its gaps filled.`,
+With both \`ids\` and columns, those cells are predicted whether they are empty or not. With \`table\`, the answer is the table itself with its gaps filled.
+
+Each sample has a row in one group, so with few samples the probabilities are coarse. \`predict\` on the same rows weighs every group that a row could be in, which is slower and finer.`,
     examples: [
       ["loom impute penguins", "Each empty cell, with an interval"],
       ["loom impute penguins --table -o filled.csv", "The whole table, filled in"],
@@ -253,7 +255,9 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
   /** What the table holds, what was learned, and whether to trust it: `model.summary()`. */
   summary: declare({
     summary: "What was learned, and whether the samples agree",
-    description: `The table's shape, each column's type and statistics, which columns go together and in how many groups of rows, and each sample's kinds, groups, score and convergence. When the samples disagree, it says what to do.`,
+    description: `The table's shape, each column's type and statistics, which columns go together and in how many groups of rows, and each sample's kinds, groups, score and convergence. When the samples disagree, it says what to do.
+
+A sample's \`logp\` is the mean log probability of stored rows, each taken out of its groups first. Unlike the joint \`score\`, it compares samples that have different kinds. A sample has converged when its score had stopped rising with all rows placed. The samples are said to agree when two of them treat at least 70% of the pairs of columns alike, the mean \`uncertainty\` of a hundred cells is at most 0.3, and the standard deviation of their \`logp\` is at most 0.05 for each column. These are rules of thumb: samples that were all stopped too early can agree too.`,
     examples: [["loom summary penguins", "The model in brief"]],
     options: {},
     positionals: [],

@@ -20,9 +20,10 @@ function firstOf(items: string[], most: number): string[] {
     : items;
 }
 
+/** A command in backticks stays on one line, so that it can be copied. */
 function wrap(text: string, indent = "  ", hanging = indent): string[] {
   const lines = [indent];
-  for (const word of text.split(" ")) {
+  for (const word of text.match(/(?:`[^`]*`|\S)+/g) ?? []) {
     const line = lines[lines.length - 1];
     if (line.trim() === "") lines[lines.length - 1] += word;
     else if (line.length + word.length < WIDTH) lines[lines.length - 1] += ` ${word}`;
@@ -120,10 +121,11 @@ function sampleLines(samples: SampleSummary[]): string[] {
   );
 }
 
-function agreementText({ agree, kinds, uncertainty }: Agreement): string {
+function agreementText({ agree, kinds, uncertainty, logpSpread }: Agreement): string {
   return (
-    `${agree ? "Yes" : "No"}. Two samples agree on ${percent(kinds)} of the pairs of columns, and ` +
-    `their predictions differ by ${uncertainty.toFixed(2)} on a scale of 0 to 1.`
+    `${agree ? "Yes" : "No"}. Two samples agree on ${percent(kinds)} of the pairs of columns, ` +
+    `their predictions differ by ${uncertainty.toFixed(2)} on a scale of 0 to 1, ` +
+    `and their logp varies by ${logpSpread.toFixed(2)}.`
   );
 }
 

@@ -30,6 +30,11 @@ export function finalScores({ folder }: Dataset, sampleNumber: number): number[]
 const meanOf = (values: number[]): number =>
   values.reduce((sum, value) => sum + value) / values.length;
 
+export function standardDeviation(values: number[]): number {
+  const mean = meanOf(values);
+  return Math.sqrt(meanOf(values.map((value) => (value - mean) ** 2)));
+}
+
 /**
  * Compares the last third of the scores with the third before it. A chain that has settled still
  * wanders, so a rise counts only when it is well beyond the scatter within the last third.
@@ -38,7 +43,6 @@ export function hasSettled(scores: number[], rowCount: number): boolean | null {
   if (scores.length < LEAST_SCORES) return null;
   const third = Math.floor(scores.length / 3);
   const [earlier, later] = [scores.slice(-2 * third, -third), scores.slice(-third)];
-  const level = meanOf(later);
-  const scatter = Math.sqrt(meanOf(later.map((score) => (score - level) ** 2)));
-  return level - meanOf(earlier) <= Math.max(3 * scatter, HARMLESS_RISE * rowCount);
+  const rise = meanOf(later) - meanOf(earlier);
+  return rise <= Math.max(3 * standardDeviation(later), HARMLESS_RISE * rowCount);
 }

@@ -44,6 +44,8 @@ export interface Agreement {
   kinds: number;
   /** The mean `uncertainty` of a stored cell, predicted from the rest of its row. */
   uncertainty: number;
+  /** The standard deviation of the samples' `logp`. It is large when some are stuck. */
+  logpSpread: number;
   /** Whether the samples agree as well as a sound fit's do. */
   agree: boolean;
 }
