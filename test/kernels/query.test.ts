@@ -99,6 +99,7 @@ test("a block of 32 scores every pattern of gaps as its marginal does", () => {
     values: Float64Array.from(rows.flat()),
     events: new Map(),
     scaled: false,
+    mayHave: () => true,
   };
   blockScorer(members, laws, memory)(batch, scores);
   rows.forEach((values, row) => {

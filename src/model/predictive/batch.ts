@@ -15,10 +15,13 @@ export interface Batch {
   events: Known["events"];
   /** Divides each density by its peak in the group. */
   scaled: boolean;
+  /** False only if no row has a value for the feature. */
+  mayHave(featureId: number): boolean;
 }
 
 export function batchOf({ values, events }: Known): Batch {
-  return { rowCount: 1, width: values.length, values, events, scaled: false };
+  const mayHave = (id: number): boolean => !Number.isNaN(values[id]);
+  return { rowCount: 1, width: values.length, values, events, scaled: false, mayHave };
 }
 
 export function rowOf({ values, width }: Batch, row: number): FeatureRow {
@@ -35,6 +38,7 @@ export class TableBatch implements Batch {
   featureIds: number[] = [];
   /** By row; without that of what is known. */
   readonly logPenalties = new Float64Array(BATCH_ROWS);
+  private readonly isLoaded: Uint8Array;
 
   constructor(
     private readonly features: readonly Feature[],
@@ -43,14 +47,20 @@ export class TableBatch implements Batch {
   ) {
     this.width = features.length;
     this.events = known.events;
+    this.isLoaded = new Uint8Array(this.width);
     this.values = new Float64Array(BATCH_ROWS * this.width);
     for (let row = 0; row < BATCH_ROWS; row++) this.values.set(known.values, row * this.width);
+  }
+
+  mayHave(featureId: number): boolean {
+    return this.isLoaded[featureId] === 1 || !Number.isNaN(this.known.values[featureId]);
   }
 
   /** Takes the features `featureIds` of up to BATCH_ROWS rows. */
   load(table: FeatureTable, rows: ArrayLike<number>, featureIds: Iterable<number>): this {
     const { values, width, logPenalties } = this;
     for (const id of this.featureIds) {
+      this.isLoaded[id] = 0;
       for (let row = 0; row < this.rowCount; row++) values[row * width + id] = NaN;
     }
     this.rowCount = rows.length;
@@ -77,7 +87,9 @@ export class TableBatch implements Batch {
         values[row * width + id] = standIn;
         isAdded = true;
       }
-      if (isAdded) this.featureIds.push(id);
+      if (!isAdded) continue;
+      this.featureIds.push(id);
+      this.isLoaded[id] = 1;
     }
     return this;
   }

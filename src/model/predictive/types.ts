@@ -74,7 +74,7 @@ export interface Distribution {
   mode(): number;
   /**
    * A real's tails can be too heavy to have moments, so its mean and variance are taken after
-   * moving the outermost 0.01% on each side in to that quantile.
+   * moving the outermost values in to a fence on each side; docs/numerics.md says where.
    */
   mean(): number;
   variance(): number;

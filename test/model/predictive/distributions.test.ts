@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { UNSEEN_LEVEL } from "../../../src/model/feature.js";
 import { createEnsemble } from "../../../src/model/predictive/ensemble.js";
 import { oneOf } from "../../../src/model/predictive/evidence.js";
+import { fencesOf, heldMoments } from "../../../src/model/predictive/mixtures/moments.js";
 import { overlay } from "../../../src/model/predictive/overlay.js";
 import { Random } from "../../../src/model/random.js";
 import {
@@ -128,15 +129,18 @@ describe.each([PLAIN, BOUNDED, BENT, X])("real %i", (id) => {
   const density = (x: number): number => Math.exp(distribution.logDensity(x));
 
   test("has the moments of its density with the tails moved in", () => {
+    const fences = fencesOf(distribution, { low: Infinity, high: -Infinity });
+    const ends = (of: (x: number) => number): number =>
+      distribution.cdf(fences.low) * of(fences.low) +
+      (1 - distribution.cdf(fences.high)) * of(fences.high);
     const expectation = (of: (x: number) => number): number =>
-      integrate((x) => of(x) * density(x), low, high, 400) + 1e-4 * (of(low) + of(high));
-    expect(distribution.mean()).toBeCloseTo(
+      integrate((x) => of(x) * density(x), fences.low, fences.high, 300) + ends(of);
+    const { mean, variance } = heldMoments(distribution, fences);
+    expect(mean).toBeCloseTo(
       expectation((x) => x),
       3,
     );
-    expect(
-      distribution.variance() / expectation((x) => (x - distribution.mean()) ** 2),
-    ).toBeCloseTo(1, 3);
+    expect(variance / expectation((x) => (x - mean) ** 2)).toBeCloseTo(1, 3);
   });
 
   test("has its mode where the density is highest", () => {

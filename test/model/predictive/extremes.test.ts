@@ -61,6 +61,21 @@ test("the heaviest tails still give finite draws and moments", () => {
   expect(Number.isFinite(conditional.distribution(0).variance())).toBe(true);
 });
 
+test("moments ignore an empty group's wild tails, but not a rare group far away", () => {
+  const counts = of(995, 5);
+  const statistics = { counts, means: of(0, 100), scatters: of(995, 5) };
+  const prior = { mu: 0, kappa: 1e-6, sigmasq: 1e-6, nu: 0.1 };
+  const components: Component[] = [{ model: "nich", featureId: 0, ...prior, ...statistics }];
+  const clustering = { alpha: 1, discount: 0 };
+  const sample = { topology: clustering, kinds: [{ clustering, groupSizes: counts, components }] };
+  const distribution = createEnsemble([{ name: "x", model: "nich" }], [sample])
+    .given()
+    .distribution(0);
+  expect(distribution.quantile(0.9999)).toBeGreaterThan(1e6);
+  expect(Math.abs(distribution.mean() - 0.5)).toBeLessThan(0.05);
+  expect(Math.abs(distribution.variance() / 50.75 - 1)).toBeLessThan(0.1);
+});
+
 test("counts past 2³² are as good as normal", () => {
   const mean = 3e12;
   const statistics = { counts: of(1e3), sums: of(1e3 * mean), logProducts: of(0) };

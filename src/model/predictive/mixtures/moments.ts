@@ -1,3 +1,4 @@
+import type { Interval } from "../../feature.js";
 import type { Distribution } from "../types.js";
 
 export interface Moments {
@@ -5,8 +6,8 @@ export interface Moments {
   variance: number;
 }
 
-/** The share of each tail that is moved in to its quantile. */
-const HELD_TAIL = 1e-4;
+/** The least share of each tail that is moved in. */
+export const HELD_TAIL = 1e-4;
 const TOLERANCE = 1e-6;
 const PANELS = 6;
 
@@ -42,11 +43,24 @@ function integrateTail(tail: (distance: number) => number, reach: number): Pair 
   return sums;
 }
 
-/** The mean and variance of a real that is winsorised at HELD_TAIL, from its cdf. */
-export function heldMoments(distribution: Distribution): Moments {
-  const [low, lower, median, upper, high] = [HELD_TAIL, 0.25, 0.5, 0.75, 1 - HELD_TAIL].map(
-    (share) => distribution.quantile(share),
+/**
+ * Where the tails are held: at HELD_TAIL, or sooner where they are so heavy that a few wild values
+ * would decide the moments. `centres` spans the groups, so that a rare one is not cut off.
+ */
+export function fencesOf(distribution: Distribution, centres: Interval): Interval {
+  const [least, low, high, most] = [HELD_TAIL, 0.01, 0.99, 1 - HELD_TAIL].map((share) =>
+    distribution.quantile(share),
   );
+  const margin = 2 * (high - low);
+  return {
+    low: Math.max(least, Math.min(low, centres.low) - margin),
+    high: Math.min(most, Math.max(high, centres.high) + margin),
+  };
+}
+
+/** The mean and variance of a real that is winsorised at two fences, from its cdf. */
+export function heldMoments(distribution: Distribution, { low, high }: Interval): Moments {
+  const [lower, median, upper] = [0.25, 0.5, 0.75].map((share) => distribution.quantile(share));
   const unit = upper - lower || high - low;
   if (!(unit > 0)) return { mean: median, variance: 0 };
   const above = integrateTail(

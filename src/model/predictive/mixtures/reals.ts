@@ -2,7 +2,7 @@ import type { QueryMemory } from "../../../kernels/query.js";
 import { clamp, findRoot } from "../laws/numerics.js";
 import type { Distribution } from "../types.js";
 import { cellEdges } from "./cells.js";
-import { heldMoments, type Moments } from "./moments.js";
+import { fencesOf, HELD_TAIL, heldMoments, type Moments } from "./moments.js";
 import { highestPoint } from "./peak.js";
 import { RealCurve } from "./real-curve.js";
 import type { RealPart } from "./terms.js";
@@ -16,7 +16,7 @@ export class RealMixture implements Distribution {
   /** Roughly where the mass is, and how widely it is spread: searches start from these. */
   private readonly centre: number;
   private readonly spread: number;
-  private moments?: Moments;
+  private knownMoments?: Moments;
 
   constructor(
     private readonly parts: RealPart[],
@@ -87,10 +87,25 @@ export class RealMixture implements Distribution {
   }
 
   mean(): number {
-    return (this.moments ??= heldMoments(this)).mean;
+    return this.moments().mean;
   }
 
   variance(): number {
-    return (this.moments ??= heldMoments(this)).variance;
+    return this.moments().variance;
+  }
+
+  private moments(): Moments {
+    if (this.knownMoments) return this.knownMoments;
+    const centres = { low: Infinity, high: -Infinity };
+    for (const { axis, terms } of this.parts) {
+      for (const { weight, law } of terms) {
+        // With 4 degrees or fewer, a group has seen too little for its centre to be trusted.
+        if (weight < HELD_TAIL || law.degrees <= 4) continue;
+        const centre = axis.fromLine(law.location);
+        centres.low = Math.min(centres.low, centre);
+        centres.high = Math.max(centres.high, centre);
+      }
+    }
+    return (this.knownMoments = heldMoments(this, fencesOf(this, centres)));
   }
 }

@@ -27,36 +27,35 @@ export function blockScorer(
   const inputs = memory.scratch("block rows", BATCH_ROWS * rowSlots);
   const scratch = memory.scratch("block factor", 2 * size * (size + 2));
 
-  return ({ rowCount, width, values, scaled }, scores) => {
-    const { doubles, integers } = memory;
+  const everyMember = [...members.keys()];
+  const featureIds = members.map(({ featureId }) => featureId);
+
+  return (batch, scores) => {
+    const { rowCount, width, values, scaled } = batch;
+    const { doubles, integers, kernels } = memory;
+    // With at most half of the members observed, the kernel does not look at the others.
+    const present = everyMember.filter((member) => batch.mayHave(featureIds[member]));
+    const read = present.length <= size / 2 ? present : everyMember;
     for (let row = 0; row < rowCount; row++) {
       const start = inputs + row * rowSlots;
       const header = 2 * (start + size + 1);
       let observed = 0;
       let missing = 0;
       let isNewPattern = row === 0;
-      for (let i = 0; i < size; i++) {
-        const value = values[row * width + members[i].featureId];
+      for (let i = 0; i < read.length; i++) {
+        const member = read[i];
+        const value = values[row * width + featureIds[member]];
         const isMissing = Number.isNaN(value);
-        doubles[start + i] = value;
-        integers[header + 2 + (isMissing ? size - ++missing : observed++)] = i;
-        isNewPattern ||= isMissing !== Number.isNaN(doubles[start - rowSlots + i]);
+        doubles[start + member] = value;
+        integers[header + 2 + (isMissing ? size - ++missing : observed++)] = member;
+        isNewPattern ||= isMissing !== Number.isNaN(doubles[start - rowSlots + member]);
       }
       doubles[start + size] = 0;
       integers[header] = observed;
       integers[header + 1] = isNewPattern ? 1 : 0;
     }
-    for (let i = 0; i < size; i++)
-      memory.kernels.warpColumn(inputs + i, rowCount, rowSlots, inputs + size, shapes[i]);
-    memory.kernels.addBlock(
-      scores,
-      rowCount,
-      laws.length,
-      inputs,
-      groups,
-      scaled ? 0 : 1,
-      size,
-      scratch,
-    );
+    for (const member of present)
+      kernels.warpColumn(inputs + member, rowCount, rowSlots, inputs + size, shapes[member]);
+    kernels.addBlock(scores, rowCount, laws.length, inputs, groups, scaled ? 0 : 1, size, scratch);
   };
 }
