@@ -7,7 +7,7 @@ import { hasSettled } from "../../src/preql/summary/trace.js";
 import { buildModel, mean, variance } from "./built-model.js";
 import { buildShop, shopRows } from "./shop.js";
 
-describe("the summary of samples that agree", async () => {
+describe("the summary of three hand-built samples", async () => {
   const summary = (await buildShop()).model.summary();
   const columnOf = (name: string) => summary.columns.find((column) => column.name === name);
 
@@ -36,8 +36,14 @@ describe("the summary of samples that agree", async () => {
       [3],
       [2, 2],
     ]);
-    expect(summary.agreement?.agree).toBe(true);
-    expect(summary.advice).toEqual([]);
+  });
+
+  it("notices that they fit unequally well, though their kinds and predictions are close", () => {
+    const { kinds, uncertainty, logpSpread, agree } = summary.agreement!;
+    expect(kinds).toBeGreaterThan(0.8);
+    expect(uncertainty).toBeLessThan(0.3);
+    expect(logpSpread).toBeCloseTo(Math.sqrt(variance(summary.samples.map(({ logp }) => logp))), 9);
+    expect(agree).toBe(false);
   });
 });
 
@@ -60,6 +66,14 @@ describe("advice", () => {
     });
     expect(text).toContain("The samples disagree");
     expect(text).not.toContain("\x1b");
+  });
+
+  it("is not given when the samples agree", async () => {
+    const { agreement, advice } = (
+      await buildModel(rows, schema, [linked, linked])
+    ).model.summary();
+    expect(agreement).toMatchObject({ kinds: 1, logpSpread: 0, agree: true });
+    expect(advice).toEqual([]);
   });
 
   it("is to add samples when there is one", async () => {
