@@ -13,14 +13,13 @@ function kindDrawer(
 ): GroupDrawer {
   const { groups, weights } = branch.posterior(kind);
   const totals = runningTotalsOf(weights);
-  const { featureIds } = branch.sample.kind(kind).source;
+  const { source } = branch.sample.kind(kind);
+  const featureIds = components.map((component) =>
+    source.featureIds[component].filter((id) => wanted.has(id)),
+  );
   const drawers = new Array<GroupDrawer[] | undefined>(groups.length);
   const drawersOf = (group: number): GroupDrawer[] =>
-    components.map((component) =>
-      branch
-        .law(kind, component, group)
-        .drawer(featureIds[component].filter((id) => wanted.has(id))),
-    );
+    components.map((component, i) => branch.law(kind, component, group).drawer(featureIds[i]));
   return (random, row) => {
     const chosen = indexAt(totals, random.uniform());
     for (const draw of (drawers[chosen] ??= drawersOf(groups[chosen]))) draw(random, row);

@@ -15,6 +15,8 @@ const NODES = 512;
 
 /** The members of a block that have no value, in one group, some of them within ranges. */
 export class BlockLaw implements GroupLaw {
+  private wholeDrawer?: GroupDrawer;
+
   constructor(
     private readonly members: Member[],
     private readonly law: MultivariateStudent,
@@ -22,6 +24,11 @@ export class BlockLaw implements GroupLaw {
   ) {}
 
   drawer(featureIds: readonly number[]): GroupDrawer {
+    if (featureIds.length < this.members.length) return this.drawerOf(featureIds);
+    return (this.wholeDrawer ??= this.drawerOf(featureIds));
+  }
+
+  private drawerOf(featureIds: readonly number[]): GroupDrawer {
     // The ranged members come first, and then the others that are wanted.
     const ranged = this.ranges.map(({ member }) => member);
     const free = featureIds

@@ -123,6 +123,8 @@ export class BlockPredictive implements Predictive<BlockGroup> {
 }
 
 class BlockGroup implements GroupPredictive {
+  private unconditioned?: BlockLaw;
+
   constructor(
     private readonly model: BlockPredictive,
     readonly law: MultivariateStudent,
@@ -137,6 +139,8 @@ class BlockGroup implements GroupPredictive {
 
   given(facts: Facts): GroupLaw {
     const { point, open, ranges } = this.model.read(facts);
-    return new BlockLaw(open, this.law.given(point), ranges);
+    const isConditioned = open.length < point.length || ranges.length > 0;
+    if (isConditioned) return new BlockLaw(open, this.law.given(point), ranges);
+    return (this.unconditioned ??= new BlockLaw(open, this.law, ranges));
   }
 }

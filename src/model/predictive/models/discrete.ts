@@ -76,6 +76,7 @@ const sumOf = ({ weights }: Tally): number => weights.reduce((total, weight) => 
 
 class DiscreteGroup implements GroupPredictive, GroupLaw {
   private knownCounts?: Tally;
+  private knownDrawer?: GroupDrawer;
 
   constructor(
     private readonly model: DiscretePredictive,
@@ -123,11 +124,12 @@ class DiscreteGroup implements GroupPredictive, GroupLaw {
 
   /** Draws either from the group's counts or from the alphas, which all the groups share. */
   drawer([featureId]: readonly number[]): GroupDrawer {
+    if (this.knownDrawer) return this.knownDrawer;
     const { model, total } = this;
     const { codes, weights } = this.counts();
     const countTotals = runningTotalsOf(weights);
     const share = (countTotals.at(-1) ?? 0) / total;
-    return (random, row) => {
+    this.knownDrawer = (random, row) => {
       const position = random.uniform();
       const code =
         position < share
@@ -135,6 +137,7 @@ class DiscreteGroup implements GroupPredictive, GroupLaw {
           : indexAt(model.alphaTotals, (position - share) / (1 - share));
       row[featureId] = model.valueOf(code);
     };
+    return this.knownDrawer;
   }
 
   addTerms(_featureId: number, weight: number, terms: Terms): void {
