@@ -3,23 +3,18 @@ import { LoomError } from "../../common/errors.js";
 import { whileWriting } from "../../store/errors.js";
 import { encodeFrame } from "../../store/framing.js";
 import { readMessages } from "../../store/input.js";
+import { logStamp } from "../../store/log-stamp.js";
 import type { LogMessage } from "../../store/messages.js";
 import { writeMessages } from "../../store/output.js";
 import type { ChainStatus } from "../sampler/plan.js";
 
 function messageOf(status: ChainStatus, finished: boolean): LogMessage {
-  const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
   const timeIn = (prefix: string): { totalTime: number } => {
     const moves = Object.entries(status.microseconds).filter(([move]) => move.startsWith(prefix));
     return { totalTime: Math.round(moves.reduce((sum, [, time]) => sum + time, 0)) };
   };
   return {
-    timestampUsec: Date.now() * 1000,
-    rusage: {
-      maxResidentSizeKb: maxRSS,
-      userTimeSec: userCPUTime / 1e6,
-      sysTimeSec: systemCPUTime / 1e6,
-    },
+    ...logStamp(),
     args: {
       iter: status.round,
       summary: {

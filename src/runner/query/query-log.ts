@@ -2,6 +2,7 @@ import { appendFileSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { log } from "../../common/log.js";
 import { encodeFrame } from "../../store/framing.js";
+import { logStamp } from "../../store/log-stamp.js";
 import { QUERY } from "../../store/paths.js";
 
 const PERIOD_MS = 1000;
@@ -30,13 +31,7 @@ export class QueryLog {
     const now = Date.now();
     if (!finished && now - this.lastTime < PERIOD_MS) return;
     this.lastTime = now;
-    const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
-    const rusage = {
-      maxResidentSizeKb: maxRSS,
-      userTimeSec: userCPUTime / 1e6,
-      sysTimeSec: systemCPUTime / 1e6,
-    };
-    const message = { timestampUsec: now * 1000, rusage, args: { iter: responseCount, finished } };
+    const message = { ...logStamp(), args: { iter: responseCount, finished } };
     this.attempt((path) => appendFileSync(path, encodeFrame("LogMessage", message)));
   }
 

@@ -159,3 +159,11 @@ describe.each([PLAIN, BOUNDED, BENT, X])("real %i", (id) => {
     expect(Math.abs(found - expected)).toBeLessThan(0.01);
   });
 });
+
+test("a distribution keeps its answers after others have taken its place in the kernels' memory", () => {
+  const first = ensemble.given().distribution(BENT);
+  const before = first.cdf(2);
+  const other = ensemble.given(facts({ [FLAG]: 1 }));
+  for (let turn = 0; turn < 3000; turn++) other.distribution(PLAIN).cdf(0);
+  expect(first.cdf(2)).toBe(before);
+});
