@@ -28,6 +28,7 @@ export interface Axis {
   /** Of the bins of its numbers; empty where it has none. */
   edges: number[];
   type: ScaleType;
+  isPercent: boolean;
 }
 
 /** Probabilities along an axis. Far tails are in no bin. */
@@ -122,8 +123,8 @@ export interface Arrangement {
 
 export interface Traces {
   chart: "traces";
-  /** Points are a share of the run and the score for each row placed. */
-  samples: { sample: number; points: Point[] }[];
+  /** By share of the run, the score for each row placed, and whether those are all the rows. */
+  samples: { sample: number; points: { x: number; y: number; isWhole: boolean }[] }[];
 }
 
 /** The association of each pair of columns, in real and in simulated rows. */

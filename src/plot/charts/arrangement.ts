@@ -51,7 +51,7 @@ function block(kind: KindBlock, across: number, nameRoom: number): Part {
   const [left, top, down] = [isNamed ? idRoom + 5 : 0, HEADING + nameRoom + 8, isNamed ? 11 : 2.5];
   let gaps = 0;
   const tops = rows.map(({ group }, row) => {
-    if (row > 0 && group !== rows[row - 1].group) gaps += GROUP_GAP;
+    if (row > 0 && group !== rows[row - 1].group) gaps += isNamed ? 2 * GROUP_GAP : GROUP_GAP;
     return top + row * down + gaps;
   });
   const runs = runsOf(kind, tops, down);

@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { pairs, ticks } from "d3-array";
 import { format } from "d3-format";
 import type { Axis } from "../figure.js";
-import { COLORS } from "./style.js";
+import { COLORS, labelRoom } from "./style.js";
 
 const DAY_MS = 86_400_000;
 
@@ -13,7 +13,7 @@ export const GRID = { stroke: COLORS.rule, strokeOpacity: 0.7 };
 export function tickText(number: number): string {
   const size = Math.abs(number);
   if (size >= 1e15 || (size > 0 && size < 1e-4)) return format(".3~e")(number);
-  return size >= 10_000 ? format(".12~s")(number).replace("G", "B") : format(".10~r")(number);
+  return size >= 10_000 ? format(".15~s")(number).replace("G", "B") : format(".10~r")(number);
 }
 
 /** Where a column's number lies on its scale. */
@@ -42,17 +42,16 @@ function logTicks(low: number, high: number, most: number): number[] {
 }
 
 /** The ticks of a column's numbers, for a scale of this many pixels. */
-export function ticksOf({ type, edges }: Axis, length: number): Plot.AxisOptions {
+export function ticksOf({ type, edges, isPercent }: Axis, length: number): Plot.AxisOptions {
   const count = Math.max(Math.floor(length / 75), 2);
   if (type === "date") return { ...QUIET_AXIS, ticks: count };
   const [low, high] = [edges[0], edges[edges.length - 1]];
   const isWhole = edges.every((edge) => Math.abs(edge % 1) === 0.5);
   const even = ticks(low, high, count + 1).filter((tick) => !isWhole || Number.isInteger(tick));
-  return {
-    ...QUIET_AXIS,
-    ticks: type === "log" ? logTicks(low, high, count + 2) : even,
-    tickFormat: tickText,
-  };
+  const all = type === "log" ? logTicks(low, high, count + 2) : even;
+  const tickFormat = isPercent ? format(".10~p") : tickText;
+  const stride = Math.ceil((all.length * (labelRoom(all.map(tickFormat), length) + 8)) / length);
+  return { ...QUIET_AXIS, ticks: all.filter((_, at) => at % stride === stride >> 1), tickFormat };
 }
 
 export interface Bin {
@@ -75,10 +74,11 @@ export function binsOf(axis: Axis, shares: number[]): Bin[] {
 
 /** The corners of a histogram's outline. */
 export function stepsOf(bins: Bin[]): [x: number, height: number][] {
-  return bins.flatMap(({ x1, x2, height }): [number, number][] => [
+  const corners = bins.flatMap(({ x1, x2, height }): [number, number][] => [
     [x1, height],
     [x2, height],
   ]);
+  return [[bins[0].x1, 0], ...corners, [bins[bins.length - 1].x2, 0]];
 }
 
 /** A filled outline through these points. */

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { max } from "d3-array";
+
 import type { Explanation } from "../figure.js";
 import { fixed } from "../format.js";
 import { COLORS, fitted, freeform, labelRoom, type Part, plain } from "./style.js";
@@ -71,7 +71,7 @@ export class BarRows {
 
 export function explanation({ bars }: Explanation, width: number): Part[] {
   const shifts = bars.map(({ shift }) => shift);
-  const box = { width, top: 4, pitch: 28, greatest: Math.max(max(shifts) ?? 0, 0.1) };
+  const box = { width, top: 4, pitch: 28, greatest: 1 };
   const rows = new BarRows(
     bars.map(({ condition, shift, without }) => ({
       label: condition,

@@ -19,7 +19,7 @@ export function traces({ samples }: Traces, width: number): Part[] {
       paragraph("No sample has logged a score.", width, { fontSize: 13, fill: COLORS.muted }),
     ];
   const points = samples.flatMap(({ sample, points }) =>
-    points.map(([x, y]) => ({ sample: `Sample ${sample}`, x, y })),
+    points.map((point) => ({ ...point, sample: `Sample ${sample}` })),
   );
   const reached = max(points, ({ x }) => x) ?? 0;
   const [low = 0, high = 0] = extent(
@@ -27,7 +27,7 @@ export function traces({ samples }: Traces, width: number): Part[] {
     ({ y }) => y,
   );
   const padding = (high - low) / 12 || 0.5;
-  const line = { x: "x", y: "y", title: "sample" };
+  const line = { x: "x", y: "y", z: "sample", title: "sample" };
   return [
     {
       width,
@@ -40,7 +40,17 @@ export function traces({ samples }: Traces, width: number): Part[] {
         Plot.gridY({ ...GRID, ticks: 5 }),
         Plot.axisY({ ...Y_AXIS, ticks: 5, label: "Score for each row placed (nats)" }),
         Plot.axisX({ ...X_AXIS, ticks: 5, tickFormat: percent, label: "Share of the run" }),
-        Plot.line(points, { ...line, stroke: "sample", strokeWidth: 1.5, clip: true }),
+        Plot.line(points, {
+          ...line,
+          stroke: "sample",
+          strokeWidth: 1.25,
+          strokeOpacity: 0.4,
+          clip: true,
+        }),
+        Plot.line(
+          points.filter(({ isWhole }) => isWhole),
+          { ...line, stroke: "sample", strokeWidth: 1.75, clip: true },
+        ),
         Plot.dot(points, Plot.selectLast({ ...line, fill: "sample", r: 3 })),
       ],
     },

@@ -15,7 +15,7 @@ import {
   textAt,
 } from "./style.js";
 
-const CELL = { least: 10, numbered: 32, most: 64 };
+const CELL = { least: 10, slanted: 18, numbered: 32, most: 76 };
 /** Beyond this many names, tips would make up most of a file. */
 const MOST_TIPPED = 40;
 const GAP = 6;
@@ -35,14 +35,18 @@ export interface Grid {
 export function gridOf({ names }: Heatmap, width: number): Grid {
   const layoutAt = (fontSize: number, isSlanted: boolean): Grid => {
     const room = labelRoom(names, Math.min(Math.max(width / 4, 100), 190), fontSize);
-    const right = isSlanted ? Math.ceil(0.55 * room) : 2;
+    // A slanted name reaches beyond the last column by less, the further left it starts.
+    const reaches = names.map(
+      (name, at) => 0.58 * labelRoom([name], room) - (names.length - at - 0.8) * CELL.slanted,
+    );
+    const right = Math.ceil(Math.max(2, ...(isSlanted ? reaches : [])));
     const fit = Math.floor((2 * (width - room - GAP - right)) / names.length) / 2;
     const cell = Math.min(Math.max(fit, CELL.least), CELL.most);
     const top = GAP + 2 + Math.ceil(isSlanted ? 0.84 * room + 4 : room);
     return { left: room + GAP, top, cell, fontSize, isSlanted, right };
   };
   const roomy = layoutAt(FONT_SIZE, true);
-  return roomy.cell >= 18
+  return roomy.cell >= CELL.slanted
     ? roomy
     : layoutAt(names.length * 14 < width - 120 ? FONT_SIZE : 9.5, false);
 }
@@ -112,7 +116,7 @@ export function heatmap(figure: Heatmap, width: number): Part[] {
       y: ({ y }: Cell) => y + cell / 2,
       text: ({ value }: Cell) => fixed(value ?? 0),
       fill: {
-        value: ({ value }: Cell) => (depthOf(value) > 0.62 ? "#fff" : COLORS.ink),
+        value: ({ value }: Cell) => (depthOf(value) > 0.58 ? "#fff" : COLORS.ink),
         scale: null,
       },
       pointerEvents: "none",

@@ -14,6 +14,8 @@ import {
   textAt,
 } from "./style.js";
 
+/** Contours, in multiples of an even spread. They grow apart, so that a spike hides no other mass. */
+const DENSITIES = [0.4, 0.9, 1.6, 2.5, 3.7, 5.3, 8, 13, 24, 50];
 const NAME = { fill: COLORS.muted, fontWeight: 600 };
 
 export function scatter({ x, y, real, simulated }: Scatter, width: number): Part[] {
@@ -22,6 +24,7 @@ export function scatter({ x, y, real, simulated }: Scatter, width: number): Part
     x: ([number]: number[]) => placeOn(x, number),
     y: ([, number]: number[]) => placeOn(y, number),
   };
+  // Plot counts density in points for each 100 square pixels.
   const marks = [
     Plot.axisX({
       ...ticksOf(x, width - 70),
@@ -32,9 +35,9 @@ export function scatter({ x, y, real, simulated }: Scatter, width: number): Part
     Plot.density(simulated, {
       ...place,
       bandwidth: width / 55,
-      thresholds: 14,
+      thresholds: DENSITIES.map((times) => (times * 100 * simulated.length) / (width * height)),
       fill: COLORS.accent,
-      fillOpacity: 0.09,
+      fillOpacity: 0.085,
       clip: true,
     }),
     Plot.dot(real, {
@@ -46,7 +49,7 @@ export function scatter({ x, y, real, simulated }: Scatter, width: number): Part
     Plot.frame({ stroke: COLORS.rule }),
   ];
   const margins = { marginLeft: 52, marginTop: 26, marginRight: 14, marginBottom: 46 };
-  return [{ width, height, ...margins, inset: 8, x: scaleOf(x), y: scaleOf(y), marks }];
+  return [{ width, height, ...margins, inset: 14, x: scaleOf(x), y: scaleOf(y), marks }];
 }
 
 export function ridges({ x, by, ridges }: Ridges, width: number): Part[] {
@@ -125,7 +128,7 @@ export function crosstab({ x, by, rows }: Crosstab, width: number): Part[] {
   const inCell = {
     x: "x",
     y: "y",
-    fill: { value: ({ share }: Cell) => (share > 0.62 ? "#fff" : COLORS.ink), scale: null },
+    fill: { value: ({ share }: Cell) => (share > 0.58 ? "#fff" : COLORS.ink), scale: null },
   };
   const marks = [
     textAt(fitted(x.column, width - left), left, 10, NAME),

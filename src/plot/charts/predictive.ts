@@ -43,18 +43,16 @@ function curves({ axis, mean, samples }: Predictive, width: number): Part {
 
 function levels({ axis, mean, samples }: Predictive, width: number): Part {
   const marks = samples.flatMap(({ labels }) => labels.map((share, row) => ({ share, row })));
-  const greatest =
-    axis.edges.length > 0 ? 1 : (max([...mean.labels, ...marks.map(({ share }) => share)]) ?? 1);
+  const highest = max([...mean.labels, ...marks.map(({ share }) => share)]) ?? 1;
+  // A track stands for certainty, and is left out where all bars would be lost in it.
+  const hasTrack = axis.edges.length > 0 || highest > 0.3;
+  const greatest = hasTrack ? 1 : highest;
   const rows = new BarRows(
     axis.labels.map((label, at) => ({ label, note: chance(mean.labels[at]) })),
     { width, top: 4, pitch: PITCH, greatest },
   );
   return freeform(width, axis.labels.length * PITCH + 8, [
-    rows.bars(
-      mean.labels.map(() => greatest),
-      COLORS.track,
-      14,
-    ),
+    rows.bars(hasTrack ? mean.labels.map(() => 1) : [], COLORS.track, 14),
     Plot.ruleX(marks, {
       x: ({ share }) => rows.x(share),
       y1: ({ row }) => rows.y(row) - 11,

@@ -1,4 +1,4 @@
-import { bisectLeft, bisectRight, range, rollups, sort } from "d3-array";
+import { bisectLeft, bisectRight, mean, range, rollups, sort } from "d3-array";
 import { LoomError } from "../../common/errors.js";
 import { type FeatureRow, readRow } from "../../model/feature-table.js";
 import type { Context } from "../../preql/context.js";
@@ -7,18 +7,28 @@ import { spreadRows } from "../../preql/stored/chosen.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { KindBlock } from "../figure.js";
 import { counted, whole } from "../format.js";
-import { shownColumns } from "./heatmaps.js";
+import { clusteredOrder, shownColumns } from "./heatmaps.js";
 import type { Plotter } from "./plotter.js";
 import { readerOf } from "./rows.js";
 
 const ROWS = 150;
 
+interface Shades {
+  isOrdered: boolean;
+  cells: (number | null)[];
+}
+
+/** Columns that look alike stand together, so that groups show as blocks. */
+function likenessOf(first: Shades, second: Shades): number {
+  if (first.isOrdered !== second.isOrdered) return 0;
+  const difference = mean(first.cells, (cell, row) =>
+    Math.min(Math.abs((cell ?? NaN) - (second.cells[row] ?? NaN)), 1),
+  );
+  return 1 - (difference ?? 1);
+}
+
 /** A column's cells as ranks from 0 to 1 where they have an order, and else by how common they are. */
-function shadesOf(
-  context: Context,
-  column: ColumnCodec,
-  rows: FeatureRow[],
-): { isOrdered: boolean; cells: (number | null)[] } {
+function shadesOf(context: Context, column: ColumnCodec, rows: FeatureRow[]): Shades {
   const { numeric, words, outcomes } = column.target();
   const readings = rows.map(readerOf(context, column));
   if (column.type.endsWith("boolean")) {
@@ -66,8 +76,11 @@ export const sample: Plotter<"sample"> = (context, options) => {
   const homes = shown.map((column) => mainKinds(context, column)[index]);
 
   const blockOf = (kind: number): KindBlock => {
-    const columns = shown.filter((_, at) => homes[at] === kind);
-    const shades = columns.map((column) => shadesOf(context, column, rows));
+    const members = shown
+      .filter((_, at) => homes[at] === kind)
+      .map((column) => ({ name: column.name, ...shadesOf(context, column, rows) }));
+    const likeness = members.map((first) => members.map((second) => likenessOf(first, second)));
+    const shades = clusteredOrder(likeness).map((at) => members[at]);
     const groupIds = context.assignments(index).groupIds[kind];
     const blockRows = range(rows.length).map((at) => ({
       id: dataset.ids()[positions[at]],
@@ -75,7 +88,7 @@ export const sample: Plotter<"sample"> = (context, options) => {
       cells: shades.map(({ cells }) => cells[at]),
     }));
     return {
-      columns: columns.map(({ name }, at) => ({ name, isOrdered: shades[at].isOrdered })),
+      columns: shades.map(({ name, isOrdered }) => ({ name, isOrdered })),
       groupCount: context.ensemble.samples[index].kinds[kind].groupSizes.length,
       rows: sort(
         blockRows,

@@ -30,12 +30,18 @@ function edgesOf(low: number, high: number, bins: number, step: number, isLog: b
   if (step === 0 && high > low)
     return range(bins + 1).map((at) => low + ((high - low) * at) / bins);
   const unit = step || Math.abs(low) / 100 || 1;
-  const [first, last] = [Math.round(low / unit), Math.round(high / unit)];
+  // A constant gets empty bins beside it, or it would look like an even spread.
+  const margin = Math.round(low / unit) === Math.round(high / unit) ? 2 : 0;
+  const [first, last] = [Math.round(low / unit) - margin, Math.round(high / unit) + margin];
   const inBin = Math.ceil((last - first + 1) / bins);
   return range(Math.ceil((last - first + 1) / inBin) + 1).map(
     (at) => (first - 0.5 + at * inBin) * unit,
   );
 }
+
+/** Booleans and numbered levels keep one order, whichever is commoner. */
+const hasOrder = (value: Value): boolean =>
+  typeof value === "boolean" || /^\d+$/.test(String(value));
 
 /** Cuts a column up so that the first distribution shows well, and the others are in view. */
 export class Binning {
@@ -57,7 +63,7 @@ export class Binning {
     const positions = new Map(outcomes.map(({ value, position }) => [value, position]));
     this.values = sort(
       ranked.slice(0, most.labels - Number(this.hasRest)),
-      (value) => (typeof value === "boolean" ? -value : (positions.get(value) ?? Infinity)),
+      (value) => positions.get(value) ?? (hasOrder(value) ? Number(value) : Infinity),
       (value) => -(spreads[0].chances.get(value) ?? 0),
     );
     const labels = this.values.map((value) =>
@@ -78,7 +84,13 @@ export class Binning {
       high - median > LOG_SKEW * (median - low);
     const type: ScaleType = numeric?.isDate ? "date" : isLog ? "log" : "linear";
     const edges = Number.isFinite(high - low) ? edgesOf(low, high, most.bins, step, isLog) : [];
-    this.axis = { column: column.name, labels, edges, type };
+    this.axis = {
+      column: column.name,
+      labels,
+      edges,
+      type,
+      isPercent: column.type.endsWith("percent"),
+    };
   }
 
   /** The places of the labels that a cell's values fall under. */

@@ -1,4 +1,4 @@
-import { max, mean } from "d3-array";
+import { max, mean, sum } from "d3-array";
 import { agnes, type Cluster } from "ml-hclust";
 import { LoomError } from "../../common/errors.js";
 import type { Answer } from "../../preql/answer.js";
@@ -33,7 +33,10 @@ export function clusteredOrder(likeness: number[][]): number[] {
       pull(items[0], others) >= pull(items[items.length - 1], others) ? items : items.toReversed();
     return [...facing(first, second).toReversed(), ...facing(second, first)];
   };
-  return leavesOf(agnes(distances, { method: "average", isDistanceMatrix: true }));
+  const order = leavesOf(agnes(distances, { method: "average", isDistanceMatrix: true }));
+  // The end with more to see comes first, where a narrow window shows it.
+  const lateness = sum(order, (item, at) => sum(likeness[item]) * (2 * at + 1 - order.length));
+  return lateness > 0 ? order.toReversed() : order;
 }
 
 /** `scale` is "open" for a measure with no upper end, and "distance" where less means closer. */

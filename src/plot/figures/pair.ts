@@ -101,6 +101,11 @@ function crosstabOf(context: Context, x: Side, by: Side, all: Rows): Crosstab {
   return { chart: "crosstab", x: x.binning.axis, by: by.column.name, rows };
 }
 
+/** A scale of numbers has no place for a spike at zero, a label or a missing value. */
+function omissionOf({ binning: { axis } }: Side): string {
+  return axis.labels.length > 0 ? ` Not shown: ${axis.column} = ${axis.labels.join(", ")}.` : "";
+}
+
 export const pair: Plotter<"pair"> = (context, { columns, seed }) => {
   if (columns.length !== 2) throw new LoomError("Name two different columns for a pair.");
   const real = realRows(context, REAL_ROWS);
@@ -108,12 +113,12 @@ export const pair: Plotter<"pair"> = (context, { columns, seed }) => {
   const [first, second] = columns.map((column) => sideOf(context, column, real));
   const title = `${first.column.name} and ${second.column.name}`;
   if (first.isNumeric && second.isNumeric) {
-    const subtitle = "Shading is the model's density, and dots are real rows.";
+    const subtitle = `Shading is the model's density, and dots are real rows.${omissionOf(first)}${omissionOf(second)}`;
     return { ...scatterOf(first, second, rows), title, subtitle };
   }
   const [by, x] = first.isNumeric ? [second, first] : [first, second];
   if (x.isNumeric) {
-    const subtitle = "Shapes are the model's distributions, and ticks are real rows.";
+    const subtitle = `Shapes are the model's distributions, and ticks are real rows.${omissionOf(x)}`;
     return { ...ridgesOf(context, x, by, rows), title, subtitle };
   }
   const subtitle = "Along each row, the model's probabilities. Below them, counts of real rows.";

@@ -1,6 +1,7 @@
 import { sort } from "d3-array";
 import { ANSWERERS } from "../../preql/answerers.js";
 import type { Forecast } from "../../preql/forecast.js";
+import type { Value } from "../../schema/codec.js";
 import { chance } from "../format.js";
 import { Binning } from "./binning.js";
 import type { Plotter } from "./plotter.js";
@@ -8,12 +9,20 @@ import { spreadOfForecast } from "./spread.js";
 
 /** A prediction in a few words: `Gentoo (98%)`, or `4050 (3100 to 5600)` with a 90% interval. */
 export function predictionText(forecast: Forecast): string {
-  const { column } = forecast;
+  const { column, curve } = forecast;
   const { value, probability } = forecast.predict();
-  const shown = value === null ? "missing" : column.format(value);
-  if (probability !== null) return `${shown} (${chance(probability)})`;
-  const [low, high] = forecast.interval().map((end) => column.format(end));
-  return low === high ? shown : `${shown} (${low} to ${high})`;
+  const [low, high] = forecast.interval();
+  const width = curve ? Number(high) - Number(low) : NaN;
+  // Digits far below the interval's width say nothing.
+  const unit = 10 ** (Math.floor(Math.log10(width)) - 2);
+  const spell = (each: Value): string => {
+    if (each === null) return "missing";
+    if (typeof each !== "number" || !(unit > (curve?.step ?? 0)) || column.type.endsWith("percent"))
+      return column.format(each);
+    return String(Number((Math.round(each / unit) * unit).toPrecision(15)));
+  };
+  if (probability !== null) return `${spell(value)} (${chance(probability)})`;
+  return low === high ? spell(value) : `${spell(value)} (${spell(low)} to ${spell(high)})`;
 }
 
 export const distribution: Plotter<"distribution"> = (context, { target, given }) => {

@@ -26,12 +26,13 @@ export function readSampleLog(folder: string, sample: number): SampleLog {
 }
 
 /** Scores are divided by the rows placed, as these grow in number during the run. */
-function pointsOf({ entries }: SampleLog): [number, number][] {
+function pointsOf({ entries }: SampleLog): Traces["samples"][number]["points"] {
   const stride = Math.ceil(entries.length / POINTS);
-  return entries.flatMap(({ scores, progress }, at): [number, number][] => {
+  return entries.flatMap(({ scores, progress }, at) => {
     const score = (scores?.score ?? NaN) / (scores?.assignedObjectCount ?? NaN);
     const isKept = (entries.length - 1 - at) % stride === 0 && Number.isFinite(score);
-    return isKept ? [[progress ?? (at + 1) / entries.length, score]] : [];
+    const isWhole = scores?.assignedObjectCount === scores?.totalObjectCount;
+    return isKept ? [{ x: progress ?? (at + 1) / entries.length, y: score, isWhole }] : [];
   });
 }
 
@@ -39,7 +40,8 @@ export function tracesOf(logs: SampleLog[]): Figure & Traces {
   return {
     chart: "traces",
     title: "Scores during inference",
-    subtitle: "A line for each sample. Lines that level off at about one height have converged.",
+    subtitle:
+      "A line for each sample, faint while rows are still being added. After that, lines that stay level at about one height have converged.",
     samples: logs
       .map((log) => ({ sample: log.sample, points: pointsOf(log) }))
       .filter(({ points }) => points.length > 0),

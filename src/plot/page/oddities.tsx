@@ -20,6 +20,7 @@ export function OddCells({ rows, link = String }: Props<OddCell>): VNode {
         { title: "Expected", cell: ({ expected }) => <span class="clipped">{expected}</span> },
         {
           title: "Surprise",
+          look: "number",
           cell: ({ excess }) => <Meter share={excess / rows[0].excess} text={excess.toFixed(1)} />,
         },
       ]}
@@ -41,10 +42,18 @@ export function OddRows({ rows, link = String }: Props<OddRow>): VNode {
       label="The most surprising rows"
       rows={rows}
       columns={[
-        { title: "Row", cell: ({ id }) => link(id) },
-        { title: "Its oddest cells", cell: cellsOf },
+        {
+          title: "Row, and its oddest cells",
+          cell: (row) => (
+            <>
+              <b>{link(row.id)}</b>
+              {cellsOf(row)}
+            </>
+          ),
+        },
         {
           title: "Surprise",
+          look: "number",
           cell: ({ score }) => <Meter share={score / rows[0].score} text={score.toFixed(1)} />,
         },
       ]}

@@ -32,7 +32,7 @@ export function Drawing({
 }): VNode {
   return (
     <div
-      style={{ minWidth: least }}
+      style={{ minWidth: least && `${least}px` }}
       dangerouslySetInnerHTML={{ __html: svgOf(figure, { width }) }}
     />
   );

@@ -42,10 +42,9 @@ function Report(findings: Findings): VNode {
           <header>
             <h1>{name}</h1>
             <p class="muted">
-              {counted(summary.rows, "row")} and{" "}
-              {counted(context.codec.columns.length, "modelled column")}, as{" "}
-              {counted(summary.samples.length, "sample")} of a model of their joint distribution see
-              them.
+              {counted(summary.rows, "row")} ·{" "}
+              {counted(context.codec.columns.length, "modelled column")} · findings averaged over{" "}
+              {counted(summary.samples.length, "sample")} of a CrossCat model
             </p>
             <nav>
               {SECTIONS.map(({ id, title }) => (

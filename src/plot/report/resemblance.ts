@@ -34,7 +34,7 @@ export function copyingVerdict({ real, simulated }: Nearness): Verdict {
   return {
     isGood,
     headline: isGood ? "They do not copy real rows" : "They stay very close to real rows",
-    detail: `${percent(within(simulated, 0))} equal a real row, as do ${percent(within(real, 0))} of real rows another. The nearest is typically ${ofSimulated} away, against ${ofReal}.`,
+    detail: `${percent(within(simulated, 0))} match a real row exactly. The nearest real row is typically ${ofSimulated} away; between real rows it is ${ofReal}.`,
   };
 }
 
@@ -69,7 +69,7 @@ export function resemblanceOf(context: Context): Resemblance {
     },
     likeness: {
       isGood,
-      headline: `Simulated rows ${isGood ? "look real" : "differ from real ones"}`,
+      headline: `Simulated rows ${isGood ? "look real" : "fall short"}`,
       detail: `Their columns overlap the real ones by ${percent(overlap)}, and associations are off by ${fixed(gap)} out of 1, on average.`,
     },
     copying: copyingVerdict(nearness),

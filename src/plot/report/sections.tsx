@@ -8,8 +8,9 @@ import { pair } from "../figures/pair.js";
 import { oddCells, Surprises } from "../figures/surprises.js";
 import { trace } from "../figures/trace.js";
 import { cellText, chance, fixed, whole } from "../format.js";
+import { Links } from "../page/links.js";
 import { OddCells, OddRows } from "../page/oddities.js";
-import { Meter, Table } from "../page/table.js";
+import { Table } from "../page/table.js";
 import { Advice } from "../page/trust.js";
 import { strongestLinks } from "../strongest.js";
 import { Block, Drawing, Picture, WIDTH } from "./picture.js";
@@ -33,7 +34,7 @@ function valuesText({ min, median, max, commonest = [] }: ColumnSummary): string
   ].join(" · ");
 }
 
-export function Contents({ summary: { columns, rows } }: Findings): VNode {
+export function Contents({ summary: { columns } }: Findings): VNode {
   return (
     <Table
       label="Columns"
@@ -47,7 +48,7 @@ export function Contents({ summary: { columns, rows } }: Findings): VNode {
         {
           title: "Empty",
           look: "number",
-          cell: ({ missing }) => (missing ? whole(Math.min(missing, rows)) : ""),
+          cell: ({ missing }) => (missing ? whole(missing) : ""),
         },
         { title: "Distinct", look: "number", cell: ({ distinct }) => distinct && whole(distinct) },
         {
@@ -108,18 +109,7 @@ export function Dependence({ context, summary }: Findings): VNode {
           title="Strong links"
           subtitle="The strongest pairs, with no column in more than three."
         >
-          <Table
-            label="Strong links"
-            rows={strongestLinks(map, 10)}
-            columns={[
-              { title: "Column", cell: ({ names }) => names[0] },
-              { title: "With", cell: ({ names }) => names[1] },
-              {
-                title: "Strength",
-                cell: ({ value }) => <Meter share={value} text={fixed(value)} />,
-              },
-            ]}
-          />
+          <Links links={strongestLinks(map, 10)} />
         </Block>
         {pairs.map((figure) => (
           <Picture figure={figure} width={WIDTH.half} />

@@ -82,16 +82,18 @@ export function Gaps({ place, outline }: ViewProps): VNode {
   );
   return (
     <div class="split aside">
-      <Card title="Columns with gaps" subtitle={column && filter(undefined, "Show all")}>
-        <Table
-          label="Columns with gaps"
-          rows={gapped}
-          columns={[
-            { title: "Column", cell: ({ name }) => filter(name, name) },
-            { title: "Empty", look: "number", cell: ({ missing }) => whole(missing) },
-          ]}
-        />
-      </Card>
+      <div class="pinned filters">
+        <Card title="Columns with gaps" subtitle={column && filter(undefined, "Show all")}>
+          <Table
+            label="Columns with gaps"
+            rows={gapped}
+            columns={[
+              { title: "Column", cell: ({ name }) => filter(name, name) },
+              { title: "Empty", look: "number", cell: ({ missing }) => whole(missing) },
+            ]}
+          />
+        </Card>
+      </div>
       <Card
         title={`What the empty cells${column ? ` of ${column.name}` : ""} probably hold`}
         subtitle={

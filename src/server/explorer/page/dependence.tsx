@@ -1,8 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import type { Figure, Heatmap } from "../../../plot/figure.js";
-import { fixed } from "../../../plot/format.js";
-import { Meter, Table } from "../../../plot/page/table.js";
+import { Links } from "../../../plot/page/links.js";
 import { strongestLinks } from "../../../plot/strongest.js";
 import { MapCursor } from "./map.js";
 import { Card, Chart, Loaded, Picker, type ViewProps } from "./parts.js";
@@ -79,27 +78,13 @@ export function Dependence(props: ViewProps): VNode {
       <div class="stack pinned">
         {pair.length === 2 && <Pair {...props} pair={pair} />}
         {map && links.length > 0 && (
-          <section class="card">
-            <Table
-              label="Strong links"
-              rows={links}
-              columns={[
-                {
-                  title: "Strong links",
-                  cell: ({ names: [x, y] }) => (
-                    <a href={hrefOf({ ...place, x, y })}>
-                      {x} <span class="muted">and</span> {y}
-                    </a>
-                  ),
-                },
-                {
-                  title: "",
-                  look: "number",
-                  cell: ({ value }) => <Meter share={value / map.domain[1]} text={fixed(value)} />,
-                },
-              ]}
+          <Card title="Strong links">
+            <Links
+              links={links}
+              greatest={map.domain[1]}
+              hrefOf={([x, y]) => hrefOf({ ...place, x, y })}
             />
-          </section>
+          </Card>
         )}
       </div>
     </div>

@@ -14,6 +14,9 @@ const ARROWS: Partial<Record<string, Spot>> = {
 };
 const LEAP = 10;
 
+const inPixels = (box: Record<string, number>): Record<string, string> =>
+  Object.fromEntries(Object.entries(box).map(([side, length]) => [side, `${length}px`]));
+
 interface Props {
   map: Heatmap;
   width: number;
@@ -54,13 +57,12 @@ export function MapCursor({ map, width, pair, onPick }: Props): VNode {
   });
   const tipOf = ([x, y]: Spot): VNode => (
     <>
-      <div class="guide" style={{ ...boxOf([0, y]), width: side }} />
-      <div class="guide" style={{ ...boxOf([x, 0]), height: side }} />
+      <div class="guide" style={inPixels({ ...boxOf([0, y]), width: side })} />
+      <div class="guide" style={inPixels({ ...boxOf([x, 0]), height: side })} />
       <div
         class="tip"
         style={{
-          left: (x + 0.5) * cell,
-          top: y * cell - 6,
+          ...inPixels({ left: (x + 0.5) * cell, top: y * cell - 6 }),
           translate: `${(-100 * (x + 0.5)) / names.length}% -100%`,
         }}
       >
@@ -74,14 +76,14 @@ export function MapCursor({ map, width, pair, onPick }: Props): VNode {
       role="application"
       aria-label="Map of columns. Arrow keys choose a pair; with Shift, they go ten at a time."
       tabIndex={0}
-      style={{ left, top, width: side, height: side }}
+      style={inPixels({ left, top, width: side, height: side })}
       onKeyDown={onKeyDown}
       onClick={(event) => pick(spotOf(event))}
       onPointerMove={(event) => setHovered(spotOf(event))}
       onPointerLeave={() => setHovered(undefined)}
     >
       {hovered && tipOf(hovered)}
-      {!chosen.includes(-1) && <div class="chosen" ref={marker} style={boxOf(chosen)} />}
+      {!chosen.includes(-1) && <div class="chosen" ref={marker} style={inPixels(boxOf(chosen))} />}
     </div>
   );
 }
