@@ -66,15 +66,6 @@ export class BranchMixture implements Conditional {
     return batch;
   }
 
-  tempered(power: number): BranchMixture {
-    const branches = this.possible.map(({ branch, sample, logEvidence }) => {
-      const own = this.possible.filter((other) => other.sample === sample);
-      const logSample = logSumExp(own.map((other) => other.logEvidence));
-      return { branch, sample, logEvidence: logEvidence + (power - 1) * logSample };
-    });
-    return new BranchMixture(this.features, this.sampleWeights.length, branches);
-  }
-
   inSample(sample: number): BranchMixture {
     const own = this.possible.filter((branch) => branch.sample === sample);
     return new BranchMixture(

@@ -30,11 +30,6 @@ export interface Conditional {
   readonly sampleWeights: Float64Array;
   /** Knowing more. */
   given(more: Condition): Conditional;
-  /**
-   * With the samples' weights raised to a power. Below 1 more of them have a say, which steadies
-   * a point estimate from many conditions, but the chain rule no longer holds.
-   */
-  tempered(power: number): Conditional;
   /** The same condition in one sample alone. */
   inSample(sample: number): Conditional;
   /** Of values and events. A value that the condition fixes already counts as certain. */

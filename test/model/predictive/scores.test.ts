@@ -60,8 +60,6 @@ describe("values", () => {
       logProbabilityIn([FITTED[1]], values),
       7,
     );
-    const [first, second] = conditional.tempered(0.5).sampleWeights;
-    expect(second / first).toBeCloseTo(Math.sqrt(share / (1 - share)), 7);
     const joints = logJoints(FITTED[0], 1, values);
     conditional.groupProbabilities(0, 1).forEach((found, group) => {
       expect(found).toBeCloseTo(Math.exp(joints[group] - logSumExp(joints)), 8);
