@@ -61,7 +61,7 @@ export interface SamplerKernels {
 export const LAYOUT = {
   termWords: 6,
   kind: { size: 0, logWeight: 1, base: 2, narrowLanes: 4 },
-  block: { count: 0, logDeterminant: 6, means: 7, memoLength: 512 },
+  block: { count: 0, logDeterminant: 8, means: 9, memoLength: 512 },
 } as const;
 
 export interface HostRandom {

@@ -3,7 +3,7 @@ import { metropolis } from "../metropolis.js";
 import type { Random } from "../random.js";
 import type { BlockComponent } from "../sample.js";
 import { blockLogMarginal, drawGaussian, drawWishart, type Gaussian } from "./block-posterior.js";
-import { realHyperpriors } from "./real.js";
+import { LEAST_NU, realHyperpriors } from "./real.js";
 
 // mu, kappa and nu have the hyperpriors of a nich. The groups' typical covariance, the inverse of
 // their expected precision, is Wishart with an identity scale and as few degrees as it can have.
@@ -77,7 +77,8 @@ function moveKappa(kappa: number, mu: Float64Array, groups: Gaussian[], random: 
 /** nu moves with the groups' parameters integrated out; the rest is Gibbs once those are drawn. */
 export function moveBlockPrior(start: BlockComponent, random: Random): BlockComponent {
   const evidence = start.counts.length * start.mu.length;
-  const score = (at: { nu: number }): number => blockLogMarginal(withNu(start, at.nu));
+  const score = (at: { nu: number }): number =>
+    at.nu >= Math.min(LEAST_NU, start.nu) ? blockLogMarginal(withNu(start, at.nu)) : -Infinity;
   const { nu } = metropolis({ nu: start.nu }, PRIORS, [["nu"], ["nu"]], score, evidence, random);
   const block = withNu(start, nu);
   const groups: Gaussian[] = [];

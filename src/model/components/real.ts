@@ -7,6 +7,9 @@ import { combineMoments, selectMoments } from "./moments.js";
 
 export type RealPrior = Pick<RealComponent, "mu" | "kappa" | "sigmasq" | "nu">;
 
+/** Unless a codebook sets nu. Below this, a new group's tails give draws far beyond any sense. */
+export const LEAST_NU = 2;
+
 /** The defaults are for values standardised to a centre of 0 and a spread of 1. */
 export function realHyperpriors(given: Hyperpriors = {}): Record<keyof RealPrior, Hyperprior> {
   return {
@@ -65,7 +68,10 @@ export const realModel: ComponentModel<RealComponent> = {
       { mu, kappa, sigmasq, nu },
       realHyperpriors(given),
       [["sigmasq", "kappa"], ["mu"], ["kappa"], ["nu"], ["sigmasq"]],
-      (prior) => realLogMarginal(component, prior),
+      (prior) =>
+        given.nu || prior.nu >= Math.min(LEAST_NU, nu)
+          ? realLogMarginal(component, prior)
+          : -Infinity,
       component.counts.length,
       random,
     );

@@ -68,6 +68,7 @@ function adoptComponent(
 function placeNewFeatures(state: ChainState, featureIds: number[]): void {
   if (state.kinds.length === 0) {
     state.kinds.push(state.newKind(typicalProcess(state.groupPriors)));
+    state.kinds[0].groupIds.fill(0);
     state.retally(state.kinds[0]);
   }
   const largest = state.kinds.reduce((a, b) => (b.components.length > a.components.length ? b : a));

@@ -1,15 +1,33 @@
 import { type Feature, isDiscrete } from "../../model/feature.js";
 
+/** Up to this many cells, the work grows in proportion; then by these powers, as rows add less and less. */
+const GROWTH = [
+  { cells: 4e4, power: 1 },
+  { cells: 2e6, power: 0.65 },
+  { cells: Infinity, power: 0.5 },
+];
+const WORK_PER_CELL = 1.2e5;
+const LEAST_WORK = 3e8;
+/** For each sample: enough for a few sweeps, however large the table. */
+const LEAST_WORK_PER_CELL = 150;
+
 /** How many samples to draw, and the work for each, when the user does not say. */
 export function defaultEffort(
   features: Feature[],
   rowCount: number,
 ): { samples: number; work: number } {
+  // A number costs about three times what a level does.
   const cells =
     rowCount * features.reduce((sum, feature) => sum + (isDiscrete(feature) ? 1 : 3), 0);
+  const total = GROWTH.reduce((work, stretch, index) => {
+    const start = GROWTH[index - 1]?.cells ?? 1;
+    return work * Math.max(1, Math.min(cells, stretch.cells) / start) ** stretch.power;
+  }, WORK_PER_CELL);
   const samples = 8;
-  const total = Math.min(6e10, 2e9 * (cells / 5000) ** 0.75);
-  return { samples, work: Math.max(total / samples, 150 * cells) };
+  return {
+    samples,
+    work: Math.max(Math.max(total, LEAST_WORK) / samples, LEAST_WORK_PER_CELL * cells),
+  };
 }
 
 /** The most rows that one chain can anneal in this much memory, with the table that it reads. */

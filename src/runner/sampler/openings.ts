@@ -64,6 +64,7 @@ function inBlocks(
   open(state, shapeables, { kinds: [components] });
   const [kind] = state.kinds;
   state.rows = state.window(0, Math.min(PILOT_ROWS, state.observations.counted));
+  kind.groupIds.fill(0);
   state.retally(kind);
   for (const component of kind.components) state.completeLatents(kind, component);
   for (let sweep = 0; sweep < 3; sweep++) {

@@ -37,6 +37,7 @@ export class ChainState {
   /** Counted so far; see cost.ts. */
   work = 0;
   private readonly ring: Int32Array;
+  private readonly spareGroupIds: Int32Array[] = [];
 
   /** Reals are left unwarped in `cells` until `setWarp`. */
   constructor(
@@ -86,8 +87,17 @@ export class ChainState {
       clustering,
       components,
       groupSizes: new Float64Array(),
-      groupIds: new Int32Array(this.observations.length),
+      groupIds: this.takeGroupIds(),
     };
+  }
+
+  /** An array by row, with any contents. Most proposals fail, so theirs are handed back for reuse. */
+  takeGroupIds(): Int32Array {
+    return this.spareGroupIds.pop() ?? new Int32Array(this.observations.length);
+  }
+
+  handBack(groupIds: Int32Array): void {
+    this.spareGroupIds.push(groupIds);
   }
 
   groupingOf(kind: LiveKind, rows = this.rows): Grouping {

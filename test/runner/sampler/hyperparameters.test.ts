@@ -33,6 +33,11 @@ interface Case {
 const logNormal = (random: Random, median: number, deviation: number) =>
   median * Math.exp(deviation * random.normal());
 
+function drawNu(random: Random): number {
+  const nu = logNormal(random, 4, 1.3);
+  return nu >= 2 ? nu : drawNu(random);
+}
+
 function sharedAlphas(random: Random, levels: number) {
   const shares = Array.from({ length: levels }, () => random.gamma(1));
   const scale = logNormal(random, 2, 2) / shares.reduce((a, b) => a + b);
@@ -89,7 +94,7 @@ const CASES: Record<string, Case> = {
         mu: 1e6 + 5 * random.normal(),
         sigmasq: 30 / random.gamma(2),
         kappa: logNormal(random, 0.3, 3),
-        nu: logNormal(random, 4, 1.3),
+        nu: drawNu(random),
       }),
     }),
   },
@@ -97,7 +102,7 @@ const CASES: Record<string, Case> = {
     piece: PIECES.niw[1],
     draw(random, [xs, ys]) {
       const [a, b, c, d, mx, my] = Array.from({ length: 6 }, () => random.normal());
-      const nu = logNormal(random, 4, 1.3);
+      const nu = drawNu(random);
       const sigma = [a * a + b * b, a * c + b * d, a * c + b * d, c * c + d * d].map(
         (entry) => (entry * (nu + 1)) / nu,
       );

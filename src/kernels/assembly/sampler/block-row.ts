@@ -13,9 +13,12 @@ export const LOG_SHRINKAGE = 2;
 /** The log density's constant and power for a row without gaps. */
 export const CONSTANT = 3;
 export const POWER = 4;
-export const DISTANCE = 5;
-export const LOG_DETERMINANT = 6;
-export const MEANS = 7;
+/** Of the row being scored: the same two for its observed members, and its squared distance. */
+export const ROW_CONSTANT = 5;
+export const ROW_POWER = 6;
+export const DISTANCE = 7;
+export const LOG_DETERMINANT = 8;
+export const MEANS = 9;
 
 export const MEMO_LENGTH = 512;
 const MAX_MEMBERS = 32;

@@ -12,6 +12,8 @@ import {
   POWER,
   pulls,
   readBlockRow,
+  ROW_CONSTANT,
+  ROW_POWER,
   SHRINKAGE,
   triangle,
   values,
@@ -19,38 +21,38 @@ import {
 import { Lanes, SCORE, Term } from "./lanes";
 
 const LOG_TWO_PI = 1.8378770664093453;
-/** For the four slots in hand: the marginal's constants, then its powers. */
-const marginal = memory.data(64, 16);
 
-/** Writes the offsets from four slots' means (0 at gaps), and their squared distances. */
-function measure(term: Term, slot: i32): void {
+/** Writes the slots' squared distances, four at a time, and the last four's offsets from their means (0 at gaps). */
+function measure(term: Term, from: i32, to: i32): void {
   const stride = Lanes.capacity << 3;
-  let mean = Lanes.wide(term.wideLane + MEANS, slot);
-  let entry = mean + term.size * stride;
-  let low = f64x2.splat(0);
-  let high = low;
-  for (let i = 0, size = term.size; i < size; i++, mean += stride, entry += stride) {
-    const x = v128.load64_splat(values + (i << 3));
-    const observed = f64x2.eq(x, x);
-    const ownLow = v128.and(observed, f64x2.sub(x, v128.load(mean)));
-    const ownHigh = v128.and(observed, f64x2.sub(x, v128.load(mean, 16)));
-    const own = offsets + (i << 5);
-    v128.store(own, ownLow);
-    v128.store(own, ownHigh, 16);
-    let sumLow = f64x2.splat(0);
-    let sumHigh = sumLow;
-    for (let other = offsets; other < own; other += 32, entry += stride) {
-      sumLow = f64x2.add(sumLow, f64x2.mul(v128.load(entry), v128.load(other)));
-      sumHigh = f64x2.add(sumHigh, f64x2.mul(v128.load(entry, 16), v128.load(other, 16)));
+  for (let slot = from; slot < to; slot += 4) {
+    let mean = Lanes.wide(term.wideLane + MEANS, slot);
+    let entry = mean + term.size * stride;
+    let low = f64x2.splat(0);
+    let high = low;
+    for (let i = 0, size = term.size; i < size; i++, mean += stride, entry += stride) {
+      const x = v128.load64_splat(values + (i << 3));
+      const observed = f64x2.eq(x, x);
+      const ownLow = v128.and(observed, f64x2.sub(x, v128.load(mean)));
+      const ownHigh = v128.and(observed, f64x2.sub(x, v128.load(mean, 16)));
+      const own = offsets + (i << 5);
+      v128.store(own, ownLow);
+      v128.store(own, ownHigh, 16);
+      let sumLow = f64x2.splat(0);
+      let sumHigh = sumLow;
+      for (let other = offsets; other < own; other += 32, entry += stride) {
+        sumLow = f64x2.add(sumLow, f64x2.mul(v128.load(entry), v128.load(other)));
+        sumHigh = f64x2.add(sumHigh, f64x2.mul(v128.load(entry, 16), v128.load(other, 16)));
+      }
+      sumLow = f64x2.add(f64x2.add(sumLow, sumLow), f64x2.mul(v128.load(entry), ownLow));
+      sumHigh = f64x2.add(f64x2.add(sumHigh, sumHigh), f64x2.mul(v128.load(entry, 16), ownHigh));
+      low = f64x2.add(low, f64x2.mul(sumLow, ownLow));
+      high = f64x2.add(high, f64x2.mul(sumHigh, ownHigh));
     }
-    sumLow = f64x2.add(f64x2.add(sumLow, sumLow), f64x2.mul(v128.load(entry), ownLow));
-    sumHigh = f64x2.add(f64x2.add(sumHigh, sumHigh), f64x2.mul(v128.load(entry, 16), ownHigh));
-    low = f64x2.add(low, f64x2.mul(sumLow, ownLow));
-    high = f64x2.add(high, f64x2.mul(sumHigh, ownHigh));
+    const distance = Lanes.wide(term.wideLane + DISTANCE, slot);
+    v128.store(distance, low);
+    v128.store(distance, high, 16);
   }
-  const distance = Lanes.wide(term.wideLane + DISTANCE, slot);
-  v128.store(distance, low);
-  v128.store(distance, high, 16);
 }
 
 /**
@@ -101,7 +103,7 @@ function eliminateGaps(term: Term, slot: i32, half: i32, gapCount: i32): v128 {
 
 /** Leaves one slot's elimination in `triangle` and `pulls`, in the half that `slot & 1` names. */
 export function eliminateGapsIn(term: Term, slot: i32, gapCount: i32): void {
-  measure(term, slot & ~3);
+  measure(term, slot & ~3, (slot & ~3) + 4);
   eliminateGaps(term, slot & ~3, (slot >> 1) & 1, gapCount);
 }
 
@@ -115,18 +117,22 @@ export function constantOf(term: Term, slot: i32, observed: i32): f64 {
   return ratio + 0.5 * (observed * logShrinkage - logDeterminant);
 }
 
-function marginalize(term: Term, slot: i32, gapCount: i32): void {
-  for (let k = 0; k < 4; k++) {
-    store<f64>(marginal + (k << 3), constantOf(term, slot + k, term.size - gapCount));
-    store<f64>(
-      marginal + (k << 3),
-      load<f64>(Lanes.wide(term.wideLane + POWER, slot + k)) - 0.5 * gapCount,
-      32,
-    );
-  }
-  for (let half = 0; half < 2; half++) {
-    const correction = f64x2.mul(eliminateGaps(term, slot, half, gapCount), f64x2.splat(0.5));
-    v128.store(marginal + (half << 4), f64x2.sub(v128.load(marginal + (half << 4)), correction));
+function measureWithGaps(term: Term, gapCount: i32): void {
+  for (let slot = 0; slot < Lanes.width; slot += 4) {
+    measure(term, slot, slot + 4);
+    for (let k = slot; k < slot + 4; k++) {
+      const power = load<f64>(Lanes.wide(term.wideLane + POWER, k)) - 0.5 * gapCount;
+      store<f64>(Lanes.wide(term.wideLane + ROW_POWER, k), power);
+      store<f64>(
+        Lanes.wide(term.wideLane + ROW_CONSTANT, k),
+        constantOf(term, k, term.size - gapCount),
+      );
+    }
+    for (let half = 0; half < 2; half++) {
+      const correction = f64x2.mul(eliminateGaps(term, slot, half, gapCount), f64x2.splat(0.5));
+      const constants = Lanes.wide(term.wideLane + ROW_CONSTANT, slot + 2 * half);
+      v128.store(constants, f64x2.sub(v128.load(constants), correction));
+    }
   }
 }
 
@@ -135,35 +141,24 @@ export function scoreBlocks(terms: usize, count: i32, row: i32): void {
     const term = Lanes.term(terms, index);
     const gapCount = readBlockRow(term, row);
     if (gapCount == term.size) continue;
-    for (let slot = 0; slot < Lanes.width; slot += 4) {
-      measure(term, slot);
-      let constants = Lanes.wide(term.wideLane + CONSTANT, slot);
-      let powers = Lanes.wide(term.wideLane + POWER, slot);
-      if (gapCount > 0) {
-        marginalize(term, slot, gapCount);
-        constants = marginal;
-        powers = marginal + 32;
-      }
-      const distances = Lanes.wide(term.wideLane + DISTANCE, slot);
-      let penalty = f32x4.pmax(
-        f32x4.splat(0),
-        Quad.fromPairs(v128.load(distances), v128.load(distances, 16)),
-      );
-      if (Lanes.drawn) {
+    if (gapCount > 0) measureWithGaps(term, gapCount);
+    else measure(term, 0, Lanes.width);
+    const constants = Lanes.wide(term.wideLane + (gapCount > 0 ? ROW_CONSTANT : CONSTANT), 0);
+    const powers = Lanes.wide(term.wideLane + (gapCount > 0 ? ROW_POWER : POWER), 0);
+    const distances = Lanes.wide(term.wideLane + DISTANCE, 0);
+    const shrinkages = Lanes.wide(term.wideLane + SHRINKAGE, 0);
+    const scores = Lanes.narrow(SCORE, 0);
+    const drawn = Lanes.drawn;
+    for (let at = 0, stop = Lanes.width << 3; at < stop; at += 32) {
+      let penalty = f32x4.pmax(f32x4.splat(0), Quad.loadWide(distances + at));
+      if (drawn) {
         penalty = f32x4.mul(penalty, f32x4.splat(0.5));
       } else {
-        const shrinkages = Lanes.wide(term.wideLane + SHRINKAGE, slot);
-        penalty = Quad.log1p(
-          f32x4.mul(penalty, Quad.fromPairs(v128.load(shrinkages), v128.load(shrinkages, 16))),
-        );
-        penalty = f32x4.mul(penalty, Quad.fromPairs(v128.load(powers), v128.load(powers, 16)));
+        penalty = Quad.log1p(f32x4.mul(penalty, Quad.loadWide(shrinkages + at)));
+        penalty = f32x4.mul(penalty, Quad.loadWide(powers + at));
       }
-      const score = f32x4.sub(
-        Quad.fromPairs(v128.load(constants), v128.load(constants, 16)),
-        penalty,
-      );
-      const scores = Lanes.narrow(SCORE, slot);
-      v128.store(scores, f32x4.add(v128.load(scores), score));
+      const score = f32x4.sub(Quad.loadWide(constants + at), penalty);
+      v128.store(scores + (at >> 1), f32x4.add(v128.load(scores + (at >> 1)), score));
     }
   }
 }

@@ -41,6 +41,12 @@ export class Quad {
     return i64x2.shuffle(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
   }
 
+  /** The four f64 at an address. */
+  @inline
+  static loadWide(address: usize): v128 {
+    return Quad.fromPairs(v128.load(address), v128.load(address, 16));
+  }
+
   /** The k for which x / 2ᵏ lies between √½ and √2. */
   @inline
   private static exponentOf(x: v128): v128 {

@@ -93,6 +93,7 @@ export function gibbsColumns(
       empties[empties.indexOf(chosen)] = drawEmptyKind(state);
     }
   }
+  for (const { groupIds } of empties) state.handBack(groupIds);
 }
 
 /**

@@ -29,7 +29,7 @@ export function splitMergeRows(state: ChainState, kind: LiveKind, attempts: numb
   for (const row of rows) members[groupIds[row]].push(row);
   let groupCount = members.length;
   let changed = false;
-  const sides = new Int32Array(groupIds.length);
+  const sides = state.takeGroupIds();
   workspace.loadEmpty(kind.components, clustering);
   state.work += loadCost(kind.components, 0) + 10 * rows.length;
 
@@ -72,5 +72,6 @@ export function splitMergeRows(state: ChainState, kind: LiveKind, attempts: numb
     );
     for (const row of involved) groupIds[row] = sides[row] === 0 ? own : members.length - 1;
   }
+  state.handBack(sides);
   if (changed) state.retally(kind);
 }

@@ -1,5 +1,6 @@
 import type { Moments } from "../../../model/components/component-model.js";
 import {
+  LEAST_NU,
   realHyperpriors,
   realLogMarginal,
   type RealPrior,
@@ -38,7 +39,7 @@ export function fitAlone(moments: Moments): { prior: RealPrior; score: number } 
   const posterior = (prior: RealPrior): number =>
     SCALES.reduce(
       (sum, name) => sum + logHyperprior(PRIORS[name], prior[name]) + Math.log(prior[name]),
-      prior.sigmasq > 1e-13 ? realLogMarginal(moments, prior) : -Infinity,
+      prior.sigmasq > 1e-13 && prior.nu >= LEAST_NU ? realLogMarginal(moments, prior) : -Infinity,
     );
   let prior = guessPrior(moments);
   let best = posterior(prior);

@@ -2,7 +2,7 @@ import type { SamplerHeap } from "../../../kernels/sampler.js";
 import type { Grouping, Moments } from "../../../model/components/component-model.js";
 
 /** Room for the rows and the groups of this many groupings, so that a sweep of columns copies each in once. */
-const LISTS = 40;
+const LISTS = 128;
 const MOST_LIST_BYTES = 2 ** 26;
 
 /** Runs the kernels that tally statistics. A grouping must not change while it is in use. */
