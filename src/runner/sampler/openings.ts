@@ -34,6 +34,8 @@ export function open(
   state.kinds = kinds.map((components) =>
     state.newKind(typicalProcess(state.groupPriors), components),
   );
+  state.kindsHeldUntil =
+    kinds.length > 1 ? Math.min(AFFINITY_ROWS, state.observations.counted / 2) : 0;
   state.rows = state.window(0, 0);
   for (const kind of state.kinds) state.retally(kind);
 }

@@ -91,7 +91,8 @@ export class Round {
   /** `beside` says that collapsed Gibbs runs too. */
   private make(activity: Activity, beside = false): void {
     const { state } = this;
-    const learnsKinds = (this.plan.kinds ?? "learned") === "learned";
+    const learnsKinds =
+      (this.plan.kinds ?? "learned") === "learned" && state.rows.length >= state.kindsHeldUntil;
     if (activity.startsWith("columns:") && !learnsKinds) return;
     const actions: Record<Activity, () => void> = {
       "rows:gibbs": () => slideWindow(state, state.rows.length, 0),

@@ -3,13 +3,17 @@ import type { WarpShape } from "../../model/warp.js";
 import type { ChainState } from "./state.js";
 
 /** All of a state that moves can change, as plain data. */
-export interface Snapshot extends Pick<ChainState, "topology" | "kinds" | "plain"> {
+export interface Snapshot extends Pick<
+  ChainState,
+  "topology" | "kinds" | "plain" | "kindsHeldUntil"
+> {
   window: [start: number, size: number];
   warps: WarpShape[];
   latents: (Float64Array | undefined)[];
 }
 
-export function snapshotOf({ topology, kinds, plain, rows, warps, cells }: ChainState): Snapshot {
+export function snapshotOf(state: ChainState): Snapshot {
+  const { topology, kinds, plain, kindsHeldUntil, rows, warps, cells } = state;
   return {
     topology,
     kinds: kinds.map((kind) => ({
@@ -18,6 +22,7 @@ export function snapshotOf({ topology, kinds, plain, rows, warps, cells }: Chain
       groupIds: kind.groupIds.slice(),
     })),
     plain,
+    kindsHeldUntil,
     window: [rows[0] ?? 0, rows.length],
     warps: warps.slice(),
     latents: cells.latents.map((latents) => latents?.slice()),
@@ -25,10 +30,8 @@ export function snapshotOf({ topology, kinds, plain, rows, warps, cells }: Chain
 }
 
 /** The state takes the snapshot's kinds as its own. */
-export function restore(
-  state: ChainState,
-  { topology, kinds, plain, window, warps, latents }: Snapshot,
-): void {
+export function restore(state: ChainState, snapshot: Snapshot): void {
+  const { topology, kinds, plain, kindsHeldUntil, window, warps, latents } = snapshot;
   warps.forEach(
     (shape, id) => isDeepStrictEqual(shape, state.warps[id]) || state.setWarp(id, shape),
   );
@@ -36,5 +39,6 @@ export function restore(
   plain.forEach((id) => state.plain.add(id));
   state.topology = topology;
   state.kinds = kinds;
+  state.kindsHeldUntil = kindsHeldUntil;
   state.rows = state.window(...window);
 }

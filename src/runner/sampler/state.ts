@@ -34,6 +34,8 @@ export class ChainState {
   kinds: LiveKind[] = [];
   /** The assigned rows: a window on the ring of counted observations. */
   rows: Int32Array;
+  /** No column moves before this many rows are assigned: fewer would only undo a good opening. */
+  kindsHeldUntil = 0;
   /** Counted so far; see cost.ts. */
   work = 0;
   private readonly ring: Int32Array;

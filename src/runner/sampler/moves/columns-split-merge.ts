@@ -167,13 +167,6 @@ export function splitMergeColumns(state: ChainState): void {
     leaving,
   );
   const allocated = proposed.kinds.filter(({ groupIds }) => groupIds !== home.groupIds);
-    console.log(
-      state.rows.length,
-      staying.length,
-      leaving.length,
-      (proposed.score - current.score).toFixed(0),
-      splitOdds.toFixed(0),
-    );
   if (
     Math.log(random.uniform()) <
     proposed.score - current.score + (splitting ? splitOdds : -splitOdds)
