@@ -12,14 +12,7 @@ import type { EditOptions } from "../runner/edit/inputs.js";
 import { findDataset } from "../store/catalog.js";
 import type { Change } from "../store/change.js";
 import { isSampleFinished } from "../store/manifest.js";
-import {
-  CONSENSUS,
-  datasetFolder,
-  INGEST,
-  SAMPLE,
-  samplePath,
-  type SampleSlot,
-} from "../store/paths.js";
+import { CONSENSUS, datasetFolder, INGEST, SAMPLE, samplePath } from "../store/paths.js";
 import { DatasetView } from "../store/view.js";
 import { withWriter } from "../store/writer.js";
 
@@ -41,7 +34,7 @@ export interface EditResult {
 /** What is to be edited. Samples are read one at a time. */
 interface Start {
   rows: IngestedRows;
-  samples: { slot: SampleSlot; read(): AssignedSample }[];
+  samples: { slot: number; read(): AssignedSample }[];
 }
 
 async function emptyStart(view: DatasetView, name: string, options: EmptyOptions): Promise<Start> {
@@ -58,11 +51,11 @@ async function emptyStart(view: DatasetView, name: string, options: EmptyOptions
   return { rows, samples };
 }
 
-/** Also drops what only makes sense for the former rows: unfinished samples, and work under way. */
+/** Also drops what only makes sense for the former rows: the consensus, and unfinished work. */
 function storedStart(view: DatasetView, change: Change): Start {
   const rows = storedRowsOf(view);
-  const slots: SampleSlot[] = [...view.sampleNumbers(), CONSENSUS];
-  const samples = slots.flatMap((slot) => {
+  change.remove(CONSENSUS);
+  const samples = view.sampleNumbers().flatMap((slot) => {
     if (!isSampleFinished(view, slot, rows.digest)) {
       change.remove(samplePath(slot));
       return [];
@@ -99,7 +92,7 @@ export async function edit(
     const { digest } = await stageRows(change, rows, options);
     for (const [index, { slot, read }] of start.samples.entries()) {
       await pause(options, "place rows", index / start.samples.length);
-      const revised = revise(read(), slot === CONSENSUS ? -1 : slot);
+      const revised = revise(read(), slot);
       writeFinishedSample(change.stageInto(samplePath(slot)), revised, rows.table().rowIds, digest);
     }
     change.commit();
@@ -107,7 +100,7 @@ export async function edit(
       folder,
       rowCount: rows.rowCount,
       columnCount: rows.transforms.columns.filter(({ coding }) => coding).length,
-      sampleCount: start.samples.filter(({ slot }) => slot !== CONSENSUS).length,
+      sampleCount: start.samples.length,
     };
   });
 }

@@ -16,7 +16,7 @@ import {
   sealSample,
 } from "../store/manifest.js";
 import { writeFile } from "../store/output.js";
-import { SAMPLE, samplePath, SAMPLES } from "../store/paths.js";
+import { CONSENSUS, SAMPLE, samplePath, SAMPLES } from "../store/paths.js";
 import { readSample } from "../store/samples.js";
 import { DatasetView } from "../store/view.js";
 import { withWriter } from "../store/writer.js";
@@ -119,6 +119,7 @@ export async function merge(
       taken.add(number);
       added.push(number);
     }
+    if (added.length > 0) change.remove(CONSENSUS);
     change.commit();
     return { added, sampleCount: taken.size };
   });

@@ -18,6 +18,11 @@ function commandOf(name: QuestionName, question: Declaration): CommandModule {
           yargs.positional(hyphenated(key), flag as PositionalOptions);
         else yargs.option(hyphenated(key), { ...flag, group: "Options:" });
       }
+      yargs.option("consensus", {
+        type: "boolean",
+        group: "Options:",
+        describe: "Ask the consensus alone",
+      });
       yargs.options(OUTPUT_FLAGS).group(Object.keys(OUTPUT_FLAGS), "Output:");
       if (readsFiles(question))
         yargs.options(READ_FLAGS).group(Object.keys(READ_FLAGS), "Reading rows:");

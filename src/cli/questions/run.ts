@@ -55,7 +55,9 @@ export function inputOf(
 /** Asks a question with the arguments of its command, and prints the answer. */
 export async function runQuestion(name: QuestionName, args: Arguments): Promise<void> {
   const spelled = isSpelled(formatOf(args));
-  const session = new Session(openDataset(String(args.name)));
+  const session = new Session(
+    openDataset(String(args.name), { consensus: args.consensus === true }),
+  );
   const input = inputOf(optionsOf(QUESTIONS[name]), args, session);
   const reply = await askFiles(session, name, input, { spelled, reading: pickReadOptions(args) });
   await (reply.report ? printReport(reply.report, args) : printTable(reply, args));

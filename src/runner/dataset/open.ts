@@ -4,6 +4,7 @@ import { once } from "../../common/once.js";
 import type { Assignments, Sample } from "../../model/sample.js";
 import { readAssignments } from "../../store/assignments.js";
 import { findDatasetToRead } from "../../store/catalog.js";
+import { readConsensusOrigin } from "../../store/consensus.js";
 import { pinFile } from "../../store/input.js";
 import { isSampleFinished } from "../../store/manifest.js";
 import { commandName, CONSENSUS, SAMPLE, samplePath, type SampleSlot } from "../../store/paths.js";
@@ -42,17 +43,27 @@ export function finishedSamples(view: DatasetView, digest: string): number[] {
   return view.sampleNumbers().filter((number) => isSampleFinished(view, number, digest));
 }
 
+function lacking(folder: string, what: string, command: string): LoomError {
+  return new LoomError(
+    `The dataset ${JSON.stringify(basename(folder))} has no ${what}. ` +
+      `Run \`loom ${command} ${commandName(folder)}\`.`,
+  );
+}
+
+/** The number of the sample that the consensus is. One whose samples have changed is refused. */
+function consensusNumber(view: DatasetView, digest: string): number {
+  const origin = readConsensusOrigin(view, digest);
+  if (origin) return origin.sample;
+  throw lacking(view.folder, "consensus of its present samples", "consensus");
+}
+
 function datasetIn(view: DatasetView, consensus: boolean): Dataset & StoredRows {
   const { folder } = view;
   const rows = storedRowsOf(view);
-  const sampleNumbers = consensus ? [0] : finishedSamples(view, rows.digest);
-  if (consensus ? !isSampleFinished(view, CONSENSUS, rows.digest) : sampleNumbers.length === 0) {
-    const [lack, command] = consensus ? ["consensus", "consensus"] : ["finished sample", "infer"];
-    throw new LoomError(
-      `The dataset ${JSON.stringify(basename(folder))} has no ${lack} yet. ` +
-        `Run \`loom ${command} ${commandName(folder)}\`.`,
-    );
-  }
+  const sampleNumbers = consensus
+    ? [consensusNumber(view, rows.digest)]
+    : finishedSamples(view, rows.digest);
+  if (sampleNumbers.length === 0) throw lacking(folder, "finished sample yet", "infer");
   const stored = sampleNumbers.map((number) =>
     storedSampleOf(view, rows, consensus ? CONSENSUS : number),
   );

@@ -40,10 +40,10 @@ export class Publisher {
     if (!this.agenda.replaces) this.changes.get(sampleIndex)?.commit();
   }
 
-  /** A consensus of samples that are gone goes with them, if the run may touch it. */
+  /** The consensus of the former samples goes, if the run may touch it. */
   runFinished(holdsDataset: boolean): void {
     const { replaces, dropped } = this.agenda;
-    if (!replaces && dropped.length === 0) return;
+    if (!replaces && dropped.length === 0 && !(holdsDataset && this.jobs.length > 0)) return;
     for (const index of dropped) this.last.remove(samplePath(index));
     if (holdsDataset) this.last.remove(CONSENSUS);
     this.last.commit();
