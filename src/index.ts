@@ -11,6 +11,9 @@ export type { InferOptions, InferResult, RunConfig } from "./tasks/infer/options
 export { edit, type StoredEditOptions } from "./tasks/edit.js";
 export type { Edit } from "./runner/edit/edits.js";
 export type { EditOptions } from "./runner/edit/inputs.js";
+export { stream } from "./tasks/stream/stream.js";
+export type { StreamedRow, StreamOptions, StreamResult } from "./tasks/stream/options.js";
+export { consensus, type ConsensusResult } from "./tasks/consensus.js";
 export { merge } from "./tasks/merge.js";
 export { list } from "./tasks/list.js";
 export { split, type SplitOptions } from "./tasks/split.js";

@@ -4,7 +4,7 @@ import type { Dataset } from "../runner/dataset/dataset.js";
 import { pause } from "../runner/dataset/pace.js";
 import { stageRows, writeFinishedSample } from "../runner/dataset/write-dataset.js";
 import { CONSENSUS, datasetFolder, samplePath, SAMPLES } from "../store/paths.js";
-import { withWriter } from "../store/writer.js";
+import { type DatasetWriter, withWriter } from "../store/writer.js";
 import { editsAtRisk, formerManifest } from "./replace-rows.js";
 
 export interface SaveOptions extends TaskControl {
@@ -12,6 +12,25 @@ export interface SaveOptions extends TaskControl {
   store?: string;
   /** Replaces a dataset even if it has edits that this model lacks. */
   discardEdits?: boolean;
+}
+
+/** Replaces the writer's rows and samples, all at once. */
+export async function writeDataset(
+  writer: DatasetWriter,
+  dataset: Dataset,
+  options: TaskControl = {},
+): Promise<void> {
+  const change = writer.begin();
+  const { digest } = await stageRows(change, dataset, options);
+  change.stage(SAMPLES);
+  change.remove(CONSENSUS);
+  for (const [index, sample] of dataset.samples.entries()) {
+    const home = join(change.root, samplePath(dataset.sampleNumbers[index]));
+    const assignments = dataset.assignments(index);
+    writeFinishedSample(home, { sample, assignments }, dataset.table().rowIds, digest);
+    await pause(options, "save");
+  }
+  change.commit();
 }
 
 /** Stores rows and samples under `name`, in place of any dataset of that name. */
@@ -27,16 +46,6 @@ export async function saveDataset(
     if (!options.discardEdits && !edits.every((edit) => known.has(edit))) {
       throw editsAtRisk(folder, edits);
     }
-    const change = writer.begin();
-    const { digest } = await stageRows(change, dataset, options);
-    change.stage(SAMPLES);
-    change.remove(CONSENSUS);
-    for (const [index, sample] of dataset.samples.entries()) {
-      const home = join(change.root, samplePath(dataset.sampleNumbers[index]));
-      const assignments = dataset.assignments(index);
-      writeFinishedSample(home, { sample, assignments }, dataset.table().rowIds, digest);
-      await pause(options, "save");
-    }
-    change.commit();
+    await writeDataset(writer, dataset, options);
   });
 }

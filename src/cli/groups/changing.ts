@@ -1,7 +1,9 @@
 import type { CommandGroup } from "../command.js";
+import { consensus } from "../commands/consensus.js";
 import { edit } from "../commands/edit.js";
+import { stream } from "../commands/stream.js";
 
 export const changing: CommandGroup = {
   title: "Change a model",
-  commands: [edit],
+  commands: [edit, stream, consensus],
 };

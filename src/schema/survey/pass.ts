@@ -20,6 +20,17 @@ export async function visitBatches(
   return rowCount;
 }
 
+/** A CellError with its place, and the row that it is about. */
+export class RowError extends LoomError {
+  constructor(
+    place: string,
+    readonly cellError: CellError,
+    readonly cells: readonly string[],
+  ) {
+    super(`${place}: ${cellError.message}`);
+  }
+}
+
 /** Visits every row, and adds the file and line to a CellError. */
 export async function visitRows(
   table: Table,
@@ -32,7 +43,7 @@ export async function visitRows(
     try {
       for (; row < batch.rows.length; row++) visit(batch.rows[row], where);
     } catch (error) {
-      throw error instanceof CellError ? new LoomError(`${where()}: ${error.message}`) : error;
+      throw error instanceof CellError ? new RowError(where(), error, batch.rows[row]) : error;
     }
   });
 }

@@ -86,6 +86,8 @@ export class Body {
     const isSetOff = this.afterBlank || held.rows.length > 0;
     this.afterBlank = false;
     if (
+      // A live stream's row cannot wait to see whether it is the last.
+      !this.reading.options.onePass &&
       held.rows.length < LONGEST_FOOTER &&
       (footer.isRemark(row, isSetOff) || footer.isTotal(row))
     ) {
@@ -113,11 +115,16 @@ export class Body {
     }
     const isValue = (cell: string): boolean => !DEBRIS.test(cell);
     if (this.unit === "line" && row.slice(length).some(isValue)) {
-      throw new LoomError(
+      const error = new LoomError(
         `${this.reading.source}, line ${line} has ${row.length} cells, but the table has ${length} ` +
           "columns. Put quotes around any cell that contains the separator, or, if the file was " +
           "split or headed wrongly, use --separator or --header.",
       );
+      const { onBadRow } = this.reading.options;
+      if (!onBadRow) throw error;
+      onBadRow(error);
+      data.rows.push(kept.map(() => ""));
+      return;
     }
     const cells = kept.map((position) => row[position] ?? "");
     if (row.length <= (kept.at(-1) ?? 0)) this.odd.short.add(line);

@@ -8,7 +8,7 @@ import { RecordColumns, spellRow } from "./records.js";
 async function* parseLines(
   texts: AsyncIterable<string>,
   gathered: RecordColumns,
-  source: string,
+  { source, options }: Reading,
 ): AsyncIterable<{ values: unknown[][]; lines: number[] }> {
   let line = 1;
   for await (const text of texts) {
@@ -23,7 +23,13 @@ async function* parseLines(
         );
       }
       if (record === "" || /^(?:\/\/|#|```)/.test(record)) continue;
-      values.push(gathered.spread(parseJson(record.replace(/,$/, ""), source, at), `line ${at}`));
+      try {
+        values.push(gathered.spread(parseJson(record.replace(/,$/, ""), source, at), `line ${at}`));
+      } catch (error) {
+        if (!options.onBadRow || !(error instanceof LoomError)) throw error;
+        options.onBadRow(error);
+        values.push([]);
+      }
       lines.push(at);
     }
     line += records.length - 1;
@@ -45,12 +51,12 @@ export async function* readJsonLines(
   const dates = new EpochDates();
   if (options.onePass) options.expectedColumns?.forEach((name) => gathered.add(name));
   else {
-    for await (const { values } of parseLines(again(), gathered, source)) {
+    for await (const { values } of parseLines(again(), gathered, reading)) {
       for (const row of values) row.forEach((value, position) => dates.see(position, value));
     }
   }
   let columns: { name: string; position: number; isDates: boolean }[] | undefined;
-  for await (const { values, lines } of parseLines(texts, gathered, source)) {
+  for await (const { values, lines } of parseLines(texts, gathered, reading)) {
     const known = gathered.columns();
     const fixed = (columns ??= known.map(([name, position]) => {
       return { name, position, isDates: dates.judge(position, name, reading) };

@@ -9,6 +9,8 @@ export interface OpenOptions extends ReadOptions {
   expectedColumns?: readonly string[];
   /** Given a text file's header: whether a line of bare separators is a row with no values. */
   keepsEmptyRows?: (names: readonly string[]) => boolean;
+  /** Hears of a line that cannot be split into the columns, which then stands as an empty row. */
+  onBadRow?: (error: Error) => void;
   /** How the caller will read numbers and dates, by column. Cells spelled otherwise are rewritten. */
   expectedSpellings?: ReadonlyMap<string, ExpectedSpelling>;
 }

@@ -1,0 +1,104 @@
+import { LoomError } from "../../common/errors.js";
+import type { IngestedRows } from "../../runner/dataset/dataset.js";
+import type { Complaints } from "../../runner/stream/complaints.js";
+import type { Arrival } from "../../runner/stream/learner.js";
+import { TableCodec } from "../../schema/table-codec.js";
+import { FormatError } from "../../store/errors.js";
+import { FrameSplitter } from "../../store/framing.js";
+import type { StoredRow } from "../../store/rows.js";
+import { ValueCodec } from "../../store/values.js";
+import { decodeMessage } from "../../store/wire.js";
+import { gunzip } from "../../table/read/bytes.js";
+import { peek } from "../../table/read/reader.js";
+import { findSources } from "../../table/read/source.js";
+import type { Inflow } from "./input.js";
+
+/** Far beyond any row. Text that is read as a message seems longer still. */
+const LONGEST_MESSAGE = 2 ** 26;
+const GZIP_MAGIC = Buffer.of(0x1f, 0x8b, 0x08);
+
+/** The messages of each chunk, as soon as it comes. */
+async function* framesOf(input: string): AsyncIterable<{ source: string; frames: Buffer[] }> {
+  for (const { name: source, chunks } of await findSources(input, true)) {
+    const [head, bytes] = await peek(chunks(), (start) => Buffer.concat(start).length >= 3);
+    const isGzip = GZIP_MAGIC.equals(Buffer.concat(head).subarray(0, 3));
+    const splitter = new FrameSplitter(LONGEST_MESSAGE);
+    for await (const chunk of isGzip ? gunzip(bytes, source) : bytes) {
+      const frames = splitter.push(chunk);
+      const end = frames.findIndex((frame) => typeof frame === "number");
+      yield { source, frames: (end < 0 ? frames : frames.slice(0, end)) as Buffer[] };
+      if (end >= 0) throw new LoomError(`${source} is not a stream of Row messages.`);
+    }
+    if (splitter.incomplete) throw new LoomError(`${source} ends in the middle of a message.`);
+  }
+}
+
+/** Opens rows or diffs that are encoded as the dataset's own are. Only saving needs their cells. */
+export function openMessages(
+  input: string,
+  dataset: IngestedRows,
+  needsCells: boolean,
+  complaints: Complaints,
+): Inflow {
+  const { features, transforms } = dataset;
+  if (needsCells && transforms.weighting)
+    throw new LoomError(
+      "Row messages lack the cells of a weighted dataset. To save, stream a table.",
+    );
+  const values = new ValueCodec(features, dataset.tares());
+  const columns = needsCells ? new TableCodec(transforms).columns : [];
+  const bounded = [...features.keys()].filter(
+    (id) => (features[id].lower ?? features[id].upper) !== undefined,
+  );
+  let count = 0;
+
+  function decode(frame: Buffer, where: () => string): StoredRow {
+    // A message with no readable id has no Assignment to answer it, so that ends the stream.
+    let message;
+    try {
+      message = decodeMessage("Row", frame);
+    } catch (error) {
+      throw error instanceof FormatError ? new LoomError(`${where()} is not a Row.`) : error;
+    }
+    const { id, diff, weight } = message;
+    try {
+      if (weight !== undefined && !(weight >= 0 && weight < Infinity))
+        throw new FormatError(`${weight} is not a weight`);
+      return { id, values: values.readDiff(diff), weight };
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error;
+      complaints.add("", () => `${where()}: ${error.message}. The row is taken as empty.`);
+      return { id, values: values.blankRow() };
+    }
+  }
+  function arrivalOf(frame: Buffer, source: string): Arrival {
+    const number = ++count;
+    const where = (): string => `${source}, message ${number}`;
+    const encoded = decode(frame, where);
+    for (const id of bounded) {
+      const { name, lower = -Infinity, upper = Infinity } = features[id];
+      const value = encoded.values[id];
+      if (!(value < lower || value > upper)) continue;
+      complaints.add(
+        name,
+        () =>
+          `${where()}: ${value} is beyond the bounds of ${JSON.stringify(name)}. The cell is left out.`,
+      );
+      encoded.values[id] = NaN;
+    }
+    const cells = columns.map((column) => column.format(column.decode(encoded.values)));
+    return { rowId: encoded.id, cells, where, encoded };
+  }
+  async function* batches(): AsyncIterable<Arrival[]> {
+    for await (const { source, frames } of framesOf(input)) {
+      const rows: Arrival[] = [];
+      try {
+        for (const frame of frames) rows.push(arrivalOf(frame, source));
+      } finally {
+        // The rows before a failure are still placed.
+        yield rows;
+      }
+    }
+  }
+  return { name: input, columns: columns.map(({ name }) => name), hints: {}, batches: batches() };
+}
