@@ -1,15 +1,11 @@
-import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { type Case, partFile, readRows } from "./case.js";
+import { loom } from "./command.js";
 import { scoreFilledFile } from "./fill-error.js";
 import { timeQueries } from "./query-speed.js";
-import { addCosts, type Cost, type Measures } from "./result.js";
-
-const PROGRAM = fileURLToPath(new URL("../dist/loom.js", import.meta.url));
-const REPORT_USAGE = new URL("report-usage.js", import.meta.url).href;
+import { addCosts, type Measures } from "./result.js";
 
 export interface LoomRun {
   name: string;
@@ -32,22 +28,6 @@ export const LOOM_RUNS: LoomRun[] = [
   budgetRun(8, 8),
   budgetRun(30, 8),
 ];
-
-/** Runs the built program, as a user would. */
-function loom(store: string, args: string[]): Cost {
-  const start = performance.now();
-  const child = spawnSync(process.execPath, ["--import", REPORT_USAGE, PROGRAM, ...args], {
-    env: { ...process.env, LOOM_STORE: store, LOOM_VERBOSITY: "0" },
-    stdio: ["ignore", "ignore", "inherit", "pipe"],
-  });
-  if (child.status !== 0) throw new Error(`loom ${args.join(" ")} failed.`);
-  const usage: NodeJS.ResourceUsage = JSON.parse(String(child.output[3]));
-  return {
-    cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
-    wallSeconds: (performance.now() - start) / 1000,
-    peakBytes: usage.maxRSS * 1024,
-  };
-}
 
 /** The cost runs from the CSV to the samples: transform, ingest and infer, start-up included. */
 export async function measureLoom(

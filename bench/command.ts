@@ -1,0 +1,26 @@
+import { spawnSync } from "node:child_process";
+import { closeSync, openSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import type { Cost } from "./result.js";
+
+const PROGRAM = fileURLToPath(new URL("../dist/loom.js", import.meta.url));
+const REPORT_USAGE = new URL("report-usage.js", import.meta.url).href;
+
+/** Runs the built program, as a user would, with the file `input` as its stdin. */
+export function loom(store: string, args: string[], input?: string): Cost {
+  const stdin = input === undefined ? "ignore" : openSync(input, "r");
+  const start = performance.now();
+  const child = spawnSync(process.execPath, ["--import", REPORT_USAGE, PROGRAM, ...args], {
+    env: { ...process.env, LOOM_STORE: store, LOOM_VERBOSITY: "0" },
+    stdio: [stdin, "ignore", "inherit", "pipe"],
+  });
+  const wallSeconds = (performance.now() - start) / 1000;
+  if (stdin !== "ignore") closeSync(stdin);
+  if (child.status !== 0) throw new Error(`loom ${args.join(" ")} failed.`);
+  const usage: NodeJS.ResourceUsage = JSON.parse(String(child.output[3]));
+  return {
+    cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
+    wallSeconds,
+    peakBytes: usage.maxRSS * 1024,
+  };
+}
