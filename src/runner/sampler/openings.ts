@@ -1,8 +1,9 @@
 // The states that annealing can start from. Which is best depends on the table: blocks formed
 // first can hide groups, groups formed first can hide blocks, and one kind is slow to break up.
-import { type Component, featureIdsOf } from "../../model/sample.js";
+import type { Component } from "../../model/sample.js";
 import { firstComponents, firstPrior, typicalProcess } from "./first-priors.js";
-import { affinity, AFFINITY_ROWS } from "./moves/affinity.js";
+import { AFFINITY_ROWS } from "./moves/affinity.js";
+import { CLEAR_DEPENDENCE, inKinds, inPairs } from "./opening-kinds.js";
 import { reshape, type Shapeable } from "./shape/reshape.js";
 import type { ChainState } from "./state.js";
 
@@ -14,9 +15,8 @@ export interface Opening {
 }
 
 const PILOT_ROWS = 1000;
-const MOST_KINDS = 64;
-/** Nats a row that show a real dependence, before any groups are known. */
-const CLEAR_DEPENDENCE = 0.03;
+const FEWEST_KINDS_TO_PAIR = 8;
+/** Nats a row that spreading a real's heaps must gain for it to start so. */
 const MARKED_HEAPS = 0.15;
 
 /** Starts the state from an opening, with no row assigned. */
@@ -35,7 +35,7 @@ export function open(
     state.newKind(typicalProcess(state.groupPriors), components),
   );
   state.kindsHeldUntil =
-    kinds.length > 1 ? Math.min(AFFINITY_ROWS, state.observations.counted / 2) : 0;
+    kinds.length > 1 ? Math.min(AFFINITY_ROWS, state.observations.counted) / 2 : 0;
   state.rows = state.window(0, 0);
   for (const kind of state.kinds) state.retally(kind);
 }
@@ -80,29 +80,6 @@ function inBlocks(
   return kind.components.map((component) => loosened(state, component));
 }
 
-/** Each component with the leader that it is most like. One that is like no leader so far becomes one. */
-function inKinds(state: ChainState, components: Component[]): Component[][] {
-  const threshold = Math.max(
-    CLEAR_DEPENDENCE,
-    6 / Math.min(AFFINITY_ROWS, state.observations.counted),
-  );
-  const leaders: number[] = [];
-  const ties = state.random.shuffle([...components]).map((component) => {
-    const id = featureIdsOf(component)[0];
-    const strengths = leaders.map((leader) => affinity(state, id, leader));
-    if (Math.max(...strengths) < threshold && leaders.length < MOST_KINDS)
-      strengths[leaders.push(id) - 1] = Infinity;
-    return { component, id, strengths };
-  });
-  const kinds = leaders.map((): Component[] => []);
-  for (const { component, id, strengths } of ties) {
-    for (const leader of leaders.slice(strengths.length))
-      strengths.push(affinity(state, id, leader));
-    kinds[strengths.indexOf(Math.max(...strengths))].push(component);
-  }
-  return kinds;
-}
-
 /** The openings that differ for this table. It leaves the state in none of them. */
 export function openingsOf(
   state: ChainState,
@@ -117,7 +94,7 @@ export function openingsOf(
   if (joined.length < components.length) openings.push({ kinds: [joined] });
   const kinds = learnsKinds ? inKinds(state, components) : [];
   if (kinds.length > 1) openings.push({ kinds });
-  return process.env.XOPEN
-    ? [openings[Math.min(+process.env.XOPEN, openings.length - 1)]]
-    : openings;
+  const pairs = kinds.length >= FEWEST_KINDS_TO_PAIR ? inPairs(state, kinds) : kinds;
+  if (pairs.length < 0.75 * kinds.length) openings.push({ kinds: pairs });
+  return openings;
 }

@@ -1,7 +1,7 @@
 import { isDiscrete } from "../../../model/feature.js";
 import type { ChainState } from "../state.js";
 
-export const AFFINITY_ROWS = 512;
+export const AFFINITY_ROWS = 1024;
 const BINS = 6;
 const X_LOG_X = Float64Array.from(
   { length: AFFINITY_ROWS + 1 },
