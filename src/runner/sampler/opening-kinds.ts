@@ -39,13 +39,11 @@ export function inPairs(state: ChainState, kinds: Component[][]): Component[][] 
     components.slice(0, MEMBERS_COMPARED).map((component) => featureIdsOf(component)[0]),
   );
   const ties = ids.flatMap((own, first) =>
-    ids
-      .slice(0, first)
-      .map((other, second) => ({
-        first,
-        second,
-        strength: Math.max(...own.flatMap((a) => other.map((b) => affinity(state, a, b)))),
-      })),
+    ids.slice(0, first).map((other, second) => ({
+      first,
+      second,
+      strength: Math.max(...own.flatMap((a) => other.map((b) => affinity(state, a, b)))),
+    })),
   );
   const single = new Set(kinds.keys());
   const pairs: Component[][] = [];

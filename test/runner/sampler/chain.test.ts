@@ -112,6 +112,11 @@ describe("a chain", () => {
     ["a constant", { model: "nich", lower: 5, upper: 5, step: 1 }, () => 5],
     ["a constant without a step", { model: "nich" }, () => 5],
     ["values on a bound without a step", { model: "nich", lower: 0 }, (row) => row % 3],
+    [
+      "values far from their bound",
+      { model: "nich", lower: 0, step: 1e-6 },
+      (row) => 1e9 + 0.01 * Math.cos(row * row),
+    ],
     ["no value", { model: "nich" }, () => NaN],
     ["one value", { model: "nich", step: 0.1 }, (row) => (row === 7 ? 2.5 : NaN)],
     ["one wild value", { model: "nich", step: 1 }, (row) => (row === 7 ? 1e15 : row)],
@@ -131,6 +136,18 @@ describe("a chain", () => {
         [],
       );
     }
+  });
+
+  it("draws values near data that lie far from their bound", () => {
+    const random = new Random(1);
+    const problem = problemOf(
+      [{ model: "nich", lower: 0, step: 1e-6 }],
+      Array.from({ length: 200 }, () => [1e9 + 0.01 * random.normal()]),
+    );
+    const values = createEnsemble(problem.features, [fitted(problem).sample])
+      .given()
+      .distribution(0);
+    expect(values.quantile(0.975) - 1e9).toBeCloseTo(0.02, 2);
   });
 
   it("fits one row, and none", () => {

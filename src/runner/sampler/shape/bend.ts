@@ -14,12 +14,13 @@ export interface Bend {
 
 const STRAIGHT = 100;
 const NARROWEST = 1e-6;
+const WIDEST_EDGE = 2;
 const KNOT_SPACING = 0.5;
 
-/** A fraction of the gap between the data and the nearer bound, so it hardly touches the data. */
+/** Small enough, for the gap between the data and the nearer bound, that it hardly moves the data. */
 function leastEdge({ support, quantiles, unit }: Profile): number {
   const gap = Math.min(quantiles[0] - support.low, support.high - quantiles[quantiles.length - 1]);
-  return Number.isFinite(gap) ? (0.1 * gap) / unit : 0;
+  return Number.isFinite(gap) ? 0.1 * Math.min(gap / unit, Math.sqrt(gap / unit)) : 0;
 }
 
 export function straightBend(profile: Profile): Bend {
@@ -105,7 +106,10 @@ export function proposeBend(profile: Profile, bend: Bend, random: Random): Bend 
   if (choice < 0.3 && bend.edge > 0) {
     return {
       ...bend,
-      edge: Math.max(leastEdge(profile), bend.edge * Math.exp(2 * random.normal())),
+      edge: Math.max(
+        leastEdge(profile),
+        Math.min(bend.edge * Math.exp(2 * random.normal()), WIDEST_EDGE),
+      ),
     };
   }
   const stride = Math.exp(random.normal() - 0.7);
