@@ -1,0 +1,19 @@
+import { defineCommand } from "../command.js";
+import { DISCARD_EDITS_FLAG } from "../options/discard-edits.js";
+
+const DATASET = { type: "string", demandOption: true } as const;
+
+export const copy = defineCommand({
+  command: "copy <source> <target>",
+  describe: "Copy a dataset, safely even while it is being written",
+  builder: (yargs) =>
+    yargs
+      .positional("source", { ...DATASET, describe: "A dataset's name, or its folder's path" })
+      .positional("target", { ...DATASET, describe: "The same; a dataset there is replaced" })
+      .options(DISCARD_EDITS_FLAG)
+      .example("loom copy penguins trial", "Keep the original while you edit"),
+  async handler({ source, target, discardEdits }) {
+    const { copyDataset } = await import("../../tasks/copy.js");
+    await copyDataset(source, target, { discardEdits });
+  },
+});
