@@ -69,10 +69,14 @@ export async function withProgress<Result>(
     controller.abort(new Interruption(signal));
   };
   STOP_SIGNALS.forEach((signal) => process.on(signal, interrupt));
+  // The pipe from a parent closes however the parent ends, even by SIGKILL.
+  const lifeline = process.env.LOOM_UNTIL_STDIN_CLOSES === "1" ? process.stdin : undefined;
+  lifeline?.once("end", () => interrupt("SIGTERM")).resume();
   try {
     return await task({ onProgress: createDisplay(), signal: controller.signal });
   } finally {
     release();
+    lifeline?.destroy();
     if (drawsBar()) process.stderr.write("\r\x1b[K");
   }
 }
