@@ -20,7 +20,7 @@ class Case:
     reals: frozenset[str]
 
     def levels(self, column: str) -> list[str]:
-        """Includes levels that only the test rows have, which the peers could not score otherwise."""
+        """Includes levels that only the test rows have, or the peers could not score them."""
         return sorted(pd.concat([self.train[column], self.test[column]]).dropna().unique())
 
 

@@ -58,7 +58,7 @@ def fill(engine: lace.Engine, case: Case) -> pd.DataFrame:
         draws = engine.simulate(empty, given=given or None, n=DRAWS_PER_CELL)
         for name in empty:
             row[name] = draws[name].median() if name in case.reals else min(draws[name].mode())
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis(case.masked.index.name)
+    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name=case.masked.index.name))
 
 
 def microseconds_each(count: int, query: Callable[[], object]) -> float:

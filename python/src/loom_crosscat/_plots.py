@@ -1,0 +1,126 @@
+from collections.abc import Callable, Hashable
+
+from ._asking import Conditions, Labels, Samples
+from ._questions.columns import Form
+from ._results import Plot
+
+
+class Plots:
+    """A model's charts, as `model.plot.relate()`. `width` is in pixels."""
+
+    def __init__(self, draw: Callable[..., Plot]) -> None:
+        self._draw = draw
+
+    def depprob(
+        self, columns: Labels | None = None, *, width: int = 800, samples: Samples | None = None
+    ) -> Plot:
+        """A heat map of the probability that columns depend on each other."""
+        return self._draw("depprob", columns=columns, width=width, samples=samples)
+
+    def relate(
+        self,
+        columns: Labels | None = None,
+        *,
+        draws: int = 1000,
+        seed: int = 0,
+        width: int = 800,
+        samples: Samples | None = None,
+    ) -> Plot:
+        """A heat map of how strongly columns are related."""
+        return self._draw(
+            "relate", columns=columns, draws=draws, seed=seed, width=width, samples=samples
+        )
+
+    def mi(
+        self,
+        columns: Labels | None = None,
+        *,
+        form: Form = "unnormed",
+        given: "Conditions | None" = None,
+        given_columns: Labels | None = None,
+        draws: int = 1000,
+        seed: int = 0,
+        width: int = 800,
+        samples: Samples | None = None,
+    ) -> Plot:
+        """A heat map of mutual information."""
+        return self._draw(
+            "mi",
+            columns=columns,
+            form=form,
+            given=given,
+            given_columns=given_columns,
+            draws=draws,
+            seed=seed,
+            width=width,
+            samples=samples,
+        )
+
+    def rowsim(
+        self,
+        ids: Labels | None = None,
+        *,
+        wrt: Labels | None = None,
+        weighted: bool = False,
+        width: int = 800,
+        samples: Samples | None = None,
+    ) -> Plot:
+        """A heat map of how alike rows are."""
+        return self._draw(
+            "rowsim", ids=ids, wrt=wrt, weighted=weighted, width=width, samples=samples
+        )
+
+    def pair(
+        self, columns: Labels, *, seed: int = 0, width: int = 800, samples: Samples | None = None
+    ) -> Plot:
+        """Two columns against each other, in the model and in the table."""
+        return self._draw("pair", columns=columns, seed=seed, width=width, samples=samples)
+
+    def distribution(
+        self,
+        target: Hashable,
+        *,
+        given: "Conditions | None" = None,
+        width: int = 800,
+        samples: Samples | None = None,
+    ) -> Plot:
+        """A column's predictive distribution, with each sample's behind the mean."""
+        return self._draw("distribution", target=target, given=given, width=width, samples=samples)
+
+    def explain(
+        self,
+        target: Hashable,
+        *,
+        given: Conditions,
+        width: int = 800,
+        samples: Samples | None = None,
+    ) -> Plot:
+        """How far each condition moves a prediction."""
+        return self._draw("explain", target=target, given=given, width=width, samples=samples)
+
+    def surprisal(
+        self, columns: Labels | None = None, *, width: int = 800, samples: Samples | None = None
+    ) -> Plot:
+        """A histogram of the cells' surprisal."""
+        return self._draw("surprisal", columns=columns, width=width, samples=samples)
+
+    def marginals(
+        self,
+        columns: Labels | None = None,
+        *,
+        seed: int = 0,
+        width: int = 800,
+        samples: Samples | None = None,
+    ) -> Plot:
+        """Simulated against real values, column by column."""
+        return self._draw("marginals", columns=columns, seed=seed, width=width, samples=samples)
+
+    def sample(
+        self, sample: int | None = None, *, width: int = 800, samples: Samples | None = None
+    ) -> Plot:
+        """The table as one sample arranges it in kinds and groups."""
+        return self._draw("sample", sample=sample, width=width, samples=samples)
+
+    def trace(self, *, width: int = 800, samples: Samples | None = None) -> Plot:
+        """Each sample's score in the course of inference."""
+        return self._draw("trace", width=width, samples=samples)

@@ -1,0 +1,1 @@
+"""The questions, grouped as loom declares them."""

@@ -1,0 +1,262 @@
+"""Questions about rows that are not in the table."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any, Literal, overload
+
+import numpy as np
+import pandas as pd
+
+from .._asking import Asking, Conditions, Estimate, Frame, Labels, Samples
+from .._cells import text
+from .._dtypes import example_of, merged, restored
+from .._frames import Rows, taken
+from .._results import Prediction, Variability
+
+
+class RowQuestions(Asking[Frame]):
+    def _score(self, question: str, rows: Any, **options: Any) -> Frame | float:
+        if rows is None:
+            return self._number(question, **options)
+        if isinstance(rows, Mapping | pd.Series):
+            return float(self._table(question, rows=[dict(rows)], **options)[question].iloc[0])
+        table = self._table(question, rows=rows, **options)
+        return self._by_row(table.astype({question: float}), rows)
+
+    @overload
+    def logp(
+        self,
+        rows: Rows,
+        *,
+        given: "Conditions | None" = ...,
+        scaled: bool = ...,
+        samples: Samples | None = ...,
+    ) -> Frame: ...
+    @overload
+    def logp(
+        self,
+        rows: "Conditions | None" = ...,
+        *,
+        values: "Conditions | None" = ...,
+        given: "Conditions | None" = ...,
+        scaled: bool = ...,
+        samples: Samples | None = ...,
+    ) -> float: ...
+    def logp(
+        self,
+        rows: "Rows | Conditions | None" = None,
+        *,
+        values: "Conditions | None" = None,
+        given: "Conditions | None" = None,
+        scaled: bool = False,
+        samples: Samples | None = None,
+    ) -> Frame | float:
+        """The log probability of each row, in nats. Higher is more ordinary; gaps are summed out.
+
+        One row, as a dict or as `values`, gives a number. `scaled` makes rows with different gaps
+        comparable.
+        """
+        return self._score("logp", rows, values=values, given=given, scaled=scaled, samples=samples)
+
+    @overload
+    def inconsistency(
+        self, rows: Rows, *, given: "Conditions | None" = ..., samples: Samples | None = ...
+    ) -> Frame: ...
+    @overload
+    def inconsistency(
+        self,
+        rows: "Conditions | None" = ...,
+        *,
+        values: "Conditions | None" = ...,
+        given: "Conditions | None" = ...,
+        samples: Samples | None = ...,
+    ) -> float: ...
+    def inconsistency(
+        self,
+        rows: "Rows | Conditions | None" = None,
+        *,
+        values: "Conditions | None" = None,
+        given: "Conditions | None" = None,
+        samples: Samples | None = None,
+    ) -> Frame | float:
+        """How much each row's values clash, with each other or with `given`. Above 0 they do.
+
+        One row, as a dict or as `values`, gives a number.
+        """
+        return self._score("inconsistency", rows, values=values, given=given, samples=samples)
+
+    def probability(
+        self,
+        event: Conditions,
+        *,
+        given: "Conditions | None" = None,
+        samples: Samples | None = None,
+    ) -> float:
+        """The probability that all the conditions hold, as in `{"body_mass_g": {"gt": 5000}}`."""
+        return self._number("probability", event=event, given=given, samples=samples)
+
+    def simulate(
+        self,
+        columns: Labels | None = None,
+        *,
+        count: int = 10,
+        given: "Conditions | None" = None,
+        include_given: bool = False,
+        seed: int = 0,
+        samples: Samples | None = None,
+    ) -> Frame:
+        """`count` new rows, drawn jointly. By default they have all columns that are not given."""
+        table = self._table(
+            "simulate",
+            columns=columns,
+            count=count,
+            given=given,
+            include_given=include_given,
+            seed=seed,
+            samples=samples,
+        )
+        return self._frame(self._layout.typed(table))
+
+    @overload
+    def predict(
+        self,
+        rows: str | int | None = ...,
+        *,
+        target: Hashable | None = ...,
+        given: "Conditions | None" = ...,
+        estimate: Estimate = ...,
+        level: float = ...,
+        samples: Samples | None = ...,
+    ) -> Prediction: ...
+    @overload
+    def predict(
+        self,
+        rows: Rows,
+        *,
+        target: Hashable | None = ...,
+        given: "Conditions | None" = ...,
+        estimate: Estimate = ...,
+        level: float = ...,
+        count: int | None = ...,
+        seed: int = ...,
+        samples: Samples | None = ...,
+    ) -> Frame: ...
+    def predict(
+        self,
+        rows: "Rows | int | None" = None,
+        *,
+        target: Hashable | None = None,
+        given: "Conditions | None" = None,
+        estimate: Estimate = "median",
+        level: float = 0.9,
+        count: int | None = None,
+        seed: int = 0,
+        samples: Samples | None = None,
+    ) -> Frame | Prediction:
+        """Predicts one column, or fills the gaps of rows.
+
+        - `predict("species", given={...})`: the most probable category, or the `estimate` of a
+          number with an interval of probability `level`.
+        - `predict(frame, target="species")`: the same for each row, from its other cells.
+        - `predict(frame)`: a copy with its gaps filled; with `count`, that many draws of each row.
+
+        A string here names a column, so give a file of rows as a `Path`.
+        """
+        if isinstance(rows, str | int) and target is None:
+            rows, target = None, rows
+        options = {
+            "given": given,
+            "estimate": estimate,
+            "level": level,
+            "count": count,
+            "seed": seed,
+            "samples": samples,
+        }
+        if rows is None:
+            return Prediction(**self._record("predict", target=target, **options))
+        if target is not None:
+            return self._by_row(
+                self._cell_table("predict", rows=rows, target=target, **options), rows
+            )
+        table = self._table("predict", rows=rows, **options)
+        frame = taken(rows)
+        if isinstance(frame, str):
+            return self._frame(self._layout.typed(table))
+        return self._frame(self._filled(frame, table, count or 1))
+
+    def _filled(self, frame: pd.DataFrame, table: pd.DataFrame, copies: int) -> pd.DataFrame:
+        places = np.arange(len(frame)).repeat(copies)
+        result = frame.iloc[places].reset_index(drop=True)
+        for label, before in frame.items():
+            name = text(label)
+            if name not in table:
+                continue
+            # The dtype of a column of nothing but gaps is seldom one that was chosen.
+            fitted = self._layout.examples.get(name)
+            after = restored(table[name], example_of(before) if before.notna().any() else fitted)
+            result[label] = merged(before, places, after, is_edited=False)
+        return result.set_axis(frame.index[places])
+
+    def distribution(
+        self,
+        target: Hashable,
+        *,
+        given: "Conditions | None" = None,
+        bins: int = 100,
+        level: float = 0.995,
+        each_sample: bool = False,
+        samples: Samples | None = None,
+    ) -> Frame:
+        """The probability of each category, or the density of a number in at most `bins` bins.
+
+        The bins cover the probability `level`. `each_sample` adds each sample's own rows.
+        """
+        table = self._cell_table(
+            "distribution",
+            target=target,
+            given=given,
+            bins=bins,
+            level=level,
+            each_sample=each_sample,
+            samples=samples,
+        )
+        return self._frame(table.astype({"sample": "Int64"}))
+
+    def uncertainty(
+        self,
+        target: Hashable,
+        *,
+        given: "Conditions | None" = None,
+        divergence: Literal["total-variation", "jensen-shannon"] = "total-variation",
+        samples: Samples | None = None,
+    ) -> float:
+        """How far the samples disagree about a column, from 0 to 1. NaN with one sample."""
+        return self._number(
+            "uncertainty", target=target, given=given, divergence=divergence, samples=samples
+        )
+
+    def variability(
+        self, target: Hashable, *, given: "Conditions | None" = None, samples: Samples | None = None
+    ) -> Variability:
+        """The variance of a number, or the entropy of a category, given what is known."""
+        return Variability(
+            **self._record("variability", target=target, given=given, samples=samples)
+        )
+
+    def explain(
+        self,
+        target: Hashable,
+        *,
+        given: Conditions,
+        measure: Literal["surprisal", "inconsistency", "uncertainty"] = "surprisal",
+        value: object = None,
+        samples: Samples | None = None,
+    ) -> Frame:
+        """How far the prediction moves without each condition.
+
+        Conditions come in the order in which dropping them lowers the `measure` of `value` most.
+        """
+        return self._frame(
+            self._cell_table(
+                "explain", target=target, given=given, measure=measure, value=value, samples=samples
+            )
+        )

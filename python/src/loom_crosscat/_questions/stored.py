@@ -1,0 +1,184 @@
+"""Questions about the cells and rows of the fitted table."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from .._asking import Asking, Conditions, Estimate, Frame, Labels, Pairs, Samples
+from .._dtypes import restored_cell
+from .._errors import warn
+from .._frames import Rows
+from .._results import Summary
+
+
+class StoredQuestions(Asking[Frame]):
+    def impute(
+        self,
+        columns: Labels | None = None,
+        *,
+        ids: Labels | None = None,
+        table: bool = True,
+        estimate: Estimate = "median",
+        level: float = 0.9,
+        samples: Samples | None = None,
+    ) -> Frame:
+        """The fitted frame with its gaps filled, under its own index and in its own dtypes.
+
+        `columns` limits what is filled, and `ids` the rows. With `table=False`, a line for each
+        empty cell instead, with its probability or its interval of probability `level`.
+        """
+        options = {
+            "columns": columns,
+            "ids": ids,
+            "estimate": estimate,
+            "level": level,
+            "samples": samples,
+        }
+        if not table:
+            return self._frame(self._identified(self._cell_table("impute", **options), "id"))
+        layout = self._layout
+        filled = layout.filled(self._table("impute", table=True, **options))
+        if columns is None and (left := filled.columns[filled.isna().any()].tolist()):
+            warn(
+                f"Gaps stay in {left}: a column is filled only if it is among `model.columns`, "
+                "and an optional one only if it is named."
+            )
+        return self._frame(filled, index=layout.id_column if layout.ids is None else None)
+
+    def draw(
+        self,
+        id: Hashable,
+        columns: Labels | None = None,
+        *,
+        count: int = 10,
+        seed: int = 0,
+        samples: Samples | None = None,
+    ) -> Frame:
+        """`count` joint draws for cells of a stored row; by default, for its empty ones."""
+        table = self._table("draw", id=id, columns=columns, count=count, seed=seed, samples=samples)
+        return self._frame(self._layout.typed(table))
+
+    def surprisal(
+        self,
+        columns: Labels | None = None,
+        *,
+        top: int | None = None,
+        ids: Labels | None = None,
+        value: object = None,
+        excess: bool = False,
+        samples: Samples | None = None,
+    ) -> Frame:
+        """The cells that are most likely to be wrong, each beside the value that was expected.
+
+        `value` is scored in place of the stored one. `excess` adds the figure that ranks the cells.
+        """
+        table = self._cell_table(
+            "surprisal",
+            columns=columns,
+            top=top,
+            ids=ids,
+            value=value,
+            excess=excess,
+            samples=samples,
+        )
+        return self._frame(self._identified(table, "id"))
+
+    def rowsim(
+        self,
+        ids: Labels | None = None,
+        *,
+        pairs: Pairs | None = None,
+        wrt: Labels | None = None,
+        weighted: bool = False,
+        samples: Samples | None = None,
+    ) -> Frame:
+        """How alike stored rows are, from 0 to 1: a square table, or a line for each of `pairs`.
+
+        `wrt` counts only the kinds of those columns. `weighted` weights each kind by its size.
+        """
+        named = None if pairs is None else [self._ids(list(pair)) for pair in pairs]
+        table = self._table(
+            "rowsim", ids=ids, pairs=named, wrt=wrt, weighted=weighted, samples=samples
+        )
+        if pairs is not None:
+            return self._frame(self._identified(table, "first", "second"))
+        labels = self._row_labels(table.pop(table.columns[0]))
+        return self._frame(table.set_axis(labels).set_axis(labels, axis="columns"), index="id")
+
+    def novelty(
+        self,
+        ids: Labels | None = None,
+        *,
+        top: int | None = None,
+        wrt: Labels | None = None,
+        weighted: bool = False,
+        samples: Samples | None = None,
+    ) -> Frame:
+        """The rows that are least like the others, the most novel first."""
+        return self._by_row(
+            self._table("novelty", ids=ids, top=top, wrt=wrt, weighted=weighted, samples=samples)
+        )
+
+    def similar(
+        self, rows: Rows, others: "Rows | None" = None, *, samples: Samples | None = None
+    ) -> Frame:
+        """A score for each pair of a row and another. Above 0, they speak for each other."""
+        table = self._table("similar", rows=rows, others=others, samples=samples)
+        for key, source in (("id", rows), ("other", rows if others is None else others)):
+            table[key] = self._row_labels(table[key], source).to_flat_index()
+        return self._frame(table)
+
+    def search(
+        self,
+        id: Hashable | None = None,
+        *,
+        values: "Conditions | None" = None,
+        top: int = 10,
+        samples: Samples | None = None,
+    ) -> Frame:
+        """The stored rows closest to one row, which is stored or described by its `values`."""
+        return self._by_row(self._table("search", id=id, values=values, top=top, samples=samples))
+
+    def group(self, column: Hashable, *, samples: Samples | None = None) -> Frame:
+        """The natural groups of the rows as far as one column goes. Group 0 is the largest."""
+        table = self._table("group", column=column, samples=samples)
+        return self._by_row(table.astype({"group_id": int}))
+
+    def cluster(
+        self,
+        rows: "Rows | None" = None,
+        *,
+        count: int,
+        ids: Labels | None = None,
+        wrt: Labels | None = None,
+        seed: int = 0,
+        samples: Samples | None = None,
+    ) -> Frame:
+        """Divides the stored rows, or given ones, into at most `count` clusters."""
+        table = self._table(
+            "cluster", rows=rows, count=count, ids=ids, wrt=wrt, seed=seed, samples=samples
+        )
+        return self._by_row(table.astype({"cluster_id": int}), rows)
+
+    def datum(
+        self,
+        id: Hashable | None = None,
+        columns: Labels | None = None,
+        *,
+        position: int | None = None,
+        samples: Samples | None = None,
+    ) -> dict[Any, Any]:
+        """A stored row, or some of its cells, by its label or by its `position`."""
+        layout = self._layout
+        answer = self._json("datum", id=id, columns=columns, position=position, samples=samples)
+        return {
+            layout.label_of(name): restored_cell(answer["result"][name], layout.examples.get(name))
+            for name in answer["columns"]
+            if not (layout.is_indexed and name == layout.id_column)
+        }
+
+    def summary(self, *, samples: Samples | None = None) -> Summary:
+        """What the table holds, what was learned, and whether the samples agree."""
+        answer = self._json("summary", samples=samples)
+        summary = Summary(answer["result"])
+        summary.text = answer["text"]
+        return summary
