@@ -7,6 +7,7 @@ import { Votes } from "./votes.js";
 
 /** More distinct words than any list of country or continent codes has. */
 const WORDS_KEPT = 300;
+const MAY_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2}\.\d{3}$/;
 const SHORT_DATE = /(?<![\d:])\d\d?([-/.])\s?\d\d?\1\s?\d\d/;
 
 /** What one column's cells show about their spelling. Takes constant memory. */
@@ -51,11 +52,11 @@ export class SpellingEvidence {
       if (cell.length > 4 && !Number.isFinite(Number(cell))) return false;
       const point = cell.indexOf(".");
       if (point < 0) return true;
-      if (point !== cell.length - 4) {
-        this.decimal.cast(".", cell, times);
-        return true;
-      }
-    } else if (this.someWords.has(cell)) return false;
+      if (point === cell.length - 4 && MAY_BE_THOUSANDS.test(cell)) this.decimal.contested ??= cell;
+      else this.decimal.cast(".", cell, times);
+      return true;
+    }
+    if (this.someWords.has(cell)) return false;
     const [withPoint, withComma] = [readNumber(cell, "."), readNumber(cell, ",")];
     const reading = withPoint ?? withComma;
     if (!reading) return false;

@@ -35,6 +35,28 @@ function digitsPattern(decimal: DecimalMark, groupMark: DecimalMark): RegExp {
 }
 const DIGITS = { ".": digitsPattern(".", ","), ",": digitsPattern(",", ".") };
 
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+
+/**
+ * Digits with at most a minus and a point, and NaN for anything else. Up to 15 digits and a power
+ * of ten are both exact, so their quotient rounds as `Number` does, in a fraction of its time.
+ */
+function shortDecimal(cell: string): number {
+  const start = cell.charCodeAt(0) === 45 ? 1 : 0;
+  if (cell.length > 15 + start) return NaN;
+  let digits = 0;
+  let point = -1;
+  for (let at = start; at < cell.length; at++) {
+    const digit = cell.charCodeAt(at) - 48;
+    if (digit >= 0 && digit <= 9) digits = 10 * digits + digit;
+    else if (digit === -2 && point < 0) point = at;
+    else return NaN;
+  }
+  if (cell.length === start + (point < 0 ? 0 : 1)) return NaN;
+  const size = point < 0 ? digits : digits / POWERS_OF_TEN[cell.length - 1 - point];
+  return start ? -size : size;
+}
+
 /** Whether a cell is a number as programs write them, which `Number` reads correctly. */
 export function isPlainNumber(cell: string): boolean {
   return PLAIN.test(cell);
@@ -65,6 +87,8 @@ export function readNumber(written: string, decimal: DecimalMark): NumberReading
  * both ways, so `2.5` is understood in a query about a table that was written with `2,5`.
  */
 export function parseNumber(cell: string, decimal: DecimalMark = "."): number {
+  const short = decimal === "." ? shortDecimal(cell) : NaN;
+  if (!Number.isNaN(short)) return short;
   if (PLAIN.test(cell) && (decimal === "." || !cell.includes("."))) {
     const value = Number(cell);
     return Number.isFinite(value) ? value : NaN;

@@ -4,6 +4,10 @@ import { SpellingEvidence } from "./evidence.js";
 import { parseNumber } from "./number.js";
 import { type ColumnSpelling, type ExpectedSpelling, settleSpellings } from "./settle.js";
 
+/** A live stream's decimal marks are settled by this many rows; a later stray cell cannot turn them. */
+const LIVE_ROWS = 1000;
+const MOST_DOUBTS = 100;
+
 /** Rewrites the cells that the expected spelling would read differently from their own. */
 function translator(
   own: ColumnSpelling,
@@ -40,23 +44,28 @@ export async function respell(
   const doubts = new Set<string>();
   let translators: ReturnType<typeof translator>[] = [];
 
-  function study({ rows }: Batch): void {
+  let studied = 0;
+
+  /** Whether there was anything to study. */
+  function study({ rows }: Batch): boolean {
+    const early = isLive ? rows.slice(0, Math.max(LIVE_ROWS - studied, 0)) : rows;
+    studied += rows.length;
     evidence.forEach((column, index) => {
-      if (expected[index]) for (const row of rows) column.add(row[index]);
+      // Rows in order of time may take weeks to show which field is the day.
+      const own = expected[index]?.order ? rows : early;
+      if (expected[index]) for (const row of own) column.add(row[index]);
     });
+    return early.length > 0 || expected.some((spelling) => spelling?.order);
   }
   function decide(): void {
     translators = settleSpellings(table, evidence, expected).map(({ spelling, notes }, index) => {
-      for (const note of notes) doubts.add(note);
+      for (const note of notes) if (!isLive || doubts.size < MOST_DOUBTS) doubts.add(note);
       return expected[index] && translator(spelling, expected[index]);
     });
   }
   async function* batches(): AsyncIterable<Batch> {
     for await (const batch of table.batches()) {
-      if (isLive) {
-        study(batch);
-        decide();
-      }
+      if (isLive && study(batch)) decide();
       if (!translators.some(Boolean)) yield batch;
       else
         yield {
