@@ -6,6 +6,8 @@ import type { Block, Reading } from "./reader.js";
 import { BLANKS } from "./separator.js";
 
 const LINE_END = /\r\n|\n|\r/;
+/** A live stream waits no longer than this for a quote to close. */
+const MOST_OPEN_LINES = 100;
 
 function splitLines(text: string): string[] {
   const lines = text.split(text.includes("\r") ? LINE_END : "\n");
@@ -46,6 +48,18 @@ function tidy(row: string[]): boolean {
     filled ||= row[column] !== "";
   }
   return filled;
+}
+
+class QuoteError extends LoomError {
+  constructor(
+    source: string,
+    readonly line: number,
+  ) {
+    super(
+      `${source}, line ${line}: a quote is opened and not properly closed. ` +
+        'Close it, or put the cell in quotes and write the quote inside it twice ("").',
+    );
+  }
 }
 
 /** Turns text into rows and their line numbers, a run of whole lines at a time. */
@@ -120,10 +134,30 @@ class Splitter {
       if (culprit < 0) return rows;
       line = this.lineAfter(rows.slice(0, culprit));
     }
-    throw new LoomError(
-      `${this.source}, line ${line}: a quote is opened and not properly closed. ` +
-        'Close it, or put the cell in quotes and write the quote inside it twice ("").',
-    );
+    throw new QuoteError(this.source, line);
+  }
+
+  /** As `take`, but a line whose quote is still open after `mostLines` is reported and emptied. */
+  async *takeLeniently(
+    isLast: boolean,
+    mostLines: number,
+    onBadRow: (error: Error) => void,
+  ): AsyncIterable<Block> {
+    for (;;) {
+      const taken = await this.take(isLast).catch((error) => {
+        if (error instanceof QuoteError) return error;
+        throw error;
+      });
+      const lines = splitLines(this.pending);
+      if (!(taken instanceof QuoteError)) {
+        yield taken;
+        if (lines.length <= mostLines) return;
+      }
+      const error = taken instanceof QuoteError ? taken : new QuoteError(this.source, this.line);
+      if ((lines[error.line - this.line] ?? '""') === '""') throw error;
+      onBadRow(error);
+      this.pending = `${lines.with(error.line - this.line, '""').join("\n")}\n`;
+    }
   }
 
   private lineAfter(rows: string[][]): number {
@@ -145,6 +179,11 @@ export async function* splitRows(
   { source, options }: Reading,
 ): AsyncIterable<Block> {
   const splitter = new Splitter(separator === BLANKS ? "\t" : separator, source);
+  const { onBadRow, onePass } = options;
+  async function* take(isLast: boolean): AsyncIterable<Block> {
+    if (!onBadRow) yield await splitter.take(isLast);
+    else yield* splitter.takeLeniently(isLast, onePass ? MOST_OPEN_LINES : Infinity, onBadRow);
+  }
   let retryAt = 0;
   for await (const text of texts) {
     splitter.pending +=
@@ -157,10 +196,10 @@ export async function* splitRows(
     if (text.length > LIMITS.row && !LINE_END.test(text)) splitter.refuseLongRow();
     // Waiting for an open quote's text to double keeps the parsing linear.
     if (splitter.pending.length < retryAt) continue;
-    yield await splitter.take(false);
+    yield* take(false);
     const { length } = splitter.pending;
     if (length > LIMITS.row) splitter.refuseLongRow();
-    retryAt = options.onePass && length < 2 ** 16 ? 0 : Math.min(2 * length, LIMITS.row + 1);
+    retryAt = onePass && length < 2 ** 16 ? 0 : Math.min(2 * length, LIMITS.row + 1);
   }
-  yield await splitter.take(true);
+  yield* take(true);
 }
