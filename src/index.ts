@@ -16,9 +16,9 @@ export type { StreamedRow, StreamOptions, StreamResult } from "./tasks/stream/op
 export { consensus, type ConsensusResult } from "./tasks/consensus.js";
 export { merge } from "./tasks/merge.js";
 export { list } from "./tasks/list.js";
-export { split, type SplitOptions } from "./tasks/split.js";
+export { split, type SplitOptions, type SplitResult } from "./tasks/split.js";
 export { crossvalidate, type CrossvalidateOptions } from "./tasks/crossvalidate/crossvalidate.js";
-export type { Validation } from "./tasks/crossvalidate/scoreboard.js";
+export type { CrossvalidateResult } from "./tasks/crossvalidate/scoreboard.js";
 
 export type { Progress } from "./common/progress.js";
 export type { Conditions } from "./preql/conditions.js";

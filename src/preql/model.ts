@@ -27,7 +27,7 @@ type Predicting = Omit<QuestionOptions<"predict">, "rows" | "target">;
 export type Prediction = Returned<"predict", { target: string }>;
 
 /** A question's options, in which rows may be named by a file, a folder or a glob. */
-export type StreamOptions<Name extends QuestionName> = {
+type IterateOptions<Name extends QuestionName> = {
   [Key in keyof QuestionOptions<Name>]:
     QuestionOptions<Name>[Key] | (Key extends "rows" | "others" ? string : never);
 } & ReadOptions;
@@ -70,9 +70,9 @@ export interface Model extends Omit<QuestionMethods, "logp" | "inconsistency" | 
 
   /**
    * Any question's records one at a time, in memory that does not grow with their number:
-   * `for await (const { id, logp } of model.stream("logp", { rows: "big.csv" }))`.
+   * `for await (const { id, logp } of model.iterate("logp", { rows: "big.csv" }))`.
    */
-  stream<Name extends QuestionName, const Options extends StreamOptions<Name>>(
+  iterate<Name extends QuestionName, const Options extends IterateOptions<Name>>(
     question: Name,
     options: Options,
   ): AsyncIterable<RecordOf<ResultFor<Name, Options>>>;
@@ -125,7 +125,7 @@ export function createModel(current: () => Dataset): Model {
         "predict",
         typeof first === "string" ? [{ ...options, target: first }] : [first, options],
       ),
-    async *stream(
+    async *iterate(
       name: QuestionName,
       { onWarning, ...options }: Input & CommonOptions & ReadOptions = {},
     ) {

@@ -12,13 +12,13 @@ const BATCH_CELLS = 50_000;
 /** A file of rows or diffs in the user's columns and spellings, under the user's ids if known. */
 export function exportRows(
   rows: string,
-  given: { encoding?: string; tares?: string },
+  given: { transforms?: string; tares?: string },
 ): OutputTable {
-  const transforms = layoutOf(rows, given.encoding);
+  const transforms = layoutOf(rows, given.transforms);
   const { features, idColumn } = transforms;
   const taresPath = given.tares ?? companionOf(rows, INGEST.tares);
   const tares: FeatureRow[] = taresPath ? readTares(taresPath, features) : [];
-  const idsPath = companionOf(given.encoding ?? rows, INGEST.rowIds);
+  const idsPath = companionOf(given.transforms ?? rows, INGEST.rowIds);
   const userIds = new Map(idsPath ? (readCsv(idsPath) as Iterable<[string, string]>) : []);
   const { columns } = new TableCodec(transforms);
   const names = columns.map(({ name }) => name);

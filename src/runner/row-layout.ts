@@ -23,13 +23,12 @@ export function readLayout(path: string): Transforms {
 }
 
 /** What the cells of a file of rows stand for. */
-export function layoutOf(rows: string, encoding?: string): Transforms {
-  const path =
-    encoding ?? companionOf(rows, INGEST.transforms) ?? companionOf(rows, INGEST.encoding);
+export function layoutOf(rows: string, given?: string): Transforms {
+  const path = given ?? companionOf(rows, INGEST.transforms) ?? companionOf(rows, INGEST.encoding);
   if (path) return readLayout(path);
   if (rows !== "-" && !existsSync(rows)) throw new DamagedFileError(rows, "it does not exist");
   throw new LoomError(
-    `Nothing beside ${rows} says what its features are. Give --encoding, a dataset's ` +
+    `Nothing beside ${rows} says what its features are. Give --transforms, a dataset's ` +
       `${INGEST.transforms} or ${INGEST.encoding}.`,
   );
 }

@@ -1,6 +1,6 @@
-import { availableParallelism } from "node:os";
 import { Piscina } from "piscina";
 import { packageFile } from "../common/package-file.js";
+import { threadCount } from "../common/threads.js";
 import type { Content, Job, Outcome } from "./job.js";
 import { Refusal } from "./limits.js";
 
@@ -30,7 +30,7 @@ function poolOf(lane: Lane, threads: number): Piscina<Job, Outcome> {
 export class Workers {
   private readonly pools: Record<Lane, Piscina<Job, Outcome>>;
 
-  constructor(threads = Number(process.env.LOOM_THREADS) || availableParallelism()) {
+  constructor(threads = threadCount()) {
     this.pools = { quick: poolOf("quick", 2), heavy: poolOf("heavy", Math.max(threads, 2)) };
   }
 

@@ -18,8 +18,8 @@ export interface SplitOptions extends ReadOptions, TaskControl {
 }
 
 export interface SplitResult {
-  trainRows: number;
-  testRows: number;
+  trainCount: number;
+  testCount: number;
 }
 
 type StratumOf = (cells: readonly string[]) => string;
@@ -102,8 +102,8 @@ export async function split(
     rowCount += batch.rows.length;
   }
   const quotas = allot(sizes, share, new Random(seed, 0));
-  const trainRows = [...quotas.values()].reduce((total, quota) => total + quota, 0);
-  if (trainRows === 0 || trainRows === rowCount) {
+  const trainCount = [...quotas.values()].reduce((total, quota) => total + quota, 0);
+  if (trainCount === 0 || trainCount === rowCount) {
     throw new LoomError(
       `A share of ${share} of the ${rowCount} rows of ${table.name} leaves one part empty.`,
     );
@@ -121,5 +121,5 @@ export async function split(
   }
   await writeTable({ columns: table.columns, batches: part(true) }, train);
   await writeTable({ columns: table.columns, batches: part(false) }, test);
-  return { trainRows, testRows: rowCount - trainRows };
+  return { trainCount, testCount: rowCount - trainCount };
 }

@@ -119,13 +119,13 @@ it("meets any JSON with an answer or a LoomError", () => {
 it("streams a file, with typed cells, and numbers its rows across batches", async () => {
   const rows = join(folder, "rows.csv");
   writeFileSync(rows, `price,rebate,tier\n${"85.123,20%,\n".repeat(3000)}`);
-  const scores = await gather(model.stream("logp", { rows }));
+  const scores = await gather(model.iterate("logp", { rows }));
   expect(scores).toHaveLength(3000);
   expect(scores[2999]).toEqual({
     id: "2999",
     logp: expect.closeTo(model.logp({ price: 85.123, rebate: 0.2 }), 6),
   });
-  for await (const row of model.stream("predict", { rows })) {
+  for await (const row of model.iterate("predict", { rows })) {
     expect(row).toEqual({ price: 85.123, rebate: 0.2, tier: "gold" });
     break;
   }
@@ -134,13 +134,13 @@ it("streams a file, with typed cells, and numbers its rows across batches", asyn
 it("fills a row of a file that is all gaps", async () => {
   const rows = join(folder, "gaps.csv");
   writeFileSync(rows, "tier,grade\n,\ngold,\n,\n");
-  const filled = await gather(model.stream("predict", { rows }));
+  const filled = await gather(model.iterate("predict", { rows }));
   expect(filled.map(({ tier }) => tier)).toEqual(["basic", "gold", "basic"]);
 });
 
 it("draws no more than is read", async () => {
   let count = 0;
-  for await (const { tier } of model.stream("simulate", { count: 1e12 }))
+  for await (const { tier } of model.iterate("simulate", { count: 1e12 }))
     if (tier && ++count === 5) break;
   expect(count).toBe(5);
 });

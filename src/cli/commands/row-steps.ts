@@ -7,7 +7,7 @@ const result = (what: string) =>
   ({ type: "string", default: "-", describe: `Where to write ${what}` }) as const;
 
 const ROWS = file("A .pbs or .pbs.gz file of rows, or -");
-const ENCODING = {
+const TRANSFORMS = {
   type: "string",
   describe: "A transforms.json.gz or encoding.json.gz; by default the one beside the rows",
 } as const;
@@ -19,12 +19,12 @@ export const tare = defineCommand({
     yargs
       .positional("rows", ROWS)
       .positional("tares", result("the tare rows"))
-      .option("encoding", ENCODING)
+      .option("transforms", TRANSFORMS)
       .example("loom tare data/penguins/ingest/rows.pbs.gz tares.pbs.gz", ""),
-  async handler({ rows, tares, encoding }) {
+  async handler({ rows, tares, transforms }) {
     const { layoutOf } = await import("../../runner/row-layout.js");
     const steps = await import("../../runner/tare.js");
-    steps.tare(layoutOf(rows, encoding).features, rows, tares);
+    steps.tare(layoutOf(rows, transforms).features, rows, tares);
   },
 });
 
@@ -36,12 +36,12 @@ export const sparsify = defineCommand({
       .positional("rows", ROWS)
       .positional("tares", file("The tare rows"))
       .positional("diffs", result("the diffs"))
-      .option("encoding", ENCODING)
+      .option("transforms", TRANSFORMS)
       .example("loom sparsify data/penguins/ingest/{rows,tares}.pbs.gz diffs.pbs.gz", ""),
-  async handler({ rows, tares, diffs, encoding }) {
+  async handler({ rows, tares, diffs, transforms }) {
     const { layoutOf } = await import("../../runner/row-layout.js");
     const steps = await import("../../runner/sparsify.js");
-    steps.sparsify(layoutOf(rows, encoding).features, rows, tares, diffs);
+    steps.sparsify(layoutOf(rows, transforms).features, rows, tares, diffs);
   },
 });
 
@@ -71,7 +71,7 @@ export const exportRows = defineCommand({
   builder: (yargs) =>
     yargs
       .positional("rows", ROWS)
-      .option("encoding", ENCODING)
+      .option("transforms", TRANSFORMS)
       .option("tares", {
         type: "string",
         describe: "The diffs' tare rows; by default those beside them",

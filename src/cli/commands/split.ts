@@ -24,9 +24,9 @@ export const split = defineCommand({
       .example("loom split penguins.csv --stratify species", "Write train.csv and test.csv"),
   async handler({ rows, train, test, ...options }) {
     const { split } = await import("../../tasks/split.js");
-    const { trainRows, testRows } = await withProgress((control) =>
+    const { trainCount, testCount } = await withProgress((control) =>
       split(rows, train, test, { ...options, ...control }),
     );
-    log.info(`Wrote ${trainRows} rows to ${train} and ${testRows} to ${test}.`);
+    log.info(`Wrote ${trainCount} rows to ${train} and ${testCount} to ${test}.`);
   },
 });

@@ -9,13 +9,13 @@ import { fitInMemory } from "../fit.js";
 import type { InferOptions } from "../infer/options.js";
 import { loadRows, type RowsOptions } from "../load-rows.js";
 import { dealFolds, rowsAt, tableAt } from "./folds.js";
-import { Scoreboard, type Validation } from "./scoreboard.js";
+import { Scoreboard, type CrossvalidateResult } from "./scoreboard.js";
 
 /** Enough to place a coverage of 90% within about a point. */
 const CELLS_PER_COLUMN = 1000;
 
 export interface CrossvalidateOptions
-  extends Omit<RowsOptions, "rows">, Omit<InferOptions, "more" | "focus" | "queue"> {
+  extends Omit<RowsOptions, "rows" | "allowEmpty">, Omit<InferOptions, "more" | "focus" | "queue"> {
   /** How many parts are held out in turn, each with a fit of its own. The default is 5. */
   folds?: number;
 }
@@ -47,7 +47,7 @@ async function rowsOf(source: TableInput, options: CrossvalidateOptions): Promis
 export async function crossvalidate(
   source: TableInput,
   options: CrossvalidateOptions = {},
-): Promise<Validation> {
+): Promise<CrossvalidateResult> {
   const { folds = 5, seed = 0, onProgress } = options;
   const rows = await rowsOf(source, options);
   if (!Number.isInteger(folds) || folds < 2 || folds > rows.rowCount) {

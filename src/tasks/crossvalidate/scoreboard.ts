@@ -27,7 +27,7 @@ export interface ColumnValidation {
 }
 
 /** What `crossvalidate` returns. Every mean is weighted, where the table has weights. */
-export interface Validation {
+export interface CrossvalidateResult {
   /** How many rows were held out and scored. */
   rows: number;
   /** Their mean log probability, in nats. */
@@ -76,7 +76,7 @@ export class Scoreboard {
     for (const column of context.codec.columns) this.addColumn(context, column, test, cellLimit);
   }
 
-  result(): Validation {
+  result(): CrossvalidateResult {
     const ratios = new Mean();
     const columns = Array.from(this.columns, ([column, means]): ColumnValidation => {
       const [error, baseline] = [means.error.value, means.baseline.value];

@@ -1,19 +1,9 @@
-import { availableParallelism } from "node:os";
-import { LoomError } from "../../common/errors.js";
+import { threadCount } from "../../common/threads.js";
 import type { IngestedRows } from "../../runner/dataset/dataset.js";
 import { annealedRowCount, problemOf } from "../../runner/inference/fit-sample.js";
 import type { SampleJob } from "../../runner/inference/job.js";
 import { runJobs, type RunJobsOptions } from "../../runner/inference/run-jobs.js";
 import { withThreads } from "../../runner/inference/thread.js";
-
-/** `chosen`, else $LOOM_THREADS, else the number of cores. */
-export function threadCount(chosen?: number): number {
-  const text = process.env.LOOM_THREADS;
-  const count = chosen ?? (text ? Number(text) : availableParallelism());
-  if (Number.isInteger(count) && count >= 1) return count;
-  const source = chosen === undefined ? "LOOM_THREADS" : "threads";
-  throw new LoomError(`${source} must be a whole number, 1 or more, not "${chosen ?? text}".`);
-}
 
 /** Runs jobs on threads of this process, which share one copy of the table if it fits in memory. */
 export function runLocally(

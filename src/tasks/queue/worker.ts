@@ -4,12 +4,12 @@ import { join } from "node:path";
 import { type Job, WaitingError, Worker } from "bullmq";
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
+import { threadCount } from "../../common/threads.js";
 import type { StoredJob } from "../../runner/inference/job.js";
 import { withThreads } from "../../runner/inference/thread.js";
 import { namesIn } from "../../store/change.js";
 import { PARTIAL_FILE } from "../../store/output.js";
 import { samplePath, storeFolder } from "../../store/paths.js";
-import { threadCount } from "../infer/local.js";
 import { connect } from "./connection.js";
 import { jobOf, type Order, QUEUE_NAME } from "./order.js";
 
