@@ -1,5 +1,6 @@
 // Work is counted, never timed, so that a seed always gives the same model. These estimates are in
 // about nanoseconds on a current x86-64 core; only their proportions affect the result.
+import { type Feature, isDiscrete } from "../../model/feature.js";
 import type { Component, Kind } from "../../model/sample.js";
 
 function sum(components: Component[], cost: (component: Component) => number): number {
@@ -72,4 +73,9 @@ export function rowCost(
 /** Fitting one real to `size` others, from their moments. */
 export function extensionCost(size: number, groupCount: number): number {
   return 8000 + size ** 3 + groupCount * (900 + size * size * (12 + 0.25 * size));
+}
+
+/** The cells of one row, where a number counts as three levels, as it costs about that. */
+export function weightedCellsOf(features: Feature[]): number {
+  return features.reduce((cells, feature) => cells + (isDiscrete(feature) ? 1 : 3), 0);
 }

@@ -1,4 +1,5 @@
 import { type Feature, isDiscrete } from "../../model/feature.js";
+import { weightedCellsOf } from "./cost.js";
 
 /** Up to this many cells, the work grows in proportion; then by these powers, as rows add less and less. */
 const GROWTH = [
@@ -16,9 +17,7 @@ export function defaultEffort(
   features: Feature[],
   rowCount: number,
 ): { samples: number; work: number } {
-  // A number costs about three times what a level does.
-  const cells =
-    rowCount * features.reduce((sum, feature) => sum + (isDiscrete(feature) ? 1 : 3), 0);
+  const cells = rowCount * weightedCellsOf(features);
   const total = GROWTH.reduce((work, stretch, index) => {
     const start = GROWTH[index - 1]?.cells ?? 1;
     return work * Math.max(1, Math.min(cells, stretch.cells) / start) ** stretch.power;

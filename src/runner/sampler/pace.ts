@@ -1,12 +1,12 @@
-import { rowCost } from "./cost.js";
+import { rowCost, weightedCellsOf } from "./cost.js";
 import type { Budget, Schedule } from "./plan.js";
 import type { ChainState } from "./state.js";
 
-const X = (name: string, fallback: number): number => Number(process.env[name] ?? fallback);
 /** The share of a stage by which its rows are all assigned. The rest goes to full sweeps. */
-const ANNEALING_SHARE = X("XANNEAL", 0.75);
-/** The share of the budget that each heat of the race gets, and the rows that it anneals to. */
-const HEAT = { share: X("XHEAT", 0.1), rows: X("XHEATROWS", 2000) };
+const ANNEALING_SHARE = 0.75;
+/** Each heat of the race anneals to this many rows, within a share of the budget and a limit on work. */
+const HEAT = { rows: 2000, share: 0.1, workPerCell: 12_000 };
+const SECONDS_PER_WORK = 1.5e-9;
 const FIRST_ROWS = 4;
 
 /** A stretch of the budget, over which the window grows evenly from one size to another. */
@@ -52,12 +52,23 @@ export class Pace {
   ) {}
 
   beginStage(isHeat: boolean): void {
-    const { rows, observations } = this.state;
+    const { rows, observations, features } = this.state;
     const from = Math.min(this.share(false), 0.99);
     const goal = isHeat ? Math.min(HEAT.rows, observations.counted) : observations.counted;
+    const { budget } = this;
+    const work =
+      "work" in budget
+        ? budget.work
+        : "seconds" in budget
+          ? budget.seconds / SECONDS_PER_WORK
+          : Infinity;
+    const share = Math.min(
+      HEAT.share,
+      (HEAT.workPerCell * goal * weightedCellsOf(features)) / work,
+    );
     this.usage.stage = {
       isHeat,
-      shares: [from, isHeat ? from + HEAT.share : 1],
+      shares: [from, isHeat ? from + share : 1],
       sizes: [rows.length, goal],
     };
   }
@@ -116,7 +127,7 @@ export class Pace {
       : 0;
     if ("work" in budget) return (state.work + reserved) / budget.work;
     // Early rounds are slow while the code warms up, so they say little of the time that work takes.
-    const secondsPerWork = Math.min(usage.seconds / (state.work || 1), 3e-9);
+    const secondsPerWork = Math.min(usage.seconds / (state.work || 1), 2 * SECONDS_PER_WORK);
     return (usage.seconds + reserved * secondsPerWork) / budget.seconds;
   }
 }

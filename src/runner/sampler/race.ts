@@ -48,15 +48,6 @@ export function nextHeat(
 ): boolean {
   let score = heldOutScoreOf(state);
   for (const { heaps, spread } of shapeables.values()) if (heaps && spread) score -= heaps.optimism;
-  if (process.env.XRACE)
-    console.log(
-      "     heat",
-      score.toFixed(3),
-      state.kinds
-        .map((k) => k.components.length + "x" + k.groupSizes.length)
-        .join(" ")
-        .slice(0, 100),
-    );
   if (!race.leader || score > race.leader.score)
     race.leader = { ...runnerOf(state, shapeables), score };
   const next = race.waiting.shift();

@@ -39,7 +39,7 @@ function published({ warps, plain }: ChainState, component: Component): Componen
 }
 
 /** Gives each row that counts 0 times its most probable group. */
-export function placeUncounted({ observations, workspace }: ChainState, kind: LiveKind): void {
+function placeUncounted({ observations, workspace }: ChainState, kind: LiveKind): void {
   if (observations.counted === observations.length) return;
   workspace.load(kind, 0);
   for (let row = observations.counted; row < observations.length; row++) {
@@ -52,7 +52,7 @@ export function placeUncounted({ observations, workspace }: ChainState, kind: Li
 }
 
 /** Groups and latent values by entry, where the state has them by position. */
-export function assignmentsOf(
+function assignmentsOf(
   state: ChainState,
   kinds: LiveKind[],
   positions?: Int32Array[],

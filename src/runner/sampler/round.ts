@@ -11,16 +11,15 @@ import { reshape, type Shapeable } from "./shape/reshape.js";
 import type { ChainState } from "./state.js";
 
 type Activity = Move | "shapes";
-const X = (name: string, fallback: number): number => Number(process.env[name] ?? fallback);
 
 /** By default, a move runs when its work has fallen below this share of collapsed Gibbs's. */
 const SHARES: Partial<Record<Activity, number>> = {
-  "rows:blocked": X("XBLOCKED", 0.5),
-  "rows:split-merge": X("XRSM", 0.1),
-  hyperparameters: X("XHYPER", 0.3),
-  "columns:gibbs": X("XCOL", 0.3),
-  "columns:split-merge": X("XCSM", 0.1),
-  shapes: X("XSHAPE", 0.15),
+  "rows:blocked": 0.5,
+  "rows:split-merge": 0.1,
+  hyperparameters: 0.3,
+  "columns:gibbs": 0.3,
+  "columns:split-merge": 0.1,
+  shapes: 0.15,
 };
 
 /** Blocks and warps are judged on this many rows at the most. */
