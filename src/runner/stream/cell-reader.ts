@@ -1,5 +1,5 @@
 import type { FeatureRow } from "../../model/feature-table.js";
-import { UNSEEN_LEVEL } from "../../model/feature.js";
+import { type Interval, UNSEEN_LEVEL } from "../../model/feature.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import { CellError, quote, UnknownLevelError } from "../../schema/errors.js";
 import { widenerOf } from "../../schema/extend/widen.js";
@@ -8,6 +8,8 @@ import { TableCodec } from "../../schema/table-codec.js";
 import { type Coding, layersOf, type Transforms } from "../../schema/transforms.js";
 import type { Weigher } from "../../schema/weights.js";
 import type { Complaints } from "./complaints.js";
+import type { Footing } from "./learner.js";
+import { rangesOf } from "./ranges.js";
 
 /** Each level costs memory in every group, so an endless stream may add no more to a column. */
 export const MOST_NEW_LEVELS = 1000;
@@ -17,8 +19,9 @@ interface Column {
   index: number;
   coding: Coding;
   codec: ColumnCodec;
-  /** Its features that have bounds or open levels, and so can fail to hold a valid cell. */
-  limited: number[];
+  /** Its dpd features. */
+  open: number[];
+  ranges: (Interval & { featureId: number })[];
   newLevels: number;
 }
 
@@ -37,12 +40,13 @@ export class CellReader {
 
   /** `beforeNewLevel` is called while the features are still as they were. */
   constructor(
-    transforms: Transforms,
+    footing: Footing,
     private readonly header: readonly string[],
     private readonly complaints: Complaints,
     private readonly beforeNewLevel: () => void,
   ) {
-    this.transforms = structuredClone(transforms);
+    this.transforms = structuredClone(footing.transforms);
+    const allRanges = rangesOf(footing);
     const { columns, features, weighting } = this.transforms;
     const table = new TableCodec(this.transforms);
     const byName = new Map(columns.map((column) => [column.name, column]));
@@ -52,11 +56,12 @@ export class CellReader {
     this.columns = header.flatMap((name, index) => {
       const [codec, coding] = [table.find(name), byName.get(name)?.coding];
       if (!codec || !coding) return [];
-      const limited = codec.featureIds.filter((id) => {
-        const { model, lower, upper } = features[id];
-        return model === "dpd" || (lower ?? upper) !== undefined;
+      const open = codec.featureIds.filter((id) => features[id].model === "dpd");
+      const ranges = codec.featureIds.flatMap((featureId) => {
+        const range = allRanges.get(featureId);
+        return range ? [{ featureId, low: range.low, high: range.high }] : [];
       });
-      return [{ index, coding, codec, limited, newLevels: 0 }];
+      return [{ index, coding, codec, open, ranges, newLevels: 0 }];
     });
   }
 
@@ -89,7 +94,10 @@ export class CellReader {
   private readCell(column: Column, cell: string): void {
     try {
       if (!this.encode(column, cell)) this.addLevel(column, cell);
-      for (const id of column.limited) this.checkBounds(column, id, cell);
+      for (const { featureId, low, high } of column.ranges) {
+        const value = this.values[featureId];
+        if (value < low || value > high) this.leaveOut(column, featureId, cell);
+      }
     } catch (error) {
       if (!(error instanceof CellError)) throw error;
       this.complain(error);
@@ -99,16 +107,14 @@ export class CellReader {
   }
 
   /** False for a level that the column lacks. */
-  private encode({ codec, limited }: Column, cell: string): boolean {
+  private encode({ codec, open }: Column, cell: string): boolean {
     try {
       codec.encode(cell, this.values);
     } catch (error) {
       if (error instanceof UnknownLevelError) return false;
       throw error;
     }
-    const { features } = this.transforms;
-    for (const id of limited)
-      if (this.values[id] === UNSEEN_LEVEL && features[id].model === "dpd") return false;
+    for (const id of open) if (this.values[id] === UNSEEN_LEVEL) return false;
     return true;
   }
 
@@ -129,10 +135,14 @@ export class CellReader {
   }
 
   /** The model's warps end at the bounds. Guessed ones give way only when the row is saved. */
-  private checkBounds({ coding, codec }: Column, featureId: number, cell: string): void {
+  private leaveOut({ coding, codec }: Column, featureId: number, cell: string): void {
     const { lower = -Infinity, upper = Infinity } = this.transforms.features[featureId];
     const value = this.values[featureId];
-    if (!(value < lower || value > upper)) return;
+    if (value >= lower && value <= upper)
+      throw new CellError(
+        codec.name,
+        `${quote(cell)} is out of all proportion to its other values.`,
+      );
     const side = value < lower ? "lower" : "upper";
     const problem = new CellError(codec.name, `${quote(cell)} is beyond its ${side} bound.`);
     const isDeclared = (layer: Coding): boolean =>

@@ -62,7 +62,7 @@ export class Learner implements Placer {
     readonly footing: Footing,
     { header, random, complaints }: StreamContext,
   ) {
-    this.reader = new CellReader(footing.transforms, header, complaints, () => this.absorb());
+    this.reader = new CellReader(footing, header, complaints, () => this.absorb());
     const { features } = this.reader.transforms;
     this.absorber = new Absorber(features, footing.sample, random);
     this.table = createFeatureTable(features, Math.ceil(BATCH_CELLS / (features.length || 1)));

@@ -1,7 +1,7 @@
 import { LoomError } from "../../common/errors.js";
-import type { IngestedRows } from "../../runner/dataset/dataset.js";
 import type { Complaints } from "../../runner/stream/complaints.js";
 import type { Arrival } from "../../runner/stream/learner.js";
+import { rangesOf } from "../../runner/stream/ranges.js";
 import { TableCodec } from "../../schema/table-codec.js";
 import { FormatError } from "../../store/errors.js";
 import { FrameSplitter } from "../../store/framing.js";
@@ -12,6 +12,7 @@ import { gunzip } from "../../table/read/bytes.js";
 import { peek } from "../../table/read/reader.js";
 import { findSources } from "../../table/read/source.js";
 import type { Inflow } from "./input.js";
+import type { Base } from "./keep.js";
 
 /** Far beyond any row. Text that is read as a message seems longer still. */
 const LONGEST_MESSAGE = 2 ** 26;
@@ -36,20 +37,19 @@ async function* framesOf(input: string): AsyncIterable<{ source: string; frames:
 /** Opens rows or diffs that are encoded as the dataset's own are. Only saving needs their cells. */
 export function openMessages(
   input: string,
-  dataset: IngestedRows,
+  { dataset, index }: Base,
   needsCells: boolean,
   complaints: Complaints,
 ): Inflow {
   const { features, transforms } = dataset;
+  const sample = dataset.samples[index];
   if (needsCells && transforms.weighting)
     throw new LoomError(
       "Row messages lack the cells of a weighted dataset. To save, stream a table.",
     );
   const values = new ValueCodec(features, dataset.tares());
   const columns = needsCells ? new TableCodec(transforms).columns : [];
-  const bounded = [...features.keys()].filter(
-    (id) => (features[id].lower ?? features[id].upper) !== undefined,
-  );
+  const ranges = Array.from(rangesOf({ transforms, sample }), ([id, range]) => ({ id, ...range }));
   let count = 0;
 
   function decode(frame: Buffer, where: () => string): StoredRow {
@@ -75,14 +75,14 @@ export function openMessages(
     const number = ++count;
     const where = (): string => `${source}, message ${number}`;
     const encoded = decode(frame, where);
-    for (const id of bounded) {
-      const { name, lower = -Infinity, upper = Infinity } = features[id];
+    for (const { id, low, high } of ranges) {
       const value = encoded.values[id];
-      if (!(value < lower || value > upper)) continue;
+      if (!(value < low || value > high)) continue;
+      const { name } = features[id];
       complaints.add(
         name,
         () =>
-          `${where()}: ${value} is beyond the bounds of ${JSON.stringify(name)}. The cell is left out.`,
+          `${where()}: ${value} is out of range for ${JSON.stringify(name)}. The cell is left out.`,
       );
       encoded.values[id] = NaN;
     }

@@ -48,11 +48,11 @@ async function start(
   const [dataset, codebook] = [base?.dataset, await loadCodebook(options.schema)];
   let inflow: Inflow;
   if (inputFormat === "pbs" || (typeof input === "string" && /\.pbs(\.gz)?$/.test(input))) {
-    if (!dataset || typeof input !== "string")
+    if (!base || typeof input !== "string")
       throw new LoomError(
         "Row messages come from a file or a pipe, and need the dataset that encoded them.",
       );
-    inflow = openMessages(input, dataset, options.save !== undefined, complaints);
+    inflow = openMessages(input, base, options.save !== undefined, complaints);
   } else {
     inflow = await openCells(input, { dataset, codebook }, { ...options, inputFormat }, complaints);
   }

@@ -123,6 +123,15 @@ describe("on top of a dataset", () => {
     expect(groups.slice(30).filter((group) => !earlier.has(group)).length).toBeGreaterThan(25);
   });
 
+  it("is not thrown off by a number that is out of all proportion", async () => {
+    const rows = clusters(100, "new");
+    const { groups, leftOut } = await run([{ id: "far", x: 1e300, y: 1e11 }, ...rows], {
+      dataset: "three",
+    });
+    expect(leftOut).toBeGreaterThan(0);
+    expect(purity(rows, groups.slice(1))).toBeGreaterThan(0.98);
+  });
+
   it("adds a bounded number of levels", async () => {
     const rows = Array.from({ length: MOST_NEW_LEVELS + 5 }, (_, id) => ({ id, tag: `n${id}` }));
     expect(await run(rows, { dataset: "three" })).toMatchObject({
