@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pandas as pd
 import pytest
 from conftest import Model
@@ -50,16 +52,19 @@ def test_a_refused_edit_undoes_its_batch(own: Model) -> None:
     assert_frame_equal(own.impute(), before)
 
 
-def test_new_rows_are_numbered_on_and_unedited_cells_stay_exact(fruit: pd.DataFrame) -> None:
-    frame = fruit[["grams"]].reset_index(drop=True).assign(shelf=[" top", " low"] * 30)
+def test_new_rows_are_numbered_on_and_other_rows_stay_exact(tmp_path: Path) -> None:
+    frame = pd.DataFrame({"grams": range(50, 80), "price": ["$1,200.50", "$9.00"] * 15})
     model = loom.fit(frame, samples=1, passes=1, progress=False)
+    (tmp_path / "more.csv").write_text("id,grams\n500,71\n")
     with model.editing(progress=False):
-        model.append_rows([{"grams": 70.0, "shelf": "top"}])
-        model.set(2, "shelf", "low")
-        model.clear(3, "shelf")
-    filled = model.impute("grams")
-    assert filled.index.tolist() == list(range(61))
-    assert filled["shelf"].fillna("gap")[[0, 2, 3, 60]].tolist() == [" top", "low", "gap", "top"]
+        model.append_rows([{"grams": 70, "price": "$5"}])
+        model.append_rows(tmp_path / "more.csv")
+        model.set(2, "price", 8)
+        model.clear(3, "price")
+        model.update([{"id": 4, "price": 7}])
+    prices = model.impute("grams")["price"].fillna("gap")
+    assert prices.index.tolist() == [*range(31), 500]
+    assert prices[[0, 2, 3, 4, 30, 500]].tolist() == ["$1,200.50", "8", "gap", "7", "5", "gap"]
 
 
 def test_an_empty_model_learns_from_appended_rows() -> None:

@@ -1,5 +1,6 @@
 import gc
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -82,3 +83,12 @@ def test_asks_a_running_server(model: Model, fruit: pd.DataFrame) -> None:
         _program.stop(server)
     with pytest.raises(loom.LoomError, match="No answer"):
         remote.depprob()
+
+
+@pytest.mark.usefixtures("model")
+def test_a_damaged_record_of_the_frame_is_passed_over(store: Path, tmp_path: Path) -> None:
+    folder = shutil.copytree(store / "fruit", tmp_path / "fruit")
+    (folder / "ingest/frame.arrow").write_bytes(b"ARROW1")
+    with pytest.warns(loom.LoomWarning, match="damaged"):
+        model = loom.query(folder)
+    assert model.impute().index[7] == "f7"

@@ -111,26 +111,30 @@ def _is_changed(before: object, after: object, is_edited: bool) -> bool:
     return is_word and text(before) != text(after)
 
 
-def _changes(before: Column, after: Column, is_edited: bool) -> Any:
+def _changes(before: Column, after: Column, is_edited: NDArray[np.bool_]) -> Any:
     """Which of the cells that are present on both sides loom has filled or edited."""
     if is_numeric_dtype(before) and is_numeric_dtype(after):
         old, new = (column.to_numpy(float, na_value=np.nan) for column in (before, after))
         return ~np.isclose(old, new, rtol=1e-14 if is_float_dtype(before) else 0, atol=0)
-    pairs = zip(before.tolist(), after.tolist(), strict=True)
-    return np.array([_is_changed(*pair, is_edited) for pair in pairs], bool)
+    cells = zip(before.tolist(), after.tolist(), is_edited.tolist(), strict=True)
+    return np.array([_is_changed(*cell) for cell in cells], bool)
 
 
-def merged(before: Column, places: NDArray[np.intp], after: Column, is_edited: bool) -> Column:
+def merged(
+    before: Column, places: NDArray[np.intp], after: Column, is_edited: NDArray[np.bool_]
+) -> Column:
     """`after`, but with the user's own cell wherever loom has only handed that cell back.
 
     So nothing is lost that loom does not keep, such as nanoseconds or the blanks around a word.
-    `places` has each row's position in `before`, or -1.
+    `places` has each row's position in `before`, or -1, and `is_edited` whether it was written to.
     """
     if before.empty:
         return after
     before = before.iloc[places].set_axis(after.index)
     had, has = before.notna().to_numpy() & (places >= 0), after.notna().to_numpy()
-    is_changed = np.where(had & has, _changes(before, after, is_edited), has | is_edited)
+    is_changed = np.where(
+        had & has, _changes(before, after, is_edited), has | is_edited | (places < 0)
+    )
     if not is_changed.any():
         return before
     if before.dtype != after.dtype:

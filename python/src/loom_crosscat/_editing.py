@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
@@ -56,9 +55,9 @@ class Editing(Asking[Frame]):
                 yield
                 if edits:
                     command.run(folder.name, edits=edits, overwrite=overwrite, seed=seed)
-                    self._known_layout = replace(self._layout, is_edited=True)
             except BaseException:
-                self._known_layout = before
+                # An interrupt can come just too late to stop the edits.
+                self._known_layout = before.with_edited(self._layout.edited)
                 raise
             finally:
                 self._batch = None
@@ -73,9 +72,17 @@ class Editing(Asking[Frame]):
         command, edits = self._batch
         edit = {"op": op}
         yield edit
+        self._known_layout = self._layout.with_edited(self._touched_by(edit))
         if "rows" in edit:
             edit["rows"] = command.table_file(edit["rows"])
         edits.append(edit)
+
+    def _touched_by(self, edit: dict[str, Any]) -> list[str] | None:
+        """The ids of the stored rows that an edit writes or frees; None if only a file knows."""
+        if edit["op"] != "update":
+            return [edit["id"]] if "id" in edit else edit.get("ids", [])
+        ids = None if isinstance(edit["rows"], str) else edit["rows"].get(self._layout.id_column)
+        return None if ids is None else list(ids)
 
     def _matched(self, rows: Rows) -> pd.DataFrame | str:
         """Rows that stand for stored ones, which they name in the id column or by their index."""

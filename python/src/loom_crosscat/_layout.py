@@ -38,7 +38,8 @@ class Layout:
     ids: "Column | None" = None
     #: A copy of the fitted frame, whose rows are the first of `ids`.
     frame: pd.DataFrame = field(default_factory=pd.DataFrame)
-    is_edited: bool = False
+    #: The ids of the rows that may differ from that copy.
+    edited: frozenset[str] = frozenset()
 
     @classmethod
     def of_frame(cls, frame: pd.DataFrame, id_column: Hashable | None) -> Self:
@@ -100,9 +101,15 @@ class Layout:
 
     def labels_of(self, ids: Iterable[str]) -> "pd.Index[Any]":
         names = pd.Index(list(ids), dtype=object)
-        if self.ids is not None:
-            return self.ids.index[pd.Index(self.ids).get_indexer(names)]
-        return names.astype(int if self.id_column is None else str).rename(self.id_column)
+        if self.ids is None:
+            return names.astype(int if self.id_column is None else str).rename(self.id_column)
+        known: Column = self.ids
+        # Rows that were appended from a file have no labels but their ids.
+        unknown = names.difference(pd.Index(known))
+        if len(unknown):
+            labels = restored(unknown.to_series(), known.index.to_frame().iloc[:1, 0])
+            known = pd.concat([known, pd.Series(unknown, pd.Index(labels, name=known.index.name))])
+        return known.iloc[pd.Index(known).get_indexer(names)].index
 
     def label_of(self, name: str) -> Hashable:
         return self.examples[name].name if name in self.examples else name
@@ -125,8 +132,9 @@ class Layout:
         index = self.labels_of(ids) if self.is_indexed else result.index
         if self.ids is not None and not self.frame.empty:
             places = pd.Index(self.ids.iloc[: len(self.frame)]).get_indexer(pd.Index(ids))
+            is_edited = ids.isin(self.edited).to_numpy()
             for label in self.frame.columns.intersection(result.columns):
-                result[label] = merged(self.frame[label], places, result[label], self.is_edited)
+                result[label] = merged(self.frame[label], places, result[label], is_edited)
             if (places >= 0).all():
                 index = self.frame.index[places]
             if list(result.columns) == list(self.frame.columns):
@@ -150,6 +158,11 @@ class Layout:
         ids = pd.Series([text(label) for label in labels], labels.set_names(self.ids.index.names))
         new = ids[~ids.isin(self.ids) & ~ids.duplicated()].astype(object)
         return replace(self, ids=pd.concat([self.ids, new])) if len(new) else self
+
+    def with_edited(self, ids: Iterable[str] | None) -> Self:
+        """None stands for any row."""
+        every = () if self.ids is None else self.ids
+        return replace(self, edited=self.edited.union(every if ids is None else ids))
 
     def next_labels(self, count: int) -> "pd.Index[Any]":
         """Labels for rows that bring none: the numbers after the largest so far."""

@@ -10,6 +10,7 @@ import pyarrow as pa
 from ._arrow import from_arrow, from_bytes, to_bytes
 from ._cells import text
 from ._dtypes import UNFIT, Column
+from ._errors import warn
 from ._layout import Layout
 
 # Any command that changes the rows replaces this folder whole, so the file is never stale.
@@ -52,7 +53,11 @@ def write_layout(layout: Layout | None, dataset: Path) -> None:
 def read_layout(dataset: Path) -> Layout | None:
     if not (dataset / FILE).exists():
         return None
-    table = from_bytes((dataset / FILE).read_bytes())
+    try:
+        table = from_bytes((dataset / FILE).read_bytes())
+    except (pa.ArrowException, OSError):
+        warn(f"The dataset's {FILE} is damaged, so the frame's labels and dtypes are not restored.")
+        return None
     facts = json.loads(table.schema.metadata[b"loom"])
     ids, *examples = map(_series, table.to_pylist())
     return Layout(facts["id_column"], dict(zip(facts["names"], examples, strict=True)), ids)

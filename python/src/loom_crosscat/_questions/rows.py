@@ -193,7 +193,7 @@ class RowQuestions(Asking[Frame]):
             # The dtype of a column of nothing but gaps is seldom one that was chosen.
             fitted = self._layout.examples.get(name)
             after = restored(table[name], example_of(before) if before.notna().any() else fitted)
-            result[label] = merged(before, places, after, is_edited=False)
+            result[label] = merged(before, places, after, is_edited=np.zeros(len(places), bool))
         return result.set_axis(frame.index[places])
 
     def distribution(
