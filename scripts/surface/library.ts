@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
 import type { Entry } from "./listing.js";
@@ -30,9 +31,10 @@ export function librarySurface(): Entry[] {
     types: [],
   });
   const checker = program.getTypeChecker();
-  const exported = checker.getExportsOfModule(
-    checker.getSymbolAtLocation(program.getSourceFile(INDEX)!)!,
-  );
+  const source = program.getSourceFile(INDEX);
+  const index = source && checker.getSymbolAtLocation(source);
+  assert(index, `${INDEX} is not a module`);
+  const exported = checker.getExportsOfModule(index);
   const namesOf = (type: ts.Type): string[] => fieldsOf(checker, type).map(({ name }) => name);
   const callsOf = (name: string, symbol: ts.Symbol): Entry[] =>
     checker

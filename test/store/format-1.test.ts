@@ -1,0 +1,69 @@
+import { cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { describe, expect, it } from "vitest";
+import { edit, infer, ingest, list, type Model, query } from "../../src/index.js";
+import type { QuestionName } from "../../src/preql/questions.js";
+import { scratch, snapshot } from "./scratch.js";
+
+const FIXTURE = fileURLToPath(new URL("../fixtures/store-1", import.meta.url));
+const ORDERS = join(FIXTURE, "orders");
+
+interface Recorded {
+  question: QuestionName;
+  args: unknown[];
+  answer: unknown;
+}
+
+const RECORDED: Recorded[] = JSON.parse(readFileSync(join(FIXTURE, "answers.json"), "utf8"));
+
+/** Scores are summed in single precision, so their last digits may move. */
+function nearly(answer: unknown): unknown {
+  return JSON.parse(JSON.stringify(answer), (_, value) =>
+    typeof value === "number" ? expect.closeTo(value, 3) : value,
+  );
+}
+
+function expectRecordedAnswers(model: Model): void {
+  for (const { question, args, answer } of RECORDED) {
+    const ask = model[question] as (...args: unknown[]) => unknown;
+    expect(ask(...args), `${question} ${JSON.stringify(args)}`).toMatchObject(
+      nearly(answer) as object,
+    );
+  }
+}
+
+function storeWithCopy(): string {
+  const store = scratch();
+  cpSync(ORDERS, join(store, "orders"), { recursive: true });
+  return store;
+}
+
+describe("a dataset in store format 1", () => {
+  it("gives the answers that it gave when it was written, and is left as it is", async () => {
+    const before = snapshot(ORDERS);
+    expectRecordedAnswers(await query(ORDERS));
+    expect(snapshot(ORDERS)).toEqual(before);
+  });
+
+  it("opens its consensus, which is sample 0", async () => {
+    const row = { plan: "pro", length: 38.2, mass: 96.1 };
+    const [whole, consensus] = [await query(ORDERS), await query(ORDERS, { consensus: true })];
+    expect(consensus.logp(row)).toBe(whole.logp(row, { samples: [0] }));
+  });
+
+  it("passes for sound, and gives the same answers once saved anew", async () => {
+    const store = storeWithCopy();
+    expect(await ingest("orders", { store })).toMatchObject({ skipped: true });
+    await (await query("orders", { store })).save("again");
+    expectRecordedAnswers(await query("again", { store }));
+  });
+
+  it("takes further edits and further inference", async () => {
+    const store = storeWithCopy();
+    await edit("orders", { op: "appendRows", rows: [{ order: "B01", copies: 1 }] }, { store });
+    const { fitted } = await infer("orders", { store, more: true, passes: 1, threads: 1 });
+    expect(fitted).toEqual([0, 1]);
+    expect(list({ store })).toMatchObject([{ rows: 61, columns: 16, samples: 2, edits: 2 }]);
+  });
+});
