@@ -2,13 +2,13 @@ import { basename, dirname } from "node:path";
 import { didYouMean } from "../common/nearest.js";
 import { findDatasetToRead, listDatasets } from "../store/catalog.js";
 import { datasetFolder, storeFolder } from "../store/paths.js";
-import { type DatasetListing, list } from "../tasks/list.js";
+
 import { Refusal } from "./limits.js";
 
 /** The datasets that a server offers: a whole store, or the one that it was started on. */
 export class Catalog {
-  private readonly store: string;
-  private readonly only?: string;
+  readonly store: string;
+readonly only?: string;
 
   constructor(store?: string, dataset?: string) {
     const folder = dataset === undefined ? undefined : findDatasetToRead(dataset, store);
@@ -16,13 +16,11 @@ export class Catalog {
     this.only = folder && basename(folder);
   }
 
-  list(): DatasetListing[] {
-    return list({ store: this.store }).filter(({ name }) => this.offers(name));
-  }
+  
 
   /** A name is only ever compared with those on offer, so it cannot lead out of the store. */
   folderOf(name: string): string {
-    const names = listDatasets(this.store).filter((each) => this.offers(each));
+    const names = listDatasets(this.store).filter((each) => each === (this.only ?? each));
     if (names.includes(name)) return datasetFolder(name, this.store);
     throw new Refusal(
       404,
@@ -30,7 +28,5 @@ export class Catalog {
     );
   }
 
-  private offers(name: string): boolean {
-    return this.only === undefined || name === this.only;
-  }
+  
 }

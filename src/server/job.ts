@@ -2,9 +2,10 @@ import type { Limits } from "./limits.js";
 
 /** A request on its way to a worker thread. */
 export interface Job {
-  task: "question" | "protocol" | "plot" | "report" | "figure" | "view" | "progress";
-  /** Which question, plot or view. */
+  task: "list" | "question" | "protocol" | "plot" | "report" | "figure" | "view" | "progress";
+  /** Which question, plot or view; for a list, the one dataset to keep, if any. */
   name: string;
+  /** Of the dataset; for a list, the store. */
   folder: string;
   body: Body;
   /** The Accept header. */

@@ -49,7 +49,7 @@ export function addRoutes(app: FastifyInstance, { catalog, workers, limits }: Se
       const job: Job = {
         task,
         name,
-        folder: catalog.folderOf(request.params.dataset),
+        folder: task === "list" ? catalog.store : catalog.folderOf(request.params.dataset),
         body: { type: request.headers["content-type"] ?? "", bytes: request.body ?? Buffer.of() },
         accept: request.headers.accept ?? "",
         seed: seedOf(request),
@@ -77,7 +77,7 @@ export function addRoutes(app: FastifyInstance, { catalog, workers, limits }: Se
   };
 
   app.get("/openapi.json", () => openApiDocument(limits));
-  app.get("/datasets", () => catalog.list());
+  app.get("/datasets", working("list", catalog.only ?? "", () => "quick"));
   for (const [name, { options }] of Object.entries(QUESTIONS))
     declared(`/datasets/:dataset/${hyphenated(name)}`, "question", name, options);
   for (const [name, { options }] of Object.entries(PLOTS)) {
