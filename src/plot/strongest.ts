@@ -1,6 +1,9 @@
 import { sort } from "d3-array";
 import type { Heatmap } from "./figure.js";
 
+/** A share of the strongest link, below which another is not worth listing. */
+const WEAKEST = 0.25;
+
 export interface Link {
   names: [string, string];
   value: number;
@@ -15,7 +18,7 @@ export function strongestLinks({ names, values }: Heatmap, count: number, repeat
   const hasRoom = (name: string): boolean =>
     chosen.filter((link) => link.names.includes(name)).length < repeats;
   for (const link of sort(links, ({ value }) => -value)) {
-    if (chosen.length === count || link.value <= 0) break;
+    if (chosen.length === count || link.value <= WEAKEST * (chosen[0]?.value ?? 0)) break;
     if (link.names.every(hasRoom)) chosen.push(link);
   }
   return chosen;

@@ -8,15 +8,13 @@ import { Refusal } from "./limits.js";
 /** The datasets that a server offers: a whole store, or the one that it was started on. */
 export class Catalog {
   readonly store: string;
-readonly only?: string;
+  readonly only?: string;
 
   constructor(store?: string, dataset?: string) {
     const folder = dataset === undefined ? undefined : findDatasetToRead(dataset, store);
     this.store = folder ? dirname(folder) : storeFolder(store);
     this.only = folder && basename(folder);
   }
-
-  
 
   /** A name is only ever compared with those on offer, so it cannot lead out of the store. */
   folderOf(name: string): string {
@@ -27,6 +25,4 @@ readonly only?: string;
       `There is no dataset ${JSON.stringify(name)}.${didYouMean(name, names)}`,
     );
   }
-
-  
 }

@@ -77,7 +77,10 @@ export function addRoutes(app: FastifyInstance, { catalog, workers, limits }: Se
   };
 
   app.get("/openapi.json", () => openApiDocument(limits));
-  app.get("/datasets", working("list", catalog.only ?? "", () => "quick"));
+  app.get(
+    "/datasets",
+    working("list", catalog.only ?? "", () => "quick"),
+  );
   for (const [name, { options }] of Object.entries(QUESTIONS))
     declared(`/datasets/:dataset/${hyphenated(name)}`, "question", name, options);
   for (const [name, { options }] of Object.entries(PLOTS)) {

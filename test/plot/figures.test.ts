@@ -84,7 +84,7 @@ describe("charts", () => {
     relate: [{ draws: 20, columns: ["tier", "tip", "placed"] }],
     mi: [{ draws: 20, columns: ["tier", "tip", "town"], form: "voi" }],
     marginals: [{ columns: ["grade", "rebate", "wait", "placed", "extras"] }],
-rowsim: [{ ids: ["A0", "A1", "A2"] }],
+    rowsim: [{ ids: ["A0", "A1", "A2"] }],
     pair: [
       ["placed", "tip"],
       ["price", "grade"],

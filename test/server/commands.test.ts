@@ -18,7 +18,7 @@ it("serves one dataset on a free port, stops a slow request, and ends with its p
   const { child, output, status } = start(store, words);
   await until(() => output.stdout.endsWith("\n"));
   const [url] = /^http:\/\/127\.0\.0\.1:\d+\/(?=\n)/.exec(output.stdout)!;
-  
+
   const post = (path: string) =>
     fetch(`${url}datasets/${path}`, { method: "POST", body: '{"draws":1e6}' });
   expect((await post(`${NAME}/relate`)).status).toBe(404);

@@ -22,8 +22,7 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
   const place = () => Object.fromEntries(new URLSearchParams(new URL(page.url()).hash.slice(1)));
   const open = (view: string) =>
     page.getByRole("navigation").getByRole("link", { name: view }).click();
-  const shown = (text: string) =>
-    page.getByText(text).filter({ visible: true }).first().waitFor();
+  const shown = (text: string) => page.getByText(text).filter({ visible: true }).first().waitFor();
   const cellsOf = (table: string, row: number) =>
     page
       .getByRole("region", { name: table })

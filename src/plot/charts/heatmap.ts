@@ -15,7 +15,7 @@ import {
   textAt,
 } from "./style.js";
 
-const CELL = { least: 10, slanted: 18, numbered: 32, most: 76 };
+const CELL = { least: 10, slanted: 18, numbered: 32, most: 68 };
 /** Beyond this many names, tips would make up most of a file. */
 const MOST_TIPPED = 40;
 const GAP = 6;

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { max } from "d3-array";
+import { max, sum } from "d3-array";
 import type { Crosstab, Ridges, Scatter } from "../figure.js";
 import { chance, whole } from "../format.js";
 import { axisLabel, binsOf, GRID, placeOn, scaleOf, stepsOf, ticksOf } from "./axes.js";
@@ -61,7 +61,8 @@ export function ridges({ x, by, ridges }: Ridges, width: number): Part[] {
   const [low, high] = [x.edges[0], x.edges[x.edges.length - 1]];
   const marks = ridges.map(({ label, bins, real }, at) => {
     const steps = stepsOf(binsOf(x, bins));
-    const peak = max(steps, ([, height]) => height) || 1;
+    // Each ridge fills its row, but only as far as its label has numbers at all.
+    const peak = (max(steps, ([, height]) => height) ?? 0) / sum(bins) || 1;
     const base = at + 0.8;
     const shape = { x: "0", y: ([, height]: number[]) => base - (0.72 * height) / peak };
     return [

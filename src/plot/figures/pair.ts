@@ -4,12 +4,13 @@ import type { FeatureRow } from "../../model/feature-table.js";
 import type { Context } from "../../preql/context.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { Crosstab, Ridges, Scatter } from "../figure.js";
+import { whole } from "../format.js";
 import { Binning } from "./binning.js";
 import type { Plotter } from "./plotter.js";
 import { readerOf, realRows, simulatedRows } from "./rows.js";
 import { spreadOfRows } from "./spread.js";
 
-const [REAL_ROWS, DRAWS] = [5000, 20_000];
+const [REAL_ROWS, DRAWS] = [10_000, 20_000];
 /** More marks than this only slow the drawing. */
 const [DOTS, CONTOUR_DRAWS, TICKS] = [1000, 5000, 150];
 const RESOLUTION = { labels: 8, bins: 40 };
@@ -121,6 +122,9 @@ export const pair: Plotter<"pair"> = (context, { columns, seed }) => {
     const subtitle = `Shapes are the model's distributions, and ticks are real rows.${omissionOf(x)}`;
     return { ...ridgesOf(context, x, by, rows), title, subtitle };
   }
-  const subtitle = "Along each row, the model's probabilities. Below them, counts of real rows.";
+  const { rowCount } = context.dataset;
+  const counted =
+    real.length === rowCount ? "real rows" : `${whole(real.length)} rows spread through the table`;
+  const subtitle = `Along each row, the model's probabilities, over counts of ${counted}.`;
   return { ...crosstabOf(context, x, by, rows), title, subtitle };
 };

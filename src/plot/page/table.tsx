@@ -15,10 +15,13 @@ interface TableProps<Row> {
   dense?: boolean;
 }
 
+/** With more columns, a narrow window shows each row as a paragraph. */
+const FIT_A_PHONE = 4;
+
 export function Table<Row>({ label, columns, rows, dense }: TableProps<Row>): VNode {
   return (
     <div class="scroller" role="region" aria-label={label} tabIndex={0}>
-      <table class={dense ? "dense" : undefined}>
+      <table class={dense ? "dense" : columns.length > FIT_A_PHONE ? "foldable" : undefined}>
         <thead>
           <tr>
             {columns.map(({ title, look }) => (
@@ -31,8 +34,10 @@ export function Table<Row>({ label, columns, rows, dense }: TableProps<Row>): VN
         <tbody>
           {rows.map((row) => (
             <tr>
-              {columns.map(({ cell, look }) => (
-                <td class={look}>{cell(row)}</td>
+              {columns.map(({ title, cell, look }) => (
+                <td class={look} data-title={title}>
+                  {cell(row)}
+                </td>
               ))}
             </tr>
           ))}

@@ -68,10 +68,16 @@ export function nearnessOf(context: Context, someReal: FeatureRow[]): Nearness {
     Math.max(Math.floor(PROBES.cells / points.length), PROBES.least),
     PROBES.most,
   );
-  const probes = [...spreadRows(context, count)];
-  const simulated = simulatedRows(context, columns, count, 1).map((row, at) => {
+  const spread = [...spreadRows(context, count)];
+  // A row that is mostly gaps would match others by chance.
+  const filled = spread.filter((row) => {
+    const cells = readRow(table, row);
+    return 2 * columns.filter((column) => column.isObserved(cells)).length >= columns.length;
+  });
+  const probes = filled.length > 0 ? filled : spread;
+  const simulated = simulatedRows(context, columns, probes.length, 1).map((row, at) => {
     // Without the gaps that real rows have, even a copy would seem far from its original.
-    const pattern = readRow(table, probes[at % probes.length]);
+    const pattern = readRow(table, probes[at]);
     for (const column of columns) if (!column.isObserved(pattern)) column.encode(undefined, row);
     return nearestDistance(place(row), points);
   });

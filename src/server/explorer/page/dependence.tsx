@@ -24,7 +24,7 @@ function Pair({ pair: [x, y], go, outline }: ViewProps & { pair: string[] }): VN
   );
   const choices = outline.columns.map(({ name }) => name);
   return (
-    <Card title="How two columns relate" subtitle={remote.result?.subtitle}>
+    <Card title="How the chosen pair relates" subtitle={remote.result?.subtitle}>
       <div class="couple">
         <Picker label="First column" choices={choices} value={x} onPick={(x) => go({ x, y })} />
         <button aria-label="Swap the columns" onClick={() => go({ x: y, y: x })}>
@@ -56,11 +56,7 @@ export function Dependence(props: ViewProps): VNode {
   );
   return (
     <div class={outline.columns.length > MANY_COLUMNS ? "split broad" : "split"}>
-      <Card
-        title={map?.title ?? "Dependence"}
-        subtitle={map && `${map.subtitle} Click a pair.`}
-        controls={controls}
-      >
+      <Card title={map?.title ?? "Dependence"} subtitle={map?.subtitle} controls={controls}>
         <Loaded remote={remote}>
           {(map) => (
             <Chart
