@@ -51,10 +51,13 @@ export function gridOf({ names }: Heatmap, width: number): Grid {
     : layoutAt(names.length * 14 < width - 120 ? FONT_SIZE : 9.5, false);
 }
 
-function ramp({ domain }: Heatmap, left: number, width: number): Part {
+function ramp({ domain, values }: Heatmap, left: number, width: number): Part {
   const stride = RAMP.width / RAMP.steps;
   const start = Math.min(left, width - RAMP.width);
-  const endText = (end: number): string => cellText(Number(end.toPrecision(2)));
+  const isExceeded = (end: number): boolean =>
+    end > 0 && values.some((row) => row.some((value) => (value ?? 0) > end));
+  const endText = (end: number): string =>
+    cellText(Number(end.toPrecision(2))) + (isExceeded(end) ? " or more" : "");
   const marks = [
     Plot.rect(range(RAMP.steps), {
       x1: (step) => start + step * stride,

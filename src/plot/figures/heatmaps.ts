@@ -1,4 +1,4 @@
-import { max, mean, sum } from "d3-array";
+import { mean, quantile, sum } from "d3-array";
 import { agnes, type Cluster } from "ml-hclust";
 import { LoomError } from "../../common/errors.js";
 import type { Answer } from "../../preql/answer.js";
@@ -14,6 +14,7 @@ import type { Plotter } from "./plotter.js";
 const MOST_NAMED = 300;
 const COLUMNS_BY_DEFAULT = 150;
 const ROWS_BY_DEFAULT = 70;
+const SMALL_MAP = 20;
 
 /** By average linkage. Each branch is turned so that its end that is most like the other adjoins it. */
 export function clusteredOrder(likeness: number[][]): number[] {
@@ -48,7 +49,9 @@ function heatmapOf({ others = [], rows }: Answer, scale?: "open" | "distance"): 
       return isKnown && !(scale && other === at) ? cell : null;
     }),
   );
-  const top = (scale && max(table.flat(), (value) => value)) || 1;
+  // In a large map, a few near copies would wash out everything else.
+  const share = scale === "open" && table.length > SMALL_MAP ? 0.99 : 1;
+  const top = (scale && quantile(table.flat(), share)) || 1;
   const likenessOf = (value: number | null): number =>
     value === null ? 0 : scale === "distance" ? 1 - value / top : Math.min(value / top, 1);
   const order = clusteredOrder(table.map((row) => row.map(likenessOf)));

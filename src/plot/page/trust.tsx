@@ -12,11 +12,11 @@ export function fitVerdict({ agreement, samples }: Summary): Verdict {
   if (!agreement)
     return { isGood: false, headline: "One sample", detail: "It cannot show what is uncertain." };
   const rising = samples.filter(({ converged }) => converged === false).length;
-  const unfinished = rising > 0 ? ` ${rising} of ${samples.length} were still improving.` : "";
+  const unfinished = rising > 0 ? ` Of the ${samples.length}, ${rising} had not converged.` : "";
   return {
     isGood: agreement.agree,
     headline: agreement.agree ? "The samples agree" : "The samples disagree",
-    detail: `They match on ${percent(agreement.kinds)} of the pairs of columns, and their predictions differ by ${fixed(agreement.uncertainty)} out of 1.${unfinished}`,
+    detail: `They match on ${percent(agreement.kinds)} of the pairs of columns, and their predictions differ by ${fixed(agreement.uncertainty)} on a scale of 0 to 1.${unfinished}`,
   };
 }
 

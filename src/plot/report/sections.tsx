@@ -54,7 +54,7 @@ export function Contents({ summary: { columns } }: Findings): VNode {
         {
           title: "Values",
           look: "wide",
-          cell: (column) => <span class="clipped">{valuesText(column)}</span>,
+          cell: (column) => valuesText(column) && <span class="clipped">{valuesText(column)}</span>,
         },
       ]}
     />

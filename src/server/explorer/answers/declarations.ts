@@ -8,7 +8,7 @@ export const VIEWS = {
   outline: {},
   whatIf: { given: GIVEN },
   oddCells: { columns: COLUMNS, top: TOP },
-  oddRows: { top: TOP },
+  surprises: { column: { kind: "column", description: "By default, all" } },
   gaps: { columns: COLUMNS, top: TOP },
   neighbours: { id: { kind: "id", required: true, description: "The row" }, top: TOP },
 } as const;

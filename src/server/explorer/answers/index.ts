@@ -8,11 +8,20 @@ import { type ViewName, VIEWS } from "./declarations.js";
 import { outlineOf } from "./outline.js";
 import { whatIf } from "./what-if.js";
 
+const ODD_ROWS = 6;
+
 const ANSWERS = {
   outline: (context) => context.session.cached("outline", () => outlineOf(context)),
   whatIf: (context, { given }) => whatIf(context, given),
   oddCells: (context, { columns, top }) => oddCells(context, columns, top),
-  oddRows: (context, { top }) => new Surprises(context).oddRows(top),
+  surprises: (context, { column }) =>
+    context.session.cached(`surprises ${column?.name ?? ""}`, () => {
+      const surprises = new Surprises(context, column && [column]);
+      return {
+        histogram: surprises.histogram(),
+        rows: column ? undefined : surprises.oddRows(ODD_ROWS),
+      };
+    }),
   gaps: (context, { columns, top }) => firstGaps(context, columns, top),
   neighbours: (context, { id, top }) => neighboursOf(context, id, top),
 } satisfies {

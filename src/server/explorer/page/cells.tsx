@@ -13,7 +13,7 @@ import {
   type ViewProps,
 } from "./parts.js";
 import { hrefOf } from "./place.js";
-import { useFigure, useView } from "./remote.js";
+import { useView } from "./remote.js";
 
 const PAGE = 20;
 
@@ -23,8 +23,8 @@ export function Anomalies({ place, go, outline }: ViewProps): VNode {
   const columns = column === undefined ? undefined : [column];
   const [top, more] = usePaging(PAGE);
   const cells = useView("oddCells", { columns, top });
-  const histogram = useFigure("surprisal", { columns });
-  const rows = useView("oddRows", { top: 6 });
+  const surprises = useView("surprises", { column });
+  const { histogram, rows } = surprises.result ?? {};
   return (
     <div class="split">
       <Card
@@ -51,14 +51,16 @@ export function Anomalies({ place, go, outline }: ViewProps): VNode {
       </Card>
       <div class="stack">
         <Card
-          title={histogram.result?.title ?? "How surprising the cells are"}
-          subtitle={histogram.result?.subtitle}
+          title={histogram?.title ?? "How surprising the cells are"}
+          subtitle={histogram?.subtitle}
         >
-          <Loaded remote={histogram}>{(figure) => <Chart figure={figure} />}</Loaded>
+          <Loaded remote={surprises}>{({ histogram }) => <Chart figure={histogram} />}</Loaded>
         </Card>
-        <Card title="The most surprising rows">
-          <Loaded remote={rows}>{(rows) => <OddRows rows={rows} link={rowLink(place)} />}</Loaded>
-        </Card>
+        {rows && (
+          <Card title="The most surprising rows">
+            <OddRows rows={rows} link={rowLink(place)} />
+          </Card>
+        )}
       </div>
     </div>
   );
