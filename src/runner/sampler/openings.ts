@@ -15,6 +15,8 @@ export interface Opening {
 }
 
 const PILOT_ROWS = 1000;
+/** With more components in one kind, nearly every row opens a group, at a cost quadratic in the rows. */
+const MOST_FOR_ONE_KIND = 600;
 const FEWEST_KINDS_TO_PAIR = 8;
 /** Nats a row that spreading a real's heaps must gain for it to start so. */
 const MARKED_HEAPS = 0.15;
@@ -88,11 +90,13 @@ export function openingsOf(
 ): Opening[] {
   const components = firstComponents(state);
   if (components.length === 0) return [{ kinds: [] }];
-  const openings: Opening[] = [{ kinds: [components], spreads: true }];
-  if (state.observations.counted === 0) return openings;
+  const oneKind = { kinds: [components], spreads: true };
+  if (state.observations.counted === 0) return [oneKind];
+  const kinds = learnsKinds ? inKinds(state, components) : [];
+  if (kinds.length > 1 && components.length > MOST_FOR_ONE_KIND) return [{ kinds, spreads: true }];
+  const openings: Opening[] = [oneKind];
   const joined = shapeables.size > 1 ? inBlocks(state, components, shapeables) : components;
   if (joined.length < components.length) openings.push({ kinds: [joined] });
-  const kinds = learnsKinds ? inKinds(state, components) : [];
   if (kinds.length > 1) openings.push({ kinds });
   const pairs = kinds.length >= FEWEST_KINDS_TO_PAIR ? inPairs(state, kinds) : kinds;
   if (pairs.length < 0.75 * kinds.length) openings.push({ kinds: pairs });
