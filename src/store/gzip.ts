@@ -18,8 +18,11 @@ export type Gunzip = (chunks: Iterable<Buffer>) => Generator<Buffer>;
 
 const MAGIC = Buffer.of(0x1f, 0x8b, 0x08);
 const GZIP_WINDOW = 15 + 16;
+const LEVEL_OFFSET = 8;
+const FASTEST = 4;
 const OS_OFFSET = 9;
 const UNKNOWN_OS = 255;
+const SMALL_FILE_BYTES = 2 ** 16;
 
 const truncated = (): Error => new FormatError("it is cut short");
 const corrupt = (): Error => new FormatError("its compressed data is corrupt");
@@ -123,3 +126,25 @@ export function nativeGunzip(): Gunzip | null {
   }
   return native;
 }
+
+/** Whether a file that starts with this chunk may hold a member too large to inflate at once. */
+export function needsStreaming(start: Buffer): boolean {
+  const isOurs = start[LEVEL_OFFSET] === FASTEST && start[OS_OFFSET] === UNKNOWN_OS;
+  return !isOurs && start.length >= SMALL_FILE_BYTES;
+}
+
+/** zlib-sync never frees a member's 40 kB of state, so it gets only the files that need it. */
+export const gunzip: Gunzip = function* (chunks) {
+  const rest = chunks[Symbol.iterator]();
+  try {
+    const { value: start = Buffer.alloc(0) } = rest.next();
+    const read = (needsStreaming(start) && nativeGunzip()) || gunzipWithNode;
+    const all = function* (): Generator<Buffer> {
+      yield start;
+      yield* { [Symbol.iterator]: () => rest };
+    };
+    yield* read(all());
+  } finally {
+    rest.return?.();
+  }
+};

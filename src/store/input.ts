@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { errorCode, FormatError, readFailure, whileReading } from "./errors.js";
 import { splitFrames } from "./framing.js";
-import { gunzipWithNode, nativeGunzip } from "./gzip.js";
+import { gunzip } from "./gzip.js";
 import type { MessageName, Messages } from "./messages.js";
 import { decodeMessage } from "./wire.js";
 
@@ -88,7 +88,7 @@ export function pinFile(path: string): PinnedFile {
 
 function* inflatedChunks(file: InputFile): Generator<Buffer> {
   const chunks = readRawChunks(file);
-  yield* pathOf(file).endsWith(".gz") ? (nativeGunzip() ?? gunzipWithNode)(chunks) : chunks;
+  yield* pathOf(file).endsWith(".gz") ? gunzip(chunks) : chunks;
 }
 
 function* naming<Item>(file: InputFile, items: Iterable<Item>): Generator<Item> {

@@ -3,7 +3,14 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../src/model/random.js";
 import { FormatError } from "../../src/store/errors.js";
-import { type Gunzip, gunzipWithNode, gzipMember, nativeGunzip } from "../../src/store/gzip.js";
+import {
+  gunzip as gunzipEither,
+  type Gunzip,
+  gunzipWithNode,
+  gzipMember,
+  nativeGunzip,
+  needsStreaming,
+} from "../../src/store/gzip.js";
 
 function* pieces(bytes: Buffer, size: number): Generator<Buffer> {
   for (let start = 0; start < bytes.length; start += size)
@@ -13,7 +20,16 @@ function* pieces(bytes: Buffer, size: number): Generator<Buffer> {
 const readers: [string, Gunzip | null][] = [
   ["node:zlib", gunzipWithNode],
   ["zlib-sync", nativeGunzip()],
+  ["whichever suits the file", gunzipEither],
 ];
+
+test("only a large file from another program needs streaming", () => {
+  const random = new Random(2);
+  const noise = Buffer.from(Uint8Array.from({ length: 200_000 }, () => random.uint32()));
+  const files = [gzipSync(noise), gzipMember(noise), gzipSync(noise.subarray(0, 1000))];
+  expect(files.map(needsStreaming)).toEqual([true, false, false]);
+  expect(Buffer.concat([...gunzipEither(pieces(files[0], 2 ** 16))]).equals(noise)).toBe(true);
+});
 
 for (const [name, gunzip] of readers) {
   describe.skipIf(!gunzip)(name, () => {
