@@ -2,6 +2,7 @@ import { decodeIPC } from "@uwdata/flechette/src/decode/decode-ipc.js";
 import { createTable } from "@uwdata/flechette/src/decode/table-from-ipc.js";
 import * as arrow from "@uwdata/flechette/src/index.js";
 import { decompress as unzstd } from "fzstd";
+import { once } from "../../common/once.js";
 import { checkHeld } from "../limits.js";
 import { mapPresent, shortFloat, timeOfDay } from "./binary-values.js";
 import { inflateLz4Frame } from "./lz4.js";
@@ -37,16 +38,24 @@ function plainValues(values: ArrayLike<unknown>, type: arrow.DataType): ArrayLik
   );
 }
 
+/** Databases keep ids in these, and a double would round them. */
+function isLongWholeDecimal(type: arrow.DataType): boolean {
+  return type.typeId === arrow.Type.Decimal && type.precision > 15 && type.scale === 0;
+}
+
 /** Reads the IPC file or stream format. A duration becomes seconds. */
 export function* readArrow(bytes: Uint8Array, source: string): Iterable<Piece> {
   allowCompression(source);
   const messages = decodeIPC(bytes);
   // A file's dictionaries hold for all its rows, and Polars puts them last, where they would be missed.
   if (bytes[0] === "A".charCodeAt(0)) messages.dictsBeforeRecord = undefined;
-  const table = createTable(messages, { useBigInt: true, useDate: true, useMap: true });
+  const options = { useBigInt: true, useDate: true, useMap: true };
+  const table = createTable(messages, options);
+  const unrounded = once(() => createTable(messages, { ...options, useDecimalInt: true }));
   checkHeld(source, { cells: table.numRows * table.numCols });
   const columns = table.schema.fields.map(({ name, type }, index): Column => {
-    return [name, plainValues(table.getChildAt(index).toArray(), type)];
+    const holder = isLongWholeDecimal(type) ? unrounded() : table;
+    return [name, plainValues(holder.getChildAt(index).toArray(), type)];
   });
   yield* piecesOf(valuesOfColumns(columns, source), source);
 }

@@ -18,6 +18,16 @@ const compressors: parquet.Compressors = {
 
 const TICKS_PER_MILLISECOND = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };
 
+/** hyparquet rounds decimals to doubles. Databases keep ids in whole ones, which need every digit. */
+function isLongWholeDecimal({ type, precision = 0, scale }: parquet.SchemaElement): boolean {
+  return precision > 15 && !scale && (type === "INT64" || type === "FIXED_LEN_BYTE_ARRAY");
+}
+
+function bigEndianInteger(bytes: Uint8Array): bigint {
+  const unsigned = bytes.reduce((value, byte) => (value << 8n) | BigInt(byte), 0n);
+  return BigInt.asIntN(8 * bytes.length, unsigned);
+}
+
 function plainValues(
   values: ArrayLike<unknown>,
   element: parquet.SchemaElement,
@@ -25,6 +35,8 @@ function plainValues(
   const { type, logical_type: logical, repetition_type: repetition } = element;
   if (repetition === "REPEATED") return values;
   if (type === "FLOAT") return mapPresent(values, shortFloat);
+  if (type === "FIXED_LEN_BYTE_ARRAY" && isLongWholeDecimal(element))
+    return mapPresent(values, bigEndianInteger);
   if (logical?.type !== "TIME") return values;
   const ticks = TICKS_PER_MILLISECOND[logical.unit];
   return mapPresent(values, (time: number | bigint) => timeOfDay(Math.floor(Number(time) / ticks)));
@@ -52,6 +64,10 @@ export async function* readParquet(
     checkHeld(source, { bytes: Number(group.total_byte_size), cells });
   }
   const fields = parquet.parquetSchema(metadata).children.flatMap(leaves);
+  for (const [, element] of fields) {
+    if (element.repetition_type !== "REPEATED" && isLongWholeDecimal(element))
+      element.converted_type = element.logical_type = undefined;
+  }
   const header = fields.map(([path]) => path.join("."));
   yield { source, unit: "row", header, rows: [], lines: [] };
   const scan = await parquet.parquetScan({ file, metadata, compressors, useOffsetIndex: false });

@@ -61,6 +61,8 @@ export function openMessages(
       throw error instanceof FormatError ? new LoomError(`${where()} is not a Row.`) : error;
     }
     const { id, diff, weight } = message;
+    if (!Number.isSafeInteger(id))
+      throw new LoomError(`${where()}: a row's id must be below 2^53. Number the rows from 0.`);
     try {
       if (weight !== undefined && !(weight >= 0 && weight < Infinity))
         throw new FormatError(`${weight} is not a weight`);

@@ -35,6 +35,17 @@ describe("binary formats", () => {
     },
   );
 
+  it.each(["pyarrow-decimals.parquet", "pyarrow-decimals.arrow"])(
+    "keeps every digit of the whole decimals in %s",
+    async (name) => {
+      expect(gridOf(await loadTable(fixture(name)))).toEqual([
+        ["wide", "narrow", "money"],
+        [String(2n ** 60n + 1n), String(2n ** 53n + 1n), "1.1"],
+        [String(-(2n ** 70n) - 1n), "", "-0.3"],
+      ]);
+    },
+  );
+
   it("finds the table in a workbook, in any time zone", async () => {
     const table = await loadTable(fixture("openpyxl.xlsx"));
     expect(gridOf(table)).toEqual([

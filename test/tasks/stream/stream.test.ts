@@ -260,4 +260,13 @@ describe("in a pipe", () => {
       placed,
     );
   });
+
+  it("refuses a Row whose id it could only answer rounded", async () => {
+    const [row] = readMessages("Row", join(store, NAME, "ingest/diffs.pbs.gz"));
+    const path = join(store, "huge-id.pbs");
+    writeFileSync(path, encodeFrame("Row", { ...row, id: 2 ** 60 }));
+    await expect(run(path, { dataset: NAME, inputFormat: "pbs" })).rejects.toThrow(
+      "message 1: a row's id must be below 2^53",
+    );
+  });
 });

@@ -1,0 +1,15 @@
+/** The user's text as a message shows it: quoted, on one line, and cut when long. */
+export function quote(cell: unknown): string {
+  const text = String(cell);
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+}
+
+/** Rounded, with commas between the thousands. */
+export function whole(number: number): string {
+  return (Math.round(number) || 0).toLocaleString("en-US");
+}
+
+/** "1 row", "2,000 rows". */
+export function counted(count: number, noun: string): string {
+  return `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
