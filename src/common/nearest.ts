@@ -1,7 +1,7 @@
 import { distance } from "fastest-levenshtein";
 
 /** The `count` candidates that are spelled most like `word`, closest first. */
-export function nearest(word: string, candidates: Iterable<string>, count = 1): string[] {
+function nearest(word: string, candidates: Iterable<string>, count = 1): string[] {
   const typed = word.toLowerCase();
   const remoteness = (candidate: string): number => {
     const known = candidate.toLowerCase();

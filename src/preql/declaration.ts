@@ -81,7 +81,7 @@ export interface Declaration {
   readonly resultWith?: Readonly<Record<string, Result>>;
 }
 
-export const SAMPLES = {
+const SAMPLES = {
   kind: "samples",
   description: "Use only these samples, numbered from 0",
 } as const satisfies Option;

@@ -1,3 +1,4 @@
+import { mean } from "../common/numbers.js";
 import { overlay } from "../model/predictive/overlay.js";
 import { dissent } from "./dissent.js";
 import type { Forecast } from "./forecast.js";
@@ -23,10 +24,6 @@ function partitionsOf(forecasts: Forecast[]): Masses[] {
       return [...masses[index], text * word, text * (1 - word)];
     });
   return [masses, ...(forecasts[0].words?.list.map((_, at) => withWord(at)) ?? [])];
-}
-
-function mean(terms: number[]): number {
-  return terms.reduce((total, term) => total + term, 0) / terms.length;
 }
 
 export function entropyOf(probabilities: number[]): number {

@@ -1,3 +1,4 @@
+import { sum } from "../common/numbers.js";
 import type { FeatureRow } from "../model/feature-table.js";
 import type { Conditional } from "../model/predictive/types.js";
 import type { ColumnCodec, FeatureCell, Outcome, Target, Value } from "../schema/codec.js";
@@ -15,8 +16,6 @@ interface Predicted {
   /** Null for a number, which has a density instead. */
   probability: number | null;
 }
-
-const sum = (terms: number[]): number => terms.reduce((total, term) => total + term, 0);
 
 function likeliest<Each extends { probability: number }>(all: Each[]): Each | undefined {
   return all.reduce<Each | undefined>(

@@ -1,3 +1,4 @@
+import { sum } from "../common/numbers.js";
 import { type Feature, levelCountOf } from "../model/feature.js";
 import type {
   BlockComponent,
@@ -32,8 +33,6 @@ function gather<Item>(items: readonly Item[], pick: (item: Item) => number): Flo
   for (let i = 0; i < items.length; i++) values[i] = pick(items[i]);
   return values;
 }
-
-const sum = (values: Iterable<number>): number => [...values].reduce((a, b) => a + b, 0);
 
 function warpMessage({ knots, values, slopes, ...rest }: WarpShape): WarpMessage {
   return { ...rest, knots: [...knots], values: [...values], slopes: [...slopes] };

@@ -1,6 +1,7 @@
 import { LoomError } from "../common/errors.js";
+import { quote } from "../common/wording.js";
 import { tableFromRows } from "./memory.js";
-import { type OpenOptions, peek, quote } from "./read/reader.js";
+import { type OpenOptions, peek } from "./read/reader.js";
 import type { Batch, Table } from "./table.js";
 
 const NAME = "the records given";

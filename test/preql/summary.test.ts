@@ -96,6 +96,14 @@ it("counts a row as often as its weight", async () => {
   });
 });
 
+it("shows the digits in which a column's values differ", async () => {
+  const rows = [0.25, 4.75, 9.5].map((offset) => ({ x: 1e9 + offset }));
+  const { dataset } = await buildModel(rows, { x: "real" }, [[{ groups: [0, 0, 0] }]]);
+  expect(ask(new Session(dataset), "summary", {}).report?.text).toContain(
+    "1000000000.25 to 1000000009.50, median 1000000004.75",
+  );
+});
+
 it("counts agreement over the pairs of columns", () => {
   expect(
     kindAgreement([

@@ -1,4 +1,5 @@
 import { log } from "../../common/log.js";
+import { counted } from "../../common/wording.js";
 import { defineCommand } from "../command.js";
 import { INFER_FLAGS, pickInferOptions, SAMPLE_FLAGS } from "../options/infer.js";
 import { withInference } from "../inference.js";
@@ -22,7 +23,7 @@ export const infer = defineCommand({
     );
     if (fitted.length > 0) return;
     log.info(
-      `${args.name} is up to date, with ${sampleCount} sample${sampleCount === 1 ? "" : "s"}. ` +
+      `${args.name} is up to date, with ${counted(sampleCount, "sample")}. ` +
         "--more continues them, a larger --samples adds to them, and another --seed refits them.",
     );
   },

@@ -1,5 +1,6 @@
 import { log } from "../../common/log.js";
 import { printable } from "../../common/printable.js";
+import { counted } from "../../common/wording.js";
 import { pickReadOptions, READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
 import { reportFailure, UsageError } from "../failure.js";
@@ -77,9 +78,7 @@ export const stream = defineCommand({
       });
       if (leftOut > 0) log.warn(`Cells or lines left out: ${leftOut}.`);
       const saved = save !== undefined && rowCount > 0 ? `, and saved them in ${save}` : "";
-      log.info(
-        `Learned from ${rowCount.toLocaleString("en")} row${rowCount === 1 ? "" : "s"}${saved}.`,
-      );
+      log.info(`Learned from ${counted(rowCount, "row")}${saved}.`);
     } finally {
       if (rows === "-") process.stdin.destroy();
     }

@@ -12,7 +12,7 @@ export function totalAlphaOf({ alphas, unseenAlpha }: DiscreteComponent): number
 }
 
 /** The number of observed cells in each group. */
-export function groupTotalsOf(component: DiscreteComponent): Uint32Array {
+function groupTotalsOf(component: DiscreteComponent): Uint32Array {
   const { counts } = component;
   const totals = new Uint32Array(groupCountOf(component));
   for (let start = 0; start < counts.length; start += totals.length) {

@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
+import { counted } from "../../common/wording.js";
 import type { Arrangement, KindBlock } from "../figure.js";
-import { counted } from "../format.js";
 import {
   COLORS,
   fitted,

@@ -1,7 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import { extent, max, pairs } from "d3-array";
+import { whole } from "../../common/wording.js";
 import type { Agreement, Histogram, Traces } from "../figure.js";
-import { fixed, percent, whole } from "../format.js";
+import { fixed, percent } from "../format.js";
 import { GRID, QUIET_AXIS, silhouette, stepsOf, tickText } from "./axes.js";
 import { COLORS, legend, paragraph, type Part, plain } from "./style.js";
 

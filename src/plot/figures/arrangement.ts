@@ -1,12 +1,12 @@
 import { bisectLeft, bisectRight, mean, range, rollups, sort } from "d3-array";
 import { LoomError } from "../../common/errors.js";
+import { counted, whole } from "../../common/wording.js";
 import { type FeatureRow, readRow } from "../../model/feature-table.js";
 import type { Context } from "../../preql/context.js";
 import { mainKinds } from "../../preql/kinds.js";
 import { spreadRows } from "../../preql/stored/chosen.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { KindBlock } from "../figure.js";
-import { counted, whole } from "../format.js";
 import { clusteredOrder, shownColumns } from "./heatmaps.js";
 import type { Plotter } from "./plotter.js";
 import { readerOf } from "./rows.js";

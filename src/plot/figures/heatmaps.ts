@@ -1,13 +1,13 @@
 import { mean, quantile, sum } from "d3-array";
 import { agnes, type Cluster } from "ml-hclust";
 import { LoomError } from "../../common/errors.js";
+import { whole } from "../../common/wording.js";
 import type { Answer } from "../../preql/answer.js";
 import { ANSWERERS } from "../../preql/answerers.js";
 import type { Context } from "../../preql/context.js";
 import { spreadRows } from "../../preql/stored/chosen.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { Heatmap } from "../figure.js";
-import { whole } from "../format.js";
 import type { Plotter } from "./plotter.js";
 
 /** Beyond these, no heat map can be read. */

@@ -1,10 +1,10 @@
 import { sum } from "d3-array";
 import { LoomError } from "../../common/errors.js";
+import { whole } from "../../common/wording.js";
 import type { FeatureRow } from "../../model/feature-table.js";
 import type { Context } from "../../preql/context.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { Crosstab, Ridges, Scatter } from "../figure.js";
-import { whole } from "../format.js";
 import { Binning } from "./binning.js";
 import type { Plotter } from "./plotter.js";
 import { readerOf, realRows, simulatedRows } from "./rows.js";

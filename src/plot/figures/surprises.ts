@@ -1,4 +1,5 @@
 import { sum } from "d3-array";
+import { whole } from "../../common/wording.js";
 import { readRow } from "../../model/feature-table.js";
 import { ANSWERERS } from "../../preql/answerers.js";
 import type { Context } from "../../preql/context.js";
@@ -7,7 +8,6 @@ import { excessScale, type Scored } from "../../preql/stored/excess.js";
 import { Scorer } from "../../preql/stored/surprisal.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { Figure, Histogram } from "../figure.js";
-import { whole } from "../format.js";
 import { histogramOf } from "./histogram.js";
 import type { Plotter } from "./plotter.js";
 

@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { whole } from "../../common/wording.js";
 import type { Context } from "../../preql/context.js";
 import type { ColumnSummary, KindSummary, Summary } from "../../preql/summary/types.js";
 import { COLUMN_QUESTIONS } from "../../preql/declarations/columns.js";
@@ -7,7 +8,7 @@ import { relate } from "../figures/heatmaps.js";
 import { pair } from "../figures/pair.js";
 import { oddCells, Surprises } from "../figures/surprises.js";
 import { trace } from "../figures/trace.js";
-import { cellText, chance, fixed, whole } from "../format.js";
+import { cellText, chance, fixed } from "../format.js";
 import { Links } from "../page/links.js";
 import { OddCells, OddRows } from "../page/oddities.js";
 import { Table } from "../page/table.js";

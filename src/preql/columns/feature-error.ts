@@ -1,3 +1,4 @@
+import { sum } from "../../common/numbers.js";
 import type { Value } from "../../schema/codec.js";
 import type { Answerer } from "../answer.js";
 import { Forecast } from "../forecast.js";
@@ -10,7 +11,6 @@ interface Gap {
 
 const NO_GAP: Gap = { size: 0, at: null };
 const wider = (a: Gap, b: Gap): Gap => (b.size > a.size ? b : a);
-const sum = (terms: number[]): number => terms.reduce((total, term) => total + term, 0);
 
 /** Total variation over the labels, with all ordered values and texts together as one more. */
 function labelGap({ chances }: Forecast, { outcomes, observed }: Tally): Gap {

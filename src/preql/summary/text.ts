@@ -1,4 +1,5 @@
 import { printable } from "../../common/printable.js";
+import { counted, whole } from "../../common/wording.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { TableCodec } from "../../schema/table-codec.js";
 import type { Agreement, ColumnSummary, KindSummary, SampleSummary, Summary } from "./types.js";
@@ -9,10 +10,7 @@ const LONGEST_VALUE = 24;
 const MOST_COLUMNS = 100;
 const MOST_KINDS = 20;
 
-const whole = (number: number): string => (Math.round(number) || 0).toLocaleString("en-US");
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
-const counted = (count: number, noun: string): string =>
-  `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 function firstOf(items: string[], most: number): string[] {
   return items.length > most
@@ -45,9 +43,14 @@ function valuesText(
   { commonest = [], distinct = 0, min, median, max }: ColumnSummary,
   column: ColumnCodec,
 ): string {
+  // Six digits, after those that all the values share.
+  const shared = Math.floor(Math.log10(Math.abs(Number(max)) / (Number(max) - Number(min))));
+  const digits = Math.min(6 + (shared > 0 ? shared : 0), 15);
   const spell = (value: Value = null): string => {
     const text = column.format(
-      typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(6)) : value,
+      typeof value === "number" && !Number.isInteger(value)
+        ? Number(value.toPrecision(digits))
+        : value,
     );
     return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE - 1)}…` : text;
   };

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { LoomError } from "../../common/errors.js";
+import { mean } from "../../common/numbers.js";
 import type { Dataset } from "../../runner/dataset/dataset.js";
 import { readMessages } from "../../store/input.js";
 import { SAMPLE, samplePath } from "../../store/paths.js";
@@ -27,12 +28,9 @@ export function finalScores({ folder }: Dataset, sampleNumber: number): number[]
   return scores;
 }
 
-const meanOf = (values: number[]): number =>
-  values.reduce((sum, value) => sum + value) / values.length;
-
 export function standardDeviation(values: number[]): number {
-  const mean = meanOf(values);
-  return Math.sqrt(meanOf(values.map((value) => (value - mean) ** 2)));
+  const average = mean(values);
+  return Math.sqrt(mean(values.map((value) => (value - average) ** 2)));
 }
 
 /**
@@ -43,6 +41,6 @@ export function hasSettled(scores: number[], rowCount: number): boolean | null {
   if (scores.length < LEAST_SCORES) return null;
   const third = Math.floor(scores.length / 3);
   const [earlier, later] = [scores.slice(-2 * third, -third), scores.slice(-third)];
-  const rise = meanOf(later) - meanOf(earlier);
+  const rise = mean(later) - mean(earlier);
   return rise <= Math.max(3 * standardDeviation(later), HARMLESS_RISE * rowCount);
 }

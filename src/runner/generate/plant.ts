@@ -1,4 +1,5 @@
 import { LoomError } from "../../common/errors.js";
+import { sum, upTo } from "../../common/numbers.js";
 import {
   type Feature,
   FEATURE_MODELS,
@@ -63,11 +64,9 @@ export function mixedFeatures(
   );
 }
 
-const upTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
-
 function dirichlet(alphas: number[], random: Random): number[] {
   const gammas = alphas.map((alpha) => random.gamma(alpha));
-  const total = gammas.reduce((sum, gamma) => sum + gamma, 0);
+  const total = sum(gammas);
   return gammas.map((gamma) => gamma / total);
 }
 

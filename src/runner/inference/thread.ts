@@ -21,7 +21,7 @@ export interface ThreadRequest {
 export type ThreadReply = JobResult | { refusal: string };
 
 /** A worker thread that fits one sample after another. */
-export class SampleThread implements Lane {
+class SampleThread implements Lane {
   /** A table that is already loaded, to be shared. Without it each job loads its own rows. */
   problem?: Problem;
 

@@ -1,3 +1,4 @@
+import { sum } from "../../common/numbers.js";
 import { MAX_BOUNDED_LEVELS } from "../levels.js";
 import { formatCount, type Profile } from "../survey/profile.js";
 import { CELLS_KEPT } from "../survey/tally.js";
@@ -10,12 +11,6 @@ const FEW_CELLS = 20;
 
 /** How many different cells are looked into for words. */
 const SAMPLE_SIZE = 2000;
-
-function sum(numbers: Iterable<number>): number {
-  let total = 0;
-  for (const number of numbers) total += number;
-  return total;
-}
 
 /** Lists of labels, drawn from far fewer labels than there are lists. */
 function areTags(sample: string[]): boolean {

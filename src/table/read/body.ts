@@ -1,8 +1,9 @@
 import { LoomError } from "../../common/errors.js";
+import { quote } from "../../common/wording.js";
 import { FooterSigns } from "./footer.js";
 import { sampleColumns } from "./header-signs.js";
 import { DEBRIS, type Layout } from "./layout.js";
-import { type Block, quote, type Reading } from "./reader.js";
+import { type Block, type Reading } from "./reader.js";
 
 const LONGEST_FOOTER = 100;
 

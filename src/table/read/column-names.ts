@@ -1,4 +1,5 @@
-import { quote, type Reading } from "./reader.js";
+import { quote } from "../../common/wording.js";
+import { type Reading } from "./reader.js";
 
 /** A name without its case, spacing and punctuation between words. */
 export function foldName(name: string): string {

@@ -1,4 +1,5 @@
-import { quote, type Reading } from "./reader.js";
+import { quote } from "../../common/wording.js";
+import { type Reading } from "./reader.js";
 
 const DAY = 86_400_000;
 const DATE_NAME = /date|time|stamp|modified|created|updated|_at$|^(?:ts|dt|when)$/i;

@@ -1,9 +1,10 @@
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
+import { quote } from "../../common/wording.js";
 import type { Batch, SpellingHints } from "../table.js";
 import { readFile } from "./file.js";
 import { columnsOf, finish, hintsOf, startReading } from "./finish.js";
-import { type OpenOptions, type Piece, quote, type Reading } from "./reader.js";
+import { type OpenOptions, type Piece, type Reading } from "./reader.js";
 import type { Source } from "./source.js";
 
 /** Reads several files as one table, which has the columns of the first. */

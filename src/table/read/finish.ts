@@ -1,9 +1,10 @@
 import { LoomError } from "../../common/errors.js";
+import { quote } from "../../common/wording.js";
 import { checkColumnCount, LIMITS } from "../limits.js";
 import { missingTest } from "../spelling/missing.js";
 import { type Batch, locate, type SpellingHints } from "../table.js";
 import { nameColumns } from "./column-names.js";
-import { type OpenOptions, type Piece, quote, type Reading } from "./reader.js";
+import { type OpenOptions, type Piece, type Reading } from "./reader.js";
 
 /** Starts on a file. Notes are said once, however many passes make them. */
 export function startReading(source: string, options: OpenOptions, notes: string[]): Reading {

@@ -1,8 +1,9 @@
 import { LoomError } from "../../common/errors.js";
+import { quote } from "../../common/wording.js";
 import { LIMITS } from "../limits.js";
 import { epochDate, EpochDates } from "./epoch-dates.js";
 import { nameOfKey, parseJson } from "./json-text.js";
-import { type Piece, quote, type Reading } from "./reader.js";
+import { type Piece, type Reading } from "./reader.js";
 import { RecordColumns, spellRow } from "./records.js";
 
 async function* parseLines(

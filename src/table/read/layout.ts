@@ -1,4 +1,5 @@
 import { LoomError } from "../../common/errors.js";
+import { quote } from "../../common/wording.js";
 import { foldName } from "./column-names.js";
 import {
   filledCount,
@@ -7,7 +8,7 @@ import {
   looksLikeUnits,
   usualLength,
 } from "./header-signs.js";
-import { type Block, quote, type Reading } from "./reader.js";
+import { type Block, type Reading } from "./reader.js";
 
 /** Where the table lies within a file's rows. */
 export interface Layout {

@@ -43,11 +43,6 @@ export function batchLength(columnCount: number): number {
   return Math.ceil(32_768 / Math.max(columnCount, 1));
 }
 
-/** A short, single-line quotation of the user's text, for a message. */
-export function quote(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
-}
-
 /** Takes items off a stream until there are `enough`, and gives them along with the whole stream. */
 export async function peek<Item>(
   stream: AsyncIterable<Item>,

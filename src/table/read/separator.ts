@@ -1,7 +1,7 @@
 import { LoomError } from "../../common/errors.js";
+import { quote } from "../../common/wording.js";
 import { parseNumber } from "../spelling/number.js";
 import { isQuantity, usualLength } from "./header-signs.js";
-import { quote } from "./reader.js";
 
 /** Stands for any run of spaces and tabs. */
 export const BLANKS = " ";

@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { LoomError } from "../../common/errors.js";
-import { quote, type Reading } from "./reader.js";
+import { quote } from "../../common/wording.js";
+import { type Reading } from "./reader.js";
 
 type Iconv = typeof import("iconv-lite");
 const loadIconv = async (): Promise<Iconv> => (await import("iconv-lite")).default;

@@ -1,6 +1,7 @@
 import { LoomError } from "../../common/errors.js";
+import { quote } from "../../common/wording.js";
 import { checkHeld } from "../limits.js";
-import { batchLength, type Piece, quote } from "./reader.js";
+import { batchLength, type Piece } from "./reader.js";
 import { isRecord, RecordColumns, spellRow } from "./records.js";
 
 /** Typed values in memory, however they are laid out. */

@@ -2,9 +2,10 @@ import { unzipSync, zipSync } from "fflate";
 import readWorkbook from "read-excel-file/node";
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
+import { quote } from "../../common/wording.js";
 import { checkHeld } from "../limits.js";
 import { timeOfDay } from "./binary-values.js";
-import { type Piece, quote, type Reading } from "./reader.js";
+import { type Piece, type Reading } from "./reader.js";
 import { readSheetRows } from "./sheet-rows.js";
 
 interface Sheet {

@@ -17,7 +17,7 @@ export interface DateStyle {
 }
 
 /** Milliseconds since 1970 began. A time without a zone is taken as UTC, never as local time. */
-export function instantOf(fields: DateFields): number {
+function instantOf(fields: DateFields): number {
   const { year = 1970, month = 1, day = 1, clock = 0, offset = 0 } = fields;
   // Date.UTC would move the years 0 to 99 into the twentieth century.
   const midnight =

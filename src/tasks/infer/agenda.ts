@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { LoomError } from "../../common/errors.js";
+import { upTo } from "../../common/numbers.js";
 import {
   DEFAULT_SETTINGS,
   type Recipe,
@@ -32,8 +33,6 @@ export interface Agenda {
   /** The numbers of the samples to remove. */
   dropped: number[];
 }
-
-const upTo = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
 
 /** The settings of the samples that are finished or begun, the latest last. */
 function knownSettings(slots: readonly Slot[], source: string): Settings[] {

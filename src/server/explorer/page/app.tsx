@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
-import { counted } from "../../../plot/format.js";
+import { counted } from "../../../common/wording.js";
 import type { DatasetListing } from "../../../tasks/list.js";
 import type { InferenceProgress } from "../answers/progress.js";
 import { Anomalies, Gaps } from "./cells.js";

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
-import { chance, fixed, whole } from "../../../plot/format.js";
+import { whole } from "../../../common/wording.js";
+import { chance, fixed } from "../../../plot/format.js";
 import { OddCells, OddRows } from "../../../plot/page/oddities.js";
 import { Meter, Table } from "../../../plot/page/table.js";
 import {
