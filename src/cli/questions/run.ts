@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { quote } from "../../common/wording.js";
 import { askFiles } from "../../preql/ask-files.js";
 import { parseConditions } from "../../preql/condition-text.js";
 import { type Option, type OptionKind, optionsOf } from "../../preql/declaration.js";
@@ -52,12 +54,22 @@ export function inputOf(
   return input;
 }
 
+/** `loom predict NAME COLUMN` is a natural slip, and "there is no such file" would not mend it. */
+function checkNamesRows(name: QuestionName, rows: unknown, { codec }: Session): void {
+  if (name !== "predict" || typeof rows !== "string" || !codec.find(rows) || existsSync(rows))
+    return;
+  throw new UsageError(
+    `${quote(rows)} is a column, where a file of rows belongs. To predict it, put --target before it.`,
+  );
+}
+
 /** Asks a question with the arguments of its command, and prints the answer. */
 export async function runQuestion(name: QuestionName, args: Arguments): Promise<void> {
   const spelled = isSpelled(formatOf(args));
   const session = new Session(
     openDataset(String(args.name), { consensus: args.consensus === true }),
   );
+  checkNamesRows(name, args.rows, session);
   const input = inputOf(optionsOf(QUESTIONS[name]), args, session);
   const reply = await askFiles(session, name, input, { spelled, reading: pickReadOptions(args) });
   await (reply.report ? printReport(reply.report, args) : printTable(reply, args));

@@ -55,8 +55,10 @@ function valuesText(
     return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE - 1)}…` : text;
   };
   const shares = commonest.map(({ value, share }) => `${spell(value)} (${percent(share)})`);
-  if (min !== undefined)
-    return [`${spell(min)} to ${spell(max)}`, `median ${spell(median)}`, ...shares].join(", ");
+  if (min !== undefined) {
+    const range = `${spell(min)} to ${spell(max)}, median ${spell(median)}`;
+    return shares.length > 0 ? `${range}; ${shares.join(", ")}` : range;
+  }
   return [
     ...shares,
     ...(distinct > shares.length ? [`${whole(distinct - shares.length)} more`] : []),

@@ -8,6 +8,8 @@ const LOG_STEP = 0.02;
 const LOG_PERIOD_MS = 2000;
 /** Unless that would take more than this share of the time. */
 const LOG_SHARE = 0.02;
+/** A message costs about a round, so this many pay for one even when a busy machine mistimes it. */
+const LOG_ROUNDS = 25;
 
 /** Where a chain leaves its traces. */
 export interface ChainRecords {
@@ -18,11 +20,14 @@ export interface ChainRecords {
 
 function recorder(chain: Chain, records: ChainRecords): () => void {
   let logged = { progress: -Infinity, at: -Infinity, cost: 0 };
+  let roundsSince = 0;
   let savedAt = performance.now();
   return () => {
     const now = performance.now();
     const isDue = chain.progress >= logged.progress + LOG_STEP || now >= logged.at + LOG_PERIOD_MS;
-    if (isDue && logged.cost <= LOG_SHARE * (now - logged.at)) {
+    const isCheap = ++roundsSince >= LOG_ROUNDS || logged.cost <= LOG_SHARE * (now - logged.at);
+    if (isDue && isCheap) {
+      roundsSince = 0;
       const status = chain.status();
       logged = { progress: chain.progress, at: now, cost: performance.now() - now };
       records.log.append(status);

@@ -71,3 +71,9 @@ it("names the nearest match, with no stack trace and no output", () => {
   expect({ stdout, status }).toEqual({ stdout: "", status: 1 });
   expect(stderr).toMatch(/^loom: Column "tier".*Did you mean "gold".*\n$/);
 });
+
+it("points to --target when a column stands in place of the rows", () => {
+  const { stderr, status } = shell("loom predict shop price");
+  expect(stderr).toMatch(/"price" is a column.*--target/);
+  expect(status).not.toBe(0);
+});
