@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import glob from "fast-glob";
 import { nameOf } from "../src/cli/command.js";
-import { COMMAND_GROUPS } from "../src/cli/groups/index.js";
+import { COMMAND_GROUPS } from "../src/cli/command-groups.js";
 import { packageFile } from "../src/common/package-file.js";
 import { examplesOf } from "./examples/help.js";
 import { type Step, stepsOf } from "./examples/markdown.js";

@@ -4,7 +4,7 @@ import glob from "fast-glob";
 import protobuf from "protobufjs";
 import yargs, { type Argv } from "yargs";
 import { nameOf } from "../../src/cli/command.js";
-import { COMMAND_GROUPS } from "../../src/cli/groups/index.js";
+import { COMMAND_GROUPS } from "../../src/cli/command-groups.js";
 import { packageFile } from "../../src/common/package-file.js";
 import { type PlotName, plotOf, PLOTS } from "../../src/plot/declarations.js";
 import { optionsOf } from "../../src/preql/declaration.js";

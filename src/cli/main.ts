@@ -2,7 +2,7 @@
 import { logAsProgram } from "../common/log.js";
 import { dispatch } from "./dispatch.js";
 import { exitQuietlyOnClosedPipe, reportFailure } from "./failure.js";
-import { COMMAND_GROUPS } from "./groups/index.js";
+import { COMMAND_GROUPS } from "./command-groups.js";
 
 logAsProgram();
 exitQuietlyOnClosedPipe();

@@ -2,7 +2,7 @@ import { afterEach, describe, expect, it, vi } from "vitest";
 import { defineCommand, nameOf } from "../../src/cli/command.js";
 import { dispatch } from "../../src/cli/dispatch.js";
 import { reportFailure, UsageError } from "../../src/cli/failure.js";
-import { COMMAND_GROUPS } from "../../src/cli/groups/index.js";
+import { COMMAND_GROUPS } from "../../src/cli/command-groups.js";
 import { overview } from "../../src/cli/overview.js";
 import { LoomError } from "../../src/common/errors.js";
 

@@ -6,7 +6,7 @@ import { examplesOf } from "../../scripts/examples/help.js";
 import { stepsOf } from "../../scripts/examples/markdown.js";
 import { installInto, runSteps } from "../../scripts/examples/shell.js";
 import { nameOf } from "../../src/cli/command.js";
-import { COMMAND_GROUPS } from "../../src/cli/groups/index.js";
+import { COMMAND_GROUPS } from "../../src/cli/command-groups.js";
 
 const root = mkdtempSync(join(tmpdir(), "loom-examples-"));
 installInto(root);
