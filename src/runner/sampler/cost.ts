@@ -12,7 +12,7 @@ function sum(components: Component[], cost: (component: Component) => number): n
 /** Scoring one cell in one group. */
 function scoreCost(component: Component, drawn: boolean): number {
   if (component.model === "nich") return drawn ? 0.15 : 0.6;
-  if (component.model === "gp") return drawn ? 0.7 : 9;
+  if (component.model === "gp") return drawn ? 0.7 : 5;
   if (component.model === "niw")
     return 1.5 + component.mu.length * (0.4 + 0.1 * component.mu.length);
   return 0.05;

@@ -3,12 +3,12 @@ import { weightedCellsOf } from "./cost.js";
 
 /** Up to this many cells, the work grows in proportion; then by these powers, as rows add less and less. */
 const GROWTH = [
-  { cells: 4e4, power: 1 },
-  { cells: 2e6, power: 0.65 },
+  { cells: 7e4, power: 1 },
+  { cells: 2e6, power: 0.72 },
   { cells: Infinity, power: 0.5 },
 ];
-const WORK_PER_CELL = 1.2e5;
-const LEAST_WORK = 3e8;
+const WORK_PER_CELL = 7e4;
+const LEAST_WORK = 2.5e8;
 /** For each sample: enough for a few sweeps, however large the table. */
 const LEAST_WORK_PER_CELL = 150;
 

@@ -12,15 +12,18 @@ import type { ChainState } from "./state.js";
 
 type Activity = Move | "shapes";
 
-/** By default, a move runs when its work has fallen below this share of collapsed Gibbs's. */
-const SHARES: Partial<Record<Activity, number>> = {
-  "rows:blocked": 0.5,
-  "rows:split-merge": 0.1,
-  hyperparameters: 0.3,
-  "columns:gibbs": 0.3,
-  "columns:split-merge": 0.1,
-  shapes: 0.15,
-};
+/** By default, each activity earns a share of collapsed Gibbs's work, and spends it in so many turns a round at the most. */
+const ALLOWANCES: [activity: Activity, share: number, turns: number][] = [
+  ["rows:blocked", 0.5, 8],
+  ["rows:split-merge", 0.1, 8],
+  ["hyperparameters", 0.3, 2],
+  ["columns:gibbs", 0.3, 1],
+  ["columns:split-merge", 0.1, 64],
+  ["shapes", 0.15, 2],
+];
+
+/** A turn that gains this many nats is still climbing, not wandering, and earns this multiple of its cost. */
+const CLIMBING = { gain: 50, reward: 10 };
 
 /** Blocks and warps are judged on this many rows at the most. */
 const SHAPING_ROWS = 4000;
@@ -62,28 +65,24 @@ export class Round {
     }
     const earned = state.work - start;
     const shaping = reshapes && this.shapeables.size > 0;
-    for (const [activity, share] of Object.entries(SHARES) as [Activity, number][]) {
+    for (const [activity, share, turns] of ALLOWANCES) {
       if (activity === "shapes" ? !shaping : plan.moves) continue;
       const account = accounts[activity];
       // Credit that a move had no use for does not pile up.
-      account.credit = Math.min(account.credit, 0) + share * earned;
-      const repeats =
-        activity === "hyperparameters" || activity === "shapes"
-          ? 2
-          : activity === "columns:gibbs"
-            ? 1
-            : 8;
-      for (let repeat = 0; repeat < repeats && account.credit > 0; repeat++)
-        this.make(activity, true);
+      account.credit = Math.min(account.credit + share * earned, earned);
+      for (let turn = 0; turn < turns && account.credit > 0; turn++) this.make(activity, true);
     }
   }
 
   private charge(activity: Activity, action: () => void): void {
-    const [work, time] = [this.state.work, performance.now()];
+    const { state } = this;
+    const [start, time] = [state.work, performance.now()];
+    state.gain = 0;
     action();
     const account = this.accounts[activity];
-    account.credit -= this.state.work - work;
-    account.work += this.state.work - work;
+    const work = state.work - start;
+    account.credit += state.gain > CLIMBING.gain ? CLIMBING.reward * work : -work;
+    account.work += work;
     account.microseconds += 1000 * (performance.now() - time);
   }
 

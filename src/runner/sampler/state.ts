@@ -38,6 +38,8 @@ export class ChainState {
   kindsHeldUntil = 0;
   /** Counted so far; see cost.ts. */
   work = 0;
+  /** Nats of evidence that the moves on columns have gained, since whoever counts them set this to 0. */
+  gain = 0;
   private readonly ring: Int32Array;
   private readonly spareGroupIds: Int32Array[] = [];
 

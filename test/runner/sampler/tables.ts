@@ -22,7 +22,7 @@ export function mixedProblem(rowCount: number, seed = 1): Problem {
       Number(random.uniform() < 0.1 + 0.4 * group),
       random.uniform() < 0.9 ? group : random.below(3),
       2 * group + random.below(2),
-      random.poisson(2 + 9 * group),
+      random.poisson(0.5 + 9 * group),
       near(30 + 4 * group),
       near(along + group),
       near(2 * along),

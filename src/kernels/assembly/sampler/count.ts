@@ -1,8 +1,11 @@
 // gp, in f64 throughout, since counts can be huge. The prior is f64: alpha, invBeta.
-// Wide lanes: count, sum, slope, constant. A cell scores
-//   constant + slope x − log x! + log Γ(alpha + sum + x), and drawn, the same without the last term.
+// Wide lanes: count, sum, slope, constant, and log Γ(shape), where shape is alpha + sum. A cell scores
+//   constant + slope x − log x! + log Γ(shape + x) − log Γ(shape), and drawn, the first three terms.
 import { logGamma, Pair, Quad } from "../shared/vector-math";
 import { Lanes, SCORE } from "./lanes";
+
+/** Up to this count, the ratio of gamma functions is quicker as a product. */
+const SMALL_COUNT = 12;
 
 /** A change of 0 only derives the slope and constant from the count and sum. */
 export function updateCounts(terms: usize, count: i32, row: i32, slot: i32, change: i32): void {
@@ -19,7 +22,8 @@ export function updateCounts(terms: usize, count: i32, row: i32, slot: i32, chan
     store<f64>(wide, rows);
     store<f64>(wide + stride, sum);
     store<f64>(wide + 2 * stride, -Math.log(rate + 1));
-    store<f64>(wide + 3 * stride, -logGamma(shape) - shape * Math.log1p(1 / rate));
+    store<f64>(wide + 3 * stride, -shape * Math.log1p(1 / rate));
+    store<f64>(wide + 4 * stride, logGamma(shape));
   }
 }
 
@@ -32,7 +36,7 @@ export function scoreCounts(terms: usize, count: i32, row: i32): void {
     if (isNaN(cell)) continue;
     const x = f64x2.splat(cell);
     const logFactorial = f64x2.splat(logGamma(cell + 1));
-    const raise = f64x2.splat(load<f64>(term.prior) + cell);
+    const alpha = v128.load64_splat(term.prior);
     const sums = Lanes.wide(term.wideLane + 1, 0);
     const drawn = Lanes.drawn;
     for (let at = 0, stop = Lanes.width << 3; at < stop; at += 32) {
@@ -40,9 +44,31 @@ export function scoreCounts(terms: usize, count: i32, row: i32): void {
       const constants = slopes + stride;
       let low = f64x2.add(v128.load(constants), f64x2.mul(v128.load(slopes), x));
       let high = f64x2.add(v128.load(constants, 16), f64x2.mul(v128.load(slopes, 16), x));
-      if (!drawn) {
-        low = f64x2.add(low, Pair.logGamma(f64x2.add(v128.load(sums + at), raise)));
-        high = f64x2.add(high, Pair.logGamma(f64x2.add(v128.load(sums + at, 16), raise)));
+      if (!drawn && cell > 0) {
+        let shapeLow = f64x2.add(v128.load(sums + at), alpha);
+        let shapeHigh = f64x2.add(v128.load(sums + at, 16), alpha);
+        if (cell > SMALL_COUNT) {
+          low = f64x2.add(
+            low,
+            f64x2.sub(Pair.stirling(f64x2.add(shapeLow, x)), v128.load(constants + stride)),
+          );
+          high = f64x2.add(
+            high,
+            f64x2.sub(Pair.stirling(f64x2.add(shapeHigh, x)), v128.load(constants + stride, 16)),
+          );
+        } else {
+          let productLow = shapeLow;
+          let productHigh = shapeHigh;
+          for (let factor = 1; factor < <i32>cell; factor++) {
+            productLow = f64x2.mul(productLow, (shapeLow = f64x2.add(shapeLow, f64x2.splat(1))));
+            productHigh = f64x2.mul(
+              productHigh,
+              (shapeHigh = f64x2.add(shapeHigh, f64x2.splat(1))),
+            );
+          }
+          low = f64x2.add(low, Pair.log(productLow));
+          high = f64x2.add(high, Pair.log(productHigh));
+        }
       }
       const score = Quad.fromPairs(f64x2.sub(low, logFactorial), f64x2.sub(high, logFactorial));
       v128.store(scores + (at >> 1), f32x4.add(v128.load(scores + (at >> 1)), score));

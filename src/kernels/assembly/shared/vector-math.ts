@@ -89,22 +89,23 @@ export class Pair {
     return f64x2.add(sum, f64x2.mul(k, f64x2.splat(Math.LN2)));
   }
 
-  /** log Γ(x) to about 1e-8: Stirling's series at x + 4, less log x(x + 1)(x + 2)(x + 3). */
+  /** log Γ(x) to about 1e-8, for x ≥ 4: Stirling's series. */
   @inline
-  static logGamma(x: v128): v128 {
-    const raised = f64x2.add(x, f64x2.splat(4));
-    const outer = f64x2.mul(x, f64x2.add(x, f64x2.splat(3)));
-    const product = f64x2.mul(outer, f64x2.add(outer, f64x2.splat(2)));
-    const inverse = f64x2.div(f64x2.splat(1), raised);
+  static stirling(x: v128): v128 {
+    const inverse = f64x2.div(f64x2.splat(1), x);
     const square = f64x2.mul(inverse, inverse);
     let series = f64x2.sub(f64x2.splat(1.0 / 360), f64x2.mul(square, f64x2.splat(1.0 / 1260)));
     series = f64x2.mul(inverse, f64x2.sub(f64x2.splat(1.0 / 12), f64x2.mul(square, series)));
-    const main = f64x2.mul(f64x2.sub(raised, f64x2.splat(0.5)), Pair.log(raised));
-    const rest = f64x2.add(series, f64x2.splat(0.9189385332046727));
-    return f64x2.add(f64x2.sub(f64x2.sub(main, raised), Pair.log(product)), rest);
+    const main = f64x2.mul(f64x2.sub(x, f64x2.splat(0.5)), Pair.log(x));
+    return f64x2.add(f64x2.sub(main, x), f64x2.add(series, f64x2.splat(0.9189385332046727)));
   }
 }
 
+/** For x > 0: Stirling's series at x + 4, less log x(x + 1)(x + 2)(x + 3). */
 export function logGamma(x: f64): f64 {
-  return f64x2.extract_lane(Pair.logGamma(f64x2.splat(x)), 0);
+  const product = x * (x + 1) * (x + 2) * (x + 3);
+  return f64x2.extract_lane(
+    f64x2.sub(Pair.stirling(f64x2.splat(x + 4)), Pair.log(f64x2.splat(product))),
+    0,
+  );
 }

@@ -38,9 +38,11 @@ function placerOf(state: ChainState): Placer {
     const tallied = kinds.map((kind) =>
       kind === former ? component : state.tallyIn(groupingOf(kind), component),
     );
+    const evidence = tallied.map(logMarginal);
     const chosen = state.random.chooseByLog(
-      tallied.map((option, index) => logWeights[index] + logMarginal(option)),
+      evidence.map((score, index) => score + logWeights[index]),
     );
+    state.gain += evidence[chosen] - evidence[kinds.indexOf(former)];
     for (const { groupSizes } of kinds)
       state.work += 150 + groupSizes.length * groupCost(component);
     kinds[chosen].components.push(tallied[chosen]);

@@ -158,7 +158,9 @@ export function splitMergeColumns(state: ChainState): void {
     logPrior(staying.length, leaving.length) -
     logPrior(staying.length + leaving.length) -
     logProposal;
-  const renews = random.uniform() < 0.5 && !gapped(staying);
+  // New groups for many components cost much and are seldom accepted.
+  const renews =
+    random.uniform() < Math.min(0.5, 8 / (staying.length + leaving.length)) && !gapped(staying);
   const [current, proposed] = (renews ? renewingGroups : keepingGroups)(
     state,
     home,
@@ -171,6 +173,7 @@ export function splitMergeColumns(state: ChainState): void {
     Math.log(random.uniform()) <
     proposed.score - current.score + (splitting ? splitOdds : -splitOdds)
   ) {
+    state.gain += proposed.score - current.score;
     state.kinds = [...others, ...proposed.kinds];
     for (const kind of allocated) state.retally(kind);
   } else {

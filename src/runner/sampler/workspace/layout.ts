@@ -36,7 +36,7 @@ function needsOf(component: Component): {
     case "nich":
       return { size: 1, narrow: 4, wide: 3, priorBytes: 32 };
     case "gp":
-      return { size: 1, narrow: 0, wide: 4, priorBytes: 16 };
+      return { size: 1, narrow: 0, wide: 5, priorBytes: 16 };
     case "niw": {
       const size = component.featureIds.length;
       const posterior = size + (size * (size + 1)) / 2;
