@@ -25,6 +25,7 @@ export interface Server {
 
 const LISTENING_REMEDIES: Partial<Record<string, string>> = {
   EADDRINUSE: "it is in use. Choose another with --port, or --port 0 for any free one",
+  ERR_SOCKET_BAD_PORT: "a port is a whole number up to 65535",
   EACCES: "that takes privileges. Choose a --port from 1024 up",
 };
 

@@ -61,6 +61,10 @@ function Dataset({
     Boolean(progress?.samples.some(({ state }) => state === "finished"));
   const isRunning = progress?.samples.some(({ state }) => state === "running");
   const view = isFitted ? (VIEWS.find(({ id }) => id === props.place.view) ?? VIEWS[0]) : INFERENCE;
+  // Written into the address, so that the view stays when the first sample finishes.
+  useEffect(() => {
+    if (!isFitted) props.go({ view: INFERENCE.id }, true);
+  }, [isFitted]);
   useEffect(() => void (document.title = `${dataset} · ${view.title} · loom`), [dataset, view]);
   return (
     <Source.Provider value={source}>

@@ -72,7 +72,11 @@ export function Inference(props: Props): VNode {
             rows={samples}
             columns={[
               { title: "Sample", cell: ({ sample }) => sample },
-              { title: "State", cell: ({ state }) => state },
+              {
+                title: "State",
+                cell: ({ state, progress }) =>
+                  state === "running" && progress === 0 ? "waiting" : state,
+              },
               {
                 title: "Progress",
                 cell: ({ progress }) => <Meter share={progress} text={percent(progress)} />,
