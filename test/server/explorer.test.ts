@@ -28,8 +28,7 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
       .getByRole("region", { name: table })
       .locator("tbody tr")
       .nth(row)
-      .innerText()
-      .then((text) => text.split(/\s*\t\s*/).map((cell) => cell.trim()));
+      .evaluate(({ children }) => Array.from(children, (cell) => cell.textContent));
   const predicted = (size: string) => page.locator("svg text", { hasText: `${size} (` }).waitFor();
   const overflow = () => page.evaluate(() => document.documentElement.scrollWidth > innerWidth);
 
