@@ -63,6 +63,8 @@ export interface NumberCoding {
   scale?: number;
   /** The feature's recording step, where its own `step` is wider to keep repeated values apart. */
   step?: number;
+  /** The few values that lie between steps. They come back as they are. */
+  strays?: number[];
   /** Those that the user set. The others were guessed, and give way to rows that are added. */
   declared?: ("lower" | "upper" | "step")[];
 }

@@ -41,6 +41,43 @@ describe("extending transforms", () => {
     );
   });
 
+  it("takes NA as a level when told to, unless the rows so far use it for missing", async () => {
+    const before = await survey({ x: ["a", "b", "b"], y: ["a", "NA", "b"], n: [1.5, 2, 3] });
+    const more = tableOf({ x: ["NA"], y: ["NA"], n: ["NA"] }, { notMissing: ["NA"] });
+    const { transforms, warnings } = await extendTransforms(before.transforms, more);
+    const { columns } = new TableCodec(transforms);
+    expect(columns.map((column) => column.isMissing("NA"))).toEqual([false, true, true]);
+    expect(warnings).toEqual([expect.stringMatching(/"y".*stays a missing value/)]);
+  });
+
+  it("adds a label to a mixed column", async () => {
+    const { back, feature } = await extend(
+      { x: [1, 2, "refused"] },
+      { x: "mixed" },
+      { x: ["unsure", 2.5, "unsure"] },
+    );
+    expect(["refused", "unsure", 2.5].map((cell) => back("x", cell))).toEqual([
+      "refused",
+      "unsure",
+      2.5,
+    ]);
+    expect(feature("x.label")?.levelCount).toBe(3);
+  });
+
+  it("keeps the usual step when a few values have more decimals, and keeps those values", async () => {
+    const ages = [...times(100, (row) => 1 + (row % 50)), 0.4167, ...times(30, () => 89 / 3)];
+    const { back, feature } = await extend({ x: ages }, undefined, { x: [28.5] });
+    expect(feature("x")).toMatchObject({ step: 1, lower: 0 });
+    expect([0.4167, 89 / 3, 28.5, 41.9816].map((x) => back("x", x))).toEqual([
+      0.4167,
+      89 / 3,
+      28.5,
+      42,
+    ]);
+    const tenths = await survey({ x: times(100, (row) => row + (row % 5 ? 0 : 0.1)) });
+    expect(tenths.codec.features[0].step).toBe(0.1);
+  });
+
   it("lets guessed bounds and steps give way, but not declared ones", async () => {
     const { back } = await extend({ x: [20, 35], y: [5, 5] }, undefined, { x: [-0.25], y: [6] });
     expect([back("x", -0.25), back("x", 35), back("y", 6), back("y", 5)]).toEqual([

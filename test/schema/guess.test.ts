@@ -170,9 +170,14 @@ describe("guessing bounds and steps", () => {
       { lower: 0.01, step: 0.01 },
     ],
     [
-      "a last value with more digits",
-      [...times(2000, (row) => 10 * row), 0.125],
-      { lower: 0, step: 0.125 },
+      "a last value off the others' step",
+      [...times(2000, (row) => 10 * row), 5],
+      { lower: 0, step: 5 },
+    ],
+    [
+      "a last value with more decimals than all others",
+      [...times(2000, (row) => row / 100), 0.125],
+      { lower: 0, step: 0.01 },
     ],
   ])("%s", async (_, cells, expected) => {
     expect((await surveyColumn(cells, "real")).feature).toEqual({

@@ -44,7 +44,7 @@ async function writeCells(
   writes: readonly Write[],
   options: EditOptions,
 ): Promise<void> {
-  const { overwrite = "always", onProgress, signal } = options;
+  const { overwrite = "always", notMissing, onProgress, signal } = options;
   const toId = writes.find(({ column }) => column === draft.transforms.idColumn);
   if (toId) {
     throw new LoomError(
@@ -55,7 +55,7 @@ async function writeCells(
     for (const { row, column, cell } of writes) draft.write(row, column, cell);
   else writeGuarded(draft, writes, overwrite);
   const places = new Map(writes.map(({ row, place }) => [row, place]));
-  await admit(draft, places, { name: "the edit", onProgress, signal });
+  await admit(draft, places, { name: "the edit", hints: { notMissing }, onProgress, signal });
 }
 
 /** A run of `set` and `clear` edits, the first of which has the given number. */

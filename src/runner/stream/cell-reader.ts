@@ -1,3 +1,4 @@
+import { log } from "../../common/log.js";
 import type { FeatureRow } from "../../model/feature-table.js";
 import { type Interval, UNSEEN_LEVEL } from "../../model/feature.js";
 import type { ColumnCodec } from "../../schema/codec.js";
@@ -126,7 +127,8 @@ export class CellReader {
       return this.complain(new CellError(name, problem));
     }
     this.beforeNewLevel();
-    widenerOf(column.coding, new FeatureList([], transforms.features), name)(cell);
+    const features = new FeatureList([], transforms.features);
+    widenerOf(column.coding, { features, column: name, warn: log.warn })(cell);
     column.codec = new TableCodec({ ...transforms, columns: [this.columnNamed(name)] }).column(
       name,
     );

@@ -45,12 +45,14 @@ export function numberCoder(
   const featureId = context.idOf(coding.feature);
   const feature = context.features[featureId];
   const grid = new Grid(featureId, { ...feature, step: coding.step ?? feature.step });
+  const strays = coding.strays && new Set(coding.strays);
   const logScale = Math.log(scale);
   const decimals = /^0\.(\d+)$/.exec(String(grid.step * scale))?.[1].length ?? 0;
 
   const numberOf = (cell: Present): number => readNumberCell(cell, coding, context.column);
   const featureOf = (cell: Present): number => numberOf(cell) / scale;
   const recorded = (x: number): number => {
+    if (strays?.has(x)) return x;
     let nearest = grid.nearest(x);
     if (skipsZero && nearest === 0) nearest = grid.nearest(x < 0 ? -grid.step : grid.step);
     return scale === 1 ? nearest : tidy(nearest * scale);

@@ -1,14 +1,15 @@
 import type { TaskControl } from "../../common/progress.js";
 import type { Table } from "../../table/table.js";
 import type { Codebook } from "../codebook/codebook.js";
-import { CellError } from "../errors.js";
+import { gatherRemarks } from "../describe.js";
+import { CellError, quote } from "../errors.js";
 import { FeatureList } from "../feature-list.js";
 import { GapFitter } from "../fit/gaps.js";
 import { guessType } from "../guess/type.js";
 import { missingCellTest } from "../missing.js";
 import { fitColumns, profileTable } from "../survey/columns.js";
 import { visitRows } from "../survey/pass.js";
-import { featureNamesOf, type Transforms } from "../transforms.js";
+import { featureNamesOf, layersOf, type Transforms } from "../transforms.js";
 import { widenerOf } from "./widen.js";
 
 export interface ExtendOptions extends TaskControl {
@@ -60,11 +61,22 @@ export async function extendTransforms(
   const transforms = structuredClone(before);
   const known = transforms.columns.map(({ name }) => name);
   const features = new FeatureList([...known, ...table.columns], transforms.features);
+  const said: [column: string, text: string][] = [];
   const wideners = transforms.columns.flatMap(({ name, coding, missing = [] }) => {
     const index = table.columns.indexOf(name);
     if (!coding || index < 0) return [];
-    const isMissing = missingCellTest(coding, [...missing, ...(table.hints.missing ?? [])]);
-    return [{ index, isMissing, widen: widenerOf(coding, features, name) }];
+    const warn = (text: string): void => void said.push([name, text]);
+    const isUsual = missingCellTest(coding, [...missing, ...(table.hints.missing ?? [])]);
+    const takesWords = layersOf(coding).some(({ form }) => form === "levels" || form === "mixed");
+    const values = (takesWords && table.hints.notMissing) || [];
+    // The stored rows hold such a spelling too, and would change their meaning with it.
+    for (const cell of values.filter((value) => missing.includes(value)))
+      warn(
+        `${quote(cell)} stays a missing value, as it is one in the rows so far. To change that, transform the table again with --not-missing.`,
+      );
+    const isMissing = (cell: string): boolean =>
+      isUsual(cell) && (!values.includes(cell) || missing.includes(cell));
+    return [{ index, isMissing, widen: widenerOf(coding, { features, column: name, warn }) }];
   });
 
   const warnings = await addColumns(transforms, table, features, options);
@@ -75,6 +87,7 @@ export async function extendTransforms(
     gaps.add(cells);
   });
   transforms.gaps = gaps.finish(features, transforms.gaps);
+  warnings.push(...gatherRemarks(said));
   return { transforms: { ...transforms, features: features.sorted() }, warnings };
 }
 

@@ -1,5 +1,6 @@
 import type { Feature } from "../../model/feature.js";
-import { DATE_PRECISIONS, precisionOf } from "../../table/spelling/date.js";
+import { DATE_PRECISIONS, parseDate, precisionOf } from "../../table/spelling/date.js";
+import { parseNumber } from "../../table/spelling/number.js";
 import { DAY, daysOf, partOf, readDateCell } from "../calendar.js";
 import { Grid, tidy } from "../coders/grid.js";
 import { checkCount, readNumberCell } from "../coders/number.js";
@@ -9,11 +10,18 @@ import { stepFor } from "../fit/date.js";
 import { checkBounds } from "../fit/number.js";
 import { knownOrder } from "../guess/scales.js";
 import { LevelIndex, levelKey, MAX_BOUNDED_LEVELS } from "../levels.js";
+import { MOST_STRAYS } from "../survey/decimals.js";
 import { NumberStats } from "../survey/number-stats.js";
-import type { Coding, DateCoding, LevelsCoding, NumberCoding } from "../transforms.js";
+import type { Coding, DateCoding, GatedCoding, LevelsCoding, NumberCoding } from "../transforms.js";
 
 /** Changes a coding and its features, in place, just enough to hold a cell that is not missing. */
 export type Widener = (cell: string) => void;
+
+interface WidenContext {
+  features: FeatureList;
+  column: string;
+  warn(text: string): void;
+}
 
 function levelsWidener(coding: LevelsCoding, feature: Feature, column: string): Widener {
   const { levels } = coding;
@@ -71,6 +79,8 @@ function numberWidener(
     }
     if (declared.includes("step") || (step && new Grid(0, { ...feature, step }).round(x) === x))
       return;
+    if (coding.strays?.includes(number)) return;
+    if (coding.strays && coding.strays.length < MOST_STRAYS) return void coding.strays.push(number);
     const both = new NumberStats();
     for (const value of [x, step ?? 1]) both.add(value);
     recorded.step = both.commonDivisor;
@@ -102,13 +112,37 @@ function dateWidener(coding: DateCoding, features: FeatureList, column: string):
   };
 }
 
-/** Booleans, labels and the words of a text stay as they are. */
-export function widenerOf(
-  coding: Coding,
-  features: FeatureList,
-  column: string,
-  skipsZero = false,
-): Widener {
+/** Whether a cell of a mixed column belongs with its numbers, dates or ordered levels. */
+function isOfSort(inner: Coding, cell: string): boolean {
+  if (inner.form === "number") return !Number.isNaN(parseNumber(cell, inner.decimal));
+  if (inner.form === "date") return !Number.isNaN(parseDate(cell, inner.style));
+  if (inner.form !== "levels" || !inner.order) return true;
+  const isKnown = new LevelIndex(inner.levels).codeOf(cell) !== undefined;
+  return isKnown || knownOrder([...inner.levels, cell]) !== undefined;
+}
+
+function mixedWidener(coding: GatedCoding, context: WidenContext): Widener {
+  const inner = widenerOf(coding.inner, context);
+  const labels = (coding.labels ??= []);
+  let index = new LevelIndex(labels);
+  return (cell) => {
+    if (index.codeOf(cell) !== undefined) return;
+    if (isOfSort(coding.inner, cell)) return inner(cell);
+    if (labels.length === MAX_BOUNDED_LEVELS - 1) {
+      const problem = `${quote(cell)} cannot be added, as a mixed column holds ${labels.length} labels.`;
+      throw new CellError(context.column, `${problem} Transform the table again.`);
+    }
+    context.features.get(coding.feature).levelCount = labels.push(cell) + 1;
+    index = new LevelIndex(labels);
+    context.warn(
+      `${quote(cell)} is a new label. If it means a missing value, give it to --missing.`,
+    );
+  };
+}
+
+/** Booleans and the words of a text stay as they are. */
+export function widenerOf(coding: Coding, context: WidenContext, skipsZero = false): Widener {
+  const { features, column } = context;
   switch (coding.form) {
     case "levels":
       return levelsWidener(coding, features.get(coding.feature), column);
@@ -116,13 +150,12 @@ export function widenerOf(
       return numberWidener(coding, features.get(coding.feature), column, skipsZero);
     case "date":
       return dateWidener(coding, features, column);
-    case "boolean":
-    case "words":
+    case "mixed":
+      return mixedWidener(coding, context);
+    case "optional":
+    case "sparse":
+      return widenerOf(coding.inner, context, coding.form === "sparse");
+    default:
       return () => undefined;
-    default: {
-      const inner = widenerOf(coding.inner, features, column, coding.form === "sparse");
-      const labels = new LevelIndex(coding.labels ?? []);
-      return (cell) => (labels.codeOf(cell) === undefined ? inner(cell) : undefined);
-    }
   }
 }

@@ -50,14 +50,30 @@ function scaleOf(numbers: NumberStats): number {
     : 1;
 }
 
+function guessUsualStep(
+  { profile, remark }: FitContext,
+  numbers: NumberStats,
+  skipsZero: boolean,
+): { step: number; strays: number[] } | undefined {
+  if (profile.spec.step !== undefined || scaleOf(numbers) !== 1) return undefined;
+  const usual = numbers.decimals.usualStep(numbers.step);
+  // The bound that keeps a sparse column's values off zero lies one step from it.
+  if (!usual || (skipsZero && -numbers.innermost.value < usual.step)) return undefined;
+  remark(
+    `Its step is ${usual.step}. The few values with more decimals, such as ${usual.strays[0]}, are kept but not drawn.`,
+  );
+  return usual;
+}
+
 function addReal(
   context: FitContext,
   numbers: NumberStats,
   skipsZero: boolean,
-): Pick<NumberCoding, "feature" | "scale" | "step" | "declared"> {
+): Pick<NumberCoding, "feature" | "scale" | "step" | "strays" | "declared"> {
   const { spec, name } = context.profile;
+  const usual = guessUsualStep(context, numbers, skipsZero);
   // Without a value there is no last digit, and rows that are added later set the step.
-  const step = spec.step ?? (numbers.count > 0 ? numbers.step : undefined);
+  const step = spec.step ?? usual?.step ?? (numbers.count > 0 ? numbers.step : undefined);
   const isShare =
     context.profile.spelling.number.percent ||
     SHARE_HEADER.test(headerWords(name).join(" ")) ||
@@ -91,6 +107,7 @@ function addReal(
     feature,
     ...(scale !== 1 && { scale }),
     ...(spread && { step: scaled(step) }),
+    ...(usual && { strays: usual.strays }),
     ...(declared.length > 0 && { declared }),
   };
 }

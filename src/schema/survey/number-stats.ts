@@ -1,3 +1,5 @@
+import { Decimals } from "./decimals.js";
+
 const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const LEAST_DIGIT = -307;
 const DISTINCT_KEPT = 16;
@@ -49,6 +51,8 @@ export class NumberStats {
   readonly innermost = new Extreme();
   /** Some of the values that are not zero: all of them, if they are few. */
   readonly some = new Set<number>();
+  /** Of the values that are not zero, as zero lies on every step. */
+  decimals = new Decimals();
   /** All values are whole multiples of `divisor` × 10^`lastDigit`. */
   private lastDigit = Infinity;
   private divisor = 0;
@@ -66,6 +70,7 @@ export class NumberStats {
     this.bottom.add(-x, times);
     this.innermost.add(-size, times);
     if (this.some.size < DISTINCT_KEPT) this.some.add(x);
+    this.decimals.add(x, times);
     this.addDigits(size);
   }
 
@@ -99,7 +104,7 @@ export class NumberStats {
 
   copy(): NumberStats {
     const { top, bottom, innermost, some, ...rest } = this;
-    const copy = Object.assign(new NumberStats(), rest);
+    const copy = Object.assign(new NumberStats(), rest, { decimals: this.decimals.copy() });
     Object.assign(copy.top, top);
     Object.assign(copy.bottom, bottom);
     Object.assign(copy.innermost, innermost);
