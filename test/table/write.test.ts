@@ -73,6 +73,20 @@ describe("writing", () => {
     },
   );
 
+  it.each(["parquet", "arrow"])(
+    "writes %s in groups, under types that the last row decides",
+    async (extension) => {
+      const path = join(folder, `long.${extension}`);
+      const columns = Array.from({ length: 64 }, (_, column) => `c${column}`);
+      const rowOf = (...first: OutputCell[]) => columns.map((_, column) => first[column]);
+      const early = Array.from({ length: 8192 }, (_, row) => rowOf(BigInt(row), row));
+      await writeTable({ columns, batches: [early, [rowOf(0.5, "refused")]] }, path);
+      const { rows } = await loadTable(path);
+      const expected = [...early.map((_, row) => `${row} ${row}`), "0.5 refused"];
+      expect(rows.map(([a, b]) => `${a} ${b}`)).toEqual(expected);
+    },
+  );
+
   it("leaves the old file, and no other, when it fails", async () => {
     const path = save("old", "kept/out.csv");
     function* batches() {

@@ -10,6 +10,7 @@ import { pickReadOptions, type ReadOptions } from "../../table/read-options.js";
 import { UsageError } from "../failure.js";
 import type { OutputChoice } from "./output-flags.js";
 import { formatOf, isSpelled, printReport, printTable } from "./output.js";
+import { withTypedCells } from "./typed-cells.js";
 
 type Arguments = Record<string, unknown> & OutputChoice & ReadOptions;
 
@@ -65,12 +66,15 @@ function checkNamesRows(name: QuestionName, rows: unknown, { codec }: Session): 
 
 /** Asks a question with the arguments of its command, and prints the answer. */
 export async function runQuestion(name: QuestionName, args: Arguments): Promise<void> {
-  const spelled = isSpelled(formatOf(args));
+  const format = formatOf(args);
+  const spelled = isSpelled(format);
   const session = new Session(
     openDataset(String(args.name), { consensus: args.consensus === true }),
   );
   checkNamesRows(name, args.rows, session);
   const input = inputOf(optionsOf(QUESTIONS[name]), args, session);
   const reply = await askFiles(session, name, input, { spelled, reading: pickReadOptions(args) });
-  await (reply.report ? printReport(reply.report, args) : printTable(reply, args));
+  if (reply.report) return printReport(reply.report, args);
+  const isTyped = format === "parquet" || format === "arrow";
+  await printTable(isTyped ? withTypedCells(reply, session.dataset.transforms) : reply, args);
 }

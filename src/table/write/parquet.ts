@@ -1,6 +1,6 @@
-import { parquetWriteBuffer } from "hyparquet-writer";
+import { ByteWriter, ParquetWriter, schemaFromColumnData } from "hyparquet-writer";
 import type { OutputTable } from "./output.js";
-import { typedColumns } from "./typed-columns.js";
+import { typedGroups } from "./typed-columns.js";
 
 const TYPES = {
   string: "STRING",
@@ -11,10 +11,23 @@ const TYPES = {
 } as const;
 
 export async function* encodeParquet(table: OutputTable): AsyncIterable<Uint8Array> {
-  const columnData = (await typedColumns(table)).map(({ name, type, values }) => ({
-    name,
-    type: TYPES[type],
-    data: values,
-  }));
-  yield new Uint8Array(parquetWriteBuffer({ columnData }));
+  const writer = new ByteWriter();
+  const take = (): Uint8Array => {
+    const bytes = writer.getBytes().slice();
+    writer.index = 0;
+    return bytes;
+  };
+  let file: ParquetWriter | undefined;
+  for await (const group of typedGroups(table)) {
+    const columnData = group.map(({ name, type, values }) => ({
+      name,
+      type: TYPES[type],
+      data: values,
+    }));
+    file ??= new ParquetWriter({ writer, schema: schemaFromColumnData({ columnData }) });
+    await file.write({ columnData, rowGroupSize: Math.max(group[0]?.values.length ?? 0, 1) });
+    yield take();
+  }
+  await file?.finish();
+  yield take();
 }

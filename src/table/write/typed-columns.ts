@@ -1,3 +1,8 @@
+import { type FileHandle, mkdtemp, open, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { deserialize, serialize } from "node:v8";
+import { explainFileError } from "../file-error.js";
 import { spellCell } from "../read/cell.js";
 import type { OutputCell, OutputTable } from "./output.js";
 
@@ -10,6 +15,8 @@ export interface TypedColumn {
   readonly values: OutputCell[];
 }
 
+const GROUP_CELLS = 2 ** 19;
+
 function typeOf(cell: OutputCell): ColumnType {
   if (cell instanceof Date) return "timestamp";
   if (typeof cell === "number") return "double";
@@ -17,26 +24,70 @@ function typeOf(cell: OutputCell): ColumnType {
   return typeof cell === "boolean" ? "boolean" : "string";
 }
 
-/**
- * A table's columns, each with the one type that fits all its cells: text, where they are mixed.
- * A file states its types before its rows, and the last row may change one, so all are gathered.
- */
-export async function typedColumns({ columns, batches }: OutputTable): Promise<TypedColumn[]> {
-  const gathered = columns.map((): OutputCell[] => []);
-  const types = columns.map(() => new Set<ColumnType>());
-  for await (const rows of batches) {
-    gathered.forEach((values, column) => {
-      for (const { [column]: cell } of rows) {
-        const missing = cell === undefined || cell === null || cell === "" || Number.isNaN(cell);
-        values.push(missing ? null : cell);
-        if (!missing) types[column].add(typeOf(cell));
-      }
-    });
+/** The one type that fits cells of all these types: text, unless they are all numbers. */
+function typedColumn(name: string, types: Set<ColumnType>, cells: OutputCell[]): TypedColumn {
+  const [type = "string", other] = types;
+  if (!other) return { name, type, values: cells };
+  const isNumeric = types.size === 2 && types.has("double") && types.has("integer");
+  const values = cells.map((cell) =>
+    cell === null ? null : (isNumeric ? Number : spellCell)(cell),
+  );
+  return { name, type: isNumeric ? "double" : "string", values };
+}
+
+/** Holds groups of rows in a temporary file, which is unlinked at once so that none is left behind. */
+async function openShelf(): Promise<FileHandle> {
+  const folder = await mkdtemp(join(tmpdir(), "loom-"));
+  try {
+    return await open(join(folder, "rows"), "w+");
+  } finally {
+    await rm(folder, { recursive: true, force: true }).catch(() => undefined);
   }
-  return columns.map((name, column) => {
-    const [type = "string", other] = types[column];
-    if (!other) return { name, type, values: gathered[column] };
-    const values = gathered[column].map((cell) => (cell === null ? null : spellCell(cell)));
-    return { name, type: "string", values };
-  });
+}
+
+/**
+ * A table as groups of rows, at least one, in which each column has the same type. A file states
+ * its types before its rows and the last row may change one, so full groups wait on disk.
+ */
+export async function* typedGroups({
+  columns,
+  batches,
+}: OutputTable): AsyncIterable<TypedColumn[]> {
+  const types = columns.map(() => new Set<ColumnType>());
+  const typed = (cells: OutputCell[][]): TypedColumn[] =>
+    columns.map((name, column) => typedColumn(name, types[column], cells[column]));
+  let group = columns.map((): OutputCell[] => []);
+  let shelf: FileHandle | undefined;
+  const sizes: number[] = [];
+  try {
+    for await (const rows of batches) {
+      if (rows.length > 0 && group[0]?.length * columns.length >= GROUP_CELLS) {
+        const bytes = serialize(group);
+        try {
+          await (shelf ??= await openShelf()).appendFile(bytes);
+        } catch (error) {
+          throw explainFileError(error, `Cannot keep the rows in ${tmpdir()}`);
+        }
+        sizes.push(bytes.length);
+        group = columns.map(() => []);
+      }
+      group.forEach((values, column) => {
+        for (const { [column]: cell } of rows) {
+          const missing = cell === undefined || cell === null || cell === "" || Number.isNaN(cell);
+          values.push(missing ? null : cell);
+          if (!missing) types[column].add(typeOf(cell));
+        }
+      });
+    }
+    let position = 0;
+    for (const size of sizes) {
+      const bytes = Buffer.alloc(size);
+      await shelf?.read(bytes, 0, size, position);
+      position += size;
+      yield typed(deserialize(bytes));
+    }
+    yield typed(group);
+  } finally {
+    await shelf?.close();
+  }
 }
