@@ -127,3 +127,25 @@ export function planOne(slots: readonly Slot[], request: Request, index: number)
   const settings = request.settings ?? previousSettings(slots, request.source) ?? DEFAULT_SETTINGS;
   return only(freshJob(index, request.source, settings));
 }
+
+/** Tells which finished samples the run will discard, if any, and how to keep them. */
+export function describeLoss(
+  slots: readonly Slot[],
+  { jobs, replaces, dropped }: Agenda,
+  more: boolean,
+): string | undefined {
+  const refitted = replaces && !more ? jobs.map(({ sampleIndex }) => sampleIndex) : [];
+  const lost = slots.filter(
+    ({ index, finished }) => finished && (refitted.includes(index) || dropped.includes(index)),
+  );
+  if (lost.length === 0) return undefined;
+  const samples = lost.length === 1 ? "1 finished sample" : `${lost.length} finished samples`;
+  if (refitted.length === 0) {
+    const remedy = "To ask with only some samples, give --samples to the question instead.";
+    return `Removing ${samples}, from number ${lost[0].index} up, as --samples asks for fewer. ${remedy}`;
+  }
+  return (
+    `The settings differ from those of the last run, so ${samples} will be discarded once this ` +
+    `run has fitted ${jobs.length} afresh. To continue instead, stop it and use --more.`
+  );
+}

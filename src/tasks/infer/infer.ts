@@ -10,7 +10,7 @@ import { isSampleSound, sampleSlots } from "../../store/manifest.js";
 import { SAMPLE, samplePath } from "../../store/paths.js";
 import { type DatasetWriter, withWriter } from "../../store/writer.js";
 import { ingest } from "../ingest.js";
-import { type Agenda, planOne, planRun, type Slot } from "./agenda.js";
+import { type Agenda, describeLoss, planOne, planRun, type Slot } from "./agenda.js";
 import { runLocally } from "./local.js";
 import type { InferOneOptions, InferOptions, InferResult, RunConfig } from "./options.js";
 import { Publisher } from "./publish.js";
@@ -28,10 +28,11 @@ function findSlots(folder: string, digest: string, only?: number): Slot[] {
   }));
 }
 
-function announce(folder: string, { jobs, replaces, dropped }: Agenda, more: boolean): void {
+function announce(folder: string, slots: readonly Slot[], agenda: Agenda, more: boolean): void {
+  const { jobs } = agenda;
   const isBegun = (job: SampleJob): boolean => new CheckpointFile(folder, job).read() !== undefined;
-  if (replaces && !more) log.info("The settings have changed, so the samples are fitted afresh.");
-  else if (dropped.length > 0) log.info(`Removing the samples from number ${dropped[0]} up.`);
+  const loss = describeLoss(slots, agenda, more);
+  if (loss) log.warn(loss);
   if (jobs.some(isBegun)) {
     log.info("Resuming from checkpoints.");
   }
@@ -49,7 +50,7 @@ async function fitSamples(
   const slots = findSlots(folder, rows.digest, sample);
   const agenda = sample === undefined ? planRun(slots, request) : planOne(slots, request, sample);
   log.debug("Planned the run.", agenda);
-  announce(folder, agenda, request.more);
+  announce(folder, slots, agenda, request.more);
 
   const period = config.schedule?.checkpoint_period_sec ?? CHECKPOINT_SECONDS;
   ensureQueryConfig(folder);

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { DEFAULT_SETTINGS, type Settings } from "../../../src/runner/inference/job.js";
 import {
   type Agenda,
+  describeLoss,
   planOne,
   planRun,
   type Request,
@@ -121,4 +122,18 @@ describe("planOne", () => {
       dropped: [],
     });
   });
+});
+
+it("says which finished samples a run discards", () => {
+  const loss = (given: Partial<Request>) =>
+    describeLoss(two, planRun(two, request(given)), given.more ?? false);
+  expect(loss({ samples: 1 })).toMatch(/^Removing 1 finished sample, from number 1 up/);
+  expect(loss({ samples: 1, settings: seeded(2) })).toMatch(
+    /2 finished samples will be discarded.*fitted 1 afresh/,
+  );
+  expect([loss({}), loss({ samples: 3 }), loss({ more: true })]).toEqual([
+    undefined,
+    undefined,
+    undefined,
+  ]);
 });
