@@ -9,6 +9,7 @@ import { editRows } from "../runner/edit/apply.js";
 import type { Edit } from "../runner/edit/edits.js";
 import { emptyDataset, type EmptyOptions } from "../runner/edit/empty.js";
 import type { EditOptions } from "../runner/edit/inputs.js";
+import { ensureQueryConfig, writePlainConfig } from "../runner/inference/recipe-file.js";
 import { findDataset } from "../store/catalog.js";
 import type { Change } from "../store/change.js";
 import { isSampleFinished } from "../store/manifest.js";
@@ -93,9 +94,12 @@ export async function edit(
     for (const [index, { slot, read }] of start.samples.entries()) {
       await pause(options, "place rows", index / start.samples.length);
       const revised = revise(read(), slot);
-      writeFinishedSample(change.stageInto(samplePath(slot)), revised, rows.table().rowIds, digest);
+      const home = change.stageInto(samplePath(slot));
+      if (create) writePlainConfig(home);
+      writeFinishedSample(home, revised, rows.table().rowIds, digest);
     }
     change.commit();
+    ensureQueryConfig(folder);
     return {
       folder,
       rowCount: rows.rowCount,

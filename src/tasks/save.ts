@@ -3,6 +3,7 @@ import type { TaskControl } from "../common/progress.js";
 import type { Dataset } from "../runner/dataset/dataset.js";
 import { pause } from "../runner/dataset/pace.js";
 import { stageRows, writeFinishedSample } from "../runner/dataset/write-dataset.js";
+import { ensureQueryConfig, writePlainConfig } from "../runner/inference/recipe-file.js";
 import { CONSENSUS, datasetFolder, samplePath, SAMPLES } from "../store/paths.js";
 import { type DatasetWriter, withWriter } from "../store/writer.js";
 import { editsAtRisk, formerManifest } from "./replace-rows.js";
@@ -27,10 +28,12 @@ export async function writeDataset(
   for (const [index, sample] of dataset.samples.entries()) {
     const home = join(change.root, samplePath(dataset.sampleNumbers[index]));
     const assignments = dataset.assignments(index);
+    writePlainConfig(home);
     writeFinishedSample(home, { sample, assignments }, dataset.table().rowIds, digest);
     await pause(options, "save");
   }
   change.commit();
+  ensureQueryConfig(writer.folder);
 }
 
 /** Stores rows and samples under `name`, in place of any dataset of that name. */

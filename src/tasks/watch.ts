@@ -29,7 +29,11 @@ export async function findLog(path: string): Promise<string> {
     try {
       return findFile(path);
     } catch (error) {
-      if (waited >= PATIENCE_MS) throw error;
+      if (!(error instanceof LoomError)) throw error;
+      if (waited >= PATIENCE_MS)
+        throw new LoomError(
+          `${error.message} Only \`loom infer\` writes a log; a saved model has none.`,
+        );
       await sleep(POLL_MS);
     }
   }

@@ -4,7 +4,7 @@ import { LoomError } from "../../common/errors.js";
 import { readMessage } from "../../store/input.js";
 import type { Config } from "../../store/messages.js";
 import { writeMessage } from "../../store/output.js";
-import { QUERY } from "../../store/paths.js";
+import { QUERY, SAMPLE } from "../../store/paths.js";
 import {
   DEFAULT_SCHEDULE,
   DEFAULT_SETTINGS,
@@ -45,6 +45,11 @@ export function writeRecipe(path: string, recipe: Recipe): void {
     ...configOf(latestSettings(recipe)),
     run: JSON.stringify(recipe),
   });
+}
+
+/** For a sample that no run made, since the original reads a config beside every model. */
+export function writePlainConfig(sampleFolder: string): void {
+  writeMessage("Config", join(sampleFolder, SAMPLE.config), configOf(DEFAULT_SETTINGS));
 }
 
 /** The original's query server does not start without its config. */
