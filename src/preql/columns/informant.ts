@@ -82,7 +82,7 @@ export class Informant {
     const options = this.optionsFor(sets.flat());
     const estimates = entropies(
       this.conditional,
-      sets.map((set) => featuresOf(this.context, set)),
+      sets.map((set) => this.varyingFeaturesOf(set)),
       options,
     );
     return estimates.map((estimate, index) => this.inOwnUnits(estimate, sets[index]));
@@ -93,8 +93,8 @@ export class Informant {
     if (pairs.length === 0) return [];
     const options = this.optionsFor(pairs.flat(2));
     const featurePairs = pairs.map(([first, second]): [number[], number[]] => [
-      featuresOf(this.context, first),
-      featuresOf(this.context, second),
+      this.varyingFeaturesOf(first),
+      this.varyingFeaturesOf(second),
     ]);
     return informations(this.conditional, featurePairs, options).map((information, index) => ({
       value: information.value > ROUNDING ? information.value : 0,
@@ -117,6 +117,15 @@ export class Informant {
     );
   }
 
+  /** Where a constant lies within its recording step is the model's invention, and tells nothing. */
+  private varyingFeaturesOf(columns: ColumnSet): number[] {
+    const { features } = this.context.codec;
+    return featuresOf(this.context, columns).filter((id) => {
+      const { lower, upper } = features[id];
+      return lower === undefined || lower !== upper;
+    });
+  }
+
   private optionsFor(asked: ColumnSet): EntropyOptions {
     const { given, givenColumns = [], draws, seed } = this.setting;
     const columns = [...new Set(asked)];
@@ -130,7 +139,7 @@ export class Informant {
     return {
       random: new Random(seed),
       drawCount: draws,
-      givenFeatureIds: featuresOf(this.context, averaged),
+      givenFeatureIds: this.varyingFeaturesOf(averaged),
       conceal: concealer([...columns, ...averaged]),
     };
   }
