@@ -39,8 +39,7 @@ export class Decimals {
     for (const [length, perUnit] of PER_UNIT.entries()) {
       cellCount += this.cellCounts[length];
       distinct += this.listed[length].size;
-      // Halves among whole numbers are a step of their own, however rare.
-      if (distinct < LEAST_ON_STEP || 5 * finest * perUnit > 1) continue;
+      if (distinct < LEAST_ON_STEP || finest * perUnit >= 1) continue;
       const strays = this.listed.slice(length + 1).flatMap((listed) => [...listed]);
       if (strays.length === 0 || strays.length > MOST_STRAYS) continue;
       const [[, commonest], ...others] = strays.sort((a, b) => b[1] - a[1] || a[0] - b[0]);
