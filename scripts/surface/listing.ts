@@ -4,6 +4,7 @@ import {
   commandSurface,
   environmentSurface,
   messageSurface,
+  pythonSurface,
   questionSurface,
   routeSurface,
 } from "./program.js";
@@ -24,6 +25,7 @@ export function currentListing(): string {
     questionSurface,
     routeSurface,
     environmentSurface,
+    pythonSurface,
     messageSurface,
   ]) {
     for (const [subject, names] of surface())

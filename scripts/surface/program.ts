@@ -71,6 +71,13 @@ export function environmentSurface(): Entry[] {
   return [["environment", reads.map(([, name]) => name)]];
 }
 
+/** The Python package's own tests hold its methods to the questions. */
+export function pythonSurface(): Entry[] {
+  const source = readFileSync(packageFile("python/src/loom_crosscat/__init__.py"), "utf8");
+  const exported = source.slice(source.indexOf("__all__")).matchAll(/"(\w+)"/g);
+  return [["python", Array.from(exported, ([, name]) => name)]];
+}
+
 /** Each stored field with its number and type. */
 export function messageSurface(): Entry[] {
   const within = (scope: protobuf.ReflectionObject): Entry[] => {

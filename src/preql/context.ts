@@ -1,12 +1,13 @@
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
+import { quote } from "../common/wording.js";
 import { UNSEEN_LEVEL } from "../model/feature.js";
 import { storedRows } from "../model/predictive/stored-rows.js";
 import type { Conditional, Ensemble, StoredRows } from "../model/predictive/types.js";
 import type { Assignments } from "../model/sample.js";
 import type { Dataset } from "../runner/dataset/dataset.js";
 import type { CellInput, ColumnCodec, Value } from "../schema/codec.js";
-import { CellError, quote } from "../schema/errors.js";
+import { CellError } from "../schema/errors.js";
 import type { TableCodec } from "../schema/table-codec.js";
 import { spellCell } from "../table/read/cell.js";
 import { Forecast, targetOf } from "./forecast.js";

@@ -1,8 +1,8 @@
 import { inspect } from "node:util";
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
+import { quote } from "../common/wording.js";
 import type { ColumnCodec } from "../schema/codec.js";
-import { quote } from "../schema/errors.js";
 import type { ResolvedKinds } from "./answer.js";
 import { isCell } from "./conditions.js";
 import { type Declaration, type Option, type OptionKind, optionsOf } from "./declaration.js";

@@ -1,4 +1,5 @@
-import { type CellError, quote } from "../schema/errors.js";
+import { quote } from "../common/wording.js";
+import { type CellError } from "../schema/errors.js";
 import { spellCell } from "../table/read/cell.js";
 
 const VALUES_NAMED = 5;

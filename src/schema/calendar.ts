@@ -1,5 +1,6 @@
+import { quote } from "../common/wording.js";
 import { type DateStyle, parseDate } from "../table/spelling/date.js";
-import { CellError, quote } from "./errors.js";
+import { CellError } from "./errors.js";
 import type { DatePart } from "./transforms.js";
 
 export const DAY = 86_400_000;

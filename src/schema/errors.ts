@@ -12,9 +12,3 @@ export class CellError extends LoomError {
 
 /** A level that a category with a fixed set of levels lacks. */
 export class UnknownLevelError extends CellError {}
-
-/** A cell as a message shows it: quoted, and cut when long. */
-export function quote(cell: unknown): string {
-  const text = String(cell);
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
-}

@@ -1,11 +1,12 @@
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
+import { quote } from "../common/wording.js";
 import type { FeatureRow } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
 import type { CellInput, ColumnCodec, Condition, Constraint, FeatureEvent } from "./codec.js";
 import type { DateCoder } from "./coders/date.js";
 import { CodedColumn } from "./column-codec.js";
-import { CellError, quote } from "./errors.js";
+import { CellError } from "./errors.js";
 import type { Transforms } from "./transforms.js";
 import { type Weigher, weigherOf } from "./weights.js";
 

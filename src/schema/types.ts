@@ -1,7 +1,7 @@
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
+import { quote } from "../common/wording.js";
 import type { FeatureModel } from "../model/feature.js";
-import { quote } from "./errors.js";
 
 const UNMODELLED_TYPES = ["id", "unused", "weight"] as const;
 const MODELLED_TYPES = [

@@ -1,6 +1,7 @@
+import { quote } from "../common/wording.js";
 import { parseNumber } from "../table/spelling/number.js";
 import type { DecimalMark } from "../table/table.js";
-import { CellError, quote } from "./errors.js";
+import { CellError } from "./errors.js";
 import { levelKey } from "./levels.js";
 import type { Weighting } from "./transforms.js";
 

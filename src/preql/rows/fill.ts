@@ -1,6 +1,6 @@
+import { quote } from "../../common/wording.js";
 import { Random } from "../../model/random.js";
 import type { CellInput, ColumnCodec, Value } from "../../schema/codec.js";
-import { quote } from "../../schema/errors.js";
 import type { Asked } from "../answer.js";
 import type { Context } from "../context.js";
 import { columnDrawer } from "../draws.js";

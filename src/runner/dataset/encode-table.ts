@@ -1,6 +1,7 @@
 import { LoomError } from "../../common/errors.js";
 import type { TaskControl } from "../../common/progress.js";
-import { CellError, quote } from "../../schema/errors.js";
+import { quote } from "../../common/wording.js";
+import { CellError } from "../../schema/errors.js";
 import type { Transforms } from "../../schema/transforms.js";
 import { locate, type Table } from "../../table/table.js";
 import { atRow, idIndexOf, plainRow, rowEncoder, type RowSink } from "./encode.js";

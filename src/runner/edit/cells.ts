@@ -1,5 +1,5 @@
 import { LoomError } from "../../common/errors.js";
-import { quote } from "../../schema/errors.js";
+import { quote } from "../../common/wording.js";
 import { TableCodec } from "../../schema/table-codec.js";
 import { spellCell } from "../../table/read/cell.js";
 import type { Draft, DraftRow } from "./draft.js";

@@ -1,6 +1,6 @@
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
-import { quote } from "../../schema/errors.js";
+import { quote } from "../../common/wording.js";
 import type { Transforms } from "../../schema/transforms.js";
 import type { Lineage } from "../../store/manifest.js";
 import { sha256 } from "../../store/tokens.js";

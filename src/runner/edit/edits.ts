@@ -1,7 +1,7 @@
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
+import { quote } from "../../common/wording.js";
 import type { CellInput } from "../../schema/codec.js";
-import { quote } from "../../schema/errors.js";
 import type { TableInput } from "../../table/table.js";
 
 type RowId = string | number;

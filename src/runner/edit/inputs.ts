@@ -1,8 +1,8 @@
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
 import type { TaskControl } from "../../common/progress.js";
+import { quote } from "../../common/wording.js";
 import type { Codebook } from "../../schema/codebook/codebook.js";
-import { quote } from "../../schema/errors.js";
 import { expectedOf } from "../../schema/expected.js";
 import { extendTransforms } from "../../schema/extend/extend.js";
 import { openTable } from "../../table/open.js";

@@ -1,8 +1,8 @@
 // The edits that add and remove whole rows and columns.
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
+import { quote } from "../../common/wording.js";
 import { loadCodebook } from "../dataset/codebook.js";
-import { quote } from "../../schema/errors.js";
 import { removeColumns as withoutColumns } from "../../schema/extend/extend.js";
 import { surveyTable } from "../../schema/survey/survey.js";
 import { spellCell } from "../../table/read/cell.js";

@@ -1,8 +1,9 @@
 import { log } from "../../common/log.js";
+import { quote } from "../../common/wording.js";
 import type { FeatureRow } from "../../model/feature-table.js";
 import { type Interval, UNSEEN_LEVEL } from "../../model/feature.js";
 import type { ColumnCodec } from "../../schema/codec.js";
-import { CellError, quote, UnknownLevelError } from "../../schema/errors.js";
+import { CellError, UnknownLevelError } from "../../schema/errors.js";
 import { widenerOf } from "../../schema/extend/widen.js";
 import { FeatureList } from "../../schema/feature-list.js";
 import { TableCodec } from "../../schema/table-codec.js";

@@ -1,6 +1,6 @@
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
-import { quote } from "../errors.js";
+import { quote } from "../../common/wording.js";
 
 /** A value in a parsed codebook, which knows its place and checks what it is read as. */
 export class Node {

@@ -1,5 +1,5 @@
 import { LoomError } from "../../common/errors.js";
-import { quote } from "../errors.js";
+import { quote } from "../../common/wording.js";
 import { levelKey } from "../levels.js";
 import { parseType } from "../types.js";
 import type { Codebook, ColumnSpec } from "./codebook.js";

@@ -1,6 +1,6 @@
 import { LoomError } from "../../common/errors.js";
+import { quote } from "../../common/wording.js";
 import type { ParameterName } from "../../model/feature.js";
-import { quote } from "../errors.js";
 import type { ModelledType } from "../types.js";
 import type { ColumnSpec } from "./codebook.js";
 

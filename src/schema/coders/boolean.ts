@@ -1,5 +1,6 @@
+import { quote } from "../../common/wording.js";
 import type { Value } from "../codec.js";
-import { quote, UnknownLevelError } from "../errors.js";
+import { UnknownLevelError } from "../errors.js";
 import { truthOf } from "../levels.js";
 import type { BooleanCoding } from "../transforms.js";
 import { codesEvent, isWithin, mapLimit } from "./coder.js";

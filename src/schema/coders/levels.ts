@@ -1,7 +1,8 @@
 import { didYouMean } from "../../common/nearest.js";
+import { quote } from "../../common/wording.js";
 import { UNSEEN_LEVEL } from "../../model/feature.js";
 import type { Outcome, Value } from "../codec.js";
-import { CellError, quote, UnknownLevelError } from "../errors.js";
+import { CellError, UnknownLevelError } from "../errors.js";
 import { LevelIndex, numbersOf, OTHER_LEVEL, parsePlainNumber } from "../levels.js";
 import type { LevelsCoding } from "../transforms.js";
 import { codesEvent, isWithin, mapLimit } from "./coder.js";

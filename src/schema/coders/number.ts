@@ -1,5 +1,6 @@
+import { quote } from "../../common/wording.js";
 import { formatPercent, parseNumber } from "../../table/spelling/number.js";
-import { CellError, quote } from "../errors.js";
+import { CellError } from "../errors.js";
 import type { NumberCoding } from "../transforms.js";
 import { mapLimit } from "./coder.js";
 import type { Coder, CoderContext, Present } from "./coder.js";

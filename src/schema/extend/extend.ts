@@ -1,8 +1,9 @@
 import type { TaskControl } from "../../common/progress.js";
+import { quote } from "../../common/wording.js";
 import type { Table } from "../../table/table.js";
 import type { Codebook } from "../codebook/codebook.js";
 import { gatherRemarks } from "../describe.js";
-import { CellError, quote } from "../errors.js";
+import { CellError } from "../errors.js";
 import { FeatureList } from "../feature-list.js";
 import { GapFitter } from "../fit/gaps.js";
 import { guessType } from "../guess/type.js";

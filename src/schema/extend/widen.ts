@@ -1,10 +1,11 @@
+import { quote } from "../../common/wording.js";
 import type { Feature } from "../../model/feature.js";
 import { DATE_PRECISIONS, parseDate, precisionOf } from "../../table/spelling/date.js";
 import { parseNumber } from "../../table/spelling/number.js";
 import { DAY, daysOf, partOf, readDateCell } from "../calendar.js";
 import { Grid, tidy } from "../coders/grid.js";
 import { checkCount, readNumberCell } from "../coders/number.js";
-import { CellError, quote } from "../errors.js";
+import { CellError } from "../errors.js";
 import type { FeatureList } from "../feature-list.js";
 import { stepFor } from "../fit/date.js";
 import { checkBounds } from "../fit/number.js";

@@ -1,5 +1,6 @@
 import { didYouMean } from "../../common/nearest.js";
-import { CellError, quote } from "../errors.js";
+import { quote } from "../../common/wording.js";
+import { CellError } from "../errors.js";
 import { knownOrder } from "../guess/scales.js";
 import { levelKey, MAX_BOUNDED_LEVELS, TRUTH_WORDS, truthOf } from "../levels.js";
 import { formatCount } from "../survey/profile.js";

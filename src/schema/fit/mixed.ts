@@ -1,6 +1,7 @@
+import { quote } from "../../common/wording.js";
 import { parseDate } from "../../table/spelling/date.js";
 import { parseNumber } from "../../table/spelling/number.js";
-import { CellError, quote } from "../errors.js";
+import { CellError } from "../errors.js";
 import { ratingsAmong } from "../guess/scales.js";
 import { LevelIndex, MAX_BOUNDED_LEVELS } from "../levels.js";
 import { formatCount } from "../survey/profile.js";

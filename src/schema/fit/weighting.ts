@@ -1,7 +1,8 @@
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
+import { quote } from "../../common/wording.js";
 import { missingTest } from "../../table/spelling/missing.js";
-import { CellError, quote } from "../errors.js";
+import { CellError } from "../errors.js";
 import { levelKey } from "../levels.js";
 import type { Profile } from "../survey/profile.js";
 import type { Weighting } from "../transforms.js";

@@ -1,8 +1,8 @@
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
+import { quote } from "../../common/wording.js";
 import type { Table } from "../../table/table.js";
 import type { Codebook, ColumnSpec } from "../codebook/codebook.js";
-import { quote } from "../errors.js";
 
 /** What the user may say of a table's columns. The options win over the codebook. */
 export interface SchemaOptions {

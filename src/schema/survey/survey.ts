@@ -1,8 +1,8 @@
 import { LoomError } from "../../common/errors.js";
 import type { TaskControl } from "../../common/progress.js";
+import { quote } from "../../common/wording.js";
 import type { Table } from "../../table/table.js";
 import { gatherRemarks } from "../describe.js";
-import { quote } from "../errors.js";
 import { FeatureList } from "../feature-list.js";
 import { GapFitter } from "../fit/gaps.js";
 import { WeightFitter } from "../fit/weighting.js";

@@ -1,11 +1,11 @@
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
 import { didYouMean } from "../../common/nearest.js";
+import { quote } from "../../common/wording.js";
 import type { IngestedRows } from "../../runner/dataset/dataset.js";
 import type { Complaints } from "../../runner/stream/complaints.js";
 import type { Arrival } from "../../runner/stream/learner.js";
 import type { Codebook } from "../../schema/codebook/codebook.js";
-import { quote } from "../../schema/errors.js";
 import { expectedOf } from "../../schema/expected.js";
 import { openRecords } from "../../table/live-records.js";
 import { type OpenOptions, openTable } from "../../table/open.js";

@@ -159,7 +159,7 @@ export function tinyState(
 }
 
 /** The state's partitions, keyed as `exactPosterior` keys them. */
-export function keyOf(state: ChainState) {
+function keyOf(state: ChainState) {
   const placed = state.kinds.flatMap((kind) =>
     kind.components.map((component) => ({ id: featureIdsOf(component)[0], kind })),
   );
