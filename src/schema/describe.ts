@@ -42,7 +42,12 @@ export function explainSchema({ columns }: Transforms): string[] {
 
 /** A line for each type with its columns, and then the reasons. */
 export function describeSchema(transforms: Transforms): string {
-  const byType = groupBy(transforms.columns.map(({ name, type }) => [name, type]));
+  const byType = groupBy(
+    transforms.columns.map(({ name, type }) => [
+      name.includes(",") ? JSON.stringify(name) : name,
+      type,
+    ]),
+  );
   const width = Math.max(...Array.from(byType.keys(), (type) => type.length));
   const lines = Array.from(
     byType,

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, renameSync } from "node:fs";
 import { join, relative } from "node:path";
 import { log } from "../common/log.js";
+import { counted } from "../common/wording.js";
 import { writeCodebook } from "../schema/codebook/write.js";
 import { describeSchema } from "../schema/describe.js";
 import { listDatasets } from "../store/catalog.js";
@@ -39,7 +40,7 @@ export async function transformAndInfer(
 export function run(options: TransformOptions & InferOptions): Promise<InferResult> {
   return transformAndInfer(options, async (made) => {
     if (options.schema !== undefined) return;
-    const heading = `The ${made.rowCount.toLocaleString("en")} rows are read with this schema:`;
+    const heading = `Read ${counted(made.rowCount, "row")} with this schema:`;
     log.info(`${heading}\n${describeSchema(made.transforms)}\n${await saveGuess(made)}\n`);
   });
 }

@@ -169,6 +169,7 @@ describe("guessing bounds and steps", () => {
       times(30, (row) => (1e9 + row / 100).toFixed(2)),
       { lower: 0.01, step: 0.01 },
     ],
+    ["masses with a stray", [...times(50, (row) => row + 5), 7.5], { lower: 1, step: 1 }],
     [
       "a last value off the others' step",
       [...times(2000, (row) => 10 * row), 5],

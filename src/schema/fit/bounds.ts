@@ -11,12 +11,13 @@ const VALUES_FOR_CEILING = 20;
 /**
  * Only natural bounds are guessed, since a later value beyond one is all but ruled out: zero, a
  * ceiling of 0, 1 or 100, and the value of a constant. With `skipsZero`, zeros do not count;
- * `isShare` says that the column looks like a percentage or a probability.
+ * `isShare` says that the column looks like a percentage or a probability; `finest` is the step of
+ * its strays, if it has any.
  */
 export function guessBounds(
   numbers: NumberStats,
   step: number,
-  { skipsZero, isShare }: { skipsZero: boolean; isShare: boolean },
+  { skipsZero, isShare, finest = step }: { skipsZero: boolean; isShare: boolean; finest?: number },
 ): Bounds {
   const [min, max] = skipsZero
     ? [-numbers.bottom.value, numbers.top.value]
@@ -26,7 +27,7 @@ export function guessBounds(
   if (max <= 0 && numbers.count >= VALUES_FOR_CEILING) return { upper: skipsZero ? -step : 0 };
   if (min < 0) return {};
   // Values that keep well clear of zero, as prices and masses do, are taken to be positive.
-  const lower = skipsZero || min >= 10 * step ? step : 0;
+  const lower = skipsZero || min >= Math.max(10 * finest, step) ? step : 0;
   const isCeiling = (ceiling: number): boolean =>
     max <= ceiling &&
     (isShare

@@ -78,7 +78,11 @@ function addReal(
     context.profile.spelling.number.percent ||
     SHARE_HEADER.test(headerWords(name).join(" ")) ||
     name.includes("%");
-  const guessed = guessBounds(numbers, step ?? 0, { skipsZero, isShare });
+  const guessed = guessBounds(numbers, step ?? 0, {
+    skipsZero,
+    isShare,
+    finest: usual && numbers.step,
+  });
   // A declared bound shows that the user expects more than the one value seen.
   const isConstant = guessed.lower === guessed.upper;
   const fallback =

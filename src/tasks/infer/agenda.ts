@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { LoomError } from "../../common/errors.js";
 import { upTo } from "../../common/numbers.js";
+import { counted } from "../../common/wording.js";
 import {
   DEFAULT_SETTINGS,
   type Recipe,
@@ -139,7 +140,7 @@ export function describeLoss(
     ({ index, finished }) => finished && (refitted.includes(index) || dropped.includes(index)),
   );
   if (lost.length === 0) return undefined;
-  const samples = lost.length === 1 ? "1 finished sample" : `${lost.length} finished samples`;
+  const samples = counted(lost.length, "finished sample");
   if (refitted.length === 0) {
     const remedy = "To ask with only some samples, give --samples to the question instead.";
     return `Removing ${samples}, from number ${lost[0].index} up, as --samples asks for fewer. ${remedy}`;
