@@ -12,6 +12,8 @@ export interface Opening {
   kinds: Component[][];
   /** Whether reals with marked heaps start with those spread out. */
   spreads?: boolean;
+  /** Whether columns stay put while rows are few, as they always do in an opening of several kinds. */
+  holdsKinds?: boolean;
 }
 
 const PILOT_ROWS = 1000;
@@ -25,7 +27,7 @@ const MARKED_HEAPS = 0.15;
 export function open(
   state: ChainState,
   shapeables: Map<number, Shapeable>,
-  { kinds, spreads }: Opening,
+  { kinds, spreads, holdsKinds = kinds.length > 1 }: Opening,
 ): void {
   for (const [id, shapeable] of spreads ? shapeables : []) {
     if (!shapeable.heaps || shapeable.heaps.gain < MARKED_HEAPS) continue;
@@ -36,8 +38,7 @@ export function open(
   state.kinds = kinds.map((components) =>
     state.newKind(typicalProcess(state.groupPriors), components),
   );
-  state.kindsHeldUntil =
-    kinds.length > 1 ? Math.min(AFFINITY_ROWS, state.observations.counted) / 2 : 0;
+  state.kindsHeldUntil = holdsKinds ? Math.min(AFFINITY_ROWS, state.observations.counted) / 2 : 0;
   state.rows = state.window(0, 0);
   for (const kind of state.kinds) state.retally(kind);
 }

@@ -36,7 +36,8 @@ export function startRace(
   [first, ...waiting]: Opening[],
 ): Race {
   const start = runnerOf(state, shapeables);
-  open(state, shapeables, first);
+  // A column that leaves the one kind early seldom returns, and other heats try many kinds.
+  open(state, shapeables, { ...first, holdsKinds: true });
   return { waiting, start };
 }
 

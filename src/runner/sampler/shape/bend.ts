@@ -1,6 +1,7 @@
 import type { Random } from "../../../model/random.js";
 import { straightWarp, warp, type WarpShape, warpSlope } from "../../../model/warp.js";
 import type { Profile } from "./profile.js";
+import { withSteepTails } from "./tails.js";
 
 /**
  * The family from which warps are chosen: asinh((y − centre) / width), where y is the standardised
@@ -12,7 +13,8 @@ export interface Bend {
   edge: number;
 }
 
-const STRAIGHT = 100;
+export const FEWEST_ROWS_TO_BEND = 20;
+const STRAIGHT = 1e6;
 const NARROWEST = 1e-6;
 const WIDEST_EDGE = 2;
 const KNOT_SPACING = 0.5;
@@ -42,17 +44,17 @@ export function warpOf(profile: Profile, { centre, width, edge }: Bend): WarpSha
   const bent = quantiles.map((x) => Math.asinh((warp(opening, x) - centre) / width));
   const first = bent[0];
   const span = bent[bent.length - 1] - first;
-  if (width >= STRAIGHT || !(span > 1e-9)) return opening;
+  if (!(span > 1e-7 * Math.abs(first)) || quantiles.length < FEWEST_ROWS_TO_BEND) return opening;
   const mean = bent.reduce((sum, t) => sum + t, 0) / bent.length;
   const deviation = Math.sqrt(bent.reduce((sum, t) => sum + (t - mean) ** 2, 0) / bent.length);
   const pieces = Math.min(Math.max(Math.ceil(span / KNOT_SPACING), 4), 96);
   const steps = new Float64Array(pieces + 1).map((_, knot) => first + (span * knot) / pieces);
-  return {
+  return withSteepTails({
     ...opening,
     knots: steps.map((t) => centre + width * Math.sinh(t)),
     values: steps.map((t) => (t - mean) / deviation),
     slopes: steps.map((t) => 1 / (width * Math.cosh(t) * deviation)),
-  };
+  });
 }
 
 /** The mean log density of the values when their warped form is one Gaussian, up to a constant. */

@@ -1,11 +1,9 @@
 import { makePlain, surveyFeatures } from "../first-priors.js";
 import type { ChainState } from "../state.js";
-import { logBend, marginalBend, straightBend, warpOf } from "./bend.js";
+import { FEWEST_ROWS_TO_BEND, logBend, marginalBend, straightBend, warpOf } from "./bend.js";
 import { findHeaps, HEAP_ROWS } from "./heaps.js";
 import { findPartners } from "./partners.js";
 import type { Shapeable } from "./reshape.js";
-
-const FEWEST_ROWS_TO_BEND = 20;
 
 /** Warps every real, and returns those whose warp or block is still to be learned. */
 export function firstWarps(state: ChainState, independent: boolean): Map<number, Shapeable> {

@@ -3,6 +3,7 @@
 // heaps out accounts for them alone, and leaves the groups to what the real depends on.
 import { straightWarp, unwarp, warp, type WarpShape, warpSlope } from "../../../model/warp.js";
 import { BIN_PENALTY, fitHistogram } from "./histogram.js";
+import { withSteepTails } from "./tails.js";
 
 export interface Heaps {
   shape: WarpShape;
@@ -76,5 +77,9 @@ export function findHeaps(smooth: WarpShape, values: Float64Array): Heaps | unde
     values: Float64Array.from(warped),
     slopes: Float64Array.from(slopes),
   };
-  return { shape, gain, optimism: (BIN_PENALTY * (histogram.edges.length - 2)) / values.length };
+  return {
+    shape: withSteepTails(shape),
+    gain,
+    optimism: (BIN_PENALTY * (histogram.edges.length - 2)) / values.length,
+  };
 }
