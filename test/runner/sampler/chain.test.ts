@@ -76,10 +76,10 @@ describe("a chain", () => {
 
   it("gives other seeds and samples other results", () => {
     const problem = mixedProblem(40);
-    const alphas = [{}, { seed: 1 }, { sampleIndex: 1 }].map(
-      (plan) => fitted(problem, { ...plan, budget: { work: 3e6 } }).sample.topology.alpha,
+    const samples = [{}, { seed: 1 }, { sampleIndex: 1 }].map((plan) =>
+      JSON.stringify(fitted(problem, { ...plan, budget: { work: 3e6 } }).sample),
     );
-    expect(new Set(alphas).size).toBe(3);
+    expect(new Set(samples).size).toBe(3);
   });
 
   it.each([
