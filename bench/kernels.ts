@@ -1,0 +1,89 @@
+// The cost of the sampler's scoring kernels, and their share of a chain's time.
+import { Session } from "node:inspector/promises";
+import { join } from "node:path";
+import type { Feature, FeatureModel } from "../src/model/feature.js";
+import { Random } from "../src/model/random.js";
+import { mixedFeatures } from "../src/runner/generate/plant.js";
+import { generateTable } from "../src/runner/generate/rows.js";
+import { Chain } from "../src/runner/sampler/chain.js";
+import { defaultEffort } from "../src/runner/sampler/defaults.js";
+import { firstComponents, typicalProcess } from "../src/runner/sampler/first-priors.js";
+import { Observations } from "../src/runner/sampler/observations.js";
+import { firstWarps } from "../src/runner/sampler/shape/first-warps.js";
+import { ChainState } from "../src/runner/sampler/state.js";
+import { loadRows } from "../src/tasks/load-rows.js";
+import { findCases, partFile } from "./case.js";
+
+const [FEATURES, GROUPS, ROWS] = [20, 64, 2000];
+
+/** Nanoseconds to score one cell in one group, at the best of many tries. */
+function cellCost(model: FeatureModel, drawn: boolean, block?: string): number {
+  const features: Feature[] = mixedFeatures(FEATURES, [model]).map((feature) => ({
+    ...feature,
+    block,
+  }));
+  const { table } = generateTable(features, { rowCount: ROWS, kinds: 1, seed: 1 });
+  const state = new ChainState({ features }, new Observations(table, undefined), new Random(1));
+  firstWarps(state, !block);
+  const kind = state.newKind(typicalProcess(state.groupPriors), firstComponents(state));
+  state.rows = state.window(0, ROWS);
+  // Collapsed, one slot stands for a new group.
+  kind.groupIds.set(state.rows.map((row) => row % (drawn ? GROUPS : GROUPS - 1)));
+  state.retally(kind);
+  if (drawn) state.workspace.loadDrawn(kind.components, kind.groupSizes.map(Math.log));
+  else state.workspace.load(kind);
+  const tries = Array.from({ length: 60 }, () => {
+    const start = performance.now();
+    for (let row = 0; row < ROWS; row++) state.workspace.scores(row);
+    return performance.now() - start;
+  });
+  return (1e6 * Math.min(...tries)) / (ROWS * FEATURES * GROUPS);
+}
+
+/** The share of a default chain's profile, after one to warm up, that lies in WebAssembly. */
+async function kernelShare(folder: string): Promise<number> {
+  const rows = await loadRows({
+    rows: partFile(folder, "train"),
+    schema: join(folder, "schema.csv"),
+  });
+  const problem = { features: rows.features, table: rows.table() };
+  const { work } = defaultEffort(rows.features, rows.rowCount);
+  const run = (sampleIndex: number): void => {
+    const chain = Chain.start(problem, { seed: 1, sampleIndex, budget: { work } });
+    while (!chain.finished) chain.step();
+  };
+  run(0);
+  const session = new Session();
+  session.connect();
+  await session.post("Profiler.enable");
+  await session.post("Profiler.start");
+  run(1);
+  const { profile } = await session.post("Profiler.stop");
+  session.disconnect();
+  const hits = (nodes: typeof profile.nodes): number =>
+    nodes.reduce((sum, node) => sum + (node.hitCount ?? 0), 0);
+  return (
+    hits(profile.nodes.filter(({ callFrame }) => callFrame.url.startsWith("wasm:"))) /
+    hits(profile.nodes)
+  );
+}
+
+console.log(`Nanoseconds a cell and group, with ${FEATURES} features and ${GROUPS} groups\n`);
+console.log("| model | collapsed | parameters drawn |\n| --- | --: | --: |");
+for (const [name, model, block] of [
+  ["dd", "dd"],
+  ["nich", "nich"],
+  ["gp", "gp"],
+  ["niw", "nich", "all"],
+] as const) {
+  const costs = [false, true].map((drawn) => cellCost(model, drawn, block).toFixed(3));
+  console.log(`| ${name} | ${costs.join(" | ")} |`);
+}
+const [folder, ...names] = process.argv.slice(2);
+for (const { name, folder: own } of folder
+  ? findCases(folder, names.length > 0 ? names : undefined)
+  : []) {
+  console.log(
+    `\n${name}: ${(100 * (await kernelShare(own))).toFixed(0)}% of a chain's time is in the kernels`,
+  );
+}
