@@ -6,7 +6,9 @@ import { type Columns, survey, tableOf, times } from "./helpers.js";
 async function extend(columns: Columns, codebook: object | undefined, more: Columns) {
   const before = await survey(columns, codebook, { allowEmpty: true });
   const untouched = structuredClone(before.transforms);
-  const { transforms } = await extendTransforms(before.transforms, tableOf(more));
+  const { transforms } = await extendTransforms(before.transforms, tableOf(more), {
+    rowCount: Object.values(columns)[0].length,
+  });
   expect(before.transforms).toEqual(untouched);
   const codec = new TableCodec(transforms);
   const back = (name: string, cell: string | number) =>
@@ -76,6 +78,14 @@ describe("extending transforms", () => {
     ]);
     const tenths = await survey({ x: times(100, (row) => row + (row % 5 ? 0 : 0.1)) });
     expect(tenths.codec.features[0].step).toBe(0.1);
+  });
+
+  it("keeps the step for a few edited cells with more decimals, but not for many", async () => {
+    const years = { x: times(100, (row) => row) };
+    const few = await extend(years, undefined, { x: [28.37] });
+    expect([few.feature("x")?.step, few.back("x", 28.37)]).toEqual([1, 28.37]);
+    const many = await extend(years, undefined, { x: times(10, (row) => row + 0.5) });
+    expect(many.feature("x")?.step).toBe(0.5);
   });
 
   it("lets guessed bounds and steps give way, but not declared ones", async () => {

@@ -126,6 +126,7 @@ export async function admit(
   };
   const { transforms, warnings } = await extendTransforms(draft.transforms, table, {
     codebook,
+    rowCount: draft.rowCount,
     onProgress,
     signal,
   });

@@ -16,6 +16,8 @@ import { widenerOf } from "./widen.js";
 export interface ExtendOptions extends TaskControl {
   /** Says what the new columns are; without it they are guessed. */
   codebook?: Codebook;
+  /** Of the whole dataset, of which the table holds the rows that are new or changed. */
+  rowCount?: number;
 }
 
 /** Fits the table's columns that are new, or that waited for values. Gives the warnings. */
@@ -77,7 +79,8 @@ export async function extendTransforms(
       );
     const isMissing = (cell: string): boolean =>
       isUsual(cell) && (!values.includes(cell) || missing.includes(cell));
-    return [{ index, isMissing, widen: widenerOf(coding, { features, column: name, warn }) }];
+    const context = { features, column: name, rowCount: options.rowCount, warn };
+    return [{ index, isMissing, widen: widenerOf(coding, context) }];
   });
 
   const warnings = await addColumns(transforms, table, features, options);

@@ -11,7 +11,7 @@ import { stepFor } from "../fit/date.js";
 import { checkBounds } from "../fit/number.js";
 import { knownOrder } from "../guess/scales.js";
 import { LevelIndex, levelKey, MAX_BOUNDED_LEVELS } from "../levels.js";
-import { MOST_STRAYS } from "../survey/decimals.js";
+import { strayLimitOf } from "../survey/decimals.js";
 import { NumberStats } from "../survey/number-stats.js";
 import type { Coding, DateCoding, GatedCoding, LevelsCoding, NumberCoding } from "../transforms.js";
 
@@ -21,6 +21,8 @@ export type Widener = (cell: string) => void;
 interface WidenContext {
   features: FeatureList;
   column: string;
+  /** The size of the dataset, against which a value off the step is judged rare. */
+  rowCount?: number;
   warn(text: string): void;
 }
 
@@ -54,10 +56,10 @@ function levelsWidener(coding: LevelsCoding, feature: Feature, column: string): 
 
 function numberWidener(
   coding: NumberCoding,
-  feature: Feature,
-  column: string,
+  { features, column, rowCount = 0 }: WidenContext,
   skipsZero: boolean,
 ): Widener {
+  const feature = features.get(coding.feature);
   const { scale = 1, declared = [] } = coding;
   const fixed = (key: "lower" | "upper"): number | undefined =>
     declared.includes(key) && feature[key] !== undefined ? tidy(feature[key] * scale) : undefined;
@@ -80,8 +82,12 @@ function numberWidener(
     }
     if (declared.includes("step") || (step && new Grid(0, { ...feature, step }).round(x) === x))
       return;
-    if (coding.strays?.includes(number)) return;
-    if (coding.strays && coding.strays.length < MOST_STRAYS) return void coding.strays.push(number);
+    const { strays = [] } = coding;
+    if (strays.includes(x)) return;
+    if (step && scale === 1 && strays.length < strayLimitOf(rowCount)) {
+      coding.strays = [...strays, x];
+      return;
+    }
     const both = new NumberStats();
     for (const value of [x, step ?? 1]) both.add(value);
     recorded.step = both.commonDivisor;
@@ -148,7 +154,7 @@ export function widenerOf(coding: Coding, context: WidenContext, skipsZero = fal
     case "levels":
       return levelsWidener(coding, features.get(coding.feature), column);
     case "number":
-      return numberWidener(coding, features.get(coding.feature), column, skipsZero);
+      return numberWidener(coding, context, skipsZero);
     case "date":
       return dateWidener(coding, features, column);
     case "mixed":

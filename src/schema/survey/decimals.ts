@@ -1,4 +1,4 @@
-export const MOST_STRAYS = 256;
+const MOST_STRAYS = 256;
 
 /** Strays are at most this share of the cells, apart from one value that may fill many gaps. */
 const STRAY_SHARE = 0.05;
@@ -8,6 +8,11 @@ const LEAST_ON_STEP = 20;
 
 /** Steps in 1, for no decimals up to four. */
 const PER_UNIT = [1, 10, 100, 1000, 10_000];
+
+/** How many different strays a column may gather, as rows are edited, before its step gives way. */
+export function strayLimitOf(rowCount: number): number {
+  return Math.min(Math.floor(STRAY_SHARE * rowCount), MOST_STRAYS);
+}
 
 /** Counts numbers by how many decimals they have, and lists those of a length that is rare. */
 export class Decimals {
