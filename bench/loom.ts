@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { type Case, partFile, readRows } from "./case.js";
 import { loom } from "./command.js";
 import { scoreFilledFile } from "./fill-error.js";
-import { timeQueries } from "./query-speed.js";
+import { timeStored } from "./query-speed.js";
 import { addCosts, type Measures } from "./result.js";
 
 export interface LoomRun {
@@ -50,7 +50,7 @@ export async function measureLoom(
       ...cost,
       logp: logps.reduce((total, logp) => total + logp) / logps.length,
       fillError: scoreFilledFile(benchCase, filled),
-      queries: queries ? await timeQueries(store, benchCase) : undefined,
+      queries: queries ? await timeStored(store, benchCase) : undefined,
     };
   } finally {
     rmSync(store, { recursive: true, force: true });

@@ -7,6 +7,7 @@ import { type Case, cellCount, findCases } from "./case.js";
 import { accuracyChart } from "./chart.js";
 import { LOOM_RUNS, measureLoom } from "./loom.js";
 import { cachedPeer, measurePeer, PEER_RUNS } from "./peers/peers.js";
+import { timeAtSize } from "./query-speed.js";
 import { writeRegistryCases } from "./registry-cases.js";
 import type { Measures, Result } from "./result.js";
 import { markdownReport } from "./tables.js";
@@ -48,13 +49,17 @@ const cases = findCases(String(options._[0] ?? writeRegistryCases()), options.ca
 const isChosen = ({ name }: { name: string }): boolean => options.runs?.includes(name) ?? true;
 const results: Result[] = [];
 
-/** The report is rewritten after each run, so that an interrupted benchmark still leaves one. */
 function record(benchCase: Case, run: { name: string; family: string }, measures: Measures): void {
   results.push({ case: benchCase.name, run: run.name, family: run.family, ...measures });
   const rank = (result: Result): number =>
     cases.findIndex(({ name }) => name === result.case) * RUNS.length +
     RUNS.findIndex(({ name }) => name === result.run);
   results.sort((a, b) => rank(a) - rank(b));
+  writeReport();
+}
+
+/** The report is rewritten after each run, so that an interrupted benchmark still leaves one. */
+function writeReport(): void {
   mkdirSync(options.output, { recursive: true });
   writeFileSync(
     join(options.output, "results.json"),
@@ -81,6 +86,16 @@ for (const { benchCase, run } of quickestFirst) {
     console.error(`${benchCase.name}: ${run.name}`);
     record(benchCase, run, measurePeer(run, benchCase));
   }
+}
+
+for (const benchCase of options.queries ? cases : []) {
+  const [best] = results
+    .filter((result) => result.case === benchCase.name && result.family.startsWith("lace"))
+    .sort((a, b) => (b.logp ?? NaN) - (a.logp ?? NaN));
+  if (!best?.queries) continue;
+  console.error(`${benchCase.name}: queries at the size of ${best.run}`);
+  best.loomAtSameSize = await timeAtSize(best.queries.size, benchCase);
+  writeReport();
 }
 
 if (results.length === 0) throw new Error("The cache holds no peer's result for these cases.");

@@ -27,6 +27,8 @@ export interface Result extends Measures {
   run: string;
   /** Runs of one family differ only in their budget, and are drawn as one line. */
   family: string;
+  /** On Lace's most accurate run of a case: loom's queries on a model of the same size. */
+  loomAtSameSize?: QuerySpeed;
 }
 
 /** The cost of one step after another. */

@@ -51,6 +51,17 @@ function queryRows(results: Result[]): string[][] {
   });
 }
 
+function sameSizeRows(results: Result[]): string[][] {
+  return results.flatMap(({ queries: lace, loomAtSameSize: ours, ...result }) => {
+    if (!lace || !ours) return [];
+    const times = (["logp", "simulate", "impute", "mi"] as const).map(
+      (query) =>
+        `${fixed(ours[query], 1)} / ${fixed(lace[query], 1)} (${fixed(lace[query] / ours[query], 1)}×)`,
+    );
+    return [[result.case, result.run, `${ours.size} / ${lace.size}`, ...times]];
+  });
+}
+
 export function markdownReport(results: Result[], { queries }: { queries: boolean }): string {
   const sections = ["## Accuracy and cost", accuracyTable(results)];
   const matches = matchRows(results);
@@ -72,6 +83,9 @@ export function markdownReport(results: Result[], { queries }: { queries: boolea
       "## Queries",
       "CPU microseconds. Size is the groups of each column's kind, summed over columns and samples.",
       markdownTable(header, queryRows(results)),
+      "## Queries on models of the same size",
+      "Loom / Lace's most accurate run, and how many times as fast loom is.",
+      markdownTable(header, sameSizeRows(results)),
     );
   }
   return `${sections.join("\n\n")}\n`;

@@ -8,7 +8,8 @@ export function dissent(masses: readonly ArrayLike<number>[]): number | null {
   let distance = 0;
   for (let part = 0; part < masses[0].length; part++) {
     let average = 0;
-    for (let each = 0; each < count; each++) average += masses[each][part] / count;
+    for (let each = 0; each < count; each++) average += masses[each][part];
+    average /= count;
     for (let each = 0; each < count; each++) distance += Math.abs(masses[each][part] - average);
   }
   return Math.min(distance / 2 / (count - 1), 1);

@@ -22,6 +22,9 @@ export function columnDrawer(
   return (random) => {
     row.set(known);
     context.codec.settle(draw(random, row), known, pinned);
-    return columns.map((column) => context.show(column, column.decode(row)));
+    const values = new Array<Value>(columns.length);
+    for (let i = 0; i < values.length; i++)
+      values[i] = context.show(columns[i], columns[i].decode(row));
+    return values;
   };
 }

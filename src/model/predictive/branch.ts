@@ -1,7 +1,7 @@
 import { type Batch, batchOf } from "./batch.js";
 import type { Placement } from "./kind.js";
 import type { Known } from "./known.js";
-import type { GroupLaw } from "./models/predictive.js";
+import type { GroupLaw, TableDrawer } from "./models/predictive.js";
 import type { SamplePredictive } from "./sample-predictive.js";
 
 /** Groups and samples with less than this share of a distribution are left out of it. */
@@ -76,6 +76,14 @@ export class Branch {
     let laws = this.laws.get(featureIds[0]);
     if (!laws) this.laws.set(featureIds[0], (laws = []));
     return (laws[group] ??= own.given(this.known));
+  }
+
+  /** Draws a component as its laws would, where neither an event nor a stored row changes them. */
+  tableDrawer(kind: number, component: number): TableDrawer | undefined {
+    const { source } = this.sample.kind(kind);
+    if (this.placementIn || this.known.events.has(source.featureIds[component][0]))
+      return undefined;
+    return source.predictive(component).tableDrawer?.();
   }
 
   /**

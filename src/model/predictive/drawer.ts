@@ -1,9 +1,20 @@
 import { UNSEEN_LEVEL, type Feature, levelCountOf } from "../feature.js";
 import type { Branch } from "./branch.js";
 import { indexAt, runningTotalsOf } from "./laws/numerics.js";
-import type { GroupDrawer } from "./models/predictive.js";
+import type { GroupDrawer, TableDrawer } from "./models/predictive.js";
 import type { KindPart } from "./sample-predictive.js";
 import type { Drawer } from "./types.js";
+
+function lawDrawer(
+  branch: Branch,
+  kind: number,
+  component: number,
+  featureIds: number[],
+): TableDrawer {
+  const byGroup = new Array<GroupDrawer | undefined>(branch.sample.kind(kind).groupCount);
+  return (random, row, group) =>
+    (byGroup[group] ??= branch.law(kind, component, group).drawer(featureIds))(random, row);
+}
 
 /** Chooses a group, and draws each component from it. */
 function kindDrawer(
@@ -14,15 +25,13 @@ function kindDrawer(
   const { groups, weights } = branch.posterior(kind);
   const totals = runningTotalsOf(weights);
   const { source } = branch.sample.kind(kind);
-  const featureIds = components.map((component) =>
-    source.featureIds[component].filter((id) => wanted.has(id)),
-  );
-  const drawers = new Array<GroupDrawer[] | undefined>(groups.length);
-  const drawersOf = (group: number): GroupDrawer[] =>
-    components.map((component, i) => branch.law(kind, component, group).drawer(featureIds[i]));
+  const drawers = components.map((component): TableDrawer => {
+    const featureIds = source.featureIds[component].filter((id) => wanted.has(id));
+    return branch.tableDrawer(kind, component) ?? lawDrawer(branch, kind, component, featureIds);
+  });
   return (random, row) => {
-    const chosen = indexAt(totals, random.uniform());
-    for (const draw of (drawers[chosen] ??= drawersOf(groups[chosen]))) draw(random, row);
+    const group = groups[indexAt(totals, random.uniform())];
+    for (let i = 0; i < drawers.length; i++) drawers[i](random, row, group);
   };
 }
 

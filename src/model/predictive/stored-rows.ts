@@ -7,6 +7,7 @@ import type { SampleEnsemble } from "./ensemble.js";
 import { heldOutLogProbabilities } from "./held-out.js";
 import type { Placement } from "./kind.js";
 import { type Known, nothingKnown, withEvidence } from "./known.js";
+import type { DiscretePredictive } from "./models/discrete.js";
 import { HeldOut, InGroup } from "./placements.js";
 import type { Conditional, Ensemble, StoredRows } from "./types.js";
 
@@ -50,6 +51,23 @@ class AssignedRows implements StoredRows {
       return { branch: new Branch(predictive, known, place), sample, logEvidence: 0 };
     });
     return new BranchMixture(features, predictives.length, branches);
+  }
+
+  levelsInGroups(featureId: number): (row: number) => Float64Array[] {
+    const samples = this.ensemble.predictives.map((predictive, sample) => {
+      const kind = predictive.kindOf[featureId];
+      const model = predictive.kind(kind).source.predictive(predictive.componentOf[featureId]);
+      return {
+        model: model as DiscretePredictive,
+        groupIds: this.assignments[sample].groupIds[kind],
+      };
+    });
+    const bySample = samples.map(({ model }) => new Float64Array(model.alphas.length));
+    return (row) => {
+      for (let i = 0; i < samples.length; i++)
+        samples[i].model.probabilitiesIn(samples[i].groupIds[row], bySample[i]);
+      return bySample;
+    };
   }
 
   heldOut(row: number, ignored: readonly number[]): Conditional {

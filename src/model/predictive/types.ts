@@ -109,6 +109,11 @@ export interface StoredRows {
    */
   inGroups(row: number, ignored?: readonly number[]): Conditional;
   /**
+   * For a bb, dd or dpd: gives each sample's probabilities by code, as `inGroups` would but far
+   * faster. They last until the next call.
+   */
+  levelsInGroups(featureId: number): (row: number) => Float64Array[];
+  /**
    * Given the row's cells except those `ignored`, in the ensemble that has not seen the row: one
    * copy of it is taken out of the statistics of its groups.
    */

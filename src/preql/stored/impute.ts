@@ -54,7 +54,7 @@ function imputerOf(
   column: ColumnCodec,
   { estimate, level }: Asked<"impute">,
 ): Imputer {
-  const imputeLevel = levelImputer(context, stored, column);
+  const imputeLevel = levelImputer(stored, column);
   if (imputeLevel) {
     return {
       value: (row) => context.show(column, imputeLevel(row).value),

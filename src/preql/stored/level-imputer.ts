@@ -1,25 +1,18 @@
 import type { StoredRows } from "../../model/predictive/types.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
-import type { Context } from "../context.js";
-import { groupIdsOf } from "./groupings.js";
 
 export interface ImputedLevel {
   value: Value;
   probability: number;
-  /** Each sample's probabilities, by code. */
+  /** Each sample's probabilities, by code, until the next row is imputed. */
   bySample: Float64Array[];
 }
 
-/**
- * The quick way to impute a boolean or a category, and undefined for any other column. Such a cell
- * depends on its row through one group in each sample, so each group is asked only once.
- */
+/** The quick way to impute a boolean or a category, and undefined for any other column. */
 export function levelImputer(
-  context: Context,
   stored: StoredRows,
   column: ColumnCodec,
 ): ((row: number) => ImputedLevel) | undefined {
-  const { ensemble } = context;
   const [featureId, ...others] = column.featureIds;
   const { outcomes, numeric, words } = column.target();
   const levels = outcomes.filter(({ unseen }) => !unseen);
@@ -31,17 +24,9 @@ export function levelImputer(
   if (!isPlain || levels.length === 0) return undefined;
 
   const codes = levels.map(({ cells }) => cells[0].value);
-  const lookups = ensemble.samples.map((_, sample) => {
-    const groupIds = groupIdsOf(context, { sample, kind: ensemble.kindOf(sample, featureId) });
-    const byGroup: (Float64Array | undefined)[] = [];
-    return (row: number): Float64Array =>
-      (byGroup[groupIds[row]] ??= stored
-        .inGroups(row, [featureId])
-        .inSample(sample)
-        .distribution(featureId).probabilities) ?? new Float64Array();
-  });
+  const levelsOf = stored.levelsInGroups(featureId);
   return (row) => {
-    const bySample = lookups.map((lookup) => lookup(row));
+    const bySample = levelsOf(row);
     let [best, most] = [0, 0];
     for (let level = 0; level < codes.length; level++) {
       let total = 0;

@@ -19,14 +19,16 @@ function warp(shape: usize, x: f64): v128 {
   const y = (x - origin) * inverseUnit + edge * (fromHigh - fromLow);
   let slope = (1 + fromLow * fromLow + fromHigh * fromHigh) * inverseUnit;
 
-  // Counting has no branches to mispredict, and knots are few.
-  let passed = 0;
-  for (let i = 0; i < knotCount; i++) passed += <i32>(load<f64>(knots + 24 * i) <= y);
-  const knot = knots + 24 * max(passed - 1, 0);
+  // A binary search for the last knot up to y, with no branches to mispredict.
+  let knot = knots;
+  for (let left = knotCount; left > 1; left -= left >> 1) {
+    const middle = knot + 24 * (left >> 1);
+    knot = select<usize>(middle, knot, load<f64>(middle) <= y);
+  }
   const offset = y - load<f64>(knot);
   const before = load<f64>(knot, 16);
   let point = load<f64>(knot, 8);
-  if (passed == 0 || passed == knotCount) {
+  if (offset < 0 || knot == knots + 24 * (knotCount - 1)) {
     point += before * offset;
     slope *= before;
   } else {

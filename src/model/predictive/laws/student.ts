@@ -17,6 +17,18 @@ export function logStudentConstant(degrees: number): number {
   return Math.log(degrees / (2 * Math.PI)) / 2 - series;
 }
 
+/** A draw from Student's t, in widths from its location, by Bailey's polar method (1994). */
+export function drawWidths(random: Random, degrees: number): number {
+  for (;;) {
+    const u = signedUniform(random);
+    const v = signedUniform(random);
+    const radius = u * u + v * v;
+    if (radius >= 1) continue;
+    const t = u * Math.sqrt(Math.expm1((-2 * Math.log(radius)) / degrees) / radius);
+    return clamp(t, -FARTHEST, FARTHEST);
+  }
+}
+
 /** Student's t, with density ∝ (1 + ((x − location) / width)²)^(−(degrees + 1) / 2). */
 export class Student {
   readonly logPeak: number;
@@ -65,16 +77,8 @@ export class Student {
     );
   }
 
-  /** By Bailey's polar method (1994). */
   draw(random: Random): number {
-    for (;;) {
-      const u = signedUniform(random);
-      const v = signedUniform(random);
-      const radius = u * u + v * v;
-      if (radius >= 1) continue;
-      const t = u * Math.sqrt(Math.expm1((-2 * Math.log(radius)) / this.degrees) / radius);
-      return this.location + this.width * clamp(t, -FARTHEST, FARTHEST);
-    }
+    return this.location + this.width * drawWidths(random, this.degrees);
   }
 
   private logFall(t: number): number {

@@ -1,5 +1,6 @@
 import type { QueryMemory } from "../../../kernels/query.js";
 import { clamp, findRoot } from "../laws/numerics.js";
+import type { Axis } from "../models/axis.js";
 import type { Distribution } from "../types.js";
 import { cellEdges } from "./cells.js";
 import { fencesOf, HELD_TAIL, heldMoments, type Moments } from "./moments.js";
@@ -16,6 +17,8 @@ export class RealMixture implements Distribution {
   /** Roughly where the mass is, and how widely it is spread: searches start from these. */
   private readonly centre: number;
   private readonly spread: number;
+  /** That of the heaviest term. */
+  private readonly axis: Axis;
   private knownMoments?: Moments;
 
   constructor(
@@ -41,6 +44,7 @@ export class RealMixture implements Distribution {
       event && logMass < -0.1
         ? [law.quantileWithin(event, 0.16, logMass), law.quantileWithin(event, 0.84, logMass)]
         : [law.location - law.scale, law.location + law.scale];
+    this.axis = axis;
     this.centre = axis.fromLine((below + above) / 2);
     this.spread = axis.fromLine(above) - axis.fromLine(below) || Math.abs(this.centre) * 1e-15 || 1;
   }
@@ -82,6 +86,7 @@ export class RealMixture implements Distribution {
     const candidates = [
       ...cellEdges([this]).map(({ value }) => value),
       ...peaks.map(({ value }) => value),
+      ...this.axis.pieceCentres(),
     ];
     return highestPoint((value) => this.curve.at(value).slope, candidates);
   }

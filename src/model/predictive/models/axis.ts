@@ -24,6 +24,12 @@ export class Axis {
     return clamp(unwarp(this.shape, point), -Number.MAX_VALUE, Number.MAX_VALUE);
   }
 
+  /** The middle of each piece of the warp. A heap of equal values has a narrow piece of its own. */
+  pieceCentres(): number[] {
+    const { values } = this.shape;
+    return Array.from(values.subarray(1), (end, i) => this.fromLine((values[i] + end) / 2));
+  }
+
   eventOnLine(event: FeatureEvent): FeatureEvent {
     return event.map(({ low, high }) => ({
       low: warp(this.shape, low),

@@ -12,8 +12,12 @@ import type {
   Predictive,
   Scorer,
   StoredCells,
+  TableDrawer,
 } from "./predictive.js";
 import { tabulatedScorer } from "./tabulated.js";
+
+/** A wider feature's groups keep only the levels that they have seen. */
+const MOST_TABULATED_CODES = 256;
 
 /** bb, dd and dpd. The code after a dpd's last stands for every unseen level. */
 export class DiscretePredictive implements Predictive<DiscreteGroup> {
@@ -22,6 +26,7 @@ export class DiscretePredictive implements Predictive<DiscreteGroup> {
   readonly alphaTotals: Float64Array;
   /** By group: its counts and the alphas, summed. */
   private readonly totals: Float64Array;
+  private knownDrawer?: TableDrawer;
 
   constructor(
     readonly component: DiscreteComponent,
@@ -63,6 +68,33 @@ export class DiscretePredictive implements Predictive<DiscreteGroup> {
 
   scorer(groups: readonly DiscreteGroup[], memory: QueryMemory): Scorer {
     return tabulatedScorer(this.component.featureId, groups, memory);
+  }
+
+  tableDrawer(): TableDrawer | undefined {
+    const size = this.alphas.length;
+    if (this.knownDrawer || size > MOST_TABULATED_CODES) return this.knownDrawer;
+    const { featureId } = this.component;
+    const cdfs = new Float64Array(this.totals.length * size);
+    for (let group = 0; group < this.totals.length; group++) {
+      const line = this.probabilitiesIn(group, cdfs.subarray(group * size, (group + 1) * size));
+      for (let code = 1; code < size; code++) line[code] += line[code - 1];
+    }
+    return (this.knownDrawer = (random, row, group) => {
+      const position = random.uniform();
+      let code = 0;
+      for (let left = size; left > 1; left -= left >> 1)
+        code += (left >> 1) * Number(cdfs[group * size + code + (left >> 1) - 1] < position);
+      row[featureId] = this.valueOf(code);
+    });
+  }
+
+  /** Writes a group's probabilities by code. */
+  probabilitiesIn(group: number, into: Float64Array): Float64Array {
+    const { alphas } = this;
+    const scale = 1 / this.totals[group];
+    for (let code = 0; code < alphas.length; code++)
+      into[code] = (alphas[code] + this.countOf(group, code)) * scale;
+    return into;
   }
 }
 

@@ -24,6 +24,8 @@ export interface Predictive<Group extends GroupPredictive = GroupPredictive> {
   changedGroup(index: number, cells: StoredCells, change: 1 | -1): Group | undefined;
   /** The fast way to get every group's `logProbability` of many rows' values. */
   scorer(groups: readonly Group[], memory: QueryMemory): Scorer;
+  /** The fast way to draw from every group where nothing is known, if the model has one. */
+  tableDrawer?(): TableDrawer | undefined;
 }
 
 /** One component in one group, by the plain formulas. */
@@ -40,6 +42,9 @@ export interface GroupLaw {
 }
 
 export type GroupDrawer = (random: Random, row: FeatureRow) => void;
+
+/** Keeps all the groups in one array: an object for each would cost several cache misses a draw. */
+export type TableDrawer = (random: Random, row: FeatureRow, group: number) => void;
 
 /** Adds to a matrix of scores with a line for each row, and an even number of groups in a line. */
 export type Scorer = (batch: Batch, scores: Slot) => void;

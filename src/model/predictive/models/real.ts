@@ -5,7 +5,7 @@ import { straightWarp } from "../../warp.js";
 import { BATCH_ROWS } from "../batch.js";
 import type { FeatureEvent } from "../evidence.js";
 import { holds } from "../known.js";
-import { Student } from "../laws/student.js";
+import { drawWidths, Student } from "../laws/student.js";
 import type { Terms } from "../mixtures/terms.js";
 import { Axis } from "./axis.js";
 import type {
@@ -16,6 +16,7 @@ import type {
   Predictive,
   Scorer,
   StoredCells,
+  TableDrawer,
 } from "./predictive.js";
 
 /** nich: Student-t within a group, after the warp; without one, truncated to the support. */
@@ -28,6 +29,7 @@ export class RealPredictive implements Predictive<RealGroup> {
   private readonly origin: number;
   private readonly unit: number;
   private lastEvent?: [given: FeatureEvent, onLine: FeatureEvent];
+  private knownDrawer?: TableDrawer;
 
   constructor(
     private readonly component: RealComponent,
@@ -86,6 +88,20 @@ export class RealPredictive implements Predictive<RealGroup> {
         scaled ? 0 : 1,
       );
     };
+  }
+
+  tableDrawer(): TableDrawer | undefined {
+    if (this.knownDrawer || this.support) return this.knownDrawer;
+    const { axis, featureId } = this;
+    const laws = new Float64Array(3 * (this.component.counts.length + 1));
+    for (let at = 0; at < laws.length; at += 3) {
+      const { location, width, degrees } = this.group(at / 3).law;
+      laws.set([location, width, degrees], at);
+    }
+    return (this.knownDrawer = (random, row, group) => {
+      const widths = drawWidths(random, laws[3 * group + 2]);
+      row[featureId] = axis.fromLine(laws[3 * group] + laws[3 * group + 1] * widths);
+    });
   }
 
   private groupWith(index: number, point: number, change: number): RealGroup {

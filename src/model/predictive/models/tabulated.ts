@@ -9,6 +9,9 @@ export interface TabulatedGroup {
 
 /** Once the memory holds this many doubles (256 MB), new values' scores are no longer kept. */
 const MOST_SLOTS = 2 ** 25;
+/** Counts have no end of large values, so all their scores share 32 MB, however many rows come. */
+const MOST_LARGE_SLOTS = 2 ** 22;
+const largeSlots = new WeakMap<QueryMemory, number>();
 /** Values below this are looked up in an array, which is quicker than a map. */
 const SMALL_VALUES = 256;
 
@@ -33,7 +36,8 @@ export function tabulatedScorer(
   };
   const vectorOf = (value: number, row: number): Slot => {
     const scoreOf = (group: TabulatedGroup): number => group.logProbabilityOf(value);
-    if (memory.used > MOST_SLOTS) {
+    const spent = value < SMALL_VALUES ? 0 : (largeSlots.get(memory) ?? 0) + stride;
+    if (memory.used > MOST_SLOTS || spent > MOST_LARGE_SLOTS) {
       return tabulate(
         scoreOf,
         memory.scratch("passing vectors", BATCH_ROWS * stride) + row * stride,
@@ -41,7 +45,10 @@ export function tabulatedScorer(
     }
     const vector = tabulate(scoreOf);
     if (value < SMALL_VALUES) small[value] = vector;
-    else large.set(value, vector);
+    else {
+      large.set(value, vector);
+      largeSlots.set(memory, spent);
+    }
     return vector;
   };
 
