@@ -5,12 +5,12 @@ import { type Case, partFile, readRows } from "./case.js";
 import { loom } from "./command.js";
 import { scoreFilledFile } from "./fill-error.js";
 import { timeStored } from "./query-speed.js";
-import { addCosts, type Measures } from "./result.js";
+import type { Measures } from "./result.js";
 
 export interface LoomRun {
   name: string;
   family: string;
-  /** For `loom infer`. */
+  /** For `loom run`. */
   flags: string[];
 }
 
@@ -23,9 +23,10 @@ function budgetRun(seconds: number, samples: number): LoomRun {
 export const LOOM_RUNS: LoomRun[] = [
   { name: "loom", family: "loom", flags: [] },
   { name: "loom-independent", family: "loom-independent", flags: ["--independent"] },
-  budgetRun(0.5, 4),
-  budgetRun(2, 4),
-  budgetRun(8, 8),
+  budgetRun(0.1, 1),
+  budgetRun(0.5, 1),
+  budgetRun(2, 2),
+  budgetRun(8, 4),
   budgetRun(30, 8),
 ];
 
@@ -38,10 +39,14 @@ export async function measureLoom(
   const { name, folder } = benchCase;
   const store = mkdtempSync(join(tmpdir(), "loom-bench-"));
   try {
-    const cost = addCosts(
-      loom(store, ["transform", name, join(folder, "schema.csv"), partFile(folder, "train")]),
-      loom(store, ["infer", name, "--seed", String(seed), ...run.flags]),
-    );
+    const table = [
+      partFile(folder, "train"),
+      "--name",
+      name,
+      "--schema",
+      join(folder, "schema.csv"),
+    ];
+    const cost = loom(store, ["run", ...table, "--seed", String(seed), ...run.flags]);
     const [scores, filled] = [join(store, "scores.csv"), join(store, "filled.csv")];
     loom(store, ["logp", name, partFile(folder, "test"), "-o", scores]);
     loom(store, ["predict", name, partFile(folder, "masked"), "-o", filled]);

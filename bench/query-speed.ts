@@ -14,8 +14,8 @@ const WARM_UP_MICROSECONDS = 500_000;
 const TIMED_MICROSECONDS = 300_000;
 
 /** A model is of the same size as another when it is no smaller, and at most this many times larger. */
-const SIZE_TOLERANCE = 1.3;
-const MOST_FITS = 6;
+const SIZE_TOLERANCE = 1.15;
+const MOST_FITS = 8;
 
 /** The mean CPU time of as many calls as fill `budget`, with garbage collection on all threads. */
 function microsecondsOf(ask: () => unknown, budget: number): number {

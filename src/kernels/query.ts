@@ -44,11 +44,16 @@ export interface QueryKernels {
   dotRows: MatrixKernel<[second: Slot, outputs: Slot]>;
   /**
    * Outputs the cdf, to 1e-10, and the density of a weighted sum of Student-t terms, each
-   * (location, sharpness, power, logPeak, weight).
+   * (location, sharpness, power, logPeak, weight). `outputs` has 4 slots.
    */
   sumStudents(terms: Slot, count: number, point: number, outputs: Slot): void;
   /** The same at a value's warped point. Outputs that point too, and then the warp's slope. */
   sumWarpedStudents(terms: Slot, count: number, value: number, outputs: Slot, shape: Slot): void;
+  /**
+   * For terms that each have their own warp, whose slots are the integers of `shapes`. Outputs for
+   * each pair its two weighted cdfs, and then its two weighted densities in the value's units.
+   */
+  eachWarpedStudent(terms: Slot, count: number, value: number, outputs: Slot, shapes: Slot): void;
   /**
    * Warps cells that lie `step` apart, except NaN, and adds to their log slopes. A shape is origin,
    * unit, low, high, edge, what stands in for each bound, the number of knots, and then (knot,

@@ -52,6 +52,10 @@ export class Curve implements Distribution {
     return this.numeric.scale ** 2 * this.ofFeature.variance();
   }
 
+  overlayOfSamples(sampleCount: number): number[][] | undefined {
+    return this.ofFeature.overlayOfSamples?.(sampleCount);
+  }
+
   /** The column's number in an encoded row; NaN where it has none. */
   numberIn(row: FeatureRow): number {
     return this.fromFeature(row[this.numeric.featureId]);

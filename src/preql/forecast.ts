@@ -59,6 +59,12 @@ export class Forecast {
     this.words = { probability, list };
   }
 
+  /** For a column of numbers alone: each sample's masses in the same cells, if they come cheaply. */
+  overlayOfSamples(): number[][] | undefined {
+    if (this.chances.length > 0) return undefined;
+    return this.curve?.overlayOfSamples(this.conditional.sampleWeights.length);
+  }
+
   /** The same column in each sample alone. */
   bySample(): Forecast[] {
     return Array.from(

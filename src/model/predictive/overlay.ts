@@ -1,4 +1,4 @@
-import { cellEdges } from "./mixtures/cells.js";
+import { cellEdges, massesBetween } from "./mixtures/cells.js";
 import type { Distribution } from "./types.js";
 
 /**
@@ -10,12 +10,5 @@ export function overlay(distributions: readonly Distribution[]): Float64Array[] 
     probabilities ? [probabilities] : [],
   );
   if (levels.length === distributions.length) return levels;
-  const edges = cellEdges(distributions);
-  return distributions.map((_, i) => {
-    const masses = new Float64Array(edges.length + 1);
-    for (let cell = 0, below = 0; cell < masses.length; below += masses[cell++]) {
-      masses[cell] = Math.max(0, (cell < edges.length ? edges[cell].cdfs[i] : 1) - below);
-    }
-    return masses;
-  });
+  return massesBetween(cellEdges(distributions)).map((masses) => new Float64Array(masses));
 }

@@ -19,6 +19,7 @@ import {
   sampleOf,
   SAMPLES,
   TABLE,
+  TAG,
   tableOf,
   VISITS,
   W,
@@ -120,4 +121,33 @@ test("score_derivative averages over the groups that the new row may join", () =
       5,
     );
   });
+});
+
+test.each([COLOUR, TAG])("the quick levels of feature %i are those of the row's groups", (id) => {
+  const levelsOf = stored.levelsInGroups(id);
+  for (const row of [0, 7, 36]) {
+    const conditional = stored.inGroups(row, [id]);
+    expect(levelsOf(row).map((levels) => [...levels])).toEqual(
+      SAMPLES.map((_, sample) =>
+        Array.from(conditional.inSample(sample).distribution(id).probabilities!, (p) =>
+          expect.closeTo(p, 12),
+        ),
+      ),
+    );
+  }
+});
+
+test.each([W, X])("the quick overlay of feature %i keeps the samples' distance", (id) => {
+  const conditional = stored.inGroups(7, [id]);
+  const [first, second] = conditional.distribution(id).overlayOfSamples!(SAMPLES.length)!;
+  const [a, b] = [0, 1].map((sample) => conditional.inSample(sample).distribution(id));
+  // Total variation is the mean under the first of how far the second's density falls short.
+  const points = Array.from({ length: 500 }, (_, i) => a.quantile((i + 0.5) / 500));
+  const shortfalls = points.map((x) =>
+    Math.max(0, 1 - Math.exp(b.logDensity(x) - a.logDensity(x))),
+  );
+  const expected = shortfalls.reduce((total, each) => total + each) / points.length;
+  const found = first.reduce((total, mass, cell) => total + Math.abs(mass - second[cell]) / 2, 0);
+  expect(expected).toBeGreaterThan(0.02);
+  expect(Math.abs(found - expected)).toBeLessThan(0.01);
 });

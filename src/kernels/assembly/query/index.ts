@@ -9,4 +9,4 @@ export {
   repeatVector,
   subtractFrom,
 } from "./scores";
-export { sumWarpedStudents, warpColumn } from "./warp";
+export { eachWarpedStudent, sumWarpedStudents, warpColumn } from "./warp";

@@ -42,39 +42,46 @@ function lightTail(logBase: v128, degrees: v128): v128 {
 /**
  * A tail is the sum of STEPS terms of the incomplete beta function's recurrence and of the tail
  * with 2 × STEPS more degrees. That takes the same work for every term, so they go in pairs.
+ * Stores a pair's weighted cdfs, and then its weighted densities.
  */
+export function evaluatePair(pair: usize, points: v128, into: usize): void {
+  const offset = f64x2.sub(points, v128.load(pair));
+  const t = f64x2.mul(offset, v128.load(pair, 16));
+  const power = v128.load(pair, 32);
+  const weight = v128.load(pair, 64);
+  const base = Two.multiplyAdd(t, t, Two.of(1));
+  const logBase = Two.log(base);
+  const density = Two.exp(Two.multiplyAdd(logBase, power, v128.load(pair, 48)));
+  const degrees = Two.linear(power, -1, -2);
+
+  // The series is kept as a fraction, so that it needs one division.
+  const x = f64x2.div(Two.of(1), base);
+  let top = Two.of(1);
+  let bottom = Two.of(1);
+  let rising = f64x2.add(degrees, Two.of(2 * STEPS - 3));
+  for (let step = 1; step < STEPS; step++) {
+    bottom = Two.multiplyAdd(bottom, rising, bottom);
+    top = Two.multiplyAdd(f64x2.mul(rising, x), top, bottom);
+    rising = f64x2.sub(rising, Two.of(2));
+  }
+  const front = f64x2.mul(density, f64x2.abs(offset));
+  const series = f64x2.mul(front, f64x2.div(top, f64x2.mul(bottom, degrees)));
+  const tail = f64x2.add(series, lightTail(logBase, f64x2.add(degrees, Two.of(2 * STEPS))));
+
+  const below = v128.bitselect(tail, f64x2.sub(Two.of(1), tail), f64x2.lt(offset, Two.of(0)));
+  v128.store(into, f64x2.mul(weight, below));
+  v128.store(into, f64x2.mul(weight, density), 16);
+}
+
 export function sumStudents(terms: i32, count: i32, point: f64, outputs: i32): void {
+  const into = addressOf(outputs);
   let masses = Two.of(0);
   let densities = Two.of(0);
-  let pair = addressOf(terms);
-  for (let term = 0; term < count; term += 2, pair += 80) {
-    const offset = f64x2.sub(Two.of(point), v128.load(pair));
-    const t = f64x2.mul(offset, v128.load(pair, 16));
-    const power = v128.load(pair, 32);
-    const weight = v128.load(pair, 64);
-    const base = Two.multiplyAdd(t, t, Two.of(1));
-    const logBase = Two.log(base);
-    const density = Two.exp(Two.multiplyAdd(logBase, power, v128.load(pair, 48)));
-    const degrees = Two.linear(power, -1, -2);
-
-    // The series is kept as a fraction, so that it needs one division.
-    const x = f64x2.div(Two.of(1), base);
-    let top = Two.of(1);
-    let bottom = Two.of(1);
-    let rising = f64x2.add(degrees, Two.of(2 * STEPS - 3));
-    for (let step = 1; step < STEPS; step++) {
-      bottom = Two.multiplyAdd(bottom, rising, bottom);
-      top = Two.multiplyAdd(f64x2.mul(rising, x), top, bottom);
-      rising = f64x2.sub(rising, Two.of(2));
-    }
-    const front = f64x2.mul(density, f64x2.abs(offset));
-    const series = f64x2.mul(front, f64x2.div(top, f64x2.mul(bottom, degrees)));
-    const tail = f64x2.add(series, lightTail(logBase, f64x2.add(degrees, Two.of(2 * STEPS))));
-
-    const below = v128.bitselect(tail, f64x2.sub(Two.of(1), tail), f64x2.lt(offset, Two.of(0)));
-    masses = Two.multiplyAdd(weight, below, masses);
-    densities = Two.multiplyAdd(weight, density, densities);
+  for (let term = 0; term < count; term += 2) {
+    inline.always(evaluatePair(addressOf(terms + 5 * term), Two.of(point), into));
+    masses = f64x2.add(masses, v128.load(into));
+    densities = f64x2.add(densities, v128.load(into, 16));
   }
-  store<f64>(addressOf(outputs), Two.sum(masses));
-  store<f64>(addressOf(outputs), Two.sum(densities), 8);
+  store<f64>(into, Two.sum(masses));
+  store<f64>(into, Two.sum(densities), 8);
 }

@@ -1,5 +1,5 @@
 import { addressOf, Two } from "./lanes";
-import { sumStudents } from "./mixture";
+import { evaluatePair, sumStudents } from "./mixture";
 
 /** Warped values are held within this, so that their squares stay finite. */
 const FARTHEST: f64 = 1e100;
@@ -62,6 +62,12 @@ export function warpColumn(cells: i32, rows: i32, step: i32, logSlopes: i32, sha
   }
 }
 
+/** As `warp`, for any value: one beyond the bounds lies farthest out, where the slope is 0. */
+function warpAnywhere(shape: usize, value: f64): v128 {
+  if (value > load<f64>(shape, 16) && value < load<f64>(shape, 24)) return warp(shape, value);
+  return f64x2(value <= load<f64>(shape, 16) ? -FARTHEST : FARTHEST, 0);
+}
+
 export function sumWarpedStudents(
   terms: i32,
   count: i32,
@@ -69,9 +75,28 @@ export function sumWarpedStudents(
   outputs: i32,
   shape: i32,
 ): void {
-  const header = addressOf(shape);
-  let warped = f64x2(value <= load<f64>(header, 16) ? -FARTHEST : FARTHEST, 0);
-  if (value > load<f64>(header, 16) && value < load<f64>(header, 24)) warped = warp(header, value);
+  const warped = warpAnywhere(addressOf(shape), value);
   sumStudents(terms, count, f64x2.extract_lane(warped, 0), outputs);
   v128.store(addressOf(outputs), warped, 16);
+}
+
+export function eachWarpedStudent(
+  terms: i32,
+  count: i32,
+  value: f64,
+  outputs: i32,
+  shapes: i32,
+): void {
+  // All the warps come first, so that the processor can overlap the long chains that follow.
+  for (let term = 0; term < count; term++) {
+    const shape = addressOf(load<i32>(addressOf(shapes) + 4 * term));
+    v128.store(addressOf(outputs + 2 * term), warpAnywhere(shape, value));
+  }
+  for (let term = 0; term < count; term += 2) {
+    const into = addressOf(outputs + 2 * term);
+    const points = f64x2(load<f64>(into), load<f64>(into, 16));
+    const slopes = f64x2(load<f64>(into, 8), load<f64>(into, 24));
+    inline.always(evaluatePair(addressOf(terms + 5 * term), points, into));
+    v128.store(into, f64x2.mul(v128.load(into, 16), slopes), 16);
+  }
 }

@@ -17,19 +17,28 @@ export function cellEdges(distributions: readonly Distribution[]): Edge[] {
   const [first] = distributions;
   const centre = first.quantile(0.5);
   const spread = first.quantile(0.75) - first.quantile(0.25) || 1;
+  const cdfsAt = (value: number): number[] => distributions.map((each) => each.cdf(value));
+  return edgesAround({ centre, spread, isWhole: first.isWhole }, cdfsAt);
+}
+
+/** The same, from roughly where the mass is and from the distributions' cdfs. */
+export function edgesAround(
+  { centre, spread, isWhole }: { centre: number; spread: number; isWhole?: boolean },
+  cdfsAt: (value: number) => number[],
+): Edge[] {
   const edgeAt = (position: number): Edge => {
     const exact = centre + spread * Math.sinh(position);
-    const value = first.isWhole ? Math.floor(exact) : exact;
-    const cdfs: number[] = [];
+    const value = isWhole ? Math.floor(exact) : exact;
+    const cdfs = cdfsAt(value);
     let total = 0;
-    for (let i = 0; i < distributions.length; i++) total += cdfs[i] = distributions[i].cdf(value);
+    for (let i = 0; i < cdfs.length; i++) total += cdfs[i];
     return { value, cdfs, average: total / cdfs.length };
   };
 
   const edges = [edgeAt(FIRST_POSITIONS[0])];
   const advance = (from: number, to: number, high: Edge): void => {
     const low = edges[edges.length - 1];
-    const isDivisible = to - from > 1e-9 && high.value - low.value > (first.isWhole ? 1 : 0);
+    const isDivisible = to - from > 1e-9 && high.value - low.value > (isWhole ? 1 : 0);
     if (isDivisible && high.average - low.average > HEAVIEST_CELL) {
       const middle = (from + to) / 2;
       advance(from, middle, edgeAt(middle));
@@ -38,4 +47,14 @@ export function cellEdges(distributions: readonly Distribution[]): Edge[] {
   };
   FIRST_POSITIONS.slice(1).forEach((to, i) => advance(FIRST_POSITIONS[i], to, edgeAt(to)));
   return edges;
+}
+
+/** By distribution: its mass below the first edge, between each two, and above the last. */
+export function massesBetween(edges: Edge[]): number[][] {
+  return edges[0].cdfs.map((_, i) => {
+    const masses: number[] = [];
+    for (let cell = 0, below = 0; cell <= edges.length; below += masses[cell++])
+      masses.push(Math.max(0, (cell < edges.length ? edges[cell].cdfs[i] : 1) - below));
+    return masses;
+  });
 }

@@ -2,10 +2,10 @@ import type { QueryMemory, Slot } from "../../../kernels/query.js";
 import type { FeatureEvent } from "../evidence.js";
 import { holds, intersection } from "../known.js";
 import { clamp, type Tangent } from "../laws/numerics.js";
-import { FARTHEST } from "../laws/student.js";
+import { FARTHEST, type Student } from "../laws/student.js";
 import type { RealPart, RealTerm } from "./terms.js";
 
-const FIELDS = 5;
+export const FIELDS = 5;
 /** The kernel's error is absolute, so a term that is cut down to less goes by the exact formulas. */
 const LEAST_LOG_MASS = Math.log(1e-2);
 
@@ -18,6 +18,22 @@ interface LoadedPart {
   /** The cdf of the loaded terms at each end of each of the event's intervals. */
   ends: number[];
   exactTerms: RealTerm[];
+}
+
+/** Writes one of the terms that begin at `slot`, as the kernels read it. */
+export function setTerm(
+  doubles: Float64Array,
+  slot: Slot,
+  index: number,
+  law: Student,
+  weight: number,
+): void {
+  const at = slot + (index & ~1) * FIELDS + (index & 1);
+  doubles[at] = law.location;
+  doubles[at + 2] = 1 / law.width;
+  doubles[at + 4] = -(law.degrees + 1) / 2;
+  doubles[at + 6] = law.logPeak;
+  doubles[at + 8] = weight;
 }
 
 /** The cdf (`value`) and the density (`slope`) of a mixture of warped, truncated Student-t terms. */
@@ -96,14 +112,8 @@ export class RealCurve implements Tangent {
       exactTerms: [],
     };
     const { doubles } = memory;
-    const add = ({ location, width, degrees, logPeak }: RealTerm["law"], weight: number): void => {
-      const at = slot + (part.count & ~1) * FIELDS + (part.count++ & 1);
-      doubles[at] = location;
-      doubles[at + 2] = 1 / width;
-      doubles[at + 4] = -(degrees + 1) / 2;
-      doubles[at + 6] = logPeak;
-      doubles[at + 8] = weight;
-    };
+    const add = (law: Student, weight: number): void =>
+      setTerm(doubles, slot, part.count++, law, weight);
     for (const term of terms) {
       if (term.logMass < LEAST_LOG_MASS) part.exactTerms.push(term);
       else add(term.law, event ? term.weight / Math.exp(term.logMass) : term.weight);

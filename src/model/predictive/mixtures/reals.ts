@@ -2,7 +2,8 @@ import type { QueryMemory } from "../../../kernels/query.js";
 import { clamp, findRoot } from "../laws/numerics.js";
 import type { Axis } from "../models/axis.js";
 import type { Distribution } from "../types.js";
-import { cellEdges } from "./cells.js";
+import { cellEdges, edgesAround, massesBetween } from "./cells.js";
+import { LoneTermsCurve } from "./lone-terms.js";
 import { fencesOf, HELD_TAIL, heldMoments, type Moments } from "./moments.js";
 import { highestPoint } from "./peak.js";
 import { RealCurve } from "./real-curve.js";
@@ -13,7 +14,7 @@ const SHARPEST_TERMS = 48;
 
 /** The distribution of a real. */
 export class RealMixture implements Distribution {
-  private readonly curve: RealCurve;
+  private readonly curve: RealCurve | LoneTermsCurve;
   /** Roughly where the mass is, and how widely it is spread: searches start from these. */
   private readonly centre: number;
   private readonly spread: number;
@@ -26,7 +27,7 @@ export class RealMixture implements Distribution {
     memory: QueryMemory,
     readonly logDensity: (value: number) => number,
   ) {
-    this.curve = new RealCurve(parts, memory);
+    this.curve = new (LoneTermsCurve.suits(parts) ? LoneTermsCurve : RealCurve)(parts, memory);
     let [
       {
         axis,
@@ -71,6 +72,16 @@ export class RealMixture implements Distribution {
       1e-5 * Math.min(target, 1 - target),
     );
     return valueAt(root);
+  }
+
+  overlayOfSamples(sampleCount: number): number[][] | undefined {
+    const { curve, centre, spread, parts } = this;
+    // A light sample's single term may be only what was left after dropping negligible ones.
+    const hasAll =
+      parts.length === sampleCount &&
+      parts.every(({ terms }) => terms[0].weight > 0.5 / sampleCount);
+    if (!(curve instanceof LoneTermsCurve && hasAll)) return undefined;
+    return massesBetween(edgesAround({ centre, spread }, (value) => curve.cdfsAt(value)));
   }
 
   mode(): number {
