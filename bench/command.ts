@@ -1,10 +1,17 @@
 import { spawnSync } from "node:child_process";
 import { closeSync, openSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import type * as Loom from "../src/index.js";
 import type { Cost } from "./result.js";
 
 const PROGRAM = fileURLToPath(new URL("../dist/loom.js", import.meta.url));
+const LIBRARY = new URL("../dist/index.js", import.meta.url).href;
 const REPORT_USAGE = new URL("report-usage.js", import.meta.url).href;
+
+/** The built library, whose workers and kernels lie beside it. */
+export function loadLibrary(): Promise<typeof Loom> {
+  return import(LIBRARY);
+}
 
 /** Runs the built program, as a user would, with the file `input` as its stdin. */
 export function loom(store: string, args: string[], input?: string): Cost {

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Case, partFile, readRows } from "./case.js";
 import { loom } from "./command.js";
+import { intervalCoverage } from "./coverage.js";
 import { scoreFilledFile } from "./fill-error.js";
 import { timeStored } from "./query-speed.js";
 import type { Measures } from "./result.js";
@@ -51,11 +52,13 @@ export async function measureLoom(
     loom(store, ["logp", name, partFile(folder, "test"), "-o", scores]);
     loom(store, ["predict", name, partFile(folder, "masked"), "-o", filled]);
     const logps = readRows(scores).map((row) => Number(row.logp));
+    const isDefault = run.flags.length === 0;
     return {
       ...cost,
       logp: logps.reduce((total, logp) => total + logp) / logps.length,
       fillError: scoreFilledFile(benchCase, filled),
-      queries: queries ? await timeStored(store, benchCase) : undefined,
+      coverage: isDefault ? await intervalCoverage(store, benchCase) : undefined,
+      queries: queries && isDefault ? await timeStored(store, benchCase) : undefined,
     };
   } finally {
     rmSync(store, { recursive: true, force: true });

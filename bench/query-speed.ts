@@ -1,14 +1,13 @@
 import { join } from "node:path";
 import type * as Loom from "../src/index.js";
 import { type Case, partFile, readRows } from "./case.js";
+import { loadLibrary } from "./command.js";
 import type { QuerySpeed } from "./result.js";
 
 // peers/run_lace.py asks Lace for the same amounts.
 const TIMED_ROWS = 5000;
 const TIMED_COLUMNS = 20;
 const TIMED_CELLS_PER_COLUMN = 20;
-
-const LIBRARY = new URL("../dist/index.js", import.meta.url).href;
 
 const WARM_UP_MICROSECONDS = 500_000;
 const TIMED_MICROSECONDS = 300_000;
@@ -58,7 +57,7 @@ function timeModel(model: Loom.Model, { columns, idColumn }: Case): QuerySpeed {
 }
 
 export async function timeStored(store: string, benchCase: Case): Promise<QuerySpeed> {
-  const { query }: typeof Loom = await import(LIBRARY);
+  const { query } = await loadLibrary();
   return timeModel(await query(benchCase.name, { store }), benchCase);
 }
 
@@ -67,7 +66,7 @@ export async function timeStored(store: string, benchCase: Case): Promise<QueryS
  * the same rows, so it is fitted to fewer of them. Failing a match, the nearest fit is timed.
  */
 export async function timeAtSize(size: number, benchCase: Case): Promise<QuerySpeed> {
-  const { fit }: typeof Loom = await import(LIBRARY);
+  const { fit } = await loadLibrary();
   const rows = readRows(partFile(benchCase.folder, "train"));
   const options = { schema: join(benchCase.folder, "schema.csv"), samples: 8, passes: 20, seed: 1 };
   const aim = size * Math.sqrt(SIZE_TOLERANCE);

@@ -19,6 +19,8 @@ export interface Measures extends Cost {
   /** The mean over the test rows, in nats. MissForest has none. */
   logp?: number;
   fillError: number;
+  /** The share of masked reals within their 90% intervals; measured for loom's default run. */
+  coverage?: number;
   queries?: QuerySpeed;
 }
 

@@ -10,12 +10,13 @@ const fixed = (value: number | undefined, digits: number): string => value?.toFi
 
 function accuracyTable(results: Result[]): string {
   return markdownTable(
-    ["case", "run", "log probability", "fill error", "CPU s", "wall s", "peak MB"],
+    ["case", "run", "log probability", "fill error", "90% coverage", "CPU s", "wall s", "peak MB"],
     results.map((result) => [
       result.case,
       result.run,
       fixed(result.logp, 3),
       fixed(result.fillError, 3),
+      fixed(result.coverage, 3),
       fixed(result.cpuSeconds, 1),
       fixed(result.wallSeconds, 1),
       fixed(result.peakBytes / 1e6, 0),
