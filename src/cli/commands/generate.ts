@@ -30,7 +30,10 @@ export const generate = defineCommand({
         density: { type: "number", default: 1, describe: "Chance that a cell has a value" },
         seed: { type: "number", default: 0, describe: "The same seed gives the same files" },
       })
-      .example("loom generate planted --features 20 -n 5000 --kinds 3", ""),
+      .example(
+        "loom generate planted --features 20 -n 5000 --kinds 3",
+        "A table with three planted kinds",
+      ),
   async handler({ folder, schema, features, count, kinds, groups, density, seed }) {
     checkWhole("features", features, 1, MOST_FEATURES);
     checkWhole("count", count, 1);

@@ -24,7 +24,10 @@ export const posteriorEnum = defineCommand({
         seed: { type: "number", default: 0, describe: "The same seed gives the same visits" },
         ...OUTPUT_FLAGS,
       })
-      .example("head -4 penguins.csv | loom posterior-enum - --schema schema.csv -n 200", ""),
+      .example(
+        "head -4 penguins.csv | loom posterior-enum - --schema schema.csv -n 200",
+        "The partitions of three rows",
+      ),
   async handler(args) {
     const { rows, schema, count, skip, seed } = args;
     checkWhole("count", count, 1);

@@ -20,7 +20,7 @@ export const tare = defineCommand({
       .positional("rows", ROWS)
       .positional("tares", result("the tare rows"))
       .option("transforms", TRANSFORMS)
-      .example("loom tare data/penguins/ingest/rows.pbs.gz tares.pbs.gz", ""),
+      .example("loom tare data/penguins/ingest/rows.pbs.gz tares.pbs.gz", "Find the usual row"),
   async handler({ rows, tares, transforms }) {
     const { layoutOf } = await import("../../runner/row-layout.js");
     const steps = await import("../../runner/tare.js");
@@ -37,7 +37,10 @@ export const sparsify = defineCommand({
       .positional("tares", file("The tare rows"))
       .positional("diffs", result("the diffs"))
       .option("transforms", TRANSFORMS)
-      .example("loom sparsify data/penguins/ingest/{rows,tares}.pbs.gz diffs.pbs.gz", ""),
+      .example(
+        "loom sparsify data/penguins/ingest/{rows,tares}.pbs.gz diffs.pbs.gz",
+        "Store rows as their differences from it",
+      ),
   async handler({ rows, tares, diffs, transforms }) {
     const { layoutOf } = await import("../../runner/row-layout.js");
     const steps = await import("../../runner/sparsify.js");
@@ -54,7 +57,10 @@ export const shuffle = defineCommand({
       .positional("shuffled", result("the shuffled rows"))
       .option("seed", { type: "number", default: 0, describe: "Decides the order" })
       .option("target-mem-bytes", { type: "number", describe: "Beyond this much, shuffle on disk" })
-      .example("loom shuffle data/penguins/ingest/diffs.pbs.gz shuffled.pbs.gz --seed 1", ""),
+      .example(
+        "loom shuffle data/penguins/ingest/diffs.pbs.gz shuffled.pbs.gz --seed 1",
+        "Put them in a seeded order",
+      ),
   async handler({ rows, shuffled, seed, targetMemBytes }) {
     if (!Number.isSafeInteger(seed) || seed < 0)
       throw new UsageError("--seed must be a whole number from 0 up.");
@@ -77,7 +83,10 @@ export const exportRows = defineCommand({
         describe: "The diffs' tare rows; by default those beside them",
       })
       .options(OUTPUT_FLAGS)
-      .example("loom export-rows data/penguins/ingest/rows.pbs.gz -o rows.csv", ""),
+      .example(
+        "loom export-rows data/penguins/ingest/rows.pbs.gz -o rows.csv",
+        "Read stored rows as CSV",
+      ),
   async handler(args) {
     const steps = await import("../../runner/export-rows.js");
     const { printTable } = await import("../questions/output.js");
