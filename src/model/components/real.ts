@@ -7,7 +7,7 @@ import { combineMoments, selectMoments } from "./moments.js";
 
 export type RealPrior = Pick<RealComponent, "mu" | "kappa" | "sigmasq" | "nu">;
 
-/** Unless a codebook sets nu. Below this, a new group's tails give draws far beyond any sense. */
+/** Below this, a new group's tails give draws far beyond any sense. Under a codebook's hyperprior, half of it. */
 export const LEAST_NU = 2;
 
 /** The defaults are for values standardised to a centre of 0 and a spread of 1. */
@@ -64,12 +64,13 @@ export const realModel: ComponentModel<RealComponent> = {
 
   moveHyperparameters(component, given, random) {
     const { mu, kappa, sigmasq, nu } = component;
+    const leastNu = Math.min(given.nu ? LEAST_NU / 2 : LEAST_NU, nu);
     const moved = metropolis(
       { mu, kappa, sigmasq, nu },
       realHyperpriors(given),
       [["sigmasq", "kappa"], ["mu"], ["kappa"], ["nu"], ["sigmasq"]],
       (prior) =>
-        given.nu || prior.nu >= Math.min(LEAST_NU, nu)
+        prior.nu >= leastNu
           ? realLogMarginal(component, prior)
           : -Infinity,
       component.counts.length,

@@ -1,10 +1,16 @@
 import { consensusOf } from "../../model/partitions/consensus.js";
+import { Informant } from "../columns/informant.js";
 import type { Context } from "../context.js";
+import { Given } from "../given.js";
 import { mainKinds } from "../kinds.js";
 import type { KindSummary } from "./types.js";
 
 /** A column is doubtful when it is with its companions in a smaller share of samples than this. */
 const FIRM = 0.75;
+const FEW_GROUPS = 3;
+const MOST_COMPARED = 32;
+/** In nats: a correlation of about 0.14. */
+const LEAST_INFORMATION = 0.01;
 
 /** By sample, then by column. */
 export function columnPartitions(context: Context): number[][] {
@@ -18,10 +24,34 @@ function countsOf(labels: readonly number[]): Map<number, number> {
   return counts;
 }
 
-export function summarizeKinds(
-  { codec, ensemble }: Context,
-  partitions: number[][],
-): KindSummary[] {
+/**
+ * Columns that depend on nothing tend to share a kind that has hardly any groups. That is no sign
+ * of dependence, so each suspect that says next to nothing of its companions is set on its own.
+ */
+function withoutBystanders(context: Context, kind: KindSummary): KindSummary[] {
+  const { codec } = context;
+  const suspects = kind.groups.median <= FEW_GROUPS ? kind.columns : kind.doubtful;
+  if (kind.columns.length < 2 || kind.columns.length > MOST_COMPARED) return [kind];
+  const columns = kind.columns.map((name) => codec.column(name));
+  const informant = new Informant(context, { given: new Given(codec), draws: 300, seed: 0 });
+  const informations = informant.informations(
+    suspects.map((name) => [[codec.column(name)], columns.filter((other) => other.name !== name)]),
+  );
+  const bystanders = suspects.filter((_, index) => informations[index].value < LEAST_INFORMATION);
+  const stays = (name: string): boolean => !bystanders.includes(name);
+  return [
+    { ...kind, columns: kind.columns.filter(stays), doubtful: kind.doubtful.filter(stays) },
+    ...bystanders.map((name) => ({ ...kind, columns: [name], doubtful: [] })),
+  ].filter(({ columns }) => columns.length > 0);
+}
+
+export function summarizeKinds(context: Context, partitions: number[][]): KindSummary[] {
+  return consensusKinds(context, partitions)
+    .flatMap((kind) => withoutBystanders(context, kind))
+    .sort((a, b) => b.columns.length - a.columns.length);
+}
+
+function consensusKinds({ codec, ensemble }: Context, partitions: number[][]): KindSummary[] {
   const { labels } = consensusOf(partitions);
   return Array.from({ length: new Set(labels).size }, (_, label) => {
     const members = [...labels.keys()].filter((column) => labels[column] === label);
