@@ -27,18 +27,3 @@ describe.skipIf(!hasShared)("what Lace's documentation finds in animals", () => 
     expect(chihuahua.rat).toBeGreaterThan(chihuahua.wolf as number);
   });
 });
-
-it.skipIf(!hasShared)("is surprised at the periods of two satellites", async () => {
-  const schema = sharedPath("tables/satellites.codebook.yaml");
-  const model = await fit(sharedPath("tables/satellites.csv"), {
-    schema,
-    samples: 4,
-    passes: 20,
-    threads: 1,
-  });
-  const ranked = model.surprisal("Period_minutes", { top: 23 }).map(({ id }) => id);
-  expect(ranked.slice(0, 5)).toContainEqual(expect.stringMatching(/^Wind /));
-  // Lace has it in the top ten. Here it comes about tenth, after other faulty periods, and a dozen
-  // satellites score almost the same, so this holds it to the top 2% of the 1,162 periods.
-  expect(ranked).toContainEqual(expect.stringMatching(/^Interstellar Boundary/));
-});

@@ -69,10 +69,7 @@ export const realModel: ComponentModel<RealComponent> = {
       { mu, kappa, sigmasq, nu },
       realHyperpriors(given),
       [["sigmasq", "kappa"], ["mu"], ["kappa"], ["nu"], ["sigmasq"]],
-      (prior) =>
-        prior.nu >= leastNu
-          ? realLogMarginal(component, prior)
-          : -Infinity,
+      (prior) => (prior.nu >= leastNu ? realLogMarginal(component, prior) : -Infinity),
       component.counts.length,
       random,
     );

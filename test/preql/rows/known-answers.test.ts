@@ -16,11 +16,13 @@ describe.skipIf(!hasShared)("the predictions of Lace's documentation", () => {
     expect(dry.uncertainty).toBeGreaterThan(2 * any.uncertainty!);
   });
 
-  it("a satellite with a 75-minute period and no longitude is in low orbit", async () => {
-    // At the default effort: 75 is below every real period, and short chains disagree about it.
+  it("a 75-minute period means low orbit, and two satellites' periods are surprising", async () => {
     const schema = sharedPath("tables/satellites.codebook.yaml");
     const model = await fit(sharedPath("tables/satellites.csv"), { schema });
     const given = { Period_minutes: 75, longitude_radians_of_geo: null };
     expect(model.predict("Class_of_Orbit", { given }).value).toBe("LEO");
+    const ranked = model.surprisal("Period_minutes", { top: 10 }).map(({ id }) => id);
+    expect(ranked.slice(0, 5)).toContainEqual(expect.stringMatching(/^Wind /));
+    expect(ranked).toContainEqual(expect.stringMatching(/^Interstellar Boundary/));
   });
 });

@@ -44,3 +44,15 @@ it("the log warp is the logarithm across the data", () => {
   for (const x of values)
     expect((x * warpSlope(shape, x)) / (5 * warpSlope(shape, 5))).toBeCloseTo(1, 1);
 });
+
+it("no first warp gives the least value a spike of its own", () => {
+  const values = Float64Array.from(
+    { length: 30 },
+    (_, rank) => -3 + (rank / 10) ** 1.5 + rank / 20,
+  );
+  const profile = profileOf({ name: "x", model: "nich" }, values);
+  for (const bend of [logBend(profile), marginalBend(profile)]) {
+    const shape = warpOf(profile, bend);
+    expect(warpSlope(shape, values[0]) / warpSlope(shape, values[3])).toBeLessThan(12);
+  }
+});

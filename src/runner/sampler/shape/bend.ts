@@ -37,11 +37,21 @@ export function logBend(profile: Profile): Bend {
   return { centre: (zero - origin) / unit, width: Math.max(2 * edge, NARROWEST), edge };
 }
 
+/** A bend that is sharp at one value would give that value alone a spike of density. */
+function leastWidth(offsets: Float64Array): number {
+  const [nearest, , , fourth = 0] = offsets.map(Math.abs).sort();
+  return Math.sqrt(Math.max(0, (0.1 * fourth) ** 2 - nearest ** 2));
+}
+
 /** The spline that follows a bend across the data, scaled to give them a mean of 0 and a variance of 1. */
-export function warpOf(profile: Profile, { centre, width, edge }: Bend): WarpShape {
+export function warpOf(profile: Profile, bend: Bend): WarpShape {
+  const { centre, edge } = bend;
   const { origin, unit, support, quantiles } = profile;
   const opening = straightWarp(origin, unit, support, edge);
-  const bent = quantiles.map((x) => Math.asinh((warp(opening, x) - centre) / width));
+  const offsets = quantiles.map((x) => warp(opening, x) - centre);
+  const onBound = centre === (support.low - origin) / unit;
+  const width = Math.max(bend.width, onBound ? 0 : leastWidth(offsets));
+  const bent = offsets.map((offset) => Math.asinh(offset / width));
   const first = bent[0];
   const span = bent[bent.length - 1] - first;
   if (!(span > 1e-7 * Math.abs(first)) || quantiles.length < FEWEST_ROWS_TO_BEND) return opening;

@@ -1,5 +1,7 @@
 /** Nats that each bin must earn. It covers the luck in choosing its edge. */
 export const BIN_PENALTY = 5;
+/** A few values can lie close by chance, so a bin of fewer spaces gets credit for this density at the most. */
+const FEW = { spaces: 4, density: 4 };
 
 export interface Histogram {
   /** Indices into the points, from the first to the last. */
@@ -15,8 +17,12 @@ export interface Histogram {
  */
 export function fitHistogram(points: Float64Array): Histogram {
   const spaces = points.length - 1;
-  const fit = (from: number, to: number): number =>
-    (to - from) * Math.log((to - from) / (spaces * Math.max(points[to] - points[from], 1e-14)));
+  const fit = (from: number, to: number): number => {
+    const density = (to - from) / (spaces * Math.max(points[to] - points[from], 1e-14));
+    return (
+      (to - from) * Math.log(to - from < FEW.spaces ? Math.min(density, FEW.density) : density)
+    );
+  };
 
   const merged = (edges: number[], bar: number): number[] => {
     const kept = [0];
