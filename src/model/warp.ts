@@ -59,7 +59,9 @@ function closeBounds({ origin, unit, low, high, edge }: WarpShape, y: number): n
   const width = (high - low) / unit;
   const nearer = Math.min(fromLow, fromHigh);
   const distance =
-    width === Infinity ? distanceFromBound(nearer, edge) : distanceFromNearerBound(nearer, edge, width);
+    width === Infinity
+      ? distanceFromBound(nearer, edge)
+      : distanceFromNearerBound(nearer, edge, width);
   return fromLow < fromHigh ? low + unit * distance : high - unit * distance;
 }
 

@@ -3,11 +3,13 @@ import { weightedCellsOf } from "./cost.js";
 
 /** Up to this many cells, the work grows in proportion; then by these powers, as rows add less and less. */
 const GROWTH = [
-  { cells: 7e4, power: 1 },
-  { cells: 2e6, power: 0.72 },
+  { cells: 4e4, power: 1 },
+  { cells: 2e6, power: 0.62 },
   { cells: Infinity, power: 0.5 },
 ];
-const WORK_PER_CELL = 7e4;
+const WORK_PER_CELL = 1.3e5;
+/** Starting the workers takes about as long as this, which a small table would feel. */
+const START_UP = 3e8;
 const LEAST_WORK = 2.5e8;
 /** For each sample: enough for a few sweeps, however large the table. */
 const LEAST_WORK_PER_CELL = 150;
@@ -25,7 +27,7 @@ export function defaultEffort(
   const samples = 8;
   return {
     samples,
-    work: Math.max(Math.max(total, LEAST_WORK) / samples, LEAST_WORK_PER_CELL * cells),
+    work: Math.max(Math.max(total - START_UP, LEAST_WORK) / samples, LEAST_WORK_PER_CELL * cells),
   };
 }
 

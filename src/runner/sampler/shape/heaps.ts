@@ -7,14 +7,16 @@ import { withSteepTails } from "./tails.js";
 
 export interface Heaps {
   shape: WarpShape;
-  /** Nats a row: what it gains on the smooth warp for the values alone, and what fitting it flatters. */
+  /** Nats a row that it gains on a smooth density, for the values alone. Broad peaks, which are the groups' to find, gain none. */
   gain: number;
+  /** Nats a row by which fitting it flatters those values. */
   optimism: number;
 }
 
 export const HEAP_ROWS = 20_000;
 const FEWEST_ROWS = 100;
 const LEAST_GAIN = 0.03;
+const BROAD_BINS = 40;
 const KNOT_SPACING = 0.4;
 /** The share of a bin, at each end, in which its slope turns into the next one's. */
 const BLEND = 1e-3;
@@ -23,6 +25,24 @@ const BLEND = 1e-3;
 const SCALE = 0.58;
 const toShare = (z: number): number => 1 / (1 + Math.exp(-z / SCALE));
 const fromShare = (share: number): number => SCALE * Math.log(share / (1 - share));
+
+/** The mean log density of the values under a histogram of even bins. */
+function broadFit(values: Float64Array): number {
+  const least = values.reduce((a, b) => Math.min(a, b));
+  const width = (values.reduce((a, b) => Math.max(a, b)) - least) / BROAD_BINS;
+  const shares = new Float64Array(BROAD_BINS + 1);
+  for (const x of values) shares[Math.floor((x - least) / width)] += 1 / values.length;
+  return shares.reduce((sum, share) => sum + share * Math.log(share || 1), -Math.log(width));
+}
+
+/** The same if the warped values are logistic. */
+function warpedFit(shape: WarpShape, values: Float64Array): number {
+  const logDensity = (x: number): number => {
+    const share = toShare(warp(shape, x));
+    return Math.log((share * (1 - share) * warpSlope(shape, x)) / SCALE);
+  };
+  return values.reduce((sum, x) => sum + logDensity(x), 0) / values.length;
+}
 
 /**
  * Follows the `smooth` warp by the map that evens out a histogram of its values. Undefined when
@@ -77,9 +97,7 @@ export function findHeaps(smooth: WarpShape, values: Float64Array): Heaps | unde
     values: Float64Array.from(warped),
     slopes: Float64Array.from(slopes),
   };
-  return {
-    shape: withSteepTails(shape),
-    gain,
-    optimism: (BIN_PENALTY * (histogram.edges.length - 2)) / values.length,
-  };
+  const optimism = (BIN_PENALTY * (histogram.edges.length - 2)) / values.length;
+  const sharpness = warpedFit(shape, values) - optimism - broadFit(values);
+  return { shape: withSteepTails(shape), gain: Math.min(gain, sharpness), optimism };
 }
