@@ -4,6 +4,8 @@ import type { Shapeable } from "./shape/reshape.js";
 import { restore, type Snapshot, snapshotOf } from "./snapshot.js";
 import type { ChainState } from "./state.js";
 
+const MANY_ROWS = 4000;
+
 interface Runner {
   snapshot: Snapshot;
   shapeables: Map<number, Shapeable>;
@@ -36,8 +38,8 @@ export function startRace(
   [first, ...waiting]: Opening[],
 ): Race {
   const start = runnerOf(state, shapeables);
-  // A column that leaves the one kind early seldom returns, and other heats try many kinds.
-  open(state, shapeables, { ...first, holdsKinds: true });
+  // A column that leaves the one kind early seldom returns, though many more rows may show its links.
+  open(state, shapeables, { ...first, holdsKinds: state.observations.counted > MANY_ROWS });
   return { waiting, start };
 }
 
