@@ -6,6 +6,8 @@ import type { ChainState } from "./state.js";
 const ANNEALING_SHARE = 0.75;
 /** Each heat of the race anneals to this many rows, within a share of the budget and a limit on work. */
 const HEAT = { rows: 2000, share: 0.1, workPerCell: 12_000 };
+/** A heat with less work than this is a matter of luck, so in a small budget it takes up to this share. */
+const SHORT_HEAT = { work: 1e7, share: 0.2 };
 const SECONDS_PER_WORK = 1.5e-9;
 const FIRST_ROWS = 4;
 
@@ -62,10 +64,8 @@ export class Pace {
         : "seconds" in budget
           ? budget.seconds / SECONDS_PER_WORK
           : Infinity;
-    const share = Math.min(
-      HEAT.share,
-      (HEAT.workPerCell * goal * weightedCellsOf(features)) / work,
-    );
+    const usual = Math.max(HEAT.share, Math.min(SHORT_HEAT.share, SHORT_HEAT.work / work));
+    const share = Math.min(usual, (HEAT.workPerCell * goal * weightedCellsOf(features)) / work);
     this.usage.stage = {
       isHeat,
       shares: [from, isHeat ? from + share : 1],

@@ -5,6 +5,7 @@ import { restore, type Snapshot, snapshotOf } from "./snapshot.js";
 import type { ChainState } from "./state.js";
 
 const MANY_ROWS = 4000;
+const FEW_FEATURES = 12;
 
 interface Runner {
   snapshot: Snapshot;
@@ -38,8 +39,11 @@ export function startRace(
   [first, ...waiting]: Opening[],
 ): Race {
   const start = runnerOf(state, shapeables);
-  // A column that leaves the one kind early seldom returns, though many more rows may show its links.
-  open(state, shapeables, { ...first, holdsKinds: state.observations.counted > MANY_ROWS });
+  // A column that leaves the one kind early seldom returns. Holding them all pays where many more
+  // rows may show their links, and costs nothing where they are few enough to part later.
+  const holdsKinds =
+    state.observations.counted > MANY_ROWS || state.features.length <= FEW_FEATURES;
+  open(state, shapeables, { ...first, holdsKinds });
   return { waiting, start };
 }
 
