@@ -170,7 +170,12 @@ export class BranchMixture implements Conditional {
     };
     if (feature.model === "gp") return new CountMixture(terms.counts, logDensity);
     const { sample } = branches[0].branch;
-    return new RealMixture(terms.reals, sample.kind(sample.kindOf[featureId]).memory, logDensity);
+    return new RealMixture(
+      terms.reals,
+      sample.kind(sample.kindOf[featureId]).memory,
+      logDensity,
+      feature,
+    );
   }
 
   groupProbabilities(sample: number, kind: number): Float64Array {

@@ -150,6 +150,19 @@ describe("a chain", () => {
     expect(values.quantile(0.975) - 1e9).toBeCloseTo(0.02, 2);
   });
 
+  it("puts the mode among the data, not on a bound that holds the far tail", () => {
+    const random = new Random(2);
+    const rows = Array.from({ length: 300 }, (_, row) => [
+      row ? Math.abs(50 + 20 * random.normal()) : 0,
+    ]);
+    const problem = problemOf([{ model: "nich", lower: 0, step: 0.01, warp: "none" }], rows);
+    const mode = createEnsemble(problem.features, [fitted(problem).sample])
+      .given()
+      .distribution(0)
+      .mode();
+    expect(Math.abs(mode - 50)).toBeLessThan(15);
+  });
+
   it("fits one row, and none", () => {
     for (const rowCount of [1, 0]) {
       const { sample } = fitted(mixedProblem(rowCount), { budget: { work: 1e6 } });

@@ -1,4 +1,5 @@
 import type { QueryMemory } from "../../../kernels/query.js";
+import type { Feature } from "../../feature.js";
 import { clamp, findRoot } from "../laws/numerics.js";
 import type { Axis } from "../models/axis.js";
 import type { Distribution } from "../types.js";
@@ -26,6 +27,7 @@ export class RealMixture implements Distribution {
     private readonly parts: RealPart[],
     memory: QueryMemory,
     readonly logDensity: (value: number) => number,
+    private readonly bounds: Pick<Feature, "lower" | "upper">,
   ) {
     this.curve = new (LoneTermsCurve.suits(parts) ? LoneTermsCurve : RealCurve)(parts, memory);
     let [
@@ -99,7 +101,14 @@ export class RealMixture implements Distribution {
       ...peaks.map(({ value }) => value),
       ...this.axis.pieceCentres(),
     ];
-    return highestPoint((value) => this.curve.at(value).slope, candidates);
+    // A warp packs its far tails into the half step beyond a bound, where no value is ever recorded.
+    const { lower = -Infinity, upper = Infinity } = this.bounds;
+    const recordable = (value: number): number => clamp(value, lower, upper);
+    return highestPoint(
+      (value) => this.curve.at(value).slope,
+      candidates.map(recordable),
+      recordable,
+    );
   }
 
   mean(): number {
