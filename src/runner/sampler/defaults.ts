@@ -5,7 +5,7 @@ import { weightedCellsOf } from "./cost.js";
 const GROWTH = [
   { cells: 4e4, power: 1 },
   { cells: 2e6, power: 0.62 },
-  { cells: Infinity, power: 0.5 },
+  { cells: Infinity, power: 0.4 },
 ];
 const WORK_PER_CELL = 1.3e5;
 /** Starting the workers takes about as long as this, which a small table would feel. */
