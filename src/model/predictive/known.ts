@@ -15,7 +15,7 @@ export interface Known {
   logPenalty: number;
 }
 
-export const NO_EVENTS: Known["events"] = new Map();
+const NO_EVENTS: Known["events"] = new Map();
 
 /** What a value just beyond a bound costs, in nats. */
 const BEYOND_BOUND = 30;

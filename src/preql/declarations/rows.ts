@@ -1,4 +1,5 @@
 import { declare, GIVEN, SEED } from "../declaration.js";
+import { PREDICTED_VALUE } from "./predicted-value.js";
 
 const TARGET = { kind: "column", required: true, description: "The column asked about" } as const;
 const COLUMN = { type: "string", description: "The target" } as const;
@@ -20,14 +21,7 @@ const DIVERGENCE = {
 
 const PREDICTION = {
   column: COLUMN,
-  value: { type: "cell", description: "The prediction" },
-  probability: {
-    type: "number",
-    nullable: true,
-    description: "That of the value, where it has one of its own",
-  },
-  low: { type: "cell", description: "Where the interval starts, for ordered values" },
-  high: { type: "cell", description: "Where it ends" },
+  ...PREDICTED_VALUE,
   uncertainty: {
     type: "number",
     nullable: true,

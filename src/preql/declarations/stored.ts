@@ -1,4 +1,5 @@
 import { declare, SEED } from "../declaration.js";
+import { PREDICTED_VALUE } from "./predicted-value.js";
 
 const ID = { type: "id", description: "The row's id" } as const;
 const COLUMN = { type: "string", description: "The cell's column" } as const;
@@ -51,14 +52,7 @@ Each sample has a row in one group, so with few samples the probabilities are co
       columns: {
         id: ID,
         column: COLUMN,
-        value: { type: "cell", description: "The prediction" },
-        probability: {
-          type: "number",
-          nullable: true,
-          description: "That of the value, where it has one of its own",
-        },
-        low: { type: "cell", description: "Where the interval starts, for ordered values" },
-        high: { type: "cell", description: "Where it ends" },
+        ...PREDICTED_VALUE,
         uncertainty: {
           type: "number",
           nullable: true,

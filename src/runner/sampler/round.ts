@@ -29,13 +29,13 @@ const CLIMBING = { gain: 50, reward: 10 };
 const SHAPING_ROWS = 4000;
 const SPLIT_MERGE_ATTEMPTS = 8;
 
-/** For each activity: the work that it may still do, and what it has used. */
-export type Accounts = Record<Activity, { credit: number; work: number; microseconds: number }>;
+/** For each activity: the work that it may still do, and the time that it has taken. */
+export type Accounts = Record<Activity, { credit: number; microseconds: number }>;
 
 export function openAccounts(): Accounts {
   const activities: Activity[] = [...MOVES, "shapes"];
   return Object.fromEntries(
-    activities.map((name) => [name, { credit: 0, work: 0, microseconds: 0 }]),
+    activities.map((name) => [name, { credit: 0, microseconds: 0 }]),
   ) as Accounts;
 }
 
@@ -82,7 +82,6 @@ export class Round {
     const account = this.accounts[activity];
     const work = state.work - start;
     account.credit += state.gain > CLIMBING.gain ? CLIMBING.reward * work : -work;
-    account.work += work;
     account.microseconds += 1000 * (performance.now() - time);
   }
 

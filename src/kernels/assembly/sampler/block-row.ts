@@ -20,7 +20,7 @@ export const DISTANCE = 7;
 export const LOG_DETERMINANT = 8;
 export const MEANS = 9;
 
-export const MEMO_LENGTH = 512;
+const MEMO_LENGTH = 512;
 const MAX_MEMBERS = 32;
 
 /** The row being worked on: its values, and which members are unobserved. */
