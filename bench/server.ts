@@ -28,10 +28,10 @@ const options = await yargs(hideBin(process.argv))
   .parse();
 
 const name = String(options._[0]);
-const flags = ["--port", "0", "--until-stdin-closes"];
+const flags = ["--port", "0"];
 const server = spawn(process.execPath, [packageFile("dist/loom.js"), "serve", name, ...flags], {
   stdio: ["pipe", "pipe", "inherit"],
-  env: { ...process.env, LOOM_TOKEN: "", LOOM_VERBOSITY: "0" },
+  env: { ...process.env, LOOM_TOKEN: "", LOOM_VERBOSITY: "0", LOOM_UNTIL_STDIN_CLOSES: "1" },
 });
 server.on("exit", (code) => code && process.exit(code));
 const url = String((await once(server.stdout, "data"))[0]).trim();

@@ -57,8 +57,8 @@ def test_every_question_and_plot_has_a_method_with_all_its_options() -> None:
     ("name", "options"),
     [
         ("foretell", {}),
-        ("group", {"column": {}, "samples": {}, "newOption": {}}),
-        ("search", {"id": {}, "values": {}, "top": {"default": 3}, "samples": {}}),
+        ("group", {"column": {}, "sample": {}, "newOption": {}}),
+        ("search", {"id": {}, "values": {}, "top": {"default": 3}, "sample": {}}),
     ],
 )
 def test_a_new_question_option_or_default_is_noticed(name: str, options: dict[str, Any]) -> None:

@@ -128,7 +128,7 @@ def test_polars_in_gives_polars_out(fruit: pd.DataFrame) -> None:
         pl.col("picked").dt.replace_time_zone("Asia/Tokyo").alias("zoned"),
         pl.col("picked").dt.date(),
     )
-    model = loom.fit(frame, id="tag", **QUICK)
+    model = loom.fit(frame, id_column="tag", **QUICK)
     for filled in model.impute(), model.predict(frame):
         polars.testing.assert_frame_equal(filled[6:], frame[6:], check_exact=True)
         assert filled.fill_nan(None).drop_nulls().height == 60

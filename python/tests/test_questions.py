@@ -85,7 +85,7 @@ def test_describes_a_prediction(model: Model) -> None:
     assert set(model.distribution("grams", bins=5, each_sample=True)["sample"].dropna()) == {0, 1}
     assert 0 <= model.uncertainty("kind") < 0.5
     with pytest.warns(loom.LoomWarning, match="One sample"):
-        assert math.isnan(model.uncertainty("kind", samples=[0]))
+        assert math.isnan(model.uncertainty("kind", sample=0))
     entropy = -(kinds * np.log(kinds)).sum()
     assert model.variability("kind").variability == pytest.approx(entropy)
     shifts = model.explain("kind", given={"grams": 900, "shelf": "top"}).set_index("column")[
@@ -156,7 +156,7 @@ def test_plots_show_in_a_notebook(model: Model, tmp_path: Path) -> None:
         model.plot.explain("kind", given={"grams": 900}),
         model.plot.surprisal("grams"),
         model.plot.marginals("grams"),
-        model.plot.sample(1),
+        model.plot.sample(sample=1),
         model.plot.trace(),
         model.plot.rowsim(["f7", "f8"]),
     ]

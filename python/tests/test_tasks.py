@@ -68,7 +68,7 @@ def test_crossvalidates_the_bundled_table() -> None:
 
 def test_asks_a_running_server(model: Model, fruit: pd.DataFrame) -> None:
     pipe, quiet = subprocess.PIPE, subprocess.DEVNULL
-    arguments = ["serve", "--port=0", "--until-stdin-closes"]
+    arguments = ["serve", "--port=0"]
     with _program.start(arguments, stdout=pipe, stderr=quiet, LOOM_TOKEN="secret") as server:
         assert server.stdout
         url = server.stdout.readline().strip()

@@ -1,6 +1,7 @@
 import { log, logsAsJson, verbosity } from "../common/log.js";
 import type { Progress, TaskControl } from "../common/progress.js";
 import { Interruption } from "./failure.js";
+import { parentPipe } from "./parent-pipe.js";
 
 const BAR_WIDTH = 24;
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
@@ -69,8 +70,7 @@ export async function withProgress<Result>(
     controller.abort(new Interruption(signal));
   };
   STOP_SIGNALS.forEach((signal) => process.on(signal, interrupt));
-  // The pipe from a parent closes however the parent ends, even by SIGKILL.
-  const lifeline = process.env.LOOM_UNTIL_STDIN_CLOSES === "1" ? process.stdin : undefined;
+  const lifeline = parentPipe();
   lifeline?.once("end", () => interrupt("SIGTERM")).resume();
   try {
     return await task({ onProgress: createDisplay(), signal: controller.signal });

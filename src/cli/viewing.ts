@@ -42,14 +42,7 @@ function subjectsOf(name: PlotName, words: string[]): Record<string, unknown> {
     throw new UsageError(
       `The plot ${name} has no use for ${JSON.stringify(stray)}. See \`loom plot --help\`.`,
     );
-  const [word] = words;
-  return {
-    [positionals[0]]: isList
-      ? words
-      : kind === "position" && /^\d+$/.test(word)
-        ? Number(word)
-        : word,
-  };
+  return { [positionals[0]]: isList ? words : words[0] };
 }
 
 export async function writePlot(name: PlotName, args: Arguments, flags: string[]): Promise<void> {

@@ -72,9 +72,9 @@ export const PLOTS = {
     positionals: ["columns"],
   },
   sample: {
-    summary: "The table as one sample arranges it in kinds and groups",
-    options: { sample: { kind: "position", description: "Its number; by default the first" } },
-    positionals: ["sample"],
+    summary: "The table in the kinds and groups of one sample: the first, or --sample",
+    options: {},
+    positionals: [],
   },
   trace: {
     summary: "Each sample's score in the course of inference",

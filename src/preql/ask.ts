@@ -34,8 +34,8 @@ export function inquire(
   settings: Settings,
 ): Inquiry {
   const question = declarationOf(name);
-  const { samples, ...options } = resolveOptions(session, question, input);
-  const context = new Context(session, samples as number[] | undefined, settings);
+  const { sample, ...options } = resolveOptions(session, question, input);
+  const context = new Context(session, sample as number[] | undefined, settings);
   const { shape, columns } = resultOf(question, input);
   const answerer = ANSWERERS[name] as (context: Context, options: object) => Answer;
   return {

@@ -72,7 +72,7 @@ export interface Declaration {
   readonly description: string;
   /** Commands that run as they stand after `loom example penguins`, and what each shows. */
   readonly examples: readonly (readonly [command: string, purpose: string])[];
-  /** By their library names; a flag is the same name with hyphens. `samples` is added to all. */
+  /** By their library names; a flag is the same name with hyphens. `sample` is added to all. */
   readonly options: Readonly<Record<string, Option>>;
   /** The options that are given by position. Only the last may be a list on the command line. */
   readonly positionals: readonly string[];
@@ -81,9 +81,9 @@ export interface Declaration {
   readonly resultWith?: Readonly<Record<string, Result>>;
 }
 
-const SAMPLES = {
+const SAMPLE = {
   kind: "samples",
-  description: "Use only these samples, numbered from 0",
+  description: "Use only this sample, or these, numbered from 0",
 } as const satisfies Option;
 
 export const SEED = {
@@ -103,7 +103,7 @@ export function declare<const Question extends Declaration>(question: Question):
 }
 
 export function optionsOf(question: Pick<Declaration, "options">): Record<string, Option> {
-  return { ...question.options, samples: SAMPLES };
+  return { ...question.options, sample: SAMPLE };
 }
 
 /** The result that a question has with these options. */

@@ -52,8 +52,8 @@ type InputsOf<Options> = {
 
 /** The options that every question takes. */
 export interface CommonOptions {
-  /** Use only these samples, numbered from 0. */
-  samples?: readonly number[];
+  /** Use only this sample, or these, numbered from 0. */
+  sample?: number | readonly number[];
   /** Receives each warning, which otherwise goes to standard error. */
   onWarning?: (message: string) => void;
 }

@@ -43,7 +43,7 @@ export function batchOfRecords(input: unknown): RowBatch {
   const records: unknown[] = Array.isArray(input) ? input : [input];
   if (!records.every(isRecord)) {
     throw new LoomError(
-      "Rows are objects by column name. To read a file, use the model's stream method.",
+      "Rows are objects by column name. To read a file, use the model's iterate method.",
     );
   }
   const names = new Set<string>();

@@ -74,7 +74,7 @@ describe("figures", () => {
 
   it("refuse what cannot be drawn", () => {
     expect(() => figure("pair", { columns: ["size", "size"] })).toThrow("two different columns");
-    expect(() => figure("sample", { sample: 9 })).toThrow("There are 0, 1");
+    expect(() => figure("sample", { sample: 9 })).toThrow("among 0, 1");
     expect(() => figure("depprob", { width: 5 })).toThrow("280 to 8000");
   });
 });

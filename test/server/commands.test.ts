@@ -14,8 +14,8 @@ beforeAll(async () => {
 });
 
 it("serves one dataset on a free port, stops a slow request, and ends with its parent", async () => {
-  const words = "serve flock --port 0 --until-stdin-closes --timeout 0.05 --max-count 0".split(" ");
-  const { child, output, status } = start(store, words);
+  const words = "serve flock --port 0 --timeout 0.05 --max-count 0".split(" ");
+  const { child, output, status } = start(store, words, { env: { LOOM_UNTIL_STDIN_CLOSES: "1" } });
   await until(() => output.stdout.endsWith("\n"));
   const [url] = /^http:\/\/127\.0\.0\.1:\d+\/(?=\n)/.exec(output.stdout)!;
 

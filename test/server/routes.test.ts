@@ -115,7 +115,7 @@ describe("questions", () => {
 
   it("reopens a dataset that has changed", async () => {
     const options = { store: server.store };
-    const ask = () => post("predict", { target: "size", samples: [2] }, { dataset: "changing" });
+    const ask = () => post("predict", { target: "size", sample: [2] }, { dataset: "changing" });
     await saveDataset((await buildBirds(2)).dataset, "changing", options);
     expect((await ask()).status).toBe(400);
     await saveDataset((await buildBirds(3)).dataset, "changing", options);

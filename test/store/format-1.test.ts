@@ -49,7 +49,7 @@ describe("a dataset in store format 1", () => {
   it("opens its consensus, which is sample 0", async () => {
     const row = { plan: "pro", length: 38.2, mass: 96.1 };
     const [whole, consensus] = [await query(ORDERS), await query(ORDERS, { consensus: true })];
-    expect(consensus.logp(row)).toBe(whole.logp(row, { samples: [0] }));
+    expect(consensus.logp(row)).toBe(whole.logp(row, { sample: [0] }));
   });
 
   it("passes for sound, and gives the same answers once saved anew", async () => {

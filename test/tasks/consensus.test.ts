@@ -34,7 +34,7 @@ it("is the sample closest to the others, and answers as that sample does", async
     await query(NAME, { store, consensus: true }),
     await query(NAME, { store }),
   ];
-  expect(alone.predict("species")).toEqual(all.predict("species", { samples: [1] }));
+  expect(alone.predict("species")).toEqual(all.predict("species", { sample: 1 }));
 });
 
 it("is written anew when it is damaged", async () => {

@@ -21,7 +21,7 @@ Frame = TypeVar("Frame")
 Labels: TypeAlias = Hashable | Iterable[Hashable]
 Pairs: TypeAlias = Iterable[tuple[Hashable, Hashable]]
 Conditions: TypeAlias = "Mapping[Any, Any] | pd.Series[Any]"
-Samples: TypeAlias = Sequence[int]
+Samples: TypeAlias = int | Sequence[int]
 Estimate: TypeAlias = Literal["median", "mean", "mode"]
 
 COLUMN_LISTS = {"columns", "wrt", "against", "targets", "predictors", "among", "given_columns"}

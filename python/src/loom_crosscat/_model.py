@@ -19,7 +19,7 @@ class Model(RowQuestions[Frame], StoredQuestions[Frame], ColumnQuestions[Frame],
 
     `given` holds conditions by column: a value, a list of values, a range such as
     `{"gt": 100, "lte": 500}`, or None for "is missing". `ids` are labels of the frame's rows.
-    `samples` limits any answer to some of the samples, numbered from 0.
+    `sample` limits any answer to one sample or a list of them, numbered from 0.
 
     A model has its own copy of the dataset. The store changes only by `save`.
     """

@@ -77,7 +77,7 @@ def fit(
         discard_edits: Replaces the dataset `name` even if it has been edited.
         progress: False for no bar, or a function that takes each `Progress`.
         **options: The flags of `loom run`, such as `samples=16`, `time="2m"`, `seed=1`,
-            `missing=[-200]`, `weight="people"`, or `id="name"` to name rows by a column.
+            `missing=[-200]`, `weight="people"`, or `id_column="name"`.
     """
     source = source_of(rows, schema, options)
     model, folder = _private_model(library_of(rows), store)

@@ -28,7 +28,7 @@ class ReadOptions(TypedDict, total=False):
 class TableOptions(ReadOptions, total=False):
     """The columns that have a role."""
 
-    id: Hashable
+    id_column: Hashable
     weight: Hashable
     balance: Hashable
 

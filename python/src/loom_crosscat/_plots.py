@@ -12,10 +12,10 @@ class Plots:
         self._draw = draw
 
     def depprob(
-        self, columns: Labels | None = None, *, width: int = 800, samples: Samples | None = None
+        self, columns: Labels | None = None, *, width: int = 800, sample: Samples | None = None
     ) -> Plot:
         """A heat map of the probability that columns depend on each other."""
-        return self._draw("depprob", columns=columns, width=width, samples=samples)
+        return self._draw("depprob", columns=columns, width=width, sample=sample)
 
     def relate(
         self,
@@ -24,11 +24,11 @@ class Plots:
         draws: int = 1000,
         seed: int = 0,
         width: int = 800,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Plot:
         """A heat map of how strongly columns are related."""
         return self._draw(
-            "relate", columns=columns, draws=draws, seed=seed, width=width, samples=samples
+            "relate", columns=columns, draws=draws, seed=seed, width=width, sample=sample
         )
 
     def mi(
@@ -41,7 +41,7 @@ class Plots:
         draws: int = 1000,
         seed: int = 0,
         width: int = 800,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Plot:
         """A heat map of mutual information."""
         return self._draw(
@@ -53,7 +53,7 @@ class Plots:
             draws=draws,
             seed=seed,
             width=width,
-            samples=samples,
+            sample=sample,
         )
 
     def rowsim(
@@ -63,18 +63,16 @@ class Plots:
         wrt: Labels | None = None,
         weighted: bool = False,
         width: int = 800,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Plot:
         """A heat map of how alike rows are."""
-        return self._draw(
-            "rowsim", ids=ids, wrt=wrt, weighted=weighted, width=width, samples=samples
-        )
+        return self._draw("rowsim", ids=ids, wrt=wrt, weighted=weighted, width=width, sample=sample)
 
     def pair(
-        self, columns: Labels, *, seed: int = 0, width: int = 800, samples: Samples | None = None
+        self, columns: Labels, *, seed: int = 0, width: int = 800, sample: Samples | None = None
     ) -> Plot:
         """Two columns against each other, in the model and in the table."""
-        return self._draw("pair", columns=columns, seed=seed, width=width, samples=samples)
+        return self._draw("pair", columns=columns, seed=seed, width=width, sample=sample)
 
     def distribution(
         self,
@@ -82,10 +80,10 @@ class Plots:
         *,
         given: "Conditions | None" = None,
         width: int = 800,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Plot:
         """A column's predictive distribution, with each sample's behind the mean."""
-        return self._draw("distribution", target=target, given=given, width=width, samples=samples)
+        return self._draw("distribution", target=target, given=given, width=width, sample=sample)
 
     def explain(
         self,
@@ -93,16 +91,16 @@ class Plots:
         *,
         given: Conditions,
         width: int = 800,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Plot:
         """How far each condition moves a prediction."""
-        return self._draw("explain", target=target, given=given, width=width, samples=samples)
+        return self._draw("explain", target=target, given=given, width=width, sample=sample)
 
     def surprisal(
-        self, columns: Labels | None = None, *, width: int = 800, samples: Samples | None = None
+        self, columns: Labels | None = None, *, width: int = 800, sample: Samples | None = None
     ) -> Plot:
         """A histogram of the cells' surprisal."""
-        return self._draw("surprisal", columns=columns, width=width, samples=samples)
+        return self._draw("surprisal", columns=columns, width=width, sample=sample)
 
     def marginals(
         self,
@@ -110,17 +108,15 @@ class Plots:
         *,
         seed: int = 0,
         width: int = 800,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Plot:
         """Simulated against real values, column by column."""
-        return self._draw("marginals", columns=columns, seed=seed, width=width, samples=samples)
+        return self._draw("marginals", columns=columns, seed=seed, width=width, sample=sample)
 
-    def sample(
-        self, sample: int | None = None, *, width: int = 800, samples: Samples | None = None
-    ) -> Plot:
+    def sample(self, *, width: int = 800, sample: Samples | None = None) -> Plot:
         """The table as one sample arranges it in kinds and groups."""
-        return self._draw("sample", sample=sample, width=width, samples=samples)
+        return self._draw("sample", width=width, sample=sample)
 
-    def trace(self, *, width: int = 800, samples: Samples | None = None) -> Plot:
+    def trace(self, *, width: int = 800, sample: Samples | None = None) -> Plot:
         """Each sample's score in the course of inference."""
-        return self._draw("trace", width=width, samples=samples)
+        return self._draw("trace", width=width, sample=sample)

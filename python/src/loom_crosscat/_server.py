@@ -83,7 +83,7 @@ def _start() -> tuple[subprocess.Popen[str], Server]:
     token = secrets.token_urlsafe()
     with tempfile.TemporaryFile("w+", encoding="utf-8") as log:
         process = _program.start(
-            ["serve", "--port=0", "--until-stdin-closes", *UNLIMITED],
+            ["serve", "--port=0", *UNLIMITED],
             stdout=subprocess.PIPE,
             stderr=log,
             LOOM_STORE=str(_scratch.store()),

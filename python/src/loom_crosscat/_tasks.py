@@ -38,17 +38,17 @@ def source_of(rows: Rows, schema: SchemaLike | None, options: Mapping[str, Any])
     codebook = settled(schema, table)
     roles = {
         key: text(options[key])
-        for key in ("id", "weight", "balance")
+        for key in ("id_column", "weight", "balance")
         if options.get(key) is not None
     }
     if isinstance(table, str):
         return Source(table, content_of(codebook), {**options, **roles}, None)
     entries = codebook.items() if isinstance(codebook, Schema) else ()
     declared = next((name for name, entry in entries if entry.get("type") == "id"), None)
-    id_column = roles.get("id", declared)
+    id_column = roles.get("id_column", declared)
     is_index = id_column == text(table.index.name) and id_column not in map(text, table.columns)
     layout = Layout.of_frame(table, None if is_index else id_column)
-    flags = {**options, **roles, "id": layout.id_column}
+    flags = {**options, **roles, "id_column": layout.id_column}
     return Source(layout.table(), content_of(codebook), flags, layout)
 
 

@@ -13,19 +13,28 @@ export const cat = defineCommand({
         demandOption: true,
         describe: "From the working folder, the store, or the dataset and sample last written",
       })
-      .option("json", { type: "boolean", describe: "Print one JSON value a line" })
+      .option("format", {
+        choices: ["text", "jsonl"] as const,
+        default: "text" as const,
+        describe: "Readable text, or one JSON value a line",
+      })
       .option("type", {
         choices: MESSAGE_NAMES,
         describe: "The file's message, if its name does not say",
       })
       .example("loom cat samples/sample.0/model.pb.gz", "Kinds and priors of the latest dataset")
-      .example("loom cat penguins/ingest/rows.pbs.gz --json", "Encoded rows, as JSON Lines"),
-  async handler({ file, json, type }) {
+      .example(
+        "loom cat penguins/ingest/rows.pbs.gz --format jsonl",
+        "Encoded rows, as JSON Lines",
+      ),
+  async handler({ file, format, type }) {
     const { findFile } = await import("../../store/catalog.js");
     const { describeFile } = await import("../../store/describe.js");
     const { pipeline } = await import("node:stream/promises");
     const path = file === "-" ? file : findFile(file);
     if (path !== file && path !== resolve(file)) log.info(`Reading ${path}`);
-    await pipeline(describeFile(path, { json, type }), process.stdout, { end: false });
+    await pipeline(describeFile(path, { json: format === "jsonl", type }), process.stdout, {
+      end: false,
+    });
   },
 });

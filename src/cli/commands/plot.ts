@@ -49,7 +49,7 @@ export const plot = defineCommand({
       .positional("subjects", {
         type: "string",
         array: true,
-        describe: "Its columns, ids or sample",
+        describe: "Its columns or ids",
       })
       .option("output", {
         alias: "o",

@@ -3,6 +3,7 @@ import { log } from "../../common/log.js";
 import { DEFAULT_LIMITS, type Limits } from "../../server/limits.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
+import { parentPipe } from "../parent-pipe.js";
 
 const limit = (key: keyof Limits, describe: string) =>
   ({
@@ -38,7 +39,6 @@ export const serve = defineCommand({
           array: true,
           describe: "A further name that the server is reached by; repeatable",
         },
-        "until-stdin-closes": { type: "boolean", describe: "End with the program that started it" },
         "max-body": limit("maxBody", "Mebibytes in a request"),
         "max-count": limit("maxCount", "Rows, bins or draws asked for"),
         "max-cells": limit("maxCells", "Cells in an answer"),
@@ -55,12 +55,13 @@ export const serve = defineCommand({
     const { serve } = await import("../../server/serve.js");
     const server = await serve({ name, host, port, allowedHosts, token, limits });
     const stops = [once(process, "SIGINT"), once(process, "SIGTERM")];
-    if (args.untilStdinCloses) stops.push(once(process.stdin.resume(), "end"));
+    const lifeline = parentPipe();
+    if (lifeline) stops.push(once(lifeline.resume(), "end"));
     process.stdout.write(
       `${server.url}${server.token === token ? "" : `#token=${server.token}`}\n`,
     );
     log.info("Open that address to explore; its openapi.json lists the routes. Ctrl-C stops.");
     await Promise.race(stops).finally(() => server.close());
-    if (args.untilStdinCloses) process.stdin.destroy();
+    lifeline?.destroy();
   },
 });

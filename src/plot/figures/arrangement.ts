@@ -1,5 +1,4 @@
 import { bisectLeft, bisectRight, mean, range, rollups, sort } from "d3-array";
-import { LoomError } from "../../common/errors.js";
 import { counted, whole } from "../../common/wording.js";
 import { type FeatureRow, readRow } from "../../model/feature-table.js";
 import type { Context } from "../../preql/context.js";
@@ -64,16 +63,12 @@ function shadesOf(context: Context, column: ColumnCodec, rows: FeatureRow[]): Sh
   };
 }
 
-export const sample: Plotter<"sample"> = (context, options) => {
+export const sample: Plotter<"sample"> = (context) => {
   const { dataset, sampleNumbers } = context;
-  const number = options.sample ?? sampleNumbers[0];
-  const index = sampleNumbers.indexOf(number);
-  if (index < 0)
-    throw new LoomError(`There is no sample ${number}. There are ${sampleNumbers.join(", ")}.`);
   const positions = spreadRows(context, ROWS);
   const rows = Array.from(positions, (row) => readRow(dataset.table(), row));
   const [shown, note] = shownColumns(context.codec.columns);
-  const homes = shown.map((column) => mainKinds(context, column)[index]);
+  const homes = shown.map((column) => mainKinds(context, column)[0]);
 
   const blockOf = (kind: number): KindBlock => {
     const members = shown
@@ -81,7 +76,7 @@ export const sample: Plotter<"sample"> = (context, options) => {
       .map((column) => ({ name: column.name, ...shadesOf(context, column, rows) }));
     const likeness = members.map((first) => members.map((second) => likenessOf(first, second)));
     const shades = clusteredOrder(likeness).map((at) => members[at]);
-    const groupIds = context.assignments(index).groupIds[kind];
+    const groupIds = context.assignments(0).groupIds[kind];
     const blockRows = range(rows.length).map((at) => ({
       id: dataset.ids()[positions[at]],
       group: groupIds[positions[at]],
@@ -89,7 +84,7 @@ export const sample: Plotter<"sample"> = (context, options) => {
     }));
     return {
       columns: shades.map(({ name, isOrdered }) => ({ name, isOrdered })),
-      groupCount: context.ensemble.samples[index].kinds[kind].groupSizes.length,
+      groupCount: context.ensemble.samples[0].kinds[kind].groupSizes.length,
       rows: sort(
         blockRows,
         ({ group }) => group,
@@ -102,7 +97,7 @@ export const sample: Plotter<"sample"> = (context, options) => {
     rows.length < dataset.rowCount ? ` ${rows.length} of ${whole(dataset.rowCount)} rows.` : "";
   return {
     chart: "arrangement",
-    title: `Sample ${number}: ${counted(kinds.length, "kind")} of columns`,
+    title: `Sample ${sampleNumbers[0]}: ${counted(kinds.length, "kind")} of columns`,
     subtitle: `Each kind sorts the rows into its own groups. Darker blue is higher or true, other colours are categories, and white is empty.${part}${note}`,
     kinds,
   };

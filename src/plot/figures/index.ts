@@ -34,10 +34,10 @@ export function figureOf(
   input: Input,
   { onWarning }: Settings = {},
 ): { figure: Figure; width: number } {
-  const { samples, width, ...options } = resolveOptions(session, plotOf(name), input);
+  const { sample, width, ...options } = resolveOptions(session, plotOf(name), input);
   if (Number(width) < WIDTHS.least || Number(width) > WIDTHS.most)
     throw new LoomError(`"width" takes ${WIDTHS.least} to ${WIDTHS.most} pixels, not ${width}.`);
-  const context = new Context(session, samples as number[] | undefined, {
+  const context = new Context(session, sample as number[] | undefined, {
     spelled: true,
     onWarning,
   });

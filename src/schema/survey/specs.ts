@@ -33,14 +33,14 @@ export function specsOf(
     const own = specNamed(spec.name, spec.where);
     Object.assign(own, spec, { name: own.name });
   }
-  for (const [type, name] of [
-    ["id", options.idColumn],
-    ["weight", options.weight],
+  for (const [type, flag, name] of [
+    ["id", "--id-column", options.idColumn],
+    ["weight", "--weight", options.weight],
   ] as const) {
     const declared = [...specs.values()].filter((spec) => spec.type === type);
     if (name !== undefined) {
       for (const spec of declared) spec.type = "unused";
-      Object.assign(specNamed(name, `--${type}`), { type, where: `--${type}` });
+      Object.assign(specNamed(name, flag), { type, where: flag });
     } else if (declared.length > 1) {
       const [first, second] = declared;
       throw new LoomError(

@@ -142,7 +142,7 @@ export function describeLoss(
   if (lost.length === 0) return undefined;
   const samples = counted(lost.length, "finished sample");
   if (refitted.length === 0) {
-    const remedy = "To ask with only some samples, give --samples to the question instead.";
+    const remedy = "To ask with only some samples, give --sample to the question instead.";
     return `Removing ${samples}, from number ${lost[0].index} up, as --samples asks for fewer. ${remedy}`;
   }
   return (

@@ -25,13 +25,13 @@ function shell(line: string, input = "") {
 
 it("prints CSV at full precision, as the library answers", () => {
   const { stdout } = shell(
-    "loom probability shop 'tier=x|y|gold' --given 'price>3' --given 'price<=90' --samples 0,2",
+    "loom probability shop 'tier=x|y|gold' --given 'price>3' --given 'price<=90' --sample 0,2",
   );
   const given = { price: { gt: 3, lte: 90 } };
   const [header, figure] = stdout.split("\n");
   expect(header).toBe("probability");
   expect(Number(figure)).toBeCloseTo(
-    model.probability({ tier: ["x|y", "gold"] }, { given, samples: [0, 2] }),
+    model.probability({ tier: ["x|y", "gold"] }, { given, sample: [0, 2] }),
     10,
   );
 });

@@ -30,7 +30,7 @@ describe("depprob", () => {
       { column: "size", flag: 1, size: 1, colour: 0.5 },
       { column: "colour", flag: 0.5, size: 0.5, colour: 1 },
     ]);
-    expect(tiny.depprob({ pairs: [["size", "visits"]], samples: [1] })).toEqual([
+    expect(tiny.depprob({ pairs: [["size", "visits"]], sample: [1] })).toEqual([
       { first: "size", second: "visits", depprob: 0 },
     ]);
     expect(() => tiny.depprob(["flag"], { pairs: [["flag", "size"]] })).toThrow("not both");

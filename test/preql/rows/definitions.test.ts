@@ -22,7 +22,7 @@ describe("against brute force on a tiny model", () => {
       log(conditional({ visits: 3 }, given)),
       5,
     );
-    expect(model.logp(FULL, { samples: [1] })).toBeCloseTo(log(joint(FULL, [1])), 5);
+    expect(model.logp(FULL, { sample: [1] })).toBeCloseTo(log(joint(FULL, [1])), 5);
   });
 
   it("scaled logp divides by each group's peak and by the number of cells", () => {
@@ -88,10 +88,10 @@ describe("against brute force on a tiny model", () => {
   it("one sample has no uncertainty", () => {
     const warnings: string[] = [];
     expect(
-      model.uncertainty("colour", { samples: [0], onWarning: (text) => warnings.push(text) }),
+      model.uncertainty("colour", { sample: [0], onWarning: (text) => warnings.push(text) }),
     ).toBeNull();
     expect(warnings).toHaveLength(1);
-    expect(model.predict("colour", { samples: [1] }).uncertainty).toBeNull();
+    expect(model.predict("colour", { sample: [1] }).uncertainty).toBeNull();
   });
 
   it("variability is an entropy or a variance", () => {

@@ -116,11 +116,11 @@ describe("simulate", () => {
   });
 
   it("matches probability on two ranges within a block", () => {
-    const rows = model.simulate(["length", "mass"], { count: DRAWS, samples: [0] });
+    const rows = model.simulate(["length", "mass"], { count: DRAWS, sample: [0] });
     const hits = rows.map(({ length, mass }) => Number(length) > 10 && Number(mass) <= 32);
     expectShare(
       hits,
-      model.probability({ length: { gt: 10 }, mass: { lte: 32 } }, { samples: [0] }),
+      model.probability({ length: { gt: 10 }, mass: { lte: 32 } }, { sample: [0] }),
     );
   });
 

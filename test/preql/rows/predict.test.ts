@@ -109,7 +109,7 @@ describe("filling rows", () => {
   it("draws the gaps of a row jointly", () => {
     const drawn = model.predict([{ order: "x", length: null, mass: null }], {
       count: 400,
-      samples: [0],
+      sample: [0],
     });
     expect(drawn.map(({ order }) => order)).toEqual(Array(400).fill("x"));
     expect(drawn.filter(({ length }) => Number(length) > 20).length).toBeGreaterThan(90);

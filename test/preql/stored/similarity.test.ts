@@ -20,7 +20,7 @@ describe("rowsim and novelty, counted by hand", () => {
     expect(tiny.rowsim({ pairs, wrt: "colour" }).map(({ rowsim }) => rowsim)).toEqual([
       1, 0.5, 0.5, 0,
     ]);
-    expect(tiny.rowsim({ pairs, samples: [1] }).map(({ rowsim }) => rowsim)).toEqual([
+    expect(tiny.rowsim({ pairs, sample: [1] }).map(({ rowsim }) => rowsim)).toEqual([
       1, 0.5, 0.5, 0,
     ]);
     expect(tiny.rowsim([0, 2])).toEqual([
@@ -97,7 +97,7 @@ describe("group and cluster", () => {
     const groups = shop.group("price");
     expect(groups.map(({ group_id }) => group_id)).toEqual(planted);
     expect(groups.every(({ confidence }) => confidence === 1)).toBe(true);
-    expect(shop.group("town", { samples: [2] }).map(({ group_id }) => group_id)).toEqual(
+    expect(shop.group("town", { sample: [2] }).map(({ group_id }) => group_id)).toEqual(
       planted.map((_, row) => row % 2),
     );
   });
@@ -120,7 +120,7 @@ describe("group and cluster", () => {
 
   it("cluster says when it cannot make as many as were asked for", () => {
     const warnings: string[] = [];
-    shop.cluster({ count: 3, samples: [0], onWarning: (message) => warnings.push(message) });
+    shop.cluster({ count: 3, sample: [0], onWarning: (message) => warnings.push(message) });
     expect(warnings).toEqual([expect.stringContaining("only 2 sorts")]);
     expect(() => tiny.cluster({ count: 7 })).toThrow("6 rows cannot make 7");
   });

@@ -27,10 +27,10 @@ class ColumnQuestions(Asking[Frame]):
         columns: Labels | None = None,
         *,
         pairs: Pairs | None = None,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """The probability that columns depend on each other: a square table, or one of `pairs`."""
-        return self._pairwise("depprob", pairs, columns=columns, samples=samples)
+        return self._pairwise("depprob", pairs, columns=columns, sample=sample)
 
     def entropy(
         self,
@@ -40,7 +40,7 @@ class ColumnQuestions(Asking[Frame]):
         given_columns: Labels | None = None,
         draws: int = 1000,
         seed: int = 0,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Entropy:
         """The joint entropy of columns, in nats. `given_columns` are known, whatever they hold."""
         return Entropy(
@@ -51,7 +51,7 @@ class ColumnQuestions(Asking[Frame]):
                 given_columns=given_columns,
                 draws=draws,
                 seed=seed,
-                samples=samples,
+                sample=sample,
             )
         )
 
@@ -65,7 +65,7 @@ class ColumnQuestions(Asking[Frame]):
         given_columns: Labels | None = None,
         draws: int = 1000,
         seed: int = 0,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """Mutual information, in nats or scaled by `form`: a square table, or one of `pairs`."""
         return self._pairwise(
@@ -77,7 +77,7 @@ class ColumnQuestions(Asking[Frame]):
             given_columns=given_columns,
             draws=draws,
             seed=seed,
-            samples=samples,
+            sample=sample,
         )
 
     def relate(
@@ -88,7 +88,7 @@ class ColumnQuestions(Asking[Frame]):
         jointly: bool = False,
         draws: int = 1000,
         seed: int = 0,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """How strongly columns are related, from 0 to 1, as a correlation for any type and shape.
 
@@ -101,7 +101,7 @@ class ColumnQuestions(Asking[Frame]):
             jointly=jointly,
             draws=draws,
             seed=seed,
-            samples=samples,
+            sample=sample,
         )
 
     def refine(
@@ -113,7 +113,7 @@ class ColumnQuestions(Asking[Frame]):
         jointly: bool = False,
         draws: int = 1000,
         seed: int = 0,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """Which unknown columns would say most about the targets, the most telling first."""
         return self._by_column(
@@ -124,7 +124,7 @@ class ColumnQuestions(Asking[Frame]):
             jointly=jointly,
             draws=draws,
             seed=seed,
-            samples=samples,
+            sample=sample,
         )
 
     def support(
@@ -135,7 +135,7 @@ class ColumnQuestions(Asking[Frame]):
         jointly: bool = False,
         draws: int = 1000,
         seed: int = 0,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """Which known columns said most about the targets, the most telling first."""
         return self._by_column(
@@ -145,7 +145,7 @@ class ColumnQuestions(Asking[Frame]):
             jointly=jointly,
             draws=draws,
             seed=seed,
-            samples=samples,
+            sample=sample,
         )
 
     def info_prop(
@@ -156,7 +156,7 @@ class ColumnQuestions(Asking[Frame]):
         given: "Conditions | None" = None,
         draws: int = 1000,
         seed: int = 0,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Information:
         """The share of the targets' entropy that the predictors explain."""
         return Information(
@@ -167,7 +167,7 @@ class ColumnQuestions(Asking[Frame]):
                 given=given,
                 draws=draws,
                 seed=seed,
-                samples=samples,
+                sample=sample,
             )
         )
 
@@ -180,7 +180,7 @@ class ColumnQuestions(Asking[Frame]):
         given: "Conditions | None" = None,
         draws: int = 1000,
         seed: int = 0,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """The `top` columns that together say most about the targets, in the order chosen."""
         return self._by_column(
@@ -191,12 +191,12 @@ class ColumnQuestions(Asking[Frame]):
             given=given,
             draws=draws,
             seed=seed,
-            samples=samples,
+            sample=sample,
         )
 
     def feature_error(
-        self, columns: Labels | None = None, *, samples: Samples | None = None
+        self, columns: Labels | None = None, *, sample: Samples | None = None
     ) -> Frame:
         """How far each column's modelled distribution is from the table's, and at which value."""
-        table = self._cell_table("feature-error", columns=columns, samples=samples)
+        table = self._cell_table("feature-error", columns=columns, sample=sample)
         return self._frame(table.set_index("column"), index="column")

@@ -29,7 +29,7 @@ class RowQuestions(Asking[Frame]):
         *,
         given: "Conditions | None" = ...,
         scaled: bool = ...,
-        samples: Samples | None = ...,
+        sample: Samples | None = ...,
     ) -> Frame: ...
     @overload
     def logp(
@@ -39,7 +39,7 @@ class RowQuestions(Asking[Frame]):
         values: "Conditions | None" = ...,
         given: "Conditions | None" = ...,
         scaled: bool = ...,
-        samples: Samples | None = ...,
+        sample: Samples | None = ...,
     ) -> float: ...
     def logp(
         self,
@@ -48,18 +48,18 @@ class RowQuestions(Asking[Frame]):
         values: "Conditions | None" = None,
         given: "Conditions | None" = None,
         scaled: bool = False,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame | float:
         """The log probability of each row, in nats. Higher is more ordinary; gaps are summed out.
 
         One row, as a dict or as `values`, gives a number. `scaled` makes rows with different gaps
         comparable.
         """
-        return self._score("logp", rows, values=values, given=given, scaled=scaled, samples=samples)
+        return self._score("logp", rows, values=values, given=given, scaled=scaled, sample=sample)
 
     @overload
     def inconsistency(
-        self, rows: Rows, *, given: "Conditions | None" = ..., samples: Samples | None = ...
+        self, rows: Rows, *, given: "Conditions | None" = ..., sample: Samples | None = ...
     ) -> Frame: ...
     @overload
     def inconsistency(
@@ -68,7 +68,7 @@ class RowQuestions(Asking[Frame]):
         *,
         values: "Conditions | None" = ...,
         given: "Conditions | None" = ...,
-        samples: Samples | None = ...,
+        sample: Samples | None = ...,
     ) -> float: ...
     def inconsistency(
         self,
@@ -76,23 +76,23 @@ class RowQuestions(Asking[Frame]):
         *,
         values: "Conditions | None" = None,
         given: "Conditions | None" = None,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame | float:
         """How much each row's values clash, with each other or with `given`. Above 0 they do.
 
         One row, as a dict or as `values`, gives a number.
         """
-        return self._score("inconsistency", rows, values=values, given=given, samples=samples)
+        return self._score("inconsistency", rows, values=values, given=given, sample=sample)
 
     def probability(
         self,
         event: Conditions,
         *,
         given: "Conditions | None" = None,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> float:
         """The probability that all the conditions hold, as in `{"body_mass_g": {"gt": 5000}}`."""
-        return self._number("probability", event=event, given=given, samples=samples)
+        return self._number("probability", event=event, given=given, sample=sample)
 
     def simulate(
         self,
@@ -102,7 +102,7 @@ class RowQuestions(Asking[Frame]):
         given: "Conditions | None" = None,
         include_given: bool = False,
         seed: int = 0,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """`count` new rows, drawn jointly. By default they have all columns that are not given."""
         table = self._table(
@@ -112,7 +112,7 @@ class RowQuestions(Asking[Frame]):
             given=given,
             include_given=include_given,
             seed=seed,
-            samples=samples,
+            sample=sample,
         )
         return self._frame(self._layout.typed(table))
 
@@ -125,7 +125,7 @@ class RowQuestions(Asking[Frame]):
         given: "Conditions | None" = ...,
         estimate: Estimate = ...,
         level: float = ...,
-        samples: Samples | None = ...,
+        sample: Samples | None = ...,
     ) -> Prediction: ...
     @overload
     def predict(
@@ -138,7 +138,7 @@ class RowQuestions(Asking[Frame]):
         level: float = ...,
         count: int | None = ...,
         seed: int = ...,
-        samples: Samples | None = ...,
+        sample: Samples | None = ...,
     ) -> Frame: ...
     def predict(
         self,
@@ -150,7 +150,7 @@ class RowQuestions(Asking[Frame]):
         level: float = 0.9,
         count: int | None = None,
         seed: int = 0,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame | Prediction:
         """Predicts one column, or fills the gaps of rows.
 
@@ -169,7 +169,7 @@ class RowQuestions(Asking[Frame]):
             "level": level,
             "count": count,
             "seed": seed,
-            "samples": samples,
+            "sample": sample,
         }
         if rows is None:
             return Prediction(**self._record("predict", target=target, **options))
@@ -204,7 +204,7 @@ class RowQuestions(Asking[Frame]):
         bins: int = 100,
         level: float = 0.995,
         each_sample: bool = False,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """The probability of each category, or the density of a number in at most `bins` bins.
 
@@ -217,7 +217,7 @@ class RowQuestions(Asking[Frame]):
             bins=bins,
             level=level,
             each_sample=each_sample,
-            samples=samples,
+            sample=sample,
         )
         return self._frame(table.astype({"sample": "Int64"}))
 
@@ -227,20 +227,18 @@ class RowQuestions(Asking[Frame]):
         *,
         given: "Conditions | None" = None,
         divergence: Literal["total-variation", "jensen-shannon"] = "total-variation",
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> float:
         """How far the samples disagree about a column, from 0 to 1. NaN with one sample."""
         return self._number(
-            "uncertainty", target=target, given=given, divergence=divergence, samples=samples
+            "uncertainty", target=target, given=given, divergence=divergence, sample=sample
         )
 
     def variability(
-        self, target: Hashable, *, given: "Conditions | None" = None, samples: Samples | None = None
+        self, target: Hashable, *, given: "Conditions | None" = None, sample: Samples | None = None
     ) -> Variability:
         """The variance of a number, or the entropy of a category, given what is known."""
-        return Variability(
-            **self._record("variability", target=target, given=given, samples=samples)
-        )
+        return Variability(**self._record("variability", target=target, given=given, sample=sample))
 
     def explain(
         self,
@@ -249,7 +247,7 @@ class RowQuestions(Asking[Frame]):
         given: Conditions,
         measure: Literal["surprisal", "inconsistency", "uncertainty"] = "surprisal",
         value: object = None,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """How far the prediction moves without each condition.
 
@@ -257,6 +255,6 @@ class RowQuestions(Asking[Frame]):
         """
         return self._frame(
             self._cell_table(
-                "explain", target=target, given=given, measure=measure, value=value, samples=samples
+                "explain", target=target, given=given, measure=measure, value=value, sample=sample
             )
         )

@@ -19,7 +19,7 @@ class StoredQuestions(Asking[Frame]):
         table: bool = True,
         estimate: Estimate = "median",
         level: float = 0.9,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """The fitted frame with its gaps filled, under its own index and in its own dtypes.
 
@@ -31,7 +31,7 @@ class StoredQuestions(Asking[Frame]):
             "ids": ids,
             "estimate": estimate,
             "level": level,
-            "samples": samples,
+            "sample": sample,
         }
         if not table:
             return self._frame(self._identified(self._cell_table("impute", **options), "id"))
@@ -51,10 +51,10 @@ class StoredQuestions(Asking[Frame]):
         *,
         count: int = 10,
         seed: int = 0,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """`count` joint draws for cells of a stored row; by default, for its empty ones."""
-        table = self._table("draw", id=id, columns=columns, count=count, seed=seed, samples=samples)
+        table = self._table("draw", id=id, columns=columns, count=count, seed=seed, sample=sample)
         return self._frame(self._layout.typed(table))
 
     def surprisal(
@@ -65,7 +65,7 @@ class StoredQuestions(Asking[Frame]):
         ids: Labels | None = None,
         value: object = None,
         excess: bool = False,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """The cells that are most likely to be wrong, each beside the value that was expected.
 
@@ -78,7 +78,7 @@ class StoredQuestions(Asking[Frame]):
             ids=ids,
             value=value,
             excess=excess,
-            samples=samples,
+            sample=sample,
         )
         return self._frame(self._identified(table, "id"))
 
@@ -89,7 +89,7 @@ class StoredQuestions(Asking[Frame]):
         pairs: Pairs | None = None,
         wrt: Labels | None = None,
         weighted: bool = False,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """How alike stored rows are, from 0 to 1: a square table, or a line for each of `pairs`.
 
@@ -97,7 +97,7 @@ class StoredQuestions(Asking[Frame]):
         """
         named = None if pairs is None else [self._ids(list(pair)) for pair in pairs]
         table = self._table(
-            "rowsim", ids=ids, pairs=named, wrt=wrt, weighted=weighted, samples=samples
+            "rowsim", ids=ids, pairs=named, wrt=wrt, weighted=weighted, sample=sample
         )
         if pairs is not None:
             return self._frame(self._identified(table, "first", "second"))
@@ -111,18 +111,18 @@ class StoredQuestions(Asking[Frame]):
         top: int | None = None,
         wrt: Labels | None = None,
         weighted: bool = False,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """The rows that are least like the others, the most novel first."""
         return self._by_row(
-            self._table("novelty", ids=ids, top=top, wrt=wrt, weighted=weighted, samples=samples)
+            self._table("novelty", ids=ids, top=top, wrt=wrt, weighted=weighted, sample=sample)
         )
 
     def similar(
-        self, rows: Rows, others: "Rows | None" = None, *, samples: Samples | None = None
+        self, rows: Rows, others: "Rows | None" = None, *, sample: Samples | None = None
     ) -> Frame:
         """A score for each pair of a row and another. Above 0, they speak for each other."""
-        table = self._table("similar", rows=rows, others=others, samples=samples)
+        table = self._table("similar", rows=rows, others=others, sample=sample)
         for key, source in (("id", rows), ("other", rows if others is None else others)):
             table[key] = self._row_labels(table[key], source).to_flat_index()
         return self._frame(table)
@@ -133,14 +133,14 @@ class StoredQuestions(Asking[Frame]):
         *,
         values: "Conditions | None" = None,
         top: int = 10,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """The stored rows closest to one row, which is stored or described by its `values`."""
-        return self._by_row(self._table("search", id=id, values=values, top=top, samples=samples))
+        return self._by_row(self._table("search", id=id, values=values, top=top, sample=sample))
 
-    def group(self, column: Hashable, *, samples: Samples | None = None) -> Frame:
+    def group(self, column: Hashable, *, sample: Samples | None = None) -> Frame:
         """The natural groups of the rows as far as one column goes. Group 0 is the largest."""
-        table = self._table("group", column=column, samples=samples)
+        table = self._table("group", column=column, sample=sample)
         return self._by_row(table.astype({"group_id": int}))
 
     def cluster(
@@ -151,11 +151,11 @@ class StoredQuestions(Asking[Frame]):
         ids: Labels | None = None,
         wrt: Labels | None = None,
         seed: int = 0,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> Frame:
         """Divides the stored rows, or given ones, into at most `count` clusters."""
         table = self._table(
-            "cluster", rows=rows, count=count, ids=ids, wrt=wrt, seed=seed, samples=samples
+            "cluster", rows=rows, count=count, ids=ids, wrt=wrt, seed=seed, sample=sample
         )
         return self._by_row(table.astype({"cluster_id": int}), rows)
 
@@ -165,20 +165,20 @@ class StoredQuestions(Asking[Frame]):
         columns: Labels | None = None,
         *,
         position: int | None = None,
-        samples: Samples | None = None,
+        sample: Samples | None = None,
     ) -> dict[Any, Any]:
         """A stored row, or some of its cells, by its label or by its `position`."""
         layout = self._layout
-        answer = self._json("datum", id=id, columns=columns, position=position, samples=samples)
+        answer = self._json("datum", id=id, columns=columns, position=position, sample=sample)
         return {
             layout.label_of(name): restored_cell(answer["result"][name], layout.examples.get(name))
             for name in answer["columns"]
             if not (layout.is_indexed and name == layout.id_column)
         }
 
-    def summary(self, *, samples: Samples | None = None) -> Summary:
+    def summary(self, *, sample: Samples | None = None) -> Summary:
         """What the table holds, what was learned, and whether the samples agree."""
-        answer = self._json("summary", samples=samples)
+        answer = self._json("summary", sample=sample)
         summary = Summary(answer["result"])
         summary.text = answer["text"]
         return summary
