@@ -118,9 +118,10 @@ const CASES: Record<string, Case> = {
   },
   "the Pitman-Yor process": {
     piece: PIECES.dd[0],
-    hyperpriors: { alpha: { family: "fixed", value: 0.3 } },
+    // A fixed alpha never moves, so it must be the one that the piece starts with, its last.
+    hyperpriors: { alpha: { family: "fixed", value: 0.4 } },
     draw: (random, [cells]) => ({
-      evidence: urn(cells, [0.3, 0.3, 0.3]),
+      evidence: urn(cells, [0.4, 0.4, 0.4]),
       clustering: { alpha: logNormal(random, 1, 1.5), discount: random.beta(1, 6) },
     }),
   },
