@@ -59,8 +59,8 @@ export interface SamplerKernels {
 
 /** The numbers of assembly/sampler/lanes.ts and block-row.ts. */
 export const LAYOUT = {
-  termWords: 6,
-  kind: { size: 0, logWeight: 1, base: 2, narrowLanes: 4 },
+  termWords: 7,
+  kind: { size: 0, logWeight: 1, base: 2, narrowLanes: 4, wideLanes: 1 },
   block: { count: 0, logDeterminant: 8, means: 9, memoLength: 512 },
 } as const;
 

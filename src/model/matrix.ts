@@ -1,5 +1,7 @@
 // Small dense matrices, row-major, of `size` rows and columns.
 
+import { float64s } from "./pool.js";
+
 /** The lower triangular L with L Lᵀ = matrix. A pivot lost to rounding is held just above 0. */
 export function cholesky(
   matrix: ArrayLike<number>,
@@ -21,8 +23,14 @@ export function cholesky(
 /** The log determinant of the matrix whose Cholesky factor is given. */
 export function logDeterminant(factor: Float64Array, size: number): number {
   let total = 0;
-  for (let i = 0; i < size; i++) total += Math.log(factor[i * size + i]);
-  return 2 * total;
+  let product = 1;
+  for (let i = 0; i < size; i++) {
+    product *= factor[i * size + i];
+    if (product < 1e100 && product > 1e-100) continue;
+    total += Math.log(product);
+    product = 1;
+  }
+  return 2 * (total + Math.log(product));
 }
 
 /** Replaces `vector` by L⁻¹ vector. */
@@ -43,6 +51,12 @@ export function solveUpper(factor: Float64Array, size: number, vector: Float64Ar
     vector[i] = rest / factor[i * size + i];
   }
   return vector;
+}
+
+export function scaled(matrix: Float64Array, factor: number): Float64Array {
+  const result = float64s(matrix.length);
+  for (let k = 0; k < matrix.length; k++) result[k] = matrix[k] * factor;
+  return result;
 }
 
 /** The rows and columns `kept`, in that order. */

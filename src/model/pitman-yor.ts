@@ -1,5 +1,6 @@
 import { drawHyperprior, type Hyperprior, type ProcessHyperpriors } from "./hyperprior.js";
 import { metropolis } from "./metropolis.js";
+import { int32s } from "./pool.js";
 import type { Random } from "./random.js";
 import type { PitmanYor } from "./sample.js";
 import { logRising } from "./special.js";
@@ -54,7 +55,7 @@ export function drawPartition(
 ): number[] {
   const sizes: number[] = [];
   // A part's weight, size − discount, is 1 − discount plus 1 for each member after its first.
-  const followers = new Int32Array(items.length);
+  const followers = int32s(items.length);
   for (let seated = 0; seated < items.length; seated++) {
     const followerCount = seated - sizes.length;
     const draw = (random.uint32() / 2 ** 32) * (seated + alpha);

@@ -1,4 +1,5 @@
 import { cholesky, logDeterminant, solveUpper } from "../matrix.js";
+import { float64s } from "../pool.js";
 import type { Random } from "../random.js";
 import type { BlockComponent } from "../sample.js";
 import { logGamma } from "../special.js";
@@ -60,9 +61,9 @@ export function drawWishart(
   degrees: number,
   random: Random,
 ): { matrix: Float64Array; bartlett: Float64Array } {
-  const bartlett = new Float64Array(size * size);
-  const matrix = new Float64Array(size * size);
-  const column = new Float64Array(size);
+  const bartlett = float64s(size * size);
+  const matrix = float64s(size * size);
+  const column = float64s(size);
   for (let k = 0; k < size; k++) {
     column.fill(0, 0, k);
     column[k] = Math.sqrt(Math.max(2 * random.gamma((degrees - k) / 2), 1e-12));
@@ -91,7 +92,7 @@ export function drawGaussian(block: BlockComponent, group: number, random: Rando
   const size = block.mu.length;
   const { count, mean: centre, factor } = blockPosterior(block, group);
   const { matrix, bartlett } = drawWishart(factor, size, block.nu + size - 1 + count, random);
-  const mean = new Float64Array(size);
+  const mean = float64s(size);
   for (let i = 0; i < size; i++) mean[i] = random.normal() / Math.sqrt(block.kappa + count);
   solveUpper(bartlett, size, mean);
   for (let i = size - 1; i >= 0; i--) {

@@ -1,5 +1,6 @@
-import { cholesky, solveLower, solveUpper } from "../matrix.js";
+import { cholesky, scaled, solveLower, solveUpper } from "../matrix.js";
 import { metropolis } from "../metropolis.js";
+import { float64s } from "../pool.js";
 import type { Random } from "../random.js";
 import type { BlockComponent } from "../sample.js";
 import { blockLogMarginal, drawGaussian, drawWishart, type Gaussian } from "./block-posterior.js";
@@ -17,31 +18,31 @@ export const RIDGE = 1e-9;
 function withNu(block: BlockComponent, nu: number): BlockComponent {
   const extra = block.mu.length - 1;
   const factor = ((nu + extra) / nu) * (block.nu / (block.nu + extra));
-  return { ...block, nu, sigma: block.sigma.map((entry) => entry * factor) };
+  return { ...block, nu, sigma: scaled(block.sigma, factor) };
 }
 
 function drawSigma({ nu, mu }: BlockComponent, groups: Gaussian[], random: Random): Float64Array {
   const size = mu.length;
   const degrees = nu + size - 1;
-  const inverseScale = new Float64Array(size * size);
+  const inverseScale = float64s(size * size);
   for (let i = 0; i < size; i++) inverseScale[i * size + i] = 1 / degrees;
   for (const { precision } of groups) {
     for (let k = 0; k < precision.length; k++) inverseScale[k] += precision[k];
   }
   const { matrix } = drawWishart(
-    cholesky(inverseScale, size),
+    cholesky(inverseScale, size, inverseScale),
     size,
     size + groups.length * degrees,
     random,
   );
   for (let i = 0; i < size; i++) matrix[i * size + i] += RIDGE * degrees;
-  return matrix.map((entry) => entry / nu);
+  return scaled(matrix, 1 / nu);
 }
 
 function drawMu({ kappa, mu }: BlockComponent, groups: Gaussian[], random: Random): Float64Array {
   const size = mu.length;
-  const precision = new Float64Array(size * size);
-  const drawn = new Float64Array(size);
+  const precision = float64s(size * size);
+  const drawn = float64s(size);
   for (let i = 0; i < size; i++) precision[i * size + i] = MU_PRECISION;
   for (const group of groups) {
     for (let i = 0; i < size; i++) {
@@ -52,7 +53,7 @@ function drawMu({ kappa, mu }: BlockComponent, groups: Gaussian[], random: Rando
       }
     }
   }
-  const factor = cholesky(precision, size);
+  const factor = cholesky(precision, size, precision);
   solveLower(factor, size, drawn);
   for (let i = 0; i < size; i++) drawn[i] += random.normal();
   return solveUpper(factor, size, drawn);

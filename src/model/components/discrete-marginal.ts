@@ -1,3 +1,4 @@
+import { uint32s } from "../pool.js";
 import type { DiscreteComponent } from "../sample.js";
 import { logGamma } from "../special.js";
 
@@ -11,10 +12,27 @@ export function totalAlphaOf({ alphas, unseenAlpha }: DiscreteComponent): number
   return total;
 }
 
+/** The level that most cells have, and their share of all. */
+export function commonestLevel(component: DiscreteComponent): { code: number; share: number } {
+  const { alphas, counts } = component;
+  const groupCount = groupCountOf(component);
+  let commonest = 0;
+  let most = 0;
+  let total = 0;
+  for (let code = 0, at = 0; code < alphas.length; code++) {
+    let cells = 0;
+    for (const end = at + groupCount; at < end; at++) cells += counts[at];
+    if (cells > most) commonest = code;
+    most = Math.max(most, cells);
+    total += cells;
+  }
+  return { code: commonest, share: most / (total || 1) };
+}
+
 /** The number of observed cells in each group. */
 function groupTotalsOf(component: DiscreteComponent): Uint32Array {
   const { counts } = component;
-  const totals = new Uint32Array(groupCountOf(component));
+  const totals = uint32s(groupCountOf(component));
   for (let start = 0; start < counts.length; start += totals.length) {
     for (let group = 0; group < totals.length; group++) totals[group] += counts[start + group];
   }

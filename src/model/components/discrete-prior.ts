@@ -1,6 +1,7 @@
 import { type Feature, levelCountOf } from "../feature.js";
 import { type Hyperprior, typicalValue } from "../hyperprior.js";
 import { metropolis } from "../metropolis.js";
+import { float64s } from "../pool.js";
 import type { Random } from "../random.js";
 import type { DiscreteComponent } from "../sample.js";
 import { logRising } from "../special.js";
@@ -54,7 +55,7 @@ function withOwnAlphas(
 function withConcentration(component: DiscreteComponent, concentration: number): DiscreteComponent {
   const { model, featureId, gamma, counts } = component;
   const factor = concentration / totalAlphaOf(component);
-  const alphas = new Float64Array(component.alphas.length);
+  const alphas = float64s(component.alphas.length);
   for (let code = 0; code < alphas.length; code++) alphas[code] = component.alphas[code] * factor;
   return { model, featureId, alphas, unseenAlpha: component.unseenAlpha * factor, gamma, counts };
 }
@@ -82,7 +83,7 @@ function moveShares(
 ): DiscreteComponent {
   const { model, featureId, counts } = component;
   const groupCount = groupCountOf(component);
-  const alphas = new Float64Array(component.alphas.length);
+  const alphas = float64s(component.alphas.length);
   let allTables = 0;
   let levelsSeen = 0;
   for (let code = 0; code < alphas.length; code++) {

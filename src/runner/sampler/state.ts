@@ -2,6 +2,7 @@ import type { Grouping, Hyperpriors } from "../../model/components/component-mod
 import { tally } from "../../model/components/index.js";
 import { type Feature, isDiscrete, levelCountOf } from "../../model/feature.js";
 import { type ProcessPriors, processPriors } from "../../model/pitman-yor.js";
+import { float64s, int32s } from "../../model/pool.js";
 import type { Random } from "../../model/random.js";
 import type { Component, Kind, PitmanYor } from "../../model/sample.js";
 import { warp, type WarpShape } from "../../model/warp.js";
@@ -58,9 +59,9 @@ export class ChainState {
     this.workspace = workspace;
     this.cells = workspace.makeCells(features, observations.length, needsLatents);
     features.forEach((feature, id) => {
-      if (isDiscrete(feature))
-        observations.gatherCodes(id, levelCountOf(feature), this.cells.codes[id]);
-      else this.gatherValues(id);
+      if (!isDiscrete(feature)) return this.gatherValues(id);
+      observations.gatherCodes(id, levelCountOf(feature), this.cells.codes[id]);
+      if (!this.cells.codes[id].includes(-1)) this.cells.gapless.add(id);
     });
     this.ring = new Int32Array(2 * observations.counted).map(
       (_, index) => index % observations.counted,
@@ -120,14 +121,18 @@ export class ChainState {
     let greatest = -1;
     for (let index = 0; index < rows.length; index++)
       greatest = Math.max(greatest, groupIds[rows[index]]);
-    const sizes = new Float64Array(greatest + 1);
-    for (let index = 0; index < rows.length; index++) sizes[groupIds[rows[index]]]++;
-    kind.groupSizes = sizes.includes(0) ? sizes.filter((size) => size > 0) : sizes;
-    if (kind.groupSizes !== sizes) {
-      let next = 0;
-      const renamed = new Int32Array(sizes.length).map((_, group) =>
-        sizes[group] > 0 ? next++ : -1,
-      );
+    const counts = int32s(greatest + 1);
+    for (let index = 0; index < rows.length; index++) counts[groupIds[rows[index]]]++;
+    let groupCount = 0;
+    for (let group = 0; group <= greatest; group++) if (counts[group] > 0) groupCount++;
+    kind.groupSizes = float64s(groupCount);
+    const renamed = counts;
+    for (let group = 0, next = 0; group <= greatest; group++) {
+      if (counts[group] === 0) continue;
+      kind.groupSizes[next] = counts[group];
+      renamed[group] = next++;
+    }
+    if (groupCount <= greatest) {
       for (let index = 0; index < rows.length; index++)
         groupIds[rows[index]] = renamed[groupIds[rows[index]]];
     }

@@ -1,4 +1,5 @@
 // Adds a row's block to a group or takes it out, and draws the latent values that fill its gaps.
+import { log } from "../shared/vector-math";
 import {
   Block,
   CONSTANT,
@@ -25,7 +26,7 @@ export function refreshBlock(term: Term, slot: i32): void {
   const kappa = load<f64>(term.prior) + rows;
   const shrinkage = kappa / (kappa + 1);
   store<f64>(Lanes.wide(term.wideLane + SHRINKAGE, slot), shrinkage);
-  store<f64>(Lanes.wide(term.wideLane + LOG_SHRINKAGE, slot), Math.log(shrinkage / Math.PI));
+  store<f64>(Lanes.wide(term.wideLane + LOG_SHRINKAGE, slot), log(shrinkage / Math.PI));
   store<f64>(Lanes.wide(term.wideLane + CONSTANT, slot), constantOf(term, slot, term.size));
   store<f64>(
     Lanes.wide(term.wideLane + POWER, slot),
@@ -59,7 +60,7 @@ function changeRankOne(term: Term, slot: i32, change: i32, kappa: f64): void {
   const weight = step * (kappa - change);
   const growth = max(1 + weight * distance, 1e-14);
   const logDeterminant = Lanes.wide(term.wideLane + LOG_DETERMINANT, slot);
-  store<f64>(logDeterminant, load<f64>(logDeterminant) + Math.log(growth));
+  store<f64>(logDeterminant, load<f64>(logDeterminant) + log(growth));
   const factor = weight / growth;
   entry = precision;
   for (let i = 0; i < size << 3; i += 8) {

@@ -1,5 +1,5 @@
 // Draws a slot in proportion to the exponentials of the score lane.
-import { Quad } from "../shared/vector-math";
+import { log, Quad } from "../shared/vector-math";
 import { Lanes, SCORE } from "./lanes";
 
 let state: u64 = 0;
@@ -32,16 +32,12 @@ export function accumulate(): void {
     v128.store(at, sums);
   }
   peak = f32x4.extract_lane(peaks, 0);
-  total =
-    f32x4.extract_lane(sums, 0) +
-    f32x4.extract_lane(sums, 1) +
-    f32x4.extract_lane(sums, 2) +
-    f32x4.extract_lane(sums, 3);
+  total = Quad.sum(sums);
 }
 
 /** After `accumulate`: the log of the weights' sum. */
 export function logTotal(): f64 {
-  return <f64>peak + Math.log(total);
+  return <f64>peak + log(total);
 }
 
 /** After `accumulate`: picks a vector position by its sum, then counts the running sums below a draw. */

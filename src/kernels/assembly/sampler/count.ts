@@ -1,7 +1,7 @@
 // gp, in f64 throughout, since counts can be huge. The prior is f64: alpha, invBeta.
 // Wide lanes: count, sum, slope, constant, and log Γ(shape), where shape is alpha + sum. A cell scores
 //   constant + slope x − log x! + log Γ(shape + x) − log Γ(shape), and drawn, the first three terms.
-import { logGamma, Pair, Quad } from "../shared/vector-math";
+import { log, logGamma, Pair, Quad } from "../shared/vector-math";
 import { Lanes, SCORE } from "./lanes";
 
 /** Up to this count, the ratio of gamma functions is quicker as a product. */
@@ -21,7 +21,7 @@ export function updateCounts(terms: usize, count: i32, row: i32, slot: i32, chan
     const rate = load<f64>(term.prior, 8) + rows;
     store<f64>(wide, rows);
     store<f64>(wide + stride, sum);
-    store<f64>(wide + 2 * stride, -Math.log(rate + 1));
+    store<f64>(wide + 2 * stride, -log(rate + 1));
     store<f64>(wide + 3 * stride, -shape * Math.log1p(1 / rate));
     store<f64>(wide + 4 * stride, logGamma(shape));
   }

@@ -4,11 +4,11 @@ import { Quad } from "../shared/vector-math";
 import { drawLatents, refreshBlock, updateBlocks } from "./block-update";
 import { scoreBlocks } from "./block-score";
 import { scoreCounts, updateCounts } from "./count";
-import { refreshDiscrete, scoreDiscrete, updateDiscrete } from "./discrete";
+import { refreshDiscrete, scoreDiscrete, setDiscreteScratch, updateDiscrete } from "./discrete";
 import { copySlot, enlarge, Lanes, LOG_WEIGHT, SIZE } from "./lanes";
-import { scoreReals, updateReals } from "./real";
+import { scoreDrawnReals, scoreReals, updateReals } from "./real";
 
-let discretes: usize, reals: usize, counts: usize, blocks: usize, chosenLanes: usize;
+let discretes: usize, reals: usize, counts: usize, blocks: usize, realScratch: usize;
 let discreteCount: i32, realCount: i32, countCount: i32, blockCount: i32;
 let alpha: f64, discount: f64, groupLimit: i32;
 
@@ -29,7 +29,7 @@ export function setLanes(
   Lanes.capacity = capacity;
 }
 
-/** The terms lie end to end in this order. `scratch` has room for one address more than there are terms. */
+/** The terms lie end to end in this order. `scratch` has 32 bytes a term, and 64 more. */
 export function setTerms(
   terms: usize,
   discrete: i32,
@@ -43,7 +43,8 @@ export function setTerms(
   counts = changetype<usize>(Lanes.term(reals, (realCount = real)));
   blocks = changetype<usize>(Lanes.term(counts, (countCount = count)));
   blockCount = block;
-  chosenLanes = scratch;
+  realScratch = scratch;
+  setDiscreteScratch(scratch + 8 * real, discrete);
 }
 
 /** Starts on statistics written for `groups` slots, and for the next slot as an empty one. */
@@ -98,8 +99,9 @@ function weigh(slot: i32): void {
 
 /** Fills the score lane with each slot's log weight plus the log predictive of the row. */
 export function score(row: i32): void {
-  scoreDiscrete(discretes, discreteCount, row, chosenLanes);
-  if (realCount) scoreReals(reals, realCount, row);
+  scoreDiscrete(discretes, discreteCount, row);
+  if (realCount && Lanes.drawn) scoreDrawnReals(reals, realCount, row, realScratch);
+  else if (realCount) scoreReals(reals, realCount, row);
   if (countCount) scoreCounts(counts, countCount, row);
   if (blockCount) scoreBlocks(blocks, blockCount, row);
 }
@@ -109,12 +111,12 @@ export function fillGaps(row: i32, slot: i32, onlyLacking: bool): void {
 }
 
 function update(row: i32, slot: i32, change: i32): i32 {
+  const size = load<i32>(Lanes.narrow(SIZE, slot)) + change;
+  store<i32>(Lanes.narrow(SIZE, slot), size);
   if (discreteCount) updateDiscrete(discretes, discreteCount, row, slot, change);
   if (realCount) updateReals(reals, realCount, row, slot, change);
   if (countCount) updateCounts(counts, countCount, row, slot, change);
   if (blockCount) updateBlocks(blocks, blockCount, row, slot, change);
-  const size = load<i32>(Lanes.narrow(SIZE, slot)) + change;
-  store<i32>(Lanes.narrow(SIZE, slot), size);
   return size;
 }
 

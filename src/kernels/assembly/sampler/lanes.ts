@@ -11,8 +11,10 @@ export class Term {
   wideLane!: i32;
   /** Levels of a discrete feature; members of a block. */
   size!: i32;
-  /** With drawn parameters, the code whose score is already in the base lane. */
+  /** The code whose score is already in the base lane, or less than −1. */
   tare!: i32;
+  /** 1 if no cell of a discrete feature is unobserved, and otherwise 0. */
+  gapless!: i32;
 }
 
 export class Lanes {
@@ -48,6 +50,8 @@ export const SIZE = 0;
 export const LOG_WEIGHT = 1;
 export const BASE = 2;
 export const SCORE = 3;
+/** Its wide lane. */
+export const BASE_SUM = 0;
 
 export function copySlot(from: i32, to: i32): void {
   for (let lane = 0; lane < Lanes.narrowCount; lane++) {

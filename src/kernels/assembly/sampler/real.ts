@@ -1,7 +1,8 @@
 // nich. The prior is f64: mu, kappa, nu × sigmasq, nu.
 // Wide lanes: count, posterior mean, posterior scale (nu × sigmasq).
 // Narrow lanes: mean, tightness, constant, power. A cell scores
-//   constant − power × log(1 + tightness (x − mean)²), or drawn, constant − tightness (x − mean)².
+//   constant − power × log(1 + tightness (x − mean)²),
+// or drawn, constant − (tightness (x − mean))², with the constant in the base lane already.
 import { Quad } from "../shared/vector-math";
 import { Lanes, SCORE } from "./lanes";
 
@@ -62,15 +63,62 @@ export function scoreReals(terms: usize, count: i32, row: i32): void {
     const tightnesses = means + stride;
     const constants = tightnesses + stride;
     const powers = constants + stride;
-    const drawn = Lanes.drawn;
     for (let at = 0; at < stop; at += 16) {
       const offset = f32x4.sub(x, v128.load(means + at));
-      let penalty = f32x4.mul(f32x4.mul(offset, offset), v128.load(tightnesses + at));
-      if (!drawn) penalty = f32x4.mul(Quad.log1p(penalty), v128.load(powers + at));
+      const square = f32x4.mul(f32x4.mul(offset, offset), v128.load(tightnesses + at));
+      const sum = f32x4.add(v128.load(scores + at), v128.load(constants + at));
       v128.store(
         scores + at,
-        f32x4.add(v128.load(scores + at), f32x4.sub(v128.load(constants + at), penalty)),
+        f32x4.sub(sum, f32x4.mul(Quad.log1p(square), v128.load(powers + at))),
       );
     }
+  }
+}
+
+class Drawn {
+  /** Takes four slots' squared and scaled offsets off their scores. */
+  @inline
+  static penalize(scores: v128, x: v128, means: usize, stride: i32): v128 {
+    const offset = f32x4.mul(f32x4.sub(x, v128.load(means)), v128.load(means + stride));
+    return f32x4.sub(scores, f32x4.mul(offset, offset));
+  }
+}
+
+/** Sixteen slots' scores stay in registers while the cells pass. */
+export function scoreDrawnReals(terms: usize, count: i32, row: i32, cells: usize): void {
+  const stride = Lanes.capacity << 2;
+  const stop = Lanes.width << 2;
+  const scores = Lanes.narrow(SCORE, 0);
+  let end = cells;
+  for (let index = 0; index < count; index++) {
+    const term = Lanes.term(terms, index);
+    const cell = load<f64>(term.cells + (row << 3));
+    const means = Lanes.narrow(term.narrowLane, 0);
+    if (isNaN(cell)) {
+      for (let at = 0, constants = means + 2 * stride; at < stop; at += 16)
+        v128.store(scores + at, f32x4.sub(v128.load(scores + at), v128.load(constants + at)));
+      continue;
+    }
+    store<f32>(end, <f32>cell);
+    store<usize>(end, means, 4);
+    end += 8;
+  }
+  for (let at = 0; at < stop; at += 64) {
+    let a = v128.load(scores + at);
+    let b = v128.load(scores + at, 16);
+    let c = v128.load(scores + at, 32);
+    let d = v128.load(scores + at, 48);
+    for (let next = cells; next < end; next += 8) {
+      const x = v128.load32_splat(next);
+      const means = load<usize>(next, 4) + at;
+      a = Drawn.penalize(a, x, means, stride);
+      b = Drawn.penalize(b, x, means + 16, stride);
+      c = Drawn.penalize(c, x, means + 32, stride);
+      d = Drawn.penalize(d, x, means + 48, stride);
+    }
+    v128.store(scores + at, a);
+    v128.store(scores + at, b, 16);
+    v128.store(scores + at, c, 32);
+    v128.store(scores + at, d, 48);
   }
 }

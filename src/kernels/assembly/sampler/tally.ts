@@ -18,6 +18,21 @@ export function countLevels(
   }
 }
 
+/** `sumMoments` for a real alone, which has no latent values. */
+function sumAlone(cells: usize, rows: usize, groups: usize, count: i32, sums: usize): void {
+  for (let at = 0, end = count << 2; at < end; at += 4) {
+    const x = load<f64>(cells + (load<i32>(rows + at) << 3));
+    if (isNaN(x)) continue;
+    const own = sums + (load<i32>(groups + at) << 5);
+    const seen = load<f64>(own);
+    store<f64>(own, seen + 1);
+    if (seen == 0) store<f64>(own, x, 8);
+    const offset = x - load<f64>(own, 8);
+    store<f64>(own, load<f64>(own, 16) + offset, 16);
+    store<f64>(own, load<f64>(own, 24) + offset * offset, 24);
+  }
+}
+
 /**
  * Adds into zeroed `sums`, for each group: the count, the first row, the sums of the offsets from
  * that row, and the lower triangle of the sums of their products. Offsets from a row of the group
@@ -31,6 +46,10 @@ export function sumMoments(
   count: i32,
   sums: usize,
 ): void {
+  if (size == 1) {
+    sumAlone(load<usize>(members), rows, groups, count, sums);
+    return;
+  }
   const bytes = size << 3;
   const groupBytes = 8 + 2 * bytes + size * (size + 1) * 4;
   for (let at = 0, end = count << 2; at < end; at += 4) {

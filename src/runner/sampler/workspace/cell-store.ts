@@ -11,6 +11,8 @@ export class CellStore implements Cells {
   readonly codes: Int32Array[] = [];
   readonly values: Float64Array[] = [];
   readonly latents: (Float64Array | undefined)[] = [];
+  /** Discrete features that are observed in every row, whose totals the kernels need not keep. */
+  readonly gapless = new Set<number>();
   /** By feature id. A feature without latent values has 0 for their address. */
   readonly addresses: number[];
   private readonly latentAddresses: number[];

@@ -75,9 +75,9 @@ export function layOut(
 
   const capacity = 16 + 32 * Math.max(0, Math.ceil((groupCount - 12) / 32));
   const narrowCount = LAYOUT.kind.narrowLanes + total("narrow");
-  const wideCount = total("wide");
+  const wideCount = LAYOUT.kind.wideLanes + total("wide");
   const terms = heap.allocate(4 * LAYOUT.termWords * components.length);
-  const scratch = heap.allocate(4 * (components.length + 2));
+  const scratch = heap.allocate(32 * components.length + 64);
   const cellAddresses = components.map((component) => cellsAddressOf(component, heap, cells));
   let prior = heap.allocate(total("priorBytes"));
   const narrowStart = heap.allocate(4 * narrowCount * capacity);
@@ -86,11 +86,15 @@ export function layOut(
   heap.i32.fill(0, prior / 4, heap.top / 4);
 
   let narrowLane: number = LAYOUT.kind.narrowLanes;
-  let wideLane = 0;
-  const places = components.map(({ model }, index): Place => {
-    const term = terms / 4 + LAYOUT.termWords * nextTerm[TERM_ORDER[model]]++;
+  let wideLane: number = LAYOUT.kind.wideLanes;
+  const places = components.map((component, index): Place => {
+    const term = terms / 4 + LAYOUT.termWords * nextTerm[TERM_ORDER[component.model]]++;
+    const gapless = component.model !== "niw" && cells.gapless.has(component.featureId);
     const { size, narrow, wide, priorBytes } = needs[index];
-    heap.i32.set([cellAddresses[index], prior, narrowLane, wideLane, size, NO_TARE], term);
+    heap.i32.set(
+      [cellAddresses[index], prior, narrowLane, wideLane, size, NO_TARE, +gapless],
+      term,
+    );
     const place = {
       heap,
       capacity,

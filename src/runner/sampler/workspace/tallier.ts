@@ -1,5 +1,6 @@
 import type { SamplerHeap } from "../../../kernels/sampler.js";
 import type { Grouping, Moments } from "../../../model/components/component-model.js";
+import { float64s, uint32s } from "../../../model/pool.js";
 
 /** Room for the rows and the groups of this many groupings, so that a sweep of columns copies each in once. */
 const LISTS = 128;
@@ -28,7 +29,12 @@ export class Tallier {
     const length = (levelCount + 1) * groupCount;
     const counts = this.borrow(4 * length);
     heap.kernels.countLevels(codes, rows, groups, grouping.rows.length, groupCount, counts);
-    return heap.u32.slice(counts / 4 + groupCount, counts / 4 + length);
+    const { u32 } = heap;
+    const copy = uint32s(length - groupCount);
+    const start = counts / 4 + groupCount;
+    if (copy.length > 64) copy.set(u32.subarray(start, start + copy.length));
+    else for (let index = 0; index < copy.length; index++) copy[index] = u32[start + index];
+    return copy;
   }
 
   /** `members` holds the addresses of each member's values and latent values, in turn. */
@@ -43,10 +49,9 @@ export class Tallier {
     heap.kernels.sumMoments(list, size, rows, groups, grouping.rows.length, list + 8 * size);
 
     const { f64 } = heap;
-    const all = new Float64Array(groupCount * (1 + size + size * size));
-    const counts = all.subarray(0, groupCount);
-    const means = all.subarray(groupCount, groupCount * (1 + size));
-    const scatters = all.subarray(groupCount * (1 + size));
+    const counts = float64s(groupCount);
+    const means = float64s(groupCount * size);
+    const scatters = float64s(groupCount * size * size);
     for (let group = 0, own = list / 8 + size; group < groupCount; group++, own += stride) {
       const count = (counts[group] = f64[own]);
       if (count === 0) continue;

@@ -1,6 +1,8 @@
 import { LAYOUT } from "../../../kernels/sampler.js";
 import { drawGaussian } from "../../../model/components/block-posterior.js";
+import { commonestLevel } from "../../../model/components/discrete-marginal.js";
 import { posteriorMean, posteriorScale } from "../../../model/components/real.js";
+import { float64s } from "../../../model/pool.js";
 import type { Random } from "../../../model/random.js";
 import type {
   BlockComponent,
@@ -13,23 +15,18 @@ import { type Place, writeGaussian } from "./layout.js";
 
 /** The likeliest level goes into the base lane as a tare, and cells that have it then cost nothing. */
 function writeDiscrete(
-  { alphas, unseenAlpha, counts }: DiscreteComponent,
+  component: DiscreteComponent,
   place: Place,
   base: number,
   random: Random,
 ): void {
+  const { alphas, unseenAlpha, counts } = component;
   if (alphas.length === 0) return;
   const { i32, f32 } = place.heap;
   const groupCount = counts.length / alphas.length;
-  const frequencies = alphas.map((_, code) =>
-    counts.subarray(code * groupCount, (code + 1) * groupCount).reduce((a, b) => a + b, 0),
-  );
-  const tare = frequencies.reduce(
-    (best, frequency, code) => (frequency > frequencies[best] ? code : best),
-    0,
-  );
+  const tare = commonestLevel(component).code;
   i32[place.tare] = tare;
-  const weights = new Float64Array(alphas.length);
+  const weights = float64s(alphas.length);
   for (let group = 0; group < groupCount; group++) {
     let total = unseenAlpha > 0 ? random.gamma(unseenAlpha) : 0;
     for (let code = 0; code < alphas.length; code++) {
@@ -53,6 +50,7 @@ function writeDiscrete(
 function writeReal(
   component: RealComponent,
   { heap, narrow, capacity }: Place,
+  base: number,
   random: Random,
 ): void {
   component.counts.forEach((count, group) => {
@@ -61,8 +59,9 @@ function writeReal(
     const variance = Math.min(drawn, 1e30);
     const noise = random.normal() * Math.sqrt(variance / (component.kappa + count));
     heap.f32[narrow + group] = posteriorMean(component, component, group) + noise;
-    heap.f32[narrow + capacity + group] = 0.5 / variance;
+    heap.f32[narrow + capacity + group] = Math.sqrt(0.5 / variance);
     heap.f32[narrow + 2 * capacity + group] = -0.5 * Math.log(2 * Math.PI * variance);
+    heap.f32[base + group] += heap.f32[narrow + 2 * capacity + group];
   });
 }
 
@@ -87,7 +86,7 @@ function writeBlock(block: BlockComponent, { heap, wide, capacity }: Place, rand
 
 /** Writes each group's parameters, drawn from their posterior. `base` is the kind's base lane. */
 export function writeDrawn(component: Component, place: Place, base: number, random: Random): void {
-  if (component.model === "nich") writeReal(component, place, random);
+  if (component.model === "nich") writeReal(component, place, base, random);
   else if (component.model === "gp") writeCount(component, place, random);
   else if (component.model === "niw") writeBlock(component, place, random);
   else writeDiscrete(component, place, base, random);

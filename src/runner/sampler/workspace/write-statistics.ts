@@ -1,8 +1,9 @@
 import { LAYOUT } from "../../../kernels/sampler.js";
 import { blockPosterior } from "../../../model/components/block-posterior.js";
-import { totalAlphaOf } from "../../../model/components/discrete-marginal.js";
+import { commonestLevel, totalAlphaOf } from "../../../model/components/discrete-marginal.js";
 import { posteriorMean, posteriorScale } from "../../../model/components/real.js";
 import { invertFactored, logDeterminant } from "../../../model/matrix.js";
+import { float64s } from "../../../model/pool.js";
 import type {
   BlockComponent,
   Component,
@@ -13,6 +14,8 @@ import type {
 import { type Place, writeGaussian } from "./layout.js";
 
 const LEAST_ALPHA = 1e-30;
+/** Other cells then cost two lanes each, so a tare pays only where it is commoner than this. */
+const TARE_SHARE = 0.6;
 
 function writeDiscrete(component: DiscreteComponent, place: Place, groupCount: number): void {
   const { alphas, counts } = component;
@@ -28,6 +31,8 @@ function writeDiscrete(component: DiscreteComponent, place: Place, groupCount: n
       i32[totals + group] += i32[lane + group] = counts[code * stored + group];
     }
   }
+  const { code, share } = commonestLevel(component);
+  if (share > TARE_SHARE) i32[place.tare] = code;
 }
 
 function writeReal(component: RealComponent, place: Place, groupCount: number): void {
@@ -55,7 +60,7 @@ function writeBlock(block: BlockComponent, place: Place, groupCount: number): vo
   const { f64 } = place.heap;
   const { wide, capacity } = place;
   const size = block.featureIds.length;
-  const precision = new Float64Array(size * size);
+  const precision = float64s(size * size);
   f64.set([block.kappa, block.nu], place.prior / 8);
   for (let slot = 0; slot <= groupCount; slot++) {
     const { count, mean, factor } = blockPosterior(block, slot < groupCount ? slot : Infinity);
