@@ -8,7 +8,12 @@ const X_LOG_X = Float64Array.from(
   (_, count) => count * Math.log(count || 1),
 );
 
+/** Up to this many features, every pair's affinity is remembered. */
+const MOST_REMEMBERED = 400;
+
 const sketches = new WeakMap<ChainState, Uint8Array[]>();
+const remembered = new WeakMap<ChainState, Float32Array>();
+const joint = new Int32Array(BINS * BINS);
 
 /** A feature's first rows, as its commonest levels or its quartiles, with a bin for gaps. */
 function sketchOf(state: ChainState, featureId: number): Uint8Array {
@@ -17,29 +22,25 @@ function sketchOf(state: ChainState, featureId: number): Uint8Array {
   if (known[featureId]) return known[featureId];
   const length = Math.min(AFFINITY_ROWS, state.observations.counted);
   const feature = state.features[featureId];
+  const sketch = (known[featureId] = new Uint8Array(length));
   if (isDiscrete(feature)) {
-    return (known[featureId] = Uint8Array.from(
-      state.cells.codes[featureId].subarray(0, length),
-      (code) => Math.min(code + 1, BINS - 1),
-    ));
+    const codes = state.cells.codes[featureId];
+    for (let row = 0; row < length; row++) sketch[row] = Math.min(codes[row] + 1, BINS - 1);
+    return sketch;
   }
   const valueAt = state.observations.valuesOf(feature, featureId);
-  const values = Float64Array.from({ length }, (_, row) => valueAt(row));
+  const values = new Float64Array(length).map((_, row) => valueAt(row));
   const sorted = values.filter((x) => !Number.isNaN(x)).sort();
-  const cuts = [1, 2, 3].map((quartile) => sorted[(quartile * sorted.length) >> 2]);
-  return (known[featureId] = Uint8Array.from(values, (x) =>
-    Number.isNaN(x) ? 0 : 1 + cuts.filter((cut) => x >= cut).length,
-  ));
+  const [low, middle, high] = [1, 2, 3].map((quartile) => sorted[(quartile * sorted.length) >> 2]);
+  for (let row = 0; row < length; row++) {
+    const x = values[row];
+    if (!Number.isNaN(x)) sketch[row] = 1 + +(x >= low) + +(x >= middle) + +(x >= high);
+  }
+  return sketch;
 }
 
-/**
- * A rough mutual information of two features, less its bias. It depends on the table alone, not on
- * the chain's state, so proposals may lean on it freely.
- */
-export function affinity(state: ChainState, firstId: number, secondId: number): number {
-  const first = sketchOf(state, firstId);
-  const second = sketchOf(state, secondId);
-  const joint = new Int32Array(BINS * BINS);
+function informationOf(first: Uint8Array, second: Uint8Array): number {
+  joint.fill(0);
   for (let row = 0; row < first.length; row++) joint[first[row] * BINS + second[row]]++;
   let information = X_LOG_X[first.length];
   let [firstBins, secondBins] = [-1, -1];
@@ -54,6 +55,22 @@ export function affinity(state: ChainState, firstId: number, secondId: number): 
     if (across > 0) firstBins++;
     if (down > 0) secondBins++;
   }
-  state.work += 300 + 1.5 * first.length;
-  return Math.max(0, information - (firstBins * secondBins) / 2) / (first.length || 1);
+  return Math.fround(Math.max(0, information - (firstBins * secondBins) / 2) / (first.length || 1));
+}
+
+/**
+ * A rough mutual information of two features, less its bias. It depends on the table alone, not on
+ * the chain's state, so proposals may lean on it freely.
+ */
+export function affinity(state: ChainState, oneId: number, otherId: number): number {
+  const count = state.features.length;
+  const [low, high] = [Math.min(oneId, otherId), Math.max(oneId, otherId)];
+  // The work must not depend on what is remembered, which a resumed chain has lost.
+  state.work += count > MOST_REMEMBERED ? 1500 : 40;
+  if (count > MOST_REMEMBERED) return informationOf(sketchOf(state, low), sketchOf(state, high));
+  let pairs = remembered.get(state);
+  if (!pairs) remembered.set(state, (pairs = new Float32Array(count * count).fill(-1)));
+  const pair = low * count + high;
+  if (pairs[pair] < 0) pairs[pair] = informationOf(sketchOf(state, low), sketchOf(state, high));
+  return pairs[pair];
 }

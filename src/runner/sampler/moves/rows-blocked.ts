@@ -1,3 +1,4 @@
+import { float64s, int32s } from "../../../model/pool.js";
 import { drawCost, rowCost } from "../cost.js";
 import type { ChainState, LiveKind } from "../state.js";
 import { gibbsRows } from "./rows-gibbs.js";
@@ -7,7 +8,7 @@ const ANCHORS = 1 / 8;
 
 function splitRows(state: ChainState): { anchors: Int32Array; others: Int32Array } {
   const { rows, random } = state;
-  const sorted = new Int32Array(rows.length);
+  const sorted = int32s(rows.length);
   let anchorCount = 0;
   let otherStart = rows.length;
   for (let index = 0; index < rows.length; index++) {
@@ -24,7 +25,7 @@ function splitRows(state: ChainState): { anchors: Int32Array; others: Int32Array
 export function redrawRows(state: ChainState, kind: LiveKind): Int32Array {
   const { anchors, others } = splitRows(state);
   const { groupIds, groupSizes, clustering } = kind;
-  const logWeights = groupSizes.map(() => -Infinity);
+  const logWeights = float64s(groupSizes.length).fill(-Infinity);
   for (let index = 0; index < anchors.length; index++) {
     const group = groupIds[anchors[index]];
     if (logWeights[group] === -Infinity)

@@ -3,6 +3,7 @@
 import { RIDGE } from "../../../model/components/block-prior.js";
 import type { Moments } from "../../../model/components/component-model.js";
 import { cholesky, logDeterminant, solveLower, solveUpper } from "../../../model/matrix.js";
+import { float64s } from "../../../model/pool.js";
 import type { BlockComponent } from "../../../model/sample.js";
 import { logGamma } from "../../../model/special.js";
 
@@ -41,15 +42,12 @@ function groupsOf(
 ): Group[] {
   const size = mu.length;
   const width = means.length / counts.length;
-  const room = new Float64Array(counts.length * size * (2 * size + 1));
-  let used = 0;
-  const take = (length: number): Float64Array => room.subarray(used, (used += length));
   const groups: Group[] = [];
   counts.forEach((count, index) => {
     if (count === 0) return;
     const at = index * width;
     const shrinkage = (kappa * count) / (kappa + count);
-    const [offset, gram, scale] = [take(size), take(size * size), take(size * size)];
+    const [offset, gram, scale] = [float64s(size), float64s(size * size), float64s(size * size)];
     for (let i = 0; i < size; i++) offset[i] = means[at + i] - mu[i];
     for (let i = 0, k = 0; i < size; i++) {
       for (let j = 0; j < size; j++, k++) {
@@ -58,7 +56,8 @@ function groupsOf(
       }
     }
     const own = (at + size) * width;
-    const products = scatters.subarray(own, own + size);
+    const products = float64s(size);
+    for (let i = 0; i < size; i++) products[i] = scatters[own + i];
     groups.push({
       count,
       shrinkage,
@@ -76,8 +75,8 @@ function groupsOf(
 /** The slopes that all groups share and mu, together, by weighted least squares. */
 function solve(groups: Group[], weights: number[], size: number): Pick<Extension, "mu" | "slopes"> {
   const full = size + 1;
-  const normal = new Float64Array(full * full);
-  const solution = new Float64Array(full);
+  const normal = float64s(full * full);
+  const solution = float64s(full);
   groups.forEach(({ shrinkage, offset, gram, mean, products }, index) => {
     const weight = weights[index];
     for (let i = 0; i < size; i++) {
@@ -89,9 +88,11 @@ function solve(groups: Group[], weights: number[], size: number): Pick<Extension
     solution[size] += weight * shrinkage * mean;
   });
   for (let i = 0; i < full; i++) normal[i * full + i] = normal[i * full + i] * (1 + 1e-10) + 1e-12;
-  const factor = cholesky(normal, full);
+  const factor = cholesky(normal, full, normal);
   solveUpper(factor, full, solveLower(factor, full, solution));
-  return { mu: solution[size], slopes: solution.subarray(0, size) };
+  const slopes = float64s(size);
+  for (let i = 0; i < size; i++) slopes[i] = solution[i];
+  return { mu: solution[size], slopes };
 }
 
 /** The score's derivative in the scale falls through 0 once, so bisection finds its peak. */
@@ -128,11 +129,11 @@ export function fitExtension(mates: BlockComponent, joint: Moments): Extension {
   let weights = groups.map(() => 1);
   let fitted: Extension = {
     mu: 0,
-    slopes: new Float64Array(size),
+    slopes: float64s(size),
     residualScale: 1,
     score: -Infinity,
   };
-  const rest = new Float64Array(size);
+  const rest = float64s(size);
   for (let round = 0; round < (groups.length > 1 ? 3 : 1); round++) {
     const { mu, slopes } = solve(groups, weights, size);
     const residuals = groups.map(({ shrinkage, offset, gram, factor, mean, scatter, products }) => {
