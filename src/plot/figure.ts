@@ -123,7 +123,7 @@ export interface Arrangement {
 
 export interface Traces {
   chart: "traces";
-  /** By share of the run, the score for each row placed, and whether those are all the rows. */
+  /** By share of the run, the score for each row placed, and whether all the rows are in for good. */
   samples: { sample: number; points: { x: number; y: number; isWhole: boolean }[] }[];
 }
 

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
-import { quote } from "../common/wording.js";
+import { refuseUnknown } from "../common/options.js";
 import type { ColumnCodec } from "../schema/codec.js";
 import type { ResolvedKinds } from "./answer.js";
 import { isCell } from "./conditions.js";
@@ -101,12 +101,7 @@ export function resolveOptions(
   input: Input,
 ): Record<string, unknown> {
   const options = optionsOf(question);
-  const stray = Object.keys(input).find((name) => !Object.hasOwn(options, name));
-  if (stray !== undefined) {
-    throw new LoomError(
-      `There is no option ${quote(stray)}.${didYouMean(stray, Object.keys(options))}`,
-    );
-  }
+  refuseUnknown(input, Object.keys(options));
   const resolved: Record<string, unknown> = {};
   for (const [name, option] of Object.entries(options)) {
     const stated = option.kind === "cell" ? input[name] : (input[name] ?? undefined);

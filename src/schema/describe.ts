@@ -1,13 +1,13 @@
+import { whole } from "../common/wording.js";
 import { formatDate } from "../table/spelling/date.js";
 import type { CodebookColumn } from "./codebook/content.js";
-import { formatCount } from "./survey/profile.js";
 import { type ColumnTransform, layersOf, type Transforms } from "./transforms.js";
 
 const NAMES_SHOWN = 40;
 const COLUMNS_NAMED = 5;
 
 function listSome(items: readonly unknown[], most: number, separator = ", "): string {
-  const more = items.length > most ? ` and ${formatCount(items.length - most)} more` : "";
+  const more = items.length > most ? ` and ${whole(items.length - most)} more` : "";
   return items.slice(0, most).join(separator) + more;
 }
 
@@ -20,7 +20,7 @@ export function gatherRemarks(
       columns.map((name) => JSON.stringify(name)),
       COLUMNS_NAMED,
     );
-    return `Column${columns.length > 1 ? "s" : ""} ${names}: ${text}`;
+    return `${columns.length > 1 ? "Each of the columns" : "Column"} ${names}: ${text}`;
   });
 }
 

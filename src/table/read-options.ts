@@ -1,3 +1,5 @@
+import { LoomError } from "../common/errors.js";
+import { quote } from "../common/wording.js";
 import type { DateOrder, DecimalMark } from "./table.js";
 
 const INPUT_FORMATS = ["csv", "json", "jsonl", "parquet", "arrow", "xlsx"] as const;
@@ -6,7 +8,7 @@ export type InputFormat = (typeof INPUT_FORMATS)[number];
 /** How to read a table. Each is detected from the table unless it is given. */
 export interface ReadOptions {
   /** Spellings of a missing value beyond the usual ones, such as `-200`. */
-  missing?: readonly string[];
+  missing?: readonly (string | number)[];
   /** Usual spellings of a missing value that are real values here, such as `NA` for Namibia. */
   notMissing?: readonly string[];
   /** The decimal mark, which decides what `1,234` means. */
@@ -55,10 +57,32 @@ export const READ_FLAGS = {
   "input-format": { type: "string", choices: INPUT_FORMATS, describe: "Format of the input" },
 } as const;
 
+/** The same by their library names. */
+export const READ_OPTIONS = Object.keys(READ_FLAGS).map((flag) =>
+  flag.replace(/-(.)/g, (_, first) => first.toUpperCase()),
+);
+
+/** yargs has checked the flags, but a program may pass anything. */
+function checked(
+  key: string,
+  value: unknown,
+  flag: { type: string; array?: boolean; choices?: readonly string[] },
+): unknown {
+  if (value === undefined) return undefined;
+  if (flag.array) return [value].flat().map(String);
+  const plain = flag.type === "string" && typeof value === "number" ? String(value) : value;
+  if (typeof plain === flag.type && (flag.choices?.includes(plain as string) ?? true)) return plain;
+  const expected = flag.choices ? `one of ${flag.choices.map(quote).join(", ")}` : `a ${flag.type}`;
+  throw new LoomError(`"${key}" takes ${expected}, not ${quote(value)}.`);
+}
+
 /** The reading options alone, out of parsed flags or a wider options object. */
 export function pickReadOptions(options: ReadOptions): ReadOptions {
-  const keys = Object.keys(READ_FLAGS).map((flag) =>
-    flag.replace(/-(.)/g, (_, first) => first.toUpperCase()),
+  const flags = Object.values(READ_FLAGS);
+  return Object.fromEntries(
+    READ_OPTIONS.map((key, at) => [
+      key,
+      checked(key, options[key as keyof ReadOptions], flags[at]),
+    ]),
   );
-  return Object.fromEntries(keys.map((key) => [key, options[key as keyof ReadOptions]]));
 }

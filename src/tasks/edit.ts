@@ -1,4 +1,5 @@
 import { LoomError } from "../common/errors.js";
+import { refuseUnknown } from "../common/options.js";
 import type { AssignedSample } from "../model/sample.js";
 import type { IngestedRows } from "../runner/dataset/dataset.js";
 import { storedSampleOf } from "../runner/dataset/open.js";
@@ -8,7 +9,7 @@ import { stageRows, writeFinishedSample } from "../runner/dataset/write-dataset.
 import { editRows } from "../runner/edit/apply.js";
 import type { Edit } from "../runner/edit/edits.js";
 import { emptyDataset, type EmptyOptions } from "../runner/edit/empty.js";
-import type { EditOptions } from "../runner/edit/inputs.js";
+import { EDIT_OPTIONS, type EditOptions } from "../runner/edit/inputs.js";
 import { ensureQueryConfig, writePlainConfig } from "../runner/inference/recipe-file.js";
 import { findDataset } from "../store/catalog.js";
 import type { Change } from "../store/change.js";
@@ -80,6 +81,7 @@ export async function edit(
   edits: Edit | readonly Edit[],
   options: StoredEditOptions = {},
 ): Promise<EditResult> {
+  refuseUnknown(options, [...EDIT_OPTIONS, "store", "create", "schema", "samples"]);
   const { store, create } = options;
   if (!create && (options.schema !== undefined || options.samples !== undefined)) {
     throw new LoomError("schema and samples describe a new dataset, so they need create.");

@@ -1,14 +1,14 @@
 import { LoomError } from "../common/errors.js";
+import { refuseUnknown } from "../common/options.js";
 import type { AssignedSample } from "../model/sample.js";
 import { type Dataset, datasetOf, type IngestedRows } from "../runner/dataset/dataset.js";
-import { pickReadOptions } from "../table/read-options.js";
 import type { TableInput } from "../table/table.js";
 import { planRun } from "./infer/agenda.js";
 import { runLocally } from "./infer/local.js";
 import type { InferOptions } from "./infer/options.js";
-import { refuseUnknownOptions, resolveRunConfig } from "./infer/run-config.js";
+import { INFER_OPTIONS, resolveRunConfig } from "./infer/run-config.js";
 import { deadlineOf, requestOf } from "./infer/settings.js";
-import { loadRows } from "./load-rows.js";
+import { loadRows, TABLE_OPTIONS } from "./load-rows.js";
 import { type Model, modelOf, query } from "./model.js";
 import { transformAndInfer } from "./run.js";
 import type { TransformOptions } from "./stages.js";
@@ -17,15 +17,6 @@ export interface FitOptions extends TransformOptions, InferOptions {
   /** Keeps the dataset in the store under this name. Without it nothing is written. */
   name?: string;
 }
-
-const TABLE_OPTIONS = [
-  "name",
-  "schema",
-  "idColumn",
-  "weight",
-  "balance",
-  "discardEdits",
-] satisfies (keyof FitOptions)[];
 
 /** Fits samples that are written nowhere. */
 export async function fitInMemory(rows: IngestedRows, options: InferOptions): Promise<Dataset> {
@@ -52,7 +43,7 @@ export async function fitInMemory(rows: IngestedRows, options: InferOptions): Pr
  * `schema` gives them: `const model = await fit("penguins.csv")`.
  */
 export async function fit(rows: TableInput, options: FitOptions = {}): Promise<Model> {
-  refuseUnknownOptions(options, [...TABLE_OPTIONS, ...Object.keys(pickReadOptions({}))]);
+  refuseUnknown(options, [...TABLE_OPTIONS, ...INFER_OPTIONS, "name", "discardEdits"]);
   const { name, store } = options;
   if (name === undefined) {
     return modelOf(await fitInMemory(await loadRows({ ...options, rows }), options), store);

@@ -1,5 +1,6 @@
 import { tmpdir } from "node:os";
 import { log } from "../common/log.js";
+import { CONTROL_OPTIONS } from "../common/options.js";
 import type { TaskControl } from "../common/progress.js";
 import { loadCodebook } from "../runner/dataset/codebook.js";
 import type { IngestedRows } from "../runner/dataset/dataset.js";
@@ -7,7 +8,7 @@ import { encodeTable, type SurveyedTable } from "../runner/dataset/encode-table.
 import { RowCollector } from "../runner/dataset/encode.js";
 import { type SurveyOptions, surveyTable } from "../schema/survey/survey.js";
 import { openTable } from "../table/open.js";
-import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
+import { pickReadOptions, READ_OPTIONS, type ReadOptions } from "../table/read-options.js";
 import type { Table, TableInput } from "../table/table.js";
 
 /** A table, and how to read and model it. */
@@ -17,6 +18,16 @@ export interface RowsOptions extends ReadOptions, Omit<SurveyOptions, "codebook"
   /** A schema.csv, or a codebook as a file or an object. Without one, every type is guessed. */
   schema?: string | object;
 }
+
+/** The options of the library that say how to read a table and model it. */
+export const TABLE_OPTIONS = [
+  ...READ_OPTIONS,
+  ...CONTROL_OPTIONS,
+  "schema",
+  "idColumn",
+  "weight",
+  "balance",
+];
 
 export interface OpenedRows {
   table: Table;

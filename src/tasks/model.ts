@@ -1,3 +1,4 @@
+import { refuseUnknown } from "../common/options.js";
 import { createModel, type Model as Questions } from "../preql/model.js";
 import type { Dataset } from "../runner/dataset/dataset.js";
 import { openDataset, type OpenOptions } from "../runner/dataset/open.js";
@@ -49,11 +50,13 @@ export function modelOf(first: Dataset, store?: string): Model {
  * `const model = await query("penguins")`.
  */
 export async function query(name: string, options: OpenOptions = {}): Promise<Model> {
+  refuseUnknown(options, ["store", "consensus"]);
   return modelOf(openDataset(name, options), options.store);
 }
 
 /** A model of a table that has no rows yet, for `edit` to fill. */
 export async function emptyModel(options: EmptyOptions = {}): Promise<Model> {
+  refuseUnknown(options, ["schema", "samples"]);
   const { emptyDataset } = await import("../runner/edit/empty.js");
   return modelOf(await emptyDataset(options));
 }

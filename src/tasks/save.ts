@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { CONTROL_OPTIONS, refuseUnknown } from "../common/options.js";
 import type { TaskControl } from "../common/progress.js";
 import type { Dataset } from "../runner/dataset/dataset.js";
 import { pause } from "../runner/dataset/pace.js";
@@ -42,6 +43,7 @@ export async function saveDataset(
   name: string,
   options: SaveOptions = {},
 ): Promise<void> {
+  refuseUnknown(options, [...CONTROL_OPTIONS, "store", "discardEdits"]);
   const folder = datasetFolder(name, options.store);
   await withWriter(folder, { command: "save" }, async (writer) => {
     const edits = formerManifest(folder)?.edits ?? [];

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
+import { refuseUnknown } from "../common/options.js";
 import type { TaskControl } from "../common/progress.js";
 import { loadCodebook } from "../runner/dataset/codebook.js";
 import type { CodebookContent } from "../schema/codebook/content.js";
@@ -12,6 +13,7 @@ import type { Transforms } from "../schema/transforms.js";
 import { openTable } from "../table/open.js";
 import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
 import type { TableInput } from "../table/table.js";
+import { TABLE_OPTIONS } from "./load-rows.js";
 
 export interface GuessSchemaOptions
   extends ReadOptions, Omit<SchemaOptions, "codebook">, TaskControl {
@@ -45,6 +47,7 @@ export async function guessSchema(
   rows: TableInput,
   options: GuessSchemaOptions = {},
 ): Promise<CodebookContent> {
+  refuseUnknown(options, [...TABLE_OPTIONS, "output"]);
   const transforms = await guessTransforms(rows, options);
   if (options.output !== undefined) await writeCodebook(transforms, options.output);
   return codebookOf(transforms);

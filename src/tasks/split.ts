@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
+import { CONTROL_OPTIONS, refuseUnknown } from "../common/options.js";
 import type { TaskControl } from "../common/progress.js";
 import { Random } from "../model/random.js";
 import { openTable } from "../table/open.js";
-import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
+import { pickReadOptions, READ_OPTIONS, type ReadOptions } from "../table/read-options.js";
 import type { Table, TableInput } from "../table/table.js";
 import { writeTable } from "../table/write.js";
 
@@ -81,6 +82,7 @@ export async function split(
   test: string,
   options: SplitOptions = {},
 ): Promise<SplitResult> {
+  refuseUnknown(options, [...READ_OPTIONS, ...CONTROL_OPTIONS, "share", "stratify", "seed"]);
   const { share = 0.7, seed = 0, signal, onProgress } = options;
   if (!(share > 0 && share < 1))
     throw new LoomError(`The training share must lie between 0 and 1, such as 0.7, not ${share}.`);

@@ -1,7 +1,9 @@
 // The stages before inference, as the library offers them: the dataset's name comes first, and
 // nothing of the store's inner formats comes back.
+import { refuseUnknown } from "../common/options.js";
 import type { TableInput } from "../table/table.js";
 import { ingest as ingestStage, type IngestOptions as IngestStageOptions } from "./ingest.js";
+import { TABLE_OPTIONS } from "./load-rows.js";
 import { transform as transformStage, type TransformOptions as StageOptions } from "./transform.js";
 
 export type TransformOptions = Omit<StageOptions, "name" | "rows" | "allowEmpty">;
@@ -13,6 +15,8 @@ export interface StageResult {
   /** The dataset was already up to date. */
   skipped: boolean;
 }
+
+const OPTIONS = [...TABLE_OPTIONS, "store", "discardEdits"];
 
 const resultOf = ({ folder, rowCount, skipped }: StageResult): StageResult => ({
   folder,
@@ -26,6 +30,7 @@ export async function transform(
   rows: TableInput,
   options: TransformOptions = {},
 ): Promise<StageResult> {
+  refuseUnknown(options, OPTIONS);
   return resultOf(await transformStage({ ...options, name, rows }));
 }
 
@@ -34,5 +39,6 @@ export async function transform(
  * it makes the dataset as the original Loom does.
  */
 export async function ingest(name: string, options: IngestOptions = {}): Promise<StageResult> {
+  refuseUnknown(options, [...OPTIONS.filter((name) => name !== "idColumn"), "rows", "idField"]);
   return resultOf(await ingestStage({ ...options, name }));
 }

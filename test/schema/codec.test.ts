@@ -65,7 +65,7 @@ describe("forward then backward", () => {
         fc.array(fc.uniqueArray(word, { minLength: 1 }), { minLength: 1 }),
         async (cells) => {
           const { roundTrip } = await surveyColumn(
-            cells.map((words) => words.join(" ")),
+            [...cells, ...cells].map((words) => words.join(" ")),
             type,
           );
           for (const words of cells) {
@@ -229,7 +229,7 @@ describe("absence and words", () => {
       [0, 0],
       [0, 1],
     ]);
-    expect([...(await surveyColumn(["a b", ""], "text")).encode("")]).toEqual([NaN, NaN]);
+    expect([...(await surveyColumn(["a b", "a b", ""], "text")).encode("")]).toEqual([NaN, NaN]);
   });
 
   it("models the words that 1% of the cells contain", async () => {
@@ -238,6 +238,11 @@ describe("absence and words", () => {
       "text",
     );
     expect(roundTrip("rare once TWICE common")).toBe("common twice");
+  });
+
+  it("leaves out a word that comes once, however short the table", async () => {
+    const { roundTrip } = await surveyColumn(["red fox", "red hen"], "text");
+    expect(roundTrip("red fox")).toBe("red");
   });
 
   it("splits tags at spaces unless the labels hold spaces", async () => {

@@ -16,6 +16,7 @@ describe("guessing a type", () => {
       "sparse_real",
       times(200, (row) => (row % 2 ? 0 : 8 + (row % 147))),
     ],
+    ["zeros and two amounts", "sparse_real", [...repeat(50, [0]), 375, 31800]],
     ["zeros no commoner than their neighbours", "real", times(300, (row) => row % 15)],
     ["signed percentages", "percent", ["+13%", "-24%", "7.5%"]],
     ["dates as people type them", "date", ["7pm, March 3, 1985", "1990-01-02", "4 Jul 1976"]],
@@ -145,6 +146,8 @@ describe("finding the id", () => {
 describe("guessing bounds and steps", () => {
   it.each<[string, unknown[], object]>([
     ["0 to 9", times(50, (row) => row % 10), { lower: 0, step: 1 }],
+    ["1 to 9", times(50, (row) => 1 + (row % 9)), { lower: 1, step: 1 }],
+    ["a thin tail down to 1", times(50, (row) => 1 + row), { lower: 0, step: 1 }],
     ["prices", ["12.50", "3.99", "140.00"], { lower: 0.01, step: 0.01 }],
     ["masses by 25", times(40, (row) => 2700 + 25 * row), { lower: 25, step: 25 }],
     ["too few to trust a divisor", [200, 400, 600], { lower: 1, step: 1 }],

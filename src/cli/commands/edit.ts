@@ -1,4 +1,5 @@
 import { log } from "../../common/log.js";
+import { whole } from "../../common/wording.js";
 import type { Edit } from "../../runner/edit/edits.js";
 import { pickReadOptions, READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
@@ -102,7 +103,7 @@ export const edit = defineCommand({
     const made = await withProgress((control) =>
       tasks.edit(name, edits, { ...options, ...control }),
     );
-    const size = `${made.rowCount.toLocaleString("en")} × ${made.columnCount.toLocaleString("en")}`;
+    const size = `${whole(made.rowCount)} × ${whole(made.columnCount)}`;
     const advice =
       made.sampleCount * made.rowCount > 0
         ? `Its samples follow; \`loom infer ${name} --more\` refines them.`

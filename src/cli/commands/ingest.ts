@@ -1,4 +1,5 @@
 import { log } from "../../common/log.js";
+import { whole } from "../../common/wording.js";
 import { READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
 import { DISCARD_EDITS_FLAG } from "../options/discard-edits.js";
@@ -27,6 +28,6 @@ export const ingest = defineCommand({
       tasks.ingest({ ...args, ...control }),
     );
     const state = skipped ? "is up to date" : "is ingested";
-    log.info(`The dataset ${args.name} ${state}. Rows: ${rowCount.toLocaleString("en")}.`);
+    log.info(`The dataset ${args.name} ${state}. Rows: ${whole(rowCount)}.`);
   },
 });

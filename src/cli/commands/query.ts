@@ -1,3 +1,4 @@
+import { checkWhole } from "../check-whole.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
 
@@ -16,9 +17,7 @@ export const query = defineCommand({
         "Requests go in place of /dev/null",
       ),
   async handler({ name, seed }) {
-    if (seed !== undefined && !(Number.isSafeInteger(seed) && seed >= 0)) {
-      throw new UsageError("--seed must be a whole number from 0 up.");
-    }
+    checkWhole("seed", seed, 0);
     if (process.stdin.isTTY) {
       throw new UsageError(
         "`loom query` reads binary requests from a pipe or a file. " +

@@ -1,5 +1,5 @@
+import { checkWhole } from "../check-whole.js";
 import { defineCommand } from "../command.js";
-import { UsageError } from "../failure.js";
 import { OUTPUT_FLAGS } from "../questions/output-flags.js";
 
 const file = (describe: string) => ({ type: "string", demandOption: true, describe }) as const;
@@ -62,10 +62,8 @@ export const shuffle = defineCommand({
         "Put them in a seeded order",
       ),
   async handler({ rows, shuffled, seed, targetMemBytes }) {
-    if (!Number.isSafeInteger(seed) || seed < 0)
-      throw new UsageError("--seed must be a whole number from 0 up.");
-    if (targetMemBytes !== undefined && targetMemBytes < 1)
-      throw new UsageError("--target-mem-bytes must be positive.");
+    checkWhole("seed", seed, 0);
+    checkWhole("target-mem-bytes", targetMemBytes, 1);
     const steps = await import("../../runner/shuffle.js");
     steps.shuffle({ rows, output: shuffled, seed, memoryBytes: targetMemBytes });
   },

@@ -1,5 +1,5 @@
 import { log } from "../../common/log.js";
-import { READ_FLAGS } from "../../table/read-options.js";
+import { pickReadOptions, READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
 import { withProgress } from "../progress.js";
 
@@ -22,7 +22,9 @@ export const split = defineCommand({
         ...READ_FLAGS,
       })
       .example("loom split penguins.csv --stratify species", "Write train.csv and test.csv"),
-  async handler({ rows, train, test, ...options }) {
+  async handler(args) {
+    const { rows, train, test, share, stratify, seed } = args;
+    const options = { ...pickReadOptions(args), share, stratify, seed };
     const { split } = await import("../../tasks/split.js");
     const { trainCount, testCount } = await withProgress((control) =>
       split(rows, train, test, { ...options, ...control }),

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { log } from "../../common/log.js";
+import { whole } from "../../common/wording.js";
 import { READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
@@ -45,7 +46,7 @@ export const transform = defineCommand({
       tasks.transform({ ...args, ...pickSchemaOptions(args), name, schema, rows, ...control }),
     );
     const columnCount = made.transforms.columns.filter(({ coding }) => coding).length;
-    const size = `${made.rowCount.toLocaleString("en")} × ${columnCount.toLocaleString("en")}`;
+    const size = `${whole(made.rowCount)} × ${whole(columnCount)}`;
     log.info(
       `${made.skipped ? "Already made" : "Made"} the dataset ${made.name} (${size}) in ${made.folder}.`,
     );

@@ -7,16 +7,21 @@ import { Binning } from "./binning.js";
 import type { Plotter } from "./plotter.js";
 import { spreadOfForecast } from "./spread.js";
 
+/** A date that is uncertain by more than this is shown without its time of day. */
+const MANY_DAYS = 10;
+
 /** A prediction in a few words: `Gentoo (98%)`, or `4050 (3100 to 5600)` with a 90% interval. */
 export function predictionText(forecast: Forecast): string {
   const { column, curve } = forecast;
   const { value, probability } = forecast.predict();
   const [low, high] = forecast.interval();
   const width = curve ? Number(high) - Number(low) : NaN;
+  const days = curve?.isDate ? curve.quantile(0.95) - curve.quantile(0.05) : 0;
   // Digits far below the interval's width say nothing.
   const unit = 10 ** (Math.floor(Math.log10(width)) - 2);
   const spell = (each: Value): string => {
     if (each === null) return "missing";
+    if (days > MANY_DAYS && typeof each === "string") return each.replace(/[T ]\d\d:.*/, "");
     if (typeof each !== "number" || !(unit > (curve?.step ?? 0)) || column.type.endsWith("percent"))
       return column.format(each);
     return String(Number((Math.round(each / unit) * unit).toPrecision(15)));

@@ -4,7 +4,7 @@ import { readRow } from "../../model/feature-table.js";
 import { ANSWERERS } from "../../preql/answerers.js";
 import type { Context } from "../../preql/context.js";
 import { highest, spreadRows } from "../../preql/stored/chosen.js";
-import { excessScale, type Scored } from "../../preql/stored/excess.js";
+import { acquit, excessScale, NOTABLE, type Scored } from "../../preql/stored/excess.js";
 import { Scorer } from "../../preql/stored/surprisal.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { Figure, Histogram } from "../figure.js";
@@ -12,8 +12,8 @@ import { histogramOf } from "./histogram.js";
 import type { Plotter } from "./plotter.js";
 
 const SCORED_CELLS = 1_000_000;
-/** About one ordinary cell in twenty has more excess than this. */
-const NOTABLE = 2;
+/** So many of a column's oddest cells are checked against what was expected. */
+const CHECKED_CELLS = 30;
 const CELLS_OF_A_ROW = 3;
 
 export interface OddCell {
@@ -69,6 +69,11 @@ export class Surprises {
     for (const cell of this.scorer.storedCells(this.rows))
       this.cells[at++ % columns.length].push(cell);
     this.excesses = this.cells.map((cells) => Float64Array.from(cells, excessScale(cells)));
+    columns.forEach((column, place) =>
+      acquit(this.excesses[place], CHECKED_CELLS, (at) =>
+        this.scorer.isAsExpected(this.rows[at], column),
+      ),
+    );
   }
 
   /** Says so when only a part of the table was scored. */

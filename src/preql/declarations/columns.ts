@@ -115,7 +115,9 @@ The other forms are \`normed\` I / min(Ha, Hb), \`iqr\` I / Hab, \`jaccard\` 1 �
   /** How strongly columns are related, from 0 to 1: `model.relate(["species"])`. */
   relate: declare({
     summary: "How strongly columns are related, from 0 to 1",
-    description: `Linfoot information, √(1 − e^(−2I)), between each named column and every column. It equals the size of the correlation for Gaussian columns, works for any type and shape, and does not depend on units. With no column named, the table is square.`,
+    description: `Linfoot information, √(1 − e^(−2I)), between each named column and every column. It equals the size of the correlation for Gaussian columns, works for any type and shape, and does not depend on units. With no column named, the table is square.
+
+The square root magnifies faint links. Chance alone gives up to about 2 / √rows (0.1 for 400 rows), and somewhat more to a date or a text, each of whose features has its own chance. Read values that low as none.`,
     examples: [
       ["loom relate penguins", "All pairs of columns"],
       ["loom relate penguins species sex --jointly", "A set of columns against the others"],

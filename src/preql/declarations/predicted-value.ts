@@ -1,4 +1,15 @@
-/** The result columns that `predict` and `impute` share. */
+/** The options that `predict` and `impute` share. */
+export const ESTIMATING = {
+  estimate: {
+    kind: "choice",
+    choices: ["median", "mean", "mode"],
+    default: "median",
+    description: "What stands for a number",
+  },
+  level: { kind: "fraction", default: 0.9, description: "The probability of the interval" },
+} as const;
+
+/** The result columns that they share. */
 export const PREDICTED_VALUE = {
   value: { type: "cell", description: "The prediction" },
   probability: {

@@ -1,5 +1,5 @@
 import { declare, GIVEN, SEED } from "../declaration.js";
-import { PREDICTED_VALUE } from "./predicted-value.js";
+import { ESTIMATING, PREDICTED_VALUE } from "./predicted-value.js";
 
 const TARGET = { kind: "column", required: true, description: "The column asked about" } as const;
 const COLUMN = { type: "string", description: "The target" } as const;
@@ -119,13 +119,7 @@ With both: that prediction for each row, from its other cells.`,
       rows: { kind: "rows", streams: true, description: "The rows to fill" },
       target: { kind: "column", description: "The one column to predict" },
       given: GIVEN,
-      estimate: {
-        kind: "choice",
-        choices: ["median", "mean", "mode"],
-        default: "median",
-        description: "What stands for a number",
-      },
-      level: { kind: "fraction", default: 0.9, description: "The probability of the interval" },
+      ...ESTIMATING,
       count: { kind: "count", short: "n", description: "Joint draws for each row" },
       seed: SEED,
     },

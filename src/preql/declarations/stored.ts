@@ -1,5 +1,5 @@
 import { declare, SEED } from "../declaration.js";
-import { PREDICTED_VALUE } from "./predicted-value.js";
+import { ESTIMATING, PREDICTED_VALUE } from "./predicted-value.js";
 
 const ID = { type: "id", description: "The row's id" } as const;
 const COLUMN = { type: "string", description: "The cell's column" } as const;
@@ -38,13 +38,7 @@ Each sample has a row in one group, so with few samples the probabilities are co
       columns: ALL_COLUMNS,
       ids: IDS,
       table: { kind: "flag", description: "Give the whole table, filled in" },
-      estimate: {
-        kind: "choice",
-        choices: ["median", "mean", "mode"],
-        default: "median",
-        description: "What stands for a number",
-      },
-      level: { kind: "fraction", default: 0.9, description: "The probability of the interval" },
+      ...ESTIMATING,
     },
     positionals: ["columns"],
     result: {
@@ -89,7 +83,7 @@ Each sample has a row in one group, so with few samples the probabilities are co
     summary: "Find the cells that are most likely to be wrong",
     description: `−log p(cell | the rest of its row), in a model from which the row has been taken out, so that an outlier cannot vouch for itself. Beside it stands the value that was expected.
 
-The most surprising cells come first. Surprisal depends on a column's units, so cells are ranked by their \`excess\`: their surprisal less the median of their column, and scaled down where a column's surprisals vary more widely than a Gaussian's. With \`value\`, that value is scored in place of the stored one.`,
+The most surprising cells come first. Surprisal depends on a column's units, so cells are ranked by their \`excess\`: their surprisal less the median of their column, and scaled down where a column's surprisals vary more widely than a Gaussian's. A cell that holds just what was expected has no excess. With \`value\`, that value is scored in place of the stored one.`,
     examples: [
       ["loom surprisal penguins --top 5", "The five oddest cells"],
       ["loom surprisal penguins body_mass_g --ids 0 --value 6000", "Would this value be odd?"],

@@ -1,3 +1,7 @@
+import { highest } from "./chosen.js";
+
+/** About one ordinary cell in twenty has more excess than this. */
+export const NOTABLE = 2;
 /** The 90th percentile of a Gaussian's surprisals less their median: those of ½χ² with one degree. */
 const GAUSSIAN_SPREAD = 1.125;
 
@@ -29,4 +33,17 @@ export function excessScale(cells: readonly Scored[]): (cell: Scored) => number 
   // Numbers count as ordinary here, so that the few labels among them are not their own standard.
   const ofMass = standardizer(observed.map((cell) => (cell.isDensity ? 0 : cell.surprisal)));
   return ({ surprisal, isDensity }) => (isDensity ? ofDensity : ofMass)(surprisal);
+}
+
+/** Takes the excess from notable cells that are innocent, highest first, until `top` others are found. */
+export function acquit(
+  excesses: Float64Array,
+  top: number | undefined,
+  isInnocent: (at: number) => boolean,
+): void {
+  let suspects = 0;
+  for (const at of highest(excesses.map((excess) => (excess > NOTABLE ? excess : NaN)))) {
+    if (isInnocent(at)) excesses[at] = 0;
+    else if (++suspects === top) return;
+  }
 }

@@ -7,7 +7,7 @@ import type { Context } from "../context.js";
 import { Forecast } from "../forecast.js";
 import { rowWithout, tableHeader } from "./cell.js";
 import { chosenRows, highest, spreadRows } from "./chosen.js";
-import { excessScale, type Scored } from "./excess.js";
+import { acquit, excessScale, type Scored } from "./excess.js";
 
 /** What is ordinary in a column is judged on this many rows, and on fewer of a very wide table. */
 const REFERENCE_ROWS = 2000;
@@ -64,6 +64,12 @@ export class Scorer {
       .value;
   }
 
+  /** A date's rare hour, or a density that is uneven within a step, can make even such a cell score high. */
+  isAsExpected(row: number, column: ColumnCodec): boolean {
+    const value = column.decode(readRow(this.context.dataset.table(), row));
+    return !column.target().words && value === this.expected(row, column);
+  }
+
   private scored(column: ColumnCodec, cells: FeatureRow, logProbability: number): Scored {
     const { features } = this.context.codec;
     return {
@@ -115,13 +121,19 @@ export const surprisal: Answerer<"surprisal"> = (context, options) => {
     excesses[at] = scales[at++ % columns.length](cell);
   }
 
+  const cellAt = (at: number): [row: number, column: ColumnCodec] => [
+    rows[Math.floor(at / columns.length)],
+    columns[at % columns.length],
+  ];
+  if (value === undefined) acquit(excesses, top, (at) => scorer.isAsExpected(...cellAt(at)));
+
   function* ranked(): Generator<Value[]> {
     const names = context.dataset.ids();
     const readers = columns.map((column) => valueReader(context, column));
     for (const at of highest(excesses, top)) {
-      const [row, place] = [rows[Math.floor(at / columns.length)], at % columns.length];
-      const column = columns[place];
-      const shown = value === undefined ? readers[place](row) : context.echo(column, value);
+      const [row, column] = cellAt(at);
+      const shown =
+        value === undefined ? readers[at % columns.length](row) : context.echo(column, value);
       const expected = context.show(column, scorer.expected(row, column));
       yield [
         names[row],

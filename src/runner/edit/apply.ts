@@ -1,4 +1,5 @@
 import { LoomError } from "../../common/errors.js";
+import { refuseUnknown } from "../../common/options.js";
 import { Random } from "../../model/random.js";
 import type { AssignedSample } from "../../model/sample.js";
 import { type Dataset, datasetOf, type IngestedRows } from "../dataset/dataset.js";
@@ -12,7 +13,7 @@ import { reviseSample } from "../sampler/revise.js";
 import { setCells, updateCells } from "./cells.js";
 import { Draft } from "./draft.js";
 import { checkEdits, type Edit, type EditOf, OVERWRITE_MODES } from "./edits.js";
-import type { EditOptions } from "./inputs.js";
+import { EDIT_OPTIONS, type EditOptions } from "./inputs.js";
 import { appendColumns, appendRows, removeColumns, removeRows } from "./shape.js";
 
 export interface EditedRows {
@@ -126,6 +127,7 @@ export async function editDataset(
   edits: Edit | readonly Edit[],
   options: EditOptions = {},
 ): Promise<Dataset> {
+  refuseUnknown(options, EDIT_OPTIONS);
   const { rows, revise } = await editRows(dataset, edits, options);
   const samples: AssignedSample[] = [];
   for (const [index, sample] of dataset.samples.entries()) {

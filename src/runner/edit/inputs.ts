@@ -1,12 +1,13 @@
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
+import { CONTROL_OPTIONS } from "../../common/options.js";
 import type { TaskControl } from "../../common/progress.js";
 import { quote } from "../../common/wording.js";
 import type { Codebook } from "../../schema/codebook/codebook.js";
 import { expectedOf } from "../../schema/expected.js";
 import { extendTransforms } from "../../schema/extend/extend.js";
 import { openTable } from "../../table/open.js";
-import { pickReadOptions, type ReadOptions } from "../../table/read-options.js";
+import { pickReadOptions, READ_OPTIONS, type ReadOptions } from "../../table/read-options.js";
 import { missingTest } from "../../table/spelling/missing.js";
 import {
   type Batch,
@@ -25,6 +26,8 @@ export interface EditOptions extends ReadOptions, TaskControl {
   /** Decides where new rows and columns are placed. By default 0. */
   seed?: number;
 }
+
+export const EDIT_OPTIONS = [...READ_OPTIONS, ...CONTROL_OPTIONS, "overwrite", "seed"];
 
 /** Where a row of an edit came from. */
 export interface Place extends Pick<Batch, "source" | "unit"> {
@@ -62,7 +65,7 @@ export async function readInput(
   );
   const tests = table.columns.map((name) =>
     missingTest(
-      modelled.has(name) ? (options.missing ?? []) : [],
+      modelled.has(name) ? (table.hints.missing ?? []) : [],
       expectedSpellings?.get(name)?.decimal,
     ),
   );

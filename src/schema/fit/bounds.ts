@@ -7,6 +7,8 @@ export interface Bounds {
 
 /** It takes this many values to believe in a ceiling. */
 const VALUES_FOR_CEILING = 20;
+/** A least value that comes this often is where the values start, not the end of a thin tail. */
+const REPEATS_FOR_FLOOR = 5;
 
 /**
  * Only natural bounds are guessed, since a later value beyond one is all but ruled out: zero, a
@@ -26,8 +28,10 @@ export function guessBounds(
   if (min > max) return {};
   if (max <= 0 && numbers.count >= VALUES_FOR_CEILING) return { upper: skipsZero ? -step : 0 };
   if (min < 0) return {};
-  // Values that keep well clear of zero, as prices and masses do, are taken to be positive.
-  const lower = skipsZero || min >= Math.max(10 * finest, step) ? step : 0;
+  // Prices and masses keep well clear of zero, and ranks and days of the month start sharply at 1.
+  const isPositive =
+    min >= step && (min >= 10 * finest || numbers.bottom.count >= REPEATS_FOR_FLOOR);
+  const lower = skipsZero || isPositive ? step : 0;
   const isCeiling = (ceiling: number): boolean =>
     max <= ceiling &&
     (isShare

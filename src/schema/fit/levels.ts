@@ -1,9 +1,8 @@
 import { didYouMean } from "../../common/nearest.js";
-import { quote } from "../../common/wording.js";
+import { quote, whole } from "../../common/wording.js";
 import { CellError } from "../errors.js";
 import { knownOrder } from "../guess/scales.js";
 import { levelKey, MAX_BOUNDED_LEVELS, TRUTH_WORDS, truthOf } from "../levels.js";
-import { formatCount } from "../survey/profile.js";
 import { foldWord } from "../words.js";
 import { addMainFeature, type FitContext, type Fitter } from "./fitter.js";
 import { LevelCounts } from "./level-counts.js";
@@ -98,7 +97,7 @@ export function levelsFitter(
         type === "ordinal" ? "Numbers can be declared real." : "Declare it id, text or unused.";
       throw new CellError(
         name,
-        `it has more than ${formatCount(most)} levels, which is the limit for its type. ${remedy}`,
+        `it has more than ${whole(most)} levels, which is the limit for its type. ${remedy}`,
       );
     },
     finish() {
@@ -107,7 +106,7 @@ export function levelsFitter(
       const fitsBounded = levels.length > 0 && levels.length <= MAX_BOUNDED_LEVELS;
       if (type === "categorical" && !fitsBounded) {
         context.remark(
-          `It has ${formatCount(levels.length)} levels, so it is modelled as an unbounded category.`,
+          `It has ${whole(levels.length)} levels, so it is modelled as an unbounded category.`,
         );
       }
       const model = type !== "unbounded_categorical" && fitsBounded ? "dd" : "dpd";

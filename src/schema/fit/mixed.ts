@@ -1,10 +1,9 @@
-import { quote } from "../../common/wording.js";
+import { quote, whole } from "../../common/wording.js";
 import { parseDate } from "../../table/spelling/date.js";
 import { parseNumber } from "../../table/spelling/number.js";
 import { CellError } from "../errors.js";
 import { ratingsAmong } from "../guess/scales.js";
 import { LevelIndex, MAX_BOUNDED_LEVELS } from "../levels.js";
-import { formatCount } from "../survey/profile.js";
 import { dateFitter } from "./date.js";
 import type { FitContext, Fitter } from "./fitter.js";
 import { LevelCounts } from "./level-counts.js";
@@ -62,7 +61,7 @@ export function mixedFitter(context: FitContext): Fitter {
     finish() {
       if (firstPlaces.length > 0) {
         const more =
-          labels.size > LABELS_SHOWN ? `, and ${formatCount(labels.size - LABELS_SHOWN)} more` : "";
+          labels.size > LABELS_SHOWN ? `, and ${whole(labels.size - LABELS_SHOWN)} more` : "";
         const report = spec.type ? context.remark : context.warn;
         report(
           `Words stand among its ${noun}, and are modelled as labels: ${firstPlaces.join(", ")}${more}. If one means a missing value, give it to --missing.`,

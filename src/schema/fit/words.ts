@@ -1,5 +1,5 @@
+import { whole } from "../../common/wording.js";
 import { compareText } from "../feature-list.js";
-import { formatCount } from "../survey/profile.js";
 import { detached } from "../survey/tally.js";
 import { foldWord, splitWords } from "../words.js";
 import type { FitContext, Fitter } from "./fitter.js";
@@ -54,17 +54,19 @@ export function wordsFitter(context: FitContext, type: "text" | "tags"): Fitter 
     },
     finish() {
       const total = type === "tags" ? cellCount + profile.counts.missing : cellCount;
+      // In a short table, a word that came once would only name its row, and link it to anything.
+      const least = Math.max(LEAST_SHARE * total, type === "text" ? 2 : 0);
       const common = [...counts]
-        .filter(([, { count }]) => count >= LEAST_SHARE * total)
+        .filter(([, { count }]) => count >= least)
         .sort((a, b) => b[1].count - a[1].count || compareText(a[0], b[0]));
       if (common.length === 0) {
-        const reason = "No word is in 1% of its cells, so there is nothing to model.";
+        const reason = "No word recurs in 1% of its cells, so there is nothing to model.";
         (profile.spec.type ? context.warn : context.remark)(reason);
         return undefined;
       }
       if (common.length > MOST_WORDS)
         context.warn(
-          `Only its ${formatCount(MOST_WORDS)} commonest words are modelled, which is the limit.`,
+          `Only its ${whole(MOST_WORDS)} commonest words are modelled, which is the limit.`,
         );
       const words = common.slice(0, MOST_WORDS).map(([key, { word }]) => {
         const feature = features.add(

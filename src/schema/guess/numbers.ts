@@ -25,8 +25,10 @@ function mayBeSerialDates(name: string, { min, max }: NumberStats): boolean {
   );
 }
 
+/** Two or three other values may be codes or counts, unless they lie far from zero. */
 function hasSpikeAtZero({ count, zeros, innermost, some }: NumberStats): boolean {
-  return zeros >= Math.max(3, count / 20, 3 * innermost.count) && some.size >= 4;
+  const areAmounts = some.size >= 4 || (some.size >= 2 && -innermost.value > LARGEST_COUNT);
+  return zeros >= Math.max(3, count / 20, 3 * innermost.count) && areAmounts;
 }
 
 /** Whether so few different numbers among so many cells are codes for levels. */

@@ -1,6 +1,7 @@
 import { sum } from "../../common/numbers.js";
+import { whole } from "../../common/wording.js";
 import { MAX_BOUNDED_LEVELS } from "../levels.js";
-import { formatCount, type Profile } from "../survey/profile.js";
+import { type Profile } from "../survey/profile.js";
 import { CELLS_KEPT } from "../survey/tally.js";
 import { foldWord, splitWords } from "../words.js";
 import { ratingsAmong } from "./scales.js";
@@ -33,7 +34,7 @@ function areTags(sample: string[]): boolean {
 export function guessLevels({ cells, tally, present }: Profile): Guess {
   const listed = sum(cells.values());
   const { size } = cells;
-  const amount = tally.isComplete ? formatCount(size) : `over ${formatCount(size)}`;
+  const amount = tally.isComplete ? whole(size) : `over ${whole(size)}`;
   const isNearlyUnique = present >= FEW_CELLS && size > 0.9 * listed && tally.numbers.count === 0;
   if (isNearlyUnique || (tally.dropped > 0 && size >= CELLS_KEPT / 2)) {
     const remedy = "Declare it unbounded_categorical to model it.";

@@ -1,7 +1,8 @@
+import { whole } from "../../common/wording.js";
 import { parseDate } from "../../table/spelling/date.js";
 import { parseNumber } from "../../table/spelling/number.js";
 import { hasLeadingZero, levelKey, TRUTH_WORDS } from "../levels.js";
-import { formatCount, headerWords, namesCodes, type Profile } from "../survey/profile.js";
+import { headerWords, namesCodes, type Profile } from "../survey/profile.js";
 import type { BaseType } from "../types.js";
 import { areFewCodes, guessNumbers } from "./numbers.js";
 import { guessLevels, guessStrings } from "./strings.js";
@@ -88,6 +89,6 @@ export function guessType(profile: Profile): Guess {
   if (counts.numbers + counts.dates > 0 && isMixed(profile)) return { type: "mixed" };
   const guess = guessStrings(profile);
   if (counts.numbers <= present / 2) return guess;
-  const others = `${formatCount(present - counts.numbers)} of its cells are not numbers.`;
+  const others = `${whole(present - counts.numbers)} of its cells are not numbers.`;
   return { type: guess.type, why: [others, guess.why].join(" ").trim() };
 }

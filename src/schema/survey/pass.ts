@@ -1,8 +1,8 @@
 import { LoomError } from "../../common/errors.js";
 import type { TaskControl } from "../../common/progress.js";
+import { whole } from "../../common/wording.js";
 import { type Batch, locate, type Table } from "../../table/table.js";
 import { CellError } from "../errors.js";
-import { formatCount } from "./profile.js";
 
 /** Gives the number of rows. */
 export async function visitBatches(
@@ -15,7 +15,7 @@ export async function visitBatches(
     signal?.throwIfAborted();
     visit(batch);
     rowCount += batch.rows.length;
-    onProgress?.({ stage: "survey", detail: `${formatCount(rowCount)} rows` });
+    onProgress?.({ stage: "survey", detail: `${whole(rowCount)} rows` });
   }
   return rowCount;
 }

@@ -44,7 +44,3 @@ export function namesCodes(name: string): boolean {
   const words = headerWords(name).slice(-2).join(" ");
   return /(?:^| )(?:id|zip|zipcode|postcode|fips|phone)$|(?<!of )\bcode$/.test(words);
 }
-
-export function formatCount(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
-}

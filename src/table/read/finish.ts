@@ -19,7 +19,7 @@ export function hintsOf(
   piece: Piece,
 ): SpellingHints {
   return {
-    missing,
+    missing: missing?.map(String),
     notMissing,
     decimal,
     dateOrder,
@@ -52,7 +52,7 @@ export function finish(batch: Batch, columns: readonly string[], options: OpenOp
     }
   }
   if (!options.missing?.length) return { source, unit, rows, lines };
-  const isMissing = missingTest(options.missing, options.decimal);
+  const isMissing = missingTest(options.missing.map(String), options.decimal);
   return {
     source,
     unit,

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
+import { refuseUnknown } from "../../common/options.js";
 import { Random } from "../../model/random.js";
 import type { IngestedRows } from "../../runner/dataset/dataset.js";
 import { openRows } from "../../runner/dataset/stored-rows.js";
@@ -7,7 +8,8 @@ import { findDataset, listDatasets } from "../../store/catalog.js";
 import type { TableInput } from "../../table/table.js";
 import { fitInMemory } from "../fit.js";
 import type { InferOptions } from "../infer/options.js";
-import { loadRows, type RowsOptions } from "../load-rows.js";
+import { INFER_OPTIONS } from "../infer/run-config.js";
+import { loadRows, type RowsOptions, TABLE_OPTIONS } from "../load-rows.js";
 import { dealFolds, rowsAt, tableAt } from "./folds.js";
 import { Scoreboard, type CrossvalidateResult } from "./scoreboard.js";
 
@@ -48,6 +50,7 @@ export async function crossvalidate(
   source: TableInput,
   options: CrossvalidateOptions = {},
 ): Promise<CrossvalidateResult> {
+  refuseUnknown(options, [...TABLE_OPTIONS, ...INFER_OPTIONS, "folds"]);
   const { folds = 5, seed = 0, onProgress } = options;
   const rows = await rowsOf(source, options);
   if (!Number.isInteger(folds) || folds < 2 || folds > rows.rowCount) {

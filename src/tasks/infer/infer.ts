@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
+import { refuseUnknown } from "../../common/options.js";
 import { openRows } from "../../runner/dataset/stored-rows.js";
 import { CheckpointFile } from "../../runner/inference/checkpoint.js";
 import type { SampleJob } from "../../runner/inference/job.js";
@@ -14,7 +15,7 @@ import { type Agenda, describeLoss, planOne, planRun, type Slot } from "./agenda
 import { runLocally } from "./local.js";
 import type { InferOneOptions, InferOptions, InferResult, RunConfig } from "./options.js";
 import { Publisher } from "./publish.js";
-import { MAX_SAMPLES, refuseUnknownOptions, resolveRunConfig } from "./run-config.js";
+import { INFER_OPTIONS, MAX_SAMPLES, resolveRunConfig } from "./run-config.js";
 import { deadlineOf, requestOf } from "./settings.js";
 
 const CHECKPOINT_SECONDS = 30;
@@ -95,7 +96,7 @@ async function inferAs(
  * Fits a dataset's samples. What is already finished is kept, and what was interrupted resumes.
  */
 export async function infer(name: string, options: InferOptions = {}): Promise<InferResult> {
-  refuseUnknownOptions(options);
+  refuseUnknown(options, INFER_OPTIONS);
   return inferAs("infer", { ...options, name });
 }
 
@@ -105,7 +106,7 @@ export async function inferOne(
   sample: number,
   options: InferOneOptions = {},
 ): Promise<InferResult> {
-  refuseUnknownOptions(options);
+  refuseUnknown(options, INFER_OPTIONS);
   if (!(Number.isInteger(sample) && sample >= 0 && sample < MAX_SAMPLES)) {
     throw new LoomError(`sample must be a whole number below ${MAX_SAMPLES}, not ${sample}.`);
   }

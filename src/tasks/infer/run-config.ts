@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import * as v from "valibot";
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
+import { CONTROL_OPTIONS } from "../../common/options.js";
 import { MOVES } from "../../runner/sampler/plan.js";
 import { whileReading } from "../../store/errors.js";
 import { parseDuration } from "./duration.js";
@@ -90,23 +91,13 @@ const RUN_CONFIG = section(
   ["posterior_enum", "generate", "query"],
 );
 
-/** A mistyped option would otherwise be passed over in silence. `others` are also known. */
-export function refuseUnknownOptions(options: object, others: readonly string[] = []): void {
-  const known = [
-    ...Object.keys(RUN_OPTIONS),
-    "config",
-    "store",
-    "queue",
-    "onProgress",
-    "signal",
-    ...others,
-  ];
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown === undefined) return;
-  throw new LoomError(
-    `There is no option ${JSON.stringify(unknown)}.${didYouMean(unknown, known)}`,
-  );
-}
+export const INFER_OPTIONS = [
+  ...Object.keys(RUN_OPTIONS),
+  ...CONTROL_OPTIONS,
+  "config",
+  "store",
+  "queue",
+];
 
 function check(content: unknown, source: string): RunConfig {
   const { issues } = v.safeParse(RUN_CONFIG, content);

@@ -1,6 +1,6 @@
 import { LoomError } from "../../common/errors.js";
-import { didYouMean } from "../../common/nearest.js";
-import { pickReadOptions, type ReadOptions } from "../../table/read-options.js";
+import { refuseUnknown } from "../../common/options.js";
+import { READ_OPTIONS, type ReadOptions } from "../../table/read-options.js";
 import type { TableInput } from "../../table/table.js";
 
 /** A table as `fit` takes it, or records that come one by one. */
@@ -60,10 +60,7 @@ const OWN_OPTIONS = [
 ] satisfies (keyof StreamOptions)[];
 
 export function checkOptions(options: StreamOptions): void {
-  const known = [...OWN_OPTIONS, ...Object.keys(pickReadOptions({}))];
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown !== undefined)
-    throw new LoomError(`A stream has no option ${unknown}.${didYouMean(unknown, known)}`);
+  refuseUnknown(options, [...OWN_OPTIONS, ...READ_OPTIONS]);
   const { dataset, sample, consensus, schema, warmUp, seed } = options;
   for (const [flag, value, least] of [
     ["--sample", sample, 0],

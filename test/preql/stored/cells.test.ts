@@ -3,6 +3,7 @@ import { Context } from "../../../src/preql/context.js";
 import { Forecast } from "../../../src/preql/forecast.js";
 import { predictionCells } from "../../../src/preql/prediction.js";
 import { Session } from "../../../src/preql/session.js";
+import { NOTABLE } from "../../../src/preql/stored/excess.js";
 import { buildModel, mean } from "../built-model.js";
 import { buildShop, SHOP_COLUMNS, shopRows } from "../shop.js";
 import { buildTiny } from "../tiny.js";
@@ -178,6 +179,22 @@ describe("surprisal", () => {
     const at = names(small).indexOf("A6 length");
     expect(large[at].surprisal - small[at].surprisal).toBeCloseTo(Math.log(1e6), 4);
     expect(large[at].excess).toBeCloseTo(small[at].excess, 4);
+  });
+
+  it("does not rank a cell that holds just what was expected", async () => {
+    // All are sent on a Monday but one, and all arrive two days later.
+    const day = (days: number) => new Date(Date.UTC(2024, 0, 1 + days)).toISOString().slice(0, 10);
+    const rows = Array.from({ length: 60 }, (_, week) => 7 * week + Number(week === 30) * 3).map(
+      (sent) => ({ sent: day(sent), came: day(sent + 2) }),
+    );
+    const { model } = await buildModel(rows, { sent: "date", came: "date" }, [
+      [{ groups: rows.map(() => 0) }],
+    ]);
+    const cells = model.surprisal("came", { excess: true });
+    const odd = cells.find(({ id }) => id === "30")!;
+    const median = cells.map(({ surprisal }) => surprisal).sort((a, b) => a - b)[30];
+    expect(odd.surprisal).toBeGreaterThan(median + NOTABLE);
+    expect(odd).toMatchObject({ value: odd.expected, excess: 0 });
   });
 
   it("leaves out empty cells, and needs one column for a proposed value", () => {
