@@ -184,12 +184,12 @@ describe("surprisal", () => {
   it("does not rank a cell that holds just what was expected", async () => {
     // All are sent on a Monday but one, and all arrive two days later.
     const day = (days: number) => new Date(Date.UTC(2024, 0, 1 + days)).toISOString().slice(0, 10);
+    // What all rows share keeps the odd one from passing for the first of a new group.
+    const shared = Array.from("abcdefghijklmnop", (name) => [name, true]);
     const rows = Array.from({ length: 60 }, (_, week) => 7 * week + Number(week === 30) * 3).map(
-      (sent) => ({ sent: day(sent), came: day(sent + 2) }),
+      (sent) => ({ sent: day(sent), came: day(sent + 2), ...Object.fromEntries(shared) }),
     );
-    const { model } = await buildModel(rows, { sent: "date", came: "date" }, [
-      [{ groups: rows.map(() => 0) }],
-    ]);
+    const { model } = await buildModel(rows, { columns: {} }, [[{ groups: rows.map(() => 0) }]]);
     const cells = model.surprisal("came", { excess: true });
     const odd = cells.find(({ id }) => id === "30")!;
     const median = cells.map(({ surprisal }) => surprisal).sort((a, b) => a - b)[30];
