@@ -9,6 +9,8 @@ import { basename, dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import glob from "fast-glob";
+import { writeLicences } from "./build/licences.js";
+import { buildProgram, cacheBytecode, PROGRAM_PARTS } from "./build/program.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -26,9 +28,11 @@ async function buildKernels() {
   }
 }
 
-async function buildPrograms() {
-  const workers = glob.sync("src/**/*.worker.ts").map((file) => [basename(file, ".ts"), file]);
-  const entries = [["index", "src/index.ts"], ["loom", "src/cli/main.ts"], ...workers];
+async function buildModules() {
+  const workers = glob
+    .sync("src/**/*.worker.ts", { ignore: Object.values(PROGRAM_PARTS) })
+    .map((file) => [basename(file, ".ts"), file]);
+  const entries = [["index", "src/index.ts"], ...workers];
   rmSync("dist/chunks", { recursive: true, force: true });
   // Bundled, and each on its own, because loading many small files dominates a short command's time.
   const bundle = ([name, file]) =>
@@ -44,20 +48,20 @@ async function buildPrograms() {
       packages: "external",
     });
   await Promise.all(entries.map(bundle));
-  chmodSync("dist/loom.js", 0o755);
 }
 
 async function buildPages() {
   const pages = glob
     .sync("src/**/*.browser.ts")
     .map((file) => [basename(file, ".browser.ts"), file]);
-  await build({
+  return build({
     entryPoints: Object.fromEntries(pages),
     outdir: "dist/browser",
     bundle: true,
     minify: true,
     format: "esm",
     target: "es2022",
+    metafile: true,
   });
 }
 
@@ -69,5 +73,13 @@ function buildTypes() {
   execFileSync(process.execPath, [compiler, ...flags], { stdio: "inherit" });
 }
 
-await Promise.all([buildKernels(), buildPrograms(), buildPages()]);
+const [program, pages] = await Promise.all([
+  buildProgram(),
+  buildPages(),
+  buildModules(),
+  buildKernels(),
+]);
+chmodSync("dist/loom.js", 0o755);
+writeLicences("dist/LICENSES.txt", [program, pages]);
+cacheBytecode();
 if (process.argv.includes("--types")) buildTypes();

@@ -6,7 +6,8 @@ export function quote(cell: unknown): string {
 
 /** Rounded, with commas between the thousands. */
 export function whole(number: number): string {
-  return (Math.round(number) || 0).toLocaleString("en-US");
+  // `toLocaleString` takes some 10 ms to load its tables.
+  return String(Math.round(number) || 0).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 /** "1 row", "2,000 rows". */

@@ -1,0 +1,17 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import glob from "fast-glob";
+
+/** Writes the licence of every package that went into these builds. */
+export function writeLicences(path, builds) {
+  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const folders = inputs.flatMap(
+    (input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? [],
+  );
+  const notices = [...new Set(folders)].sort().map((folder) => {
+    const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    const [file] = glob.sync("licen[cs]e*", { cwd: folder, caseSensitiveMatch: false });
+    if (!file) throw new Error(`${name} is bundled, but has no licence file.`);
+    return `${name} ${version}\n\n${readFileSync(`${folder}/${file}`, "utf8").trim()}\n`;
+  });
+  writeFileSync(path, notices.join(`\n${"-".repeat(80)}\n\n`));
+}
