@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import type { Logger, pino as createLogger } from "pino";
+import { isProgram } from "./program.js";
 
 type Level = "error" | "warn" | "info" | "debug" | "trace";
 type Log = (message: string, details?: object) => void;
@@ -8,7 +9,6 @@ const LEAST_VERBOSITY: Record<Level, number> = { error: 0, warn: 1, info: 1, deb
 const PREFIXES: Partial<Record<Level, string>> = { error: "loom: ", warn: "warning: " };
 
 let logger: Logger | undefined;
-let isProgram = false;
 
 /** `LOOM_VERBOSITY`: 0 is errors alone, 1 adds warnings, notes and progress, 2 and 3 diagnostics. */
 export function verbosity(): number {
@@ -19,11 +19,6 @@ export function verbosity(): number {
 /** `LOOM_LOG_FORMAT=json`: a program reads stderr, so every line of it is one pino record. */
 export function logsAsJson(): boolean {
   return process.env.LOOM_LOG_FORMAT === "json";
-}
-
-/** Turns on `log.info`, which stays silent inside someone else's program unless they ask. */
-export function logAsProgram(): void {
-  isProgram = true;
 }
 
 function asText(record: string): string {
@@ -51,7 +46,8 @@ function loadLogger(): Logger {
 
 function logAt(level: Level): Log {
   return (message, details = {}) => {
-    const needed = level === "info" && !isProgram ? 2 : LEAST_VERBOSITY[level];
+    // Notes stay silent inside someone else's program unless they ask.
+    const needed = level === "info" && !isProgram() ? 2 : LEAST_VERBOSITY[level];
     if (verbosity() >= needed) (logger ??= loadLogger())[level](details, "%s", message);
   };
 }

@@ -40,10 +40,14 @@ function recorder(chain: Chain, records: ChainRecords): () => void {
 }
 
 /** Steps the chain to its end and gives true, or saves it and gives false when told to stop. */
-export function runChain(chain: Chain, monitor: JobMonitor, records?: ChainRecords): boolean {
+export async function runChain(
+  chain: Chain,
+  monitor: JobMonitor,
+  records?: ChainRecords,
+): Promise<boolean> {
   const record = records && recorder(chain, records);
   while (!chain.finished) {
-    monitor.report(chain.progress);
+    await monitor.report(chain.progress);
     if (monitor.shouldStop()) {
       records?.checkpoint.write(chain.checkpoint());
       return false;

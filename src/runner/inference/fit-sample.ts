@@ -70,12 +70,12 @@ function readFinished(folder: string, { features, table }: Problem): AssignedSam
 }
 
 /** Runs the chain from its checkpoint, or else from its start. Undefined when told to stop. */
-function anneal(
+async function anneal(
   job: SampleJob,
   files: JobFiles,
   problem: Problem,
   monitor: JobMonitor,
-): { chain: Chain; log: InferLog; save(): void } | undefined {
+): Promise<{ chain: Chain; log: InferLog; save(): void } | undefined> {
   const home = join(files.dataset, samplePath(job.sampleIndex));
   const plan = planOf(job, problem);
   const first =
@@ -89,7 +89,7 @@ function anneal(
   const chain = saved ? Chain.resume(problem, plan, saved) : first;
   const log = new InferLog(join(home, SAMPLE.log), saved && chain.progress);
   const records = { log, checkpoint, checkpointSeconds: files.checkpointSeconds };
-  if (!runChain(chain, monitor, records)) return undefined;
+  if (!(await runChain(chain, monitor, records))) return undefined;
   return { chain, log, save: () => checkpoint.write(chain.checkpoint()) };
 }
 
@@ -100,8 +100,13 @@ function writeShuffled({ sampleIndex, recipe }: SampleJob, files: JobFiles): str
   return output;
 }
 
-function fitWhole(job: SampleJob, files: JobFiles, problem: Problem, monitor: JobMonitor): boolean {
-  const annealed = anneal(job, files, problem, monitor);
+async function fitWhole(
+  job: SampleJob,
+  files: JobFiles,
+  problem: Problem,
+  monitor: JobMonitor,
+): Promise<boolean> {
+  const annealed = await anneal(job, files, problem, monitor);
   if (!annealed) return false;
   const { chain, log, save } = annealed;
   if (files.awaitsOthers) save();
@@ -112,12 +117,12 @@ function fitWhole(job: SampleJob, files: JobFiles, problem: Problem, monitor: Jo
 }
 
 /** Anneals the first of the shuffled rows, and adds the others in one pass. */
-function fitStreamed(
+async function fitStreamed(
   job: SampleJob,
   files: JobFiles,
   all: StoredRows,
   monitor: JobMonitor,
-): boolean {
+): Promise<boolean> {
   const { features, rowCount } = all;
   const limit = annealedRowCount(job, features, rowCount);
   if (job.recipe.continuations.length > 0) {
@@ -134,7 +139,7 @@ function fitStreamed(
   try {
     const table = takeRows(rows, features, limit);
     const seconds = job.seconds && job.seconds * ANNEALING_SHARE;
-    const result = anneal(
+    const result = await anneal(
       { ...job, seconds },
       files,
       problemOf(all, table),
@@ -154,12 +159,12 @@ function fitStreamed(
   }
 }
 
-function fitStored(
+async function fitStored(
   job: SampleJob,
   files: JobFiles,
   monitor: JobMonitor,
   shared?: Problem,
-): boolean {
+): Promise<boolean> {
   writeRecipe(join(files.stage, SAMPLE.config), job.recipe);
   if (shared) return fitWhole(job, files, shared, monitor);
   const rows = openRows(files.dataset);
@@ -171,12 +176,16 @@ function fitStored(
     : fitWhole(job, files, problemOf(rows, rows.table()), monitor);
 }
 
-/** Fits one sample, without yielding. A job with no files needs `shared`, the whole table. */
-export function fitSample(job: SampleJob, monitor: JobMonitor, shared?: Problem): JobResult {
-  if (job.files) return { finished: fitStored(job, job.files, monitor, shared) };
+/** Fits one sample. A job with no files needs `shared`, the whole table. */
+export async function fitSample(
+  job: SampleJob,
+  monitor: JobMonitor,
+  shared?: Problem,
+): Promise<JobResult> {
+  if (job.files) return { finished: await fitStored(job, job.files, monitor, shared) };
   if (!shared) throw new Error("A job in memory was given no table.");
   const chain = Chain.start(shared, planOf(job, shared));
-  return runChain(chain, monitor)
+  return (await runChain(chain, monitor))
     ? { finished: true, fitted: chain.result() }
     : { finished: false };
 }

@@ -51,7 +51,8 @@ export type StoredJob = SampleJob & { files: JobFiles };
 
 /** How a running job talks to whoever started it. */
 export interface JobMonitor {
-  report(fraction: number): void;
+  /** A chain waits for this, so that a thread with other duties can see to them. */
+  report(fraction: number): void | Promise<void>;
   shouldStop(): boolean;
 }
 

@@ -11,13 +11,15 @@ const monitor: JobMonitor = {
   shouldStop: () => Atomics.load(stop, 0) === 1,
 };
 
-function answer({ job, problem }: ThreadRequest): ThreadReply {
+async function answer({ job, problem }: ThreadRequest): Promise<ThreadReply> {
   try {
-    return fitSample(job, monitor, problem);
+    return await fitSample(job, monitor, problem);
   } catch (error) {
     if (error instanceof LoomError) return { refusal: error.message };
     throw error;
   }
 }
 
-parentPort?.on("message", (request: ThreadRequest) => parentPort?.postMessage(answer(request)));
+parentPort?.on("message", async (request: ThreadRequest) =>
+  parentPort?.postMessage(await answer(request)),
+);

@@ -1,9 +1,17 @@
+import { isProgram } from "../../common/program.js";
 import { threadCount } from "../../common/threads.js";
 import type { IngestedRows } from "../../runner/dataset/dataset.js";
 import { annealedRowCount, problemOf } from "../../runner/inference/fit-sample.js";
 import type { SampleJob } from "../../runner/inference/job.js";
+import { MainLane } from "../../runner/inference/main-lane.js";
 import { runJobs, type RunJobsOptions } from "../../runner/inference/run-jobs.js";
 import { withThreads } from "../../runner/inference/thread.js";
+
+/**
+ * Up to this size a round is so short that the main thread can take a share of the jobs and still
+ * answer Ctrl-C. The library leaves its host's main thread free.
+ */
+const MAIN_THREAD_CELLS = 2_000_000;
 
 /** Runs jobs on threads of this process, which share one copy of the table if it fits in memory. */
 export function runLocally(
@@ -11,11 +19,19 @@ export function runLocally(
   rows: IngestedRows,
   options: RunJobsOptions & { threads?: number },
 ): Promise<void> {
-  return withThreads(Math.min(threadCount(options.threads), jobs.length), (threads) => {
-    const isWhole = (job: SampleJob): boolean =>
-      !job.files || annealedRowCount(job, rows.features, rows.rowCount) === rows.rowCount;
-    const problem = jobs.every(isWhole) ? problemOf(rows, rows.table()) : undefined;
+  const isWhole = jobs.every(
+    (job) => !job.files || annealedRowCount(job, rows.features, rows.rowCount) === rows.rowCount,
+  );
+  const joinsIn =
+    isWhole && isProgram() && rows.rowCount * rows.features.length <= MAIN_THREAD_CELLS;
+  const count = Math.min(threadCount(options.threads), jobs.length);
+  return withThreads(joinsIn ? count - 1 : count, (threads) => {
+    const problem = isWhole ? problemOf(rows, rows.table()) : undefined;
     for (const thread of threads) thread.problem = problem;
-    return runJobs(jobs, threads, options);
+    return runJobs(
+      jobs,
+      joinsIn && problem ? [...threads, new MainLane(problem)] : threads,
+      options,
+    );
   });
 }

@@ -20,11 +20,11 @@ const passes = (extraPasses: number) => ({
 const STREAMED = { ...passes(3), memoryBytes: 5000 };
 
 /** Fits sample 0 in place, stopping when asked for the `stopAt`th time. */
-function fit(
+async function fit(
   store: string,
   chosen: Partial<Settings>,
   stopAt = Infinity,
-): { finished: boolean; asked: number } {
+): Promise<{ finished: boolean; asked: number }> {
   const dataset = join(store, NAME);
   const recipe = {
     source: openRows(dataset).digest,
@@ -39,7 +39,7 @@ function fit(
   };
   let asked = 0;
   const monitor = { report() {}, shouldStop: () => ++asked >= stopAt };
-  return { ...fitSample({ sampleIndex: 0, recipe, files }, monitor), asked };
+  return { ...(await fitSample({ sampleIndex: 0, recipe, files }, monitor)), asked };
 }
 
 const results = (store: string) => ({ ...hashes(store), "sample.0/checkpoint.pb.gz": "" });
@@ -52,31 +52,31 @@ describe("a sample that is stopped and resumed", () => {
     ["a work budget", { budget: { work: 4e6 } }],
     ["a schedule", passes(3)],
     ["streamed rows", STREAMED],
-  ])("has the bytes of one that never stopped, with %s", (_, settings) => {
+  ])("has the bytes of one that never stopped, with %s", async (_, settings) => {
     const [straight, broken] = [newStore(), newStore()];
-    const { asked } = fit(straight, settings);
+    const { asked } = await fit(straight, settings);
     const random = new Random(1);
     for (let stop = 0; stop < 3; stop++) {
-      expect(fit(broken, settings, 2 + random.below(asked / 5)).finished).toBe(false);
+      expect((await fit(broken, settings, 2 + random.below(asked / 5))).finished).toBe(false);
       expect(existsSync(samplePath(broken, 0, "model.pb.gz"))).toBe(false);
     }
-    expect(fit(broken, settings).asked).toBeLessThan(asked);
+    expect((await fit(broken, settings)).asked).toBeLessThan(asked);
     expect(results(broken)).toEqual(results(straight));
     const rounds = logOf(broken).map(({ args }) => args.iter!);
     expect(rounds).toEqual([...new Set(rounds)].sort((a, b) => a - b));
     expect(logOf(broken).at(-1)!.args.finished).toBe(true);
   });
 
-  it("starts again from a checkpoint that is damaged, or was made with other settings", () => {
+  it("starts again from a checkpoint that is damaged, or was made with other settings", async () => {
     const [straight, other, damaged] = [newStore(), newStore(), newStore()];
-    fit(straight, passes(1));
-    fit(other, { ...passes(1), seed: 9 }, 3);
-    fit(damaged, passes(1), 3);
+    await fit(straight, passes(1));
+    await fit(other, { ...passes(1), seed: 9 }, 3);
+    await fit(damaged, passes(1), 3);
     const path = samplePath(damaged, 0, "checkpoint.pb.gz");
     writeFileSync(path, readFileSync(path).subarray(0, 50));
     const stderr = vi.spyOn(process.stderr, "write").mockReturnValue(true);
     for (const store of [other, damaged]) {
-      fit(store, passes(1));
+      await fit(store, passes(1));
       expect(results(store)).toEqual(results(straight));
     }
     expect(stderr).toHaveBeenCalledExactlyOnceWith(expect.stringContaining("is damaged"));
@@ -92,9 +92,9 @@ it.each([
     { budget: { schedule: { ...DEFAULT_SCHEDULE, extraPasses: 0, smallDataSize: 20 } } },
     false,
   ],
-])("assigns every row to the group that counts it, %s", (_, settings, annealsAll) => {
+])("assigns every row to the group that counts it, %s", async (_, settings, annealsAll) => {
   const store = newStore();
-  fit(store, settings);
+  await fit(store, settings);
   expect(logOf(store).at(-1)!.args.scores!.totalObjectCount === ROWS.length).toBe(annealsAll);
   const dataset = openDataset(NAME, { store });
   const { columns } = dataset.table();
