@@ -4,13 +4,14 @@ import { type Case, partFile, readRows } from "./case.js";
 import { loadLibrary } from "./command.js";
 import type { QuerySpeed } from "./result.js";
 
-// peers/run_lace.py asks Lace for the same amounts.
+// peers/run_lace.py asks Lace for the same amounts, and times it in the same way.
 const TIMED_ROWS = 5000;
 const TIMED_COLUMNS = 20;
 const TIMED_CELLS_PER_COLUMN = 20;
 
 const WARM_UP_MICROSECONDS = 500_000;
-const TIMED_MICROSECONDS = 300_000;
+const ROUND_MICROSECONDS = 100_000;
+const ROUNDS = 5;
 
 /** A model is of the same size as another when it is no smaller, and at most this many times larger. */
 const SIZE_TOLERANCE = 1.15;
@@ -26,10 +27,11 @@ function microsecondsOf(ask: () => unknown, budget: number): number {
   }
 }
 
-/** The first calls open files and run the compiler, which a fitted Lace engine is spared too. */
+/** The median round, once the first calls have opened files and run the compiler. */
 function microsecondsEach(count: number, ask: () => unknown): number {
   microsecondsOf(ask, WARM_UP_MICROSECONDS);
-  return microsecondsOf(ask, TIMED_MICROSECONDS) / count;
+  const rounds = Array.from({ length: ROUNDS }, () => microsecondsOf(ask, ROUND_MICROSECONDS));
+  return rounds.sort((a, b) => a - b)[ROUNDS >> 1] / count;
 }
 
 function sizeOf(model: Loom.Model): number {

@@ -5,6 +5,7 @@ import itertools
 import time
 from collections.abc import Callable
 from pathlib import Path
+from statistics import median
 
 import lace
 import pandas as pd
@@ -13,10 +14,13 @@ from case import Case, Stopwatch, read_case, report
 
 SAMPLES = 8
 DRAWS_PER_CELL = 301
-# bench/query-speed.ts asks loom for the same amounts.
+# bench/query-speed.ts asks loom for the same amounts, and times it in the same way.
 TIMED_ROWS = 5000
 TIMED_COLUMNS = 20
 TIMED_CELLS_PER_COLUMN = 20
+WARM_UP_SECONDS = 0.5
+ROUND_SECONDS = 0.1
+ROUNDS = 5
 
 
 def start_engine(case: Case) -> lace.Engine:
@@ -61,10 +65,19 @@ def fill(engine: lace.Engine, case: Case) -> pd.DataFrame:
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name=case.masked.index.name))
 
 
-def microseconds_each(count: int, query: Callable[[], object]) -> float:
+def seconds_of(query: Callable[[], object], budget: float) -> float:
+    """The mean CPU time of as many calls as fill the budget."""
     start = time.process_time()
-    query()
-    return (time.process_time() - start) * 1e6 / count
+    calls = 0
+    while (spent := time.process_time() - start) < budget:
+        query()
+        calls += 1
+    return spent / calls
+
+
+def microseconds_each(count: int, query: Callable[[], object]) -> float:
+    seconds_of(query, WARM_UP_SECONDS)
+    return median(seconds_of(query, ROUND_SECONDS) for _ in range(ROUNDS)) * 1e6 / count
 
 
 def time_queries(engine: lace.Engine) -> dict[str, float]:

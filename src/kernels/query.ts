@@ -12,6 +12,17 @@ type MatrixKernel<Rest extends unknown[]> = (
   ...rest: Rest
 ) => void;
 
+/**
+ * A kernel that draws for the `count` rows whose places in the columns are the integers of `rows`.
+ * The column `streams` holds the state of each row's generator. `groups` are integers in list order.
+ */
+type DrawKernel<Rest extends unknown[]> = (
+  rows: Slot,
+  count: number,
+  streams: Slot,
+  ...rest: Rest
+) => void;
+
 /** Parameters of groups and of terms are interleaved two by two, as `setPaired` writes them. */
 export interface QueryKernels {
   /** Sets every line to one vector. */
@@ -54,12 +65,19 @@ export interface QueryKernels {
    * each pair its two weighted cdfs, and then its two weighted densities in the value's units.
    */
   eachWarpedStudent(terms: Slot, count: number, value: number, outputs: Slot, shapes: Slot): void;
-  /**
-   * Warps cells that lie `step` apart, except NaN, and adds to their log slopes. A shape is origin,
-   * unit, low, high, edge, what stands in for each bound, the number of knots, and then (knot,
-   * value, slope) for each.
-   */
+  /** Warps cells that lie `step` apart, except NaN, and adds to their log slopes. See `placeShape`. */
   warpColumn(cells: Slot, rows: number, step: number, logSlopes: Slot, shape: Slot): void;
+  /** Takes points that lie `step` apart back from the line, spoiling them, into a column. */
+  unwarpColumn(rows: Slot, count: number, points: Slot, step: number, shape: Slot, column: Slot): void;
+  /** Outputs an integer for each listed row, drawn by a cdf of `size` entries. */
+  drawIndices: DrawKernel<[cdf: Slot, size: number, outputs: Slot]>;
+  /** Draws a code by the cdf of the row's group, and puts that entry of `values` in the column. */
+  drawLevels: DrawKernel<[groups: Slot, cdfs: Slot, size: number, values: Slot, column: Slot]>;
+  /**
+   * Outputs the first `size` members of a Student-t for each listed row, in a line that is 2 longer
+   * than the next multiple of 4. The integers of `laws` are, by group, slots that `placeLaw` wrote.
+   */
+  drawStudents: DrawKernel<[groups: Slot, laws: Slot, size: number, points: Slot]>;
 }
 
 const SLOTS_PER_PAGE = 8192;

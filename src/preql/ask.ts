@@ -1,11 +1,11 @@
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
-import type { Value } from "../schema/codec.js";
 import type { Answer } from "./answer.js";
 import { ANSWERERS } from "./answerers.js";
 import { Context, type Settings } from "./context.js";
 import { type Declaration, type Result, resultOf } from "./declaration.js";
 import { type QuestionName, QUESTIONS } from "./questions.js";
+import { recordsOf } from "./records.js";
 import { type Input, resolveOptions } from "./resolve.js";
 import type { Session } from "./session.js";
 
@@ -49,37 +49,22 @@ export function inquire(
   };
 }
 
-/** Answers a question whose rows, if any, are in memory. Warnings follow the reply's last row. */
+/** The plain value that answers a question whose rows, if any, are in memory. Warnings follow it. */
 export function ask(
   session: Session,
   name: QuestionName,
   input: Input,
   settings: Settings = {},
-): Reply {
+): unknown {
   const { context, answer } = inquire(session, name, input, settings);
-  const reply = answer();
-  function* rows(): Generator<readonly Value[]> {
-    yield* reply.rows;
-    context.warnings.flush();
-  }
-  return { ...reply, rows: rows() };
-}
-
-/** Copies a template, which is quick, and in which even `__proto__` is an ordinary property. */
-export function recordMaker(
-  columns: readonly string[],
-): (row: readonly Value[]) => Record<string, Value> {
-  const template = Object.fromEntries<Value>(columns.map((name) => [name, null]));
-  return (row) => {
-    const record = { ...template };
-    for (let place = 0; place < columns.length; place++) record[columns[place]] = row[place];
-    return record;
-  };
+  const value = plainValueOf(answer());
+  context.warnings.flush();
+  return value;
 }
 
 /** A reply as the plain value that its declared shape calls for. */
 export function plainValueOf({ shape, columns, rows, report }: Reply): unknown {
-  const records = Array.from(rows, recordMaker(columns));
+  const records = recordsOf(columns, rows);
   if (shape === "report") return report?.data;
   if (shape === "number") return records[0][columns[0]];
   return shape === "record" ? records[0] : records;

@@ -2,7 +2,7 @@ import type { Dataset } from "../runner/dataset/dataset.js";
 import type { Value } from "../schema/codec.js";
 import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
 import { askFiles } from "./ask-files.js";
-import { ask, plainValueOf, recordMaker } from "./ask.js";
+import { ask } from "./ask.js";
 import { isRecord } from "./conditions.js";
 import type { Declaration } from "./declaration.js";
 import type {
@@ -14,6 +14,7 @@ import type {
   Returned,
 } from "./methods.js";
 import { type QuestionName, QUESTIONS } from "./questions.js";
+import { recordMaker } from "./records.js";
 import type { Input } from "./resolve.js";
 import { Session } from "./session.js";
 
@@ -102,7 +103,7 @@ export function createModel(current: () => Dataset): Model {
   };
   const call = (name: QuestionName, args: unknown[]): unknown => {
     const { onWarning, ...input }: Input & CommonOptions = inputOf(QUESTIONS[name], args);
-    return plainValueOf(ask(session(), name, input, { onWarning }));
+    return ask(session(), name, input, { onWarning });
   };
   const scorer = (name: "logp" | "inconsistency") => (rows: unknown, options?: Input) =>
     isRecord(rows)

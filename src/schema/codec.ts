@@ -90,6 +90,8 @@ export interface ColumnCodec {
   isObserved(row: FeatureRow): boolean;
   /** The value that the features stand for, rounded to the step and kept within the bounds. */
   decode(row: FeatureRow): Value;
+  /** For a column of one feature alone: the quick way to `decode` many observed cells. */
+  readonly decodeEach?: (cells: Float64Array) => Value[];
   /** A value in the user's spelling; empty for null. */
   format(value: Value): string;
   /** Add it to the log density of the column's features in `row` to get that of the user's value. */

@@ -26,6 +26,7 @@ export class CodedColumn implements ColumnCodec {
   readonly type: string;
   readonly featureIds: readonly number[];
   readonly modelsAbsence: boolean;
+  readonly decodeEach: Coder["readEach"];
   /** The innermost coder of a date column. */
   date: DateCoder | undefined;
   private readonly coder: Coder;
@@ -41,6 +42,7 @@ export class CodedColumn implements ColumnCodec {
     this.type = type;
     this.coder = this.coderOf(coding, context);
     this.featureIds = this.coder.featureIds;
+    this.decodeEach = this.coder.readEach;
     this.modelsAbsence =
       coding.form === "optional" || (coding.form === "words" && coding.split !== "text");
     this.hasMissingCodes = missing?.some((spelling) => /\d|Infinity/.test(spelling)) ?? false;

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { tableFromIPC } from "@uwdata/flechette";
 import { describe, expect, it } from "vitest";
 import { PLOTS } from "../../src/plot/declarations.js";
-import { ask, plainValueOf } from "../../src/preql/ask.js";
+import { ask } from "../../src/preql/ask.js";
 import { hyphenated } from "../../src/preql/declaration.js";
 import { type QuestionName, QUESTIONS } from "../../src/preql/questions.js";
 import { ProtocolSession } from "../../src/runner/query/protocol.js";
@@ -74,7 +74,7 @@ describe("questions", () => {
     "%s answers as the library does",
     async (name) => {
       const options = OPTIONS[name] ?? {};
-      const expected = plainValueOf(ask(server.session, name, options, { onWarning() {} }));
+      const expected = ask(server.session, name, options, { onWarning() {} });
       const { result, error } = await (await post(hyphenated(name), options)).json();
       expect(error).toBeUndefined();
       const named = name === "summary" ? { ...(expected as object), name: "birds" } : expected;

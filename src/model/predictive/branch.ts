@@ -78,12 +78,13 @@ export class Branch {
     return (laws[group] ??= own.given(this.known));
   }
 
-  /** Draws a component as its laws would, where neither an event nor a stored row changes them. */
+  /** Draws a component as its laws would, where neither what is known nor a stored row changes them. */
   tableDrawer(kind: number, component: number): TableDrawer | undefined {
-    const { source } = this.sample.kind(kind);
-    if (this.placementIn || this.known.events.has(source.featureIds[component][0]))
-      return undefined;
-    return source.predictive(component).tableDrawer?.();
+    const { source, memory } = this.sample.kind(kind);
+    const { values, events } = this.known;
+    const isKnown = (id: number): boolean => events.has(id) || !Number.isNaN(values[id]);
+    if (this.placementIn || source.featureIds[component].some(isKnown)) return undefined;
+    return source.predictive(component).tableDrawer?.(memory);
   }
 
   /**

@@ -1,10 +1,11 @@
 import { LoomError } from "../../common/errors.js";
 import type { FeatureTable } from "../feature-table.js";
 import { type Feature, isDiscrete, levelCountOf } from "../feature.js";
+import type { Random } from "../random.js";
 import { logSumExp } from "../special.js";
 import { BATCH_ROWS, batchesOf, batchOf, TableBatch } from "./batch.js";
 import { type Branch, NEGLIGIBLE_WEIGHT } from "./branch.js";
-import { drawerOf } from "./drawer.js";
+import { drawsOf } from "./drawer.js";
 import type { Condition } from "./evidence.js";
 import {
   addedFeatureIds,
@@ -18,7 +19,7 @@ import { CountMixture } from "./mixtures/counts.js";
 import { LevelMixture } from "./mixtures/levels.js";
 import { RealMixture } from "./mixtures/reals.js";
 import { Terms } from "./mixtures/terms.js";
-import type { Conditional, Distribution, Drawer, ScoreOptions } from "./types.js";
+import type { Conditional, Distribution, Draws, ScoreOptions } from "./types.js";
 
 /** A branch, the position of its sample, and the log probability that it gives the condition. */
 export interface WeighedBranch {
@@ -132,15 +133,11 @@ export class BranchMixture implements Conditional {
     return result;
   }
 
-  drawer(featureIds: readonly number[]): Drawer {
+  draws(featureIds: readonly number[], random: Random, count: number): Iterable<Draws> {
     const branches = this.branches();
     const weights = branches.map(({ logWeight }) => Math.exp(logWeight));
-    return drawerOf(
-      this.features,
-      branches.map(({ branch }) => branch),
-      weights,
-      featureIds,
-    );
+    const all = branches.map(({ branch }) => branch);
+    return drawsOf(this.features, all, weights, [...new Set(featureIds)], random, count);
   }
 
   distribution(featureId: number): Distribution {

@@ -1,3 +1,4 @@
+import type { QueryMemory } from "../../kernels/query.js";
 import { type Feature } from "../feature.js";
 import { featureIdsOf, type Sample } from "../sample.js";
 import type { KindPredictive } from "./kind.js";
@@ -30,6 +31,11 @@ export class SamplePredictive {
         }
       });
     });
+  }
+
+  /** Which all the kinds of an ensemble share. */
+  get memory(): QueryMemory {
+    return this.kind(0).memory;
   }
 
   kind(index: number): KindPredictive {

@@ -37,7 +37,7 @@ export interface Conditional {
   /** Of the observed cells of each row. */
   logProbabilities(rows: FeatureTable, options?: ScoreOptions): Float64Array;
   /** Makes independent joint draws of the features. A value fixed by the condition is repeated. */
-  drawer(featureIds: readonly number[]): Drawer;
+  draws(featureIds: readonly number[], random: Random, count: number): Iterable<Draws>;
   /** Of one feature that the condition does not fix. An event on that feature truncates it. */
   distribution(featureId: number): Distribution;
   /** That the row is in each group of a kind. The last entry is for a new, empty group. */
@@ -51,8 +51,11 @@ export interface ScoreOptions {
   scaled?: boolean;
 }
 
-/** Writes one draw into `row` and returns it. Other features of `row` are left as they were. */
-export type Drawer = (random: Random, row: FeatureRow) => FeatureRow;
+/** A batch of draws. It lasts only until the ensemble is next used, even for the next batch. */
+export interface Draws {
+  rowCount: number;
+  column(featureId: number): Float64Array;
+}
 
 /** The distribution of one feature. Codes are ordered as numbers, with `UNSEEN_LEVEL` last. */
 export interface Distribution {

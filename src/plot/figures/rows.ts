@@ -1,5 +1,6 @@
 import { bisectRight, cumsum } from "d3-array";
 import { type FeatureRow, readRow } from "../../model/feature-table.js";
+import { drawnRows } from "../../model/predictive/drawn-rows.js";
 import { Random } from "../../model/random.js";
 import type { Context } from "../../preql/context.js";
 import { spreadRows } from "../../preql/stored/chosen.js";
@@ -32,13 +33,9 @@ export function simulatedRows(
   const { codec, ensemble } = context;
   const nothing = codec.blankRow();
   const featureIds = [...new Set(columns.flatMap((column) => column.featureIds))];
-  const draw = ensemble.given({ values: nothing }).drawer(featureIds);
-  const random = new Random(seed);
-  return Array.from({ length: affordable(context, most) }, () => {
-    const row = draw(random, codec.blankRow());
-    codec.settle(row, nothing);
-    return row;
-  });
+  const rows = drawnRows(ensemble.given(), featureIds, new Random(seed), affordable(context, most));
+  for (const row of rows) codec.settle(row, nothing);
+  return rows;
 }
 
 /** An observed cell has a number, or else values: its one level, or its words. */

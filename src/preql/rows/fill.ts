@@ -3,7 +3,8 @@ import { Random } from "../../model/random.js";
 import type { CellInput, ColumnCodec, Value } from "../../schema/codec.js";
 import type { Asked } from "../answer.js";
 import type { Context } from "../context.js";
-import { columnDrawer } from "../draws.js";
+import { BlockRows } from "../blocks.js";
+import { drawnBlocks } from "../draws.js";
 import { Forecast, targetOf } from "../forecast.js";
 import { showEstimate } from "../prediction.js";
 import { modelledColumns, type RowBatch } from "../row-batch.js";
@@ -41,10 +42,10 @@ function* fillingsOf(
     });
   }
   const limited = given.limited.filter((column) => !column.isObserved(known));
-  const draw = columnDrawer(context, conditional, gaps, known, limited);
   // A stream for each row, so that the draws do not depend on how the file was cut into batches.
   const random = new Random(seed, (rows?.start ?? 0) + index);
-  for (let copy = 0; copy < count; copy++) yield draw(random);
+  const drawing = { conditional, columns: gaps, known, limited };
+  yield* new BlockRows(drawnBlocks(context, drawing, random, count));
 }
 
 /** The batch's rows with their empty cells filled, and all else as it was. */

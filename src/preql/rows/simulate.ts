@@ -2,7 +2,8 @@ import { Random } from "../../model/random.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import { LoomError } from "../../common/errors.js";
 import type { Answerer } from "../answer.js";
-import { columnDrawer } from "../draws.js";
+import { type Block, BlockRows } from "../blocks.js";
+import { drawnBlocks } from "../draws.js";
 
 export const simulate: Answerer<"simulate"> = (context, options) => {
   const { given, includeGiven, count, seed } = options;
@@ -14,25 +15,18 @@ export const simulate: Answerer<"simulate"> = (context, options) => {
     throw new LoomError("Every column is given a value, so none is left to draw.");
 
   const drawn = columns.filter((column) => !given.fixes(column));
-  const draw = columnDrawer(
-    context,
-    context.conditional(given),
-    drawn,
-    given.values,
-    given.limited,
-  );
+  const conditional = context.conditional(given);
+  const drawing = { conditional, columns: drawn, known: given.values, limited: given.limited };
   const places = columns.map((column) => drawn.indexOf(column));
   const fixed = columns.map((column) =>
     given.fixes(column) ? context.echo(column, given.cellOf(column)) : null,
   );
-  function* rows(): Generator<Value[]> {
-    const random = new Random(seed);
-    for (let row = 0; row < count; row++) {
-      const values = draw(random);
-      yield drawn.length === columns.length
-        ? values
-        : places.map((place, at) => (place < 0 ? fixed[at] : values[place]));
+  function* blocks(): Generator<Block> {
+    for (const { rowCount, cells } of drawnBlocks(context, drawing, new Random(seed), count)) {
+      const cellsAt = (place: number, at: number): readonly Value[] =>
+        place < 0 ? new Array<Value>(rowCount).fill(fixed[at]) : cells[place];
+      yield { rowCount, cells: places.map(cellsAt) };
     }
   }
-  return { others: columns.map(({ name }) => name), rows: rows() };
+  return { others: columns.map(({ name }) => name), rows: new BlockRows(blocks()) };
 };

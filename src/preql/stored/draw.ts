@@ -1,8 +1,8 @@
 import { LoomError } from "../../common/errors.js";
 import { Random } from "../../model/random.js";
-import type { Value } from "../../schema/codec.js";
 import type { Answerer } from "../answer.js";
-import { columnDrawer } from "../draws.js";
+import { BlockRows } from "../blocks.js";
+import { drawnBlocks } from "../draws.js";
 import { rowWithout } from "./cell.js";
 
 export const draw: Answerer<"draw"> = (context, { id, columns, count, seed }) => {
@@ -15,10 +15,7 @@ export const draw: Answerer<"draw"> = (context, { id, columns, count, seed }) =>
     row,
     drawn.flatMap(({ featureIds }) => featureIds),
   );
-  const drawOnce = columnDrawer(context, conditional, drawn, rowWithout(context, row, drawn));
-  function* rows(): Generator<Value[]> {
-    const random = new Random(seed);
-    for (let made = 0; made < count; made++) yield drawOnce(random);
-  }
-  return { others: drawn.map(({ name }) => name), rows: rows() };
+  const drawing = { conditional, columns: drawn, known: rowWithout(context, row, drawn) };
+  const rows = new BlockRows(drawnBlocks(context, drawing, new Random(seed), count));
+  return { others: drawn.map(({ name }) => name), rows };
 };

@@ -1,4 +1,5 @@
 import { createFeatureTable, writeRow } from "../../model/feature-table.js";
+import { drawnRows } from "../../model/predictive/drawn-rows.js";
 import { createEnsemble } from "../../model/predictive/ensemble.js";
 import { entropies } from "../../model/predictive/entropy.js";
 import { scoreDerivatives } from "../../model/predictive/score-derivative.js";
@@ -43,8 +44,8 @@ export class QueryServer {
     checkCount("sample count", count, 0);
     checkSize("the sample count", count, LIMITS.draws);
     checkSize("draws × features", count * features.length, LIMITS.rowCells);
-    const draw = this.#ensemble.given({ values: rowOf(features, given) }).drawer(featureIds);
-    return Array.from({ length: count }, () => draw(this.#random, rowOf(features, [])));
+    const conditional = this.#ensemble.given({ values: rowOf(features, given) });
+    return drawnRows(conditional, featureIds, this.#random, count);
   }
 
   /** By row set and then by column set: the joint entropy of their union, in nats. */

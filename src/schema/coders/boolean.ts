@@ -3,7 +3,7 @@ import type { Value } from "../codec.js";
 import { UnknownLevelError } from "../errors.js";
 import { truthOf } from "../levels.js";
 import type { BooleanCoding } from "../transforms.js";
-import { codesEvent, isWithin, mapLimit } from "./coder.js";
+import { codesEvent, isWithin, mapLimit, valuesOfCodes } from "./coder.js";
 import type { Coder, CoderContext, Present } from "./coder.js";
 
 /** Booleans for true and false, numbers for 1 and 0, and otherwise the user's own words. */
@@ -28,6 +28,7 @@ export function booleanCoder({ feature, spellings }: BooleanCoding, context: Cod
     },
     isObserved: (row) => !Number.isNaN(row[featureId]),
     read: (row) => values[row[featureId]],
+    readEach: (cells) => valuesOfCodes(cells, values, null),
     format: (value) => spellings[codeOf(value)],
     among: (cells) => codesEvent(featureId, cells.map(codeOf)),
     within(low, high) {

@@ -18,6 +18,8 @@ export interface Coder {
   isObserved(row: FeatureRow): boolean;
   /** Only called where `isObserved`. */
   read(row: FeatureRow): Value;
+  /** For a coder of one feature: `read` of each of its cells. */
+  readEach?: (cells: Float64Array) => Value[];
   format(value: Present): string;
   logJacobian?(row: FeatureRow): number;
   /** The event that the column holds one of the cells, as a probability rather than a density. */
@@ -43,6 +45,13 @@ export function mapLimit<T>(
   read: (at: Present) => T,
 ): Limit<T> | undefined {
   return limit && { at: read(limit.at), included: limit.included };
+}
+
+/** The value of each code; `other` for those beyond the list. */
+export function valuesOfCodes(codes: Float64Array, values: readonly Value[], other: Value): Value[] {
+  const cells = new Array<Value>(codes.length);
+  for (let i = 0; i < codes.length; i++) cells[i] = codes[i] < values.length ? values[codes[i] | 0] : other;
+  return cells;
 }
 
 /** The event that a discrete feature has one of the codes. */

@@ -38,7 +38,14 @@ export class Grid {
 
   /** The nearest value that can be recorded. */
   nearest(x: number): number {
-    return Math.min(Math.max(this.round(x), this.lower), this.upper);
+    const rounded = this.round(x);
+    return rounded < this.lower ? this.lower : rounded > this.upper ? this.upper : rounded;
+  }
+
+  nearestOfEach(xs: Float64Array): number[] {
+    const values = new Array<number>(xs.length);
+    for (let i = 0; i < xs.length; i++) values[i] = this.nearest(xs[i]);
+    return values;
   }
 
   /**

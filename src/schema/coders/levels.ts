@@ -5,7 +5,7 @@ import type { Outcome, Value } from "../codec.js";
 import { CellError, UnknownLevelError } from "../errors.js";
 import { LevelIndex, numbersOf, OTHER_LEVEL, parsePlainNumber } from "../levels.js";
 import type { LevelsCoding } from "../transforms.js";
-import { codesEvent, isWithin, mapLimit } from "./coder.js";
+import { codesEvent, isWithin, mapLimit, valuesOfCodes } from "./coder.js";
 import type { Coder, CoderContext, Present } from "./coder.js";
 
 /** Categories, bounded or not, and ordinals. */
@@ -56,6 +56,7 @@ export function levelsCoder(
     },
     isObserved: (row) => !Number.isNaN(row[featureId]),
     read: (row) => values[row[featureId]] ?? OTHER_LEVEL,
+    readEach: (cells) => valuesOfCodes(cells, values, OTHER_LEVEL),
     format: (value) => levels[index.codeOf(String(value)) ?? -1] ?? String(value),
     among: (cells) => codesEvent(featureId, cells.map(codeOf)),
     within(low, high) {

@@ -68,6 +68,8 @@ export function numberCoder(
     },
     isObserved: (row) => !Number.isNaN(row[featureId]),
     read: (row) => recorded(row[featureId]),
+    readEach: (cells) =>
+      strays || skipsZero || scale !== 1 ? Array.from(cells, recorded) : grid.nearestOfEach(cells),
     format(value) {
       const number = numberOf(value);
       if (percent) return formatPercent(number);

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { UNSEEN_LEVEL } from "../../../src/model/feature.js";
+import { drawnRows } from "../../../src/model/predictive/drawn-rows.js";
 import { createEnsemble } from "../../../src/model/predictive/ensemble.js";
 import { oneOf } from "../../../src/model/predictive/evidence.js";
 import { fencesOf, heldMoments } from "../../../src/model/predictive/mixtures/moments.js";
@@ -54,8 +55,7 @@ describe.each(CASES)("given %s", (_, byFeature, decimals) => {
   const atMost = (id: number, value: number): number =>
     Math.exp(conditional.logProbability(facts({ [id]: between(-Infinity, value) })));
   const random = new Random(3);
-  const draw = conditional.drawer(ALL);
-  const draws = Array.from({ length: 4000 }, () => draw(random, new Float64Array(ALL.length)));
+  const draws = drawnRows(conditional, ALL, random, 4000);
   const expectFrequency = (holds: (row: Float64Array) => boolean, chance: number): void => {
     const error = Math.sqrt(Math.max(chance * (1 - chance), 1e-9) / draws.length);
     expect(Math.abs(draws.filter(holds).length / draws.length - chance)).toBeLessThan(4.5 * error);

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import type { Feature } from "../../../src/model/feature.js";
+import { drawnRows } from "../../../src/model/predictive/drawn-rows.js";
 import { createEnsemble } from "../../../src/model/predictive/ensemble.js";
 import type { Conditional } from "../../../src/model/predictive/types.js";
 import { Random } from "../../../src/model/random.js";
@@ -53,11 +54,8 @@ test.each([
 
 test("the heaviest tails still give finite draws and moments", () => {
   const conditional = realAt(0, 1, 0.01);
-  const draw = conditional.drawer([0]);
-  const random = new Random(1);
-  expect(Array.from({ length: 5000 }, () => draw(random, of(0))[0]).every(Number.isFinite)).toBe(
-    true,
-  );
+  const draws = drawnRows(conditional, [0], new Random(1), 5000);
+  expect(draws.every(([value]) => Number.isFinite(value))).toBe(true);
   expect(Number.isFinite(conditional.distribution(0).variance())).toBe(true);
 });
 
@@ -94,10 +92,8 @@ test("counts past 2³² are as good as normal", () => {
   expect(distribution.cdf(count)).toBeCloseTo(0.841344746, 5);
   expect((distribution.quantile(0.025) - mean) / deviation).toBeCloseTo(-1.959964, 4);
   const event = between(mean + 4 * deviation, mean + 5 * deviation);
-  const [drawn] = conditional.given({ events: new Map([[0, event]]) }).drawer([0])(
-    new Random(1),
-    of(0),
-  );
+  const within = conditional.given({ events: new Map([[0, event]]) });
+  const [[drawn]] = drawnRows(within, [0], new Random(1), 1);
   expect(Math.floor((drawn - mean) / deviation)).toBe(4);
 });
 
@@ -153,8 +149,7 @@ test("a sample with no rows answers from its priors", () => {
   expect(conditional.distribution(VISITS).mean()).toBeCloseTo(1.5 / 0.4, 9);
   expect(conditional.distribution(X).quantile(0.001)).toBeGreaterThan(-0.005);
   expect(
-    conditional
-      .drawer(ALL)(new Random(1), new Float64Array(ALL.length).fill(NaN))
+    drawnRows(conditional, ALL, new Random(1), 1)[0]
       .every(Number.isFinite),
   ).toBe(true);
 });

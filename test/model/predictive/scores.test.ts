@@ -186,7 +186,7 @@ describe("conditions", () => {
   test("that cannot hold say so", () => {
     const impossible = ensemble.given(facts({ [BOUNDED]: between(11, 12) }));
     expect(impossible.logEvidence).toBe(-Infinity);
-    expect(() => impossible.drawer(ALL)).toThrow(/cannot all hold/);
+    expect(() => impossible.draws(ALL, new Random(1), 1)).toThrow(/cannot all hold/);
     expect(() => conditional.distribution(X)).toThrow(/"x" is given a value/);
   });
 });

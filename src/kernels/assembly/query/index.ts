@@ -1,5 +1,6 @@
 // Documented where they are typed, in src/kernels/query.ts.
 export { addBlock } from "./block";
+export { drawIndices, drawLevels, drawStudents } from "./draw";
 export { sumStudents } from "./mixture";
 export {
   addStudents,
@@ -9,4 +10,5 @@ export {
   repeatVector,
   subtractFrom,
 } from "./scores";
+export { unwarpColumn } from "./unwarp";
 export { eachWarpedStudent, sumWarpedStudents, warpColumn } from "./warp";

@@ -1,3 +1,6 @@
+/** Points on the line are held within this, so that their squares stay finite. */
+export const FARTHEST: f64 = 1e100;
+
 /** A slot is an index into the memory seen as doubles. */
 export function addressOf(slot: i32): usize {
   return (<usize>slot) << 3;
@@ -8,6 +11,35 @@ export class Two {
   @inline
   static of(value: f64): v128 {
     return f64x2.splat(value);
+  }
+
+  /** The double at an address, in both lanes. */
+  @inline
+  static at(address: usize): v128 {
+    return v128.load64_splat(address);
+  }
+
+  @inline
+  static gather(first: usize, second: usize): v128 {
+    return v128.load64_lane(second, v128.load64_zero(first), 1);
+  }
+
+  @inline
+  static scatter(first: usize, second: usize, pair: v128): void {
+    v128.store64_lane(first, pair, 0);
+    v128.store64_lane(second, pair, 1);
+  }
+
+  /** Held between −limit and limit. */
+  @inline
+  static within(x: v128, limit: f64): v128 {
+    return f64x2.pmax(f64x2.pmin(x, Two.of(limit)), Two.of(-limit));
+  }
+
+  /** The nearest whole number to a small x, which adding 1.5 × 2⁵² leaves in the low bits. */
+  @inline
+  static nearest(x: f64): i32 {
+    return <i32>reinterpret<i64>(x + 6755399441055744.0);
   }
 
   /** a × b + c */

@@ -1,71 +1,33 @@
-import { addressOf, Two } from "./lanes";
+import { addressOf, FARTHEST, Two } from "./lanes";
 import { evaluatePair, sumStudents } from "./mixture";
+import { HIGH, HIGH_STAND_IN, LOW, LOW_STAND_IN, Shape } from "./shape";
 
-/** Warped values are held within this, so that their squares stay finite. */
-const FARTHEST: f64 = 1e100;
-
-/** The warped value and the slope of an x within the bounds, as src/model/warp.ts defines them. */
-function warp(shape: usize, x: f64): v128 {
-  const origin = load<f64>(shape);
-  const unit = load<f64>(shape, 8);
-  const edge = load<f64>(shape, 32);
-  const knotCount = <i32>load<f64>(shape, 56);
-  const knots = shape + 64;
-  const inverseUnit = 1 / unit;
-  const gaps = f64x2(x - load<f64>(shape, 16), load<f64>(shape, 24) - x);
-  const pulls = f64x2.div(Two.of(edge * unit), gaps);
-  const fromLow = f64x2.extract_lane(pulls, 0);
-  const fromHigh = f64x2.extract_lane(pulls, 1);
-  const y = (x - origin) * inverseUnit + edge * (fromHigh - fromLow);
-  let slope = (1 + fromLow * fromLow + fromHigh * fromHigh) * inverseUnit;
-
-  // A binary search for the last knot up to y, with no branches to mispredict.
-  let knot = knots;
-  for (let left = knotCount; left > 1; left -= left >> 1) {
-    const middle = knot + 24 * (left >> 1);
-    knot = select<usize>(middle, knot, load<f64>(middle) <= y);
-  }
-  const offset = y - load<f64>(knot);
-  const before = load<f64>(knot, 16);
-  let point = load<f64>(knot, 8);
-  if (offset < 0 || knot == knots + 24 * (knotCount - 1)) {
-    point += before * offset;
-    slope *= before;
-  } else {
-    const rise = load<f64>(knot, 32) - point;
-    const after = load<f64>(knot, 40);
-    const ratios = f64x2.div(f64x2(rise, offset), Two.of(load<f64>(knot, 24) - load<f64>(knot)));
-    const secant = f64x2.extract_lane(ratios, 0);
-    const t = f64x2.extract_lane(ratios, 1);
-    const rest = 1 - t;
-    const damping = 1 / (secant + (before + after - 2 * secant) * t * rest);
-    point += rise * (secant * t + before * rest) * t * damping;
-    const blend = after * t * t + 2 * secant * t * rest + before * rest * rest;
-    slope *= secant * secant * damping * damping * blend;
-  }
-  const held = abs(point) < FARTHEST ? point : copysign(FARTHEST, point);
-  return f64x2(held, slope < f64.MAX_VALUE ? slope : f64.MAX_VALUE);
-}
+const SLOPES = memory.data(16, 16);
 
 export function warpColumn(cells: i32, rows: i32, step: i32, logSlopes: i32, shape: i32): void {
   const header = addressOf(shape);
-  for (let row = 0; row < rows; row++) {
-    const cell = addressOf(cells + row * step);
-    let x = load<f64>(cell);
-    if (isNaN(x)) continue;
-    if (x <= load<f64>(header, 16)) x = load<f64>(header, 40);
-    else if (x >= load<f64>(header, 24)) x = load<f64>(header, 48);
-    const warped = inline.always(warp(header, x));
-    store<f64>(cell, f64x2.extract_lane(warped, 0));
-    const total = addressOf(logSlopes + row * step);
-    store<f64>(total, load<f64>(total) + f64x2.extract_lane(Two.log(warped), 1));
+  const toTotal = addressOf(logSlopes - cells);
+  for (let row = 0; row < rows; row += 2) {
+    // An odd last row takes both lanes.
+    const a = addressOf(cells + row * step);
+    const b = addressOf(cells + min(row + 1, rows - 1) * step);
+    let x = Two.gather(a, b);
+    const isObserved = f64x2.eq(x, x);
+    x = v128.bitselect(Two.at(header + LOW_STAND_IN), x, f64x2.le(x, Two.at(header + LOW)));
+    x = v128.bitselect(Two.at(header + HIGH_STAND_IN), x, f64x2.ge(x, Two.at(header + HIGH)));
+    Two.scatter(a, b, v128.bitselect(Shape.warp(header, x, SLOPES), x, isObserved));
+    const logSlope = v128.and(Two.log(v128.load(SLOPES)), isObserved);
+    const totals = f64x2.add(Two.gather(a + toTotal, b + toTotal), logSlope);
+    Two.scatter(a + toTotal, b + toTotal, totals);
   }
 }
 
-/** As `warp`, for any value: one beyond the bounds lies farthest out, where the slope is 0. */
+/** The warped value and the slope. A value beyond the bounds lies farthest out, with a slope of 0. */
 function warpAnywhere(shape: usize, value: f64): v128 {
-  if (value > load<f64>(shape, 16) && value < load<f64>(shape, 24)) return warp(shape, value);
-  return f64x2(value <= load<f64>(shape, 16) ? -FARTHEST : FARTHEST, 0);
+  if (value <= load<f64>(shape, LOW)) return f64x2(-FARTHEST, 0);
+  if (value >= load<f64>(shape, HIGH)) return f64x2(FARTHEST, 0);
+  const points = Shape.warp(shape, Two.of(value), SLOPES);
+  return v128.load64_lane(SLOPES, points, 1);
 }
 
 export function sumWarpedStudents(

@@ -69,10 +69,17 @@ export function drawnOutcomes(
   featureIds: readonly number[],
   { random, drawCount = DEFAULT_DRAWS, conceal }: EntropyOptions,
 ): FeatureTable {
-  const draw = conditional.drawer(featureIds);
-  return tableOf(conditional.features, featureIds, drawCount, (row) => {
-    draw(random, row);
-    conceal?.(row);
+  const columns: Float64Array[] = [];
+  for (const id of featureIds) columns[id] = new Float64Array(drawCount);
+  let first = 0;
+  for (const { rowCount, column } of conditional.draws(featureIds, random, drawCount)) {
+    for (const id of featureIds) columns[id].set(column(id), first);
+    first += rowCount;
+  }
+  if (!conceal) return { rowCount: drawCount, rowIds: new Float64Array(0), columns };
+  return tableOf(conditional.features, featureIds, drawCount, (row, index) => {
+    for (const id of featureIds) row[id] = columns[id][index];
+    conceal(row);
     return true;
   });
 }

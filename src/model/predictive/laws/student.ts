@@ -18,7 +18,7 @@ export function logStudentConstant(degrees: number): number {
 }
 
 /** A draw from Student's t, in widths from its location, by Bailey's polar method (1994). */
-export function drawWidths(random: Random, degrees: number): number {
+function drawWidths(random: Random, degrees: number): number {
   for (;;) {
     const u = signedUniform(random);
     const v = signedUniform(random);

@@ -3,6 +3,7 @@ import { unwarp, warp, type WarpShape, warpSlope } from "../../warp.js";
 import type { FeatureEvent } from "../evidence.js";
 import { clamp } from "../laws/numerics.js";
 import { FARTHEST } from "../laws/student.js";
+import { placeShape } from "./axis-layout.js";
 
 /** Carries a real between its own units and the line on which its groups are Student-t. */
 export class Axis {
@@ -39,22 +40,8 @@ export class Axis {
 
   /** A copy of the shape for the kernels. An axis only ever meets one memory. */
   placeIn(memory: QueryMemory): Slot {
-    if (this.slot) return this.slot;
-    const { origin, unit, low, high, edge, knots, values, slopes } = this.shape;
-    const fields = [
-      origin,
-      unit,
-      low,
-      high,
-      edge,
-      this.inside(low),
-      this.inside(high),
-      knots.length,
-    ];
-    knots.forEach((knot, i) => fields.push(knot, values[i], slopes[i]));
-    this.slot = memory.allocate(fields.length);
-    memory.doubles.set(fields, this.slot);
-    return this.slot;
+    const { shape } = this;
+    return (this.slot ||= placeShape(memory, shape, [this.inside(shape.low), this.inside(shape.high)]));
   }
 
   /** A bound itself warps to infinity, yet without a recording step it is a value like any other. */

@@ -12,7 +12,9 @@ import type {
   Predictive,
   Scorer,
   StoredCells,
+  TableDrawer,
 } from "./predictive.js";
+import { studentDrawer } from "./student-drawer.js";
 
 /** The share by which variances are raised, so that a member that others determine stays finite. */
 const RIDGE = 1e-11;
@@ -30,6 +32,7 @@ interface BlockFacts {
 /** niw: multivariate Student-t within a group, after each member's warp. */
 export class BlockPredictive implements Predictive<BlockGroup> {
   private readonly members: Member[];
+  private knownDrawer?: TableDrawer;
   private last?: [Facts, BlockFacts];
 
   constructor(private readonly component: BlockComponent) {
@@ -86,6 +89,11 @@ export class BlockPredictive implements Predictive<BlockGroup> {
       groups.map(({ law }) => law),
       memory,
     );
+  }
+
+  tableDrawer(memory: QueryMemory): TableDrawer {
+    const lawOf = (group: number): MultivariateStudent => this.group(group).law;
+    return (this.knownDrawer ??= studentDrawer(this.members, this.component.counts.length + 1, lawOf, memory));
   }
 
   private lawWith(index: number, point: ArrayLike<number>, change: number): MultivariateStudent {

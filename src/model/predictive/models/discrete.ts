@@ -70,22 +70,22 @@ export class DiscretePredictive implements Predictive<DiscreteGroup> {
     return tabulatedScorer(this.component.featureId, groups, memory);
   }
 
-  tableDrawer(): TableDrawer | undefined {
+  tableDrawer(memory: QueryMemory): TableDrawer | undefined {
     const size = this.alphas.length;
     if (this.knownDrawer || size > MOST_TABULATED_CODES) return this.knownDrawer;
     const { featureId } = this.component;
-    const cdfs = new Float64Array(this.totals.length * size);
-    for (let group = 0; group < this.totals.length; group++) {
-      const line = this.probabilitiesIn(group, cdfs.subarray(group * size, (group + 1) * size));
-      for (let code = 1; code < size; code++) line[code] += line[code - 1];
+    const values = memory.allocate((1 + this.totals.length) * size);
+    const cdfs = values + size;
+    const { doubles } = memory;
+    for (let code = 0; code < size; code++) doubles[values + code] = this.valueOf(code);
+    for (let group = 0, at = cdfs; group < this.totals.length; group++) {
+      for (let code = 0, counted = 0; code < size; code++) {
+        counted += this.countOf(group, code);
+        doubles[at++] = (this.alphaTotals[code] + counted) / this.totals[group];
+      }
     }
-    return (this.knownDrawer = (random, row, group) => {
-      const position = random.uniform();
-      let code = 0;
-      for (let left = size; left > 1; left -= left >> 1)
-        code += (left >> 1) * Number(cdfs[group * size + code + (left >> 1) - 1] < position);
-      row[featureId] = this.valueOf(code);
-    });
+    return (this.knownDrawer = ({ rows, count, streams, groups, columns }) =>
+      memory.kernels.drawLevels(rows, count, streams, groups, cdfs, size, values, columns[featureId]));
   }
 
   /** Writes a group's probabilities by code. */

@@ -25,7 +25,7 @@ export interface Predictive<Group extends GroupPredictive = GroupPredictive> {
   /** The fast way to get every group's `logProbability` of many rows' values. */
   scorer(groups: readonly Group[], memory: QueryMemory): Scorer;
   /** The fast way to draw from every group where nothing is known, if the model has one. */
-  tableDrawer?(): TableDrawer | undefined;
+  tableDrawer?(memory: QueryMemory): TableDrawer | undefined;
 }
 
 /** One component in one group, by the plain formulas. */
@@ -43,8 +43,20 @@ export interface GroupLaw {
 
 export type GroupDrawer = (random: Random, row: FeatureRow) => void;
 
-/** Keeps all the groups in one array: an object for each would cost several cache misses a draw. */
-export type TableDrawer = (random: Random, row: FeatureRow, group: number) => void;
+/** Some rows of a batch of draws, as the kernels that draw take them. */
+export interface DrawnRows {
+  rows: Slot;
+  count: number;
+  streams: Slot;
+  groups: Slot;
+  /** By feature id; 0 for those that are not wanted. */
+  columns: Slot[];
+  /** For a `GroupDrawer` to use. */
+  spare: { random: Random; row: FeatureRow };
+}
+
+/** Draws a component for many rows, each from its own group. */
+export type TableDrawer = (rows: DrawnRows) => void;
 
 /** Adds to a matrix of scores with a line for each row, and an even number of groups in a line. */
 export type Scorer = (batch: Batch, scores: Slot) => void;

@@ -5,7 +5,7 @@ import { straightWarp } from "../../warp.js";
 import { BATCH_ROWS } from "../batch.js";
 import type { FeatureEvent } from "../evidence.js";
 import { holds } from "../known.js";
-import { drawWidths, Student } from "../laws/student.js";
+import { Student } from "../laws/student.js";
 import type { Terms } from "../mixtures/terms.js";
 import { Axis } from "./axis.js";
 import type {
@@ -18,6 +18,7 @@ import type {
   StoredCells,
   TableDrawer,
 } from "./predictive.js";
+import { type FactoredLaw, studentDrawer } from "./student-drawer.js";
 
 /** nich: Student-t within a group, after the warp; without one, truncated to the support. */
 export class RealPredictive implements Predictive<RealGroup> {
@@ -90,18 +91,13 @@ export class RealPredictive implements Predictive<RealGroup> {
     };
   }
 
-  tableDrawer(): TableDrawer | undefined {
-    if (this.knownDrawer || this.support) return this.knownDrawer;
-    const { axis, featureId } = this;
-    const laws = new Float64Array(3 * (this.component.counts.length + 1));
-    for (let at = 0; at < laws.length; at += 3) {
-      const { location, width, degrees } = this.group(at / 3).law;
-      laws.set([location, width, degrees], at);
-    }
-    return (this.knownDrawer = (random, row, group) => {
-      const widths = drawWidths(random, laws[3 * group + 2]);
-      row[featureId] = axis.fromLine(laws[3 * group] + laws[3 * group + 1] * widths);
-    });
+  tableDrawer(memory: QueryMemory): TableDrawer | undefined {
+    if (this.support) return undefined;
+    const lawOf = (group: number): FactoredLaw => {
+      const { location, width, degrees } = this.group(group).law;
+      return { location: [location], factor: [width], degrees };
+    };
+    return (this.knownDrawer ??= studentDrawer([this], this.component.counts.length + 1, lawOf, memory));
   }
 
   private groupWith(index: number, point: number, change: number): RealGroup {
