@@ -27,25 +27,50 @@ type DrawKernel<Rest extends unknown[]> = (
 export interface QueryKernels {
   /** Sets every line to one vector. */
   repeatVector: MatrixKernel<[vector: Slot]>;
-  /** Adds to each line the vector whose slot is the next integer of `inputs`; none for 0. */
-  addVectors: MatrixKernel<[inputs: Slot]>;
+  addVector(line: Slot, stride: number, vector: Slot): void;
+  /**
+   * From row `first` on, adds to each line the vector of its value in `column`, unless that is NaN.
+   * `vectors` has `size` integers: slots by value, or 0. Returns the first row that has no vector.
+   */
+  addTabulated(
+    scores: Slot,
+    rows: number,
+    stride: number,
+    first: number,
+    column: Slot,
+    vectors: Slot,
+    size: number,
+  ): number;
   /** Sets scores to totals − scores. */
   subtractFrom: MatrixKernel<[totals: Slot]>;
   /**
    * Adds power × log(1 + ((value − location) × sharpness)²) + peakShare × (logPeak + logSlope).
-   * A row is (value or NaN, logSlope); a group is (location, sharpness, power, logPeak).
+   * A row whose point is NaN is left alone. A group is (location, sharpness, power, logPeak).
    */
-  addStudents: MatrixKernel<[inputs: Slot, groups: Slot, peakShare: number]>;
+  addStudents: MatrixKernel<[points: Slot, logSlopes: Slot, groups: Slot, peakShare: number]>;
   /**
-   * Likewise for a multivariate Student-t, marginalised over missing members. A row takes
-   * 2 × size + 2 slots: its values, logSlope, and then as integers the number observed, whether
-   * they differ from the last row's, and the members, observed first. A group is its location, shape,
-   * precision, log constants for 1 to `size` members, degrees, and the shape's log determinant.
-   * `scratch` has 2 × size × (size + 2) slots.
+   * Likewise for a multivariate Student-t, marginalised over missing members. `points` has a column
+   * of `step` slots for each member, and then one of log slopes. A group is its location, shape,
+   * factor, precision, log constants for 1 to `size` members, degrees, and log determinant.
+   * `scratch` has 4 × step + 2 × size × (size + 4) slots.
    */
   addBlock: MatrixKernel<
-    [inputs: Slot, groups: Slot, peakShare: number, size: number, scratch: Slot]
+    [
+      points: Slot,
+      step: number,
+      patterns: Slot,
+      groups: Slot,
+      peakShare: number,
+      size: number,
+      scratch: Slot,
+    ]
   >;
+  /** Notes each row's gaps in size + 2 integers. Returns 1 if `addBlock` will need the precisions. */
+  findPatterns(points: Slot, rows: number, step: number, size: number, patterns: Slot): number;
+  /** Works out the groups' factors and log determinants from their shapes. */
+  factorBlock(groups: Slot, stride: number, size: number, scratch: Slot): void;
+  /** Works out their precisions from their factors. */
+  invertBlock(groups: Slot, stride: number, size: number): void;
   /**
    * Sets each line to exp(score − its greatest), and outputs two numbers for it: the log of the
    * sum of exp(score), and the sum of the new line.
@@ -65,10 +90,17 @@ export interface QueryKernels {
    * each pair its two weighted cdfs, and then its two weighted densities in the value's units.
    */
   eachWarpedStudent(terms: Slot, count: number, value: number, outputs: Slot, shapes: Slot): void;
-  /** Warps cells that lie `step` apart, except NaN, and adds to their log slopes. See `placeShape`. */
-  warpColumn(cells: Slot, rows: number, step: number, logSlopes: Slot, shape: Slot): void;
-  /** Takes points that lie `step` apart back from the line, spoiling them, into a column. */
-  unwarpColumn(rows: Slot, count: number, points: Slot, step: number, shape: Slot, column: Slot): void;
+  /** Warps cells, except NaN, and adds to their log slopes. Both columns are padded to even. */
+  warpColumn(cells: Slot, rows: number, logSlopes: Slot, shape: Slot): void;
+  /** Takes points that lie `step` apart back from the line, into the listed rows of a column. */
+  unwarpColumn(
+    rows: Slot,
+    count: number,
+    points: Slot,
+    step: number,
+    shape: Slot,
+    column: Slot,
+  ): void;
   /** Outputs an integer for each listed row, drawn by a cdf of `size` entries. */
   drawIndices: DrawKernel<[cdf: Slot, size: number, outputs: Slot]>;
   /** Draws a code by the cdf of the row's group, and puts that entry of `values` in the column. */

@@ -27,7 +27,7 @@ export function recordMaker(columns: readonly string[]): (row: readonly Value[])
 /**
  * A store that always meets the same name is five times as quick as one in a loop over names, so
  * this spells out a store for each column. The source depends on the number of columns alone: their
- * names go in as values. Undefined where a name is special to objects, or compiling is forbidden.
+ * names go in as values. Undefined where a name is special to objects.
  */
 function compileAppender(columns: readonly string[]): Appender | undefined {
   if (columns.length > MOST_COMPILED_COLUMNS || columns.some((name) => name in Object.prototype))
@@ -40,12 +40,7 @@ function compileAppender(columns: readonly string[]): Appender | undefined {
     return ({ rowCount, cells }, records) => {
       for (let row = 0; row < rowCount; row++) records.push(new Row(cells, row));
     };`;
-  try {
-    return new Function(...places.map((at) => `name${at}`), source)(...columns);
-  } catch (error) {
-    if (error instanceof EvalError) return undefined;
-    throw error;
-  }
+  return new Function(...places.map((at) => `name${at}`), source)(...columns);
 }
 
 function appenderOf(columns: readonly string[]): Appender | undefined {
@@ -58,7 +53,10 @@ function appenderOf(columns: readonly string[]): Appender | undefined {
 }
 
 /** An object for each row. */
-export function recordsOf(columns: readonly string[], rows: Iterable<readonly Value[]>): ResultRecord[] {
+export function recordsOf(
+  columns: readonly string[],
+  rows: Iterable<readonly Value[]>,
+): ResultRecord[] {
   const recordOf = recordMaker(columns);
   const records: ResultRecord[] = [];
   if (!(rows instanceof BlockRows)) {
@@ -67,7 +65,8 @@ export function recordsOf(columns: readonly string[], rows: Iterable<readonly Va
   }
   let append: Appender | undefined;
   for (const block of rows.blocks) {
-    if ((records.length + block.rowCount) * columns.length >= FEWEST_COMPILED_CELLS) append ??= appenderOf(columns);
+    if ((records.length + block.rowCount) * columns.length >= FEWEST_COMPILED_CELLS)
+      append ??= appenderOf(columns);
     if (append) append(block, records);
     else for (const row of new BlockRows([block])) records.push(recordOf(row));
   }

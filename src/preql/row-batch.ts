@@ -1,12 +1,6 @@
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
-import {
-  createFeatureTable,
-  type FeatureRow,
-  type FeatureTable,
-  writeRow,
-} from "../model/feature-table.js";
-import { UNSEEN_LEVEL } from "../model/feature.js";
+import { type FeatureRow, type FeatureTable, readRow, writeRow } from "../model/feature-table.js";
 import type { CellInput, ColumnCodec } from "../schema/codec.js";
 import { CellError } from "../schema/errors.js";
 import { isRecord } from "./conditions.js";
@@ -31,12 +25,35 @@ export interface RowBatch {
   locate(row: number): string;
 }
 
-/** Some rows of a batch as the model sees them, both row by row and column by column. */
+/** Some rows of a batch as the model sees them. */
 export interface EncodedRows {
   /** The position in the batch of the first. */
   offset: number;
-  rows: FeatureRow[];
   table: FeatureTable;
+}
+
+/** Records mostly have the same keys in the same order, which a `for in` loop reads the fastest. */
+function cellsOfRecords(records: InputRow[]): Pick<RowBatch, "header" | "rows"> {
+  const header: string[] = [];
+  const places = new Map<string, number>();
+  const blank: CellInput[] = [];
+  const placeOf = (name: string): number => {
+    if (!places.has(name)) places.set(name, header.push(name) - 1);
+    return places.get(name) as number;
+  };
+  const rows = records.map((record) => {
+    const cells = blank.slice();
+    let place = 0;
+    for (const name in record) {
+      if (!Object.prototype.hasOwnProperty.call(record, name)) continue;
+      if (place >= header.length || header[place] !== name) place = placeOf(name);
+      cells[place++] = record[name];
+    }
+    while (blank.length < header.length) blank.push(undefined);
+    return cells;
+  });
+  for (const cells of rows) while (cells.length < header.length) cells.push(undefined);
+  return { header, rows };
 }
 
 export function batchOfRecords(input: unknown): RowBatch {
@@ -46,14 +63,8 @@ export function batchOfRecords(input: unknown): RowBatch {
       "Rows are objects by column name. To read a file, use the model's iterate method.",
     );
   }
-  const names = new Set<string>();
-  for (const record of records) for (const name of Object.keys(record)) names.add(name);
-  const header = [...names];
-  const cellsOf = (record: object): CellInput[] =>
-    header.map((name) => (Object.hasOwn(record, name) ? (record as InputRow)[name] : undefined));
   return {
-    header,
-    rows: records.map(cellsOf),
+    ...cellsOfRecords(records as InputRow[]),
     start: 0,
     isText: false,
     locate: (row) => `Row ${row + 1}`,
@@ -98,7 +109,6 @@ export function* encodeBatch(
   given?: Given,
 ): Generator<EncodedRows> {
   const { codec, warnings } = context;
-  const width = codec.features.length;
   const present = modelledColumns(context, batch);
   if (batch.start === 0)
     checkHeader(
@@ -106,37 +116,66 @@ export function* encodeBatch(
       batch,
       present.map(([column]) => column),
     );
+  const compound = present.filter(([column]) => !column.featureOf);
+  const row = codec.blankRow();
   for (let offset = 0; offset < batch.rows.length; offset += CHUNK_ROWS) {
     const chunk = batch.rows.slice(offset, offset + CHUNK_ROWS);
-    const values = new Float64Array(chunk.length * width).fill(NaN);
-    const rows = chunk.map((cells, index) => {
-      const row = values.subarray(index * width, (index + 1) * width);
-      for (const [column, place] of present) {
+    const table = blankTable(codec.features.length, chunk.length);
+    const leaveOut = (error: unknown, index: number, place: number): void => {
+      if (!(error instanceof CellError)) throw error;
+      warnings.addBadCell(error, chunk[index][place], batch.locate(offset + index));
+    };
+    for (const [{ featureOf, featureIds }, place] of present) {
+      const cells = table.columns[featureIds[0]];
+      for (let index = 0; featureOf && index < chunk.length; index++) {
         try {
-          column.encode(cells[place], row);
+          cells[index] = featureOf(chunk[index][place]);
         } catch (error) {
-          if (!(error instanceof CellError)) throw error;
-          warnings.addBadCell(error, cells[place], batch.locate(offset + index));
+          leaveOut(error, index, place);
+        }
+      }
+    }
+    const needsRows = compound.length > 0 || given?.clauses.length;
+    for (let index = 0; needsRows && index < chunk.length; index++) {
+      readRow(table, index, row);
+      for (const [column, place] of compound) {
+        try {
+          column.encode(chunk[index][place], row);
+        } catch (error) {
+          leaveOut(error, index, place);
         }
       }
       given?.complete(row);
-      return row;
-    });
-    yield { offset, rows, table: tableOf(context, rows) };
+      writeRow(table, index, row);
+    }
+    yield { offset, table };
   }
 }
 
-export function tableOf({ codec: { features } }: Context, rows: FeatureRow[]): FeatureTable {
-  const table = createFeatureTable(features, rows.length);
+/** A table of gaps. Every column holds doubles, in which UNSEEN_LEVEL fits. */
+function blankTable(width: number, rowCount: number): FeatureTable {
+  const cells = new Float64Array(width * rowCount).fill(NaN);
+  const columns = Array.from({ length: width }, (_, id) =>
+    cells.subarray(id * rowCount, (id + 1) * rowCount),
+  );
+  return { rowCount, rowIds: new Float64Array(0), columns };
+}
+
+export function tableOf({ codec }: Context, rows: FeatureRow[]): FeatureTable {
+  const table = blankTable(codec.features.length, rows.length);
   rows.forEach((row, index) => writeRow(table, index, row));
-  // UNSEEN_LEVEL does not fit a column of codes, where the first unknown code means the same.
-  features.forEach(({ model, levelCount = 0 }, featureId) => {
-    if (model !== "dpd") return;
-    rows.forEach((row, index) => {
-      if (row[featureId] === UNSEEN_LEVEL) table.columns[featureId][index] = levelCount;
-    });
-  });
   return table;
+}
+
+export function rowsOf(table: FeatureTable): FeatureRow[] {
+  const {
+    rowCount,
+    columns: { length },
+  } = table;
+  const cells = new Float64Array(rowCount * length);
+  return Array.from({ length: rowCount }, (_, row) =>
+    readRow(table, row, cells.subarray(row * length, (row + 1) * length)),
+  );
 }
 
 /** Gives the id of a batch's row: its cell in the id column, or else its position. */

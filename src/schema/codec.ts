@@ -86,6 +86,8 @@ export interface ColumnCodec {
    * throws a CellError (an UnknownLevelError for a level that a bounded category lacks).
    */
   encode(cell: CellInput, row: FeatureRow): void;
+  /** For a column of one feature alone: what `encode` would write, found more quickly. */
+  readonly featureOf?: (cell: CellInput) => number;
   /** Whether `row` says what the column holds, even if that is "missing". */
   isObserved(row: FeatureRow): boolean;
   /** The value that the features stand for, rounded to the step and kept within the bounds. */
@@ -94,6 +96,8 @@ export interface ColumnCodec {
   readonly decodeEach?: (cells: Float64Array) => Value[];
   /** A value in the user's spelling; empty for null. */
   format(value: Value): string;
+  /** False where `logJacobian` is always 0. */
+  readonly isRescaled: boolean;
   /** Add it to the log density of the column's features in `row` to get that of the user's value. */
   logJacobian(row: FeatureRow): number;
   /** No alternatives means that the condition cannot hold. Throws a CellError as `encode` does. */

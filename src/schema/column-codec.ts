@@ -1,4 +1,5 @@
 import type { FeatureRow } from "../model/feature-table.js";
+import { type Feature, UNSEEN_LEVEL } from "../model/feature.js";
 import { spellCell } from "../table/read/cell.js";
 import type {
   CellInput,
@@ -18,7 +19,10 @@ import { numberCoder } from "./coders/number.js";
 import { wordsCoder } from "./coders/words.js";
 import { CellError } from "./errors.js";
 import { missingCellTest } from "./missing.js";
-import type { Coding, ColumnTransform, NumberCoding } from "./transforms.js";
+import { type Coding, type ColumnTransform, layersOf, type NumberCoding } from "./transforms.js";
+
+/** The codes of this many spellings of a column's levels are remembered. */
+const MOST_SPELLINGS = 4096;
 
 /** Adds the handling of missing cells and of JavaScript values to a column's coder. */
 export class CodedColumn implements ColumnCodec {
@@ -26,6 +30,8 @@ export class CodedColumn implements ColumnCodec {
   readonly type: string;
   readonly featureIds: readonly number[];
   readonly modelsAbsence: boolean;
+  readonly isRescaled: boolean;
+  readonly featureOf: ColumnCodec["featureOf"];
   readonly decodeEach: Coder["readEach"];
   /** The innermost coder of a date column. */
   date: DateCoder | undefined;
@@ -47,6 +53,10 @@ export class CodedColumn implements ColumnCodec {
       coding.form === "optional" || (coding.form === "words" && coding.split !== "text");
     this.hasMissingCodes = missing?.some((spelling) => /\d|Infinity/.test(spelling)) ?? false;
     this.isMissingText = missingCellTest(coding, missing);
+    this.isRescaled = layersOf(coding).some(
+      (layer) => layer.form === "number" && (layer.scale ?? 1) !== 1,
+    );
+    this.featureOf = this.decodeEach && this.featureReader(context.features[this.featureIds[0]]);
   }
 
   isMissing(cell: CellInput): boolean {
@@ -122,6 +132,28 @@ export class CodedColumn implements ColumnCodec {
           context,
         );
     }
+  }
+
+  private featureReader({ model }: Feature): (cell: CellInput) => number {
+    const [featureId] = this.featureIds;
+    let row: FeatureRow | undefined;
+    const encoded = (cell: CellInput): number => {
+      this.encode(cell, (row ??= new Float64Array(featureId + 1)));
+      return row[featureId];
+    };
+    if (this.coding.form === "number") {
+      if (model !== "nich" || this.hasMissingCodes || this.isRescaled) return encoded;
+      return (cell) => (typeof cell === "number" && Number.isFinite(cell) ? cell : encoded(cell));
+    }
+    const codes = new Map<CellInput, number>();
+    return (cell) => {
+      let code = codes.get(cell);
+      if (code !== undefined) return code;
+      code = encoded(cell);
+      const isLevel = code < UNSEEN_LEVEL && typeof cell !== "object";
+      if (isLevel && codes.size < MOST_SPELLINGS) codes.set(cell, code);
+      return code;
+    };
   }
 
   private clear(row: FeatureRow): void {

@@ -1,5 +1,8 @@
 import { expect, test } from "vitest";
 import { QueryMemory } from "../../src/kernels/query.js";
+import type { Feature } from "../../src/model/feature.js";
+import { TableBatch } from "../../src/model/predictive/batch.js";
+import { nothingKnown } from "../../src/model/predictive/known.js";
 import { MultivariateStudent } from "../../src/model/predictive/laws/multivariate-student.js";
 import { Student } from "../../src/model/predictive/laws/student.js";
 import { Axis } from "../../src/model/predictive/models/axis.js";
@@ -22,7 +25,7 @@ test("the log holds 13 digits at every magnitude", () => {
   for (let trial = 0; trial < 500; trial++) {
     const t = 10 ** (trial % 2 ? 100 * random.uniform() : 2 * random.uniform() - 1);
     const scores = place([0, 0]);
-    kernels.addStudents(scores, 1, 2, place([t, 0]), groups, 1);
+    kernels.addStudents(scores, 1, 2, place([t]), place([0]), groups, 1);
     expect(memory.doubles[scores] / Math.log1p(t * t)).toBeCloseTo(1, 12);
   }
 });
@@ -70,8 +73,7 @@ test.each([0.05, 0.5, 1, 2.3, 7, 40, 1e3, 1e5])(
   },
 );
 
-test("a block of 32 scores every pattern of gaps as its marginal does", () => {
-  const size = 32;
+test.each([2, 7, 32])("a block of %i scores every pattern of gaps as its marginal does", (size) => {
   const ids = Array.from({ length: size }, (_, id) => id);
   const laws = [3, 200].map((degrees) => {
     const loadings = ids.map(() => [random.normal(), random.normal()]);
@@ -85,22 +87,18 @@ test("a block of 32 scores every pattern of gaps as its marginal does", () => {
     );
   });
   const members = ids.map((featureId) => ({ featureId, axis: new Axis(straightWarp(0, 1)) }));
-  // Rows come in pairs with the same gaps, which share a factorisation.
-  const patterns = Array.from({ length: 16 }, (_, i) =>
-    ids.filter(() => random.uniform() < i / 15),
+  // Rows come in pairs with the same gaps, which share a factorisation. Whole ones lie between.
+  const patterns = Array.from({ length: 24 }, (_, i) =>
+    ids.filter(() => i % 3 === 0 || random.uniform() < i / 20),
   );
   const rows = patterns.flatMap((seen) =>
     [0, 1].map(() => ids.map((id) => (seen.includes(id) ? random.normal() : NaN))),
   );
   const scores = memory.allocate(2 * rows.length);
-  const batch = {
-    rowCount: rows.length,
-    width: size,
-    values: Float64Array.from(rows.flat()),
-    events: new Map(),
-    scaled: false,
-    mayHave: () => true,
-  };
+  const features = ids.map((id): Feature => ({ name: `x${id}`, model: "nich" }));
+  const columns = ids.map((id) => Float64Array.from(rows, (row) => row[id]));
+  const table = { rowCount: rows.length, rowIds: new Float64Array(0), columns };
+  const batch = new TableBatch(features, nothingKnown(features)).load(table, [...rows.keys()], ids);
   blockScorer(members, laws, memory)(batch, scores);
   rows.forEach((values, row) => {
     const seen = patterns[row >> 1];

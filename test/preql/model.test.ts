@@ -105,7 +105,7 @@ it("meets any JSON with an answer or a LoomError", () => {
     });
     const property = fc.property(inputs, (input) => {
       try {
-        const { rows } = ask(session, name as QuestionName, input, { onWarning: () => undefined });
+        const { rows } = inquire(session, name as QuestionName, input, {}).answer();
         return !Array.from(rows).flat().some(Number.isNaN);
       } catch (error) {
         if (error instanceof LoomError) return true;

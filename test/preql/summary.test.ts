@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../src/model/random.js";
-import { ask } from "../../src/preql/ask.js";
+import { inquire } from "../../src/preql/ask.js";
 import { Session } from "../../src/preql/session.js";
 import { kindAgreement } from "../../src/preql/summary/kinds.js";
 import { hasSettled } from "../../src/preql/summary/trace.js";
@@ -59,7 +59,7 @@ describe("advice", () => {
   it("is to run longer when the samples disagree", async () => {
     const { dataset } = await buildModel(rows, schema, [linked, apart]);
     const stored = { ...dataset, name: "my flags", folder: "/nowhere/my flags" };
-    const { data, text } = ask(new Session(stored), "summary", {}).report!;
+    const { data, text } = inquire(new Session(stored), "summary", {}, {}).answer().report!;
     expect(data).toMatchObject({
       agreement: { kinds: 0, agree: false },
       advice: [expect.stringContaining("loom infer 'my flags' --more")],
@@ -99,7 +99,7 @@ it("counts a row as often as its weight", async () => {
 it("shows the digits in which a column's values differ", async () => {
   const rows = [0.25, 4.75, 9.5].map((offset) => ({ x: 1e9 + offset }));
   const { dataset } = await buildModel(rows, { x: "real" }, [[{ groups: [0, 0, 0] }]]);
-  expect(ask(new Session(dataset), "summary", {}).report?.text).toContain(
+  expect(inquire(new Session(dataset), "summary", {}, {}).answer().report?.text).toContain(
     "1000000000.25 to 1000000009.50, median 1000000004.75",
   );
 });

@@ -112,23 +112,28 @@ export class BranchMixture implements Conditional {
     const alone = scaled
       ? new TableBatch(this.features, nothingKnown(this.features), true)
       : undefined;
-    const totals = branches.map(() => new Float64Array(BATCH_ROWS));
-    const terms = new Float64Array(branches.length);
+    const { memory } = branches[0].branch.sample;
+    const stride = branches.length + (branches.length % 2);
+    const terms = memory.scratch("branch scores", (stride + 2) * BATCH_ROWS);
+    const sums = terms + stride * BATCH_ROWS;
+    const totals = new Float64Array(BATCH_ROWS);
     const result = new Float64Array(table.rowCount);
     for (const rows of batchesOf(table.rowCount)) {
       let loaded: TableBatch | undefined;
+      memory.doubles.fill(-Infinity, terms, terms + stride * rows.length);
       branches.forEach(({ branch, logWeight }, i) => {
         const batch = alone ?? this.batchWith(branch.known);
         if (batch !== loaded) loaded = batch.load(table, rows, scored);
+        totals.set(batch.logPenalties);
+        if (scaled) branch.addScaledLogProbabilities(batch, batch.featureIds, totals);
+        else branch.addLogProbabilities(batch, batch.featureIds, totals);
+        const { doubles } = memory;
         for (let row = 0; row < rows.length; row++)
-          totals[i][row] = logWeight + batch.logPenalties[row];
-        if (scaled) branch.addScaledLogProbabilities(batch, batch.featureIds, totals[i]);
-        else branch.addLogProbabilities(batch, batch.featureIds, totals[i]);
+          doubles[terms + row * stride + i] = logWeight + totals[row];
       });
-      rows.forEach((position, row) => {
-        for (let i = 0; i < terms.length; i++) terms[i] = totals[i][row];
-        result[position] = logSumExp(terms);
-      });
+      memory.kernels.exponentiate(terms, rows.length, stride, sums);
+      for (let row = 0; row < rows.length; row++)
+        result[rows[row]] = memory.doubles[sums + 2 * row];
     }
     return result;
   }

@@ -69,7 +69,9 @@ function branchDrawers(
   const { values } = branch.known;
   const { memory } = branch.sample;
   const open = new Set(featureIds.filter((id) => Number.isNaN(values[id])));
-  const drawers = branch.sample.partsOf([...open]).flatMap((part) => kindDrawers(branch, part, open));
+  const drawers = branch.sample
+    .partsOf([...open])
+    .flatMap((part) => kindDrawers(branch, part, open));
   for (const id of featureIds) {
     if (open.has(id)) continue;
     const isUnseen = features[id].model === "dpd" && values[id] === levelCountOf(features[id]);
@@ -97,7 +99,8 @@ function sortByBranch(
     first += sizes[branch] + (sizes[branch] % 2);
   }
   const ends = firsts.slice();
-  for (let row = 0; row < count; row++) integers[2 * rows + ends[integers[2 * groups + row]]++] = row;
+  for (let row = 0; row < count; row++)
+    integers[2 * rows + ends[integers[2 * groups + row]]++] = row;
   return { firsts, ends };
 }
 
@@ -114,7 +117,10 @@ export function* drawsOf(
   total: number,
 ): Generator<Draws> {
   const { memory } = branches[0].sample;
-  const fitting = Math.min(Math.max(Math.ceil(BATCH_CELLS / featureIds.length), FEWEST_ROWS), MOST_ROWS);
+  const fitting = Math.min(
+    Math.max(Math.ceil(BATCH_CELLS / featureIds.length), FEWEST_ROWS),
+    MOST_ROWS,
+  );
   const chooseBranches = chooser(weights, memory);
   const drawers = new Array<TableDrawer[] | undefined>(branches.length);
   const spare = { random: new Random(), row: new Float64Array(features.length) };
@@ -133,7 +139,10 @@ export function* drawsOf(
       const own = { ...all, rows: rows + firsts[i] / 2, count: ends[i] - firsts[i] };
       for (const draw of (drawers[i] ??= branchDrawers(features, branch, featureIds))) draw(own);
     });
-    yield { rowCount: count, column: (id) => memory.doubles.subarray(columns[id], columns[id] + count) };
+    yield {
+      rowCount: count,
+      column: (id) => memory.doubles.subarray(columns[id], columns[id] + count),
+    };
   }
 }
 

@@ -13,7 +13,8 @@ export function drawnRows(
   const rows = Array.from({ length: count }, () => new Float64Array(width).fill(NaN));
   let first = 0;
   for (const { rowCount, column } of conditional.draws(featureIds, random, count)) {
-    for (const id of featureIds) column(id).forEach((value, row) => (rows[first + row][id] = value));
+    for (const id of featureIds)
+      column(id).forEach((value, row) => (rows[first + row][id] = value));
     first += rowCount;
   }
   return rows;

@@ -1,6 +1,6 @@
 import { type FeatureTable, readCell } from "../feature-table.js";
 import { logSumExp } from "../special.js";
-import { type Batch, BATCH_ROWS, batchesOf, TableBatch } from "./batch.js";
+import { BATCH_ROWS, batchesOf, TableBatch } from "./batch.js";
 import type { SampleEnsemble } from "./ensemble.js";
 import type { KindPredictive, Placement } from "./kind.js";
 import { admitted, logPenaltyOf, nothingKnown } from "./known.js";
@@ -34,24 +34,13 @@ function neighboursIn(sample: SamplePredictive, featureSets: FeatureSets): Neigh
   return byKind.map((neighbours) => [...neighbours.values()]);
 }
 
-function withoutFeatures(batch: Batch, featureIds: readonly number[], action: () => void): void {
-  const { rowCount, width, values } = batch;
-  const places = featureIds.flatMap((id) =>
-    Array.from({ length: rowCount }, (_, row) => row * width + id),
-  );
-  const saved = places.map((place) => values[place]);
-  for (const place of places) values[place] = NaN;
-  action();
-  places.forEach((place, i) => (values[place] = saved[i]));
-}
-
 /**
  * Scores the whole rows once, then swaps out only the components that each set lies in. Adds the
  * rows' log probabilities to `wholes`, and to `gains` by set how much they rise without the set.
  */
 function scoreKind(
   kind: KindPredictive,
-  batch: Batch,
+  batch: TableBatch,
   placements: (Placement | undefined)[],
   { featureSets, neighbours }: { featureSets: FeatureSets; neighbours: Neighbours[] },
   { wholes, gains }: { wholes: Float64Array; gains: Float64Array },
@@ -76,7 +65,7 @@ function scoreKind(
     for (const set of sets) {
       memory.doubles.copyWithin(scores, others, others + size);
       if (isPartial)
-        withoutFeatures(batch, featureSets[set], () =>
+        batch.without(featureSets[set], () =>
           kind.addScores(scores, batch, components, placements),
         );
       kind.exponentiate(scores, rowCount);

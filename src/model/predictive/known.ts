@@ -70,7 +70,7 @@ export function intersection(first: FeatureEvent, second: FeatureEvent): Feature
     .filter(({ low, high }) => low <= high);
 }
 
-function domainOf(feature: Feature): Interval {
+export function domainOf(feature: Feature): Interval {
   if (feature.model === "nich") return supportOf(feature);
   if (feature.model === "gp") return { low: 0, high: Infinity };
   return { low: 0, high: codeCountOf(feature) - 1 };

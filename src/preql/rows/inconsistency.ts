@@ -20,7 +20,7 @@ export const inconsistency: Answerer<"inconsistency"> = (context, options) => {
   const unconditional = context.ensemble.given();
   const byColumn = featureSets(context.codec, given);
   const sets = given.clauses.length > 0 ? [byColumn.flat()] : byColumn;
-  return scoreEach(context, options, ({ table }) => {
+  return scoreEach(context, options, (table) => {
     const clash = conditional.logProbabilities(table).map((together) => -together);
     for (const featureIds of sets) {
       const apart = unconditional.logProbabilities(table, { featureIds });

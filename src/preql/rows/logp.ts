@@ -1,4 +1,4 @@
-import type { FeatureRow } from "../../model/feature-table.js";
+import { type FeatureRow, readRow } from "../../model/feature-table.js";
 import type { Answerer } from "../answer.js";
 import { scoreEach } from "./scoring.js";
 
@@ -12,9 +12,12 @@ export const logp: Answerer<"logp"> = (context, options) => {
     scaled
       ? score / Math.max(open.filter((column) => column.isObserved(row)).length, 1)
       : score + codec.logJacobian(row) - givenJacobian;
-  return scoreEach(context, options, ({ rows, table }) =>
-    conditional
-      .logProbabilities(table, { scaled })
-      .map((score, row) => inUserTerms(score, rows[row])),
-  );
+  const isPlain = !scaled && !codec.columns.some((column) => column.isRescaled);
+  const row = codec.blankRow();
+  return scoreEach(context, options, (table) => {
+    const scores = conditional.logProbabilities(table, { scaled });
+    return isPlain
+      ? scores
+      : scores.map((score, at) => inUserTerms(score, readRow(table, at, row)));
+  });
 };

@@ -1,9 +1,10 @@
 import { LoomError } from "../../common/errors.js";
-import type { Value } from "../../schema/codec.js";
+import type { FeatureTable } from "../../model/feature-table.js";
 import type { Answer } from "../answer.js";
+import { type Block, BlockRows } from "../blocks.js";
 import type { Context } from "../context.js";
 import type { Given } from "../given.js";
-import { encodeBatch, type EncodedRows, idReader, type RowBatch, tableOf } from "../row-batch.js";
+import { encodeBatch, idReader, type RowBatch, tableOf } from "../row-batch.js";
 
 interface Scored {
   rows: RowBatch | undefined;
@@ -15,7 +16,7 @@ interface Scored {
 export function scoreEach(
   context: Context,
   { rows: batch, values, given }: Scored,
-  score: (encoded: EncodedRows) => ArrayLike<number>,
+  score: (table: FeatureTable) => Float64Array,
 ): Answer {
   if (Boolean(batch) === values.clauses.length > 0) {
     throw new LoomError(
@@ -28,16 +29,20 @@ export function scoreEach(
     );
   }
   if (!batch) {
-    const rows = [values.values.slice()];
-    given.complete(rows[0]);
-    return { rows: [[score({ offset: 0, rows, table: tableOf(context, rows) })[0]]] };
+    const row = values.values.slice();
+    given.complete(row);
+    return { rows: [[score(tableOf(context, [row]))[0]]] };
   }
-  function* scored(batch: RowBatch): Generator<Value[]> {
+  function* scored(batch: RowBatch): Generator<Block> {
     const idOf = idReader(context, batch);
-    for (const encoded of encodeBatch(context, batch, given)) {
-      const scores = score(encoded);
-      for (let row = 0; row < scores.length; row++) yield [idOf(encoded.offset + row), scores[row]];
+    for (const { offset, table } of encodeBatch(context, batch, given)) {
+      const [ids, scores]: [string[], number[]] = [[], []];
+      score(table).forEach((value, row) => {
+        ids.push(idOf(offset + row));
+        scores.push(value);
+      });
+      yield { rowCount: table.rowCount, cells: [ids, scores] };
     }
   }
-  return { rows: scored(batch) };
+  return { rows: new BlockRows(scored(batch)) };
 }

@@ -2,7 +2,7 @@ import type { FeatureRow } from "../../model/feature-table.js";
 import type { Conditional } from "../../model/predictive/types.js";
 import type { Context } from "../context.js";
 import type { Given } from "../given.js";
-import { encodeBatch, type RowBatch } from "../row-batch.js";
+import { encodeBatch, type RowBatch, rowsOf } from "../row-batch.js";
 
 /** One row of a batch, and the distribution of what it leaves unknown. */
 export interface Situation {
@@ -21,7 +21,8 @@ export function* situationsOf(
   const hasLimits = given.limited.length > 0;
   // Refuses limits that nothing can meet, before any row is answered.
   if (hasLimits) context.conditional(given);
-  for (const { offset, rows, table } of encodeBatch(context, batch, given)) {
+  for (const { offset, table } of encodeBatch(context, batch, given)) {
+    const rows = rowsOf(table);
     const conditionals = hasLimits
       ? rows.map((row) => ensemble.given(given.evidenceWith(row)))
       : ensemble.givenEach(table);

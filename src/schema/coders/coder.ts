@@ -48,9 +48,14 @@ export function mapLimit<T>(
 }
 
 /** The value of each code; `other` for those beyond the list. */
-export function valuesOfCodes(codes: Float64Array, values: readonly Value[], other: Value): Value[] {
+export function valuesOfCodes(
+  codes: Float64Array,
+  values: readonly Value[],
+  other: Value,
+): Value[] {
   const cells = new Array<Value>(codes.length);
-  for (let i = 0; i < codes.length; i++) cells[i] = codes[i] < values.length ? values[codes[i] | 0] : other;
+  for (let i = 0; i < codes.length; i++)
+    cells[i] = codes[i] < values.length ? values[codes[i] | 0] : other;
   return cells;
 }
 

@@ -148,8 +148,5 @@ test("a sample with no rows answers from its priors", () => {
   expect(Number.isFinite(conditional.logProbability({ values: ROWS[0] }))).toBe(true);
   expect(conditional.distribution(VISITS).mean()).toBeCloseTo(1.5 / 0.4, 9);
   expect(conditional.distribution(X).quantile(0.001)).toBeGreaterThan(-0.005);
-  expect(
-    drawnRows(conditional, ALL, new Random(1), 1)[0]
-      .every(Number.isFinite),
-  ).toBe(true);
+  expect(drawnRows(conditional, ALL, new Random(1), 1)[0].every(Number.isFinite)).toBe(true);
 });

@@ -1,4 +1,4 @@
-import { addressOf, FARTHEST, Two } from "./lanes";
+import { addressOf, Two } from "./lanes";
 import { buildZiggurat, log, placeOf, Stream } from "./stream";
 
 export function drawIndices(
@@ -92,7 +92,7 @@ function correlate(panels: usize, size: i32, spread: v128, point: usize): void {
       high = Two.multiplyAdd(v128.load(column, 16), normal, high);
     }
     const to = point + addressOf(first);
-    v128.store(to, Two.within(Two.multiplyAdd(low, spread, v128.load(location)), FARTHEST));
-    v128.store(to, Two.within(Two.multiplyAdd(high, spread, v128.load(location, 16)), FARTHEST), 16);
+    v128.store(to, Two.near(Two.multiplyAdd(low, spread, v128.load(location))));
+    v128.store(to, Two.near(Two.multiplyAdd(high, spread, v128.load(location, 16))), 16);
   }
 }

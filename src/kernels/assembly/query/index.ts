@@ -1,10 +1,12 @@
 // Documented where they are typed, in src/kernels/query.ts.
-export { addBlock } from "./block";
+export { addBlock, findPatterns } from "./block";
 export { drawIndices, drawLevels, drawStudents } from "./draw";
+export { factorBlock, invertBlock } from "./factor";
 export { sumStudents } from "./mixture";
 export {
   addStudents,
-  addVectors,
+  addTabulated,
+  addVector,
   dotRows,
   exponentiate,
   repeatVector,

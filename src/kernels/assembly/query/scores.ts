@@ -12,16 +12,34 @@ export function repeatVector(scores: i32, rows: i32, stride: i32, vector: i32): 
   }
 }
 
-export function addVectors(scores: i32, rows: i32, stride: i32, inputs: i32): void {
-  const bytes = addressOf(stride);
-  for (let row = 0; row < rows; row++) {
-    const from = addressOf(load<i32>(addressOf(inputs) + (row << 2)));
-    if (from == 0) continue;
-    const to = addressOf(scores + row * stride);
-    for (let at: usize = 0; at < bytes; at += 16) {
-      v128.store(to + at, f64x2.add(v128.load(to + at), v128.load(from + at)));
+export function addVector(line: i32, stride: i32, vector: i32): void {
+  const to = addressOf(line);
+  const from = addressOf(vector);
+  let at: usize = 0;
+  do v128.store(to + at, f64x2.add(v128.load(to + at), v128.load(from + at)));
+  while ((at += 16) < addressOf(stride));
+}
+
+export function addTabulated(
+  scores: i32,
+  rows: i32,
+  stride: i32,
+  first: i32,
+  column: i32,
+  vectors: i32,
+  size: i32,
+): i32 {
+  for (let row = first; row < rows; row++) {
+    const value = load<f64>(addressOf(column + row));
+    if (!(value < <f64>size)) {
+      if (isNaN(value)) continue;
+      return row;
     }
+    const vector = load<i32>(addressOf(vectors) + 4 * Two.nearest(value));
+    if (vector == 0) return row;
+    inline.always(addVector(scores + row * stride, stride, vector));
   }
+  return rows;
 }
 
 export function subtractFrom(scores: i32, rows: i32, stride: i32, totals: i32): void {
@@ -37,23 +55,24 @@ export function addStudents(
   scores: i32,
   rows: i32,
   stride: i32,
-  inputs: i32,
+  points: i32,
+  logSlopes: i32,
   groups: i32,
   peakShare: f64,
 ): void {
   const bytes = addressOf(stride);
   for (let row = 0; row < rows; row++) {
-    const value = load<f64>(addressOf(inputs + 2 * row));
+    const value = load<f64>(addressOf(points + row));
     if (isNaN(value)) continue;
     const point = Two.of(value);
-    const logSlope = Two.of(load<f64>(addressOf(inputs + 2 * row), 8));
+    const logSlope = Two.at(addressOf(logSlopes + row));
     const to = addressOf(scores + row * stride);
     let pair = addressOf(groups);
     for (let at: usize = 0; at < bytes; at += 16, pair += 64) {
       const t = f64x2.mul(f64x2.sub(point, v128.load(pair)), v128.load(pair, 16));
       const peak = f64x2.mul(f64x2.add(v128.load(pair, 48), logSlope), Two.of(peakShare));
       const score = Two.multiplyAdd(
-        Two.log(Two.multiplyAdd(t, t, Two.of(1))),
+        Two.log(Two.multiplyAdd(t, t, Two.one())),
         v128.load(pair, 32),
         peak,
       );
@@ -62,26 +81,36 @@ export function addStudents(
   }
 }
 
+/** In short passes, because the processor overlaps more of their iterations. */
 export function exponentiate(scores: i32, rows: i32, stride: i32, outputs: i32): void {
   const bytes = addressOf(stride);
-  for (let row = 0; row < rows; row++) {
-    const start = addressOf(scores + row * stride);
-    const end = start + bytes;
-    let peaks = Two.of(-f64.MAX_VALUE);
-    for (let at = start; at < end; at += 16) peaks = f64x2.pmax(peaks, v128.load(at));
-    const peak = max(f64x2.extract_lane(peaks, 0), f64x2.extract_lane(peaks, 1));
+  const start = addressOf(scores);
+  const end = start + bytes * rows;
+  const lowest = Two.of(-f64.MAX_VALUE);
+  for (let line = start, to = addressOf(outputs); line < end; line += bytes, to += 16) {
+    let peaks = lowest;
+    for (let at = line; at < line + bytes; at += 16) peaks = f64x2.pmax(peaks, v128.load(at));
+    peaks = f64x2.pmax(peaks, f64x2.shuffle(peaks, peaks, 1, 0));
+    v128.store64_lane(to, peaks, 0);
+    for (let at = line; at < line + bytes; at += 16)
+      v128.store(at, f64x2.sub(v128.load(at), peaks));
+  }
+  const negligible = Two.of(NEGLIGIBLE);
+  for (let at = start; at < end; at += 16) {
+    const term = v128.load(at);
+    v128.store(at, v128.and(Two.exp(term), f64x2.gt(term, negligible)));
+  }
+  for (let line = start, to = addressOf(outputs); line < end; line += bytes, to += 16) {
     let sums = Two.of(0);
-    for (let at = start; at < end; at += 16) {
-      let term = f64x2.sub(v128.load(at), Two.of(peak));
-      const counted = f64x2.gt(term, Two.of(NEGLIGIBLE));
-      term = v128.any_true(counted) ? v128.and(Two.exp(term), counted) : counted;
-      v128.store(at, term);
-      sums = f64x2.add(sums, term);
-    }
-    const sum = Two.sum(sums);
-    const logSum = sum > 0 ? f64x2.extract_lane(Two.log(Two.of(sum)), 0) : -Infinity;
-    store<f64>(addressOf(outputs + 2 * row), peak + logSum);
-    store<f64>(addressOf(outputs + 2 * row), sum, 8);
+    for (let at = line; at < line + bytes; at += 16) sums = f64x2.add(sums, v128.load(at));
+    store<f64>(to, Two.sum(sums), 8);
+  }
+  for (let row = 0; row < rows; row += 2) {
+    const a = addressOf(outputs + 2 * row);
+    const b = addressOf(outputs + 2 * min(row + 1, rows - 1));
+    const sums = Two.gather(a + 8, b + 8);
+    const logSums = v128.bitselect(Two.log(sums), Two.of(-Infinity), f64x2.gt(sums, Two.of(0)));
+    Two.scatter(a, b, f64x2.add(Two.gather(a, b), logSums));
   }
 }
 

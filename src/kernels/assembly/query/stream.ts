@@ -53,7 +53,7 @@ export class Stream {
     let x: f64;
     do {
       const bits = Stream.bits(stream);
-      const layer = WIDTHS + ((<usize>bits & (LAYERS - 1)) << 3);
+      const layer = WIDTHS + (((<usize>bits) & (LAYERS - 1)) << 3);
       x = (reinterpret<f64>((bits >> 12) | 0x4000000000000000) - (3 - ULP)) * load<f64>(layer);
       if (abs(x) < load<f64>(layer, 8)) break;
       x = normalAtEdge(stream, layer, x);

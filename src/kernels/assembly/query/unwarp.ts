@@ -1,12 +1,17 @@
 import { addressOf, Two } from "./lanes";
-import { EDGE, HIGH, LOW, ORIGIN, Shape, UNIT } from "./shape";
+import { EDGE, HIGH, LOW, ORIGIN, Shape, UNIT, VALUE_FINDER } from "./shape";
 import { placeOf } from "./stream";
+
+/** The rows that go through the passes together. */
+const RUN = 128;
+const VALUES = memory.data(8 * RUN, 16);
+const PIECES = memory.data(8 * RUN, 16);
 
 /** The distance d > 0 from a bound for which d − edge² / d = y. */
 function distanceFromBound(y: v128, edge: v128): v128 {
   const square = f64x2.mul(edge, edge);
-  const root = f64x2.sqrt(Two.multiplyAdd(y, y, f64x2.mul(square, Two.of(4))));
-  const far = f64x2.mul(f64x2.add(f64x2.abs(y), root), Two.of(0.5));
+  const half = f64x2.mul(y, Two.half());
+  const far = f64x2.add(f64x2.abs(half), f64x2.sqrt(Two.multiplyAdd(half, half, square)));
   return v128.bitselect(far, f64x2.div(square, far), f64x2.gt(y, Two.of(0)));
 }
 
@@ -35,13 +40,40 @@ export function unwarpColumn(
   shape: i32,
   outputs: i32,
 ): void {
-  const header = addressOf(shape);
-  // Two short passes, because the processor overlaps more of their iterations.
-  for (let i = 0; i < count; i += 2) {
-    const a = addressOf(points + i * step);
-    const b = addressOf(points + min(i + 1, count - 1) * step);
-    Two.scatter(a, b, Shape.unbend(header, Two.gather(a, b)));
+  for (let first = 0; first < count; first += RUN) {
+    const length = min(count - first, RUN);
+    const bytes = addressOf(length);
+    unbendRun(addressOf(points + first * step), addressOf(step), length, addressOf(shape));
+    closeRun(bytes, addressOf(shape));
+    for (let i = 0; i < length; i++) {
+      const place = inline.always(placeOf(rows, first + i));
+      store<f64>(addressOf(outputs) + place, load<f64>(VALUES + addressOf(i)));
+    }
   }
+}
+
+/** In short passes, because the processor overlaps more of their iterations. */
+function unbendRun(points: usize, step: usize, count: i32, shape: usize): void {
+  const finder = shape + VALUE_FINDER;
+  const bytes = addressOf((count + 1) & ~1);
+  for (let at: usize = 0, from = points; at < bytes; at += 16, from += 2 * step) {
+    const z = Two.gather(from, from + step);
+    v128.store(VALUES + at, z);
+    v128.store(PIECES + at, Shape.bucketsOf(finder, z));
+  }
+  for (let at: usize = 0; at < bytes; at += 8)
+    store<usize>(
+      PIECES + at,
+      Shape.pieceOf(finder, load<i32>(PIECES + at), load<f64>(VALUES + at), 8),
+    );
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const a = load<usize>(PIECES + at);
+    const b = load<usize>(PIECES + at, 8);
+    v128.store(VALUES + at, Shape.unbend(shape, v128.load(VALUES + at), a, b));
+  }
+}
+
+function closeRun(bytes: usize, header: usize): void {
   const origin = load<f64>(header, ORIGIN);
   const unit = load<f64>(header, UNIT);
   const low = load<f64>(header, LOW);
@@ -49,9 +81,8 @@ export function unwarpColumn(
   const start = Two.of((low - origin) / unit);
   const end = Two.of((high - origin) / unit);
   const width = (high - low) / unit;
-  for (let i = 0; i < count; i += 2) {
-    const next = min(i + 1, count - 1);
-    const y = Two.gather(addressOf(points + i * step), addressOf(points + next * step));
+  for (let at = VALUES; at < VALUES + bytes; at += 16) {
+    const y = v128.load(at);
     let x: v128;
     if (low == -Infinity && high == Infinity) {
       x = Two.multiplyAdd(y, Two.of(unit), Two.of(origin));
@@ -71,10 +102,6 @@ export function unwarpColumn(
         f64x2.lt(fromLow, fromHigh),
       );
     }
-    Two.scatter(
-      addressOf(outputs) + inline.always(placeOf(rows, i)),
-      addressOf(outputs) + inline.always(placeOf(rows, next)),
-      Two.within(x, f64.MAX_VALUE),
-    );
+    v128.store(at, Two.finite(x));
   }
 }

@@ -1,24 +1,44 @@
 import { addressOf, FARTHEST, Two } from "./lanes";
 import { evaluatePair, sumStudents } from "./mixture";
-import { HIGH, HIGH_STAND_IN, LOW, LOW_STAND_IN, Shape } from "./shape";
+import { HIGH, HIGH_STAND_IN, KNOT_FINDER, LOW, LOW_STAND_IN, Shape } from "./shape";
 
-const SLOPES = memory.data(16, 16);
+/** The rows that go through the passes together. */
+const RUN = 64;
+const SLOPES = memory.data(8 * RUN, 16);
+const PIECES = memory.data(8 * RUN, 16);
 
-export function warpColumn(cells: i32, rows: i32, step: i32, logSlopes: i32, shape: i32): void {
-  const header = addressOf(shape);
-  const toTotal = addressOf(logSlopes - cells);
-  for (let row = 0; row < rows; row += 2) {
-    // An odd last row takes both lanes.
-    const a = addressOf(cells + row * step);
-    const b = addressOf(cells + min(row + 1, rows - 1) * step);
-    let x = Two.gather(a, b);
-    const isObserved = f64x2.eq(x, x);
-    x = v128.bitselect(Two.at(header + LOW_STAND_IN), x, f64x2.le(x, Two.at(header + LOW)));
-    x = v128.bitselect(Two.at(header + HIGH_STAND_IN), x, f64x2.ge(x, Two.at(header + HIGH)));
-    Two.scatter(a, b, v128.bitselect(Shape.warp(header, x, SLOPES), x, isObserved));
-    const logSlope = v128.and(Two.log(v128.load(SLOPES)), isObserved);
-    const totals = f64x2.add(Two.gather(a + toTotal, b + toTotal), logSlope);
-    Two.scatter(a + toTotal, b + toTotal, totals);
+/** In short passes, because the processor overlaps more of their iterations. */
+function warpRun(cells: usize, bytes: usize, logSlopes: usize, shape: usize): void {
+  const finder = shape + KNOT_FINDER;
+  for (let at: usize = 0; at < bytes; at += 16) {
+    let x = v128.load(cells + at);
+    x = v128.bitselect(Two.at(shape + LOW_STAND_IN), x, f64x2.le(x, Two.at(shape + LOW)));
+    x = v128.bitselect(Two.at(shape + HIGH_STAND_IN), x, f64x2.ge(x, Two.at(shape + HIGH)));
+    const y = Shape.open(shape, x, SLOPES + at);
+    v128.store(cells + at, y);
+    v128.store(PIECES + at, Shape.bucketsOf(finder, y));
+  }
+  for (let at: usize = 0; at < bytes; at += 8)
+    store<usize>(
+      PIECES + at,
+      Shape.pieceOf(finder, load<i32>(PIECES + at), load<f64>(cells + at), 0),
+    );
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const a = load<usize>(PIECES + at);
+    const b = load<usize>(PIECES + at, 8);
+    v128.store(cells + at, Shape.bend(shape, v128.load(cells + at), a, b, SLOPES + at));
+  }
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const point = v128.load(cells + at);
+    const logSlope = v128.and(Two.log(v128.load(SLOPES + at)), f64x2.eq(point, point));
+    v128.store(logSlopes + at, f64x2.add(v128.load(logSlopes + at), logSlope));
+  }
+}
+
+export function warpColumn(cells: i32, rows: i32, logSlopes: i32, shape: i32): void {
+  for (let row = 0; row < rows; row += RUN) {
+    const bytes = addressOf(min((rows - row + 1) & ~1, RUN));
+    warpRun(addressOf(cells + row), bytes, addressOf(logSlopes + row), addressOf(shape));
   }
 }
 
@@ -26,7 +46,10 @@ export function warpColumn(cells: i32, rows: i32, step: i32, logSlopes: i32, sha
 function warpAnywhere(shape: usize, value: f64): v128 {
   if (value <= load<f64>(shape, LOW)) return f64x2(-FARTHEST, 0);
   if (value >= load<f64>(shape, HIGH)) return f64x2(FARTHEST, 0);
-  const points = Shape.warp(shape, Two.of(value), SLOPES);
+  const y = Shape.open(shape, Two.of(value), SLOPES);
+  const bucket = i32x4.extract_lane(Shape.bucketsOf(shape + KNOT_FINDER, y), 0);
+  const piece = Shape.pieceOf(shape + KNOT_FINDER, bucket, f64x2.extract_lane(y, 0), 0);
+  const points = Shape.bend(shape, y, piece, piece, SLOPES);
   return v128.load64_lane(SLOPES, points, 1);
 }
 

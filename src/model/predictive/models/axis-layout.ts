@@ -4,7 +4,9 @@ import type { WarpShape } from "../../warp.js";
 const HEADER_SLOTS = 8;
 const FINDER_SLOTS = 6;
 const PIECE_SLOTS = 8;
-const BUCKETS_PER_PIECE = 2;
+const BUCKETS_PER_PIECE = 4;
+/** Adding and subtracting it rounds exactly as the kernels do. */
+const ROUNDER = 1.5 * 2 ** 52;
 
 /** A spline of one knot is a straight line, which the kernels take as a piece like any other. */
 function withPieces(shape: WarpShape): WarpShape {
@@ -29,20 +31,17 @@ function placeFinder(
   const pieceCount = keys.length - 1;
   const lastBucket = BUCKETS_PER_PIECE * pieceCount;
   const bucketsPerUnit = lastBucket / (keys[pieceCount] - keys[0]);
-  const guide = memory.allocate(Math.ceil((lastBucket + 1) / 2));
+  const guide = memory.allocate(Math.ceil((lastBucket + 2) / 2));
   const { doubles, integers } = memory;
-  const positionOf = (piece: number): number => (keys[piece] - keys[0]) * bucketsPerUnit;
-  let span = 1;
-  for (let bucket = 0, first = 0, last = 0; bucket <= lastBucket; bucket++) {
-    while (first + 1 < pieceCount && positionOf(first + 1) < bucket - 0.5) first++;
-    while (last + 1 < pieceCount && positionOf(last + 1) <= bucket + 0.5) last++;
-    integers[2 * guide + bucket] = first;
-    span = Math.max(span, last - first + 1);
+  const bucketOf = (piece: number): number =>
+    (keys[piece] - keys[0]) * bucketsPerUnit + ROUNDER - ROUNDER;
+  // A key's piece lies between the entries of its bucket and of the next.
+  for (let bucket = 0, piece = 0; bucket <= lastBucket + 1; bucket++) {
+    while (piece + 1 < pieceCount && bucketOf(piece + 1) < bucket) piece++;
+    integers[2 * guide + bucket] = 8 * (pieces + PIECE_SLOTS * piece);
   }
-  for (let at = 2 * guide; at <= 2 * guide + lastBucket; at++)
-    integers[at] = 8 * (pieces + PIECE_SLOTS * Math.min(integers[at], pieceCount - span));
   doubles.set([keys[0], keys[pieceCount], bucketsPerUnit, ...endSlopes], finder);
-  integers.set([span, 8 * guide], 2 * (finder + FINDER_SLOTS - 1));
+  integers[2 * (finder + FINDER_SLOTS - 1)] = 8 * guide;
 }
 
 /** Writes a warp as the kernels read it. `standIns` replace the values at or beyond each bound. */
@@ -58,9 +57,9 @@ export function placeShape(memory: QueryMemory, shape: WarpShape, standIns: numb
     const rise = values[i + 1] - values[i];
     doubles[at++] = knots[i];
     doubles[at++] = values[i];
-    doubles[at++] = width;
-    doubles[at++] = rise;
     doubles[at++] = 1 / width;
+    doubles[at++] = rise;
+    doubles[at++] = width;
     doubles[at++] = 1 / rise;
     doubles[at++] = (slopes[i] * width) / rise;
     doubles[at++] = (slopes[i + 1] * width) / rise;

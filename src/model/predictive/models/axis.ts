@@ -41,7 +41,10 @@ export class Axis {
   /** A copy of the shape for the kernels. An axis only ever meets one memory. */
   placeIn(memory: QueryMemory): Slot {
     const { shape } = this;
-    return (this.slot ||= placeShape(memory, shape, [this.inside(shape.low), this.inside(shape.high)]));
+    return (this.slot ||= placeShape(memory, shape, [
+      this.inside(shape.low),
+      this.inside(shape.high),
+    ]));
   }
 
   /** A bound itself warps to infinity, yet without a recording step it is a value like any other. */

@@ -93,7 +93,12 @@ export class BlockPredictive implements Predictive<BlockGroup> {
 
   tableDrawer(memory: QueryMemory): TableDrawer {
     const lawOf = (group: number): MultivariateStudent => this.group(group).law;
-    return (this.knownDrawer ??= studentDrawer(this.members, this.component.counts.length + 1, lawOf, memory));
+    return (this.knownDrawer ??= studentDrawer(
+      this.members,
+      this.component.counts.length + 1,
+      lawOf,
+      memory,
+    ));
   }
 
   private lawWith(index: number, point: ArrayLike<number>, change: number): MultivariateStudent {

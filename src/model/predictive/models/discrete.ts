@@ -85,7 +85,16 @@ export class DiscretePredictive implements Predictive<DiscreteGroup> {
       }
     }
     return (this.knownDrawer = ({ rows, count, streams, groups, columns }) =>
-      memory.kernels.drawLevels(rows, count, streams, groups, cdfs, size, values, columns[featureId]));
+      memory.kernels.drawLevels(
+        rows,
+        count,
+        streams,
+        groups,
+        cdfs,
+        size,
+        values,
+        columns[featureId],
+      ));
   }
 
   /** Writes a group's probabilities by code. */

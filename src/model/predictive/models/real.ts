@@ -63,7 +63,7 @@ export class RealPredictive implements Predictive<RealGroup> {
   scorer(groups: readonly RealGroup[], memory: QueryMemory): Scorer {
     const { featureId } = this;
     const shape = this.axis.placeIn(memory);
-    const inputs = memory.scratch("points", 2 * BATCH_ROWS);
+    const points = memory.scratch("points", 2 * BATCH_ROWS);
     const parameters = memory.allocate(4 * groups.length);
     groups.forEach(({ law: { location, width, degrees, logPeak }, logMass }, index) => {
       memory.setPaired(parameters, 4, index, [
@@ -73,18 +73,19 @@ export class RealPredictive implements Predictive<RealGroup> {
         logPeak - logMass,
       ]);
     });
-    return ({ rowCount, width, values, scaled }, scores) => {
-      const { doubles } = memory;
-      for (let row = 0; row < rowCount; row++) {
-        doubles[inputs + 2 * row] = values[row * width + featureId];
-        doubles[inputs + 2 * row + 1] = 0;
-      }
-      memory.kernels.warpColumn(inputs, rowCount, 2, inputs + 1, shape);
-      memory.kernels.addStudents(
+    const logSlopes = points + BATCH_ROWS;
+    return (batch, scores) => {
+      const { doubles, kernels } = memory;
+      const { rowCount, scaled } = batch;
+      batch.copyColumn(featureId, doubles, points);
+      doubles.fill(0, logSlopes, logSlopes + rowCount);
+      kernels.warpColumn(points, rowCount, logSlopes, shape);
+      kernels.addStudents(
         scores,
         rowCount,
         groups.length,
-        inputs,
+        points,
+        logSlopes,
         parameters,
         scaled ? 0 : 1,
       );
@@ -97,7 +98,12 @@ export class RealPredictive implements Predictive<RealGroup> {
       const { location, width, degrees } = this.group(group).law;
       return { location: [location], factor: [width], degrees };
     };
-    return (this.knownDrawer ??= studentDrawer([this], this.component.counts.length + 1, lawOf, memory));
+    return (this.knownDrawer ??= studentDrawer(
+      [this],
+      this.component.counts.length + 1,
+      lawOf,
+      memory,
+    ));
   }
 
   private groupWith(index: number, point: number, change: number): RealGroup {

@@ -49,12 +49,19 @@ export function studentDrawer(
     let size = members.length;
     while (!columns[members[size - 1].featureId]) size--;
     const step = PANEL * Math.ceil(size / PANEL) + 2;
-    const points = memory.scratch("drawn points", count * step);
+    const points = memory.scratch("drawn points", (count + 1) * step);
     memory.kernels.drawStudents(rows, count, streams, groups, laws, size, points);
     for (let i = 0; i < size; i++) {
       const { featureId, axis } = members[i];
       if (!columns[featureId]) continue;
-      memory.kernels.unwarpColumn(rows, count, points + i, step, axis.placeIn(memory), columns[featureId]);
+      memory.kernels.unwarpColumn(
+        rows,
+        count,
+        points + i,
+        step,
+        axis.placeIn(memory),
+        columns[featureId],
+      );
     }
   };
 }

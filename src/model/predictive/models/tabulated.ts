@@ -15,36 +15,23 @@ const largeSlots = new WeakMap<QueryMemory, number>();
 /** Values below this are looked up in an array, which is quicker than a map. */
 const SMALL_VALUES = 256;
 
-/** For codes and counts: works out every group's score of a value once, when it first occurs. */
-export function tabulatedScorer(
+function scorerOf(
   featureId: number,
-  groups: readonly TabulatedGroup[],
+  stride: number,
+  scoreOf: (group: number, value: number) => number,
   memory: QueryMemory,
 ): Scorer {
-  const stride = groups.length;
-  const inputs = memory.scratch("vectors", BATCH_ROWS);
-  const small = new Int32Array(SMALL_VALUES);
+  const column = memory.scratch("codes", BATCH_ROWS);
+  const small = memory.allocate(SMALL_VALUES / 2);
   const large = new Map<number, Slot>();
-  let peaks = 0;
 
-  const tabulate = (
-    scoreOf: (group: TabulatedGroup) => number,
-    vector = memory.allocate(stride),
-  ): Slot => {
-    for (let i = 0; i < stride; i++) memory.doubles[vector + i] = scoreOf(groups[i]);
-    return vector;
-  };
-  const vectorOf = (value: number, row: number): Slot => {
-    const scoreOf = (group: TabulatedGroup): number => group.logProbabilityOf(value);
+  const vectorOf = (value: number): Slot => {
     const spent = value < SMALL_VALUES ? 0 : (largeSlots.get(memory) ?? 0) + stride;
-    if (memory.used > MOST_SLOTS || spent > MOST_LARGE_SLOTS) {
-      return tabulate(
-        scoreOf,
-        memory.scratch("passing vectors", BATCH_ROWS * stride) + row * stride,
-      );
-    }
-    const vector = tabulate(scoreOf);
-    if (value < SMALL_VALUES) small[value] = vector;
+    const isKept = memory.used <= MOST_SLOTS && spent <= MOST_LARGE_SLOTS;
+    const vector = isKept ? memory.allocate(stride) : memory.scratch("passing vector", stride);
+    for (let i = 0; i < stride; i++) memory.doubles[vector + i] = scoreOf(i, value);
+    if (!isKept) return vector;
+    if (value < SMALL_VALUES) memory.integers[2 * small + value] = vector;
     else {
       large.set(value, vector);
       largeSlots.set(memory, spent);
@@ -52,18 +39,36 @@ export function tabulatedScorer(
     return vector;
   };
 
-  return ({ rowCount, width, values, scaled }, scores) => {
+  return (batch, scores) => {
+    const { rowCount } = batch;
+    const { kernels } = memory;
+    batch.copyColumn(featureId, memory.doubles, column);
     for (let row = 0; row < rowCount; row++) {
-      const value = values[row * width + featureId];
-      const vector = Number.isNaN(value)
-        ? 0
-        : (value < SMALL_VALUES ? small[value | 0] : large.get(value)) || vectorOf(value, row);
-      memory.integers[2 * inputs + row] = vector;
+      row = kernels.addTabulated(scores, rowCount, stride, row, column, small, SMALL_VALUES);
+      if (row === rowCount) return;
+      const value = memory.doubles[column + row];
+      kernels.addVector(scores + row * stride, stride, large.get(value) ?? vectorOf(value));
     }
-    memory.kernels.addVectors(scores, rowCount, stride, inputs);
-    if (!scaled) return;
-    peaks ||= tabulate((group) => -group.logPeak());
-    for (let row = 0; row < rowCount; row++) memory.integers[2 * inputs + row] &&= peaks;
-    memory.kernels.addVectors(scores, rowCount, stride, inputs);
   };
+}
+
+/** For codes and counts: works out every group's score of a value once, when it first occurs. */
+export function tabulatedScorer(
+  featureId: number,
+  groups: readonly TabulatedGroup[],
+  memory: QueryMemory,
+): Scorer {
+  const scoreOf = (group: number, value: number): number => groups[group].logProbabilityOf(value);
+  const plain = scorerOf(featureId, groups.length, scoreOf, memory);
+  const scaledScorer = (): Scorer => {
+    const peaks = groups.map((group) => group.logPeak());
+    return scorerOf(
+      featureId,
+      groups.length,
+      (group, value) => scoreOf(group, value) - peaks[group],
+      memory,
+    );
+  };
+  let scaled: Scorer | undefined;
+  return (batch, scores) => (batch.scaled ? (scaled ??= scaledScorer()) : plain)(batch, scores);
 }
