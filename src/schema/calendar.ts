@@ -1,10 +1,8 @@
+import { DAY, HOUR } from "../common/time.js";
 import { quote } from "../common/wording.js";
 import { type DateStyle, parseDate } from "../table/spelling/date.js";
 import { CellError } from "./errors.js";
 import type { DatePart } from "./transforms.js";
-
-export const DAY = 86_400_000;
-export const HOUR = 3_600_000;
 
 /** In days, over the 400 years in which the calendar repeats. */
 export const MEAN_MONTH = 30.436875;

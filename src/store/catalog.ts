@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { basename, join, resolve, sep } from "node:path";
+import { basename, extname, join, resolve, sep } from "node:path";
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
 import { namesIn } from "./change.js";
@@ -87,7 +87,9 @@ export function findFile(path: string, store?: string): string {
   const folders = searchFolders(store);
   const found = folders.map((folder) => resolve(folder, path)).find(existsSync);
   if (found) return found;
-  const neighbours = folders.flatMap((folder) => namesIn(resolve(folder, path, "..")));
+  const neighbours = folders
+    .flatMap((folder) => namesIn(resolve(folder, path, "..")))
+    .filter((name) => extname(name) === extname(path));
   const dataset = folders[2] ? `, or in its dataset last written, ${basename(folders[2])}` : "";
   throw new LoomError(
     `There is no file ${path} in the working folder, in the store ${folders[1]}${dataset}.` +

@@ -8,7 +8,6 @@ import {
 import type { Feature } from "../model/feature.js";
 import { DamagedFileError, readFailure, whileReading } from "./errors.js";
 import { type InputFile, pathOf, readFrames, readMessages } from "./input.js";
-import { writeFile } from "./output.js";
 import { ValueCodec } from "./values.js";
 
 export interface StoredRow {
@@ -97,21 +96,6 @@ export function readRowTable(
   for (const row of readRows(file, codec)) placeRow(table, position++, row);
   checkRowCount(file, position, rowCount);
   return table;
-}
-
-export function writeRows(
-  path: string,
-  features: readonly Feature[],
-  tables: Iterable<FeatureTable>,
-): void {
-  const codec = new ValueCodec(features);
-  writeFile(path, (file) => {
-    for (const table of tables) {
-      for (const { id, values, weight } of rowsOf(table)) {
-        file.writeFrame("Row", { id, diff: codec.diff(values), weight });
-      }
-    }
-  });
 }
 
 export function readTares(file: InputFile, features: readonly Feature[]): FeatureRow[] {

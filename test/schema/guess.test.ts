@@ -147,6 +147,8 @@ describe("guessing bounds and steps", () => {
   it.each<[string, unknown[], object]>([
     ["0 to 9", times(50, (row) => row % 10), { lower: 0, step: 1 }],
     ["1 to 9", times(50, (row) => 1 + (row % 9)), { lower: 1, step: 1 }],
+    ["hours", times(120, (row) => row % 24), { lower: 0, upper: 23, step: 1 }],
+    ["a thin tail up to 23", times(24, (row) => row), { lower: 0, step: 1 }],
     ["a thin tail down to 1", times(50, (row) => 1 + row), { lower: 0, step: 1 }],
     ["prices", ["12.50", "3.99", "140.00"], { lower: 0.01, step: 0.01 }],
     ["masses by 25", times(40, (row) => 2700 + 25 * row), { lower: 25, step: 25 }],

@@ -5,7 +5,8 @@ import { createFeatureTable, writeRow } from "../../src/model/feature-table.js";
 import { csvLine, readCsv } from "../../src/store/csv.js";
 import { FormatError } from "../../src/store/errors.js";
 import type { Diff } from "../../src/store/messages.js";
-import { readRowBatches, readRowTable, writeRows } from "../../src/store/rows.js";
+import { writeMessages } from "../../src/store/output.js";
+import { readRowBatches, readRowTable, rowsOf } from "../../src/store/rows.js";
 import { ValueCodec } from "../../src/store/values.js";
 import { decodeMessage, encodeMessage } from "../../src/store/wire.js";
 import { classicType } from "./classic-schema.js";
@@ -60,8 +61,16 @@ test("a weighted table comes back whole and in batches", () => {
   const table = { ...createFeatureTable(FEATURES, 5), weights: Float64Array.of(1, 0.1, 0, 3, 1) };
   fc.sample(row, { seed: 1, numRuns: 5 }).forEach((values, i) => writeRow(table, i, values));
   table.rowIds[4] = 9;
-  writeRows(path, FEATURES, [table]);
   const codec = new ValueCodec(FEATURES);
+  writeMessages(
+    "Row",
+    path,
+    Array.from(rowsOf(table), ({ id, values, weight }) => ({
+      id,
+      diff: codec.diff(values),
+      weight,
+    })),
+  );
   expect(readRowTable(path, codec)).toEqual(table);
   const batches = [...readRowBatches(path, codec, 2)];
   expect(batches.map(({ rowIds }) => [...rowIds])).toEqual([[0, 1], [2, 3], [9]]);

@@ -1,10 +1,9 @@
 import * as Plot from "@observablehq/plot";
 import { pairs, ticks } from "d3-array";
 import { format } from "d3-format";
+import { DAY } from "../../common/time.js";
 import type { Axis } from "../figure.js";
 import { COLORS, labelRoom } from "./style.js";
-
-const DAY_MS = 86_400_000;
 
 export const QUIET_AXIS = { tickSize: 3, color: COLORS.muted, labelArrow: "none" } as const;
 export const GRID = { stroke: COLORS.rule, strokeOpacity: 0.7 };
@@ -18,7 +17,7 @@ export function tickText(number: number): string {
 
 /** Where a column's number lies on its scale. */
 export const placeOn = ({ type }: Axis, number: number): number =>
-  type === "date" ? number * DAY_MS : number;
+  type === "date" ? number * DAY : number;
 
 export function scaleOf(axis: Axis): Plot.ScaleOptions {
   const { type, edges } = axis;

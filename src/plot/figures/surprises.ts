@@ -14,6 +14,8 @@ import type { Plotter } from "./plotter.js";
 const SCORED_CELLS = 1_000_000;
 /** So many of a column's oddest cells are checked against what was expected. */
 const CHECKED_CELLS = 30;
+/** Cells far more ordinary than their column's usual would take the room of the odd ones. */
+const LEAST_SHOWN = -3;
 const CELLS_OF_A_ROW = 3;
 
 export interface OddCell {
@@ -88,7 +90,9 @@ export class Surprises {
     const isSingle = this.columns.length === 1;
     const values = isSingle
       ? this.cells[0].map(({ surprisal }) => surprisal)
-      : this.excesses.flatMap((excesses) => [...excesses]);
+      : this.excesses.flatMap((excesses) =>
+          Array.from(excesses, (each) => Math.max(each, LEAST_SHOWN)),
+        );
     return {
       ...histogramOf([["Cells", values]]),
       title: `How surprising the cells${isSingle ? ` of ${this.columns[0].name}` : ""} are`,

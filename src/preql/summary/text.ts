@@ -56,7 +56,10 @@ function valuesText(
   };
   const shares = commonest.map(({ value, share }) => `${spell(value)} (${percent(share)})`);
   if (min !== undefined) {
-    const range = `${spell(min)} to ${spell(max)}, median ${spell(median)}`;
+    const range =
+      min === max
+        ? `always ${spell(min)}`
+        : `${spell(min)} to ${spell(max)}, median ${spell(median)}`;
     return shares.length > 0 ? `${range}; ${shares.join(", ")}` : range;
   }
   return [

@@ -1,21 +1,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { mix32 } from "../../model/random.js";
+import { fingerprint } from "../../schema/survey/uniqueness.js";
 import { whileWriting } from "../../store/errors.js";
 import { readBytes } from "../../store/input.js";
 import { writeFile } from "../../store/output.js";
-
-/** 52 bits that are all but certain to differ between two texts. */
-function fingerprint(text: string): number {
-  let high = 0x811c9dc5;
-  let low = text.length;
-  for (let i = 0; i < text.length; i++) {
-    const unit = text.charCodeAt(i);
-    high = Math.imul(high ^ unit, 0x01000193);
-    low = mix32(low + unit + 0x9e3779b9);
-  }
-  return (mix32(high) >>> 12) * 2 ** 32 + low;
-}
 
 /**
  * Finds the texts that may have been added twice, in constant memory: beyond `capacity`, their

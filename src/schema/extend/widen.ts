@@ -1,8 +1,9 @@
+import { DAY } from "../../common/time.js";
 import { quote } from "../../common/wording.js";
 import type { Feature } from "../../model/feature.js";
 import { DATE_PRECISIONS, parseDate, precisionOf } from "../../table/spelling/date.js";
 import { parseNumber } from "../../table/spelling/number.js";
-import { DAY, daysOf, partOf, readDateCell } from "../calendar.js";
+import { daysOf, partOf, readDateCell } from "../calendar.js";
 import { Grid, tidy } from "../coders/grid.js";
 import { checkCount, readNumberCell } from "../coders/number.js";
 import { CellError } from "../errors.js";

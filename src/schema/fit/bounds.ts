@@ -7,14 +7,16 @@ export interface Bounds {
 
 /** It takes this many values to believe in a ceiling. */
 const VALUES_FOR_CEILING = 20;
-/** A least value that comes this often is where the values start, not the end of a thin tail. */
-const REPEATS_FOR_FLOOR = 5;
+/** An extreme that comes this often is where the values stop, not the end of a thin tail. */
+const REPEATS_FOR_EDGE = 5;
+/** The tops of rating scales, months, hours, days and minutes. */
+const TOPS_OF_SCALES = [5, 10, 12, 23, 31, 59];
 
 /**
  * Only natural bounds are guessed, since a later value beyond one is all but ruled out: zero, a
- * ceiling of 0, 1 or 100, and the value of a constant. With `skipsZero`, zeros do not count;
- * `isShare` says that the column looks like a percentage or a probability; `finest` is the step of
- * its strays, if it has any.
+ * ceiling of 0, 1 or 100, the top of a usual scale, and the value of a constant. With `skipsZero`,
+ * zeros do not count; `isShare` says that the column looks like a percentage or a probability;
+ * `finest` is the step of its strays, if it has any.
  */
 export function guessBounds(
   numbers: NumberStats,
@@ -30,7 +32,7 @@ export function guessBounds(
   if (min < 0) return {};
   // Prices and masses keep well clear of zero, and ranks and days of the month start sharply at 1.
   const isPositive =
-    min >= step && (min >= 10 * finest || numbers.bottom.count >= REPEATS_FOR_FLOOR);
+    min >= step && (min >= 10 * finest || numbers.bottom.count >= REPEATS_FOR_EDGE);
   const lower = skipsZero || isPositive ? step : 0;
   const isCeiling = (ceiling: number): boolean =>
     max <= ceiling &&
@@ -39,5 +41,9 @@ export function guessBounds(
       : numbers.count >= VALUES_FOR_CEILING &&
         max >= 0.95 * ceiling &&
         (max === ceiling || max - min > ceiling / 2));
-  return { lower, upper: [1, 100].find(isCeiling) };
+  const endsScale =
+    TOPS_OF_SCALES.includes(max) &&
+    numbers.top.count >= REPEATS_FOR_EDGE &&
+    numbers.count >= VALUES_FOR_CEILING;
+  return { lower, upper: [1, 100].find(isCeiling) ?? (endsScale ? max : undefined) };
 }

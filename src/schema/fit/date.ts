@@ -1,4 +1,5 @@
-import { DAY, daysOf, HOUR, MEAN_MONTH, partOf, readDateCell } from "../calendar.js";
+import { DAY, HOUR } from "../../common/time.js";
+import { daysOf, MEAN_MONTH, partOf, readDateCell } from "../calendar.js";
 import { DATE_PARTS, type DatePart } from "../transforms.js";
 import { addMainFeature, type FitContext, type Fitter } from "./fitter.js";
 import { LevelCounts } from "./level-counts.js";

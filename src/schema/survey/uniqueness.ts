@@ -1,13 +1,18 @@
-import { hashText, mix32 } from "../../model/random.js";
+import { mix32 } from "../../model/random.js";
 
 /** Cells beyond this many are taken on trust; ingest checks every id. */
 const CELLS_CHECKED = 1 << 20;
 
-/** 52 bits, so that a million different cells all but never share a hash. */
-function wideHash(cell: string): number {
-  let other = cell.length;
-  for (let index = 0; index < cell.length; index++) other = mix32(other + cell.charCodeAt(index));
-  return (hashText(cell) >>> 0) * 2 ** 20 + (other >>> 12);
+/** 52 bits that are all but certain to differ between two texts. */
+export function fingerprint(text: string): number {
+  let high = 0x811c9dc5;
+  let low = text.length;
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    high = Math.imul(high ^ unit, 0x01000193);
+    low = mix32(low + unit + 0x9e3779b9);
+  }
+  return (mix32(high) >>> 12) * 2 ** 32 + low;
 }
 
 /** Finds the share of a column's cells that repeat an earlier one. */
@@ -25,7 +30,7 @@ export class Uniqueness {
       longer.set(this.hashes);
       this.hashes = longer;
     }
-    this.hashes[this.count++] = wideHash(cell);
+    this.hashes[this.count++] = fingerprint(cell);
   }
 
   /** How many cells repeat an earlier one; Infinity once it was clear that many do. */

@@ -1,7 +1,7 @@
+import { DAY } from "../../common/time.js";
 import { quote } from "../../common/wording.js";
 import { type Reading } from "./reader.js";
 
-const DAY = 86_400_000;
 const DATE_NAME = /date|time|stamp|modified|created|updated|_at$|^(?:ts|dt|when)$/i;
 
 /** Finds the columns in which pandas has written dates to JSON as milliseconds since 1970. */

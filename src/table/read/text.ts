@@ -37,7 +37,9 @@ class NarrowDecoder {
     const sequences = [...raw.slice(0, 2 ** 18).matchAll(UTF8_SEQUENCE)];
     const strays = sequences.filter(([, stray]) => stray).length;
     if (this.sawUtf8 || 2 * strays <= sequences.length) {
-      this.reading.note("bytes that are not UTF-8, unlike the rest, are read as windows-1252.");
+      this.reading.note(
+        "bytes that are not UTF-8, unlike the rest, are read as windows-1252. If the whole file has another encoding, name it with --encoding.",
+      );
       return raw.replace(UTF8_SEQUENCE, (sequence, stray) =>
         iconv.decode(Buffer.from(sequence, "latin1"), stray ? "windows-1252" : "utf8"),
       );

@@ -2,6 +2,7 @@ import { unzipSync, zipSync } from "fflate";
 import readWorkbook from "read-excel-file/node";
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
+import { DAY } from "../../common/time.js";
 import { quote } from "../../common/wording.js";
 import { checkHeld } from "../limits.js";
 import { timeOfDay } from "./binary-values.js";
@@ -15,7 +16,6 @@ interface Sheet {
 
 /** Spreadsheets keep a bare time of day as a time on this day. */
 const DAY_ZERO = Date.UTC(1899, 11, 30);
-const DAY = 86_400_000;
 
 /** The workbook's XML, checked for size before it is inflated, which the parser would not do. */
 function unpack(bytes: Uint8Array, source: string): Buffer {

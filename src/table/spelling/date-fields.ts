@@ -1,3 +1,4 @@
+import { DAY } from "../../common/time.js";
 import type { DateOrder } from "../table.js";
 import { FIRST_YEAR } from "./century.js";
 
@@ -64,7 +65,7 @@ function readClock(parts: RegExpExecArray): DateFields | undefined {
   const hour = half ? (written % 12) + (half === "p" ? 12 : 0) : written;
   const milliseconds = Number(fraction.padEnd(3, "0").slice(0, 3));
   const clock = ((hour * 60 + minute) * 60 + Number(second)) * 1000 + milliseconds;
-  if (hour > 23 && clock !== 86_400_000) return undefined;
+  if (hour > 23 && clock !== DAY) return undefined;
   if (!sign) return { clock, offset: zone ? 60 * (ZONES.get(zone) ?? 0) : undefined };
   return { clock, offset: Number(`${sign}1`) * (60 * Number(hours) + Number(minutes)) };
 }

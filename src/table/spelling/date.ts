@@ -1,3 +1,4 @@
+import { DAY } from "../../common/time.js";
 import type { DateOrder } from "../table.js";
 import { FIRST_YEAR } from "./century.js";
 import { type DateFields, readDate } from "./date-fields.js";
@@ -55,7 +56,7 @@ export function formatDate(instant: number, style: Omit<DateStyle, "order">): st
 
 /** An instant with as many digits as it needs. */
 export function formatInstant(instant: number): string {
-  const clock = ((instant % 86_400_000) + 86_400_000) % 86_400_000;
+  const clock = ((instant % DAY) + DAY) % DAY;
   const precision = precisionOf({ year: 1970, day: 1, clock });
   return formatDate(instant, {
     precision: precision === "minute" ? "second" : precision,
