@@ -4,7 +4,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, expect, it } from "vitest";
 import { LoomError } from "../../src/common/errors.js";
-import { ask, plainValueOf } from "../../src/preql/ask.js";
+import { inquire, plainValueOf } from "../../src/preql/ask.js";
 import { optionsOf } from "../../src/preql/declaration.js";
 import { ROW_QUESTIONS } from "../../src/preql/declarations/rows.js";
 import { type QuestionName, QUESTIONS } from "../../src/preql/questions.js";

@@ -64,7 +64,7 @@ export class Stream {
   /** Gamma(offset + 1 / 3), where spread is 1 / √(9 offset) (Marsaglia and Tsang, 2000). */
   @inline
   static gamma(stream: usize, offset: f64, spread: f64): f64 {
-    let cube: f64 = 0;
+    let cube: f64;
     while (true) {
       const x = Stream.normal(stream);
       const y = spread * x;
