@@ -15,8 +15,7 @@ from urllib.request import url2pathname
 
 from ._errors import NotInstalledError
 
-LEAST_NODE = (20, 19)
-INSTALL_NODE = "Install Node {}.{} or later from https://nodejs.org.".format(*LEAST_NODE)
+INSTALL_NODE = "Install Node 20.19, or 22.12 or later, from https://nodejs.org."
 INSTALL_LOOM = (
     "Run `npm ci && npm link` in loom's checkout, or set LOOM_PROGRAM to its dist/loom.js."
 )
@@ -39,7 +38,7 @@ def _built_in_checkout() -> str | None:
 def _check_version(node: str) -> None:
     version = subprocess.run([node, "--version"], capture_output=True, text=True).stdout.strip()
     numbers = tuple(int(part) for part in version.lstrip("v").split(".")[:2] if part.isdigit())
-    if numbers < LEAST_NODE:
+    if not ((20, 19) <= numbers < (21,) or numbers >= (22, 12)):
         raise NotInstalledError(f"{node} is Node {version}, which is too old. {INSTALL_NODE}")
 
 
