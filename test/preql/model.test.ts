@@ -4,7 +4,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, expect, it } from "vitest";
 import { LoomError } from "../../src/common/errors.js";
-import { inquire, plainValueOf } from "../../src/preql/ask.js";
+import { ask, inquire } from "../../src/preql/ask.js";
 import { optionsOf } from "../../src/preql/declaration.js";
 import { ROW_QUESTIONS } from "../../src/preql/declarations/rows.js";
 import { type QuestionName, QUESTIONS } from "../../src/preql/questions.js";
@@ -59,7 +59,7 @@ it.each<[QuestionName, Record<string, unknown>, RegExp]>([
   ["probability", { event: { length: 3 } }, /"length".*Give a range/],
   ["explain", { target: "price" }, /"given" must be given/],
 ])("%s refuses %j", (name, input, message) => {
-  expect(() => plainValueOf(ask(session, name, input))).toThrow(message);
+  expect(() => ask(session, name, input)).toThrow(message);
 });
 
 it("meets any JSON with an answer or a LoomError", () => {
