@@ -12,8 +12,7 @@ export const PROGRAM_PARTS = {
   "sample.worker": "src/runner/inference/sample.worker.ts",
 };
 
-const SCRIPT = "dist/program.cjs";
-const CACHE = `${SCRIPT}.cache`;
+const FOLDER = "dist/program";
 
 function buildLauncher(part) {
   return build({
@@ -25,15 +24,15 @@ function buildLauncher(part) {
 }
 
 export async function buildProgram() {
-  // V8 would take the bytecode for that of any script of the same length.
-  rmSync(CACHE, { force: true });
+  // V8 would take the old bytecode for that of any script of the same length.
+  rmSync(FOLDER, { recursive: true, force: true });
   await Promise.all(Object.keys(PROGRAM_PARTS).map(buildLauncher));
   const starts = Object.entries(PROGRAM_PARTS).map(
     ([part, file]) => `if (programPart === "${part}") require("./${file}");`,
   );
   return build({
     stdin: { contents: starts.join("\n"), resolveDir: "." },
-    outfile: SCRIPT,
+    outfile: `${FOLDER}/program.cjs`,
     bundle: true,
     format: "cjs",
     platform: "node",
@@ -50,18 +49,12 @@ export async function buildProgram() {
   });
 }
 
-const REHEARSAL = `
-  import { writeFileSync } from "node:fs";
-  process.on("exit", () => writeFileSync("${CACHE}", script.createCachedData()));
-  const { script } = await import("./dist/loom.js");
-`;
-
 /** Keeps the bytecode of every function that a short fit calls. */
 export function cacheBytecode() {
   const store = mkdtempSync(join(tmpdir(), "loom-build-"));
   const fit = "run data/examples/penguins.csv --samples 2 --time 0.2s --threads 1".split(" ");
   try {
-    execFileSync(process.execPath, ["--input-type=module", "-e", REHEARSAL, "loom", ...fit], {
+    execFileSync(process.execPath, ["scripts/build/rehearsal.js", ...fit], {
       env: { ...process.env, LOOM_STORE: store, LOOM_VERBOSITY: "0" },
       stdio: ["ignore", "ignore", "inherit"],
     });
