@@ -26,11 +26,11 @@ const PILE_COUNT = 32;
  */
 function shuffleInto(
   output: OutputFile,
-  messages: Generator<Buffer>,
+  messages: Generator<Uint8Array>,
   context: { random: Random; memoryBytes: number; scratch: string },
 ): void {
   const { random, memoryBytes, scratch } = context;
-  const held: Buffer[] = [];
+  const held: Uint8Array[] = [];
   for (let bytes = 0; bytes <= memoryBytes || held.length < 2;) {
     const { done, value } = messages.next();
     if (done) return random.shuffle(held).forEach((message) => output.writeEncodedFrame(message));
@@ -41,7 +41,7 @@ function shuffleInto(
   try {
     while (piles.length < PILE_COUNT)
       piles.push(new OutputFile(join(scratch, `${piles.length}.pbs`)));
-    const deal = (message: Buffer): void =>
+    const deal = (message: Uint8Array): void =>
       piles[random.below(PILE_COUNT)].writeEncodedFrame(message);
     held.splice(0).forEach(deal);
     for (const message of messages) deal(message);

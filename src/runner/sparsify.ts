@@ -1,15 +1,8 @@
 import type { Feature } from "../model/feature.js";
-import type { Row } from "../store/messages.js";
-import { writeMessages } from "../store/output.js";
+import { writeFile } from "../store/output.js";
+import { RowEncoder } from "../store/row-encoder.js";
 import { readRows, readTares } from "../store/rows.js";
 import { ValueCodec } from "../store/values.js";
-
-/** Each row of the file as its difference from the codec's tare row. */
-export function* diffsOf(rows: string, codec: ValueCodec): Generator<Row> {
-  for (const { id, values, weight } of readRows(rows, codec)) {
-    yield { id, diff: codec.sparseDiff(values), weight };
-  }
-}
 
 /** Rows and tare rows to diffs. */
 export function sparsify(
@@ -18,5 +11,9 @@ export function sparsify(
   tares: string,
   output: string,
 ): void {
-  writeMessages("Row", output, diffsOf(rows, new ValueCodec(features, readTares(tares, features))));
+  const codec = new ValueCodec(features, readTares(tares, features));
+  const encoder = new RowEncoder(codec);
+  writeFile(output, (file) => {
+    for (const row of readRows(rows, codec)) file.writeEncodedFrame(encoder.sparse(row));
+  });
 }

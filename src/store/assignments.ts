@@ -21,6 +21,10 @@ function* assignmentMessages(
   let firstCopy = rowIds.length;
   for (let row = 0; row < rowIds.length; row++) {
     const message: Assignment = { rowid: rowIds[row], groupids: groupIds.map((ids) => ids[row]) };
+    if (!copies && gaps.length === 0) {
+      yield message;
+      continue;
+    }
     const entries = entriesOf(row, copies?.[row] ?? 1, firstCopy);
     firstCopy += entries.length - 1;
     if (copies) {

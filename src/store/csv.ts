@@ -8,12 +8,19 @@ import { type InputFile, pathOf, readChunks } from "./input.js";
 // Most files have no quoted cell, and then neither library needs to be loaded.
 const load = createRequire(import.meta.url);
 
-const NEEDS_QUOTES = /[",\r\n]/;
 const QUOTE = 0x22;
 const NEWLINE = 0x0a;
 
+const plainLines: RegExp[] = [];
+
+/** Matches a line of so many cells, none of which needs quotes. */
+const plainLine = (width: number): RegExp =>
+  (plainLines[width] ??= new RegExp(`^[^",\\r\\n]*(?:,[^",\\r\\n]*){${Math.max(width - 1, 0)}}$`));
+
 export function csvLine(cells: readonly string[]): string {
-  if (!cells.some((cell) => NEEDS_QUOTES.test(cell))) return `${cells.join(",")}\n`;
+  const line = cells.join(",");
+  // One match of the line is much quicker than a search of each cell.
+  if (plainLine(cells.length).test(line)) return `${line}\n`;
   const { stringify } = load("csv-stringify/sync") as typeof Stringifier;
   return stringify([cells], { quoted_match: /\r/ });
 }

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { errorCode, FormatError, readFailure, whileReading } from "./errors.js";
-import { splitFrames } from "./framing.js";
+import { type FrameRun, splitFrames, splitRuns } from "./framing.js";
 import { gunzip } from "./gzip.js";
 import type { MessageName, Messages } from "./messages.js";
 import { decodeMessage } from "./wire.js";
@@ -122,8 +122,13 @@ export function readMessage<Name extends MessageName>(name: Name, file: InputFil
 }
 
 /** The messages of a `.pbs` file, undecoded. */
-export function readFrames(file: InputFile): Generator<Buffer> {
+export function readFrames(file: InputFile): Generator<Uint8Array> {
   return naming(file, splitFrames(inflatedChunks(file)));
+}
+
+/** The same, many at a time. */
+export function readRuns(file: InputFile): Generator<FrameRun> {
+  return naming(file, splitRuns(inflatedChunks(file)));
 }
 
 /** The messages of a `.pbs` file, in constant memory. */

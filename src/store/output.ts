@@ -20,6 +20,7 @@ import { encodeMessage } from "./wire.js";
 
 /** Each gzip member holds about this much, so that any reader can stream the file. */
 const MEMBER_BYTES = 2 ** 20;
+const TEXT_LENGTH = 2 ** 14;
 const STDOUT = 1;
 
 /** The names of files that were being written when their process died. */
@@ -45,6 +46,8 @@ export class OutputFile {
   private readonly partial?: string;
   private descriptor?: number;
   private isEmpty = true;
+  /** Short texts are gathered first, since each conversion to bytes has a price. */
+  private text = "";
 
   /** `hash` is fed the content before compression. */
   constructor(
@@ -67,8 +70,13 @@ export class OutputFile {
   }
 
   write(content: Uint8Array | string): void {
-    this.buffer.raw(typeof content === "string" ? Buffer.from(content) : content);
-    if (this.buffer.pos >= MEMBER_BYTES) this.flush();
+    if (typeof content === "string") {
+      this.text += content;
+      if (this.text.length >= TEXT_LENGTH) this.takeText();
+      return;
+    }
+    this.takeText();
+    this.append(content);
   }
 
   /** Adds a message to a `.pbs` file. */
@@ -80,17 +88,19 @@ export class OutputFile {
   /** Adds a message that is already encoded to a `.pbs` file. */
   writeEncodedFrame(message: Uint8Array): void {
     this.buffer.fixed32(message.length);
-    this.write(message);
+    this.append(message);
   }
 
   /** Adds bytes as they are to lie on disk, such as the members of another gzip file. */
   copy(chunks: Iterable<Uint8Array>): void {
+    this.takeText();
     if (this.buffer.pos > 0) this.flush();
     for (const chunk of chunks) this.emit(chunk);
   }
 
   /** Puts the file in place. */
   close(): void {
+    this.takeText();
     if (this.buffer.pos > 0 || this.isEmpty) this.flush();
     whileWriting(this.path, () => {
       if (this.partial) fsyncSync(this.descriptor as number);
@@ -103,6 +113,17 @@ export class OutputFile {
   abandon(): void {
     this.release();
     if (this.partial) rmSync(this.partial, { force: true });
+  }
+
+  private takeText(): void {
+    if (this.text === "") return;
+    this.append(Buffer.from(this.text));
+    this.text = "";
+  }
+
+  private append(bytes: Uint8Array): void {
+    this.buffer.raw(bytes);
+    if (this.buffer.pos >= MEMBER_BYTES) this.flush();
   }
 
   private flush(): void {

@@ -7,21 +7,19 @@ import {
 } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
 import { DamagedFileError, readFailure, whileReading } from "./errors.js";
-import { type InputFile, pathOf, readFrames, readMessages } from "./input.js";
-import { ValueCodec } from "./values.js";
+import { type InputFile, pathOf, readMessages, readRuns } from "./input.js";
+import { RowDecoder } from "./row-decoder.js";
+import { type StoredRow, ValueCodec } from "./values.js";
 
-export interface StoredRow {
-  id: number;
-  values: FeatureRow;
-  weight?: number;
-}
+export type { StoredRow };
 
 /** The rows of a file of rows or diffs. Each one's `values` are overwritten by the next. */
 export function* readRows(file: InputFile, codec: ValueCodec): Generator<StoredRow> {
-  const values = codec.blankRow();
+  const decoder = new RowDecoder(codec);
   try {
-    for (const { id, diff, weight } of readMessages("Row", file)) {
-      yield { id, values: codec.readDiff(diff, values), weight };
+    for (const { bytes, bounds } of readRuns(file)) {
+      for (let i = 0; i < bounds.length; i += 2)
+        yield decoder.read(bytes, bounds[i], bounds[i + 1]);
     }
   } catch (error) {
     throw readFailure(pathOf(file), error);
@@ -75,9 +73,8 @@ export function* readRowBatches(
 }
 
 export function countMessages(file: InputFile): number {
-  const frames = readFrames(file);
   let count = 0;
-  while (!frames.next().done) count++;
+  for (const { bounds } of readRuns(file)) count += bounds.length / 2;
   return count;
 }
 

@@ -3,8 +3,11 @@ import { type Feature, levelCountOf, UNSEEN_LEVEL } from "../model/feature.js";
 import { FormatError } from "./errors.js";
 import { type Diff, type Observed, type ProductValue, Sparsity } from "./messages.js";
 
-/** Below this share of observed cells, listing them is shorter than a mask. */
-const SPARSE_SHARE = 0.25;
+export interface StoredRow {
+  id: number;
+  values: FeatureRow;
+  weight?: number;
+}
 
 const NO_CELLS: ProductValue = {
   observed: { sparsity: Sparsity.NONE, dense: [], sparse: [] },
@@ -17,10 +20,10 @@ const NO_CELLS: ProductValue = {
 export class ValueCodec {
   private readonly allIds: number[];
   /** Features are stored by model, so two ids divide the booleans, the counts and the reals. */
-  private readonly firstCount: number;
-  private readonly firstReal: number;
+  readonly firstCount: number;
+  readonly firstReal: number;
   /** By feature id: what a code must stay below. */
-  private readonly codeLimits: Float64Array;
+  readonly codeLimits: Float64Array;
 
   constructor(
     readonly features: readonly Feature[],
@@ -103,57 +106,21 @@ export class ValueCodec {
   /** The row's observed cells, under a dense mask. */
   value(row: FeatureRow): ProductValue {
     const dense = new Array<boolean>(row.length);
-    const ids: number[] = [];
+    const observed = { sparsity: Sparsity.DENSE, dense, sparse: [] };
+    const value: ProductValue = { observed, booleans: [], counts: [], reals: [] };
     for (let id = 0; id < row.length; id++) {
       dense[id] = !Number.isNaN(row[id]);
-      if (dense[id]) ids.push(id);
-    }
-    return this.cells(row, ids, { sparsity: Sparsity.DENSE, dense, sparse: [] });
-  }
-
-  /** The row as it is, under a dense mask. */
-  diff(row: FeatureRow): Diff {
-    return { pos: this.value(row), neg: NO_CELLS, tares: [] };
-  }
-
-  /** How the row differs from the first tare, under the shortest masks. */
-  sparseDiff(row: FeatureRow): Diff {
-    const tare: FeatureRow | undefined = this.tares[0];
-    const added: number[] = [];
-    const removed: number[] = [];
-    for (let id = 0; id < row.length; id++) {
-      const usual = tare ? tare[id] : NaN;
-      if (row[id] === usual) continue;
-      if (!Number.isNaN(row[id])) added.push(id);
-      if (!Number.isNaN(usual)) removed.push(id);
-    }
-    return {
-      pos: this.cells(row, added, this.shortestMask(added)),
-      neg: tare ? this.cells(tare, removed, this.shortestMask(removed)) : NO_CELLS,
-      tares: tare ? [0] : [],
-    };
-  }
-
-  private shortestMask(ids: number[]): Observed {
-    const count = this.allIds.length;
-    if (ids.length === 0) return NO_CELLS.observed;
-    if (ids.length === count) return { sparsity: Sparsity.ALL, dense: [], sparse: [] };
-    if (ids.length < SPARSE_SHARE * count) {
-      return { sparsity: Sparsity.SPARSE, dense: [], sparse: ids };
-    }
-    const dense = new Array<boolean>(count).fill(false);
-    for (const id of ids) dense[id] = true;
-    return { sparsity: Sparsity.DENSE, dense, sparse: [] };
-  }
-
-  private cells(row: FeatureRow, ids: number[], observed: Observed): ProductValue {
-    const value: ProductValue = { observed, booleans: [], counts: [], reals: [] };
-    for (const id of ids) {
+      if (!dense[id]) continue;
       if (id < this.firstCount) value.booleans.push(row[id] === 1);
       else if (id < this.firstReal) value.counts.push(row[id]);
       else value.reals.push(row[id]);
     }
     return value;
+  }
+
+  /** The row as it is, under a dense mask. */
+  diff(row: FeatureRow): Diff {
+    return { pos: this.value(row), neg: NO_CELLS, tares: [] };
   }
 
   private outOfRange(id: number, value: number): FormatError {

@@ -16,7 +16,7 @@ function shuffled(seed: number, memoryBytes?: number): number[] {
   });
   shuffle({ rows, output, seed, memoryBytes });
   expect(readdirSync(folder).sort()).toEqual(["rows.pbs.gz", "shuffled.pbs.gz"]);
-  return Array.from(readFrames(output), (bytes) => Number(bytes.toString()));
+  return Array.from(readFrames(output), (bytes) => Number(Buffer.from(bytes).toString()));
 }
 
 test.each([

@@ -33,7 +33,7 @@ describe.skipIf(!hasShared)("a store that Loom 0.2 wrote", () => {
   ])("%s is encoded again to the same bytes", (path, name) => {
     const messages = path.includes(".pbs") ? [...readFrames(at(path))] : [readBytes(at(path))];
     expect(messages.length).toBeGreaterThan(0);
-    for (const bytes of messages) {
+    for (const bytes of messages.map((message) => Buffer.from(message))) {
       expect(bytes.equals(encodeMessage(name, decodeMessage(name, bytes)))).toBe(true);
       const classic = classicType(name);
       expect(bytes.equals(classic.encode(classic.decode(bytes)).finish())).toBe(true);

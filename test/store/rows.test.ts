@@ -6,8 +6,10 @@ import { csvLine, readCsv } from "../../src/store/csv.js";
 import { FormatError } from "../../src/store/errors.js";
 import type { Diff } from "../../src/store/messages.js";
 import { writeMessages } from "../../src/store/output.js";
+import { RowDecoder } from "../../src/store/row-decoder.js";
+import { RowEncoder } from "../../src/store/row-encoder.js";
 import { readRowBatches, readRowTable, rowsOf } from "../../src/store/rows.js";
-import { ValueCodec } from "../../src/store/values.js";
+import { type StoredRow, ValueCodec } from "../../src/store/values.js";
 import { decodeMessage, encodeMessage } from "../../src/store/wire.js";
 import { classicType } from "./classic-schema.js";
 import { FEATURES } from "./fixtures.js";
@@ -20,24 +22,71 @@ const row = fc
   .tuple(...[fc.nat(1), fc.nat(2), fc.nat(3), count, real, real, real].map(orMissing))
   .map((cells) => Float64Array.from(cells));
 
+const weight = fc.option(fc.double({ min: 0, noNaN: true }), { nil: undefined });
+const storedRow = fc.record(
+  { id: fc.maxSafeNat(), values: row, weight },
+  { noNullPrototype: true },
+);
+const tare = row.map((cells) => cells.fill(NaN, 4));
+
+/** As protobufjs reads it. */
+function decodeSlowly(codec: ValueCodec, bytes: Uint8Array): StoredRow {
+  const { id, diff, weight } = decodeMessage("Row", bytes);
+  return { id, values: codec.readDiff(diff), weight };
+}
+
 test("any row survives the wire exactly, as it is and as a diff from any tare", () => {
-  const property = fc.property(row, row, fc.maxSafeNat(), (values, tare, id) => {
-    const codec = new ValueCodec(FEATURES, [tare.fill(NaN, 4)]);
-    for (const diff of [codec.diff(values), codec.sparseDiff(values)]) {
-      const bytes = encodeMessage("Row", { id, diff });
-      const message = decodeMessage("Row", bytes);
-      expect([message.id, codec.readDiff(message.diff)]).toEqual([id, values]);
-      expect(classicType("Row").decode(bytes).toJSON().id).toBe(String(id));
+  const property = fc.property(storedRow, tare, (stored, usual) => {
+    const codec = new ValueCodec(FEATURES, [usual]);
+    const [encoder, decoder] = [new RowEncoder(codec), new RowDecoder(codec)];
+    const [plain, sparse] = [encoder.plain(stored).slice(), encoder.sparse(stored)];
+    const message = { ...stored, diff: codec.diff(stored.values) };
+    expect([...plain]).toEqual([...encodeMessage("Row", message)]);
+    expect([...sparse]).toEqual([...encodeMessage("Row", decodeMessage("Row", sparse))]);
+    for (const bytes of [plain, sparse]) {
+      expect(decodeSlowly(codec, bytes)).toEqual(stored);
+      expect(decoder.read(bytes, 0, bytes.length)).toEqual(stored);
+      expect(classicType("Row").decode(bytes).toJSON().id).toBe(String(stored.id));
     }
   });
   fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
+test("a row with a changed byte or a lost end is read, or refused, as protobufjs would", () => {
+  const outcome = (read: () => StoredRow) => {
+    try {
+      return read();
+    } catch (error) {
+      return error;
+    }
+  };
+  const byte = fc.oneof(fc.nat(3), fc.nat(255));
+  const property = fc.property(
+    storedRow,
+    fc.nat(200),
+    byte,
+    fc.boolean(),
+    (stored, at, to, cuts) => {
+      const codec = new ValueCodec(FEATURES);
+      const bytes = new RowEncoder(codec).sparse(stored);
+      const end = cuts ? at % bytes.length : bytes.length;
+      if (!cuts) bytes[at % end] = to;
+      expect(outcome(() => new RowDecoder(codec).read(bytes, 0, end))).toEqual(
+        outcome(() => decodeSlowly(codec, bytes.subarray(0, end))),
+      );
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 3000 });
+});
+
 test("a row that is mostly the tare costs little", () => {
   const words = Array.from({ length: 2000 }, (_, id) => ({ name: `${id}`, model: "bb" as const }));
-  const tare = new Float64Array(2000);
-  const diff = new ValueCodec(words, [tare]).sparseDiff(tare.with(700, 1));
-  expect(encodeMessage("Row", { id: 0, diff }).length).toBeLessThan(40);
+  const usual = new Float64Array(2000);
+  const codec = new ValueCodec(words, [usual]);
+  const stored = { id: 0, values: usual.with(700, 1) };
+  const bytes = new RowEncoder(codec).sparse(stored);
+  expect(bytes.length).toBeLessThan(40);
+  expect(new RowDecoder(codec).read(bytes, 0, bytes.length)).toEqual(stored);
 });
 
 test.each<[string, (diff: Diff) => unknown]>([

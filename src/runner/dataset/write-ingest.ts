@@ -14,9 +14,10 @@ import {
 } from "../../store/manifest.js";
 import { OutputFile, writeFile, writeJson, writeMessage } from "../../store/output.js";
 import { INGEST } from "../../store/paths.js";
+import { RowEncoder } from "../../store/row-encoder.js";
+import { readRows } from "../../store/rows.js";
 import { sha256 } from "../../store/tokens.js";
 import { ValueCodec } from "../../store/values.js";
-import { diffsOf } from "../sparsify.js";
 import { TareCounter, writeTares } from "../tare.js";
 import { idIndexOf, plainRow, type RowSink } from "./encode.js";
 import { forEachRow } from "./pace.js";
@@ -48,7 +49,7 @@ export async function writeIngest(
 ): Promise<IngestManifest> {
   const { features, columns, hyperpriors } = transforms;
   const { root } = change;
-  const codec = new ValueCodec(features);
+  const encoder = new RowEncoder(new ValueCodec(features));
   const counter = new TareCounter(features);
   const digest = sha256().update(JSON.stringify([features, hyperpriors]));
   const opened: OutputFile[] = [];
@@ -67,8 +68,11 @@ export async function writeIngest(
       diffs.copy(readRawChunks(rows));
     } else {
       const pass = { ...control, stage: "sparsify", rowCount, width: features.length };
-      const messages = diffsOf(rows, new ValueCodec(features, tares));
-      await forEachRow(messages, pass, (row) => diffs.writeFrame("Row", row));
+      const codec = new ValueCodec(features, tares);
+      const differ = new RowEncoder(codec);
+      await forEachRow(readRows(rows, codec), pass, (row) =>
+        diffs.writeEncodedFrame(differ.sparse(row)),
+      );
     }
     diffs.close();
   };
@@ -81,7 +85,7 @@ export async function writeIngest(
       add(row) {
         cells.write(csvLine(row.cells));
         rowIds.write(csvLine([String(row.id), row.userId]));
-        rows.writeFrame("Row", { id: row.id, diff: codec.diff(row.values), weight: row.weight });
+        rows.writeEncodedFrame(encoder.plain(row));
         counter.add(row.values);
         const plain = plainRow(row.cells, rowCount++, idIndex);
         idsFollow &&= row.id === plain.id && row.userId === plain.userId;
