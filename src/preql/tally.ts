@@ -1,4 +1,4 @@
-import { readCell } from "../model/feature-table.js";
+import { type FeatureTable, readCell } from "../model/feature-table.js";
 import type { ColumnCodec, FeatureCell, Value } from "../schema/codec.js";
 import type { Context } from "./context.js";
 
@@ -25,22 +25,44 @@ function add<Key>(amounts: Map<Key, number>, key: Key, weight: number): void {
   amounts.set(key, (amounts.get(key) ?? 0) + weight);
 }
 
-/** `positions` go by row, with NaN for a row that has none. */
-function histogramOf(positions: Float64Array, weights?: Float64Array): Histogram {
-  const sorted = positions.filter((position) => !Number.isNaN(position)).sort();
-  const points = sorted.filter((point, index) => point !== sorted[index - 1]);
-  const amounts = new Float64Array(points.length);
-  if (!weights) {
-    let place = 0;
-    for (const position of sorted) amounts[position === points[place] ? place : ++place]++;
-    return { points, amounts };
+/** `positions` go by case, with NaN for one that has none. */
+function histogramOf(positions: Float64Array, weights?: ArrayLike<number>): Histogram {
+  const sorted = positions.toSorted();
+  const counts = new Float64Array(sorted.length);
+  let distinct = 0;
+  // NaN is sorted last.
+  for (let i = 0; i < sorted.length && !Number.isNaN(sorted[i]); i++) {
+    if (distinct === 0 || sorted[i] !== sorted[distinct - 1]) sorted[distinct++] = sorted[i];
+    counts[distinct - 1]++;
   }
+  const points = sorted.slice(0, distinct);
+  if (!weights) return { points, amounts: counts.slice(0, distinct) };
+  const amounts = new Float64Array(distinct);
   const places = new Map(Array.from(points, (point, place) => [point, place]));
-  positions.forEach((position, row) => {
+  positions.forEach((position, at) => {
     const place = places.get(position);
-    if (place !== undefined) amounts[place] += weights[row];
+    if (place !== undefined) amounts[place] += weights[at];
   });
   return { points, amounts };
+}
+
+/** The rows to look at, all unless listed, and the weight that each stands for. */
+interface Cases {
+  rows?: number[];
+  weights?: ArrayLike<number>;
+}
+
+/** Where a column is one code, the first row with each code can stand for the others. */
+function casesOf({ columns, weights }: FeatureTable, { featureIds }: ColumnCodec): Cases {
+  const codes = columns[featureIds[0]];
+  if (featureIds.length !== 1 || codes instanceof Float64Array) return { weights };
+  const cases = { rows: [] as number[], weights: [] as number[] };
+  const caseOfCode: number[] = [];
+  for (let row = 0; row < codes.length; row++) {
+    const index = (caseOfCode[codes[row] + 1] ??= cases.rows.push(row) - 1);
+    cases.weights[index] = (cases.weights[index] ?? 0) + (weights ? weights[row] : 1);
+  }
+  return cases;
 }
 
 export function tallyOf({ dataset, codec }: Context, column: ColumnCodec): Tally {
@@ -53,17 +75,19 @@ export function tallyOf({ dataset, codec }: Context, column: ColumnCodec): Tally
     ),
   );
   const [outcomes, words] = [new Map<Value, number>(), new Map<string, number>()];
-  const positions = new Float64Array(table.rowCount).fill(NaN);
+  const { rows, weights } = casesOf(table, column);
+  const positions = new Float64Array(rows?.length ?? table.rowCount).fill(NaN);
   let [observed, texts] = [0, 0];
   const cells = codec.blankRow();
   const holds = ({ featureId, value }: FeatureCell): boolean => cells[featureId] === value;
-  for (let row = 0; row < table.rowCount; row++) {
+  for (let at = 0; at < positions.length; at++) {
+    const row = rows ? rows[at] : at;
     for (const id of column.featureIds) cells[id] = readCell(table.columns[id], row);
     if (!column.isObserved(cells)) continue;
-    const weight = table.weights?.[row] ?? 1;
+    const weight = weights?.[at] ?? 1;
     observed += weight;
     if (numeric?.gate.every(holds)) {
-      positions[row] = numeric.offset + numeric.scale * cells[numeric.featureId];
+      positions[at] = numeric.offset + numeric.scale * cells[numeric.featureId];
     } else if (text?.gate.every(holds)) {
       texts += weight;
       for (const { word, featureId } of text.list)
@@ -71,10 +95,10 @@ export function tallyOf({ dataset, codec }: Context, column: ColumnCodec): Tally
     } else {
       const value = column.decode(cells);
       add(outcomes, value, weight);
-      if (ranks.size > 0) positions[row] = ranks.get(value) ?? NaN;
+      if (ranks.size > 0) positions[at] = ranks.get(value) ?? NaN;
     }
   }
-  return { observed, outcomes, ordered: histogramOf(positions, table.weights), texts, words };
+  return { observed, outcomes, ordered: histogramOf(positions, weights), texts, words };
 }
 
 /** The least point that half of the whole amount reaches. */
