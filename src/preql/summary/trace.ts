@@ -20,7 +20,9 @@ export function finalScores({ folder }: Dataset, sampleNumber: number): number[]
       join(folder, samplePath(sampleNumber, SAMPLE.log)),
     )) {
       const { score, assignedObjectCount, totalObjectCount } = args.scores ?? {};
-      if (score !== undefined && assignedObjectCount === totalObjectCount) scores.push(score);
+      // A chain that races its openings starts afresh for each.
+      if (assignedObjectCount !== totalObjectCount) scores.length = 0;
+      else if (score !== undefined) scores.push(score);
     }
   } catch (error) {
     if (!(error instanceof LoomError)) throw error;

@@ -3,13 +3,14 @@ import type { CheckpointFile } from "./checkpoint.js";
 import type { InferLog } from "./infer-log.js";
 import type { JobMonitor } from "./job.js";
 
-/** The log gets a message at each such share of the run, and at least this often. */
-const LOG_STEP = 0.02;
+/** The log gets a message at each such share of the run, if enough rounds have paid for it. */
+const LOG_STEP = 0.025;
+/** A message costs up to a round. Those of a run's end show whether it has settled, so are worth more. */
+const LOG_ROUNDS = { early: 25, late: 2 };
+const LATE_PROGRESS = 0.75;
+/** A slow run gets one this often too, unless that would take more than this share of the time. */
 const LOG_PERIOD_MS = 2000;
-/** Unless that would take more than this share of the time. */
 const LOG_SHARE = 0.02;
-/** A message costs about a round, so this many pay for one even when a busy machine mistimes it. */
-const LOG_ROUNDS = 25;
 
 /** Where a chain leaves its traces. */
 export interface ChainRecords {
@@ -24,12 +25,14 @@ function recorder(chain: Chain, records: ChainRecords): () => void {
   let savedAt = performance.now();
   return () => {
     const now = performance.now();
-    const isDue = chain.progress >= logged.progress + LOG_STEP || now >= logged.at + LOG_PERIOD_MS;
-    const isCheap = ++roundsSince >= LOG_ROUNDS || logged.cost <= LOG_SHARE * (now - logged.at);
-    if (isDue && isCheap) {
+    const { progress } = chain;
+    const isPaidFor =
+      ++roundsSince >= (progress < LATE_PROGRESS ? LOG_ROUNDS.early : LOG_ROUNDS.late);
+    const isOverdue = now - logged.at >= Math.max(LOG_PERIOD_MS, logged.cost / LOG_SHARE);
+    if (isOverdue || (isPaidFor && progress >= logged.progress + LOG_STEP)) {
       roundsSince = 0;
       const status = chain.status();
-      logged = { progress: chain.progress, at: now, cost: performance.now() - now };
+      logged = { progress, at: now, cost: performance.now() - now };
       records.log.append(status);
     }
     if (now - savedAt >= records.checkpointSeconds * 1000) {
