@@ -1,6 +1,7 @@
 import type { FeatureRow } from "../model/feature-table.js";
+import { FieldReader } from "./field-reader.js";
 import { Sparsity } from "./messages.js";
-import { TAGS } from "./row-tags.js";
+import { TAGS } from "./tags.js";
 import type { StoredRow, ValueCodec } from "./values.js";
 import { decodeMessage } from "./wire.js";
 
@@ -8,18 +9,17 @@ import { decodeMessage } from "./wire.js";
  * Reads Row messages. A sound row in the layout of RowEncoder goes straight into its numbers. Any
  * other is left to protobufjs and the codec, which know every layout and can say what is wrong.
  */
-export class RowDecoder {
+export class RowDecoder extends FieldReader {
   private readonly values: FeatureRow;
   private readonly allIds: Int32Array;
   private readonly someIds: Int32Array;
   /** The ascending ids of the last mask, and how many they are. */
   private ids: Int32Array;
   private count = 0;
-  private bytes: Uint8Array = Buffer.alloc(0);
   private view: DataView = new DataView(new ArrayBuffer(0));
-  private at = 0;
 
   constructor(private readonly codec: ValueCodec) {
+    super();
     this.values = codec.blankRow();
     this.ids = this.allIds = Int32Array.from(this.values.keys());
     this.someIds = new Int32Array(this.values.length);
@@ -128,30 +128,5 @@ export class RowDecoder {
       values[ids[next++]] = real;
     }
     return true;
-  }
-
-  /** Enters the next field if it has this tag, and gives its end. One that is absent is empty. */
-  private open(tag: number, limit: number): number {
-    const { at } = this;
-    if (at < limit && this.varint() === tag) {
-      const end = this.varint() + this.at;
-      if (end <= limit) return end;
-    }
-    return (this.at = at);
-  }
-
-  private varint(): number {
-    const byte = this.bytes[this.at++];
-    return byte < 128 ? byte : this.longVarint(byte & 127);
-  }
-
-  /** NaN beyond 56 bits or beyond the bytes. */
-  private longVarint(value: number): number {
-    for (let unit = 128; unit < 2 ** 56 && this.at < this.bytes.length; unit *= 128) {
-      const byte = this.bytes[this.at++];
-      value += (byte & 127) * unit;
-      if (byte < 128) return value;
-    }
-    return NaN;
   }
 }

@@ -1,8 +1,7 @@
-// Every cell of a table is stored twice, so rows are laid out here, straight from their numbers. The
-// bytes are those that protobufjs gives for the same message.
 import type { FeatureRow } from "../model/feature-table.js";
+import { FieldWriter } from "./field-writer.js";
 import { Sparsity } from "./messages.js";
-import { TAGS } from "./row-tags.js";
+import { TAGS } from "./tags.js";
 import type { StoredRow, ValueCodec } from "./values.js";
 
 /** Below this share of observed cells, listing them is shorter than a mask. */
@@ -11,19 +10,17 @@ const MAX_UINT32 = 2 ** 32 - 1;
 /** A cell in `pos` and in `neg`, each time with its id, a varint and a double; and all the rest. */
 const ROOM = { cell: 36, rest: 256 };
 
-/** Writes Row messages from their end, so that each part's length is known when it is needed. */
-export class RowEncoder {
-  private readonly bytes: Uint8Array;
+/** Writes Row messages straight from their numbers, to the bytes that protobufjs would give. */
+export class RowEncoder extends FieldWriter {
   private readonly view: DataView;
-  private start = 0;
   /** The ascending ids of the cells in hand. */
   private readonly ids: Int32Array;
   private readonly blank: FeatureRow;
 
   constructor(private readonly codec: ValueCodec) {
+    super(ROOM.cell * codec.features.length + ROOM.rest);
     this.blank = codec.blankRow();
     this.ids = new Int32Array(this.blank.length);
-    this.bytes = new Uint8Array(ROOM.cell * this.blank.length + ROOM.rest);
     this.view = new DataView(this.bytes.buffer);
   }
 
@@ -38,7 +35,6 @@ export class RowEncoder {
   }
 
   private encode({ id, values, weight }: StoredRow, tare?: FeatureRow, mask?: number): Uint8Array {
-    this.start = this.bytes.length;
     if (weight !== undefined) {
       this.view.setFloat64((this.start -= 8), weight, true);
       this.varint(TAGS.weight);
@@ -53,7 +49,7 @@ export class RowEncoder {
     this.close(TAGS.diff, end);
     this.varint(id);
     this.varint(TAGS.id);
-    return this.bytes.subarray(this.start);
+    return this.finish();
   }
 
   /** Takes in hand the observed cells of `row` that `other` lacks, and counts them. */
@@ -128,24 +124,5 @@ export class RowEncoder {
     bytes[--this.start] = sparsity;
     bytes[--this.start] = TAGS.sparsity;
     this.close(TAGS.observed, end);
-  }
-
-  /** Makes a field of what has been written before `end`. An empty list is left out. */
-  private close(tag: number, end: number): void {
-    if (end === this.start) return;
-    this.varint(end - this.start);
-    this.varint(tag);
-  }
-
-  private varint(value: number): void {
-    if (value < 128) this.bytes[--this.start] = value;
-    else this.longVarint(value);
-  }
-
-  private longVarint(value: number): void {
-    for (let limit = 1; value >= limit; limit *= 128) this.start--;
-    let at = this.start;
-    for (; value >= 128; value = Math.floor(value / 128)) this.bytes[at++] = (value & 127) | 128;
-    this.bytes[at] = value;
   }
 }

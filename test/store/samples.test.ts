@@ -7,6 +7,7 @@ import { readAssignments, writeAssignments } from "../../src/store/assignments.j
 import { readBytes, readFrames } from "../../src/store/input.js";
 import { writeFile } from "../../src/store/output.js";
 import { readSample, writeSample } from "../../src/store/samples.js";
+import { encodeMessage } from "../../src/store/wire.js";
 import { classicType } from "./classic-schema.js";
 import { arbitrarySample, FEATURES } from "./fixtures.js";
 import { scratch } from "./scratch.js";
@@ -76,7 +77,7 @@ test("assignments come back with their copies and latents, in whatever order the
   const sample = arbitrarySample(new Random(1));
   writeAssignments(path, ROW_IDS, WEIGHTED);
   const frames = [...readFrames(path)];
-  const rewrite = (messages: Buffer[]) =>
+  const rewrite = (messages: Uint8Array[]) =>
     writeFile(path, (file) => messages.forEach((each) => file.writeEncodedFrame(each)));
 
   rewrite(frames.toReversed());
@@ -85,4 +86,22 @@ test("assignments come back with their copies and latents, in whatever order the
   expect(() => readAssignments(path, ROW_IDS, sample)).toThrow(/3 rows in place of 4/);
   rewrite(frames.with(0, frames[1]));
   expect(() => readAssignments(path, ROW_IDS, sample)).toThrow(/row 5 does not fit/);
+});
+
+test("plain assignments have the bytes that protobufjs gives, and must name groups that exist", () => {
+  const path = join(scratch(), "assign.pbs.gz");
+  const sample = arbitrarySample(new Random(1));
+  const groupIds = WEIGHTED.groupIds.map((ids) => ids.slice(0, ROW_IDS.length));
+  const plain = { groupIds, latents: new Map() };
+  writeAssignments(path, ROW_IDS, plain);
+  expect(readAssignments(path, ROW_IDS, sample)).toStrictEqual(plain);
+
+  groupIds[1][2] = 300;
+  writeAssignments(path, ROW_IDS, plain);
+  expect(Array.from(readFrames(path), (bytes) => [...bytes])).toEqual(
+    Array.from(ROW_IDS, (rowid, row) => [
+      ...encodeMessage("Assignment", { rowid, groupids: groupIds.map((ids) => ids[row]) }),
+    ]),
+  );
+  expect(() => readAssignments(path, ROW_IDS, sample)).toThrow(`row ${2 ** 40} does not fit`);
 });
