@@ -4,10 +4,11 @@
  * which they do not touch.
  */
 const THRIFTY = [
-  "--interrupt-budget=400000",
-  "--max-bytecode-size-for-early-opt=0",
+  "--interrupt-budget=300000",
   "--max-inlined-bytecode-size-cumulative=100",
   "--no-turbo-loop-peeling",
+  // A table that is being read outlives the first, small young generations.
+  "--semi-space-growth-factor=8",
 ];
 
 /** The flags were measured on Node 20's V8, and later ones do not know them all. */
