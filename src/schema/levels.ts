@@ -1,4 +1,4 @@
-import { isPlainNumber } from "../table/spelling/number.js";
+import { parsePlainNumber } from "../table/spelling/number.js";
 
 /** The most levels that a dd feature holds. */
 export const MAX_BOUNDED_LEVELS = 256;
@@ -38,10 +38,6 @@ export function numbersOf(levels: readonly string[]): number[] | undefined {
   const numbers = levels.map((level) => (hasLeadingZero(level) ? NaN : parsePlainNumber(level)));
   const areExact = numbers.every((number) => Math.abs(number) <= Number.MAX_SAFE_INTEGER);
   return areExact && new Set(numbers).size === levels.length ? numbers : undefined;
-}
-
-export function parsePlainNumber(text: string): number {
-  return isPlainNumber(text) ? Number(text) : NaN;
 }
 
 export function hasLeadingZero(text: string): boolean {

@@ -1,9 +1,10 @@
 import { didYouMean } from "../../common/nearest.js";
 import { quote } from "../../common/wording.js";
 import { UNSEEN_LEVEL } from "../../model/feature.js";
+import { parsePlainNumber } from "../../table/spelling/number.js";
 import type { Outcome, Value } from "../codec.js";
 import { CellError, UnknownLevelError } from "../errors.js";
-import { LevelIndex, numbersOf, OTHER_LEVEL, parsePlainNumber } from "../levels.js";
+import { LevelIndex, numbersOf, OTHER_LEVEL } from "../levels.js";
 import type { LevelsCoding } from "../transforms.js";
 import { codesEvent, isWithin, mapLimit, valuesOfCodes } from "./coder.js";
 import type { Coder, CoderContext, Present } from "./coder.js";

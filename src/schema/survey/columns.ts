@@ -32,7 +32,9 @@ export async function profileTable(
   const rowCount = await visitBatches(table, options, ({ rows }) => {
     // Column by column, so that one tally at a time is in the processor's cache.
     tallies.forEach((tally, index) => {
-      for (const cells of rows) tally.add(cells[index]);
+      // Nothing is guessed or fitted of a declared id, whose cells all differ and are slow to weigh.
+      if (specs[index].type === "id" && specs[index].weights === undefined) return;
+      for (let row = 0; row < rows.length; row++) tally.add(rows[row][index]);
     });
   });
   const surveys = settleSpellings(

@@ -1,7 +1,7 @@
 import { SpellingEvidence } from "../../table/spelling/evidence.js";
 import { isMissingQuantity, missingTest } from "../../table/spelling/missing.js";
-import { isPlainNumber } from "../../table/spelling/number.js";
-import { hasLeadingZero, parsePlainNumber } from "../levels.js";
+import { isPlainNumber, parsePlainNumber } from "../../table/spelling/number.js";
+import { hasLeadingZero } from "../levels.js";
 import { NumberStats } from "./number-stats.js";
 import { Uniqueness } from "./uniqueness.js";
 
@@ -19,8 +19,10 @@ function shapeOf(cell: string): number {
 
 /** What the first pass keeps of a column, in bounded memory. */
 export class Tally {
-  /** Different cells and how often they came, without those in `numbers` or `dropped`. */
+  /** Different cells and how often they came, without those in `numbers` or `dropped`. Set by `finish`. */
   readonly cells = new Map<string, number>();
+  /** The same while cells are being added, so that each is looked up only once. */
+  private readonly counters = new Map<string, { count: number }>();
   /** The plain numbers that came once `cells` was long. */
   readonly numbers = new NumberStats();
   /** How many other cells found no room. */
@@ -58,7 +60,7 @@ export class Tally {
       this.absent++;
       return;
     }
-    const { cells } = this;
+    const { counters } = this;
     const number = this.sumsNumbers ? parsePlainNumber(cell) : NaN;
     if (Number.isFinite(number) && !hasLeadingZero(cell)) {
       this.numbers.add(number);
@@ -67,14 +69,14 @@ export class Tally {
       return;
     }
     this.uniqueness?.add(cell);
-    const count = cells.get(cell);
-    if (count !== undefined) cells.set(cell, count + 1);
-    else if (cells.size < CELLS_KEPT && this.characters < CHARACTERS_KEPT) {
-      cells.set(detached(cell), 1);
+    const counter = counters.get(cell);
+    if (counter) counter.count++;
+    else if (counters.size < CELLS_KEPT && this.characters < CHARACTERS_KEPT) {
+      counters.set(detached(cell), { count: 1 });
       this.characters += cell.length;
       if (!isPlainNumber(cell) || hasLeadingZero(cell)) this.otherCells++;
       this.sumsNumbers ||=
-        !this.listsNumbers && cells.size >= NUMBERS_KEPT && this.otherCells < cells.size / 10;
+        !this.listsNumbers && counters.size >= NUMBERS_KEPT && this.otherCells < counters.size / 10;
     } else {
       if (this.dropped++ === 0) this.someWord = this.wordIfAllWords();
       const isJustAnotherWord = this.someWord !== undefined && !isMissingQuantity(cell);
@@ -85,7 +87,11 @@ export class Tally {
 
   /** To be called once, after the last cell. */
   finish(): SpellingEvidence {
-    for (const [cell, count] of this.cells) this.evidence.add(cell, count);
+    for (const [cell, { count }] of this.counters) {
+      this.cells.set(cell, count);
+      this.evidence.add(cell, count);
+    }
+    this.counters.clear();
     this.shapes.forEach(({ cell, count }) => this.evidence.add(cell, count));
     if (this.someWord !== undefined) this.evidence.add(this.someWord, this.droppedWords);
     this.evidence.add("", this.absent);
@@ -94,7 +100,7 @@ export class Tally {
 
   private wordIfAllWords(): string | undefined {
     const evidence = new SpellingEvidence();
-    for (const cell of this.cells.keys()) evidence.add(cell);
+    for (const cell of this.counters.keys()) evidence.add(cell);
     return evidence.numbers + evidence.dates < evidence.words / 100
       ? evidence.someWords.values().next().value
       : undefined;

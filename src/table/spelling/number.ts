@@ -62,6 +62,12 @@ export function isPlainNumber(cell: string): boolean {
   return PLAIN.test(cell);
 }
 
+/** Such a cell's number, and NaN for any other. */
+export function parsePlainNumber(cell: string): number {
+  const short = shortDecimal(cell);
+  return Number.isNaN(short) && PLAIN.test(cell) ? Number(cell) : short;
+}
+
 /** Reads a cell under exactly this decimal mark. Hexadecimal and infinities are not numbers. */
 export function readNumber(written: string, decimal: DecimalMark): NumberReading | undefined {
   const cell = FULL_WIDTH.test(written) ? written.normalize("NFKC") : written;
