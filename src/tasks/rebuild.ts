@@ -31,7 +31,7 @@ export async function rebuildIngest(
   const idIndex = idIndexOf(transforms);
   const storedIds = idsFollow ? undefined : readCsv(join(writer.folder, INGEST.rowIds));
   const change = writer.begin();
-  const manifest = await writeIngest(change, transforms, control, async (sink) => {
+  const manifest = await writeIngest(change, rows, control, async (sink) => {
     const pass = { ...control, stage: "ingest", rowCount, width: transforms.features.length };
     let position = 0;
     await forEachRow(rows.cellRows(), pass, (cells) => {

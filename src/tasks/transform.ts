@@ -96,7 +96,7 @@ export async function transform(options: TransformOptions): Promise<TransformRes
     const surveyed = await surveySource(opened, options);
     const { transforms, rowCount } = surveyed;
     const change = writer.begin();
-    const manifest = await writeIngest(change, transforms, options, async (sink) => {
+    const manifest = await writeIngest(change, surveyed, options, async (sink) => {
       await encodeTable(surveyed, sink, dirname(change.root), options);
       return { source, edits: [], nextRowId: rowCount };
     });

@@ -20,6 +20,7 @@ import { ValueCodec } from "../../store/values.js";
 import { type DatasetView, readConsistently } from "../../store/view.js";
 import { readLayout } from "../row-layout.js";
 import type { IngestedRows } from "./dataset.js";
+import { recallTable } from "./recent-table.js";
 
 export interface StoredRows extends IngestedRows {
   /** What a sample that is fitted to these rows records. */
@@ -80,7 +81,11 @@ export function storedRowsOf(view: DatasetView): StoredRows {
     pin,
   );
   const rowCount = manifest?.rowCount ?? countMessages(rows);
-  const table = once(() => readRowTable(rows, new ValueCodec(features), rowCount));
+  const table = once(
+    () =>
+      (manifest && recallTable(manifest.digest)) ??
+      readRowTable(rows, new ValueCodec(features), rowCount),
+  );
   return {
     transforms,
     features,

@@ -17,8 +17,8 @@ export function stageRows(
   rows: IngestedRows,
   control: TaskControl,
 ): Promise<IngestManifest> {
-  const { transforms, features, rowCount } = rows;
-  return writeIngest(change, transforms, control, async (sink) => {
+  const { features, rowCount } = rows;
+  return writeIngest(change, rows, control, async (sink) => {
     const pass = { ...control, stage: "save", rowCount, width: features.length };
     await forEachRow(encodedRowsOf(rows), pass, (row) => sink.add(row));
     return rows.lineage();

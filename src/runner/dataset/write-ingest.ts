@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { TaskControl } from "../../common/progress.js";
-import type { FeatureRow } from "../../model/feature-table.js";
+import { createFeatureTable, type FeatureRow } from "../../model/feature-table.js";
 import { encodingOf } from "../../schema/encoding.js";
 import type { Transforms } from "../../schema/transforms.js";
 import type { Change } from "../../store/change.js";
@@ -15,12 +15,17 @@ import {
 import { OutputFile, writeFile, writeJson, writeMessage } from "../../store/output.js";
 import { INGEST } from "../../store/paths.js";
 import { RowEncoder } from "../../store/row-encoder.js";
-import { readRows } from "../../store/rows.js";
+import { placeRow, readRows, rowsOf } from "../../store/rows.js";
 import { sha256 } from "../../store/tokens.js";
 import { ValueCodec } from "../../store/values.js";
 import { TareCounter, writeTares } from "../tare.js";
+import type { IngestedRows } from "./dataset.js";
 import { idIndexOf, plainRow, type RowSink } from "./encode.js";
 import { forEachRow } from "./pace.js";
+import { rememberTable } from "./recent-table.js";
+
+/** A table up to this size is held as it is written, and need not be read back. */
+const HELD_CELLS = 2_000_000;
 
 const CHECKED_FILES = Object.values(INGEST).filter(
   (path) => path !== INGEST.folder && path !== INGEST.manifest,
@@ -43,7 +48,7 @@ function writeDescriptions(root: string, transforms: Transforms): void {
  */
 export async function writeIngest(
   change: Change,
-  transforms: Transforms,
+  { transforms, rowCount: expectedCount }: Pick<IngestedRows, "transforms" | "rowCount">,
   control: TaskControl,
   fill: (sink: RowSink) => Promise<Lineage>,
 ): Promise<IngestManifest> {
@@ -58,6 +63,10 @@ export async function writeIngest(
     return opened[opened.length - 1];
   };
   const idIndex = idIndexOf(transforms);
+  const held =
+    expectedCount * features.length <= HELD_CELLS
+      ? createFeatureTable(features, expectedCount)
+      : undefined;
   let rowCount = 0;
   let idsFollow = true;
 
@@ -70,7 +79,7 @@ export async function writeIngest(
       const pass = { ...control, stage: "sparsify", rowCount, width: features.length };
       const codec = new ValueCodec(features, tares);
       const differ = new RowEncoder(codec);
-      await forEachRow(readRows(rows, codec), pass, (row) =>
+      await forEachRow(held ? rowsOf(held) : readRows(rows, codec), pass, (row) =>
         diffs.writeEncodedFrame(differ.sparse(row)),
       );
     }
@@ -87,6 +96,7 @@ export async function writeIngest(
         rowIds.write(csvLine([String(row.id), row.userId]));
         rows.writeEncodedFrame(encoder.plain(row));
         counter.add(row.values);
+        if (held) placeRow(held, rowCount, row);
         const plain = plainRow(row.cells, rowCount++, idIndex);
         idsFollow &&= row.id === plain.id && row.userId === plain.userId;
       },
@@ -99,6 +109,7 @@ export async function writeIngest(
     const files = checksumsOf(root, CHECKED_FILES);
     const manifest = { digest: digest.digest("hex"), rowCount, idsFollow, ...lineage, files };
     writeJson(join(root, INGEST.manifest), manifest);
+    if (held) rememberTable(manifest.digest, held);
     return manifest;
   } finally {
     for (const file of opened) file.abandon();
