@@ -76,8 +76,48 @@ export interface QueryKernels {
    * sum of exp(score), and the sum of the new line.
    */
   exponentiate: MatrixKernel<[outputs: Slot]>;
-  /** Outputs the dot product of each line with the same line of `second`. */
-  dotRows: MatrixKernel<[second: Slot, outputs: Slot]>;
+  /** Turns what `exponentiate` left into a column for each group: its shares × its entry of `scales`. */
+  spreadShares: MatrixKernel<[outputs: Slot, scales: Slot, columns: Slot, step: number]>;
+  /** Outputs factors × the sum of the products of `count` columns and as many. `step` is a multiple of 8. */
+  multiplyByOverlaps(
+    factors: Slot,
+    first: Slot,
+    second: Slot,
+    count: number,
+    step: number,
+    outputs: Slot,
+  ): void;
+  /** Fills `count` columns with the entries of as many others that lie at each row's code. */
+  gatherColumns(
+    from: Slot,
+    count: number,
+    step: number,
+    codes: Slot,
+    rows: number,
+    into: Slot,
+  ): void;
+  addProducts(totals: Slot, first: Slot, second: Slot, rows: number): void;
+  /**
+   * Adds the mixture density of a block's members `a` and `b`, times exp(logShare). `first` and `second`
+   * each have a column of points and one of logs to add. `scratch` has two columns.
+   */
+  addMemberPair(
+    totals: Slot,
+    rows: number,
+    step: number,
+    first: Slot,
+    second: Slot,
+    a: number,
+    b: number,
+    groups: Slot,
+    size: number,
+    weights: Slot,
+    count: number,
+    logShare: number,
+    scratch: Slot,
+  ): void;
+  /** Adds to `sums` those of log ratios and of −(log ratios + first + second), and then of their squares. */
+  tallyRatios(ratios: Slot, rows: number, first: Slot, second: Slot, sums: Slot): void;
   /**
    * Outputs the cdf, to 1e-10, and the density of a weighted sum of Student-t terms, each
    * (location, sharpness, power, logPeak, weight). `outputs` has 4 slots.
@@ -90,8 +130,17 @@ export interface QueryKernels {
    * each pair its two weighted cdfs, and then its two weighted densities in the value's units.
    */
   eachWarpedStudent(terms: Slot, count: number, value: number, outputs: Slot, shapes: Slot): void;
-  /** Warps cells, except NaN, and adds to their log slopes. Both columns are padded to even. */
-  warpColumn(cells: Slot, rows: number, logSlopes: Slot, shape: Slot): void;
+  /** For such terms, outputs a column each: the unweighted cdfs at up to 64 values, padded to even. */
+  eachCdf(
+    terms: Slot,
+    count: number,
+    shapes: Slot,
+    values: Slot,
+    rows: number,
+    outputs: Slot,
+  ): void;
+  /** Warps cells, except NaN, and sets or adds to their log slopes. Both columns are padded to even. */
+  warpColumn(cells: Slot, rows: number, logSlopes: Slot, shape: Slot, adds: 0 | 1): void;
   /** Takes points that lie `step` apart back from the line, into the listed rows of a column. */
   unwarpColumn(
     rows: Slot,

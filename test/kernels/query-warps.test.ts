@@ -52,7 +52,7 @@ test.each(SHAPES)(
 
     doubles.set([NaN, Math.max(low, -1e300), Math.min(high, 1e300)], cells);
     const values = doubles.slice(cells, cells + COUNT);
-    kernels.warpColumn(cells, COUNT, logSlopes, shape);
+    kernels.warpColumn(cells, COUNT, logSlopes, shape, 0);
     expect([doubles[cells], doubles[logSlopes]]).toEqual([NaN, 0]);
     for (let i = 1; i < COUNT; i++) {
       expect(doubles[cells + i]).toBeCloseTo(axis.toLine(values[i]), 7);

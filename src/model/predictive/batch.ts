@@ -172,10 +172,10 @@ export class TableBatch implements Batch {
 }
 
 /** The positions 0 to `count` − 1, a batch at a time. */
-export function* batchesOf(count: number): Generator<number[]> {
-  for (let first = 0; first < count; first += BATCH_ROWS) {
+export function* batchesOf(count: number, size = BATCH_ROWS): Generator<number[]> {
+  for (let first = 0; first < count; first += size) {
     const rows: number[] = [];
-    for (let row = first; row < Math.min(first + BATCH_ROWS, count); row++) rows.push(row);
+    for (let row = first; row < Math.min(first + size, count); row++) rows.push(row);
     yield rows;
   }
 }

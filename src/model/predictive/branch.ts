@@ -1,7 +1,7 @@
 import { type Batch, batchOf } from "./batch.js";
 import type { Placement } from "./kind.js";
 import type { Known } from "./known.js";
-import type { GroupLaw, TableDrawer } from "./models/predictive.js";
+import type { GroupLaw, Predictive } from "./models/predictive.js";
 import type { SamplePredictive } from "./sample-predictive.js";
 
 /** Groups and samples with less than this share of a distribution are left out of it. */
@@ -78,13 +78,13 @@ export class Branch {
     return (laws[group] ??= own.given(this.known));
   }
 
-  /** Draws a component as its laws would, where neither what is known nor a stored row changes them. */
-  tableDrawer(kind: number, component: number): TableDrawer | undefined {
-    const { source, memory } = this.sample.kind(kind);
+  /** A component, where neither what is known nor a stored row changes its groups' laws. */
+  untouched(kind: number, component: number): Predictive | undefined {
+    const { source } = this.sample.kind(kind);
     const { values, events } = this.known;
     const isKnown = (id: number): boolean => events.has(id) || !Number.isNaN(values[id]);
     if (this.placementIn || source.featureIds[component].some(isKnown)) return undefined;
-    return source.predictive(component).tableDrawer?.(memory);
+    return source.predictive(component);
   }
 
   /**
@@ -101,8 +101,7 @@ export class Branch {
       const before = touched ? this.weighing(kind).logTotal : 0;
       const predictive = sample.kind(kind);
       predictive.weigh(batch, components, placement);
-      for (let row = 0; row < batch.rowCount; row++)
-        totals[row] += predictive.logTotal(row) - before;
+      predictive.addLogTotals(totals, batch.rowCount, before);
     }
   }
 
@@ -114,7 +113,7 @@ export class Branch {
       predictive.setLines(scores, batch.rowCount, this.groupWeights(kind).map(Math.log));
       predictive.addScores(scores, batch, components);
       predictive.exponentiate(scores, batch.rowCount);
-      for (let row = 0; row < batch.rowCount; row++) totals[row] += predictive.logTotal(row);
+      predictive.addLogTotals(totals, batch.rowCount);
     }
   }
 

@@ -56,7 +56,10 @@ function kindDrawers(
   const { source, memory } = branch.sample.kind(kind);
   const drawers = components.map((component): TableDrawer => {
     const featureIds = source.featureIds[component].filter((id) => wanted.has(id));
-    return branch.tableDrawer(kind, component) ?? lawDrawer(branch, kind, component, featureIds);
+    return (
+      branch.untouched(kind, component)?.tableDrawer?.(memory) ??
+      lawDrawer(branch, kind, component, featureIds)
+    );
   });
   return [chooser(branch.groupWeights(kind), memory), ...drawers];
 }

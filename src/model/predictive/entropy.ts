@@ -2,7 +2,7 @@ import { isDiscrete } from "../feature.js";
 import type { BranchMixture } from "./conditional.js";
 import { LevelPairs } from "./entropy/level-pairs.js";
 import { isEnumerable, unionOf } from "./entropy/outcomes.js";
-import { type Pair, pairAverages } from "./entropy/pairs.js";
+import { type Pair, PairAverages } from "./entropy/pairs.js";
 import { EntropySums } from "./entropy/sums.js";
 import { codeCountOf } from "./known.js";
 import type { Conditional, EntropyOptions, Estimate, Information } from "./types.js";
@@ -45,31 +45,26 @@ export function informations(
   };
 
   const results = new Array<Information>(pairs.length);
-  const positions = new Map<string, number>();
+  const positions = new Map<string | number, number>();
   const sets: FeatureSet[] = [];
   const waiting: { index: number; pair: Pair }[] = [];
   const positionOf = (set: FeatureSet): number => {
-    if (!positions.has(set.join())) positions.set(set.join(), sets.push(set) - 1);
-    return positions.get(set.join()) as number;
+    const key = set.length === 1 ? set[0] : set.join();
+    if (!positions.has(key)) positions.set(key, sets.push(set) - 1);
+    return positions.get(key) as number;
   };
   const answerWaiting = (): void => {
-    const scored = sets
-      .splice(0)
-      .map((set) => ({ featureIds: unionOf([set]), scores: sums.scoresOf(unionOf([set])) }));
-    const averages = pairAverages(
-      conditional as BranchMixture,
-      sums.draws,
-      scored,
-      waiting.map(({ pair }) => pair),
-    );
-    waiting.splice(0).forEach(({ index }, i) => {
-      const [first, second] = pairs[index].map(entropyOf);
-      results[index] = {
-        ...averages.estimate(2 * i),
-        first,
-        second,
-        joint: averages.estimate(2 * i + 1),
-      };
+    const scored = sets.splice(0).map((set) => unionOf([set]));
+    const placed = waiting.map(({ pair }) => pair);
+    const averages = new PairAverages(conditional as BranchMixture, sums.draws, scored, placed);
+    const alone = scored.map((set, i) => {
+      sums.scoresOf(set, averages.scores[i]);
+      return entropyOf(set);
+    });
+    waiting.splice(0).forEach(({ index, pair: [a, b] }, i) => {
+      const { value, standardError } = averages.information(i);
+      const joint = averages.jointEntropy(i);
+      results[index] = { value, standardError, first: alone[a], second: alone[b], joint };
     });
     positions.clear();
   };
@@ -83,13 +78,13 @@ export function informations(
       results[index] = levelPairs.information(a[0], b[0]);
       return;
     }
-    const all = unionOf([a, b, given]);
     const isPlain = given.length === 0 && !a.some((id) => b.includes(id));
-    if (isPlain && !isEnumerable(features, all)) {
+    if (isPlain && !isEnumerable(features, [...a, ...b])) {
       waiting.push({ index, pair: [positionOf(a), positionOf(b)] });
       if (sets.length >= MOST_SETS || waiting.length >= MOST_PAIRS) answerWaiting();
       return;
     }
+    const all = unionOf([a, b, given]);
     const information = sums.estimate(
       [
         [...a, ...given],

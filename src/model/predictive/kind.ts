@@ -73,6 +73,10 @@ export class KindPredictive {
     return (groups[index] ??= this.source.group(component, index));
   }
 
+  scorer(component: number): Scorer {
+    return (this.scorers[component] ??= this.scorerOf(component));
+  }
+
   /** A shared matrix, which holds its contents until the next use of that name. */
   matrix(name: string): Slot {
     return this.memory.scratch(name, BATCH_ROWS * this.stride);
@@ -117,7 +121,7 @@ export class KindPredictive {
         batch.events.size > 0 &&
         this.source.featureIds[component].some((id) => batch.events.has(id));
       if (hasEvent) this.addEventScores(scores, batch, component);
-      else (this.scorers[component] ??= this.scorerOf(component))(batch, scores);
+      else this.scorer(component)(batch, scores);
     }
     own?.forEach((score, row) => {
       const placement = placements?.[row];
@@ -132,6 +136,14 @@ export class KindPredictive {
 
   logTotal(row: number): number {
     return this.memory.doubles[this.outputs + 2 * row];
+  }
+
+  addLogTotals(totals: Float64Array, rowCount: number, less = 0): void {
+    const {
+      memory: { doubles },
+      outputs,
+    } = this;
+    for (let row = 0; row < rowCount; row++) totals[row] += doubles[outputs + 2 * row] - less;
   }
 
   total(row: number): number {

@@ -1,4 +1,4 @@
-import { cellEdges, massesBetween } from "./mixtures/cells.js";
+import { Cells } from "./mixtures/cells.js";
 import type { Distribution } from "./types.js";
 
 /**
@@ -10,5 +10,7 @@ export function overlay(distributions: readonly Distribution[]): Float64Array[] 
     probabilities ? [probabilities] : [],
   );
   if (levels.length === distributions.length) return levels;
-  return massesBetween(cellEdges(distributions)).map((masses) => new Float64Array(masses));
+  return Cells.of(distributions)
+    .masses()
+    .map((masses) => new Float64Array(masses));
 }

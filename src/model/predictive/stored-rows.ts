@@ -7,9 +7,11 @@ import type { SampleEnsemble } from "./ensemble.js";
 import { heldOutLogProbabilities } from "./held-out.js";
 import type { Placement } from "./kind.js";
 import { type Known, nothingKnown, withEvidence } from "./known.js";
+import { RealMixture } from "./mixtures/reals.js";
+import { Terms } from "./mixtures/terms.js";
 import type { DiscretePredictive } from "./models/discrete.js";
 import { HeldOut, InGroup } from "./placements.js";
-import type { Conditional, Ensemble, StoredRows } from "./types.js";
+import type { Conditional, Distribution, Ensemble, StoredRows } from "./types.js";
 
 /** `assignments` go by the ensemble's samples. */
 export function storedRows(
@@ -31,6 +33,7 @@ function remembered(
 class AssignedRows implements StoredRows {
   private readonly dequantizers: Dequantizer[];
   private readonly nothing: Known;
+  private last?: { row: number; known: Known };
 
   constructor(
     private readonly ensemble: SampleEnsemble,
@@ -62,12 +65,24 @@ class AssignedRows implements StoredRows {
         groupIds: this.assignments[sample].groupIds[kind],
       };
     });
-    const bySample = samples.map(({ model }) => new Float64Array(model.alphas.length));
-    return (row) => {
-      for (let i = 0; i < samples.length; i++)
-        samples[i].model.probabilitiesIn(samples[i].groupIds[row], bySample[i]);
-      return bySample;
-    };
+    return (row) => samples.map(({ model, groupIds }) => model.probabilitiesIn(groupIds[row]));
+  }
+
+  realInGroups(row: number, featureId: number): Distribution {
+    const { features, predictives } = this.ensemble;
+    if (this.last?.row !== row) this.last = { row, known: this.knownOf(row, []) };
+    const { known } = this.last;
+    const terms = new Terms(0);
+    predictives.forEach((predictive, sample) => {
+      const kind = predictive.kindOf[featureId];
+      const index = this.assignments[sample].groupIds[kind][row];
+      const group = predictive.kind(kind).group(predictive.componentOf[featureId], index);
+      const law = group.givenOthers?.(known, featureId) ?? group.given(this.nothing);
+      law.addTerms(featureId, 1 / predictives.length, terms);
+    });
+    const logDensity = (value: number): number =>
+      this.inGroups(row, [featureId]).distribution(featureId).logDensity(value);
+    return new RealMixture(terms.reals, predictives[0].memory, logDensity, features[featureId]);
   }
 
   heldOut(row: number, ignored: readonly number[]): Conditional {

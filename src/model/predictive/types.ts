@@ -118,6 +118,8 @@ export interface StoredRows {
    * faster. They last until the next call.
    */
   levelsInGroups(featureId: number): (row: number) => Float64Array[];
+  /** For a nich: what `inGroups(row, [featureId])` gives it. Quicker, the more so along a row. */
+  realInGroups(row: number, featureId: number): Distribution;
   /**
    * Given the row's cells except those `ignored`, in the ensemble that has not seen the row: one
    * copy of it is taken out of the statistics of its groups.

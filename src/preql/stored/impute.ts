@@ -4,11 +4,13 @@ import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Answerer, Asked } from "../answer.js";
 import type { Context } from "../context.js";
 import { dissent } from "../dissent.js";
+import { disagreement } from "../divergence.js";
 import { Forecast } from "../forecast.js";
 import { predictionCells, showEstimate } from "../prediction.js";
 import { echoCell, rowWithout, tableHeader } from "./cell.js";
 import { chosenRows } from "./chosen.js";
 import { levelImputer } from "./level-imputer.js";
+import { realImputer } from "./real-imputer.js";
 
 const isOptional = ({ type }: ColumnCodec): boolean => type.startsWith("optional_");
 
@@ -67,6 +69,27 @@ function imputerOf(
           null,
           null,
           dissent(bySample),
+        ];
+      },
+    };
+  }
+  const imputeReal = estimate === "median" && realImputer(context, stored, column);
+  if (imputeReal) {
+    return {
+      value: (row) => imputeReal(row).quantile(0.5),
+      cells(row) {
+        const { quantile, ofFeature } = imputeReal(row);
+        const overlaid = ofFeature.overlayOfSamples?.(context.sampleNumbers.length);
+        const uncertainty = overlaid
+          ? dissent(overlaid)
+          : disagreement(forecastCell(context, stored, row, column));
+        return [
+          column.name,
+          quantile(0.5),
+          null,
+          quantile((1 - level) / 2),
+          quantile((1 + level) / 2),
+          uncertainty,
         ];
       },
     };

@@ -2,15 +2,22 @@
 export { addBlock, findPatterns } from "./block";
 export { drawIndices, drawLevels, drawStudents } from "./draw";
 export { factorBlock, invertBlock } from "./factor";
+export { addMemberPair } from "./member-pair";
 export { sumStudents } from "./mixture";
+export {
+  addProducts,
+  gatherColumns,
+  multiplyByOverlaps,
+  spreadShares,
+  tallyRatios,
+} from "./overlap";
 export {
   addStudents,
   addTabulated,
   addVector,
-  dotRows,
   exponentiate,
   repeatVector,
   subtractFrom,
 } from "./scores";
 export { unwarpColumn } from "./unwarp";
-export { eachWarpedStudent, sumWarpedStudents, warpColumn } from "./warp";
+export { eachCdf, eachWarpedStudent, sumWarpedStudents, warpColumn } from "./warp";

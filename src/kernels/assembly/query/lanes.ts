@@ -144,12 +144,6 @@ export class Two {
     return Two.multiplyAdd(x, Two.at(terms + 8), Two.at(terms));
   }
 
-  /** c1 × x + c0, the building block of Estrin's scheme for polynomials. */
-  @inline
-  static linear(x: v128, c0: f64, c1: f64): v128 {
-    return Two.multiplyAdd(x, Two.of(c1), Two.of(c0));
-  }
-
   @inline
   static sum(pair: v128): f64 {
     return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);

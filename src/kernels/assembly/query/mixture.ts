@@ -2,75 +2,135 @@ import { addressOf, Two } from "./lanes";
 
 /** Each step of the recurrence raises the degrees of freedom by 2. */
 const STEPS = 10;
+const LIGHT_DEGREES: f64 = 2 * STEPS;
 
-/** P(Z > z) for z ≥ 0 (Hart and others, Computer Approximations, 1968, number 5666). */
-function normalTail(z: v128): v128 {
-  let top = Two.linear(z, 0.700383064443688, 3.52624965998911e-2);
-  top = Two.multiplyAdd(top, z, Two.of(6.37396220353165));
-  top = Two.multiplyAdd(top, z, Two.of(33.912866078383));
-  top = Two.multiplyAdd(top, z, Two.of(112.079291497871));
-  top = Two.multiplyAdd(top, z, Two.of(221.213596169931));
-  top = Two.multiplyAdd(top, z, Two.of(220.206867912376));
-  let bottom = Two.linear(z, 1.75566716318264, 8.83883476483184e-2);
-  bottom = Two.multiplyAdd(bottom, z, Two.of(16.064177579207));
-  bottom = Two.multiplyAdd(bottom, z, Two.of(86.7807322029461));
-  bottom = Two.multiplyAdd(bottom, z, Two.of(296.564248779674));
-  bottom = Two.multiplyAdd(bottom, z, Two.of(637.333633378831));
-  bottom = Two.multiplyAdd(bottom, z, Two.of(793.826512519948));
-  bottom = Two.multiplyAdd(bottom, z, Two.of(440.413735824752));
-  return f64x2.mul(Two.exp(f64x2.mul(f64x2.mul(z, z), Two.of(-0.5))), f64x2.div(top, bottom));
+// Coefficients go from the lowest power up.
+const NORMAL_TOP = memory.data<f64>([
+  220.206867912376, 221.213596169931, 112.079291497871, 33.912866078383, 6.37396220353165,
+  0.700383064443688, 3.52624965998911e-2, 0,
+]);
+const NORMAL_BOTTOM = memory.data<f64>([
+  440.413735824752, 793.826512519948, 637.333633378831, 296.564248779674, 86.7807322029461,
+  16.064177579207, 1.75566716318264, 8.83883476483184e-2,
+]);
+const HILL_TOP = memory.data<f64>([-85.5, -24, -3.3, -0.4]);
+const HILL_BOTTOM = memory.data<f64>([100, 0.8]);
+const HILL_SCALE = memory.data<f64>([48]);
+const HILL_SHIFT = memory.data<f64>([3]);
+const HILL_LIMIT = memory.data<f64>([200]);
+
+/** The parts of a Student-t's tail. */
+class Tail {
+  /** P(Z > z) for z ≥ 0 (Hart and others, Computer Approximations, 1968, number 5666). */
+  @inline
+  static ofNormal(z: v128): v128 {
+    const z2 = f64x2.mul(z, z);
+    const z4 = f64x2.mul(z2, z2);
+    const top = Two.multiplyAdd(
+      Two.cubic(NORMAL_TOP + 32, z, z2),
+      z4,
+      Two.cubic(NORMAL_TOP, z, z2),
+    );
+    const high = Two.cubic(NORMAL_BOTTOM + 32, z, z2);
+    const bottom = Two.multiplyAdd(high, z4, Two.cubic(NORMAL_BOTTOM, z, z2));
+    return f64x2.mul(Two.exp(f64x2.neg(f64x2.mul(z2, Two.half()))), f64x2.div(top, bottom));
+  }
+
+  /** The z with the tail of a t of 20 or more degrees, from log(1 + t² / degrees) (Hill, 1970). */
+  @inline
+  static normalPoint(logBase: v128, degrees: v128): v128 {
+    const a = f64x2.sub(degrees, Two.half());
+    const b = f64x2.mul(f64x2.mul(a, a), Two.at(HILL_SCALE));
+    const y = f64x2.pmin(f64x2.mul(a, logBase), Two.at(HILL_LIMIT));
+    const y2 = f64x2.mul(y, y);
+    const bottom = f64x2.add(Two.line(HILL_BOTTOM, y2), b);
+    const top = Two.multiplyAdd(
+      f64x2.add(y, Two.at(HILL_SHIFT)),
+      bottom,
+      Two.cubic(HILL_TOP, y, y2),
+    );
+    const excess = f64x2.div(top, f64x2.mul(bottom, b));
+    return f64x2.mul(f64x2.add(excess, Two.one()), f64x2.sqrt(y));
+  }
+
+  /**
+   * How far a tail exceeds that with 2 × STEPS more degrees, by the incomplete beta function's
+   * recurrence. `front` is density × |offset|. The series is kept as a fraction, to spare divisions.
+   */
+  @inline
+  static excess(front: v128, base: v128, degrees: v128): v128 {
+    const x = f64x2.div(Two.one(), base);
+    const two = f64x2.add(Two.one(), Two.one());
+    let top = Two.one();
+    let bottom = top;
+    let rising = f64x2.add(degrees, Two.of(2 * STEPS - 3));
+    for (let step = 1; step < STEPS; step++) {
+      bottom = Two.multiplyAdd(bottom, rising, bottom);
+      top = Two.multiplyAdd(f64x2.mul(rising, x), top, bottom);
+      rising = f64x2.sub(rising, two);
+    }
+    return f64x2.mul(front, f64x2.div(top, f64x2.mul(bottom, degrees)));
+  }
+
+  @inline
+  static toCdf(tail: v128, offset: v128): v128 {
+    return v128.bitselect(tail, f64x2.sub(Two.one(), tail), f64x2.lt(offset, Two.of(0)));
+  }
 }
 
-/** The tail of a Student-t with 20 or more degrees, from log(1 + t² / degrees) (Hill, 1970). */
-function lightTail(logBase: v128, degrees: v128): v128 {
-  const a = f64x2.sub(degrees, Two.of(0.5));
-  const b = f64x2.mul(f64x2.mul(a, a), Two.of(48));
-  const y = f64x2.pmin(f64x2.mul(a, logBase), Two.of(200));
-  const top = Two.multiplyAdd(
-    Two.multiplyAdd(Two.linear(y, -3.3, -0.4), y, Two.of(-24)),
-    y,
-    Two.of(-85.5),
-  );
-  const bottom = f64x2.add(Two.linear(f64x2.mul(y, y), 100, 0.8), b);
-  const excess = f64x2.div(
-    Two.multiplyAdd(f64x2.add(y, Two.of(3)), bottom, top),
-    f64x2.mul(bottom, b),
-  );
-  return normalTail(f64x2.mul(f64x2.add(excess, Two.of(1)), f64x2.sqrt(y)));
-}
-
-/**
- * A tail is the sum of STEPS terms of the incomplete beta function's recurrence and of the tail
- * with 2 × STEPS more degrees. That takes the same work for every term, so they go in pairs.
- * Stores a pair's weighted cdfs, and then its weighted densities.
- */
+/** Stores a pair of terms' weighted cdfs, and then their weighted densities. */
 export function evaluatePair(pair: usize, points: v128, into: usize): void {
   const offset = f64x2.sub(points, v128.load(pair));
   const t = f64x2.mul(offset, v128.load(pair, 16));
   const power = v128.load(pair, 32);
-  const weight = v128.load(pair, 64);
-  const base = Two.multiplyAdd(t, t, Two.of(1));
+  const base = Two.multiplyAdd(t, t, Two.one());
   const logBase = Two.log(base);
   const density = Two.exp(Two.multiplyAdd(logBase, power, v128.load(pair, 48)));
-  const degrees = Two.linear(power, -1, -2);
-
-  // The series is kept as a fraction, so that it needs one division.
-  const x = f64x2.div(Two.of(1), base);
-  let top = Two.of(1);
-  let bottom = Two.of(1);
-  let rising = f64x2.add(degrees, Two.of(2 * STEPS - 3));
-  for (let step = 1; step < STEPS; step++) {
-    bottom = Two.multiplyAdd(bottom, rising, bottom);
-    top = Two.multiplyAdd(f64x2.mul(rising, x), top, bottom);
-    rising = f64x2.sub(rising, Two.of(2));
+  let degrees = f64x2.neg(f64x2.add(f64x2.add(power, power), Two.one()));
+  let excess = Two.of(0);
+  if (v128.any_true(f64x2.lt(degrees, Two.of(LIGHT_DEGREES)))) {
+    excess = Tail.excess(f64x2.mul(density, f64x2.abs(offset)), base, degrees);
+    degrees = f64x2.add(degrees, Two.of(LIGHT_DEGREES));
   }
-  const front = f64x2.mul(density, f64x2.abs(offset));
-  const series = f64x2.mul(front, f64x2.div(top, f64x2.mul(bottom, degrees)));
-  const tail = f64x2.add(series, lightTail(logBase, f64x2.add(degrees, Two.of(2 * STEPS))));
+  const tail = f64x2.add(excess, Tail.ofNormal(Tail.normalPoint(logBase, degrees)));
+  v128.store(into, f64x2.mul(v128.load(pair, 64), Tail.toCdf(tail, offset)));
+  v128.store(into, f64x2.mul(v128.load(pair, 64), density), 16);
+}
 
-  const below = v128.bitselect(tail, f64x2.sub(Two.of(1), tail), f64x2.lt(offset, Two.of(0)));
-  v128.store(into, f64x2.mul(weight, below));
-  v128.store(into, f64x2.mul(weight, density), 16);
+/** Turns points into one term's cdfs, in short passes. `work` has twice as many bytes. */
+export function evaluateRun(term: usize, points: usize, bytes: usize, work: usize): void {
+  const excesses = work + bytes;
+  let degrees = -2 * load<f64>(term, 32) - 1;
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const offset = f64x2.sub(v128.load(points + at), Two.at(term));
+    const t = f64x2.mul(offset, Two.at(term + 16));
+    v128.store(points + at, offset);
+    v128.store(work + at, Two.log(Two.multiplyAdd(t, t, Two.one())));
+    v128.store(excesses + at, Two.of(0));
+  }
+  if (degrees < LIGHT_DEGREES) {
+    for (let at: usize = 0; at < bytes; at += 16) {
+      const offset = f64x2.abs(v128.load(points + at));
+      const t = f64x2.mul(offset, Two.at(term + 16));
+      const logDensity = Two.multiplyAdd(
+        v128.load(work + at),
+        Two.at(term + 32),
+        Two.at(term + 48),
+      );
+      const front = f64x2.mul(Two.exp(logDensity), offset);
+      v128.store(
+        excesses + at,
+        Tail.excess(front, Two.multiplyAdd(t, t, Two.one()), Two.of(degrees)),
+      );
+    }
+    degrees += LIGHT_DEGREES;
+  }
+  for (let at = work; at < excesses; at += 16)
+    v128.store(at, Tail.normalPoint(v128.load(at), Two.of(degrees)));
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const tail = f64x2.add(v128.load(excesses + at), Tail.ofNormal(v128.load(work + at)));
+    v128.store(points + at, Tail.toCdf(tail, v128.load(points + at)));
+  }
 }
 
 export function sumStudents(terms: i32, count: i32, point: f64, outputs: i32): void {

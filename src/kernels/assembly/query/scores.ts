@@ -113,16 +113,3 @@ export function exponentiate(scores: i32, rows: i32, stride: i32, outputs: i32):
     Two.scatter(a, b, f64x2.add(Two.gather(a, b), logSums));
   }
 }
-
-export function dotRows(first: i32, rows: i32, stride: i32, second: i32, outputs: i32): void {
-  const bytes = addressOf(stride);
-  for (let row = 0; row < rows; row++) {
-    const a = addressOf(first + row * stride);
-    const b = addressOf(second + row * stride);
-    let sums = Two.of(0);
-    for (let at: usize = 0; at < bytes; at += 16) {
-      sums = Two.multiplyAdd(v128.load(a + at), v128.load(b + at), sums);
-    }
-    store<f64>(addressOf(outputs + row), Two.sum(sums));
-  }
-}

@@ -1,14 +1,15 @@
 import { addressOf, FARTHEST, Two } from "./lanes";
-import { evaluatePair, sumStudents } from "./mixture";
+import { evaluatePair, evaluateRun, sumStudents } from "./mixture";
 import { HIGH, HIGH_STAND_IN, KNOT_FINDER, LOW, LOW_STAND_IN, Shape } from "./shape";
 
 /** The rows that go through the passes together. */
 const RUN = 64;
 const SLOPES = memory.data(8 * RUN, 16);
 const PIECES = memory.data(8 * RUN, 16);
+const WORK = memory.data(16 * RUN, 16);
 
-/** In short passes, because the processor overlaps more of their iterations. */
-function warpRun(cells: usize, bytes: usize, logSlopes: usize, shape: usize): void {
+/** In short passes, because the processor overlaps more of their iterations. Leaves the SLOPES. */
+function warpRun(cells: usize, bytes: usize, shape: usize): void {
   const finder = shape + KNOT_FINDER;
   for (let at: usize = 0; at < bytes; at += 16) {
     let x = v128.load(cells + at);
@@ -28,17 +29,19 @@ function warpRun(cells: usize, bytes: usize, logSlopes: usize, shape: usize): vo
     const b = load<usize>(PIECES + at, 8);
     v128.store(cells + at, Shape.bend(shape, v128.load(cells + at), a, b, SLOPES + at));
   }
-  for (let at: usize = 0; at < bytes; at += 16) {
-    const point = v128.load(cells + at);
-    const logSlope = v128.and(Two.log(v128.load(SLOPES + at)), f64x2.eq(point, point));
-    v128.store(logSlopes + at, f64x2.add(v128.load(logSlopes + at), logSlope));
-  }
 }
 
-export function warpColumn(cells: i32, rows: i32, logSlopes: i32, shape: i32): void {
+export function warpColumn(cells: i32, rows: i32, logSlopes: i32, shape: i32, adds: bool): void {
+  const kept = i32x4.splat(-i32(adds));
   for (let row = 0; row < rows; row += RUN) {
     const bytes = addressOf(min((rows - row + 1) & ~1, RUN));
-    warpRun(addressOf(cells + row), bytes, addressOf(logSlopes + row), addressOf(shape));
+    const points = addressOf(cells + row);
+    warpRun(points, bytes, addressOf(shape));
+    for (let at: usize = 0, to = addressOf(logSlopes + row); at < bytes; at += 16, to += 16) {
+      const point = v128.load(points + at);
+      const logSlope = v128.and(Two.log(v128.load(SLOPES + at)), f64x2.eq(point, point));
+      v128.store(to, f64x2.add(v128.and(v128.load(to), kept), logSlope));
+    }
   }
 }
 
@@ -83,5 +86,28 @@ export function eachWarpedStudent(
     const slopes = f64x2(load<f64>(into, 8), load<f64>(into, 24));
     inline.always(evaluatePair(addressOf(terms + 5 * term), points, into));
     v128.store(into, f64x2.mul(v128.load(into, 16), slopes), 16);
+  }
+}
+
+export function eachCdf(
+  terms: i32,
+  count: i32,
+  shapes: i32,
+  values: i32,
+  rows: i32,
+  outputs: i32,
+): void {
+  const bytes = addressOf((rows + 1) & ~1);
+  const from = addressOf(values);
+  for (let term = 0, points = addressOf(outputs); term < count; term++, points += bytes) {
+    const shape = addressOf(load<i32>(addressOf(shapes) + 4 * term));
+    for (let at: usize = 0; at < bytes; at += 16) v128.store(points + at, v128.load(from + at));
+    warpRun(points, bytes, shape);
+    evaluateRun(addressOf(terms + 5 * (term & ~1) + (term & 1)), points, bytes, WORK);
+    for (let at: usize = 0; at < bytes; at += 16) {
+      const x = v128.load(from + at);
+      const cdf = v128.and(v128.load(points + at), f64x2.gt(x, Two.at(shape + LOW)));
+      v128.store(points + at, v128.bitselect(Two.one(), cdf, f64x2.ge(x, Two.at(shape + HIGH))));
+    }
   }
 }

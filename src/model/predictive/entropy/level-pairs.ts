@@ -2,15 +2,16 @@ import { type Branch, NEGLIGIBLE_WEIGHT } from "../branch.js";
 import type { BranchMixture } from "../conditional.js";
 import { codeCountOf } from "../known.js";
 import { Terms } from "../mixtures/terms.js";
+import type { DiscretePredictive } from "../models/discrete.js";
 import type { Information } from "../types.js";
 
 /** A discrete feature in one branch. */
 interface Levels {
   kind: number;
   /** At [code × groups + group]: the level's probability in the group × √(the group's weight). */
-  byGroup: Float64Array;
+  byGroup: number[];
   /** By code. */
-  overall: Float64Array;
+  overall: number[];
 }
 
 function entropyOf(probabilities: Float64Array, count = probabilities.length): number {
@@ -20,23 +21,39 @@ function entropyOf(probabilities: Float64Array, count = probabilities.length): n
   return entropy;
 }
 
-function levelsIn(branch: Branch, featureId: number, codeCount: number): Levels {
+/** Gives each group's probabilities by code, until it is next called. */
+function levelsByGroup(
+  branch: Branch,
+  featureId: number,
+  codeCount: number,
+): (group: number) => Float64Array {
   const kind = branch.sample.kindOf[featureId];
   const component = branch.sample.componentOf[featureId];
+  const model = branch.untouched(kind, component) as DiscretePredictive | undefined;
+  if (model) return (group) => model.probabilitiesIn(group);
   const fixed = branch.known.values[featureId];
-  const { groups, weights } = branch.posterior(kind);
-  const byGroup = new Float64Array(codeCount * groups.length);
-  const overall = new Float64Array(codeCount);
-  groups.forEach((group, i) => {
+  return (group) => {
     const terms = new Terms(codeCount);
     if (Number.isNaN(fixed)) branch.law(kind, component, group).addTerms(featureId, 1, terms);
     else terms.addLevels([fixed], [1], 1);
-    const probabilities = terms.levelProbabilities();
+    return terms.levelProbabilities();
+  };
+}
+
+function levelsIn(branch: Branch, featureId: number, codeCount: number): Levels {
+  const kind = branch.sample.kindOf[featureId];
+  const { groups, weights } = branch.posterior(kind);
+  const probabilitiesIn = levelsByGroup(branch, featureId, codeCount);
+  const byGroup = new Array<number>(codeCount * groups.length);
+  const overall = new Array<number>(codeCount).fill(0);
+  for (let i = 0; i < groups.length; i++) {
+    const probabilities = probabilitiesIn(groups[i]);
+    const root = Math.sqrt(weights[i]);
     for (let code = 0; code < codeCount; code++) {
-      byGroup[code * groups.length + i] = Math.sqrt(weights[i]) * probabilities[code];
+      byGroup[code * groups.length + i] = root * probabilities[code];
       overall[code] += weights[i] * probabilities[code];
     }
-  });
+  }
   return { kind, byGroup, overall };
 }
 

@@ -42,7 +42,7 @@ function tableOf(
 export function allOutcomes(
   features: readonly Feature[],
   featureIds: readonly number[],
-  { conceal }: EntropyOptions,
+  conceal?: EntropyOptions["conceal"],
 ): FeatureTable {
   const sizes = featureIds.map((id) => codeCountOf(features[id]));
   const seen = new Set<string>();

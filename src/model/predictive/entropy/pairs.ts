@@ -1,189 +1,182 @@
-import type { Slot } from "../../../kernels/query.js";
+import type { QueryMemory, Slot } from "../../../kernels/query.js";
 import type { FeatureTable } from "../../feature-table.js";
+import { isDiscrete } from "../../feature.js";
 import { BATCH_ROWS, batchesOf, type TableBatch } from "../batch.js";
-import { type Branch, NEGLIGIBLE_WEIGHT } from "../branch.js";
+import { NEGLIGIBLE_WEIGHT } from "../branch.js";
 import type { BranchMixture } from "../conditional.js";
-import type { KindPart } from "../sample-predictive.js";
-import { Averages } from "./averages.js";
-
-/** A set of features, and the log probability of its values in each draw. */
-export interface ScoredSet {
-  featureIds: readonly number[];
-  scores: Float64Array;
-}
+import { codeCountOf } from "../known.js";
+import type { Estimate } from "../types.js";
+import { averageOf } from "./average.js";
+import { BranchSets, Layout } from "./branch-sets.js";
+import { allOutcomes } from "./outcomes.js";
 
 /** Two positions in a list of disjoint sets. */
 export type Pair = readonly [number, number];
 
-/** A set's part in one kind. */
-interface Part extends KindPart {
-  /** Where its matrix of √(group's weight) × likelihood lies, after the first part's. */
-  offset: number;
-  /** By row of the batch: what turns the matrix into likelihoods relative to their mean. */
-  scales: Float64Array;
-}
+/** Batches are shortened to keep their columns within this many slots, and so near the processor. */
+const BATCH_SLOTS = 2 ** 17;
+const ROW_MULTIPLE = 8;
 
-/**
- * One branch's share of p(a, b) / (p(a) p(b)) for each pair. In a kind, that ratio is a dot product
- * over the groups of two vectors that each depend on one set alone, so a pair costs no logarithms.
- */
-class BranchPairs {
-  /** By set; undefined where the condition bears on its components, so that it has no matrices. */
-  private readonly parts: (Part[] | undefined)[];
-  /** By kind: the square roots of the groups' weights, and their logs. */
-  private readonly roots: [Float64Array, Float64Array][] = [];
-  private readonly size: number;
-  /** By set: this branch's probability of it over the whole mixture's. */
-  private readonly shares: Float64Array[];
+/** Averages over draws, for many pairs of sets of features at once. */
+export class PairAverages {
+  /** By set: the log probability of its values in each draw. */
+  readonly scores: Float64Array[];
+  private readonly branches: BranchSets[];
+  private readonly memory: QueryMemory;
+  private readonly layout = new Layout();
+  private readonly stride: number;
+  /** By set: the first of its columns, which hold its scores, its branches' shares, and its parts. */
+  private readonly firstColumns: number[] = [];
+  private readonly inverseRoots: Slot;
+  private readonly sums: Float64Array;
+  private readonly totals = new Float64Array(BATCH_ROWS);
 
   constructor(
-    private readonly branch: Branch,
-    private readonly logWeight: number,
-    private readonly batch: TableBatch,
+    private readonly conditional: BranchMixture,
     private readonly draws: FeatureTable,
-    private readonly sets: readonly ScoredSet[],
+    private readonly sets: readonly (readonly number[])[],
+    pairs: readonly Pair[],
   ) {
-    const { sample, known } = branch;
-    const conditioned = sample.partsOf(known.featureIds);
-    let size = 0;
-    this.parts = sets.map(({ featureIds }) => {
-      const parts = sample.partsOf(featureIds);
-      if (parts.some((part) => conditioned.some((other) => overlap(part, other)))) return undefined;
-      return parts.map(({ kind, components }) => {
-        const offset = size;
-        size += BATCH_ROWS * sample.kind(kind).stride;
-        return { kind, components, offset, scales: new Float64Array(BATCH_ROWS) };
+    const { layout } = this;
+    this.scores = sets.map(() => new Float64Array(draws.rowCount));
+    this.branches = conditional
+      .branches()
+      .filter(({ logWeight }) => Math.exp(logWeight) >= NEGLIGIBLE_WEIGHT)
+      .map(({ branch, logWeight }) => new BranchSets(branch, logWeight, layout));
+    const memory = (this.memory = this.branches[0].branch.sample.memory);
+    this.stride = this.branches.length + (this.branches.length % 2);
+    for (const featureIds of sets) {
+      this.firstColumns.push(layout.addColumns(1 + this.stride));
+      for (const branch of this.branches) branch.addSet(featureIds);
+    }
+    // Two more to work in.
+    this.firstColumns.push(layout.addColumns(2));
+    const own = layout.addSlots(this.stride + 4 * pairs.length);
+    const fitting = ROW_MULTIPLE * Math.ceil(BATCH_SLOTS / layout.columns / ROW_MULTIPLE);
+    layout.step = Math.min(Math.max(fitting, 2 * ROW_MULTIPLE), BATCH_ROWS);
+    layout.start = memory.scratch("pairs", layout.column(2 * layout.columns));
+
+    this.inverseRoots = layout.start + own;
+    const sums = this.inverseRoots + this.stride;
+    memory.doubles.fill(0, this.inverseRoots, sums + 4 * pairs.length);
+    this.branches.forEach((branch, i) => {
+      branch.placeWeights(memory.doubles);
+      memory.doubles[this.inverseRoots + i] = Math.exp(-branch.logWeight / 2);
+    });
+    const fillers = sets.map((_, set) => this.fillerOf(set));
+    for (const rows of batchesOf(draws.rowCount, layout.step)) {
+      fillers.forEach((fill, set) => {
+        fill(rows);
+        const scores = this.columnsOf(set);
+        this.scores[set].set(memory.doubles.subarray(scores, scores + rows.length), rows[0]);
       });
-    });
-    this.size = size;
-    this.shares = sets.map(() => new Float64Array(BATCH_ROWS));
-  }
-
-  /** Adds at [pair × BATCH_ROWS + row]. */
-  addRatios(rows: number[], pairs: readonly Pair[], ratios: Float64Array): void {
-    const { sets, parts, shares } = this;
-
-    const matrices = this.branch.sample.kind(0).memory.scratch("likelihoods", this.size);
-    sets.forEach(({ featureIds, scores }, set) => {
-      const own = parts[set];
-      if (!own) return;
-      const batch = this.batch.load(this.draws, rows, featureIds);
-      const share = shares[set];
-      rows.forEach(
-        (draw, row) => (share[row] = batch.logPenalties[row] + this.logWeight / 2 - scores[draw]),
-      );
-      for (const part of own) this.tabulate(part, matrices + part.offset, share);
-      for (let row = 0; row < rows.length; row++) share[row] = Math.exp(share[row]);
-    });
-    const line = new Float64Array(BATCH_ROWS);
-    pairs.forEach(([a, b], pair) => {
-      for (let row = 0; row < rows.length; row++) line[row] = shares[a][row] * shares[b][row];
-      if (!this.multiplyByKinds(parts[a], parts[b], matrices, line))
-        this.scoreTogether(sets[a], sets[b], rows, line);
-      for (let row = 0; row < rows.length; row++) ratios[pair * BATCH_ROWS + row] += line[row];
-    });
-  }
-
-  private scoreTogether(a: ScoredSet, b: ScoredSet, rows: number[], line: Float64Array): void {
-    const batch = this.batch.load(this.draws, rows, [...a.featureIds, ...b.featureIds]);
-    rows.forEach((draw, row) => {
-      line[row] = batch.logPenalties[row] + this.logWeight - a.scores[draw] - b.scores[draw];
-    });
-    this.branch.addLogProbabilities(batch, batch.featureIds, line);
-    for (let row = 0; row < rows.length; row++) line[row] = Math.exp(line[row]);
-  }
-
-  /** False where the sets are not independent within a group, and have to be scored together. */
-  private multiplyByKinds(
-    a: Part[] | undefined,
-    b: Part[] | undefined,
-    matrices: Slot,
-    line: Float64Array,
-  ): boolean {
-    if (!a || !b) return false;
-    const { rowCount } = this.batch;
-    for (const first of a) {
-      for (const second of b) {
-        if (first.kind !== second.kind) continue;
-        if (overlap(first, second)) return false;
-        const { memory, stride, outputs } = this.branch.sample.kind(first.kind);
-        const { doubles, kernels } = memory;
-        kernels.dotRows(
-          matrices + first.offset,
-          rowCount,
-          stride,
-          matrices + second.offset,
-          outputs,
-        );
-        for (let row = 0; row < rowCount; row++)
-          line[row] *= doubles[outputs + row] * first.scales[row] * second.scales[row];
-      }
+      for (let i = 0; i < pairs.length; i++)
+        this.tally(pairs[i][0], pairs[i][1], rows, sums + 4 * i);
     }
-    return true;
+    this.sums = memory.doubles.slice(sums, sums + 4 * pairs.length);
   }
 
-  /** Fills the part's matrix from the batch, and adds the rows' log probabilities to `totals`. */
-  private tabulate({ kind, components, scales }: Part, matrix: Slot, totals: Float64Array): void {
-    const predictive = this.branch.sample.kind(kind);
-    const { memory, stride, outputs } = predictive;
-    const { rowCount } = this.batch;
-    const [roots, logRoots] = (this.roots[kind] ??= this.rootsOf(kind));
-    predictive.setLines(matrix, rowCount, logRoots);
-    predictive.addScores(matrix, this.batch, components);
-    predictive.exponentiate(matrix, rowCount);
-    for (let row = 0; row < rowCount; row++) {
-      totals[row] += predictive.logTotal(row);
-      scales[row] = predictive.total(row);
+  /** The mean of log p(a, b) / (p(a) p(b)). */
+  information(pair: number): Estimate {
+    return averageOf(this.sums[4 * pair], this.sums[4 * pair + 2], this.draws.rowCount);
+  }
+
+  /** The mean of −log p(a, b). */
+  jointEntropy(pair: number): Estimate {
+    return averageOf(this.sums[4 * pair + 1], this.sums[4 * pair + 3], this.draws.rowCount);
+  }
+
+  private columnsOf(set: number): Slot {
+    return this.layout.column(this.firstColumns[set]);
+  }
+
+  /** A feature of few levels is tabulated once, beyond the layout's end, and then looked up. */
+  private fillerOf(set: number): (rows: number[]) => void {
+    const { layout, memory, draws, conditional } = this;
+    const [featureId, ...others] = this.sets[set];
+    const feature = others.length === 0 ? conditional.features[featureId] : undefined;
+    if (!feature || !isDiscrete(feature) || codeCountOf(feature) > layout.step)
+      return (rows) => this.tabulate(set, draws, rows);
+    const levels = allOutcomes(conditional.features, [featureId]);
+    this.tabulate(set, levels, [...levels.columns[featureId].keys()]);
+    const [columns, table] = [
+      this.columnsOf(set),
+      this.columnsOf(set) + layout.columns * layout.step,
+    ];
+    memory.doubles.copyWithin(table, columns, this.columnsOf(set + 1));
+    const count = this.firstColumns[set + 1] - this.firstColumns[set];
+    const codes = this.columnsOf(this.sets.length);
+    const [drawn, last] = [draws.columns[featureId], levels.rowCount - 1];
+    return (rows) => {
+      const { doubles, kernels } = memory;
+      for (let row = 0; row < rows.length; row++)
+        doubles[codes + row] = Math.min(drawn[rows[row]], last);
+      kernels.gatherColumns(table, count, layout.step, codes, rows.length, columns);
+    };
+  }
+
+  private tabulate(set: number, table: FeatureTable, rows: number[]): void {
+    const { branches, memory, stride, totals, layout } = this;
+    const terms = memory.scratch("branch scores", (stride + 2) * BATCH_ROWS);
+    const outputs = terms + stride * BATCH_ROWS;
+    if (stride > branches.length) memory.doubles.fill(-Infinity, terms, outputs);
+    let loaded: TableBatch | undefined;
+    for (let i = 0; i < branches.length; i++) {
+      const { branch, logWeight } = branches[i];
+      const batch = this.conditional.batchWith(branch.known);
+      if (batch !== loaded) loaded = batch.load(table, rows, this.sets[set]);
+      totals.set(batch.logPenalties);
+      branches[i].tabulate(set, batch, totals);
+      const { doubles } = memory;
+      for (let row = 0; row < rows.length; row++)
+        doubles[terms + row * stride + i] = logWeight + totals[row];
     }
-    const lines = predictive.matrix("scores");
-    predictive.setLines(lines, rowCount, roots);
-    memory.kernels.dotRows(matrix, rowCount, stride, lines, outputs);
-    for (let row = 0; row < rowCount; row++) {
-      const mean = memory.doubles[outputs + row];
-      totals[row] += Math.log(mean / scales[row]);
-      scales[row] = 1 / mean;
-    }
-  }
-
-  private rootsOf(kind: number): [Float64Array, Float64Array] {
-    const roots = this.branch.groupWeights(kind).map(Math.sqrt);
-    return [roots, roots.map(Math.log)];
-  }
-}
-
-function overlap(first: KindPart, second: KindPart): boolean {
-  return (
-    first.kind === second.kind &&
-    first.components.some((component) => second.components.includes(component))
-  );
-}
-
-/** The averages over the draws of log p(a, b) / (p(a) p(b)) at 2 × pair, and then of −log p(a, b). */
-export function pairAverages(
-  conditional: BranchMixture,
-  draws: FeatureTable,
-  sets: readonly ScoredSet[],
-  pairs: readonly Pair[],
-): Averages {
-  const branches = conditional
-    .branches()
-    .filter(({ logWeight }) => Math.exp(logWeight) >= NEGLIGIBLE_WEIGHT)
-    .map(
-      ({ branch, logWeight }) =>
-        new BranchPairs(branch, logWeight, conditional.batchWith(branch.known), draws, sets),
+    const { doubles, kernels } = memory;
+    const scores = this.columnsOf(set);
+    kernels.exponentiate(terms, rows.length, stride, outputs);
+    kernels.spreadShares(
+      terms,
+      rows.length,
+      stride,
+      outputs,
+      this.inverseRoots,
+      scores + layout.step,
+      layout.step,
     );
-  const averages = new Averages(2 * pairs.length);
-  const ratios = new Float64Array(pairs.length * BATCH_ROWS);
-  for (const rows of batchesOf(draws.rowCount)) {
-    ratios.fill(0);
-    for (const branch of branches) branch.addRatios(rows, pairs, ratios);
-    pairs.forEach(([a, b], pair) => {
-      rows.forEach((draw, row) => {
-        const information = Math.log(Math.max(ratios[pair * BATCH_ROWS + row], 1e-300));
-        averages.add(2 * pair, information);
-        averages.add(2 * pair + 1, -information - sets[a].scores[draw] - sets[b].scores[draw]);
-      });
+    for (let row = 0; row < rows.length; row++) doubles[scores + row] = doubles[outputs + 2 * row];
+    for (const branch of branches) branch.normalize(set, doubles, scores, rows.length);
+  }
+
+  private tally(a: number, b: number, rows: number[], sums: Slot): void {
+    const { branches, memory } = this;
+    const { step } = this.layout;
+    const ratios = this.columnsOf(this.sets.length);
+    const [ofA, ofB] = [this.columnsOf(a), this.columnsOf(b)];
+    memory.doubles.fill(0, ratios, ratios + step);
+    for (let i = 0, shares = step; i < branches.length; i++, shares += step) {
+      if (!branches[i].addRatios(a, b, ofA + shares, ofB + shares, ratios, rows.length))
+        this.scoreTogether(branches[i], a, b, rows, ratios);
+    }
+    memory.kernels.tallyRatios(ratios, rows.length, ofA, ofB, sums);
+  }
+
+  private scoreTogether(
+    { branch, logWeight }: BranchSets,
+    a: number,
+    b: number,
+    rows: number[],
+    ratios: Slot,
+  ): void {
+    const { sets, scores, totals } = this;
+    const batch = this.conditional
+      .batchWith(branch.known)
+      .load(this.draws, rows, [...sets[a], ...sets[b]]);
+    totals.set(batch.logPenalties);
+    branch.addLogProbabilities(batch, batch.featureIds, totals);
+    rows.forEach((draw, row) => {
+      this.memory.doubles[ratios + row] += Math.exp(
+        logWeight + totals[row] - scores[a][draw] - scores[b][draw],
+      );
     });
   }
-  return averages;
 }

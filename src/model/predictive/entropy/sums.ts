@@ -1,6 +1,6 @@
 import type { FeatureTable } from "../../feature-table.js";
 import type { Conditional, EntropyOptions, Estimate } from "../types.js";
-import { Averages } from "./averages.js";
+import { averageOf } from "./average.js";
 import { allOutcomes, drawnOutcomes, isEnumerable, unionOf } from "./outcomes.js";
 
 const MOST_SCORES_KEPT = 2 ** 22;
@@ -30,21 +30,25 @@ export class EntropySums {
       const value = sets.reduce((total, set, i) => total + signOf(i) * this.enumerated(set), 0);
       return { value, standardError: 0 };
     }
-    const scores = sets.map((set) => this.scoresOf(set));
-    const averages = new Averages(1);
-    for (let draw = 0; draw < this.draws.rowCount; draw++) {
-      let total = 0;
-      for (let i = 0; i < scores.length; i++) total -= signOf(i) * scores[i][draw];
-      averages.add(0, total);
+    const { rowCount } = this.draws;
+    const scores = sets.map((set) =>
+      set.length > 0 ? this.scoresOf(set) : new Float64Array(rowCount),
+    );
+    let [total, squares] = [0, 0];
+    for (let draw = 0; draw < rowCount; draw++) {
+      let term = 0;
+      for (let i = 0; i < scores.length; i++) term -= signOf(i) * scores[i][draw];
+      total += term;
+      squares += term * term;
     }
-    return averages.estimate(0);
+    return averageOf(total, squares, rowCount);
   }
 
   private enumerated(featureIds: number[]): number {
     const key = featureIds.join();
     let entropy = featureIds.length === 0 ? 0 : this.exact.get(key);
     if (entropy === undefined) {
-      const outcomes = allOutcomes(this.conditional.features, featureIds, this.options);
+      const outcomes = allOutcomes(this.conditional.features, featureIds, this.options.conceal);
       const scores = this.conditional.logProbabilities(outcomes, { featureIds });
       entropy = scores.reduce(
         (total, score) => (score > -Infinity ? total - Math.exp(score) * score : total),
@@ -55,11 +59,13 @@ export class EntropySums {
     return entropy;
   }
 
-  /** The log probability of the features' values in each draw. */
-  scoresOf(featureIds: number[]): Float64Array {
+  /** The log probability of the features' values in each draw. `found` saves working them out. */
+  scoresOf(featureIds: number[], found?: Float64Array): Float64Array {
     const key = featureIds.join();
     const scores =
-      this.scores.get(key) ?? this.conditional.logProbabilities(this.draws, { featureIds });
+      found ??
+      this.scores.get(key) ??
+      this.conditional.logProbabilities(this.draws, { featureIds });
     // The least recently used go first: most unions occur only once.
     this.scores.delete(key);
     this.scores.set(key, scores);

@@ -3,6 +3,8 @@ import type { Tangent } from "../laws/numerics.js";
 import { FIELDS, setTerm } from "./real-curve.js";
 import type { RealPart } from "./terms.js";
 
+const MOST_VALUES = 64;
+
 /**
  * A `RealCurve` for parts of one whole term each, as a stored cell has in its row's groups. All the
  * samples then take one call of the kernel, which also tells them apart.
@@ -44,14 +46,18 @@ export class LoneTermsCurve implements Tangent {
     return this;
   }
 
-  /** By part: the cdf of its term alone. */
-  cdfsAt(x: number): number[] {
-    const { parts, memory } = this;
-    this.at(x);
-    const cdfs: number[] = [];
-    for (let i = 0; i < parts.length; i++)
-      cdfs.push(memory.doubles[this.outputs + 2 * i - (i & 1)] / parts[i].terms[0].weight);
-    return cdfs;
+  /** A `CdfAppender` of each part's term alone. A round of `Cells` has under MOST_VALUES. */
+  appendCdfs(values: number[], first: number, cdfs: number[]): void {
+    const { memory, parts } = this;
+    const inputs = memory.scratch("cdfs", (1 + parts.length) * MOST_VALUES);
+    if (this.lap !== memory.lap) this.load();
+    const { doubles, kernels } = memory;
+    const rows = values.length - first;
+    const [outputs, step] = [inputs + MOST_VALUES, rows + (rows % 2)];
+    for (let row = 0; row < rows; row++) doubles[inputs + row] = values[first + row];
+    kernels.eachCdf(this.terms, parts.length, this.shapes, inputs, rows, outputs);
+    for (let row = 0; row < rows; row++)
+      for (let i = 0; i < parts.length; i++) cdfs.push(doubles[outputs + i * step + row]);
   }
 
   private load(): void {

@@ -3,7 +3,7 @@ import type { Feature } from "../../feature.js";
 import { clamp, findRoot } from "../laws/numerics.js";
 import type { Axis } from "../models/axis.js";
 import type { Distribution } from "../types.js";
-import { cellEdges, edgesAround, massesBetween } from "./cells.js";
+import { Cells } from "./cells.js";
 import { LoneTermsCurve } from "./lone-terms.js";
 import { fencesOf, HELD_TAIL, heldMoments, type Moments } from "./moments.js";
 import { highestPoint } from "./peak.js";
@@ -83,7 +83,7 @@ export class RealMixture implements Distribution {
       parts.length === sampleCount &&
       parts.every(({ terms }) => terms[0].weight > 0.5 / sampleCount);
     if (!(curve instanceof LoneTermsCurve && hasAll)) return undefined;
-    return massesBetween(edgesAround({ centre, spread }, (value) => curve.cdfsAt(value)));
+    return new Cells({ centre, spread }, parts.length, curve.appendCdfs.bind(curve)).masses();
   }
 
   mode(): number {
@@ -97,7 +97,7 @@ export class RealMixture implements Distribution {
       .sort((a, b) => b.height - a.height)
       .slice(0, SHARPEST_TERMS);
     const candidates = [
-      ...cellEdges([this]).map(({ value }) => value),
+      ...Cells.of([this]).edges(),
       ...peaks.map(({ value }) => value),
       ...this.axis.pieceCentres(),
     ];

@@ -20,6 +20,8 @@ export interface RealPart {
   terms: RealTerm[];
 }
 
+const NO_LEVELS = new Float64Array(0);
+
 /** Gathers the marginals that groups give one feature. */
 export class Terms {
   readonly counts: CountTerm[] = [];
@@ -29,7 +31,7 @@ export class Terms {
   private readonly levels: Float64Array;
 
   constructor(codeCount: number) {
-    this.levels = new Float64Array(codeCount);
+    this.levels = codeCount > 0 ? new Float64Array(codeCount) : NO_LEVELS;
   }
 
   addLevels(codes: number[], weights: number[], factor: number): void {

@@ -1,6 +1,7 @@
 import type { QueryMemory } from "../../../kernels/query.js";
 import type { BlockComponent } from "../../sample.js";
 import { Box, type MemberRange } from "../laws/box.js";
+import { FullConditionals } from "../laws/full-conditionals.js";
 import { MultivariateStudent } from "../laws/multivariate-student.js";
 import { Axis } from "./axis.js";
 import { BlockLaw, type Member } from "./block-law.js";
@@ -23,7 +24,8 @@ const RIDGE = 1e-11;
 interface BlockFacts {
   /** By member; NaN where it has no value. */
   point: number[];
-  logSlope: number;
+  /** Worked out when it is first wanted. */
+  logSlope?: number;
   /** The members without a value. Ranges count positions in this list. */
   open: Member[];
   ranges: MemberRange[];
@@ -31,7 +33,7 @@ interface BlockFacts {
 
 /** niw: multivariate Student-t within a group, after each member's warp. */
 export class BlockPredictive implements Predictive<BlockGroup> {
-  private readonly members: Member[];
+  readonly members: Member[];
   private knownDrawer?: TableDrawer;
   private last?: [Facts, BlockFacts];
 
@@ -44,7 +46,7 @@ export class BlockPredictive implements Predictive<BlockGroup> {
   read(facts: Facts): BlockFacts {
     if (this.last?.[0] === facts) return this.last[1];
     const point = this.members.map(() => NaN);
-    const read: BlockFacts = { point, logSlope: 0, open: [], ranges: [] };
+    const read: BlockFacts = { point, open: [], ranges: [] };
     this.members.forEach((member, i) => {
       const { featureId, axis } = member;
       const value = facts.values[featureId];
@@ -52,10 +54,7 @@ export class BlockPredictive implements Predictive<BlockGroup> {
         const event = facts.events.get(featureId);
         if (event) read.ranges.push({ member: read.open.length, event: axis.eventOnLine(event) });
         read.open.push(member);
-      } else {
-        point[i] = axis.toLine(value);
-        read.logSlope += axis.logSlope(value);
-      }
+      } else point[i] = axis.toLine(value);
     });
     this.last = [facts, read];
     return read;
@@ -137,6 +136,7 @@ export class BlockPredictive implements Predictive<BlockGroup> {
 
 class BlockGroup implements GroupPredictive {
   private unconditioned?: BlockLaw;
+  private last?: FullConditionals;
 
   constructor(
     private readonly model: BlockPredictive,
@@ -144,10 +144,27 @@ class BlockGroup implements GroupPredictive {
   ) {}
 
   logProbability(facts: Facts): number {
-    const { point, logSlope, ranges } = this.model.read(facts);
-
+    const read = this.model.read(facts);
+    const { point, ranges } = read;
+    const logSlope = (read.logSlope ??= this.model.members.reduce(
+      (total, { featureId, axis }, i) =>
+        total + (Number.isNaN(point[i]) ? 0 : axis.logSlope(facts.values[featureId])),
+      0,
+    ));
     const logMass = ranges.length > 0 ? new Box(this.law.given(point), ranges).logMass() : 0;
     return this.law.logDensity(point) + logSlope + logMass;
+  }
+
+  givenOthers(facts: Facts, featureId: number): Pick<GroupLaw, "addTerms"> {
+    const { members } = this.model;
+    const { point } = this.model.read(facts);
+    const member = members.findIndex((each) => each.featureId === featureId);
+    if (this.last?.point !== point) this.last = new FullConditionals(this.law, point);
+    const law = this.last.of(member);
+    return {
+      addTerms: (_, weight, terms) =>
+        terms.addReal(members[member].axis, undefined, { weight, law, logMass: 0 }),
+    };
   }
 
   given(facts: Facts): GroupLaw {

@@ -27,6 +27,7 @@ export class DiscretePredictive implements Predictive<DiscreteGroup> {
   /** By group: its counts and the alphas, summed. */
   private readonly totals: Float64Array;
   private knownDrawer?: TableDrawer;
+  private probabilities?: Float64Array;
 
   constructor(
     readonly component: DiscreteComponent,
@@ -97,9 +98,10 @@ export class DiscretePredictive implements Predictive<DiscreteGroup> {
       ));
   }
 
-  /** Writes a group's probabilities by code. */
-  probabilitiesIn(group: number, into: Float64Array): Float64Array {
+  /** A group's probabilities by code. They last until the next call. */
+  probabilitiesIn(group: number): Float64Array {
     const { alphas } = this;
+    const into = (this.probabilities ??= new Float64Array(alphas.length));
     const scale = 1 / this.totals[group];
     for (let code = 0; code < alphas.length; code++)
       into[code] = (alphas[code] + this.countOf(group, code)) * scale;

@@ -33,6 +33,8 @@ export interface GroupPredictive {
   logProbability(facts: Facts): number;
   /** The distribution of the features that have no value. */
   given(facts: Facts): GroupLaw;
+  /** For a component of several features: one of them, given the values of the others alone. */
+  givenOthers?(facts: Facts, featureId: number): Pick<GroupLaw, "addTerms">;
 }
 
 export interface GroupLaw {
@@ -59,4 +61,25 @@ export interface DrawnRows {
 export type TableDrawer = (rows: DrawnRows) => void;
 
 /** Adds to a matrix of scores with a line for each row, and an even number of groups in a line. */
-export type Scorer = (batch: Batch, scores: Slot) => void;
+export interface Scorer {
+  (batch: Batch, scores: Slot): void;
+  /** For a component of several features. */
+  pairs?: PairScorer;
+}
+
+/** Scores many pairs of a component's features, with what each feature needs worked out once. */
+export interface PairScorer {
+  /** Just after a feature alone has been scored: fills a column, and a second with log Jacobians. */
+  keep(rowCount: number, columns: Slot, step: number): void;
+  /** Adds to a column the density of the pair in the mixture of groups, times exp(logShare). */
+  add(totals: Slot, rowCount: number, pair: KeptPair): void;
+}
+
+export interface KeptPair {
+  featureIds: [number, number];
+  kept: [Slot, Slot];
+  step: number;
+  /** By group. */
+  weights: Slot;
+  logShare: number;
+}

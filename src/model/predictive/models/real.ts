@@ -2,7 +2,6 @@ import type { QueryMemory } from "../../../kernels/query.js";
 import type { Interval } from "../../feature.js";
 import type { RealComponent } from "../../sample.js";
 import { straightWarp } from "../../warp.js";
-import { BATCH_ROWS } from "../batch.js";
 import type { FeatureEvent } from "../evidence.js";
 import { holds } from "../known.js";
 import { Student } from "../laws/student.js";
@@ -19,6 +18,7 @@ import type {
   TableDrawer,
 } from "./predictive.js";
 import { type FactoredLaw, studentDrawer } from "./student-drawer.js";
+import { studentScorer } from "./student-scorer.js";
 
 /** nich: Student-t within a group, after the warp; without one, truncated to the support. */
 export class RealPredictive implements Predictive<RealGroup> {
@@ -61,35 +61,7 @@ export class RealPredictive implements Predictive<RealGroup> {
   }
 
   scorer(groups: readonly RealGroup[], memory: QueryMemory): Scorer {
-    const { featureId } = this;
-    const shape = this.axis.placeIn(memory);
-    const points = memory.scratch("points", 2 * BATCH_ROWS);
-    const parameters = memory.allocate(4 * groups.length);
-    groups.forEach(({ law: { location, width, degrees, logPeak }, logMass }, index) => {
-      memory.setPaired(parameters, 4, index, [
-        location,
-        1 / width,
-        -(degrees + 1) / 2,
-        logPeak - logMass,
-      ]);
-    });
-    const logSlopes = points + BATCH_ROWS;
-    return (batch, scores) => {
-      const { doubles, kernels } = memory;
-      const { rowCount, scaled } = batch;
-      batch.copyColumn(featureId, doubles, points);
-      doubles.fill(0, logSlopes, logSlopes + rowCount);
-      kernels.warpColumn(points, rowCount, logSlopes, shape);
-      kernels.addStudents(
-        scores,
-        rowCount,
-        groups.length,
-        points,
-        logSlopes,
-        parameters,
-        scaled ? 0 : 1,
-      );
-    };
+    return studentScorer(this, groups, memory);
   }
 
   tableDrawer(memory: QueryMemory): TableDrawer | undefined {
