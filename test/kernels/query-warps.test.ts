@@ -10,7 +10,7 @@ const COUNT = 301;
 /** Pieces whose widths and rises differ ten thousandfold, as those of heaped values do. */
 function unevenShape(knotCount: number, low: number, high: number): WarpShape {
   const rising = (): Float64Array => {
-    let total = -2;
+    let total = -4.5;
     return Float64Array.from(
       { length: knotCount },
       () => (total += 0.3 * 1e-4 ** random.uniform()),

@@ -47,7 +47,7 @@ test("scores are exponentiated and summed to 12 digits", () => {
   expect(memory.doubles[outputs]).toBe(-Infinity);
 });
 
-test.each([0.05, 0.5, 1, 2.3, 7, 40, 1e3, 1e5])(
+test.each([0.05, 0.5, 1, 2.3, 7, 19.9, 20, 40, 1e3, 1e5])(
   "the cdf of a Student-t with %f degrees is within 1e-10",
   (degrees) => {
     const law = new Student(1, 2 * Math.sqrt(degrees), degrees);
@@ -59,12 +59,17 @@ test.each([0.05, 0.5, 1, 2.3, 7, 40, 1e3, 1e5])(
       law.logPeak,
       1,
     ]);
-    memory.setPaired(terms, 5, 1, [0, 1, -1, 0, 0]);
-    const outputs = memory.allocate(2);
+    memory.setPaired(terms, 5, 1, [0, 1, -50, 0, 0]);
+    const outputs = memory.allocate(4);
+    const shapes = memory.allocate(1);
+    const shape = new Axis(straightWarp(0, 1)).placeIn(memory);
+    memory.integers[2 * shapes] = shape;
     for (let position = -12; position < 12; position += 0.13) {
       const x = 1 + Math.sinh(position);
-      kernels.sumStudents(terms, 2, x, outputs);
       const exact = Math.exp(law.logMass([{ low: -Infinity, high: x }]));
+      kernels.eachCdf(terms, 1, shapes, place([x]), 1, outputs);
+      expect(Math.abs(memory.doubles[outputs] - exact)).toBeLessThan(1e-10);
+      kernels.sumStudents(terms, 2, x, outputs);
       expect(Math.abs(memory.doubles[outputs] - exact)).toBeLessThan(1e-10);
       expect(Math.abs(memory.doubles[outputs + 1] - Math.exp(law.logDensity(x)))).toBeLessThan(
         1e-10,

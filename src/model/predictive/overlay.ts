@@ -1,4 +1,4 @@
-import { Cells } from "./mixtures/cells.js";
+import { cellMasses } from "./mixtures/cells.js";
 import type { Distribution } from "./types.js";
 
 /**
@@ -10,7 +10,5 @@ export function overlay(distributions: readonly Distribution[]): Float64Array[] 
     probabilities ? [probabilities] : [],
   );
   if (levels.length === distributions.length) return levels;
-  return Cells.of(distributions)
-    .masses()
-    .map((masses) => new Float64Array(masses));
+  return cellMasses(distributions).map((masses) => new Float64Array(masses));
 }

@@ -5,6 +5,9 @@ import type { Limit } from "./coder.js";
 /** A step finer than this share of a number is below what a double can hold. */
 const FINEST_STEP = 1e-14;
 
+/** The greatest power of ten that a double holds exactly. */
+const LAST_EXACT_POWER = 1e22;
+
 /** Drops the last two digits of a double, where the error of a product or a quotient lies. */
 export function tidy(x: number): number {
   return Number.isInteger(x) && Math.abs(x) < 2 ** 53 ? x : Number(x.toPrecision(15));
@@ -16,8 +19,8 @@ export class Grid {
   private readonly lower: number;
   private readonly upper: number;
   private readonly isCount: boolean;
-  /** The number of steps in 1 where that is whole; dividing by it gives decimals exactly. */
-  private readonly perUnit: number | undefined;
+  /** The number of steps in 1 where that is whole, or else 0. Dividing by it gives decimals exactly. */
+  private readonly perUnit: number;
 
   constructor(
     private readonly featureId: number,
@@ -28,12 +31,15 @@ export class Grid {
     this.lower = this.isCount ? 0 : (feature.lower ?? -Infinity);
     this.upper = feature.upper ?? Infinity;
     const perUnit = tidy(1 / this.step);
-    this.perUnit = Number.isSafeInteger(perUnit) ? perUnit : undefined;
+    const isExact = perUnit <= LAST_EXACT_POWER && 1 / perUnit === this.step;
+    this.perUnit =
+      Number.isSafeInteger(perUnit) || (isExact && Number.isInteger(perUnit)) ? perUnit : 0;
   }
 
   /** The nearest multiple of the step. */
   round(x: number): number {
-    return this.resolves(x) ? this.multiple(Math.round(x / this.step)) : x;
+    // Math.round compiles to a branch, which draws mispredict half of the time.
+    return this.resolves(x) ? this.multiple(Math.floor(x / this.step + 0.5)) : x;
   }
 
   /** The nearest value that can be recorded. */
@@ -89,7 +95,7 @@ export class Grid {
 
   private multiple(steps: number): number {
     // Adding 0 turns −0 into 0.
-    return (this.perUnit ? steps / this.perUnit : tidy(steps * this.step)) + 0;
+    return (this.perUnit > 0 ? steps / this.perUnit : tidy(steps * this.step)) + 0;
   }
 
   /** The least multiple of the step that is above `x`, or at it if `included`. */

@@ -167,3 +167,10 @@ test("a distribution keeps its answers after others have taken its place in the 
   for (let turn = 0; turn < 3000; turn++) other.distribution(PLAIN).cdf(0);
   expect(first.cdf(2)).toBe(before);
 });
+
+test("a draw does not depend on how many follow it", () => {
+  const conditional = createEnsemble(FEATURES, SAMPLES).given(facts({ [X]: between(1, 3) }));
+  const [few, many] = [3, 2100].map((count) => drawnRows(conditional, ALL, new Random(6), count));
+  expect(few).toEqual(many.slice(0, 3));
+  expect(new Set(many.map((row) => row[PLAIN])).size).toBe(many.length);
+});

@@ -7,7 +7,9 @@ import { warp } from "../../../src/model/warp.js";
 import {
   ALL,
   ASSIGNMENTS,
+  BENT,
   between,
+  BOUNDED,
   COLOUR,
   facts,
   FEATURES,
@@ -150,4 +152,34 @@ test.each([W, X])("the quick overlay of feature %i keeps the samples' distance",
   const found = first.reduce((total, mass, cell) => total + Math.abs(mass - second[cell]) / 2, 0);
   expect(expected).toBeGreaterThan(0.02);
   expect(Math.abs(found - expected)).toBeLessThan(0.01);
+});
+
+test.each([PLAIN, BOUNDED, BENT, W, X, Y])(
+  "the quick way to stored real %i agrees with the general one",
+  (id) => {
+    const table = tableOf([...ROWS.slice(0, -1), ROWS[7].with(Y, 1e9)]);
+    const withOutlier = storedRows(ensemble, table, ASSIGNMENTS);
+    for (let row = 0; row < table.rowCount; row++) {
+      const quick = withOutlier.realInGroups(row, id);
+      const conditional = withOutlier.inGroups(row, [id]);
+      const general = conditional.distribution(id);
+      for (const share of [0.05, 0.5, 0.99])
+        expect(general.cdf(quick.quantile(share))).toBeCloseTo(share, 7);
+      expect(quick.logDensity(2)).toBeCloseTo(general.logDensity(2), 9);
+    }
+  },
+);
+
+test("a stored real's samples are overlaid on the same cells as their own cdfs give", () => {
+  const conditional = stored.inGroups(3, [X]);
+  const bySample = SAMPLES.map((_, sample) => conditional.inSample(sample).distribution(X));
+  const masses = stored.realInGroups(3, X).overlayOfSamples!(SAMPLES.length)!;
+  const totals = [0, 0];
+  for (let cell = 0; cell < masses[0].length; cell++) {
+    masses.forEach((own, sample) => (totals[sample] += own[cell]));
+    expect(masses[0][cell] + masses[1][cell]).toBeLessThanOrEqual(2 / 24);
+    if (totals[0] < 1e-3 || totals[0] > 1 - 1e-3) continue;
+    expect(bySample[1].cdf(bySample[0].quantile(totals[0]))).toBeCloseTo(totals[1], 6);
+  }
+  expect(totals).toEqual([expect.closeTo(1, 9), expect.closeTo(1, 9)]);
 });

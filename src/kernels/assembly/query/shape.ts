@@ -10,7 +10,7 @@ export const LOW_STAND_IN = 40;
 export const HIGH_STAND_IN = 48;
 const INVERSE_UNIT = 56;
 export const KNOT_FINDER = 64;
-export const VALUE_FINDER = 112;
+export const VALUE_FINDER = 128;
 
 // In a finder.
 const FIRST = 0;
@@ -18,7 +18,9 @@ const LAST = 8;
 const BUCKETS_PER_UNIT = 16;
 const FIRST_SLOPE = 24;
 const LAST_SLOPE = 32;
-const GUIDE = 40;
+const BUCKETS_START = 40;
+const BUCKETS_END = 48;
+const GUIDE = 56;
 
 // In a piece, after its knot and value: 1 / width and rise; width and 1 / rise; slopes / secant.
 const WARP_SCALES = 16;
@@ -106,7 +108,11 @@ export class Shape {
   /** The bucket of each of two keys, as an integer in the low half of its lane. */
   @inline
   static bucketsOf(finder: usize, keys: v128): v128 {
-    const offsets = f64x2.sub(Shape.held(finder, keys), Two.at(finder + FIRST));
+    const start = Two.at(finder + BUCKETS_START);
+    const offsets = f64x2.sub(
+      f64x2.pmin(f64x2.pmax(start, keys), Two.at(finder + BUCKETS_END)),
+      start,
+    );
     return Two.rounded(f64x2.mul(offsets, Two.at(finder + BUCKETS_PER_UNIT)));
   }
 

@@ -12,83 +12,104 @@ interface Extent {
   isWhole?: boolean;
 }
 
-/** Appends each distribution's cdf at the first of the values from `first` on, then at the next. */
-export type CdfAppender = (values: number[], first: number, cdfs: number[]) => void;
+/** Writes the cdfs at the values from `first` to before `end`: at [value × distributions + distribution]. */
+export type CdfWriter = (
+  values: Float64Array,
+  first: number,
+  end: number,
+  cdfs: Float64Array,
+) => void;
 
-/** Cuts the line finely wherever any of some distributions of a number has mass. */
-export class Cells {
-  /** By edge, in the order in which they were made. */
-  private readonly values: number[] = [];
-  private readonly cdfs: number[] = [];
-  /** By edge: the next higher one, and 0 after the highest. */
-  private readonly next: number[] = [];
+/** A round halves fewer than 1 / HEAVIEST_CELL cells, and 33 rounds leave none wider than NARROWEST. */
+const MOST_EDGES = 1024;
+const NARROWEST = 1e-9;
 
-  static of(distributions: readonly Distribution[]): Cells {
-    const [one] = distributions;
-    const centre = one.quantile(0.5);
-    const spread = one.quantile(0.75) - one.quantile(0.25) || 1;
-    return new Cells(
-      { centre, spread, isWhole: one.isWhole },
-      distributions.length,
-      (values, first, cdfs) => {
-        for (const value of values.slice(first))
-          for (const each of distributions) cdfs.push(each.cdf(value));
-      },
-    );
+// By edge, in the order in which they were made. Every cutting shares them, to spare the collector.
+const positions = new Float64Array(MOST_EDGES);
+const values = new Float64Array(MOST_EDGES);
+const totals = new Float64Array(MOST_EDGES);
+/** The next higher edge, and 0 after the highest. */
+const next = new Int32Array(MOST_EDGES);
+let cdfs = new Float64Array(0);
+
+/**
+ * Cuts the line finely wherever any of `count` distributions has mass, and gives the number of edges.
+ * All the heavy cells are halved in one round, so that their cdfs can be found together.
+ */
+function cut({ centre, spread, isWhole }: Extent, count: number, writeCdfs: CdfWriter): number {
+  if (cdfs.length < count * MOST_EDGES) cdfs = new Float64Array(count * MOST_EDGES);
+  let end = FIRST_POSITIONS.length;
+  for (let edge = 0; edge < end; edge++) {
+    positions[edge] = FIRST_POSITIONS[edge];
+    next[edge] = edge + 1 < end ? edge + 1 : 0;
   }
-
-  /** All the heavy cells are halved in one round, so that their cdfs can be found together. */
-  constructor(
-    { centre, spread, isWhole }: Extent,
-    private readonly count: number,
-    appendCdfs: CdfAppender,
-  ) {
-    const { values, cdfs, next } = this;
-    const positions = FIRST_POSITIONS.slice();
-    const totals: number[] = [];
-    for (let edge = 1; edge <= positions.length; edge++) next.push(edge % positions.length);
-    while (values.length < positions.length) {
-      const first = values.length;
-      for (let edge = first; edge < positions.length; edge++) {
-        const exact = centre + spread * Math.sinh(positions[edge]);
-        values.push(isWhole ? Math.floor(exact) : exact);
-      }
-      appendCdfs(values, first, cdfs);
-      for (let edge = first; edge < values.length; edge++) {
-        let total = 0;
-        for (let i = 0; i < count; i++) total += cdfs[edge * count + i];
-        totals.push(total);
-      }
-      for (let low = 0, high = next[0]; high > 0; low = high, high = next[high]) {
-        const isDivisible =
-          positions[high] - positions[low] > 1e-9 && values[high] - values[low] > (isWhole ? 1 : 0);
-        if (!(isDivisible && totals[high] - totals[low] > count * HEAVIEST_CELL)) continue;
-        next[low] = next.push(high) - 1;
-        positions.push((positions[low] + positions[high]) / 2);
-      }
+  for (let first = 0; first < end;) {
+    for (let edge = first; edge < end; edge++) {
+      const growth = Math.exp(positions[edge]);
+      const exact = centre + (spread * (growth - 1 / growth)) / 2;
+      values[edge] = isWhole ? Math.floor(exact) : exact;
+    }
+    writeCdfs(values, first, end, cdfs);
+    for (; first < end; first++) totals[first] = sumOf(cdfs, first * count, count);
+    for (let low = 0, high = next[0]; high > 0; low = high, high = next[high]) {
+      if (!(totals[high] - totals[low] > count * HEAVIEST_CELL)) continue;
+      if (
+        positions[high] - positions[low] <= NARROWEST ||
+        values[high] - values[low] <= (isWhole ? 1 : 0)
+      )
+        continue;
+      positions[end] = (positions[low] + positions[high]) / 2;
+      next[end] = high;
+      next[low] = end++;
     }
   }
+  return end;
+}
 
-  /** Ascending. */
-  edges(): number[] {
-    return this.values.toSorted((a, b) => a - b);
-  }
+function sumOf(terms: Float64Array, start: number, count: number): number {
+  let total = 0;
+  for (let at = start; at < start + count; at++) total += terms[at];
+  return total;
+}
 
-  /** By distribution: its mass below the first edge, between each two, and above the last. */
-  masses(): number[][] {
-    const { count, cdfs, next } = this;
-    const all: number[][] = [];
-    for (let i = 0; i < count; i++) {
-      const masses = new Array<number>(next.length + 1);
-      let below = 0;
-      for (let cell = 0, edge = 0; cell < next.length; cell++, edge = next[edge]) {
-        const cdf = cdfs[edge * count + i];
-        masses[cell] = cdf > below ? cdf - below : 0;
-        if (cdf > below) below = cdf;
-      }
-      masses[next.length] = Math.max(0, 1 - below);
-      all.push(masses);
+function cuttingOf(distributions: readonly Distribution[]): Parameters<typeof cut> {
+  const [one] = distributions;
+  const count = distributions.length;
+  const centre = one.quantile(0.5);
+  const spread = one.quantile(0.75) - one.quantile(0.25) || 1;
+  const writeCdfs: CdfWriter = (at, first, end, into) => {
+    for (let edge = first; edge < end; edge++)
+      for (let i = 0; i < count; i++) into[edge * count + i] = distributions[i].cdf(at[edge]);
+  };
+  return [{ centre, spread, isWhole: one.isWhole }, count, writeCdfs];
+}
+
+/** Ascending. */
+export function cellEdges(distribution: Distribution): Float64Array {
+  return values.slice(0, cut(...cuttingOf([distribution]))).sort();
+}
+
+/** By distribution: its mass below the first edge, between each two, and above the last. */
+export function cellMasses(distributions: readonly Distribution[]): number[][] {
+  return massesAround(...cuttingOf(distributions));
+}
+
+/** The same, from roughly where the mass is and from the distributions' cdfs. */
+export function massesAround(extent: Extent, count: number, writeCdfs: CdfWriter): number[][] {
+  const edgeCount = cut(extent, count, writeCdfs);
+  const found = cdfs;
+  const all: number[][] = [];
+  for (let i = 0; i < count; i++) {
+    const masses = new Array<number>(edgeCount + 1);
+    let below = 0;
+    // Rounding can make a cdf fall by a hair.
+    for (let cell = 0, edge = 0; cell < edgeCount; cell++, edge = next[edge]) {
+      const cdf = found[edge * count + i];
+      masses[cell] = Math.abs(cdf - below);
+      below = cdf;
     }
-    return all;
+    masses[edgeCount] = Math.abs(1 - below);
+    all.push(masses);
   }
+  return all;
 }

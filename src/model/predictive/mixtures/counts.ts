@@ -1,6 +1,6 @@
 import { leastPassing } from "../laws/negative-binomial.js";
 import type { Distribution } from "../types.js";
-import { Cells } from "./cells.js";
+import { cellEdges } from "./cells.js";
 import { highestPoint } from "./peak.js";
 import type { CountTerm } from "./terms.js";
 
@@ -47,12 +47,7 @@ export class CountMixture implements Distribution {
   mode(): number {
     const heavy = this.terms.filter(({ weight }) => weight > 1e-3);
     const ends = heavy.flatMap(({ event = [] }) => event.flatMap(({ low, high }) => [low, high]));
-    const candidates = [
-      0,
-      ...Cells.of([this]).edges(),
-      ...heavy.map(({ law }) => law.mode),
-      ...ends,
-    ];
+    const candidates = [0, ...cellEdges(this), ...heavy.map(({ law }) => law.mode), ...ends];
     return highestPoint(this.logDensity, candidates, Math.round);
   }
 

@@ -46,18 +46,19 @@ export class LoneTermsCurve implements Tangent {
     return this;
   }
 
-  /** A `CdfAppender` of each part's term alone. A round of `Cells` has under MOST_VALUES. */
-  appendCdfs(values: number[], first: number, cdfs: number[]): void {
+  /** A `CdfWriter` of each part's term alone, for up to MOST_VALUES at a time. */
+  writeCdfs(values: Float64Array, first: number, end: number, cdfs: Float64Array): void {
     const { memory, parts } = this;
     const inputs = memory.scratch("cdfs", (1 + parts.length) * MOST_VALUES);
     if (this.lap !== memory.lap) this.load();
     const { doubles, kernels } = memory;
-    const rows = values.length - first;
-    const [outputs, step] = [inputs + MOST_VALUES, rows + (rows % 2)];
+    const rows = end - first;
+    const outputs = inputs + MOST_VALUES;
+    const step = rows + (rows & 1);
     for (let row = 0; row < rows; row++) doubles[inputs + row] = values[first + row];
     kernels.eachCdf(this.terms, parts.length, this.shapes, inputs, rows, outputs);
-    for (let row = 0; row < rows; row++)
-      for (let i = 0; i < parts.length; i++) cdfs.push(doubles[outputs + i * step + row]);
+    for (let row = 0, to = first * parts.length; row < rows; row++)
+      for (let i = 0; i < parts.length; i++) cdfs[to++] = doubles[outputs + i * step + row];
   }
 
   private load(): void {

@@ -3,7 +3,7 @@ import type { Feature } from "../../feature.js";
 import { clamp, findRoot } from "../laws/numerics.js";
 import type { Axis } from "../models/axis.js";
 import type { Distribution } from "../types.js";
-import { Cells } from "./cells.js";
+import { cellEdges, massesAround } from "./cells.js";
 import { LoneTermsCurve } from "./lone-terms.js";
 import { fencesOf, HELD_TAIL, heldMoments, type Moments } from "./moments.js";
 import { highestPoint } from "./peak.js";
@@ -83,7 +83,9 @@ export class RealMixture implements Distribution {
       parts.length === sampleCount &&
       parts.every(({ terms }) => terms[0].weight > 0.5 / sampleCount);
     if (!(curve instanceof LoneTermsCurve && hasAll)) return undefined;
-    return new Cells({ centre, spread }, parts.length, curve.appendCdfs.bind(curve)).masses();
+    return massesAround({ centre, spread }, parts.length, (values, first, end, cdfs) =>
+      curve.writeCdfs(values, first, end, cdfs),
+    );
   }
 
   mode(): number {
@@ -97,7 +99,7 @@ export class RealMixture implements Distribution {
       .sort((a, b) => b.height - a.height)
       .slice(0, SHARPEST_TERMS);
     const candidates = [
-      ...Cells.of([this]).edges(),
+      ...cellEdges(this),
       ...peaks.map(({ value }) => value),
       ...this.axis.pieceCentres(),
     ];
