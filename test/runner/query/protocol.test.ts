@@ -35,7 +35,7 @@ const nothing = codec.diff(codec.blankRow());
 const mask = (...sparse: number[]) => ({ sparsity: Sparsity.SPARSE, dense: [], sparse });
 const frame = (request: Omit<Request, "id">, id = "bad"): Uint8Array =>
   encodeFrame("Request", { id, ...request });
-const good = frame({ score: { data: codec.sparseDiff(ROWS[0]) } }, "good");
+const good = frame({ score: { data: codec.diff(ROWS[0]) } }, "good");
 
 function exchange(chunks: Uint8Array[], session = new ProtocolSession(dataset)): Response[] {
   const output = [...chunks.flatMap((chunk) => [...session.push(chunk)]), ...session.end()];
