@@ -59,9 +59,13 @@ function scoreKind(
   logTotals.forEach((logTotal, row) => (wholes[row] += logTotal));
 
   for (const { components, sets, isPartial } of neighbours) {
-    memory.doubles.fill(0, others, others + size);
-    kind.addScores(others, batch, components, placements);
-    memory.kernels.subtractFrom(others, rowCount, stride, whole);
+    if (components.length === kind.source.featureIds.length) {
+      kind.setWeights(others, rowCount, placements);
+    } else {
+      memory.doubles.fill(0, others, others + size);
+      kind.addScores(others, batch, components, placements);
+      memory.kernels.subtractFrom(others, rowCount, stride, whole);
+    }
     for (const set of sets) {
       memory.doubles.copyWithin(scores, others, others + size);
       if (isPartial)
