@@ -2,6 +2,7 @@
 //   src/kernels/assembly/NAME/index.ts  →  dist/kernels/NAME.wasm
 //   src/**/NAME.worker.ts               →  dist/NAME.worker.js
 //   src/**/NAME.browser.ts              →  dist/browser/NAME.js (and .css), dependencies included
+// The command and its sampling threads are one script in dist/program; see build/program.js.
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, rmSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
