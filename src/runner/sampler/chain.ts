@@ -4,10 +4,9 @@ import { type AssignedSample, featureIdsOf } from "../../model/sample.js";
 import { adoptSample } from "./adopt.js";
 import { surveyFeatures } from "./first-priors.js";
 import { drawCopies, Observations } from "./observations.js";
-import { open, openingsOf } from "./openings.js";
-import { freshUsage, Pace, type Usage } from "./pace.js";
+import { open } from "./openings.js";
+import { freshUsage, Pace, type Usage, workOf } from "./pace.js";
 import { type ChainStatus, type Move, MOVES, type Plan, type Problem } from "./plan.js";
-import { nextHeat, type Race, startRace } from "./race.js";
 import { resultOf } from "./result.js";
 import { type Accounts, openAccounts, Round } from "./round.js";
 import { scoreOf } from "./score.js";
@@ -21,7 +20,6 @@ interface Course {
   usage: Usage;
   accounts: Accounts;
   shapeables: Map<number, Shapeable>;
-  race?: Race;
 }
 
 interface Checkpoint {
@@ -32,8 +30,8 @@ interface Checkpoint {
   random: Int32Array;
 }
 
-/** Blocks and warps change once the window has these rows, or this share of them, and until this progress. */
-const SHAPING = { rows: 500, share: 0.3, until: 0.8 };
+/** The searches run once the window has these rows, or this share of them, and until this progress. */
+const SEARCHING = { rows: 500, share: 0.3, until: 0.8 };
 
 const STREAMS = { copies: 0, order: 1, moves: 2 };
 
@@ -49,16 +47,12 @@ function stateOf(problem: Problem, { seed, sampleIndex }: Plan, copies?: Int32Ar
 }
 
 function courseOf(
+  state: ChainState,
   startTime: number,
   shapeables = new Map<number, Shapeable>(),
-  race?: Race,
 ): Course {
-  return {
-    usage: freshUsage((performance.now() - startTime) / 1000),
-    accounts: openAccounts(),
-    shapeables,
-    race,
-  };
+  const usage = freshUsage((performance.now() - startTime) / 1000, state.rows.length);
+  return { usage, accounts: openAccounts(), shapeables };
 }
 
 /** One Markov chain, which ends in one sample. It does no I/O, and is driven a round at a time. */
@@ -78,15 +72,9 @@ export class Chain {
   static start(problem: Problem, plan: Plan): Chain {
     const startTime = performance.now();
     const state = stateOf(problem, plan);
-    const shapeables = firstWarps(state, plan.independent ?? false);
-    const openings = openingsOf(state, shapeables, (plan.kinds ?? "learned") === "learned");
-    // A schedule is followed to the letter, so there the samples take turns among the openings.
-    const races = openings.length > 1 && !("schedule" in plan.budget);
-    if (!races) open(state, shapeables, openings[plan.sampleIndex % openings.length]);
-    const race = races ? startRace(state, shapeables, openings) : undefined;
-    const chain = new Chain(state, plan, courseOf(startTime, shapeables, race));
-    chain.pace.beginStage(races);
-    return chain;
+    const shapeables = firstWarps(state, plan.independent ?? false, workOf(plan.budget));
+    open(state, shapeables, plan);
+    return new Chain(state, plan, courseOf(state, startTime, shapeables));
   }
 
   /** Continues a sample, whose blocks and warps stay as they are. */
@@ -107,9 +95,7 @@ export class Chain {
       ];
       state.retally(state.kinds[0]);
     }
-    const chain = new Chain(state, plan, courseOf(startTime));
-    chain.pace.beginStage(false);
-    return chain;
+    return new Chain(state, plan, courseOf(state, startTime));
   }
 
   /** Goes on exactly as the chain that wrote the checkpoint would have, given its problem and plan. */
@@ -128,21 +114,17 @@ export class Chain {
   }
 
   get finished(): boolean {
-    return this.state.kinds.length === 0 || (!this.course.race && this.pace.stageFinished);
+    return this.state.kinds.length === 0 || this.pace.finished;
   }
 
   step(): void {
     const startTime = performance.now();
     const { state, course, pace } = this;
     const enough =
-      state.rows.length >= Math.min(SHAPING.rows, SHAPING.share * state.observations.counted);
-    this.round.run(pace.nextSlide(), enough && pace.progress < SHAPING.until);
-    const heatEnded = course.race && pace.stageFinished;
-    if (heatEnded && !nextHeat(state, course.shapeables, course.race as Race))
-      course.race = undefined;
+      state.rows.length >= Math.min(SEARCHING.rows, SEARCHING.share * state.observations.counted);
+    this.round.run(pace.nextSlide(), enough && pace.progress < SEARCHING.until);
     course.usage.rounds++;
     course.usage.seconds += (performance.now() - startTime) / 1000;
-    if (heatEnded) pace.beginStage(course.race !== undefined);
   }
 
   status(): ChainStatus {

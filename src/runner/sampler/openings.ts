@@ -1,44 +1,49 @@
-// The states that annealing can start from. Which is best depends on the table: blocks formed
-// first can hide groups, groups formed first can hide blocks, and one kind is slow to break up.
+// The states that annealing starts from, which the samples take in turn. None suits every table:
+// blocks formed first can hide groups, groups formed first can hide blocks, and so on.
 import type { Component } from "../../model/sample.js";
 import { firstComponents, firstPrior, typicalProcess } from "./first-priors.js";
 import { AFFINITY_ROWS } from "./moves/affinity.js";
-import { CLEAR_DEPENDENCE, inKinds, inPairs } from "./opening-kinds.js";
+import { CLEAR_DEPENDENCE, inKinds } from "./opening-kinds.js";
+import type { Plan } from "./plan.js";
 import { reshape, type Shapeable } from "./shape/reshape.js";
 import type { ChainState } from "./state.js";
 
-export interface Opening {
-  /** The components of each kind. */
-  kinds: Component[][];
+interface Opening {
+  /** The kinds that pairwise dependence suggests, one kind, or one kind with its blocks formed. */
+  start: "kinds" | "one" | "blocks";
   /** Whether reals with marked heaps start with those spread out. */
-  spreads?: boolean;
-  /** Whether columns stay put while rows are few, as they always do in an opening of several kinds. */
-  holdsKinds?: boolean;
+  spreads: boolean;
 }
 
+const OPENINGS: Opening[] = [
+  { start: "kinds", spreads: true },
+  { start: "one", spreads: true },
+  { start: "kinds", spreads: false },
+  { start: "blocks", spreads: false },
+];
+
 const PILOT_ROWS = 1000;
-/** With more components in one kind, nearly every row opens a group, at a cost quadratic in the rows. */
-const MOST_FOR_ONE_KIND = 600;
-const FEWEST_KINDS_TO_PAIR = 8;
+/** One kind of more components than this is too slow to break up, whereas crossing soon joins kinds. */
+const MOST_FOR_ONE_KIND = 100;
 /** Nats a row that spreading a real's heaps must gain for it to start so. */
 const MARKED_HEAPS = 0.15;
 
-/** Starts the state from an opening, with no row assigned. */
-export function open(
-  state: ChainState,
-  shapeables: Map<number, Shapeable>,
-  { kinds, spreads, holdsKinds = kinds.length > 1 }: Opening,
-): void {
-  for (const [id, shapeable] of spreads ? shapeables : []) {
+function spreadHeaps(state: ChainState, shapeables: Map<number, Shapeable>): void {
+  for (const [id, shapeable] of shapeables) {
     if (!shapeable.heaps || shapeable.heaps.gain < MARKED_HEAPS) continue;
     shapeable.spread = true;
     state.setWarp(id, shapeable.heaps.shape);
   }
+}
+
+/** Gives the state these kinds, with no row assigned. */
+function setKinds(state: ChainState, kinds: Component[][]): void {
   state.topology = typicalProcess(state.kindPriors);
   state.kinds = kinds.map((components) =>
     state.newKind(typicalProcess(state.groupPriors), components),
   );
-  state.kindsHeldUntil = holdsKinds ? Math.min(AFFINITY_ROWS, state.observations.counted) / 2 : 0;
+  state.kindsHeldUntil =
+    kinds.length > 1 ? Math.min(AFFINITY_ROWS, state.observations.counted) / 2 : 0;
   state.rows = state.window(0, 0);
   for (const kind of state.kinds) state.retally(kind);
 }
@@ -66,7 +71,7 @@ function inBlocks(
   components: Component[],
   shapeables: Map<number, Shapeable>,
 ): Component[] {
-  open(state, shapeables, { kinds: [components] });
+  setKinds(state, [components]);
   const [kind] = state.kinds;
   state.rows = state.window(0, Math.min(PILOT_ROWS, state.observations.counted));
   kind.groupIds.fill(0);
@@ -83,23 +88,19 @@ function inBlocks(
   return kind.components.map((component) => loosened(state, component));
 }
 
-/** The openings that differ for this table. It leaves the state in none of them. */
-export function openingsOf(
+/** Starts the state from the opening that is this sample's turn. */
+export function open(
   state: ChainState,
   shapeables: Map<number, Shapeable>,
-  learnsKinds: boolean,
-): Opening[] {
+  { sampleIndex, kinds = "learned" }: Plan,
+): void {
   const components = firstComponents(state);
-  if (components.length === 0) return [{ kinds: [] }];
-  const oneKind = { kinds: [components], spreads: true };
-  if (state.observations.counted === 0) return [oneKind];
-  const kinds = learnsKinds ? inKinds(state, components) : [];
-  if (kinds.length > 1 && components.length > MOST_FOR_ONE_KIND) return [{ kinds, spreads: true }];
-  const openings: Opening[] = [oneKind];
-  const joined = shapeables.size > 1 ? inBlocks(state, components, shapeables) : components;
-  if (joined.length < components.length) openings.push({ kinds: [joined] });
-  if (kinds.length > 1) openings.push({ kinds });
-  const pairs = kinds.length >= FEWEST_KINDS_TO_PAIR ? inPairs(state, kinds) : kinds;
-  if (pairs.length < 0.75 * kinds.length) openings.push({ kinds: pairs });
-  return openings;
+  if (components.length === 0) return setKinds(state, []);
+  if (state.observations.counted === 0) return setKinds(state, [components]);
+  const { start, spreads } = OPENINGS[sampleIndex % OPENINGS.length];
+  if (spreads) spreadHeaps(state, shapeables);
+  if (kinds === "learned" && (start === "kinds" || components.length > MOST_FOR_ONE_KIND))
+    return setKinds(state, inKinds(state, components));
+  const formsBlocks = start === "blocks" && shapeables.size > 1;
+  setKinds(state, [formsBlocks ? inBlocks(state, components, shapeables) : components]);
 }

@@ -1,22 +1,13 @@
-import { rowCost, weightedCellsOf } from "./cost.js";
+import { rowCost } from "./cost.js";
 import type { Budget, Schedule } from "./plan.js";
 import type { ChainState } from "./state.js";
 
-/** The share of a stage by which its rows are all assigned. The rest goes to full sweeps. */
+/** The share of the budget by which the rows are all assigned. The rest goes to full sweeps. */
 const ANNEALING_SHARE = 0.75;
-/** Each heat of the race anneals to this many rows, within a share of the budget and a limit on work. */
-const HEAT = { rows: 2000, share: 0.1, workPerCell: 12_000 };
-/** A heat with less work than this is a matter of luck, so in a small budget it takes up to this share. */
-const SHORT_HEAT = { work: 1e7, share: 0.2 };
-const SECONDS_PER_WORK = 1.5e-9;
+const SECONDS_PER_WORK = 1.2e-9;
 const FIRST_ROWS = 4;
-
-/** A stretch of the budget, over which the window grows evenly from one size to another. */
-interface Stage {
-  isHeat: boolean;
-  shares: [from: number, to: number];
-  sizes: [from: number, to: number];
-}
+/** Windows up to this size are turned over even when the budget is spent. */
+const CHEAP_ROWS = 2000;
 
 /** What a chain has used, which is all that its pace depends on. */
 export interface Usage {
@@ -24,7 +15,10 @@ export interface Usage {
   seconds: number;
   /** Under a schedule: the fraction of a row that the window is owed. */
   owed: number;
-  stage: Stage;
+  /** The rows that were assigned at the start. */
+  firstSize: number;
+  /** The share of the budget that was gone by the first round. */
+  firstShare?: number;
 }
 
 export interface Slide {
@@ -41,8 +35,14 @@ function extraPassesAt(
   return (extraPasses * Math.log(bigDataSize / rows)) / Math.log(bigDataSize / smallDataSize);
 }
 
-export function freshUsage(seconds: number): Usage {
-  return { rounds: 0, seconds, owed: 0, stage: { isHeat: false, shares: [0, 1], sizes: [0, 0] } };
+export function freshUsage(seconds: number, firstSize: number): Usage {
+  return { rounds: 0, seconds, owed: 0, firstSize };
+}
+
+/** About how much work a budget allows. */
+export function workOf(budget: Budget): number {
+  if ("work" in budget) return budget.work;
+  return "seconds" in budget ? budget.seconds / SECONDS_PER_WORK : Infinity;
 }
 
 /** Spreads a budget over a chain's rounds. */
@@ -51,47 +51,24 @@ export class Pace {
     private readonly state: ChainState,
     private readonly budget: Budget,
     private readonly usage: Usage,
-  ) {}
-
-  beginStage(isHeat: boolean): void {
-    const { rows, observations, features } = this.state;
-    const from = Math.min(this.share(false), 0.99);
-    const goal = isHeat ? Math.min(HEAT.rows, observations.counted) : observations.counted;
-    const { budget } = this;
-    const work =
-      "work" in budget
-        ? budget.work
-        : "seconds" in budget
-          ? budget.seconds / SECONDS_PER_WORK
-          : Infinity;
-    const usual = Math.max(HEAT.share, Math.min(SHORT_HEAT.share, SHORT_HEAT.work / work));
-    const share = Math.min(usual, (HEAT.workPerCell * goal * weightedCellsOf(features)) / work);
-    this.usage.stage = {
-      isHeat,
-      shares: [from, isHeat ? from + share : 1],
-      sizes: [rows.length, goal],
-    };
+  ) {
+    usage.firstShare ??= Math.min(this.share(false), 0.99);
   }
 
-  /** The share of the whole budget that is gone, 0 to 1. */
+  /** The share of the budget that is gone, 0 to 1. */
   get progress(): number {
-    return Math.min(1, this.share(!this.usage.stage.isHeat));
+    return Math.min(1, this.share(true));
   }
 
-  /** The same for the current stage. */
-  get stageProgress(): number {
-    const { isHeat, shares } = this.usage.stage;
-    return Math.min(1, (this.share(!isHeat) - shares[0]) / (shares[1] - shares[0]));
-  }
-
-  get stageFinished(): boolean {
-    return this.state.rows.length >= this.usage.stage.sizes[1] && this.stageProgress >= 1;
+  get finished(): boolean {
+    return this.state.rows.length >= this.state.observations.counted && this.progress >= 1;
   }
 
   /** How the window moves in the next round. It at most doubles, so that priors and kinds keep up. */
   nextSlide(): Slide {
-    const { budget, usage, stageProgress } = this;
-    const [first, last] = usage.stage.sizes;
+    const { budget, usage, progress } = this;
+    const { firstSize: first, firstShare = 0 } = usage;
+    const last = this.state.observations.counted;
     const size = this.state.rows.length;
     const waiting = last - size;
     if (size === 0) return { removals: 0, growth: Math.min(waiting, FIRST_ROWS) };
@@ -102,12 +79,13 @@ export class Pace {
       usage.owed %= 1;
       return { removals: waiting === 0 ? size : Math.round(size * Math.min(passes, 1)), growth };
     }
-    const target = Math.ceil(first + (last - first) * Math.min(1, stageProgress / ANNEALING_SHARE));
+    const annealed = (progress - firstShare) / (1 - firstShare) / ANNEALING_SHARE;
+    const target = Math.ceil(first + (last - first) * Math.min(1, annealed));
     // However short the budget, small windows are cheap, and they are where groups and kinds are found.
-    const hurried = stageProgress >= 1;
-    const limit = Math.ceil(size * (!hurried ? 0.3 : size < HEAT.rows ? 0.5 : 1));
+    const hurried = progress >= 1;
+    const limit = Math.ceil(size * (!hurried ? 0.3 : size < CHEAP_ROWS ? 0.5 : 1));
     return {
-      removals: hurried && size >= HEAT.rows ? 0 : size,
+      removals: hurried && size >= CHEAP_ROWS ? 0 : size,
       growth: Math.max(0, Math.min(target - size, limit, waiting)),
     };
   }
@@ -119,7 +97,7 @@ export class Pace {
     if (total === 0 || state.kinds.length === 0) return 1;
     if ("schedule" in budget) {
       const { extraPasses } = budget.schedule;
-      if (usage.stage.sizes[0] < total) return state.rows.length / total;
+      if (usage.firstSize < total) return state.rows.length / total;
       return extraPasses > 0 ? usage.rounds / extraPasses : 1;
     }
     const reserved = reserve

@@ -1,4 +1,5 @@
 import { type Component, featureIdsOf } from "../../model/sample.js";
+import { crossKinds } from "./crossing/cross-kinds.js";
 import { blockedColumns, gibbsColumns, placementsOf } from "./moves/columns-gibbs.js";
 import { splitMergeColumns } from "./moves/columns-split-merge.js";
 import { moveHyperparameters } from "./moves/hyperparameters.js";
@@ -10,7 +11,9 @@ import { type Move, MOVES, type Plan } from "./plan.js";
 import { reshape, type Shapeable } from "./shape/reshape.js";
 import type { ChainState } from "./state.js";
 
-type Activity = Move | "shapes";
+/** These choose by score, and so do not keep the posterior. */
+const SEARCHES = ["shapes", "crossings"] as const;
+type Activity = Move | (typeof SEARCHES)[number];
 
 /** By default, each activity earns a share of collapsed Gibbs's work, and spends it in so many turns a round at the most. */
 const ALLOWANCES: [activity: Activity, share: number, turns: number][] = [
@@ -20,6 +23,7 @@ const ALLOWANCES: [activity: Activity, share: number, turns: number][] = [
   ["columns:gibbs", 0.3, 1],
   ["columns:split-merge", 0.1, 64],
   ["shapes", 0.15, 2],
+  ["crossings", 0.15, 8],
 ];
 
 /** A turn that gains this many nats is still climbing, not wandering, and earns this multiple of its cost. */
@@ -33,7 +37,7 @@ const SPLIT_MERGE_ATTEMPTS = 8;
 export type Accounts = Record<Activity, { credit: number; microseconds: number }>;
 
 export function openAccounts(): Accounts {
-  const activities: Activity[] = [...MOVES, "shapes"];
+  const activities: Activity[] = [...MOVES, ...SEARCHES];
   return Object.fromEntries(
     activities.map((name) => [name, { credit: 0, microseconds: 0 }]),
   ) as Accounts;
@@ -48,8 +52,8 @@ export class Round {
     private readonly shapeables: Map<number, Shapeable>,
   ) {}
 
-  /** `reshapes` says whether blocks and warps may change now. */
-  run({ removals, growth }: Slide, reshapes: boolean): void {
+  /** `searches` says whether blocks and warps may change now, and kinds be crossed. */
+  run({ removals, growth }: Slide, searches: boolean): void {
     const { state, plan, accounts } = this;
     if (plan.focus) return this.runFocused(plan.focus);
     const start = state.work;
@@ -64,14 +68,18 @@ export class Round {
       slide();
     }
     const earned = state.work - start;
-    const shaping = reshapes && this.shapeables.size > 0;
     for (const [activity, share, turns] of ALLOWANCES) {
-      if (activity === "shapes" ? !shaping : plan.moves) continue;
+      if (!this.isDue(activity, searches)) continue;
       const account = accounts[activity];
       // Credit that a move had no use for does not pile up.
       account.credit = Math.min(account.credit + share * earned, earned);
       for (let turn = 0; turn < turns && account.credit > 0; turn++) this.make(activity, true);
     }
+  }
+
+  private isDue(activity: Activity, searches: boolean): boolean {
+    if (activity === "shapes") return searches && this.shapeables.size > 0;
+    return !this.plan.moves && (searches || activity !== "crossings");
   }
 
   private charge(activity: Activity, action: () => void): void {
@@ -90,7 +98,7 @@ export class Round {
     const { state } = this;
     const learnsKinds =
       (this.plan.kinds ?? "learned") === "learned" && state.rows.length >= state.kindsHeldUntil;
-    if (activity.startsWith("columns:") && !learnsKinds) return;
+    if ((activity.startsWith("columns:") || activity === "crossings") && !learnsKinds) return;
     const actions: Record<Activity, () => void> = {
       "rows:gibbs": () => slideWindow(state, state.rows.length, 0),
       "rows:blocked": () => {
@@ -105,6 +113,7 @@ export class Round {
       "columns:blocked": () => blockedColumns(state),
       "columns:split-merge": () => splitMergeColumns(state),
       hyperparameters: () => moveHyperparameters(state),
+      crossings: () => crossKinds(state),
       shapes: () =>
         reshape(state, this.shapeables, {
           rows: state.rows.subarray(0, SHAPING_ROWS),

@@ -1,7 +1,6 @@
 import { logMarginal } from "../../model/components/index.js";
 import { logPartitionPrior } from "../../model/pitman-yor.js";
 import { warpSlope } from "../../model/warp.js";
-import { rowCost } from "./cost.js";
 import type { ChainState } from "./state.js";
 
 /** The log Jacobian that brings one real's densities back to its own units. */
@@ -30,26 +29,4 @@ export function scoreOf(state: ChainState): number {
   }
   state.warps.forEach((_, featureId) => (score += logJacobianOf(state, featureId)));
   return score;
-}
-
-/**
- * The mean log probability of each assigned row given the others, found in a sweep of Gibbs. A
- * block's prior has seen the row, which is worth about a nat for each of its covariances.
- */
-export function heldOutScoreOf(state: ChainState): number {
-  const { rows, workspace } = state;
-  let score = 0;
-  for (const kind of state.kinds) {
-    workspace.load(kind);
-    score +=
-      workspace.gibbsWithScore(rows, kind.groupIds) -
-      rows.length * Math.log(kind.clustering.alpha + rows.length - 1);
-    for (const component of kind.components) {
-      if (component.model === "niw") score -= (component.mu.length * (component.mu.length - 1)) / 2;
-    }
-    state.retally(kind);
-    state.work += rows.length * rowCost(kind);
-  }
-  state.warps.forEach((_, featureId) => (score += logJacobianOf(state, featureId)));
-  return score / rows.length;
 }

@@ -4,7 +4,7 @@ import { type Feature, isDiscrete, levelCountOf } from "../../model/feature.js";
 import { type ProcessPriors, processPriors } from "../../model/pitman-yor.js";
 import { float64s, int32s } from "../../model/pool.js";
 import type { Random } from "../../model/random.js";
-import type { Component, Kind, PitmanYor } from "../../model/sample.js";
+import { type Component, featureIdsOf, type Kind, type PitmanYor } from "../../model/sample.js";
 import { warp, type WarpShape } from "../../model/warp.js";
 import { tallyCost } from "./cost.js";
 import type { Observations } from "./observations.js";
@@ -150,6 +150,25 @@ export class ChainState {
     if (!this.hasGaps(block)) return;
     this.workspace.load({ ...kind, components: [this.tallyIn(this.groupingOf(kind), block)] });
     this.workspace.completeLatents(this.rows, kind.groupIds);
+  }
+
+  /** Returns a function that puts these rows' latent values back as they are now. */
+  saveLatents(components: Component[], rows: Int32Array): () => void {
+    const latentsOf = (id: number): Float64Array => this.cells.latents[id] as Float64Array;
+    const ids = components
+      .filter((component) => this.hasGaps(component))
+      .flatMap(featureIdsOf)
+      .filter(latentsOf);
+    const saved = ids.map((id) => {
+      const [latents, copy] = [latentsOf(id), float64s(rows.length)];
+      for (let index = 0; index < rows.length; index++) copy[index] = latents[rows[index]];
+      return copy;
+    });
+    return () =>
+      ids.forEach((id, k) => {
+        const latents = latentsOf(id);
+        for (let index = 0; index < rows.length; index++) latents[rows[index]] = saved[k][index];
+      });
   }
 
   private gatherValues(featureId: number): void {

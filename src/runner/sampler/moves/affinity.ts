@@ -58,6 +58,11 @@ function informationOf(first: Uint8Array, second: Uint8Array): number {
   return Math.fround(Math.max(0, information - (firstBins * secondBins) / 2) / (first.length || 1));
 }
 
+/** The affinity that chance alone seldom reaches. */
+export function chanceAffinity(state: ChainState): number {
+  return 6 / Math.min(AFFINITY_ROWS, state.observations.counted);
+}
+
 /**
  * A rough mutual information of two features, less its bias. It depends on the table alone, not on
  * the chain's state, so proposals may lean on it freely.

@@ -1,22 +1,5 @@
-import { featureIdsOf } from "../../../model/sample.js";
 import { loadCost, rowCost } from "../cost.js";
 import type { ChainState, LiveKind } from "../state.js";
-
-/** Returns a function that puts these rows' latent values back as they are now. */
-function saveLatents(state: ChainState, kind: LiveKind, rows: Int32Array): () => void {
-  const { latents } = state.cells;
-  const ids = kind.components
-    .filter((component) => state.hasGaps(component))
-    .flatMap(featureIdsOf)
-    .filter((id) => latents[id]);
-  const saved = ids.map((id) =>
-    Float64Array.from(rows, (row) => (latents[id] as Float64Array)[row]),
-  );
-  return () =>
-    ids.forEach((id, k) =>
-      rows.forEach((row, index) => ((latents[id] as Float64Array)[row] = saved[k][index])),
-    );
-}
 
 /**
  * Sequentially allocated splits and merges of groups (Dahl and Newcomb, 2022). Half the attempts
@@ -49,7 +32,7 @@ export function splitMergeRows(state: ChainState, kind: LiveKind, attempts: numb
     const involved = new Int32Array([first, second].concat(random.shuffle(rest)));
 
     for (const row of involved) sides[row] = groupIds[row] === own ? 0 : 1;
-    const restoreLatents = saveLatents(state, kind, involved);
+    const restoreLatents = state.saveLatents(kind.components, involved);
     const current = workspace.allocate(involved, sides, splitting ? 1 : 2, true);
     const proposed = workspace.allocate(involved, sides, splitting ? 2 : 1, false);
     state.work += 3000 + involved.length * (60 + 1.4 * rowCost({ ...kind, groupSizes: [] }));

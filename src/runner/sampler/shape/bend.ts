@@ -1,5 +1,6 @@
+import { float64s } from "../../../model/pool.js";
 import type { Random } from "../../../model/random.js";
-import { straightWarp, warp, type WarpShape, warpSlope } from "../../../model/warp.js";
+import { straightWarp, warp, type WarpShape } from "../../../model/warp.js";
 import type { Profile } from "./profile.js";
 import { withSteepTails } from "./tails.js";
 
@@ -37,10 +38,24 @@ export function logBend(profile: Profile): Bend {
   return { centre: (zero - origin) / unit, width: Math.max(2 * edge, NARROWEST), edge };
 }
 
-/** A bend that is sharp at one value would give that value alone a spike of density. */
-function leastWidth(offsets: Float64Array): number {
-  const [nearest, , , fourth = 0] = offsets.map(Math.abs).sort();
-  return Math.sqrt(Math.max(0, (0.1 * fourth) ** 2 - nearest ** 2));
+/** The quantiles, standardised and with their bounds opened. */
+function openedQuantiles(
+  { origin, unit, support, quantiles }: Profile,
+  edge: number,
+): Float64Array {
+  const opening = straightWarp(origin, unit, support, edge);
+  const opened = float64s(quantiles.length);
+  for (let rank = 0; rank < opened.length; rank++) opened[rank] = warp(opening, quantiles[rank]);
+  return opened;
+}
+
+/** A bend that is sharp at one value would give that value alone a spike of density, so it is widened. */
+function widthOf(profile: Profile, opened: Float64Array, { centre, width }: Bend): number {
+  if (centre === (profile.support.low - profile.origin) / profile.unit) return width;
+  const above = opened.findLastIndex((y) => y < centre) + 1;
+  const near = opened.slice(Math.max(0, above - 4), above + 4);
+  const [nearest, , , fourth = 0] = near.map((y) => Math.abs(y - centre)).sort();
+  return Math.max(width, Math.sqrt(Math.max(0, (0.1 * fourth) ** 2 - nearest ** 2)));
 }
 
 /** The spline that follows a bend across the data, scaled to give them a mean of 0 and a variance of 1. */
@@ -48,10 +63,10 @@ export function warpOf(profile: Profile, bend: Bend): WarpShape {
   const { centre, edge } = bend;
   const { origin, unit, support, quantiles } = profile;
   const opening = straightWarp(origin, unit, support, edge);
-  const offsets = quantiles.map((x) => warp(opening, x) - centre);
-  const onBound = centre === (support.low - origin) / unit;
-  const width = Math.max(bend.width, onBound ? 0 : leastWidth(offsets));
-  const bent = offsets.map((offset) => Math.asinh(offset / width));
+  const bent = openedQuantiles(profile, edge);
+  const width = widthOf(profile, bent, bend);
+  for (let rank = 0; rank < bent.length; rank++)
+    bent[rank] = Math.asinh((bent[rank] - centre) / width);
   const first = bent[0];
   const span = bent[bent.length - 1] - first;
   if (!(span > 1e-7 * Math.abs(first)) || quantiles.length < FEWEST_ROWS_TO_BEND) return opening;
@@ -67,20 +82,20 @@ export function warpOf(profile: Profile, bend: Bend): WarpShape {
   });
 }
 
-/** The mean log density of the values when their warped form is one Gaussian, up to a constant. */
-function gaussianFit(profile: Profile, bend: Bend): number {
-  const shape = warpOf(profile, bend);
-  const values = profile.quantiles.subarray(1, -1);
+/** The mean log density of the values when their bent form is one Gaussian, up to a constant. */
+function gaussianFit(profile: Profile, opened: Float64Array, bend: Bend): number {
+  const width = widthOf(profile, opened, bend);
+  const count = opened.length - 2;
+  const first = Math.asinh((opened[1] - bend.centre) / width);
   let [sum, squares, logSlopes] = [0, 0, 0];
-  for (const x of values) {
-    const z = warp(shape, x);
+  for (let rank = 1; rank <= count; rank++) {
+    const offset = opened[rank] - bend.centre;
+    const z = Math.asinh(offset / width) - first;
     sum += z;
     squares += z * z;
-    logSlopes += Math.log(warpSlope(shape, x) * profile.unit);
+    logSlopes -= 0.5 * Math.log(offset * offset + width * width);
   }
-  return (
-    logSlopes / values.length - 0.5 * Math.log(squares / values.length - (sum / values.length) ** 2)
-  );
+  return logSlopes / count - 0.5 * Math.log(squares / count - (sum / count) ** 2);
 }
 
 /** The bend, of a few, under which the values taken alone look most Gaussian. */
@@ -93,9 +108,11 @@ export function marginalBend(profile: Profile): Bend {
       candidates.push({ ...straight, centre: (x - origin) / unit, width });
   }
   let best = straight;
-  let bestFit = gaussianFit(profile, straight) + 3 / quantiles.length;
+  // The candidates share their edge.
+  const opened = openedQuantiles(profile, straight.edge);
+  let bestFit = gaussianFit(profile, opened, straight) + 3 / quantiles.length;
   for (const candidate of candidates) {
-    const fit = gaussianFit(profile, candidate);
+    const fit = gaussianFit(profile, opened, candidate);
     if (fit > bestFit && fit < Infinity) [best, bestFit] = [candidate, fit];
   }
   return best;

@@ -5,10 +5,19 @@ import { findHeaps, HEAP_ROWS } from "./heaps.js";
 import { findPartners } from "./partners.js";
 import type { Shapeable } from "./reshape.js";
 
+/** The search for heaps looks at as many rows as this share of the budget pays for. */
+const HEAP_SEARCH = { share: 0.05, workPerCell: 300 };
+
 /** Warps every real, and returns those whose warp or block is still to be learned. */
-export function firstWarps(state: ChainState, independent: boolean): Map<number, Shapeable> {
+export function firstWarps(
+  state: ChainState,
+  independent: boolean,
+  budgetedWork = Infinity,
+): Map<number, Shapeable> {
   const shapeables = new Map<number, Shapeable>();
-  for (const [id, profile] of surveyFeatures(state)) {
+  const profiles = surveyFeatures(state);
+  const affordable = (HEAP_SEARCH.share * budgetedWork) / HEAP_SEARCH.workPerCell / profiles.size;
+  for (const [id, profile] of profiles) {
     const { hyperpriors = {}, warp, block } = state.features[id];
     if (
       independent ||
@@ -23,7 +32,9 @@ export function firstWarps(state: ChainState, independent: boolean): Map<number,
       warp === "log" ? logBend(profile) : bends ? marginalBend(profile) : straightBend(profile);
     const smooth = warpOf(profile, bend);
     const surveyed = bends
-      ? state.cells.values[id].subarray(0, HEAP_ROWS).filter((x) => !Number.isNaN(x))
+      ? state.cells.values[id]
+          .subarray(0, Math.min(HEAP_ROWS, affordable))
+          .filter((x) => !Number.isNaN(x))
       : new Float64Array();
     shapeables.set(id, {
       profile,
@@ -31,7 +42,7 @@ export function firstWarps(state: ChainState, independent: boolean): Map<number,
       heaps: findHeaps(smooth, surveyed),
       spread: false,
     });
-    state.work += 200_000 + 300 * surveyed.length;
+    state.work += 200_000 + HEAP_SEARCH.workPerCell * surveyed.length;
     state.setWarp(id, smooth);
   }
   const free = [...shapeables.keys()].filter((id) => state.features[id].block === undefined);

@@ -1,0 +1,73 @@
+import { describe, expect, it } from "vitest";
+import { Random } from "../../../src/model/random.js";
+import { featureIdsOf } from "../../../src/model/sample.js";
+import { crossKinds } from "../../../src/runner/sampler/crossing/cross-kinds.js";
+import { firstComponents, typicalProcess } from "../../../src/runner/sampler/first-priors.js";
+import { moveHyperparameters } from "../../../src/runner/sampler/moves/hyperparameters.js";
+import { slideWindow } from "../../../src/runner/sampler/moves/rows-gibbs.js";
+import { Observations } from "../../../src/runner/sampler/observations.js";
+import { firstWarps } from "../../../src/runner/sampler/shape/first-warps.js";
+import { ChainState } from "../../../src/runner/sampler/state.js";
+import { problemOf } from "./tables.js";
+
+const ROWS = 900;
+
+/** Three letters, each written as four flags and in a kind of its own. The second copies the first this often. */
+function lettersState(copying: number) {
+  const random = new Random(1);
+  const letters = Array.from({ length: ROWS }, () => {
+    const first = random.below(4);
+    return [first, random.uniform() < copying ? first : random.below(4), random.below(4)];
+  });
+  const problem = problemOf(
+    Array(12).fill({ model: "bb" }),
+    letters.map((row) => row.flatMap((letter) => [0, 1, 2, 3].map((flag) => +(flag === letter)))),
+  );
+  const state = new ChainState(problem, new Observations(problem.table, undefined), new Random(2));
+  firstWarps(state, true);
+  const components = firstComponents(state);
+  state.rows = state.window(0, ROWS);
+  state.kinds = [0, 1, 2].map((place) => {
+    const own = components.slice(4 * place, 4 * place + 4);
+    const kind = state.newKind(typicalProcess(state.groupPriors), own);
+    kind.groupIds.set(letters.map((row) => row[place]));
+    state.retally(kind);
+    return kind;
+  });
+  for (let round = 0; round < 20; round++) {
+    moveHyperparameters(state);
+    slideWindow(state, ROWS, 0);
+  }
+  return state;
+}
+
+const kindsOf = (state: ChainState) =>
+  state.kinds
+    .map(({ components }) =>
+      components
+        .flatMap(featureIdsOf)
+        .sort((a, b) => a - b)
+        .join(),
+    )
+    .sort();
+
+describe("crossing", () => {
+  it("joins two kinds that depend on each other, and leaves a third", () => {
+    const state = lettersState(0.3);
+    for (let attempt = 0; attempt < 20; attempt++) crossKinds(state);
+    expect(kindsOf(state)).toEqual(["0,1,2,3,4,5,6,7", "8,9,10,11"]);
+    expect(state.rows).toHaveLength(ROWS);
+    for (const kind of state.kinds) {
+      const before = structuredClone(kind);
+      state.retally(kind);
+      expect(kind).toEqual(before);
+    }
+  });
+
+  it("leaves independent kinds as they were", () => {
+    const state = lettersState(0);
+    const before = structuredClone(state.kinds);
+    for (let attempt = 0; attempt < 20; attempt++) crossKinds(state);
+    expect(state.kinds).toEqual(before);
+  });
+});
