@@ -2,7 +2,7 @@
 // blocks formed first can hide groups, groups formed first can hide blocks, and so on.
 import type { Component } from "../../model/sample.js";
 import { firstComponents, firstPrior, typicalProcess } from "./first-priors.js";
-import { AFFINITY_ROWS } from "./moves/affinity.js";
+import { affinityRows } from "./moves/affinity.js";
 import { CLEAR_DEPENDENCE, inKinds } from "./opening-kinds.js";
 import type { Plan } from "./plan.js";
 import { reshape, type Shapeable } from "./shape/reshape.js";
@@ -42,8 +42,7 @@ function setKinds(state: ChainState, kinds: Component[][]): void {
   state.kinds = kinds.map((components) =>
     state.newKind(typicalProcess(state.groupPriors), components),
   );
-  state.kindsHeldUntil =
-    kinds.length > 1 ? Math.min(AFFINITY_ROWS, state.observations.counted) / 2 : 0;
+  state.kindsHeldUntil = kinds.length > 1 ? affinityRows(state) / 2 : 0;
   state.rows = state.window(0, 0);
   for (const kind of state.kinds) state.retally(kind);
 }

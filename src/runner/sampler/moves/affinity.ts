@@ -1,7 +1,7 @@
 import { isDiscrete } from "../../../model/feature.js";
 import type { ChainState } from "../state.js";
 
-export const AFFINITY_ROWS = 1024;
+const AFFINITY_ROWS = 1024;
 const BINS = 6;
 const X_LOG_X = Float64Array.from(
   { length: AFFINITY_ROWS + 1 },
@@ -15,12 +15,17 @@ const sketches = new WeakMap<ChainState, Uint8Array[]>();
 const remembered = new WeakMap<ChainState, Float32Array>();
 const joint = new Int32Array(BINS * BINS);
 
+/** How many rows dependence is judged on. */
+export function affinityRows(state: ChainState): number {
+  return Math.min(AFFINITY_ROWS, state.observations.counted);
+}
+
 /** A feature's first rows, as its commonest levels or its quartiles, with a bin for gaps. */
 function sketchOf(state: ChainState, featureId: number): Uint8Array {
   const known = sketches.get(state) ?? [];
   sketches.set(state, known);
   if (known[featureId]) return known[featureId];
-  const length = Math.min(AFFINITY_ROWS, state.observations.counted);
+  const length = affinityRows(state);
   const feature = state.features[featureId];
   const sketch = (known[featureId] = new Uint8Array(length));
   if (isDiscrete(feature)) {
@@ -39,7 +44,9 @@ function sketchOf(state: ChainState, featureId: number): Uint8Array {
   return sketch;
 }
 
-function informationOf(first: Uint8Array, second: Uint8Array): number {
+/** The nats that two features share beyond what independent ones would, and the degrees of freedom. */
+function excessOf(state: ChainState, oneId: number, otherId: number): [number, number] {
+  const [first, second] = [sketchOf(state, oneId), sketchOf(state, otherId)];
   joint.fill(0);
   for (let row = 0; row < first.length; row++) joint[first[row] * BINS + second[row]]++;
   let information = X_LOG_X[first.length];
@@ -55,12 +62,19 @@ function informationOf(first: Uint8Array, second: Uint8Array): number {
     if (across > 0) firstBins++;
     if (down > 0) secondBins++;
   }
-  return Math.fround(Math.max(0, information - (firstBins * secondBins) / 2) / (first.length || 1));
+  return [information - (firstBins * secondBins) / 2, firstBins * secondBins];
+}
+
+/** Two features' dependence, in standard deviations of what independent ones show. */
+export function significance(state: ChainState, oneId: number, otherId: number): number {
+  const [excess, degrees] = excessOf(state, oneId, otherId);
+  state.work += 300 + affinityRows(state);
+  return degrees > 0 ? excess / Math.sqrt(degrees / 2) : 0;
 }
 
 /** The affinity that chance alone seldom reaches. */
 export function chanceAffinity(state: ChainState): number {
-  return 6 / Math.min(AFFINITY_ROWS, state.observations.counted);
+  return 6 / affinityRows(state);
 }
 
 /**
@@ -70,12 +84,14 @@ export function chanceAffinity(state: ChainState): number {
 export function affinity(state: ChainState, oneId: number, otherId: number): number {
   const count = state.features.length;
   const [low, high] = [Math.min(oneId, otherId), Math.max(oneId, otherId)];
+  const measure = (): number =>
+    Math.fround(Math.max(0, excessOf(state, low, high)[0]) / (affinityRows(state) || 1));
   // The work must not depend on what is remembered, which a resumed chain has lost.
-  state.work += count > MOST_REMEMBERED ? 1500 : 40;
-  if (count > MOST_REMEMBERED) return informationOf(sketchOf(state, low), sketchOf(state, high));
+  state.work += count > MOST_REMEMBERED ? 300 + affinityRows(state) : 40;
+  if (count > MOST_REMEMBERED) return measure();
   let pairs = remembered.get(state);
   if (!pairs) remembered.set(state, (pairs = new Float32Array(count * count).fill(-1)));
   const pair = low * count + high;
-  if (pairs[pair] < 0) pairs[pair] = informationOf(sketchOf(state, low), sketchOf(state, high));
+  if (pairs[pair] < 0) pairs[pair] = measure();
   return pairs[pair];
 }

@@ -1,7 +1,12 @@
 import type { WarpShape } from "../../../model/warp.js";
 
-/** Knots beyond the data, in multiples of their range. Past the first, the warp rises as this power. */
-const REACHES = [0.5, 1, 2, 4, 8, 16, 32];
+/**
+ * A tail is straight for as long as it takes to rise by 1, within these multiples of the data's
+ * range. So it is longest after a logarithm, where a value of several times the greatest is usual.
+ */
+const STRAIGHT = { least: 0.5, most: 3 };
+/** Knots beyond the data, in multiples of that run. Past the first, the warp rises as this power. */
+const STRETCH = [1, 2, 4, 8, 16, 32, 64];
 const POWER = 4;
 
 /**
@@ -13,12 +18,12 @@ export function withSteepTails(shape: WarpShape): WarpShape {
   const last = knots.length - 1;
   const range = knots[last] - knots[0];
   const tail = (end: number, direction: number): number[][] => {
-    const stretch = REACHES.map((reach) => reach / REACHES[0]);
-    const run = direction * range * REACHES[0];
+    const ranges = Math.min(Math.max(1 / (slopes[end] * range), STRAIGHT.least), STRAIGHT.most);
+    const run = direction * range * ranges;
     return [
-      stretch.map((times) => knots[end] + run * times),
-      stretch.map((times) => values[end] + run * slopes[end] * times ** POWER),
-      stretch.map((times) => slopes[end] * (times > 1 ? POWER * times ** (POWER - 1) : 1)),
+      STRETCH.map((times) => knots[end] + run * times),
+      STRETCH.map((times) => values[end] + run * slopes[end] * times ** POWER),
+      STRETCH.map((times) => slopes[end] * (times > 1 ? POWER * times ** (POWER - 1) : 1)),
     ];
   };
   const [below, above] = [tail(0, -1), tail(last, 1)];
