@@ -30,9 +30,6 @@ interface Checkpoint {
   random: Int32Array;
 }
 
-/** The searches run once the window has these rows, or this share of them, and until this progress. */
-const SEARCHING = { rows: 500, share: 0.3, until: 0.8 };
-
 const STREAMS = { copies: 0, order: 1, moves: 2 };
 
 function stateOf(problem: Problem, { seed, sampleIndex }: Plan, copies?: Int32Array): ChainState {
@@ -119,10 +116,8 @@ export class Chain {
 
   step(): void {
     const startTime = performance.now();
-    const { state, course, pace } = this;
-    const enough =
-      state.rows.length >= Math.min(SEARCHING.rows, SEARCHING.share * state.observations.counted);
-    this.round.run(pace.nextSlide(), enough && pace.progress < SEARCHING.until);
+    const { course, pace } = this;
+    this.round.run(pace.nextSlide(), pace.scope);
     course.usage.rounds++;
     course.usage.seconds += (performance.now() - startTime) / 1000;
   }

@@ -1,4 +1,4 @@
-import { rowCost } from "./cost.js";
+import { rowCost, weightedCellsOf } from "./cost.js";
 import type { Budget, Schedule } from "./plan.js";
 import type { ChainState } from "./state.js";
 
@@ -6,8 +6,14 @@ import type { ChainState } from "./state.js";
 const ANNEALING_SHARE = 0.75;
 const SECONDS_PER_WORK = 1.2e-9;
 const FIRST_ROWS = 4;
-/** Windows up to this size are turned over even when the budget is spent. */
-const CHEAP_ROWS = 2000;
+/** Groups and kinds are found in small windows, so these get every move even when the budget is spent. */
+const CHEAP = { least: 200, most: 1200, cells: 1e5 };
+
+/** The searches run once the window has these rows, or this share of them, and until this progress. */
+const SEARCHING = { rows: 500, share: 0.3, until: 0.8 };
+
+/** What a round does beside sliding the window: the priors' moves, every move, or the searches too. */
+export type Scope = "priors" | "moves" | "searches";
 
 /** What a chain has used, which is all that its pace depends on. */
 export interface Usage {
@@ -47,11 +53,15 @@ export function workOf(budget: Budget): number {
 
 /** Spreads a budget over a chain's rounds. */
 export class Pace {
+  private readonly cheapRows: number;
+
   constructor(
     private readonly state: ChainState,
     private readonly budget: Budget,
     private readonly usage: Usage,
   ) {
+    const rows = CHEAP.cells / weightedCellsOf(state.features);
+    this.cheapRows = Math.min(Math.max(rows, CHEAP.least), CHEAP.most);
     usage.firstShare ??= Math.min(this.share(false), 0.99);
   }
 
@@ -62,6 +72,15 @@ export class Pace {
 
   get finished(): boolean {
     return this.state.rows.length >= this.state.observations.counted && this.progress >= 1;
+  }
+
+  get scope(): Scope {
+    const { progress } = this;
+    const [size, total] = [this.state.rows.length, this.state.observations.counted];
+    const isCheap = size < Math.min(total, this.cheapRows);
+    if (progress >= 1 && size < total && !isCheap) return "priors";
+    const hasRows = size >= Math.min(SEARCHING.rows, SEARCHING.share * total);
+    return hasRows && (progress < SEARCHING.until || isCheap) ? "searches" : "moves";
   }
 
   /** How the window moves in the next round. It at most doubles, so that priors and kinds keep up. */
@@ -81,11 +100,10 @@ export class Pace {
     }
     const annealed = (progress - firstShare) / (1 - firstShare) / ANNEALING_SHARE;
     const target = Math.ceil(first + (last - first) * Math.min(1, annealed));
-    // However short the budget, small windows are cheap, and they are where groups and kinds are found.
     const hurried = progress >= 1;
-    const limit = Math.ceil(size * (!hurried ? 0.3 : size < CHEAP_ROWS ? 0.5 : 1));
+    const limit = Math.ceil(size * (!hurried ? 0.3 : size < this.cheapRows ? 0.5 : 1));
     return {
-      removals: hurried && size >= CHEAP_ROWS ? 0 : size,
+      removals: hurried && size >= this.cheapRows ? 0 : size,
       growth: Math.max(0, Math.min(target - size, limit, waiting)),
     };
   }

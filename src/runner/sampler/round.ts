@@ -6,7 +6,7 @@ import { moveHyperparameters } from "./moves/hyperparameters.js";
 import { blockedRows, redrawingPays, redrawRows } from "./moves/rows-blocked.js";
 import { gibbsRows, slideWindow } from "./moves/rows-gibbs.js";
 import { splitMergeRows } from "./moves/rows-split-merge.js";
-import type { Slide } from "./pace.js";
+import type { Scope, Slide } from "./pace.js";
 import { type Move, MOVES, type Plan } from "./plan.js";
 import { reshape, type Shapeable } from "./shape/reshape.js";
 import type { ChainState } from "./state.js";
@@ -52,8 +52,7 @@ export class Round {
     private readonly shapeables: Map<number, Shapeable>,
   ) {}
 
-  /** `searches` says whether blocks and warps may change now, and kinds be crossed. */
-  run({ removals, growth }: Slide, searches: boolean): void {
+  run({ removals, growth }: Slide, scope: Scope): void {
     const { state, plan, accounts } = this;
     if (plan.focus) return this.runFocused(plan.focus);
     const start = state.work;
@@ -69,7 +68,7 @@ export class Round {
     }
     const earned = state.work - start;
     for (const [activity, share, turns] of ALLOWANCES) {
-      if (!this.isDue(activity, searches)) continue;
+      if (!this.isDue(activity, scope)) continue;
       const account = accounts[activity];
       // Credit that a move had no use for does not pile up.
       account.credit = Math.min(account.credit + share * earned, earned);
@@ -77,9 +76,11 @@ export class Round {
     }
   }
 
-  private isDue(activity: Activity, searches: boolean): boolean {
-    if (activity === "shapes") return searches && this.shapeables.size > 0;
-    return !this.plan.moves && (searches || activity !== "crossings");
+  private isDue(activity: Activity, scope: Scope): boolean {
+    if (activity === "shapes") return scope === "searches" && this.shapeables.size > 0;
+    if (this.plan.moves) return false;
+    if (activity === "crossings") return scope === "searches";
+    return scope !== "priors" || activity === "hyperparameters";
   }
 
   private charge(activity: Activity, action: () => void): void {
