@@ -27,7 +27,8 @@ function add<Key>(amounts: Map<Key, number>, key: Key, weight: number): void {
 
 /** `positions` go by case, with NaN for one that has none. */
 function histogramOf(positions: Float64Array, weights?: ArrayLike<number>): Histogram {
-  const sorted = positions.toSorted();
+  // On Node 20, `toSorted` takes several times as long.
+  const sorted = positions.slice().sort();
   const counts = new Float64Array(sorted.length);
   let distinct = 0;
   // NaN is sorted last.

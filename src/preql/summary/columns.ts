@@ -9,17 +9,18 @@ function numberStatistics(column: ColumnCodec, tally: Tally): Partial<ColumnSumm
   const { numeric } = column.target();
   const { points, amounts } = tally.ordered;
   if (!numeric || points.length === 0) return {};
-  const total = amounts.reduce((sum, amount) => sum + amount, 0);
-  const average = (term: (number: number) => number): number =>
-    points.reduce((sum, number, place) => sum + (amounts[place] / total) * term(number), 0);
-  const mean = average((number) => number);
+  let [total, mean, variance] = [0, 0, 0];
+  for (let i = 0; i < points.length; i++) total += amounts[i];
+  for (let i = 0; i < points.length; i++) mean += (amounts[i] / total) * points[i];
+  for (let i = 0; i < points.length; i++)
+    variance += (amounts[i] / total) * (points[i] - mean) ** 2;
   const valueOf = (number = NaN): Value => (numeric.isDate ? numeric.valueOf(number) : number);
   return {
     min: valueOf(points[0]),
     median: valueOf(medianOf(tally.ordered)),
     max: valueOf(points.at(-1)),
     mean: valueOf(mean),
-    standardDeviation: Math.sqrt(average((number) => (number - mean) ** 2)),
+    standardDeviation: Math.sqrt(variance),
   };
 }
 

@@ -1,7 +1,6 @@
 import { LoomError } from "../../common/errors.js";
 import { checkColumnCount } from "../limits.js";
 import { Body } from "./body.js";
-import { filledCount } from "./header-signs.js";
 import { findLayout } from "./layout.js";
 import { type Block, peek, type Piece, type Reading } from "./reader.js";
 
@@ -13,7 +12,7 @@ function filledRows(blocks: Block[]): Block {
   for (const { rows, lines } of blocks) {
     for (const [index, row] of rows.entries()) {
       if (head.rows.length >= HEAD_ROWS) return head;
-      if (filledCount(row) === 0) continue;
+      if (row.every((cell) => cell === "")) continue;
       head.rows.push(row);
       head.lines.push(lines[index]);
     }

@@ -42,7 +42,8 @@ function tidy(row: string[]): boolean {
   for (let column = 0; column < row.length; column++) {
     const cell = row[column];
     if (cell === "") continue;
-    const [first, last] = [cell.charCodeAt(0), cell.charCodeAt(cell.length - 1)];
+    const first = cell.charCodeAt(0);
+    const last = cell.charCodeAt(cell.length - 1);
     const isBare = first > 39 && first !== 61 && first < 128 && last > 32 && last < 128;
     if (!isBare) row[column] = unguardFormula(cell.trim()).trim();
     filled ||= row[column] !== "";
