@@ -130,15 +130,22 @@ export interface QueryKernels {
    * each pair its two weighted cdfs, and then its two weighted densities in the value's units.
    */
   eachWarpedStudent(terms: Slot, count: number, value: number, outputs: Slot, shapes: Slot): void;
-  /** For such terms, outputs a column each: the unweighted cdfs at up to 64 values, padded to even. */
-  eachCdf(
+  /**
+   * Cuts the line into cells for such terms, as `cellEdges` does, and sums how far each term's mass
+   * in each cell is from their average. `scratch` has `dissentSlots(count)` slots.
+   */
+  sumDepartures(
     terms: Slot,
     count: number,
     shapes: Slot,
-    values: Slot,
-    rows: number,
-    outputs: Slot,
-  ): void;
+    centre: number,
+    spread: number,
+    positions: Slot,
+    positionCount: number,
+    heaviestCell: number,
+    scratch: Slot,
+  ): number;
+  dissentSlots(count: number): number;
   /** Warps cells, except NaN, and sets or adds to their log slopes. Both columns are padded to even. */
   warpColumn(cells: Slot, rows: number, logSlopes: Slot, shape: Slot, adds: 0 | 1): void;
   /** Takes points that lie `step` apart back from the line, into the listed rows of a column. */

@@ -52,8 +52,8 @@ export class Curve implements Distribution {
     return this.numeric.scale ** 2 * this.ofFeature.variance();
   }
 
-  overlayOfSamples(sampleCount: number): number[][] | undefined {
-    return this.ofFeature.overlayOfSamples?.(sampleCount);
+  dissentOfSamples(sampleCount: number): number | undefined {
+    return this.ofFeature.dissentOfSamples?.(sampleCount);
   }
 
   /** The column's number in an encoded row; NaN where it has none. */

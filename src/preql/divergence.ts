@@ -49,8 +49,8 @@ export function disagreement(
   forecast: Forecast,
   divergence: Divergence = "total-variation",
 ): number | null {
-  const overlaid = divergence === "total-variation" && forecast.overlayOfSamples();
-  if (overlaid) return dissent(overlaid);
+  const quick = divergence === "total-variation" ? forecast.dissentOfSamples() : undefined;
+  if (quick !== undefined) return quick;
   const samples = forecast.bySample();
   const count = samples.length;
   if (count < 2) return null;

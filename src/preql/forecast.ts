@@ -59,10 +59,10 @@ export class Forecast {
     this.words = { probability, list };
   }
 
-  /** For a column of numbers alone: each sample's masses in the same cells, if they come cheaply. */
-  overlayOfSamples(): number[][] | undefined {
+  /** For a column of numbers alone: the `dissent` of its samples, if that comes cheaply. */
+  dissentOfSamples(): number | undefined {
     if (this.chances.length > 0) return undefined;
-    return this.curve?.overlayOfSamples(this.conditional.sampleWeights.length);
+    return this.curve?.dissentOfSamples(this.conditional.sampleWeights.length);
   }
 
   /** The same column in each sample alone. */

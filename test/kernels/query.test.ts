@@ -60,15 +60,10 @@ test.each([0.05, 0.5, 1, 2.3, 7, 19.9, 20, 40, 1e3, 1e5])(
       1,
     ]);
     memory.setPaired(terms, 5, 1, [0, 1, -50, 0, 0]);
-    const outputs = memory.allocate(4);
-    const shapes = memory.allocate(1);
-    const shape = new Axis(straightWarp(0, 1)).placeIn(memory);
-    memory.integers[2 * shapes] = shape;
+    const outputs = memory.allocate(2);
     for (let position = -12; position < 12; position += 0.13) {
       const x = 1 + Math.sinh(position);
       const exact = Math.exp(law.logMass([{ low: -Infinity, high: x }]));
-      kernels.eachCdf(terms, 1, shapes, place([x]), 1, outputs);
-      expect(Math.abs(memory.doubles[outputs] - exact)).toBeLessThan(1e-10);
       kernels.sumStudents(terms, 2, x, outputs);
       expect(Math.abs(memory.doubles[outputs] - exact)).toBeLessThan(1e-10);
       expect(Math.abs(memory.doubles[outputs + 1] - Math.exp(law.logDensity(x)))).toBeLessThan(

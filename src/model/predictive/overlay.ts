@@ -1,4 +1,4 @@
-import { cellMasses } from "./mixtures/cells.js";
+import { cellEdges, massesBetween } from "./mixtures/cells.js";
 import type { Distribution } from "./types.js";
 
 /**
@@ -10,5 +10,5 @@ export function overlay(distributions: readonly Distribution[]): Float64Array[] 
     probabilities ? [probabilities] : [],
   );
   if (levels.length === distributions.length) return levels;
-  return cellMasses(distributions).map((masses) => new Float64Array(masses));
+  return massesBetween(cellEdges(distributions)).map((masses) => new Float64Array(masses));
 }

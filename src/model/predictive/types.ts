@@ -70,8 +70,8 @@ export interface Distribution {
   /** The least value whose cdf reaches `probability`. */
   quantile(probability: number): number;
   mode(): number;
-  /** What `overlay` gives for the samples one by one, where there is a quicker way to it. */
-  overlayOfSamples?(sampleCount: number): number[][] | undefined;
+  /** How far the samples' distributions disagree in total variation, from 0 to 1, where that comes cheaply. */
+  dissentOfSamples?(sampleCount: number): number | undefined;
   /**
    * A real's tails can be too heavy to have moments, so its mean and variance are taken after
    * moving the outermost values in to a fence on each side; docs/numerics.md says where.

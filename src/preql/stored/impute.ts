@@ -79,10 +79,9 @@ function imputerOf(
       value: (row) => imputeReal(row).quantile(0.5),
       cells(row) {
         const { quantile, ofFeature } = imputeReal(row);
-        const overlaid = ofFeature.overlayOfSamples?.(context.sampleNumbers.length);
-        const uncertainty = overlaid
-          ? dissent(overlaid)
-          : disagreement(forecastCell(context, stored, row, column));
+        const uncertainty =
+          ofFeature.dissentOfSamples?.(context.sampleNumbers.length) ??
+          disagreement(forecastCell(context, stored, row, column));
         return [
           column.name,
           quantile(0.5),

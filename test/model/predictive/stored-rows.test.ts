@@ -170,16 +170,24 @@ test.each([PLAIN, BOUNDED, BENT, W, X, Y])(
   },
 );
 
-test("a stored real's samples are overlaid on the same cells as their own cdfs give", () => {
-  const conditional = stored.inGroups(3, [X]);
-  const bySample = SAMPLES.map((_, sample) => conditional.inSample(sample).distribution(X));
-  const masses = stored.realInGroups(3, X).overlayOfSamples!(SAMPLES.length)!;
-  const totals = [0, 0];
-  for (let cell = 0; cell < masses[0].length; cell++) {
-    masses.forEach((own, sample) => (totals[sample] += own[cell]));
-    expect(masses[0][cell] + masses[1][cell]).toBeLessThanOrEqual(2 / 24);
-    if (totals[0] < 1e-3 || totals[0] > 1 - 1e-3) continue;
-    expect(bySample[1].cdf(bySample[0].quantile(totals[0]))).toBeCloseTo(totals[1], 6);
-  }
-  expect(totals).toEqual([expect.closeTo(1, 9), expect.closeTo(1, 9)]);
-});
+test.each([PLAIN, BENT, W, X, Y])(
+  "the samples' dissent on stored real %i is their total variation",
+  (id) => {
+    for (const row of [0, 3, 7, 36]) {
+      const conditional = stored.inGroups(row, [id]);
+      const [first, second] = SAMPLES.map((_, sample) =>
+        conditional.inSample(sample).distribution(id),
+      );
+      let distance = 0;
+      for (let step = 0, gap = 0; step <= 4000; step++) {
+        const x = Math.sinh((step - 2000) / 200);
+        const next = step < 4000 ? first.cdf(x) - second.cdf(x) : 0;
+        distance += Math.abs(next - gap) / 2;
+        gap = next;
+      }
+      const shortfall = distance - stored.realInGroups(row, id).dissentOfSamples!(2)!;
+      expect(shortfall).toBeGreaterThan(-1e-4);
+      expect(shortfall).toBeLessThan(0.005);
+    }
+  },
+);

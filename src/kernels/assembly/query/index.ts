@@ -1,5 +1,6 @@
 // Documented where they are typed, in src/kernels/query.ts.
 export { addBlock, findPatterns } from "./block";
+export { dissentSlots, sumDepartures } from "./dissent";
 export { drawIndices, drawLevels, drawStudents } from "./draw";
 export { factorBlock, invertBlock } from "./factor";
 export { addMemberPair } from "./member-pair";
@@ -20,4 +21,4 @@ export {
   subtractFrom,
 } from "./scores";
 export { unwarpColumn } from "./unwarp";
-export { eachCdf, eachWarpedStudent, sumWarpedStudents, warpColumn } from "./warp";
+export { eachWarpedStudent, sumWarpedStudents, warpColumn } from "./warp";

@@ -97,37 +97,54 @@ export function evaluatePair(pair: usize, points: v128, into: usize): void {
   v128.store(into, f64x2.mul(v128.load(pair, 64), density), 16);
 }
 
-/** Turns points into one term's cdfs, in short passes. `work` has twice as many bytes. */
-export function evaluateRun(term: usize, points: usize, bytes: usize, work: usize): void {
-  const excesses = work + bytes;
-  let degrees = -2 * load<f64>(term, 32) - 1;
-  for (let at: usize = 0; at < bytes; at += 16) {
-    const offset = f64x2.sub(v128.load(points + at), Two.at(term));
-    const t = f64x2.mul(offset, Two.at(term + 16));
-    v128.store(points + at, offset);
-    v128.store(work + at, Two.log(Two.multiplyAdd(t, t, Two.one())));
-    v128.store(excesses + at, Two.of(0));
-  }
-  if (degrees < LIGHT_DEGREES) {
-    for (let at: usize = 0; at < bytes; at += 16) {
-      const offset = f64x2.abs(v128.load(points + at));
+function termAt(terms: i32, index: i32): usize {
+  return addressOf(terms + 5 * (index & ~1) + (index & 1));
+}
+
+/** Turns a run of points for each term into its unweighted cdfs. `work` is twice as long as they all. */
+export function evaluateRuns(
+  terms: i32,
+  count: i32,
+  points: usize,
+  bytes: usize,
+  work: usize,
+): void {
+  const allBytes = bytes * <usize>count;
+  const excesses = work + allBytes;
+  for (let i = 0, at: usize = 0; i < count; i++) {
+    const term = inline.always(termAt(terms, i));
+    for (const end = at + bytes; at < end; at += 16) {
+      const offset = f64x2.sub(v128.load(points + at), Two.at(term));
       const t = f64x2.mul(offset, Two.at(term + 16));
-      const logDensity = Two.multiplyAdd(
-        v128.load(work + at),
-        Two.at(term + 32),
-        Two.at(term + 48),
-      );
-      const front = f64x2.mul(Two.exp(logDensity), offset);
-      v128.store(
-        excesses + at,
-        Tail.excess(front, Two.multiplyAdd(t, t, Two.one()), Two.of(degrees)),
-      );
+      v128.store(points + at, offset);
+      v128.store(work + at, Two.log(Two.multiplyAdd(t, t, Two.one())));
+      v128.store(excesses + at, Two.of(0));
     }
-    degrees += LIGHT_DEGREES;
   }
-  for (let at = work; at < excesses; at += 16)
-    v128.store(at, Tail.normalPoint(v128.load(at), Two.of(degrees)));
-  for (let at: usize = 0; at < bytes; at += 16) {
+  for (let i = 0, start: usize = 0; i < count; i++, start += bytes) {
+    const term = inline.always(termAt(terms, i));
+    let degrees = -2 * load<f64>(term, 32) - 1;
+    if (degrees < LIGHT_DEGREES) {
+      for (let at = start; at < start + bytes; at += 16) {
+        const offset = f64x2.abs(v128.load(points + at));
+        const t = f64x2.mul(offset, Two.at(term + 16));
+        const logDensity = Two.multiplyAdd(
+          v128.load(work + at),
+          Two.at(term + 32),
+          Two.at(term + 48),
+        );
+        const front = f64x2.mul(Two.exp(logDensity), offset);
+        v128.store(
+          excesses + at,
+          Tail.excess(front, Two.multiplyAdd(t, t, Two.one()), Two.of(degrees)),
+        );
+      }
+      degrees += LIGHT_DEGREES;
+    }
+    for (let at = work + start; at < work + start + bytes; at += 16)
+      v128.store(at, Tail.normalPoint(v128.load(at), Two.of(degrees)));
+  }
+  for (let at: usize = 0; at < allBytes; at += 16) {
     const tail = f64x2.add(v128.load(excesses + at), Tail.ofNormal(v128.load(work + at)));
     v128.store(points + at, Tail.toCdf(tail, v128.load(points + at)));
   }

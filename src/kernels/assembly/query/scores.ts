@@ -1,7 +1,7 @@
 import { addressOf, Two } from "./lanes";
 
 /** A term this many nats below the largest is lost to rounding in their sum. */
-const NEGLIGIBLE: f64 = -42;
+const NEGLIGIBLE = memory.data<f64>([-42]);
 
 export function repeatVector(scores: i32, rows: i32, stride: i32, vector: i32): void {
   const bytes = addressOf(stride);
@@ -90,19 +90,17 @@ export function exponentiate(scores: i32, rows: i32, stride: i32, outputs: i32):
   for (let line = start, to = addressOf(outputs); line < end; line += bytes, to += 16) {
     let peaks = lowest;
     for (let at = line; at < line + bytes; at += 16) peaks = f64x2.pmax(peaks, v128.load(at));
-    peaks = f64x2.pmax(peaks, f64x2.shuffle(peaks, peaks, 1, 0));
-    v128.store64_lane(to, peaks, 0);
-    for (let at = line; at < line + bytes; at += 16)
-      v128.store(at, f64x2.sub(v128.load(at), peaks));
-  }
-  const negligible = Two.of(NEGLIGIBLE);
-  for (let at = start; at < end; at += 16) {
-    const term = v128.load(at);
-    v128.store(at, v128.and(Two.exp(term), f64x2.gt(term, negligible)));
+    v128.store64_lane(to, f64x2.pmax(peaks, Two.seconds(peaks, peaks)), 0);
   }
   for (let line = start, to = addressOf(outputs); line < end; line += bytes, to += 16) {
+    const peak = Two.at(to);
     let sums = Two.of(0);
-    for (let at = line; at < line + bytes; at += 16) sums = f64x2.add(sums, v128.load(at));
+    for (let at = line; at < line + bytes; at += 16) {
+      const fall = f64x2.sub(v128.load(at), peak);
+      const term = v128.and(Two.exp(fall), f64x2.gt(fall, Two.at(NEGLIGIBLE)));
+      v128.store(at, term);
+      sums = f64x2.add(sums, term);
+    }
     store<f64>(to, Two.sum(sums), 8);
   }
   for (let row = 0; row < rows; row += 2) {

@@ -30,7 +30,7 @@ const PIECE_BYTES: usize = 64;
 
 /** The warp of src/model/warp.ts and its inverse, for two numbers at a time. */
 export class Shape {
-  /** The first two stages, of an x within the bounds. Stores their slopes. */
+  /** The first two stages, of an x within the bounds. Stores their slopes, unless at 0. */
   @inline
   static open(shape: usize, x: v128, slopes: usize): v128 {
     const inverseUnit = Two.at(shape + INVERSE_UNIT);
@@ -48,7 +48,7 @@ export class Shape {
       y = Two.multiplyAdd(edge, pull, y);
       opening = Two.multiplyAdd(pull, pull, opening);
     }
-    v128.store(slopes, f64x2.mul(opening, inverseUnit));
+    if (slopes) v128.store(slopes, f64x2.mul(opening, inverseUnit));
     return y;
   }
 
@@ -73,7 +73,7 @@ export class Shape {
     const steepness = f64x2.mul(Two.seconds(scales, otherScales), damping);
     const blend = Two.multiplyAdd(late, t, f64x2.mul(early, rest));
     const slope = f64x2.mul(f64x2.mul(steepness, inverseWidth), f64x2.mul(damping, blend));
-    v128.store(slopes, Two.finite(f64x2.mul(slope, v128.load(slopes))));
+    if (slopes) v128.store(slopes, Two.finite(f64x2.mul(slope, v128.load(slopes))));
     const point = Two.multiplyAdd(steepness, risen, Two.seconds(starts, otherStarts));
     return Two.near(f64x2.add(point, Shape.beyond(finder, f64x2.sub(y, held))));
   }

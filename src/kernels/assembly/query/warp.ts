@@ -1,12 +1,11 @@
 import { addressOf, FARTHEST, Two } from "./lanes";
-import { evaluatePair, evaluateRun, sumStudents } from "./mixture";
+import { evaluatePair, sumStudents } from "./mixture";
 import { HIGH, HIGH_STAND_IN, KNOT_FINDER, LOW, LOW_STAND_IN, Shape } from "./shape";
 
 /** The rows that go through the passes together. */
 const RUN = 64;
 const SLOPES = memory.data(8 * RUN, 16);
 const PIECES = memory.data(8 * RUN, 16);
-const WORK = memory.data(16 * RUN, 16);
 
 /** In short passes, because the processor overlaps more of their iterations. Leaves the SLOPES. */
 function warpRun(cells: usize, bytes: usize, shape: usize): void {
@@ -86,28 +85,5 @@ export function eachWarpedStudent(
     const slopes = f64x2(load<f64>(into, 8), load<f64>(into, 24));
     inline.always(evaluatePair(addressOf(terms + 5 * term), points, into));
     v128.store(into, f64x2.mul(v128.load(into, 16), slopes), 16);
-  }
-}
-
-export function eachCdf(
-  terms: i32,
-  count: i32,
-  shapes: i32,
-  values: i32,
-  rows: i32,
-  outputs: i32,
-): void {
-  const bytes = addressOf((rows + 1) & ~1);
-  const from = addressOf(values);
-  for (let term = 0, points = addressOf(outputs); term < count; term++, points += bytes) {
-    const shape = addressOf(load<i32>(addressOf(shapes) + 4 * term));
-    for (let at: usize = 0; at < bytes; at += 16) v128.store(points + at, v128.load(from + at));
-    warpRun(points, bytes, shape);
-    evaluateRun(addressOf(terms + 5 * (term & ~1) + (term & 1)), points, bytes, WORK);
-    for (let at: usize = 0; at < bytes; at += 16) {
-      const x = v128.load(from + at);
-      const cdf = v128.and(v128.load(points + at), f64x2.gt(x, Two.at(shape + LOW)));
-      v128.store(points + at, v128.bitselect(Two.one(), cdf, f64x2.ge(x, Two.at(shape + HIGH))));
-    }
   }
 }

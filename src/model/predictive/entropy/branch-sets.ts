@@ -153,14 +153,16 @@ export class BranchSets {
   ): boolean {
     const { layout } = this;
     const { kernels } = this.branch.sample.memory;
-    const [firsts, seconds] = [this.parts[a], this.parts[b]];
+    const firsts = this.parts[a];
+    const seconds = this.parts[b];
     if (!firsts || !seconds) return false;
     let factors = shareA;
     for (const first of firsts) {
       for (const second of seconds) {
         if (first.kind !== second.kind) continue;
         if (overlap(first, second)) return this.addMemberRatios(first, second, ratios, rowCount);
-        const [ofA, ofB] = [layout.column(first.columns), layout.column(second.columns)];
+        const ofA = layout.column(first.columns);
+        const ofB = layout.column(second.columns);
         kernels.multiplyByOverlaps(
           factors,
           ofA,

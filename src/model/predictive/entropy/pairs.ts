@@ -99,14 +99,13 @@ export class PairAverages {
       return (rows) => this.tabulate(set, draws, rows);
     const levels = allOutcomes(conditional.features, [featureId]);
     this.tabulate(set, levels, [...levels.columns[featureId].keys()]);
-    const [columns, table] = [
-      this.columnsOf(set),
-      this.columnsOf(set) + layout.columns * layout.step,
-    ];
+    const columns = this.columnsOf(set);
+    const table = this.columnsOf(set) + layout.columns * layout.step;
     memory.doubles.copyWithin(table, columns, this.columnsOf(set + 1));
     const count = this.firstColumns[set + 1] - this.firstColumns[set];
     const codes = this.columnsOf(this.sets.length);
-    const [drawn, last] = [draws.columns[featureId], levels.rowCount - 1];
+    const drawn = draws.columns[featureId];
+    const last = levels.rowCount - 1;
     return (rows) => {
       const { doubles, kernels } = memory;
       for (let row = 0; row < rows.length; row++)
@@ -151,7 +150,8 @@ export class PairAverages {
     const { branches, memory } = this;
     const { step } = this.layout;
     const ratios = this.columnsOf(this.sets.length);
-    const [ofA, ofB] = [this.columnsOf(a), this.columnsOf(b)];
+    const ofA = this.columnsOf(a);
+    const ofB = this.columnsOf(b);
     memory.doubles.fill(0, ratios, ratios + step);
     for (let i = 0, shares = step; i < branches.length; i++, shares += step) {
       if (!branches[i].addRatios(a, b, ofA + shares, ofB + shares, ratios, rows.length))

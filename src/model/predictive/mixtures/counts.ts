@@ -47,7 +47,12 @@ export class CountMixture implements Distribution {
   mode(): number {
     const heavy = this.terms.filter(({ weight }) => weight > 1e-3);
     const ends = heavy.flatMap(({ event = [] }) => event.flatMap(({ low, high }) => [low, high]));
-    const candidates = [0, ...cellEdges(this), ...heavy.map(({ law }) => law.mode), ...ends];
+    const candidates = [
+      0,
+      ...cellEdges([this]).map(({ value }) => value),
+      ...heavy.map(({ law }) => law.mode),
+      ...ends,
+    ];
     return highestPoint(this.logDensity, candidates, Math.round);
   }
 

@@ -1,9 +1,8 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
 import type { Tangent } from "../laws/numerics.js";
+import { FIRST_POSITIONS, HEAVIEST_CELL } from "./cells.js";
 import { FIELDS, setTerm } from "./real-curve.js";
 import type { RealPart } from "./terms.js";
-
-const MOST_VALUES = 64;
 
 /**
  * A `RealCurve` for parts of one whole term each, as a stored cell has in its row's groups. All the
@@ -46,19 +45,27 @@ export class LoneTermsCurve implements Tangent {
     return this;
   }
 
-  /** A `CdfWriter` of each part's term alone, for up to MOST_VALUES at a time. */
-  writeCdfs(values: Float64Array, first: number, end: number, cdfs: Float64Array): void {
-    const { memory, parts } = this;
-    const inputs = memory.scratch("cdfs", (1 + parts.length) * MOST_VALUES);
+  /** Of the parts, each taken whole. `centre` and `spread` say roughly where the mass is. */
+  dissent(centre: number, spread: number): number {
+    const { memory } = this;
+    const { kernels } = memory;
+    const count = this.parts.length;
+    const { length } = FIRST_POSITIONS;
+    const positions = memory.scratch("cells", length + kernels.dissentSlots(count));
     if (this.lap !== memory.lap) this.load();
-    const { doubles, kernels } = memory;
-    const rows = end - first;
-    const outputs = inputs + MOST_VALUES;
-    const step = rows + (rows & 1);
-    for (let row = 0; row < rows; row++) doubles[inputs + row] = values[first + row];
-    kernels.eachCdf(this.terms, parts.length, this.shapes, inputs, rows, outputs);
-    for (let row = 0, to = first * parts.length; row < rows; row++)
-      for (let i = 0; i < parts.length; i++) cdfs[to++] = doubles[outputs + i * step + row];
+    for (let i = 0; i < length; i++) memory.doubles[positions + i] = FIRST_POSITIONS[i];
+    const distance = kernels.sumDepartures(
+      this.terms,
+      count,
+      this.shapes,
+      centre,
+      spread,
+      positions,
+      length,
+      HEAVIEST_CELL,
+      positions + length,
+    );
+    return Math.min(distance / 2 / (count - 1), 1);
   }
 
   private load(): void {

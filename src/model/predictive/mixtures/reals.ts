@@ -3,7 +3,7 @@ import type { Feature } from "../../feature.js";
 import { clamp, findRoot } from "../laws/numerics.js";
 import type { Axis } from "../models/axis.js";
 import type { Distribution } from "../types.js";
-import { cellEdges, massesAround } from "./cells.js";
+import { cellEdges } from "./cells.js";
 import { LoneTermsCurve } from "./lone-terms.js";
 import { fencesOf, HELD_TAIL, heldMoments, type Moments } from "./moments.js";
 import { highestPoint } from "./peak.js";
@@ -76,16 +76,14 @@ export class RealMixture implements Distribution {
     return valueAt(root);
   }
 
-  overlayOfSamples(sampleCount: number): number[][] | undefined {
+  dissentOfSamples(sampleCount: number): number | undefined {
     const { curve, centre, spread, parts } = this;
     // A light sample's single term may be only what was left after dropping negligible ones.
     const hasAll =
       parts.length === sampleCount &&
       parts.every(({ terms }) => terms[0].weight > 0.5 / sampleCount);
-    if (!(curve instanceof LoneTermsCurve && hasAll)) return undefined;
-    return massesAround({ centre, spread }, parts.length, (values, first, end, cdfs) =>
-      curve.writeCdfs(values, first, end, cdfs),
-    );
+    const isQuick = curve instanceof LoneTermsCurve && hasAll && sampleCount > 1;
+    return isQuick ? curve.dissent(centre, spread) : undefined;
   }
 
   mode(): number {
@@ -99,7 +97,7 @@ export class RealMixture implements Distribution {
       .sort((a, b) => b.height - a.height)
       .slice(0, SHARPEST_TERMS);
     const candidates = [
-      ...cellEdges(this),
+      ...cellEdges([this]).map(({ value }) => value),
       ...peaks.map(({ value }) => value),
       ...this.axis.pieceCentres(),
     ];

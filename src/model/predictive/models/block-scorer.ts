@@ -46,7 +46,8 @@ class BlockTables {
     const { members, memory, points, patterns, groups, scratch } = this;
     const { kernels } = memory;
     const { rowCount, scaled } = batch;
-    const [size, stride] = [members.length, this.laws.length];
+    const size = members.length;
+    const stride = this.laws.length;
     const logSlopes = points + size * STEP;
     memory.doubles.fill(0, logSlopes, logSlopes + rowCount);
     for (let member = 0, column = points; member < size; member++, column += STEP) {
@@ -109,7 +110,8 @@ export function blockScorer(
     },
     add(totals, rowCount, { featureIds, kept, step, weights, logShare }) {
       const { groups, scratch } = tablesOf();
-      const [a, b] = [places.get(featureIds[0]) as number, places.get(featureIds[1]) as number];
+      const a = places.get(featureIds[0]) as number;
+      const b = places.get(featureIds[1]) as number;
       memory.kernels.addMemberPair(
         totals,
         rowCount,
