@@ -65,6 +65,10 @@ export interface QueryKernels {
       scratch: Slot,
     ]
   >;
+  /** The same for rows without gaps, and a `peakShare` of 1. */
+  addWholeBlock: MatrixKernel<
+    [points: Slot, step: number, groups: Slot, size: number, scratch: Slot]
+  >;
   /** Notes each row's gaps in size + 2 integers. Returns 1 if `addBlock` will need the precisions. */
   findPatterns(points: Slot, rows: number, step: number, size: number, patterns: Slot): number;
   /** Works out the groups' factors and log determinants from their shapes. */

@@ -84,10 +84,6 @@ export class Random {
     return first / (first + this.gamma(beta));
   }
 
-  studentT(degrees: number): number {
-    return this.normal() * Math.sqrt(degrees / (2 * this.gamma(degrees / 2)));
-  }
-
   /** Large means are cut down by the gamma waiting time of many events at once (Knuth, 3.4.1). */
   poisson(mean: number): number {
     if (mean > 1e15) return Math.round(mean + Math.sqrt(mean) * this.normal());

@@ -73,7 +73,12 @@ test.each([0.05, 0.5, 1, 2.3, 7, 19.9, 20, 40, 1e3, 1e5])(
   },
 );
 
-test.each([2, 7, 32])("a block of %i scores every pattern of gaps as its marginal does", (size) => {
+test.each(
+  [2, 7, 32].flatMap((size) => [
+    [size, 3],
+    [size, 1],
+  ]),
+)("a block of %i, with one in %i rows whole, scores each as its marginal does", (size, every) => {
   const ids = Array.from({ length: size }, (_, id) => id);
   const laws = [3, 200].map((degrees) => {
     const loadings = ids.map(() => [random.normal(), random.normal()]);
@@ -88,8 +93,8 @@ test.each([2, 7, 32])("a block of %i scores every pattern of gaps as its margina
   });
   const members = ids.map((featureId) => ({ featureId, axis: new Axis(straightWarp(0, 1)) }));
   // Rows come in pairs with the same gaps, which share a factorisation. Whole ones lie between.
-  const patterns = Array.from({ length: 24 }, (_, i) =>
-    ids.filter(() => i % 3 === 0 || random.uniform() < i / 20),
+  const patterns = Array.from({ length: 23 }, (_, i) =>
+    ids.filter(() => i % every === 0 || random.uniform() < i / 20),
   );
   const rows = patterns.flatMap((seen) =>
     [0, 1].map(() => ids.map((id) => (seen.includes(id) ? random.normal() : NaN))),

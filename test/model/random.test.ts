@@ -18,7 +18,6 @@ describe("Random", () => {
     ["gamma below 1", (random) => random.gamma(0.4), 0.4, 0.4],
     ["gamma", (random) => random.gamma(7), 7, 7],
     ["beta", (random) => random.beta(2, 6), 1 / 4, 1 / 48],
-    ["Student-t", (random) => random.studentT(12), 0, 1.2],
     ["small Poisson", (random) => random.poisson(3), 3, 3],
     ["large Poisson", (random) => random.poisson(5e9), 5e9, 5e9],
     ["binomial", (random) => random.binomial(500, 0.2), 100, 80],

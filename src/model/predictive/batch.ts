@@ -8,7 +8,7 @@ import type { Feature } from "../feature.js";
 import { admitted, domainOf, holds, type Known, logPenaltyOf } from "./known.js";
 
 /** Enough to spread the cost of a kernel call, and few enough for the scores to stay in cache. */
-export const BATCH_ROWS = 64;
+export const BATCH_ROWS = 128;
 
 /** Rows that are scored together. An event applies to the rows that have no value in its place. */
 export interface Batch {
@@ -22,6 +22,8 @@ export interface Batch {
   scaled: boolean;
   /** False only if no row has a value for the feature. */
   mayHave(featureId: number): boolean;
+  /** True only if every row has. */
+  allHave(featureId: number): boolean;
   /** Writes the rows' values of a feature from `start` on, where there is room for BATCH_ROWS. */
   copyColumn(featureId: number, into: Float64Array, start: number): void;
 }
@@ -29,7 +31,16 @@ export interface Batch {
 export function batchOf({ values, events }: Known): Batch {
   const mayHave = (id: number): boolean => !Number.isNaN(values[id]);
   const copyColumn: Batch["copyColumn"] = (id, into, start) => void (into[start] = values[id]);
-  return { rowCount: 1, width: values.length, values, events, scaled: false, mayHave, copyColumn };
+  return {
+    rowCount: 1,
+    width: values.length,
+    values,
+    events,
+    scaled: false,
+    mayHave,
+    allHave: mayHave,
+    copyColumn,
+  };
 }
 
 export function rowOf({ values, width }: Batch, row: number): FeatureRow {
@@ -46,6 +57,7 @@ export class TableBatch implements Batch {
   /** By row; without that of what is known. */
   readonly logPenalties = new Float64Array(BATCH_ROWS);
   private readonly isLoaded: Uint8Array;
+  private readonly mayLack: boolean[];
   /** By feature id, for those that have been loaded. */
   private readonly columns: (Float64Array | undefined)[];
   private spare = new Float64Array(0);
@@ -60,6 +72,7 @@ export class TableBatch implements Batch {
     this.width = features.length;
     this.events = known.events;
     this.isLoaded = new Uint8Array(this.width);
+    this.mayLack = new Array<boolean>(this.width).fill(true);
     this.columns = new Array<undefined>(this.width).fill(undefined);
   }
 
@@ -80,6 +93,10 @@ export class TableBatch implements Batch {
 
   mayHave(featureId: number): boolean {
     return this.isLoaded[featureId] === 1 || !Number.isNaN(this.known.values[featureId]);
+  }
+
+  allHave(featureId: number): boolean {
+    return this.mayHave(featureId) && !(this.isLoaded[featureId] && this.mayLack[featureId]);
   }
 
   copyColumn(featureId: number, into: Float64Array, start: number): void {
@@ -149,12 +166,14 @@ export class TableBatch implements Batch {
     const isReal = feature.model === "nich";
     const { low, high } = domainOf(feature);
     let isAdded = false;
+    this.mayLack[id] = false;
     for (let row = 0; row < rows.length; row++) {
       const value = (column[row] = readCell(from, rows[row]));
       if (isOpen && value >= low && value <= high && (isReal || Number.isInteger(value))) {
         isAdded = true;
         continue;
       }
+      this.mayLack[id] = true;
       if (Number.isNaN(value)) continue;
       const standIn = admitted(feature, value);
       if (!Number.isNaN(fixed)) {

@@ -58,9 +58,17 @@ function concealer(columns: ColumnSet): EntropyOptions["conceal"] {
   };
 }
 
+/** Each once. `flat` would take longer than the informations of booleans do. */
+function columnsIn(pairs: readonly (readonly ColumnSet[])[]): ColumnCodec[] {
+  const columns = new Set<ColumnCodec>();
+  for (const pair of pairs) for (const set of pair) for (const column of set) columns.add(column);
+  return [...columns];
+}
+
 /** Entropies and mutual informations of the user's columns, in their own units. */
 export class Informant {
   private readonly conditional: Conditional;
+  private readonly ownFeatures = new Map<ColumnCodec, number[]>();
   private readonly unitShifts = new Map<ColumnCodec, number>();
 
   constructor(
@@ -91,7 +99,7 @@ export class Informant {
   /** The two sets of a pair have no column in common. One call shares its draws among all pairs. */
   informations(pairs: readonly (readonly [ColumnSet, ColumnSet])[]): Information[] {
     if (pairs.length === 0) return [];
-    const options = this.optionsFor(pairs.flat(2));
+    const options = this.optionsFor(columnsIn(pairs));
     const featurePairs = pairs.map(([first, second]): [number[], number[]] => [
       this.varyingFeaturesOf(first),
       this.varyingFeaturesOf(second),
@@ -101,7 +109,7 @@ export class Informant {
       standardError: information.standardError,
       first: this.inOwnUnits(information.first, pairs[index][0]),
       second: this.inOwnUnits(information.second, pairs[index][1]),
-      joint: this.inOwnUnits(information.joint, pairs[index].flat()),
+      joint: this.inOwnUnits(information.joint, [...pairs[index][0], ...pairs[index][1]]),
     }));
   }
 
@@ -119,11 +127,15 @@ export class Informant {
 
   /** Where a constant lies within its recording step is the model's invention, and tells nothing. */
   private varyingFeaturesOf(columns: ColumnSet): number[] {
+    const known = columns.length === 1 && this.ownFeatures.get(columns[0]);
+    if (known) return known;
     const { features } = this.context.codec;
-    return featuresOf(this.context, columns).filter((id) => {
+    const featureIds = featuresOf(this.context, columns).filter((id) => {
       const { lower, upper } = features[id];
       return lower === undefined || lower !== upper;
     });
+    if (columns.length === 1) this.ownFeatures.set(columns[0], featureIds);
+    return featureIds;
   }
 
   private optionsFor(asked: ColumnSet): EntropyOptions {

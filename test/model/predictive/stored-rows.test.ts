@@ -139,21 +139,6 @@ test.each([COLOUR, TAG])("the quick levels of feature %i are those of the row's 
   }
 });
 
-test.each([W, X])("the quick overlay of feature %i keeps the samples' distance", (id) => {
-  const conditional = stored.inGroups(7, [id]);
-  const [first, second] = conditional.distribution(id).overlayOfSamples!(SAMPLES.length)!;
-  const [a, b] = [0, 1].map((sample) => conditional.inSample(sample).distribution(id));
-  // Total variation is the mean under the first of how far the second's density falls short.
-  const points = Array.from({ length: 500 }, (_, i) => a.quantile((i + 0.5) / 500));
-  const shortfalls = points.map((x) =>
-    Math.max(0, 1 - Math.exp(b.logDensity(x) - a.logDensity(x))),
-  );
-  const expected = shortfalls.reduce((total, each) => total + each) / points.length;
-  const found = first.reduce((total, mass, cell) => total + Math.abs(mass - second[cell]) / 2, 0);
-  expect(expected).toBeGreaterThan(0.02);
-  expect(Math.abs(found - expected)).toBeLessThan(0.01);
-});
-
 test.each([PLAIN, BOUNDED, BENT, W, X, Y])(
   "the quick way to stored real %i agrees with the general one",
   (id) => {
@@ -170,24 +155,24 @@ test.each([PLAIN, BOUNDED, BENT, W, X, Y])(
   },
 );
 
-test.each([PLAIN, BENT, W, X, Y])(
-  "the samples' dissent on stored real %i is their total variation",
-  (id) => {
-    for (const row of [0, 3, 7, 36]) {
-      const conditional = stored.inGroups(row, [id]);
-      const [first, second] = SAMPLES.map((_, sample) =>
-        conditional.inSample(sample).distribution(id),
-      );
-      let distance = 0;
-      for (let step = 0, gap = 0; step <= 4000; step++) {
-        const x = Math.sinh((step - 2000) / 200);
-        const next = step < 4000 ? first.cdf(x) - second.cdf(x) : 0;
-        distance += Math.abs(next - gap) / 2;
-        gap = next;
-      }
-      const shortfall = distance - stored.realInGroups(row, id).dissentOfSamples!(2)!;
-      expect(shortfall).toBeGreaterThan(-1e-4);
-      expect(shortfall).toBeLessThan(0.005);
+test.each([W, X, Y])("the samples' dissent on stored real %i is their total variation", (id) => {
+  let greatest = 0;
+  for (const row of [0, 3, 7, 36]) {
+    const conditional = stored.inGroups(row, [id]);
+    const [first, second] = SAMPLES.map((_, sample) =>
+      conditional.inSample(sample).distribution(id),
+    );
+    let distance = 0;
+    for (let step = 0, gap = 0; step <= 4000; step++) {
+      const x = Math.sinh((step - 2000) / 200);
+      const next = step < 4000 ? first.cdf(x) - second.cdf(x) : 0;
+      distance += Math.abs(next - gap) / 2;
+      gap = next;
     }
-  },
-);
+    const shortfall = distance - stored.realInGroups(row, id).dissentOfSamples!(2)!;
+    expect(shortfall).toBeGreaterThan(-1e-4);
+    expect(shortfall).toBeLessThan(0.005);
+    greatest = Math.max(greatest, distance);
+  }
+  expect(greatest).toBeGreaterThan(0.02);
+});

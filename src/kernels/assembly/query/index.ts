@@ -22,3 +22,4 @@ export {
 } from "./scores";
 export { unwarpColumn } from "./unwarp";
 export { eachWarpedStudent, sumWarpedStudents, warpColumn } from "./warp";
+export { addWholeBlock } from "./whiten";

@@ -56,6 +56,8 @@ class BlockTables {
       if (batch.mayHave(featureId))
         kernels.warpColumn(column, rowCount, logSlopes, axis.placeIn(memory), 1);
     }
+    if (!scaled && members.every(({ featureId }) => batch.allHave(featureId)))
+      return kernels.addWholeBlock(scores, rowCount, stride, points, STEP, groups, size, scratch);
     if (kernels.findPatterns(points, rowCount, STEP, size, patterns) && !this.hasPrecision) {
       kernels.invertBlock(groups, stride, size);
       this.hasPrecision = true;
