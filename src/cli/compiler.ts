@@ -9,8 +9,8 @@ const THRIFTY = [
   "--no-turbo-loop-peeling",
   // A table that is being read outlives the first, small young generations.
   "--semi-space-growth-factor=8",
-// With a chain on every core, a collection would wait for helpers that have none.
-"--no-parallel-scavenge",
+  // With a chain on every core, a collection would wait for helpers that have none.
+  "--no-parallel-scavenge",
 ];
 
 /** The flags were measured on Node 20's V8, and later ones do not know them all. */

@@ -69,6 +69,7 @@ export class OutputFile {
     });
   }
 
+  /** Adds to a file that holds no frames. */
   write(content: Uint8Array | string): void {
     if (typeof content === "string") {
       this.text += content;

@@ -11,8 +11,6 @@ import { type InputFile, pathOf, readMessages, readRuns } from "./input.js";
 import { RowDecoder } from "./row-decoder.js";
 import { type StoredRow, ValueCodec } from "./values.js";
 
-export type { StoredRow };
-
 /** The rows of a file of rows or diffs. Each one's `values` are overwritten by the next. */
 export function* readRows(file: InputFile, codec: ValueCodec): Generator<StoredRow> {
   const decoder = new RowDecoder(codec);

@@ -5,7 +5,8 @@ import { CellError } from "../../schema/errors.js";
 import { TableCodec } from "../../schema/table-codec.js";
 import type { Transforms } from "../../schema/transforms.js";
 import type { Lineage } from "../../store/manifest.js";
-import { placeRow, rowsOf, type StoredRow } from "../../store/rows.js";
+import { placeRow, rowsOf } from "../../store/rows.js";
+import type { StoredRow } from "../../store/values.js";
 import { TareCounter } from "../tare.js";
 import type { IngestedRows } from "./dataset.js";
 

@@ -4,7 +4,7 @@ import { packageFile } from "../../common/package-file.js";
 import type { Problem } from "../sampler/plan.js";
 import type { JobResult, Lane, SampleJob } from "./job.js";
 
-/** A chain never yields to its thread's event loop, so it is reached through shared memory. */
+/** A chain never yields to a worker's event loop, so it is reached through shared memory. */
 export interface ThreadSignals {
   /** Set to 1 to make the job checkpoint and stop. */
   stop: Int32Array;

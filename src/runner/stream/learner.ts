@@ -2,7 +2,8 @@ import { createFeatureTable, type FeatureTable, writeRow } from "../../model/fea
 import type { Random } from "../../model/random.js";
 import type { Sample } from "../../model/sample.js";
 import type { Transforms } from "../../schema/transforms.js";
-import { headOf, type StoredRow } from "../../store/rows.js";
+import { headOf } from "../../store/rows.js";
+import type { StoredRow } from "../../store/values.js";
 import { Absorber } from "../sampler/absorber.js";
 import { CellReader } from "./cell-reader.js";
 import type { Complaints } from "./complaints.js";
