@@ -1,4 +1,6 @@
+import { sum } from "../../common/numbers.js";
 import { isDiscrete } from "../feature.js";
+import type { Sample } from "../sample.js";
 import type { BranchMixture } from "./conditional.js";
 import { LevelPairs } from "./entropy/level-pairs.js";
 import { isEnumerable, unionOf } from "./entropy/outcomes.js";
@@ -11,9 +13,17 @@ type FeatureSet = readonly number[];
 
 /** Bounds on the pairs that are worked on together, and so on memory. */
 const MOST_SETS = 1024;
+const MOST_GROUPS_OF_SETS = 2 ** 19;
 const MOST_PAIRS = 2 ** 16;
 /** A joint table of up to this many cells is about as quick as sampling. */
 const MOST_LEVEL_PAIRS = 4096;
+
+function mostSetsIn(conditional: BranchMixture): number {
+  const groupsIn = ({ kinds }: Sample): number =>
+    kinds.reduce((most, { groupSizes }) => Math.max(most, groupSizes.length + 1), 0);
+  const groups = sum(conditional.branches().map(({ branch }) => groupsIn(branch.sample.sample)));
+  return Math.min(Math.ceil(MOST_GROUPS_OF_SETS / groups), MOST_SETS);
+}
 
 /** The joint entropy of each set of features: differential for reals, and 0 for what is given. */
 export function entropies(
@@ -69,6 +79,7 @@ export function informations(
     positions.clear();
   };
 
+  const mostSets = mostSetsIn(conditional as BranchMixture);
   const levelPairs = new LevelPairs(conditional as BranchMixture);
   const levelsIn = (set: FeatureSet): number =>
     set.length === 1 && isDiscrete(features[set[0]]) ? codeCountOf(features[set[0]]) : Infinity;
@@ -81,7 +92,7 @@ export function informations(
     const isPlain = given.length === 0 && !a.some((id) => b.includes(id));
     if (isPlain && !isEnumerable(features, [...a, ...b])) {
       waiting.push({ index, pair: [positionOf(a), positionOf(b)] });
-      if (sets.length >= MOST_SETS || waiting.length >= MOST_PAIRS) answerWaiting();
+      if (sets.length >= mostSets || waiting.length >= MOST_PAIRS) answerWaiting();
       return;
     }
     const all = unionOf([a, b, given]);

@@ -50,7 +50,13 @@ export class Grid {
 
   nearestOfEach(xs: Float64Array): number[] {
     const values = new Array<number>(xs.length);
-    for (let i = 0; i < xs.length; i++) values[i] = this.nearest(xs[i]);
+    const { perUnit, lower, upper } = this;
+    const widest = Math.min(this.step / FINEST_STEP, upper);
+    for (let i = 0; i < xs.length; i++) {
+      const rounded = Math.floor(xs[i] * perUnit + 0.5) / perUnit;
+      // Without a whole number of steps in 1, this is NaN.
+      values[i] = rounded >= lower && Math.abs(rounded) < widest ? rounded : this.nearest(xs[i]);
+    }
     return values;
   }
 

@@ -12,7 +12,8 @@ function distanceFromBound(y: v128, edge: v128): v128 {
   const square = f64x2.mul(edge, edge);
   const half = f64x2.mul(y, Two.half());
   const far = f64x2.add(f64x2.abs(half), f64x2.sqrt(Two.multiplyAdd(half, half, square)));
-  return v128.bitselect(far, f64x2.div(square, far), f64x2.gt(y, Two.of(0)));
+  const isFar = f64x2.gt(y, Two.of(0));
+  return i64x2.all_true(isFar) ? far : v128.bitselect(far, f64x2.div(square, far), isFar);
 }
 
 /** The same, with another bound at `width`. A lane that has settled stays as it is. */
@@ -73,35 +74,39 @@ function unbendRun(points: usize, step: usize, count: i32, shape: usize): void {
   }
 }
 
-function closeRun(bytes: usize, header: usize): void {
-  const origin = load<f64>(header, ORIGIN);
-  const unit = load<f64>(header, UNIT);
-  const low = load<f64>(header, LOW);
-  const high = load<f64>(header, HIGH);
-  const start = Two.of((low - origin) / unit);
-  const end = Two.of((high - origin) / unit);
-  const width = (high - low) / unit;
-  for (let at = VALUES; at < VALUES + bytes; at += 16) {
-    const y = v128.load(at);
-    let x: v128;
-    if (low == -Infinity && high == Infinity) {
-      x = Two.multiplyAdd(y, Two.of(unit), Two.of(origin));
-    } else {
-      const fromLow = f64x2.sub(y, start);
-      const fromHigh = f64x2.sub(end, y);
+/** Undoes the first two stages of the warp. */
+function closeRun(bytes: usize, shape: usize): void {
+  const origin = load<f64>(shape, ORIGIN);
+  const unit = load<f64>(shape, UNIT);
+  const low = load<f64>(shape, LOW);
+  const high = load<f64>(shape, HIGH);
+  const edge = Two.at(shape + EDGE);
+  const end = VALUES + bytes;
+  if (low == -Infinity && high == Infinity) {
+    for (let at = VALUES; at < end; at += 16)
+      v128.store(at, Two.finite(Two.multiplyAdd(v128.load(at), Two.of(unit), Two.of(origin))));
+  } else if (low == -Infinity || high == Infinity) {
+    const bound = high == Infinity ? low : high;
+    const inward = Two.of(high == Infinity ? 1 : -1);
+    const start = Two.of((bound - origin) / unit);
+    const step = f64x2.mul(inward, Two.of(unit));
+    for (let at = VALUES; at < end; at += 16) {
+      const y = f64x2.mul(f64x2.sub(v128.load(at), start), inward);
+      const distance = inline.always(distanceFromBound(y, edge));
+      v128.store(at, Two.finite(Two.multiplyAdd(distance, step, Two.of(bound))));
+    }
+  } else {
+    for (let at = VALUES; at < end; at += 16) {
+      const fromLow = f64x2.sub(v128.load(at), Two.of((low - origin) / unit));
+      const fromHigh = f64x2.sub(Two.of((high - origin) / unit), v128.load(at));
       const nearer = f64x2.pmin(fromLow, fromHigh);
-      const edge = Two.at(header + EDGE);
-      const distance =
-        width == Infinity
-          ? inline.always(distanceFromBound(nearer, edge))
-          : distanceFromNearerBound(nearer, edge, Two.of(width));
+      const distance = distanceFromNearerBound(nearer, edge, Two.of((high - low) / unit));
       const gap = f64x2.mul(distance, Two.of(unit));
-      x = v128.bitselect(
-        f64x2.add(Two.of(low), gap),
-        f64x2.sub(Two.of(high), gap),
-        f64x2.lt(fromLow, fromHigh),
+      const isLow = f64x2.lt(fromLow, fromHigh);
+      v128.store(
+        at,
+        v128.bitselect(f64x2.add(Two.of(low), gap), f64x2.sub(Two.of(high), gap), isLow),
       );
     }
-    v128.store(at, Two.finite(x));
   }
 }

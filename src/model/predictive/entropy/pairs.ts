@@ -16,6 +16,8 @@ export type Pair = readonly [number, number];
 /** Batches are shortened to keep their columns within this many slots, and so near the processor. */
 const BATCH_SLOTS = 2 ** 17;
 const ROW_MULTIPLE = 8;
+/** Not a power of two, as columns that far apart evict each other from the cache. */
+const MOST_ROWS = BATCH_ROWS - ROW_MULTIPLE;
 
 /** Averages over draws, for many pairs of sets of features at once. */
 export class PairAverages {
@@ -53,7 +55,7 @@ export class PairAverages {
     this.firstColumns.push(layout.addColumns(2));
     const own = layout.addSlots(this.stride + 4 * pairs.length);
     const fitting = ROW_MULTIPLE * Math.ceil(BATCH_SLOTS / layout.columns / ROW_MULTIPLE);
-    layout.step = Math.min(Math.max(fitting, 2 * ROW_MULTIPLE), BATCH_ROWS);
+    layout.step = Math.min(Math.max(fitting, 2 * ROW_MULTIPLE), MOST_ROWS);
     layout.start = memory.scratch("pairs", layout.column(2 * layout.columns));
 
     this.inverseRoots = layout.start + own;

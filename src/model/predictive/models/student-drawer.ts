@@ -30,7 +30,7 @@ function placeLaw(memory: QueryMemory, { location, factor, degrees }: FactoredLa
   return slot;
 }
 
-/** Draws a real or a block. A group's law goes into the kernels' memory when it is first chosen. */
+/** Draws a real or a block. A few rows put only their own groups' laws into the kernels' memory. */
 export function studentDrawer(
   members: readonly Member[],
   groupCount: number,
@@ -38,13 +38,16 @@ export function studentDrawer(
   memory: QueryMemory,
 ): TableDrawer {
   const laws = memory.allocate(Math.ceil(groupCount / 2));
+  let unplaced = groupCount;
+  const place = (group: number): void => {
+    if (memory.integers[2 * laws + group] > 0) return;
+    const law = placeLaw(memory, lawOf(group));
+    memory.integers[2 * laws + group] = law;
+    unplaced--;
+  };
   return ({ rows, count, streams, groups, columns }) => {
-    for (let i = 0; i < count; i++) {
-      const group = memory.integers[2 * groups + i];
-      if (memory.integers[2 * laws + group] > 0) continue;
-      const law = placeLaw(memory, lawOf(group));
-      memory.integers[2 * laws + group] = law;
-    }
+    for (let i = 0; i < count && unplaced > 0; i++)
+      place(count < groupCount ? memory.integers[2 * groups + i] : i);
     // The factor is triangular, so the members after the last that is wanted can be left out.
     let size = members.length;
     while (!columns[members[size - 1].featureId]) size--;
