@@ -16,7 +16,17 @@ import { findCases, partFile } from "./case.js";
 
 const [FEATURES, GROUPS, ROWS] = [20, 64, 2000];
 
-/** Nanoseconds to score one cell in one group, at the best of many tries. */
+/** Milliseconds to score every row in the kind that is loaded, at the best of many tries. */
+function scoringTime({ workspace }: ChainState): number {
+  const tries = Array.from({ length: 200 }, () => {
+    const start = performance.now();
+    for (let row = 0; row < ROWS; row++) workspace.scores(row);
+    return performance.now() - start;
+  });
+  return Math.min(...tries);
+}
+
+/** Nanoseconds to score one cell in one group, beyond what a row without cells takes. */
 function cellCost(model: FeatureModel, drawn: boolean, block?: string): number {
   const features: Feature[] = mixedFeatures(FEATURES, [model]).map((feature) => ({
     ...feature,
@@ -30,14 +40,12 @@ function cellCost(model: FeatureModel, drawn: boolean, block?: string): number {
   // Collapsed, one slot stands for a new group.
   kind.groupIds.set(state.rows.map((row) => row % (drawn ? GROUPS : GROUPS - 1)));
   state.retally(kind);
-  if (drawn) state.workspace.loadDrawn(kind.components, kind.groupSizes.map(Math.log));
-  else state.workspace.load(kind);
-  const tries = Array.from({ length: 60 }, () => {
-    const start = performance.now();
-    for (let row = 0; row < ROWS; row++) state.workspace.scores(row);
-    return performance.now() - start;
+  const [full, empty] = [kind.components, []].map((components) => {
+    if (drawn) state.workspace.loadDrawn(components, kind.groupSizes.map(Math.log));
+    else state.workspace.load({ ...kind, components });
+    return scoringTime(state);
   });
-  return (1e6 * Math.min(...tries)) / (ROWS * FEATURES * GROUPS);
+  return (1e6 * (full - empty)) / (ROWS * FEATURES * GROUPS);
 }
 
 /** The share of a default chain's profile, after one to warm up, that lies in WebAssembly. */

@@ -28,14 +28,10 @@ export function readSampleLog(folder: string, sample: number): SampleLog {
 /** Scores are divided by the rows placed, as these grow in number during the run. */
 function pointsOf({ entries }: SampleLog): Traces["samples"][number]["points"] {
   const stride = Math.ceil(entries.length / POINTS);
-  // A trial of one start may place all rows too, before the next begins with none.
-  const lastPartial = entries.findLastIndex(
-    ({ scores }) => scores?.assignedObjectCount !== scores?.totalObjectCount,
-  );
   return entries.flatMap(({ scores, progress }, at) => {
     const score = (scores?.score ?? NaN) / (scores?.assignedObjectCount ?? NaN);
     const isKept = (entries.length - 1 - at) % stride === 0 && Number.isFinite(score);
-    const isWhole = at > lastPartial;
+    const isWhole = scores?.assignedObjectCount === scores?.totalObjectCount;
     return isKept ? [{ x: progress ?? (at + 1) / entries.length, y: score, isWhole }] : [];
   });
 }
@@ -45,7 +41,7 @@ export function tracesOf(logs: SampleLog[]): Figure & Traces {
     chart: "traces",
     title: "Scores during inference",
     subtitle:
-      "A line for each sample, faint while it tries several starts and adds the rows. After that, lines that stay level at about one height have converged.",
+      "A line for each sample, faint while it adds the rows. After that, lines that stay level at about one height have converged.",
     samples: logs
       .map((log) => ({ sample: log.sample, points: pointsOf(log) }))
       .filter(({ points }) => points.length > 0),

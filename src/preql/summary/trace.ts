@@ -20,9 +20,7 @@ export function finalScores({ folder }: Dataset, sampleNumber: number): number[]
       join(folder, samplePath(sampleNumber, SAMPLE.log)),
     )) {
       const { score, assignedObjectCount, totalObjectCount } = args.scores ?? {};
-      // A chain that races its openings starts afresh for each.
-      if (assignedObjectCount !== totalObjectCount) scores.length = 0;
-      else if (score !== undefined) scores.push(score);
+      if (assignedObjectCount === totalObjectCount && score !== undefined) scores.push(score);
     }
   } catch (error) {
     if (!(error instanceof LoomError)) throw error;
