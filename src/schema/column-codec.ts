@@ -19,10 +19,13 @@ import { numberCoder } from "./coders/number.js";
 import { wordsCoder } from "./coders/words.js";
 import { CellError } from "./errors.js";
 import { missingCellTest } from "./missing.js";
+import { detached } from "./survey/tally.js";
 import { type Coding, type ColumnTransform, layersOf, type NumberCoding } from "./transforms.js";
 
 /** The codes of this many spellings of a column's levels are remembered. */
-const MOST_SPELLINGS = 4096;
+const MOST_SPELLINGS = 1000;
+/** Where all columns encode a lone cell. */
+let spareRow = new Float64Array(0);
 
 /** Adds the handling of missing cells and of JavaScript values to a column's coder. */
 export class CodedColumn implements ColumnCodec {
@@ -136,9 +139,10 @@ export class CodedColumn implements ColumnCodec {
 
   private featureReader({ model }: Feature): (cell: CellInput) => number {
     const [featureId] = this.featureIds;
-    let row: FeatureRow | undefined;
+    if (spareRow.length <= featureId) spareRow = new Float64Array(2 * featureId + 1);
+    const row = spareRow;
     const encoded = (cell: CellInput): number => {
-      this.encode(cell, (row ??= new Float64Array(featureId + 1)));
+      this.encode(cell, row);
       return row[featureId];
     };
     if (this.coding.form === "number") {
@@ -150,8 +154,9 @@ export class CodedColumn implements ColumnCodec {
       let code = codes.get(cell);
       if (code !== undefined) return code;
       code = encoded(cell);
-      const isLevel = code < UNSEEN_LEVEL && typeof cell !== "object";
-      if (isLevel && codes.size < MOST_SPELLINGS) codes.set(cell, code);
+      const isKept =
+        code !== UNSEEN_LEVEL && typeof cell !== "object" && codes.size < MOST_SPELLINGS;
+      if (isKept) codes.set(typeof cell === "string" ? detached(cell) : cell, code);
       return code;
     };
   }

@@ -3,7 +3,6 @@ import { didYouMean } from "../common/nearest.js";
 import { quote } from "../common/wording.js";
 import type { FeatureRow } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
-import { ColumnEncoder } from "./column-encoder.js";
 import type { CellInput, ColumnCodec, Condition, Constraint, FeatureEvent } from "./codec.js";
 import type { DateCoder } from "./coders/date.js";
 import { CodedColumn } from "./column-codec.js";
@@ -84,15 +83,14 @@ export class TableCodec {
 
   /** Reads rows that have these columns; those that are not modelled are passed over. */
   reader(header: readonly string[]): RowReader {
-    const encoders = header.map((name) => {
-      const column = this.find(name);
-      return column && new ColumnEncoder(column, this.features);
-    });
+    const codecs = header.map((name) => this.find(name));
     return (cells, row, onBadCell) => {
       row.fill(NaN);
-      for (let index = 0; index < encoders.length; index++) {
+      for (let index = 0; index < codecs.length; index++) {
+        const column = codecs[index];
         try {
-          encoders[index]?.encode(cells[index], row);
+          if (column?.featureOf) row[column.featureIds[0]] = column.featureOf(cells[index]);
+          else column?.encode(cells[index], row);
         } catch (error) {
           if (!onBadCell || !(error instanceof CellError)) throw error;
           onBadCell(error);
