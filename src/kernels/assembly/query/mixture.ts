@@ -3,6 +3,8 @@ import { addressOf, Two } from "./lanes";
 /** Each step of the recurrence raises the degrees of freedom by 2. */
 const STEPS = 10;
 const LIGHT_DEGREES: f64 = 2 * STEPS;
+/** From here on, the tail without the recurrence is within 1e-6. */
+const ROUGHLY_LIGHT_DEGREES: f64 = 6;
 
 // Coefficients go from the lowest power up.
 const NORMAL_TOP = memory.data<f64>([
@@ -13,6 +15,7 @@ const NORMAL_BOTTOM = memory.data<f64>([
   440.413735824752, 793.826512519948, 637.333633378831, 296.564248779674, 86.7807322029461,
   16.064177579207, 1.75566716318264, 8.83883476483184e-2,
 ]);
+const ROUGH_NORMAL = memory.data<f64>([1, 0.049867347, 0.0211410061, 0.0032776263, 0.0000380036, 0.0000488906, 0.000005383, 0]);
 const HILL_TOP = memory.data<f64>([-85.5, -24, -3.3, -0.4]);
 const HILL_BOTTOM = memory.data<f64>([100, 0.8]);
 const HILL_SCALE = memory.data<f64>([48]);
@@ -34,6 +37,18 @@ class Tail {
     const high = Two.cubic(NORMAL_BOTTOM + 32, z, z2);
     const bottom = Two.multiplyAdd(high, z4, Two.cubic(NORMAL_BOTTOM, z, z2));
     return f64x2.mul(Two.exp(f64x2.neg(f64x2.mul(z2, Two.half()))), f64x2.div(top, bottom));
+  }
+
+  /** The same to 1.5e-7 (Abramowitz and Stegun, 26.2.19). */
+  @inline
+  static roughlyOfNormal(z: v128): v128 {
+    const z2 = f64x2.mul(z, z);
+    const high = Two.cubic(ROUGH_NORMAL + 32, z, z2);
+    let power = Two.multiplyAdd(high, f64x2.mul(z2, z2), Two.cubic(ROUGH_NORMAL, z, z2));
+    power = f64x2.mul(power, power);
+    power = f64x2.mul(power, power);
+    power = f64x2.mul(power, power);
+    return f64x2.div(Two.half(), f64x2.mul(power, power));
   }
 
   /** The z with the tail of a t of 20 or more degrees, from log(1 + t² / degrees) (Hill, 1970). */
@@ -101,7 +116,7 @@ function termAt(terms: i32, index: i32): usize {
   return addressOf(terms + 5 * (index & ~1) + (index & 1));
 }
 
-/** Turns a run of points for each term into its unweighted cdfs. `work` is twice as long as they all. */
+/** Turns a run of points for each term into its unweighted cdfs, to 1e-6. `work` is twice as long as they all. */
 export function evaluateRuns(
   terms: i32,
   count: i32,
@@ -124,7 +139,7 @@ export function evaluateRuns(
   for (let i = 0, start: usize = 0; i < count; i++, start += bytes) {
     const term = inline.always(termAt(terms, i));
     let degrees = -2 * load<f64>(term, 32) - 1;
-    if (degrees < LIGHT_DEGREES) {
+    if (degrees < ROUGHLY_LIGHT_DEGREES) {
       for (let at = start; at < start + bytes; at += 16) {
         const offset = f64x2.abs(v128.load(points + at));
         const t = f64x2.mul(offset, Two.at(term + 16));
@@ -145,7 +160,7 @@ export function evaluateRuns(
       v128.store(at, Tail.normalPoint(v128.load(at), Two.of(degrees)));
   }
   for (let at: usize = 0; at < allBytes; at += 16) {
-    const tail = f64x2.add(v128.load(excesses + at), Tail.ofNormal(v128.load(work + at)));
+    const tail = f64x2.add(v128.load(excesses + at), Tail.roughlyOfNormal(v128.load(work + at)));
     v128.store(points + at, Tail.toCdf(tail, v128.load(points + at)));
   }
 }

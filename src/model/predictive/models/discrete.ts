@@ -27,7 +27,7 @@ export class DiscretePredictive implements Predictive<DiscreteGroup> {
   /** By group: its counts and the alphas, summed. */
   private readonly totals: Float64Array;
   private knownDrawer?: TableDrawer;
-  private probabilities?: Float64Array;
+  private readonly tables: (Float64Array | undefined)[];
 
   constructor(
     readonly component: DiscreteComponent,
@@ -39,6 +39,7 @@ export class DiscretePredictive implements Predictive<DiscreteGroup> {
     for (let code = 0; code < this.alphas.length; code++) {
       this.alphas[code] = Math.max(code < levelCount ? (alphas[code] ?? 0) : unseenAlpha, 1e-100);
     }
+    this.tables = new Array<undefined>(groupCount + 1).fill(undefined);
     this.alphaTotals = runningTotalsOf(this.alphas);
     this.totals = new Float64Array(groupCount + 1).fill(this.alphaTotals[this.alphas.length - 1]);
     for (let start = 0; start < counts.length; start += groupCount) {
@@ -98,10 +99,12 @@ export class DiscretePredictive implements Predictive<DiscreteGroup> {
       ));
   }
 
-  /** A group's probabilities by code. They last until the next call. */
+  /** A group's probabilities by code. Those of a wide feature last only until the next call. */
   probabilitiesIn(group: number): Float64Array {
-    const { alphas } = this;
-    const into = (this.probabilities ??= new Float64Array(alphas.length));
+    const { alphas, tables } = this;
+    const isKept = alphas.length <= MOST_TABULATED_CODES;
+    if (isKept && tables[group]) return tables[group];
+    const into = (tables[isKept ? group : 0] ??= new Float64Array(alphas.length));
     const scale = 1 / this.totals[group];
     for (let code = 0; code < alphas.length; code++)
       into[code] = (alphas[code] + this.countOf(group, code)) * scale;
