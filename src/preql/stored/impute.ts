@@ -3,7 +3,6 @@ import type { StoredRows } from "../../model/predictive/types.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Answerer, Asked } from "../answer.js";
 import type { Context } from "../context.js";
-import { dissent } from "../dissent.js";
 import { disagreement } from "../divergence.js";
 import { Forecast } from "../forecast.js";
 import { predictionCells, showEstimate } from "../prediction.js";
@@ -61,15 +60,8 @@ function imputerOf(
     return {
       value: (row) => context.show(column, imputeLevel(row).value),
       cells(row) {
-        const { value, probability, bySample } = imputeLevel(row);
-        return [
-          column.name,
-          context.show(column, value),
-          probability,
-          null,
-          null,
-          dissent(bySample),
-        ];
+        const { value, probability, uncertainty } = imputeLevel(row);
+        return [column.name, context.show(column, value), probability, null, null, uncertainty];
       },
     };
   }

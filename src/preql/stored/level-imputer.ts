@@ -1,11 +1,11 @@
 import type { StoredRows } from "../../model/predictive/types.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
+import { averageMasses, dissent } from "../dissent.js";
 
 export interface ImputedLevel {
   value: Value;
   probability: number;
-  /** Each sample's probabilities, by code, until the next row is imputed. */
-  bySample: Float64Array[];
+  uncertainty: number | null;
 }
 
 /** The quick way to impute a boolean or a category, and undefined for any other column. */
@@ -27,12 +27,11 @@ export function levelImputer(
   const levelsOf = stored.levelsInGroups(featureId);
   return (row) => {
     const bySample = levelsOf(row);
-    let [best, most] = [0, 0];
-    for (let level = 0; level < codes.length; level++) {
-      let total = 0;
-      for (const probabilities of bySample) total += probabilities[codes[level]];
-      if (total > most) [best, most] = [level, total];
-    }
-    return { value: levels[best].value, probability: most / bySample.length, bySample };
+    const average = averageMasses(bySample);
+    let best = 0;
+    for (let level = 1; level < codes.length; level++)
+      if (average[codes[level]] > average[codes[best]]) best = level;
+    const uncertainty = dissent(bySample, average);
+    return { value: levels[best].value, probability: average[codes[best]], uncertainty };
   };
 }

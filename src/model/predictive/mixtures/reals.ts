@@ -1,6 +1,7 @@
 import type { QueryMemory } from "../../../kernels/query.js";
 import type { Feature } from "../../feature.js";
 import { clamp, findRoot } from "../laws/numerics.js";
+import { FARTHEST } from "../laws/student.js";
 import type { Axis } from "../models/axis.js";
 import type { Distribution } from "../types.js";
 import { cellEdges } from "./cells.js";
@@ -16,11 +17,10 @@ const SHARPEST_TERMS = 48;
 /** The distribution of a real. */
 export class RealMixture implements Distribution {
   private readonly curve: RealCurve | LoneTermsCurve;
-  /** Roughly where the mass is, and how widely it is spread: searches start from these. */
-  private readonly centre: number;
-  private readonly spread: number;
-  /** That of the heaviest term. */
+  /** That of the heaviest term, and roughly where on its line the mass begins and ends. */
   private readonly axis: Axis;
+  private readonly below: number;
+  private readonly above: number;
   private knownMoments?: Moments;
 
   constructor(
@@ -48,42 +48,49 @@ export class RealMixture implements Distribution {
         ? [law.quantileWithin(event, 0.16, logMass), law.quantileWithin(event, 0.84, logMass)]
         : [law.location - law.scale, law.location + law.scale];
     this.axis = axis;
-    this.centre = axis.fromLine((below + above) / 2);
-    this.spread = axis.fromLine(above) - axis.fromLine(below) || Math.abs(this.centre) * 1e-15 || 1;
+    this.below = below;
+    this.above = above;
   }
 
   cdf(value: number): number {
     return clamp(this.curve.at(value).value, 0, 1);
   }
 
+  /** Searches along the heaviest term's line, on which heaps of equal values are smoothed out. */
   quantile(probability: number): number {
-    const { centre, spread } = this;
+    const { axis, below, above } = this;
+    const centre = (below + above) / 2;
+    const spread = above - below || Math.abs(centre) * 1e-15 || 1;
     const target = clamp(probability, 1e-9, 1 - 1e-9);
-    const valueAt = (position: number): number =>
-      clamp(centre + spread * Math.sinh(position), -Number.MAX_VALUE, Number.MAX_VALUE);
+    const valueAt = (sinh: number): number =>
+      axis.fromLine(clamp(centre + spread * sinh, -FARTHEST, FARTHEST));
     const root = findRoot(
       (position) => {
-        const x = valueAt(position);
+        const sinh = Math.sinh(position);
+        const x = valueAt(sinh);
         const tangent = this.curve.at(x);
-        const offset = (x - centre) / spread;
         tangent.value -= target;
-        tangent.slope *= spread * Math.sqrt(1 + offset * offset);
+        tangent.slope *= (spread * Math.sqrt(1 + sinh * sinh)) / axis.slope(x);
         return tangent;
       },
       Math.log(target / (1 - target)) / 4,
       1e-5 * Math.min(target, 1 - target),
     );
-    return valueAt(root);
+    return valueAt(Math.sinh(root));
   }
 
   dissentOfSamples(sampleCount: number): number | undefined {
-    const { curve, centre, spread, parts } = this;
+    const { curve, axis, below, above, parts } = this;
     // A light sample's single term may be only what was left after dropping negligible ones.
     const hasAll =
       parts.length === sampleCount &&
       parts.every(({ terms }) => terms[0].weight > 0.5 / sampleCount);
-    const isQuick = curve instanceof LoneTermsCurve && hasAll && sampleCount > 1;
-    return isQuick ? curve.dissent(centre, spread) : undefined;
+    if (!(curve instanceof LoneTermsCurve && hasAll && sampleCount > 1)) return undefined;
+    const centre = axis.fromLine((below + above) / 2);
+    return curve.dissent(
+      centre,
+      axis.fromLine(above) - axis.fromLine(below) || Math.abs(centre) * 1e-15 || 1,
+    );
   }
 
   mode(): number {

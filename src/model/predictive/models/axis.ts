@@ -17,8 +17,12 @@ export class Axis {
   }
 
   /** The Jacobian of `toLine`. */
+  slope(value: number): number {
+    return Math.min(warpSlope(this.shape, this.inside(value)), Number.MAX_VALUE);
+  }
+
   logSlope(value: number): number {
-    return Math.log(Math.min(warpSlope(this.shape, this.inside(value)), Number.MAX_VALUE));
+    return Math.log(this.slope(value));
   }
 
   fromLine(point: number): number {
