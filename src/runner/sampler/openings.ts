@@ -9,17 +9,17 @@ import { reshape, type Shapeable } from "./shape/reshape.js";
 import type { ChainState } from "./state.js";
 
 interface Opening {
-  /** The kinds that pairwise dependence suggests, one kind, or one kind with its blocks formed. */
-  start: "kinds" | "one" | "blocks";
-  /** Whether reals with marked heaps start with those spread out. */
-  spreads: boolean;
+  /** Whether it has the kinds that pairwise dependence suggests, or one kind. */
+  guessesKinds: boolean;
+  /** Whether reals start with their marked heaps spread out, or in their blocks. */
+  reals: "spread" | "blocks";
 }
 
 const OPENINGS: Opening[] = [
-  { start: "kinds", spreads: true },
-  { start: "one", spreads: true },
-  { start: "kinds", spreads: false },
-  { start: "blocks", spreads: false },
+  { guessesKinds: true, reals: "spread" },
+  { guessesKinds: false, reals: "blocks" },
+  { guessesKinds: true, reals: "blocks" },
+  { guessesKinds: false, reals: "spread" },
 ];
 
 const PILOT_ROWS = 1000;
@@ -96,10 +96,10 @@ export function open(
   const components = firstComponents(state);
   if (components.length === 0) return setKinds(state, []);
   if (state.observations.counted === 0) return setKinds(state, [components]);
-  const { start, spreads } = OPENINGS[sampleIndex % OPENINGS.length];
-  if (spreads) spreadHeaps(state, shapeables);
-  if (kinds === "learned" && (start === "kinds" || components.length > MOST_FOR_ONE_KIND))
-    return setKinds(state, inKinds(state, components));
-  const formsBlocks = start === "blocks" && shapeables.size > 1;
-  setKinds(state, [formsBlocks ? inBlocks(state, components, shapeables) : components]);
+  const { guessesKinds, reals } = OPENINGS[sampleIndex % OPENINGS.length];
+  if (reals === "spread") spreadHeaps(state, shapeables);
+  const formsBlocks = reals === "blocks" && shapeables.size > 1;
+  const joined = formsBlocks ? inBlocks(state, components, shapeables) : components;
+  const guesses = kinds === "learned" && (guessesKinds || components.length > MOST_FOR_ONE_KIND);
+  setKinds(state, guesses ? inKinds(state, joined) : [joined]);
 }
