@@ -24,8 +24,8 @@ function budgetRun(seconds: number, samples: number): LoomRun {
 export const LOOM_RUNS: LoomRun[] = [
   { name: "loom", family: "loom", flags: [] },
   { name: "loom-independent", family: "loom-independent", flags: ["--independent"] },
+  budgetRun(0.02, 1),
   budgetRun(0.1, 1),
-  budgetRun(0.25, 1),
   budgetRun(0.5, 1),
   budgetRun(2, 2),
   budgetRun(8, 4),

@@ -7,7 +7,7 @@ const ANNEALING_SHARE = 0.75;
 const SECONDS_PER_WORK = 1.2e-9;
 const FIRST_ROWS = 4;
 /** Groups and kinds are found in small windows, so these get every move even when the budget is spent. */
-const CHEAP = { least: 200, most: 1200, cells: 1e5 };
+const CHEAP = { least: 200, most: 1200, cells: 1e5, workPerCell: 800 };
 
 /** The searches run once the window has these rows, or this share of them, and until this progress. */
 const SEARCHING = { rows: 500, share: 0.3, until: 0.8 };
@@ -60,7 +60,8 @@ export class Pace {
     private readonly budget: Budget,
     private readonly usage: Usage,
   ) {
-    const rows = CHEAP.cells / weightedCellsOf(state.features);
+    const cells = Math.min(CHEAP.cells, workOf(budget) / CHEAP.workPerCell);
+    const rows = cells / weightedCellsOf(state.features);
     this.cheapRows = Math.min(Math.max(rows, CHEAP.least), CHEAP.most);
     usage.firstShare ??= Math.min(this.share(false), 0.99);
   }
