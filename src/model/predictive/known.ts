@@ -104,15 +104,17 @@ export function withEvidence(
   const values = known.values.slice();
   const featureIds = known.featureIds.slice();
   let { logPenalty } = known;
-  evidence.values?.forEach((value, id) => {
-    if (Number.isNaN(value)) return;
+  const stated = evidence.values ?? [];
+  for (let id = 0; id < stated.length; id++) {
+    const value = stated[id];
+    if (Number.isNaN(value)) continue;
     const standIn = admitted(features[id], value);
     if (Number.isNaN(values[id])) {
       logPenalty += logPenaltyOf(features[id], value, standIn);
       if (!known.events.has(id)) featureIds.push(id);
     } else if (values[id] !== standIn) logPenalty = -Infinity;
     values[id] = standIn;
-  });
+  }
   if (known.events.size === 0 && !evidence.events?.size) {
     return { values, events: NO_EVENTS, featureIds, logPenalty };
   }

@@ -77,7 +77,7 @@ export function eachWarpedStudent(
   // All the warps come first, so that the processor can overlap the long chains that follow.
   for (let term = 0; term < count; term++) {
     const shape = addressOf(load<i32>(addressOf(shapes) + 4 * term));
-    v128.store(addressOf(outputs + 2 * term), warpAnywhere(shape, value));
+    v128.store(addressOf(outputs + 2 * term), inline.always(warpAnywhere(shape, value)));
   }
   for (let term = 0; term < count; term += 2) {
     const into = addressOf(outputs + 2 * term);

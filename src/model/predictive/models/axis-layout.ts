@@ -5,7 +5,7 @@ import { clamp } from "../laws/numerics.js";
 const HEADER_SLOTS = 8;
 const FINDER_SLOTS = 8;
 const PIECE_SLOTS = 8;
-const BUCKETS_PER_PIECE = 4;
+const BUCKETS_PER_PIECE = 8;
 /** Nearly all points on the line lie within this, while the outermost knots lie millions away. */
 const CORE = 4;
 /** Adding and subtracting it rounds exactly as the kernels do. */

@@ -37,7 +37,7 @@ export class BlockPredictive implements Predictive<BlockGroup> {
   private knownDrawer?: TableDrawer;
   private last?: [Facts, BlockFacts];
 
-  constructor(private readonly component: BlockComponent) {
+  constructor(readonly component: BlockComponent) {
     const { featureIds, warps } = component;
     this.members = featureIds.map((featureId, i) => ({ featureId, axis: new Axis(warps[i]) }));
   }
@@ -158,7 +158,7 @@ class BlockGroup implements GroupPredictive {
   givenOthers(facts: Facts, featureId: number): Pick<GroupLaw, "addTerms"> {
     const { members } = this.model;
     const { point } = this.model.read(facts);
-    const member = members.findIndex((each) => each.featureId === featureId);
+    const member = this.model.component.featureIds.indexOf(featureId);
     if (this.last?.point !== point) this.last = new FullConditionals(this.law, point);
     const law = this.last.of(member);
     return {
