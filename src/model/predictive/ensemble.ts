@@ -16,12 +16,15 @@ export function createEnsemble(
   samples: readonly Sample[],
 ): SampleEnsemble {
   let memory: QueryMemory | undefined;
+  const memoryOf = (): QueryMemory => (memory ??= new QueryMemory());
   const predictives = samples.map(
     (sample) =>
-      new SamplePredictive(sample, features, (kind) => {
-        memory ??= new QueryMemory();
-        return new KindPredictive(sourceOf(sample.kinds[kind], features), memory);
-      }),
+      new SamplePredictive(
+        sample,
+        features,
+        memoryOf,
+        (kind) => new KindPredictive(sourceOf(sample.kinds[kind], features), memoryOf()),
+      ),
   );
   return new SampleEnsemble(features, predictives);
 }

@@ -19,6 +19,7 @@ export class SamplePredictive {
   constructor(
     readonly sample: Sample,
     features: readonly Feature[],
+    private readonly memoryOf: () => QueryMemory,
     private readonly build: (kind: number) => KindPredictive,
   ) {
     this.kindOf = new Int32Array(features.length);
@@ -35,7 +36,7 @@ export class SamplePredictive {
 
   /** Which all the kinds of an ensemble share. */
   get memory(): QueryMemory {
-    return this.kind(0).memory;
+    return this.memoryOf();
   }
 
   kind(index: number): KindPredictive {

@@ -64,8 +64,11 @@ export function scoreDerivatives(
   const changed = before.predictives.map((predictive) => {
     const { sample } = predictive;
     const branch = new Branch(predictive, known);
-    return new SamplePredictive(sample, features, (kind) =>
-      withRow(sample.kinds[kind], predictive.kind(kind), branch.posterior(kind), cells),
+    return new SamplePredictive(
+      sample,
+      features,
+      () => predictive.memory,
+      (kind) => withRow(sample.kinds[kind], predictive.kind(kind), branch.posterior(kind), cells),
     );
   });
   const rowCount =

@@ -230,3 +230,10 @@ test("a model that starts from an empty table learns from the rows that it is gi
   const fruits = [2.4, 5.4].map((height) => model.predict("fruit", { given: { height } }).value);
   expect(fruits).toEqual(["Apple", "Pear"]);
 });
+
+test("a model with no columns yet answers for rows, none of whose cells it knows", async () => {
+  const model = await emptyModel({ samples: 2 });
+  const options = { onWarning: () => {} };
+  expect(model.logp({ fruit: "Pear" }, options)).toBe(0);
+  expect(model.predict([{ fruit: "Pear" }], { count: 1, ...options })).toEqual([{ fruit: "Pear" }]);
+});
