@@ -2,15 +2,40 @@ import { describe, expect, it } from "vitest";
 import { Random } from "../../../src/model/random.js";
 import { featureIdsOf } from "../../../src/model/sample.js";
 import { crossKinds } from "../../../src/runner/sampler/crossing/cross-kinds.js";
+import { mostCrossedGroups } from "../../../src/runner/sampler/crossing/crossed-kind.js";
 import { firstComponents, typicalProcess } from "../../../src/runner/sampler/first-priors.js";
 import { moveHyperparameters } from "../../../src/runner/sampler/moves/hyperparameters.js";
 import { slideWindow } from "../../../src/runner/sampler/moves/rows-gibbs.js";
 import { Observations } from "../../../src/runner/sampler/observations.js";
+import type { Problem } from "../../../src/runner/sampler/plan.js";
 import { firstWarps } from "../../../src/runner/sampler/shape/first-warps.js";
 import { ChainState } from "../../../src/runner/sampler/state.js";
 import { problemOf } from "./tables.js";
 
 const ROWS = 900;
+
+function stateOf(problem: Problem) {
+  const state = new ChainState(problem, new Observations(problem.table, undefined), new Random(2));
+  firstWarps(state, true);
+  state.rows = state.window(0, problem.table.rowCount);
+  return { state, components: firstComponents(state) };
+}
+
+/** A user's id and the plan that goes with it, each in a kind of one group. */
+function usersState(userCount: number) {
+  const rows = Array.from({ length: 6 * userCount }, (_, row) => [
+    row % userCount,
+    (row % userCount) % 3,
+  ]);
+  const features = [
+    { model: "dpd", levelCount: userCount },
+    { model: "dd", levelCount: 3 },
+  ] as const;
+  const { state, components } = stateOf(problemOf([...features], rows));
+  state.kinds = components.map((own) => state.newKind(typicalProcess(state.groupPriors), [own]));
+  for (const kind of state.kinds) state.retally(kind);
+  return state;
+}
 
 /** Three letters, each written as four flags and in a kind of its own. The second copies the first this often. */
 function lettersState(copying: number) {
@@ -23,10 +48,7 @@ function lettersState(copying: number) {
     Array(12).fill({ model: "bb" }),
     letters.map((row) => row.flatMap((letter) => [0, 1, 2, 3].map((flag) => +(flag === letter)))),
   );
-  const state = new ChainState(problem, new Observations(problem.table, undefined), new Random(2));
-  firstWarps(state, true);
-  const components = firstComponents(state);
-  state.rows = state.window(0, ROWS);
+  const { state, components } = stateOf(problem);
   state.kinds = [0, 1, 2].map((place) => {
     const own = components.slice(4 * place, 4 * place + 4);
     const kind = state.newKind(typicalProcess(state.groupPriors), own);
@@ -62,6 +84,23 @@ describe("crossing", () => {
       state.retally(kind);
       expect(kind).toEqual(before);
     }
+  });
+
+  it("tries a feature of many levels only if a group for each is affordable", () => {
+    const [few, many] = [usersState(60), usersState(1500)];
+    const allowance = 1e7;
+    for (const state of [few, many]) {
+      state.work = allowance;
+      crossKinds(state);
+    }
+    expect(kindsOf(few)).toEqual(["0,1"]);
+    expect(kindsOf(many)).toEqual(["0", "1"]);
+    expect(many.work).toBeLessThan(1.25 * allowance);
+  });
+
+  it("keeps to the limit on groups", () => {
+    const state = usersState(5000);
+    expect(mostCrossedGroups(state, state.kinds[0], state.kinds[1])).toBe(4096);
   });
 
   it("leaves independent kinds as they were", () => {

@@ -17,8 +17,11 @@ const MOST_STAGES = 4;
 /** A trial takes about this many sweeps of its kinds, and may cost this share of the work so far, and this more. */
 const TRIAL = { sweeps: 8, share: 0.25, work: 1e7 };
 
-/** Makes the challenger, on the rows then assigned, from copies of the kinds that it would replace. */
-type Builder = (holders: LiveKind[]) => LiveKind;
+interface Challenger {
+  /** Makes it, on the rows then assigned, from copies of the kinds that it would replace. */
+  build(holders: LiveKind[]): LiveKind;
+  mostGroups: number;
+}
 
 /** The log probability of rows that a kind does not hold, each given those before. They are left with groups. */
 function predict(state: ChainState, kind: LiveKind, held: Int32Array): number {
@@ -42,7 +45,7 @@ function settledCopy(state: ChainState, { clustering, components, groupIds }: Li
 function runTrial(
   state: ChainState,
   holders: LiveKind[],
-  build: Builder,
+  { build }: Challenger,
   held: Int32Array,
 ): { kind: LiveKind; gain: number } {
   const copies = holders.map((kind) => settledCopy(state, kind));
@@ -64,19 +67,22 @@ function runTrial(
 }
 
 /** Replaces the holders by the challenger if it wins, and otherwise changes nothing. */
-export function challenge(state: ChainState, holders: LiveKind[], build: Builder): void {
+export function challenge(state: ChainState, holders: LiveKind[], challenger: Challenger): void {
   const { rows } = state;
-  const cost = TRIAL.sweeps * rows.length * holders.reduce((sum, kind) => sum + rowCost(kind), 0);
-  if (rows.length < FEWEST_ROWS || cost > TRIAL.share * state.work + TRIAL.work) return;
-
-  const restoreLatents = state.saveLatents(
-    holders.flatMap(({ components }) => components),
-    rows,
+  const components = holders.flatMap((kind) => kind.components);
+  // With thousands of levels in as many groups, loading the challenger costs more than its rows do.
+  const sweepCost = Math.max(
+    rows.length * holders.reduce((sum, kind) => sum + rowCost(kind), 0),
+    loadCost(components, challenger.mostGroups),
   );
+  const isAffordable = TRIAL.sweeps * sweepCost <= TRIAL.share * state.work + TRIAL.work;
+  if (rows.length < FEWEST_ROWS || !isAffordable) return;
+
+  const restoreLatents = state.saveLatents(components, rows);
   const shuffled = state.random.shuffle(rows.slice());
   const held = shuffled.subarray(0, Math.ceil(HELD_OUT_SHARE * rows.length));
   state.rows = shuffled.subarray(held.length);
-  const { kind, gain } = runTrial(state, holders, build, held);
+  const { kind, gain } = runTrial(state, holders, challenger, held);
   state.rows = rows;
   if (gain > 0) {
     state.retally(kind);

@@ -4,7 +4,7 @@ import { featureIdsOf } from "../../../model/sample.js";
 import { affinity, chanceAffinity } from "../moves/affinity.js";
 import type { ChainState, LiveKind } from "../state.js";
 import { challenge } from "./challenge.js";
-import { crossedKind } from "./crossed-kind.js";
+import { crossedKind, mostCrossedGroups } from "./crossed-kind.js";
 import { labelsOf, sharedInformation } from "./labels.js";
 
 const COMPARED = { kinds: 64, members: 3 };
@@ -34,5 +34,9 @@ export function crossKinds(state: ChainState): void {
   if (state.kinds.length < 2) return;
   const [first, ...others] = state.random.shuffle([...state.kinds]).slice(0, COMPARED.kinds);
   const second = partnerOf(state, first, others);
-  if (second) challenge(state, [first, second], ([a, b]) => crossedKind(state, a, b));
+  if (!second) return;
+  challenge(state, [first, second], {
+    mostGroups: mostCrossedGroups(state, first, second),
+    build: ([a, b]) => crossedKind(state, a, b),
+  });
 }

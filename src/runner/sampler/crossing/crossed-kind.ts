@@ -1,11 +1,18 @@
 import { loadCost, rowCost } from "../cost.js";
 import type { ChainState, LiveKind } from "../state.js";
-import { labelsOf } from "./labels.js";
+import { GROUP_LIMIT } from "../workspace/workspace.js";
+import { labelCountOf, labelsOf } from "./labels.js";
 
 /** A cell of the crossed partitions starts a group if it has this many rows. */
 const LEAST_CELL = 3;
 /** At most this many cells do so for each group of the finer partition. */
 const CELLS_PER_GROUP = 4;
+
+/** The most groups that crossing two kinds can start with. */
+export function mostCrossedGroups({ rows }: ChainState, first: LiveKind, second: LiveKind): number {
+  const finest = Math.max(labelCountOf(first), labelCountOf(second));
+  return Math.min(CELLS_PER_GROUP * finest, Math.ceil(rows.length / LEAST_CELL), GROUP_LIMIT);
+}
 
 /** One kind for the components of two, with a group for each common pair of their groups. */
 export function crossedKind(state: ChainState, first: LiveKind, second: LiveKind): LiveKind {
@@ -17,7 +24,7 @@ export function crossedKind(state: ChainState, first: LiveKind, second: LiveKind
   const largest = [...sizes]
     .sort((a, b) => b[1] - a[1])
     .filter(([, size], rank) => rank === 0 || size >= LEAST_CELL)
-    .slice(0, CELLS_PER_GROUP * Math.max(down.count, across.count));
+    .slice(0, mostCrossedGroups(state, first, second));
   const groupOf = new Map(largest.map(([cell], group) => [cell, group]));
 
   const finer = first.groupSizes.length >= second.groupSizes.length ? first : second;

@@ -1,4 +1,5 @@
 import { int32s } from "../../../model/pool.js";
+import type { DiscreteComponent } from "../../../model/sample.js";
 import type { ChainState, LiveKind } from "../state.js";
 
 /** A partition of the rows. */
@@ -12,20 +13,27 @@ const COMPARED_ROWS = 2000;
 /** Labels beyond this many are folded together when partitions are compared. A power of two. */
 const COMPARED_LABELS = 64;
 
-/** A kind's groups. A lone discrete feature has no use for groups, so its levels stand in for them. */
-export function labelsOf(
-  state: ChainState,
-  { components, groupIds, groupSizes }: LiveKind,
-): Labels {
+/** A lone discrete feature has no use for groups, so its levels stand in for them. */
+function loneFeatureOf({ components }: LiveKind): DiscreteComponent | undefined {
   const [only] = components;
-  if (components.length > 1 || !("alphas" in only))
-    return { ids: groupIds, count: groupSizes.length };
+  return components.length === 1 && "alphas" in only ? only : undefined;
+}
+
+export function labelCountOf(kind: LiveKind): number {
+  const lone = loneFeatureOf(kind);
+  return lone ? lone.alphas.length + 1 : kind.groupSizes.length;
+}
+
+/** A kind's groups, or the levels of its lone feature. */
+export function labelsOf(state: ChainState, kind: LiveKind): Labels {
+  const [lone, count] = [loneFeatureOf(kind), labelCountOf(kind)];
+  if (!lone) return { ids: kind.groupIds, count };
   const { rows } = state;
-  const codes = state.cells.codes[only.featureId];
+  const codes = state.cells.codes[lone.featureId];
   const ids = int32s(codes.length);
   for (let index = 0; index < rows.length; index++) ids[rows[index]] = codes[rows[index]] + 1;
   state.work += rows.length;
-  return { ids, count: only.alphas.length + 1 };
+  return { ids, count };
 }
 
 /** Nats a row that two partitions share, beyond what chance gives when one's rows are shifted. */

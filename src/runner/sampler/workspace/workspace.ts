@@ -8,7 +8,7 @@ import { writeDrawn } from "./write-drawn.js";
 import { writeStatistics } from "./write-statistics.js";
 
 /** No kind opens more groups than this, which bounds the cost of a row. */
-const GROUP_LIMIT = 4096;
+export const GROUP_LIMIT = 4096;
 
 /**
  * The kernels, the cells, and room for one kind at a time. A kind is loaded from its statistics,
