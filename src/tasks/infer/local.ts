@@ -3,15 +3,9 @@ import { threadCount } from "../../common/threads.js";
 import type { IngestedRows } from "../../runner/dataset/dataset.js";
 import { annealedRowCount, problemOf } from "../../runner/inference/fit-sample.js";
 import type { SampleJob } from "../../runner/inference/job.js";
-import { MainLane } from "../../runner/inference/main-lane.js";
+import { hasShortRounds, MainLane } from "../../runner/inference/main-lane.js";
 import { runJobs, type RunJobsOptions } from "../../runner/inference/run-jobs.js";
 import { withThreads } from "../../runner/inference/thread.js";
-
-/**
- * Up to this size a round is so short that the main thread can take a share of the jobs and still
- * answer Ctrl-C. The library leaves its host's main thread free.
- */
-const MAIN_THREAD_CELLS = 2_000_000;
 
 /** Runs jobs on threads of this process, which share one copy of the table if it fits in memory. */
 export function runLocally(
@@ -22,8 +16,8 @@ export function runLocally(
   const isWhole = jobs.every(
     (job) => !job.files || annealedRowCount(job, rows.features, rows.rowCount) === rows.rowCount,
   );
-  const joinsIn =
-    isWhole && isProgram() && rows.rowCount * rows.features.length <= MAIN_THREAD_CELLS;
+  // The library leaves its host's main thread free.
+  const joinsIn = isWhole && isProgram() && hasShortRounds(rows);
   const count = Math.min(threadCount(options.threads), jobs.length);
   return withThreads(joinsIn ? count - 1 : count, (threads) => {
     const problem = isWhole ? problemOf(rows, rows.table()) : undefined;
