@@ -23,13 +23,12 @@ function stateOf(problem: Problem) {
 
 /** A user's id and the plan that goes with it, each in a kind of one group. */
 function usersState(userCount: number) {
-  const rows = Array.from({ length: 6 * userCount }, (_, row) => [
-    row % userCount,
-    (row % userCount) % 3,
-  ]);
+  const random = new Random(1);
+  const users = Array.from({ length: 6 * userCount }, () => random.below(userCount));
+  const rows = users.map((user) => [user, user % 4]);
   const features = [
     { model: "dpd", levelCount: userCount },
-    { model: "dd", levelCount: 3 },
+    { model: "dd", levelCount: 4 },
   ] as const;
   const { state, components } = stateOf(problemOf([...features], rows));
   state.kinds = components.map((own) => state.newKind(typicalProcess(state.groupPriors), [own]));
@@ -87,7 +86,7 @@ describe("crossing", () => {
   });
 
   it("tries a feature of many levels only if a group for each is affordable", () => {
-    const [few, many] = [usersState(60), usersState(1500)];
+    const [few, many] = [usersState(60), usersState(800)];
     const allowance = 1e7;
     for (const state of [few, many]) {
       state.work = allowance;
