@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import type { WarpShape } from "../../model/warp.js";
 import type { ChainState } from "./state.js";
 
@@ -12,29 +11,17 @@ export interface Snapshot extends Pick<
   latents: (Float64Array | undefined)[];
 }
 
+/** It shares the state's arrays, so it must be serialised before the next move. */
 export function snapshotOf(state: ChainState): Snapshot {
   const { topology, kinds, plain, kindsHeldUntil, rows, warps, cells } = state;
-  return {
-    topology,
-    kinds: kinds.map((kind) => ({
-      ...kind,
-      components: [...kind.components],
-      groupIds: kind.groupIds.slice(),
-    })),
-    plain,
-    kindsHeldUntil,
-    window: [rows[0] ?? 0, rows.length],
-    warps: warps.slice(),
-    latents: cells.latents.map((latents) => latents?.slice()),
-  };
+  const window: Snapshot["window"] = [rows[0] ?? 0, rows.length];
+  return { topology, kinds, plain, kindsHeldUntil, window, warps, latents: cells.latents };
 }
 
 /** The state takes the snapshot's kinds as its own. */
 export function restore(state: ChainState, snapshot: Snapshot): void {
   const { topology, kinds, plain, kindsHeldUntil, window, warps, latents } = snapshot;
-  warps.forEach(
-    (shape, id) => isDeepStrictEqual(shape, state.warps[id]) || state.setWarp(id, shape),
-  );
+  warps.forEach((shape, id) => state.setWarp(id, shape));
   latents.forEach((values, id) => values && state.cells.latents[id]?.set(values));
   plain.forEach((id) => state.plain.add(id));
   state.topology = topology;
