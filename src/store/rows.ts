@@ -6,7 +6,7 @@ import {
   writeRow,
 } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
-import { DamagedFileError, readFailure, whileReading } from "./errors.js";
+import { DamagedFileError, FormatError, readFailure, whileReading } from "./errors.js";
 import { type InputFile, pathOf, readMessages, readRuns } from "./input.js";
 import { RowDecoder } from "./row-decoder.js";
 import { type StoredRow, ValueCodec } from "./values.js";
@@ -16,8 +16,12 @@ export function* readRows(file: InputFile, codec: ValueCodec): Generator<StoredR
   const decoder = new RowDecoder(codec);
   try {
     for (const { bytes, bounds } of readRuns(file)) {
-      for (let i = 0; i < bounds.length; i += 2)
-        yield decoder.read(bytes, bounds[i], bounds[i + 1]);
+      for (let i = 0; i < bounds.length; i += 2) {
+        const row = decoder.read(bytes, bounds[i], bounds[i + 1]);
+        if (row.id > Number.MAX_SAFE_INTEGER)
+          throw new FormatError("a row's id is 2^53 or more. Number the rows from 0");
+        yield row;
+      }
     }
   } catch (error) {
     throw readFailure(pathOf(file), error);

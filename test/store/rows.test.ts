@@ -127,6 +127,17 @@ test("a weighted table comes back whole and in batches", () => {
   expect(() => readRowTable(path, codec, 4)).toThrow(/5 rows in place of 4/);
 });
 
+test("a row id that a number would round is refused", () => {
+  const path = join(scratch(), "rows.pbs.gz");
+  const codec = new ValueCodec(FEATURES);
+  const idsAfterWriting = (id: number) => {
+    writeMessages("Row", path, [{ id, diff: codec.diff(codec.blankRow()) }]);
+    return [...readRowTable(path, codec).rowIds];
+  };
+  expect(idsAfterWriting(2 ** 53 - 1)).toEqual([2 ** 53 - 1]);
+  for (const id of [2 ** 53, 2 ** 63]) expect(() => idsAfterWriting(id)).toThrow(/2\^53 or more/);
+});
+
 test("any cells survive the store's CSV, wherever its chunks end", () => {
   const cell = fc.string({ unit: fc.constantFrom(...'a ,"\r\n\uFEFFé#=') });
   const table = fc
