@@ -8,6 +8,9 @@ function markdownTable(header: string[], rows: string[][]): string {
 
 const fixed = (value: number | undefined, digits: number): string => value?.toFixed(digits) ?? "–";
 
+/** Queries take from a fifth of a microsecond to thousands. */
+const threeFigures = (value: number): string => String(Number(value.toPrecision(3)));
+
 function accuracyTable(results: Result[]): string {
   return markdownTable(
     ["case", "run", "log probability", "fill error", "90% coverage", "CPU s", "wall s", "peak MB"],
@@ -46,9 +49,7 @@ function queryRows(results: Result[]): string[][] {
   return results.flatMap(({ queries, ...result }) => {
     if (!queries) return [];
     const times = [queries.logp, queries.simulate, queries.impute, queries.mi];
-    return [
-      [result.case, result.run, String(queries.size), ...times.map((time) => fixed(time, 1))],
-    ];
+    return [[result.case, result.run, String(queries.size), ...times.map(threeFigures)]];
   });
 }
 
@@ -57,7 +58,7 @@ function sameSizeRows(results: Result[]): string[][] {
     if (!lace || !ours) return [];
     const times = (["logp", "simulate", "impute", "mi"] as const).map(
       (query) =>
-        `${fixed(ours[query], 1)} / ${fixed(lace[query], 1)} (${fixed(lace[query] / ours[query], 1)}×)`,
+        `${threeFigures(ours[query])} / ${threeFigures(lace[query])} (${fixed(lace[query] / ours[query], 1)}×)`,
     );
     return [[result.case, result.run, `${ours.size} / ${lace.size}`, ...times]];
   });
