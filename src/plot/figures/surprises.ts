@@ -5,7 +5,7 @@ import { ANSWERERS } from "../../preql/answerers.js";
 import type { Context } from "../../preql/context.js";
 import { highest, spreadRows } from "../../preql/stored/chosen.js";
 import { acquit, excessScale, NOTABLE, type Scored } from "../../preql/stored/excess.js";
-import { Scorer } from "../../preql/stored/surprisal.js";
+import { Scorer } from "../../preql/stored/scorer.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { Figure, Histogram } from "../figure.js";
 import { histogramOf } from "./histogram.js";
