@@ -7,7 +7,7 @@ const GROWTH = [
   { cells: 2e6, power: 0.62 },
   { cells: Infinity, power: 0.4 },
 ];
-const WORK_PER_CELL = 1.3e5;
+const WORK_PER_CELL = 8e4;
 /** Starting the workers takes about as long as this, which a small table would feel. */
 const START_UP = 3e8;
 const LEAST_WORK = 2.5e8;
