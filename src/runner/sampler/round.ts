@@ -29,6 +29,12 @@ const ALLOWANCES: [activity: Activity, share: number, turns: number][] = [
 /** A turn that gains this many nats is still climbing, not wandering, and earns this multiple of its cost. */
 const CLIMBING = { gain: 50, reward: 10 };
 
+/**
+ * A short chain could choose its blocks once, on a third of the rows, and never earn another turn.
+ * So when the last row is in, that search is let off a debt of up to this share of all the work.
+ */
+const FORGIVEN_DEBT = 0.1;
+
 /** Blocks and warps are judged on this many rows at the most. */
 const SHAPING_ROWS = 4000;
 const SPLIT_MERGE_ATTEMPTS = 8;
@@ -67,6 +73,9 @@ export class Round {
       slide();
     }
     const earned = state.work - start;
+    const isLastRowIn = growth > 0 && state.rows.length === state.observations.counted;
+    if (isLastRowIn && -accounts.shapes.credit < FORGIVEN_DEBT * state.work)
+      accounts.shapes.credit = Math.max(accounts.shapes.credit, 0);
     for (const [activity, share, turns] of ALLOWANCES) {
       if (!this.isDue(activity, scope)) continue;
       const account = accounts[activity];

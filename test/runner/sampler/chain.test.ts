@@ -207,6 +207,21 @@ describe("blocks and warps", () => {
     expect(blocksOf(fitted(mixedProblem(300), { budget: { work: 1e8 } }))).toEqual([[5, 6, 7]]);
   });
 
+  it("are judged on all the rows, even by a short chain, so a weak correlation is found", () => {
+    const random = new Random(1);
+    const rows = Array.from({ length: 400 }, () => {
+      const [group, shared] = [random.below(6), random.normal()];
+      const reals = [1, 2, 3, 4].map((k) => 6 * ((k * group) % 7) + 0.5 * shared + random.normal());
+      return [group, ...reals];
+    });
+    const real = { model: "nich" } as const;
+    const problem = problemOf([{ model: "dd", levelCount: 6 }, real, real, real, real], rows);
+    for (let sampleIndex = 0; sampleIndex < 8; sampleIndex++)
+      expect(blocksOf(fitted(problem, { sampleIndex, budget: { work: 2e7 } })).flat()).toHaveLength(
+        4,
+      );
+  });
+
   it("are absent from classic CrossCat", () => {
     const components = componentsOf(fitted(mixedProblem(100), { independent: true }));
     expect(
