@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -51,6 +52,14 @@ def is_running(process: int) -> bool:
         return False
 
 
+@pytest.fixture
+def interruptible() -> Iterator[None]:
+    """A shell starts background jobs with interrupts ignored, and Python leaves them so."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 @on_linux
 @pytest.mark.usefixtures("model")
 def test_no_child_outlives_a_killed_interpreter_even_if_it_forked(tmp_path: Path) -> None:
@@ -66,6 +75,7 @@ def test_no_child_outlives_a_killed_interpreter_even_if_it_forked(tmp_path: Path
 
 
 @on_linux
+@pytest.mark.usefixtures("interruptible")
 def test_an_interrupt_stops_a_fit_at_a_checkpoint(fruit: pd.DataFrame, tmp_path: Path) -> None:
     def interrupt(progress: loom.Progress) -> None:
         if progress.stage == "infer" and progress.fraction:
