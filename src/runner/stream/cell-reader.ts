@@ -111,7 +111,8 @@ export class CellReader {
   /** False for a level that the column lacks. */
   private encode({ codec, open }: Column, cell: string): boolean {
     try {
-      codec.encode(cell, this.values);
+      if (codec.featureOf) this.values[codec.featureIds[0]] = codec.featureOf(cell);
+      else codec.encode(cell, this.values);
     } catch (error) {
       if (error instanceof UnknownLevelError) return false;
       throw error;

@@ -1,10 +1,12 @@
 import { LoomError } from "../../common/errors.js";
+import type { FeatureRow } from "../../model/feature-table.js";
 import type { Complaints } from "../../runner/stream/complaints.js";
 import type { Arrival } from "../../runner/stream/learner.js";
 import { rangesOf } from "../../runner/stream/ranges.js";
 import { TableCodec } from "../../schema/table-codec.js";
 import { FormatError } from "../../store/errors.js";
 import { FrameSplitter } from "../../store/framing.js";
+import { RowDecoder } from "../../store/row-decoder.js";
 import { type StoredRow, ValueCodec } from "../../store/values.js";
 import { decodeMessage } from "../../store/wire.js";
 import { gunzip } from "../../table/read/bytes.js";
@@ -33,6 +35,15 @@ async function* framesOf(input: string): AsyncIterable<{ source: string; frames:
   }
 }
 
+/** A message with no readable id has no Assignment to answer it, so that ends the stream. */
+function idOf(frame: Buffer, where: () => string): number {
+  try {
+    return decodeMessage("Row", frame).id;
+  } catch (error) {
+    throw error instanceof FormatError ? new LoomError(`${where()} is not a Row.`) : error;
+  }
+}
+
 /** Opens rows or diffs that are encoded as the dataset's own are. Only saving needs their cells. */
 export function openMessages(
   input: string,
@@ -47,35 +58,32 @@ export function openMessages(
       "Row messages lack the cells of a weighted dataset. To save, stream a table.",
     );
   const values = new ValueCodec(features, dataset.tares());
+  const [decoder, width] = [new RowDecoder(values), features.length];
   const columns = needsCells ? new TableCodec(transforms).columns : [];
   const ranges = Array.from(rangesOf({ transforms, sample }), ([id, range]) => ({ id, ...range }));
   let count = 0;
 
   function decode(frame: Buffer, where: () => string): StoredRow {
-    // A message with no readable id has no Assignment to answer it, so that ends the stream.
-    let message;
     try {
-      message = decodeMessage("Row", frame);
-    } catch (error) {
-      throw error instanceof FormatError ? new LoomError(`${where()} is not a Row.`) : error;
-    }
-    const { id, diff, weight } = message;
-    if (!Number.isSafeInteger(id))
-      throw new LoomError(`${where()}: a row's id must be below 2^53. Number the rows from 0.`);
-    try {
-      if (weight !== undefined && !(weight >= 0 && weight < Infinity))
-        throw new FormatError(`${weight} is not a weight`);
-      return { id, values: values.readDiff(diff), weight };
+      const row = decoder.read(frame, 0, frame.length);
+      if (row.weight !== undefined && !(row.weight >= 0 && row.weight < Infinity))
+        throw new FormatError(`${row.weight} is not a weight`);
+      return row;
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
+      const id = idOf(frame, where);
       complaints.add("", () => `${where()}: ${error.message}. The row is taken as empty.`);
       return { id, values: values.blankRow() };
     }
   }
-  function arrivalOf(frame: Buffer, source: string): Arrival {
+  function arrivalOf(frame: Buffer, source: string, room: FeatureRow): Arrival {
     const number = ++count;
     const where = (): string => `${source}, message ${number}`;
     const encoded = decode(frame, where);
+    if (!Number.isSafeInteger(encoded.id))
+      throw new LoomError(`${where()}: a row's id must be below 2^53. Number the rows from 0.`);
+    room.set(encoded.values);
+    encoded.values = room;
     for (const { id, low, high } of ranges) {
       const value = encoded.values[id];
       if (!(value < low || value > high)) continue;
@@ -93,8 +101,12 @@ export function openMessages(
   async function* batches(): AsyncIterable<Arrival[]> {
     for await (const { source, frames } of framesOf(input)) {
       const rows: Arrival[] = [];
+      // One array for the batch costs far less than one for each row.
+      const all = new Float64Array(frames.length * width);
       try {
-        for (const frame of frames) rows.push(arrivalOf(frame, source));
+        frames.forEach((frame, row) =>
+          rows.push(arrivalOf(frame, source, all.subarray(row * width, (row + 1) * width))),
+        );
       } finally {
         // The rows before a failure are still placed.
         yield rows;

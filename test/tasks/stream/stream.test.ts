@@ -261,6 +261,25 @@ describe("in a pipe", () => {
     );
   });
 
+  it("answers a Row with bad contents as an empty one, and ends at bytes that are no Row", async () => {
+    const [row] = readMessages("Row", join(store, NAME, "ingest/diffs.pbs.gz"));
+    const path = join(store, "bad-rows.pbs");
+    const frames = [
+      encodeFrame("Row", { ...row, id: 7, weight: -1 }),
+      encodeFrame("Row", { ...row, id: 8, diff: { ...row.diff, tares: [5] } }),
+      encodeFrame("Row", { ...row, id: 9 }),
+    ];
+    writeFileSync(path, Buffer.concat(frames));
+    const { placed, leftOut } = await run(path, { dataset: NAME });
+    expect(placed.map(({ id }) => id)).toEqual(["7", "8", "9"]);
+    expect(leftOut).toBe(2);
+    expect(warnings()).toContain("message 1: -1 is not a weight. The row is taken as empty.");
+    expect(warnings()).toContain("message 2: a row names the tares [5]");
+
+    writeFileSync(path, Buffer.concat([frames[2], Buffer.of(2, 0, 0, 0, 0x12, 0x7f)]));
+    await expect(run(path, { dataset: NAME })).rejects.toThrow("message 2 is not a Row.");
+  });
+
   it("refuses a Row whose id it could only answer rounded", async () => {
     const [row] = readMessages("Row", join(store, NAME, "ingest/diffs.pbs.gz"));
     const path = join(store, "huge-id.pbs");
