@@ -17,7 +17,8 @@ function splitLines(text: string): string[] {
 
 /** Stops one cell past the limit. On short cells this is a third faster than `String.split`. */
 function splitCells(line: string, separator: string): string[] {
-  const cells: string[] = [];
+  // V8 sees a literal's arrays outlive a batch, and moves all later ones to the slowly swept heap.
+  const cells = Array.of<string>();
   for (let start = 0, end = 0; end >= 0 && cells.length <= LIMITS.columns;) {
     end = line.indexOf(separator, start);
     cells.push(line.slice(start, end < 0 ? line.length : end));
