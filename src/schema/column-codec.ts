@@ -27,6 +27,12 @@ const MOST_SPELLINGS = 1000;
 /** Where all columns encode a lone cell. */
 let spareRow = new Float64Array(0);
 
+/** `encode` by the quickest way, for a row in which the column is still unobserved. */
+export function fillCell(column: ColumnCodec, cell: CellInput, row: FeatureRow): void {
+  if (column.featureOf) row[column.featureIds[0]] = column.featureOf(cell);
+  else column.encode(cell, row);
+}
+
 /** Adds the handling of missing cells and of JavaScript values to a column's coder. */
 export class CodedColumn implements ColumnCodec {
   readonly name: string;

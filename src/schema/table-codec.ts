@@ -5,7 +5,7 @@ import type { FeatureRow } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
 import type { CellInput, ColumnCodec, Condition, Constraint, FeatureEvent } from "./codec.js";
 import type { DateCoder } from "./coders/date.js";
-import { CodedColumn } from "./column-codec.js";
+import { CodedColumn, fillCell } from "./column-codec.js";
 import { CellError } from "./errors.js";
 import type { Transforms } from "./transforms.js";
 import { type Weigher, weigherOf } from "./weights.js";
@@ -89,8 +89,7 @@ export class TableCodec {
       for (let index = 0; index < codecs.length; index++) {
         const column = codecs[index];
         try {
-          if (column?.featureOf) row[column.featureIds[0]] = column.featureOf(cells[index]);
-          else column?.encode(cells[index], row);
+          if (column) fillCell(column, cells[index], row);
         } catch (error) {
           if (!onBadCell || !(error instanceof CellError)) throw error;
           onBadCell(error);

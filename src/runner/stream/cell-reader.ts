@@ -3,6 +3,7 @@ import { quote } from "../../common/wording.js";
 import type { FeatureRow } from "../../model/feature-table.js";
 import { type Interval, UNSEEN_LEVEL } from "../../model/feature.js";
 import type { ColumnCodec } from "../../schema/codec.js";
+import { fillCell } from "../../schema/column-codec.js";
 import { CellError, UnknownLevelError } from "../../schema/errors.js";
 import { widenerOf } from "../../schema/extend/widen.js";
 import { FeatureList } from "../../schema/feature-list.js";
@@ -111,8 +112,7 @@ export class CellReader {
   /** False for a level that the column lacks. */
   private encode({ codec, open }: Column, cell: string): boolean {
     try {
-      if (codec.featureOf) this.values[codec.featureIds[0]] = codec.featureOf(cell);
-      else codec.encode(cell, this.values);
+      fillCell(codec, cell, this.values);
     } catch (error) {
       if (error instanceof UnknownLevelError) return false;
       throw error;
