@@ -5,10 +5,12 @@ import typescript from "typescript-eslint";
 /** Top to bottom. A folder may import from its own line and from those below it. */
 const LAYERS = [
   ["cli"],
-  ["server", "plot"],
+  ["server", "explorer", "plot"],
   ["tasks"],
   ["preql"],
   ["runner"],
+  ["sampler"],
+  ["dataset"],
   ["schema"],
   ["table", "store"],
   ["model"],

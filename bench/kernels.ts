@@ -5,12 +5,12 @@ import type { Feature, FeatureModel } from "../src/model/feature.js";
 import { Random } from "../src/model/random.js";
 import { mixedFeatures } from "../src/runner/generate/plant.js";
 import { generateTable } from "../src/runner/generate/rows.js";
-import { Chain } from "../src/runner/sampler/chain.js";
-import { defaultEffort } from "../src/runner/sampler/defaults.js";
-import { firstComponents, typicalProcess } from "../src/runner/sampler/first-priors.js";
-import { Observations } from "../src/runner/sampler/observations.js";
-import { firstWarps } from "../src/runner/sampler/shape/first-warps.js";
-import { ChainState } from "../src/runner/sampler/state.js";
+import { Chain } from "../src/sampler/chain.js";
+import { defaultEffort } from "../src/sampler/defaults.js";
+import { firstComponents, typicalProcess } from "../src/sampler/first-priors.js";
+import { Observations } from "../src/sampler/observations.js";
+import { firstWarps } from "../src/sampler/search/shape/first-warps.js";
+import { ChainState } from "../src/sampler/state.js";
 import { loadRows } from "../src/tasks/load-rows.js";
 import { findCases, partFile } from "./case.js";
 

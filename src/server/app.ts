@@ -4,7 +4,7 @@ import { log } from "../common/log.js";
 import { didYouMean } from "../common/nearest.js";
 import { hyphenated } from "../preql/declaration.js";
 import { QUESTIONS } from "../preql/questions.js";
-import { addAssets } from "./explorer/assets.js";
+import { addAssets } from "./assets.js";
 import { type Access, checkSite, checkToken } from "./guard.js";
 import { type Limits, Refusal, statusOf } from "./limits.js";
 import { addRoutes, type Services } from "./routes.js";

@@ -4,7 +4,7 @@ import { PLOTS } from "../plot/declarations.js";
 import { hyphenated, type Option } from "../preql/declaration.js";
 import { QUESTIONS } from "../preql/questions.js";
 import type { Catalog } from "./catalog.js";
-import { VIEWS } from "./explorer/answers/declarations.js";
+import { VIEWS } from "../explorer/answers/declarations.js";
 import type { Job } from "./job.js";
 import { laneOf } from "./lane.js";
 import type { Limits } from "./limits.js";

@@ -1,9 +1,9 @@
 import { type PlotName, plotOf } from "../plot/declarations.js";
 import { figureOf } from "../plot/figures/index.js";
 import type { Session } from "../preql/session.js";
-import { type ViewName, VIEWS } from "./explorer/answers/declarations.js";
-import { answerView } from "./explorer/answers/index.js";
-import { progressOf } from "./explorer/answers/progress.js";
+import { type ViewName, VIEWS } from "../explorer/answers/declarations.js";
+import { answerView } from "../explorer/answers/index.js";
+import { progressOf } from "../explorer/answers/progress.js";
 import { jsonInput } from "./input.js";
 import { type Content, type Job, MEDIA_TYPES } from "./job.js";
 import { checkCounts } from "./limits.js";

@@ -1,5 +1,5 @@
 import { LoomError } from "../common/errors.js";
-import { enumeratePosterior } from "../runner/sampler/enumerate.js";
+import { enumeratePosterior } from "../sampler/enumerate.js";
 import { loadRows, type RowsOptions } from "./load-rows.js";
 
 /** Beyond this, a chain all but never meets a partition twice. */

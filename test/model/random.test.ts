@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { drawPartition, logPartitionPrior } from "../../src/model/pitman-yor.js";
 import { Random } from "../../src/model/random.js";
 import { logGamma, logRising } from "../../src/model/special.js";
-import { partitionsOf, seatingProbability } from "../runner/sampler/exact.js";
+import { partitionsOf, seatingProbability } from "../sampler/exact.js";
 
 const DRAWS = 20_000;
 

@@ -1,5 +1,5 @@
 import type { InferredOptionTypes } from "yargs";
-import { MOVES, type Move } from "../../runner/sampler/plan.js";
+import { MOVES, type Move } from "../../sampler/plan.js";
 import type { InferOptions } from "../../tasks/infer/options.js";
 
 const group = "Inference:";

@@ -5,7 +5,7 @@ import { surveyTable } from "../../schema/survey/survey.js";
 import type { Table } from "../../table/table.js";
 import { type Dataset, datasetOf } from "../dataset/dataset.js";
 import { RowCollector } from "../dataset/encode.js";
-import { reviseSample } from "../sampler/revise.js";
+import { reviseSample } from "../../sampler/revise.js";
 
 export interface EmptyOptions {
   /** The table's columns: a schema.csv, or a codebook. Without it, the first rows bring them. */

@@ -1,4 +1,4 @@
-import type { Chain } from "../sampler/chain.js";
+import type { Chain } from "../../sampler/chain.js";
 import type { CheckpointFile } from "./checkpoint.js";
 import type { InferLog } from "./infer-log.js";
 import type { JobMonitor } from "./job.js";

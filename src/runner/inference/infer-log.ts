@@ -6,7 +6,7 @@ import { readMessages } from "../../store/input.js";
 import { logStamp } from "../../store/log-stamp.js";
 import type { LogMessage } from "../../store/messages.js";
 import { writeMessages } from "../../store/output.js";
-import type { ChainStatus } from "../sampler/plan.js";
+import type { ChainStatus } from "../../sampler/plan.js";
 
 function messageOf(status: ChainStatus, finished: boolean): LogMessage {
   const timeIn = (prefix: string): { totalTime: number } => {

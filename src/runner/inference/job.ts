@@ -1,5 +1,5 @@
 import type { AssignedSample } from "../../model/sample.js";
-import type { Budget, Plan, Schedule } from "../sampler/plan.js";
+import type { Budget, Plan, Schedule } from "../../sampler/plan.js";
 
 /** What the user chose for a run, with the defaults filled in. */
 export interface Settings extends Omit<Plan, "sampleIndex" | "budget"> {

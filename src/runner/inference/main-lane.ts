@@ -1,8 +1,8 @@
 import { setImmediate } from "node:timers/promises";
 import { levelCountOf } from "../../model/feature.js";
 import type { IngestedRows } from "../dataset/dataset.js";
-import { observationCountOf } from "../sampler/observations.js";
-import type { Problem } from "../sampler/plan.js";
+import { observationCountOf } from "../../sampler/observations.js";
+import type { Problem } from "../../sampler/plan.js";
 import { fitSample } from "./fit-sample.js";
 import type { JobMonitor, JobResult, Lane, SampleJob } from "./job.js";
 

@@ -12,7 +12,7 @@ import { SAMPLE } from "../../store/paths.js";
 import { headOf, placeRow } from "../../store/rows.js";
 import type { StoredRow } from "../../store/values.js";
 import { writeSample } from "../../store/samples.js";
-import { Absorber } from "../sampler/absorber.js";
+import { Absorber } from "../../sampler/absorber.js";
 import type { JobMonitor } from "./job.js";
 
 const BATCH_CELLS = 2 ** 19;

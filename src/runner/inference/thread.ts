@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { LoomError } from "../../common/errors.js";
 import { packageFile } from "../../common/package-file.js";
-import type { Problem } from "../sampler/plan.js";
+import type { Problem } from "../../sampler/plan.js";
 import type { JobResult, Lane, SampleJob } from "./job.js";
 
 /** A chain never yields to a worker's event loop, so it is reached through shared memory. */

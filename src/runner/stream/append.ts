@@ -3,8 +3,8 @@ import { Random } from "../../model/random.js";
 import type { AssignedSample, Assignments } from "../../model/sample.js";
 import type { IngestedRows } from "../dataset/dataset.js";
 import { RowCollector } from "../dataset/encode.js";
-import type { Problem } from "../sampler/plan.js";
-import { reviseSample } from "../sampler/revise.js";
+import type { Problem } from "../../sampler/plan.js";
+import { reviseSample } from "../../sampler/revise.js";
 import type { Footing, PlacedRow } from "./learner.js";
 
 /** What a stream that began with no dataset adds its rows to. */

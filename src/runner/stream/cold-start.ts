@@ -3,7 +3,7 @@ import { log } from "../../common/log.js";
 import { modelOf } from "../../model/components/index.js";
 import type { Sample } from "../../model/sample.js";
 import type { Transforms } from "../../schema/transforms.js";
-import { reviseSample } from "../sampler/revise.js";
+import { reviseSample } from "../../sampler/revise.js";
 import { fitRows, type Outline, problemOfRows, surveyFirstRows } from "./first-rows.js";
 import { type Arrival, type Footing, Learner, type PlacedRow, type Placer } from "./learner.js";
 

@@ -7,10 +7,10 @@ import { createFeatureTable } from "../../model/feature-table.js";
 import { placeRow } from "../../store/rows.js";
 import type { Table } from "../../table/table.js";
 import { rowEncoder } from "../dataset/encode.js";
-import { Chain } from "../sampler/chain.js";
-import { defaultEffort } from "../sampler/defaults.js";
-import { observationCountOf } from "../sampler/observations.js";
-import type { Plan, Problem } from "../sampler/plan.js";
+import { Chain } from "../../sampler/chain.js";
+import { defaultEffort } from "../../sampler/defaults.js";
+import { observationCountOf } from "../../sampler/observations.js";
+import type { Plan, Problem } from "../../sampler/plan.js";
 import type { Arrival, StreamContext } from "./learner.js";
 
 /** What a stream that has no dataset under it knows of its columns. */

@@ -4,7 +4,7 @@ import type { Sample } from "../../model/sample.js";
 import type { Transforms } from "../../schema/transforms.js";
 import { headOf } from "../../store/rows.js";
 import type { StoredRow } from "../../store/values.js";
-import { Absorber } from "../sampler/absorber.js";
+import { Absorber } from "../../sampler/absorber.js";
 import { CellReader } from "./cell-reader.js";
 import type { Complaints } from "./complaints.js";
 

@@ -1,5 +1,5 @@
 import type { TaskControl } from "../../common/progress.js";
-import type { Move } from "../../runner/sampler/plan.js";
+import type { Move } from "../../sampler/plan.js";
 
 /** How to fit. Each of these is also a flag of `loom infer` and a key of a run config. */
 export interface RunOptions {

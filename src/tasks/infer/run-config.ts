@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
 import { CONTROL_OPTIONS } from "../../common/options.js";
-import { MOVES } from "../../runner/sampler/plan.js";
+import { MOVES } from "../../sampler/plan.js";
 import { whileReading } from "../../store/errors.js";
 import { parseDuration } from "./duration.js";
 import type { InferOptions, RunConfig } from "./options.js";

@@ -7,8 +7,8 @@ import {
   type SampleJob,
   type Settings,
 } from "../../runner/inference/job.js";
-import { defaultEffort } from "../../runner/sampler/defaults.js";
-import { type Budget, MOVES, type Plan } from "../../runner/sampler/plan.js";
+import { defaultEffort } from "../../sampler/defaults.js";
+import { type Budget, MOVES, type Plan } from "../../sampler/plan.js";
 import { TableCodec } from "../../schema/table-codec.js";
 import type { Request } from "./agenda.js";
 import { parseDuration } from "./duration.js";

@@ -2,7 +2,7 @@
 import { describe, expect, it } from "vitest";
 import { logMarginal } from "../../../src/model/components/index.js";
 import { logGamma } from "../../../src/model/special.js";
-import { PIECES, tinyState } from "../../runner/sampler/tiny.js";
+import { PIECES, tinyState } from "../../sampler/tiny.js";
 
 /** The midpoint rule. */
 function integrate(from: number, to: number, steps: number, f: (x: number) => number) {

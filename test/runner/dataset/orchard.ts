@@ -1,6 +1,6 @@
 import { Random } from "../../../src/model/random.js";
 import { type Dataset, datasetOf } from "../../../src/runner/dataset/dataset.js";
-import { Chain } from "../../../src/runner/sampler/chain.js";
+import { Chain } from "../../../src/sampler/chain.js";
 import { loadRows } from "../../../src/tasks/load-rows.js";
 
 export const SCHEMA = {

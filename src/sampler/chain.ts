@@ -1,0 +1,161 @@
+import { deserialize, serialize } from "node:v8";
+import { Random } from "../model/random.js";
+import { type AssignedSample, featureIdsOf } from "../model/sample.js";
+import { adoptSample } from "./adopt.js";
+import { surveyFeatures } from "./first-priors.js";
+import { drawCopies, Observations } from "./observations.js";
+import { open } from "./openings.js";
+import { freshUsage, Pace, type Usage, workOf } from "./pace.js";
+import { type ChainStatus, type Move, MOVES, type Plan, type Problem } from "./plan.js";
+import { resultOf } from "./result.js";
+import { type Accounts, openAccounts, Round } from "./round.js";
+import { scoreOf } from "./score.js";
+import { firstWarps } from "./search/shape/first-warps.js";
+import type { Shapeable } from "./search/shape/reshape.js";
+import { restore, type Snapshot, snapshotOf } from "./snapshot.js";
+import { ChainState } from "./state.js";
+
+/** What a chain remembers beside its state. */
+interface Course {
+  usage: Usage;
+  accounts: Accounts;
+  shapeables: Map<number, Shapeable>;
+}
+
+interface Checkpoint {
+  snapshot: Snapshot;
+  course: Course;
+  work: number;
+  copies: Int32Array | undefined;
+  random: Int32Array;
+}
+
+const STREAMS = { copies: 0, order: 1, moves: 2 };
+
+function stateOf(problem: Problem, { seed, sampleIndex }: Plan, copies?: Int32Array): ChainState {
+  const stream = (name: keyof typeof STREAMS): Random =>
+    new Random(seed, sampleIndex, STREAMS[name]);
+  const observations = new Observations(
+    problem.table,
+    copies ?? drawCopies(problem.table, stream("copies")),
+    stream("order"),
+  );
+  return new ChainState(problem, observations, stream("moves"));
+}
+
+function courseOf(
+  state: ChainState,
+  startTime: number,
+  shapeables = new Map<number, Shapeable>(),
+): Course {
+  const usage = freshUsage((performance.now() - startTime) / 1000, state.rows.length);
+  return { usage, accounts: openAccounts(), shapeables };
+}
+
+/** One Markov chain, which ends in one sample. It does no I/O, and is driven a round at a time. */
+export class Chain {
+  private readonly round: Round;
+  private readonly pace: Pace;
+
+  private constructor(
+    private readonly state: ChainState,
+    plan: Plan,
+    private readonly course: Course,
+  ) {
+    this.round = new Round(state, plan, course.accounts, course.shapeables);
+    this.pace = new Pace(state, plan.budget, course.usage);
+  }
+
+  static start(problem: Problem, plan: Plan): Chain {
+    const startTime = performance.now();
+    const state = stateOf(problem, plan);
+    const shapeables = firstWarps(state, plan.independent ?? false, workOf(plan.budget));
+    open(state, shapeables, plan);
+    return new Chain(state, plan, courseOf(state, startTime, shapeables));
+  }
+
+  /** Continues a sample, whose blocks and warps stay as they are. */
+  static from(problem: Problem, plan: Plan, start: AssignedSample): Chain {
+    const startTime = performance.now();
+    const state = stateOf(problem, plan, start.assignments.copies);
+    // The draws must not repeat those that made the sample.
+    const sizes = start.sample.kinds.flatMap(({ clustering }) =>
+      Math.floor(clustering.alpha * 2 ** 24),
+    );
+    state.random.state.set(
+      new Random(plan.seed, plan.sampleIndex, state.random.uint32(), ...sizes).state,
+    );
+    adoptSample(state, start);
+    if (plan.kinds === "flat" && state.kinds.length > 1) {
+      state.kinds = [
+        { ...state.kinds[0], components: state.kinds.flatMap(({ components }) => components) },
+      ];
+      state.retally(state.kinds[0]);
+    }
+    return new Chain(state, plan, courseOf(state, startTime));
+  }
+
+  /** Goes on exactly as the chain that wrote the checkpoint would have, given its problem and plan. */
+  static resume(problem: Problem, plan: Plan, checkpoint: Uint8Array): Chain {
+    const saved = deserialize(checkpoint) as Checkpoint;
+    const state = stateOf(problem, plan, saved.copies);
+    surveyFeatures(state);
+    restore(state, saved.snapshot);
+    state.random.state.set(saved.random);
+    state.work = saved.work;
+    return new Chain(state, plan, saved.course);
+  }
+
+  get progress(): number {
+    return this.pace.progress;
+  }
+
+  get finished(): boolean {
+    return this.state.kinds.length === 0 || this.pace.finished;
+  }
+
+  step(): void {
+    const startTime = performance.now();
+    const { course, pace } = this;
+    this.round.run(pace.nextSlide(), pace.scope);
+    course.usage.rounds++;
+    course.usage.seconds += (performance.now() - startTime) / 1000;
+  }
+
+  status(): ChainStatus {
+    const { state, course } = this;
+    return {
+      round: course.usage.rounds,
+      progress: this.progress,
+      assignedRows: state.rows.length,
+      totalRows: state.observations.counted,
+      score: scoreOf(state),
+      topology: state.topology,
+      kinds: state.kinds.map(({ clustering, components, groupSizes }) => ({
+        ...clustering,
+        featureCount: components.flatMap(featureIdsOf).length,
+        groupCount: groupSizes.length,
+      })),
+      microseconds: Object.fromEntries(
+        MOVES.map((move) => [move, Math.round(course.accounts[move].microseconds)]),
+      ) as Record<Move, number>,
+    };
+  }
+
+  checkpoint(): Uint8Array {
+    const { state, course } = this;
+    const { work, random, observations } = state;
+    const checkpoint: Checkpoint = {
+      snapshot: snapshotOf(state),
+      course,
+      work,
+      copies: observations.copies,
+      random: random.state,
+    };
+    return serialize(checkpoint);
+  }
+
+  result(): AssignedSample {
+    return resultOf(this.state);
+  }
+}

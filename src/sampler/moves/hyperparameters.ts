@@ -1,0 +1,38 @@
+import { modelOf } from "../../model/components/index.js";
+import { moveProcess } from "../../model/pitman-yor.js";
+import { type Component, featureIdsOf } from "../../model/sample.js";
+import { groupCost } from "../cost.js";
+import type { ChainState, LiveKind } from "../state.js";
+
+/** With fewer rows a member than this, a block keeps the prior that it was given from the whole table. */
+const ROWS_PER_MEMBER = 3;
+
+type Chooser = (component: Component) => boolean;
+
+/** Moves a kind's prior and those of all its components, or those of the `chosen` ones alone. */
+export function moveKindPriors(state: ChainState, kind: LiveKind, chosen?: Chooser): void {
+  const { random, rows } = state;
+  const annealing = rows.length < state.observations.counted;
+  kind.components = kind.components.map((component) => {
+    const featureIds = featureIdsOf(component);
+    if (chosen?.(component) === false) return component;
+    if (annealing && rows.length < ROWS_PER_MEMBER * featureIds.length) return component;
+    state.work += 3000 + 7 * (kind.groupSizes.length + 1) * groupCost(component) + rows.length;
+    return modelOf(component).moveHyperparameters(
+      component,
+      state.hyperpriors[featureIds[0]],
+      random,
+    );
+  });
+  if (chosen) return;
+  kind.clustering = moveProcess(kind.clustering, state.groupPriors, kind.groupSizes, random);
+  state.work += 1500 + 150 * kind.groupSizes.length;
+}
+
+/** The same for every kind, and then for the partition into kinds. */
+export function moveHyperparameters(state: ChainState, chosen?: Chooser): void {
+  for (const kind of state.kinds) moveKindPriors(state, kind, chosen);
+  if (chosen) return;
+  const kindSizes = state.kinds.map(({ components }) => components.length);
+  state.topology = moveProcess(state.topology, state.kindPriors, kindSizes, state.random);
+}

@@ -1,0 +1,59 @@
+import { float64s, int32s } from "../../model/pool.js";
+import { drawCost, rowCost } from "../cost.js";
+import type { ChainState, LiveKind } from "../state.js";
+import { gibbsRows } from "./rows-gibbs.js";
+
+/** The share of rows that anchor their groups. */
+const ANCHORS = 1 / 8;
+
+function splitRows(state: ChainState): { anchors: Int32Array; others: Int32Array } {
+  const { rows, random } = state;
+  const sorted = int32s(rows.length);
+  let anchorCount = 0;
+  let otherStart = rows.length;
+  for (let index = 0; index < rows.length; index++) {
+    sorted[random.uint32() < ANCHORS * 2 ** 32 ? anchorCount++ : --otherStart] = rows[index];
+  }
+  return { anchors: sorted.subarray(0, anchorCount), others: sorted.subarray(otherStart) };
+}
+
+/**
+ * Draws the groups' weights and parameters, given which rows move independently and cheaply.
+ * Random anchor rows stay put, and groups without one sit the move out, so no group can empty and
+ * the move is exact under a Pitman-Yor prior. Returns the anchors.
+ */
+export function redrawRows(state: ChainState, kind: LiveKind): Int32Array {
+  const { anchors, others } = splitRows(state);
+  const { groupIds, groupSizes, clustering } = kind;
+  const logWeights = float64s(groupSizes.length).fill(-Infinity);
+  for (let index = 0; index < anchors.length; index++) {
+    const group = groupIds[anchors[index]];
+    if (logWeights[group] === -Infinity)
+      logWeights[group] = Math.log(state.random.gamma(groupSizes[group] - clustering.discount));
+  }
+  let moving = 0;
+  for (let index = 0; index < others.length; index++) {
+    if (logWeights[groupIds[others[index]]] > -Infinity) others[moving++] = others[index];
+  }
+  if (moving === 0) return anchors;
+  state.workspace.loadDrawn(kind.components, logWeights);
+  state.workspace.redraw(others.subarray(0, moving), groupIds);
+  state.retally(kind);
+  state.work +=
+    drawCost(kind.components, groupSizes.length) +
+    state.rows.length * 8 +
+    moving * rowCost(kind, true);
+  return anchors;
+}
+
+/** A move that stands on its own: the anchors then move by collapsed Gibbs, which opens and closes groups. */
+export function blockedRows(state: ChainState, kind: LiveKind): void {
+  gibbsRows(state, kind, redrawRows(state, kind));
+}
+
+/** Whether a sweep with drawn parameters costs well under a collapsed one. */
+export function redrawingPays(state: ChainState, kind: LiveKind): boolean {
+  const drawn =
+    drawCost(kind.components, kind.groupSizes.length) + state.rows.length * rowCost(kind, true);
+  return drawn < 0.6 * state.rows.length * rowCost(kind);
+}

@@ -1,0 +1,42 @@
+// Two kinds that depend on each other can join only by finding, all at once, groups that refine both
+// of theirs, which the exact moves seldom propose. Crossing their partitions does.
+import { featureIdsOf } from "../../../model/sample.js";
+import { affinity, chanceAffinity } from "../../moves/affinity.js";
+import type { ChainState, LiveKind } from "../../state.js";
+import { challenge } from "./challenge.js";
+import { crossedKind, mostCrossedGroups } from "./crossed-kind.js";
+import { labelsOf, sharedInformation } from "./labels.js";
+
+const COMPARED = { kinds: 64, members: 3 };
+/** Nats that two kinds must seem to share to be tried. */
+const LEAST_SHARED = 5;
+
+/** The kind that depends most on `kind`, by their groups or by a few of their features. */
+function partnerOf(state: ChainState, kind: LiveKind, others: LiveKind[]): LiveKind | undefined {
+  const { random, rows } = state;
+  const labels = labelsOf(state, kind);
+  const memberOf = ({ components }: LiveKind): number =>
+    featureIdsOf(components[random.below(components.length)])[0];
+  const strengths = others.map((other) => {
+    const ties = Array.from(
+      { length: COMPARED.members },
+      () => affinity(state, memberOf(kind), memberOf(other)) - chanceAffinity(state),
+    );
+    return Math.max(sharedInformation(state, labels, labelsOf(state, other)), ...ties);
+  });
+  const strongest = Math.max(...strengths);
+  return strongest * rows.length < LEAST_SHARED ? undefined : others[strengths.indexOf(strongest)];
+}
+
+/** Tries to join a random kind with the one that it depends on most. */
+export function crossKinds(state: ChainState): void {
+  state.work += 1000;
+  if (state.kinds.length < 2) return;
+  const [first, ...others] = state.random.shuffle([...state.kinds]).slice(0, COMPARED.kinds);
+  const second = partnerOf(state, first, others);
+  if (!second) return;
+  challenge(state, [first, second], {
+    mostGroups: mostCrossedGroups(state, first, second),
+    build: ([a, b]) => crossedKind(state, a, b),
+  });
+}

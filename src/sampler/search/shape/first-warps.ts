@@ -1,0 +1,53 @@
+import { makePlain, surveyFeatures } from "../../first-priors.js";
+import type { ChainState } from "../../state.js";
+import { FEWEST_ROWS_TO_BEND, logBend, marginalBend, straightBend, warpOf } from "./bend.js";
+import { findHeaps, HEAP_ROWS } from "./heaps.js";
+import { findPartners } from "./partners.js";
+import type { Shapeable } from "./reshape.js";
+
+/** The search for heaps looks at as many rows as this share of the budget pays for. */
+const HEAP_SEARCH = { share: 0.05, workPerCell: 300 };
+
+/** Warps every real, and returns those whose warp or block is still to be learned. */
+export function firstWarps(
+  state: ChainState,
+  independent: boolean,
+  budgetedWork = Infinity,
+): Map<number, Shapeable> {
+  const shapeables = new Map<number, Shapeable>();
+  const profiles = surveyFeatures(state);
+  const affordable = (HEAP_SEARCH.share * budgetedWork) / HEAP_SEARCH.workPerCell / profiles.size;
+  for (const [id, profile] of profiles) {
+    const { hyperpriors = {}, warp, block } = state.features[id];
+    if (
+      independent ||
+      Object.keys(hyperpriors).length > 0 ||
+      (warp === "none" && block === false)
+    ) {
+      makePlain(state, id, profile);
+      continue;
+    }
+    const bends = !warp && profile.quantiles.length >= FEWEST_ROWS_TO_BEND;
+    const bend =
+      warp === "log" ? logBend(profile) : bends ? marginalBend(profile) : straightBend(profile);
+    const smooth = warpOf(profile, bend);
+    const surveyed = bends
+      ? state.cells.values[id]
+          .subarray(0, Math.min(HEAP_ROWS, affordable))
+          .filter((x) => !Number.isNaN(x))
+      : new Float64Array();
+    shapeables.set(id, {
+      profile,
+      bend: bends ? bend : undefined,
+      heaps: findHeaps(smooth, surveyed),
+      spread: false,
+    });
+    state.work += 200_000 + HEAP_SEARCH.workPerCell * surveyed.length;
+    state.setWarp(id, smooth);
+  }
+  const free = [...shapeables.keys()].filter((id) => state.features[id].block === undefined);
+  for (const [id, partners] of findPartners(free, state.cells, state.observations.counted)) {
+    (shapeables.get(id) as Shapeable).partners = partners;
+  }
+  return shapeables;
+}

@@ -1,0 +1,141 @@
+// The places that a real or a block could take, each with its evidence under the current groups.
+import type { Grouping } from "../../../model/components/component-model.js";
+import { logMarginal } from "../../../model/components/index.js";
+import { noMoments } from "../../../model/components/moments.js";
+import { realLogMarginal } from "../../../model/components/real.js";
+import { type BlockComponent, featureIdsOf } from "../../../model/sample.js";
+import { extensionCost, momentsCost } from "../../cost.js";
+import type { ChainState, LiveKind } from "../../state.js";
+import { fitAlone } from "./fit-alone.js";
+import { asBlock, inOrder, keepMembers, type Reals, withMember } from "./membership.js";
+import { fitExtension } from "./regression.js";
+
+/** Nats that each fitted slope must earn. */
+const SLOPE_PENALTY = 1.5;
+export const FEWEST_ROWS = 12;
+
+export interface Home {
+  kind: LiveKind;
+  reals: Reals;
+}
+
+export interface Fit {
+  score: number;
+  /** The prior of the component that would result. */
+  build(): Reals;
+}
+
+/** One place for a real: alone in a kind, or with the members of `replaces`. */
+export interface Option extends Fit {
+  kind: LiveKind;
+  replaces?: Reals;
+  rows: Int32Array;
+  /** With another column's cells in place of the real's. Its scores compare with each other alone. */
+  refit(column: number): Fit;
+}
+
+/** Those of `rows` in which any of these reals is observed. */
+export function rowsObserving(
+  { cells }: ChainState,
+  featureIds: number[],
+  rows: Int32Array,
+): Int32Array {
+  if (featureIds.some((id) => !cells.latents[id])) return rows;
+  const columns = featureIds.map((id) => cells.values[id]);
+  return rows.filter((row) => columns.some((values) => !Number.isNaN(values[row])));
+}
+
+function fitColumnAlone(
+  state: ChainState,
+  column: number,
+  grouping: Grouping,
+): ReturnType<typeof fitAlone> {
+  state.work +=
+    momentsCost(1, grouping.rows.length, grouping.groupCount) + 10_000 + 2500 * grouping.groupCount;
+  return fitAlone(state.cells.sumMoments([column], grouping));
+}
+
+export function aloneOption(
+  state: ChainState,
+  featureId: number,
+  kind: LiveKind,
+  rows: Int32Array,
+): Option {
+  const grouping = state.groupingOf(kind, rows);
+  const refit = (column: number): Fit => {
+    const { prior, score } = fitColumnAlone(state, column, grouping);
+    return { score, build: () => ({ model: "nich", featureId, ...prior, ...noMoments() }) };
+  };
+  return { ...refit(featureId), kind, rows, refit };
+}
+
+/** Adds members to a block one by one, from these columns. The score is theirs given the block's. */
+function extend(
+  state: ChainState,
+  mates: Reals,
+  added: number[],
+  columns: number[],
+  grouping: Grouping,
+): Fit {
+  let block = asBlock(mates);
+  const joint = state.cells.sumMoments([...block.featureIds, ...columns], grouping);
+  state.work += momentsCost(
+    block.featureIds.length + columns.length,
+    grouping.rows.length,
+    grouping.groupCount,
+  );
+  let score = 0;
+  for (const featureId of added) {
+    state.work += extensionCost(block.featureIds.length, grouping.groupCount);
+    const extension = fitExtension(block, joint);
+    score += extension.score - SLOPE_PENALTY * extension.slopes.length;
+    block = withMember(block, featureId, extension);
+  }
+  return { score, build: () => inOrder(block) };
+}
+
+/** `mates` are the members of `home` other than the real itself. */
+export function joinedOption(
+  state: ChainState,
+  featureId: number,
+  home: Home,
+  mates: Reals,
+  rows: Int32Array,
+): Option | undefined {
+  const shared = rowsObserving(state, featureIdsOf(mates), rows);
+  if (shared.length < FEWEST_ROWS + featureIdsOf(mates).length) return undefined;
+  const grouping = state.groupingOf(home.kind, shared);
+  const refit = (column: number): Fit => extend(state, mates, [featureId], [column], grouping);
+  const fit = refit(featureId);
+  if (shared.length < rows.length) {
+    // Rows with none of the mates observed score as if the real were alone.
+    const alone = fitColumnAlone(state, featureId, state.groupingOf(home.kind, rows));
+    fit.score +=
+      alone.score - realLogMarginal(state.cells.sumMoments([featureId], grouping), alone.prior);
+  }
+  return { ...fit, kind: home.kind, replaces: home.reals, rows: shared, refit };
+}
+
+/** What a block gains by joining another whole, which its members could not do one at a time. */
+export function mergeGain(
+  state: ChainState,
+  guest: { kind: LiveKind; reals: BlockComponent },
+  host: Home,
+  rows: Int32Array,
+): Fit | undefined {
+  const members = guest.reals.featureIds;
+  const shared = rowsObserving(
+    state,
+    members,
+    rowsObserving(state, featureIdsOf(host.reals), rows),
+  );
+  if (shared.length < FEWEST_ROWS + members.length + featureIdsOf(host.reals).length)
+    return undefined;
+  const grouping = state.groupingOf(guest.kind, shared);
+  const first = keepMembers(guest.reals, [0]) as Reals;
+  const apart =
+    logMarginal(state.tallyIn(grouping, first)) +
+    extend(state, first, members.slice(1), members.slice(1), grouping).score;
+  const together = extend(state, host.reals, members, members, state.groupingOf(host.kind, shared));
+  return { ...together, score: together.score - apart };
+}

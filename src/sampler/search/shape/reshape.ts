@@ -1,0 +1,194 @@
+// Chooses each real's warp and block by their evidence under the current groups. This is model
+// selection, not a Markov move: the chain does it while it anneals, and never in its last stretch.
+import { MAX_BLOCK_SIZE } from "../../../model/components/block.js";
+import { featureIdsOf } from "../../../model/sample.js";
+import { warp, type WarpShape, warpSlope } from "../../../model/warp.js";
+import type { ChainState, LiveKind } from "../../state.js";
+import { type Bend, proposeBend, warpOf } from "./bend.js";
+import type { Heaps } from "./heaps.js";
+import { type Reals, withoutMember } from "./membership.js";
+import {
+  aloneOption,
+  FEWEST_ROWS,
+  type Fit,
+  type Home,
+  joinedOption,
+  mergeGain,
+  type Option,
+  rowsObserving,
+} from "./options.js";
+import type { Profile } from "./profile.js";
+
+/** What the search knows of a real that it may change. */
+export interface Shapeable {
+  profile: Profile;
+  /** Absent when the codebook fixes the warp. */
+  bend?: Bend;
+  /** The other warp that it can take, if its values heap up, and whether it has taken it. */
+  heaps?: Heaps;
+  spread: boolean;
+  /** Absent when the codebook fixes the block. */
+  partners?: number[];
+}
+
+export interface SweepOptions {
+  /** The rows to judge on. */
+  rows: Int32Array;
+  /** Whether warps may change. */
+  bends: boolean;
+  /** Whether a real may leave its kind for a block in another. */
+  acrossKinds: boolean;
+  /** Nats a row that joining must gain. */
+  toll: number;
+}
+
+/** Nats that any change must gain. */
+const LEAST_GAIN = 1;
+const BENDS_TRIED = 3;
+
+class Sweep {
+  private readonly homes = new Map<number, Home>();
+
+  constructor(
+    private readonly state: ChainState,
+    private readonly shapeables: Map<number, Shapeable>,
+    private readonly options: SweepOptions,
+  ) {
+    for (const kind of state.kinds) {
+      for (const reals of kind.components) {
+        if (reals.model === "nich" || reals.model === "niw") this.settle({ kind, reals });
+      }
+    }
+  }
+
+  /** Gives one real the best of its places, and then tries other warps there. */
+  reshape(featureId: number): void {
+    const { state } = this;
+    const { partners, bend } = this.shapeables.get(featureId) as Shapeable;
+    const rows = rowsObserving(state, [featureId], this.options.rows);
+    if (rows.length < FEWEST_ROWS) return;
+    const home = this.homeOf(featureId);
+    const mates = withoutMember(home.reals, featureId);
+    const alone = aloneOption(state, featureId, home.kind, rows);
+    const current = mates ? joinedOption(state, featureId, home, mates, rows) : alone;
+    if (!current) return;
+    const joins = this.neighbours(home, partners, 1).map((other) =>
+      joinedOption(state, featureId, other, other.reals, rows),
+    );
+    const worth = (option: Option): number =>
+      option.score -
+      (option.replaces ? this.options.toll * rows.length : 0) +
+      (option === current ? LEAST_GAIN : 0);
+    let best = current;
+    for (const option of partners ? [alone, ...joins] : [])
+      if (option && worth(option) > worth(best)) best = option;
+    const bent = this.options.bends && bend ? this.rebend(featureId, bend, best) : undefined;
+    if (best === current && !bent) return;
+
+    state.cells.latents[featureId]?.fill(NaN);
+    if (best.replaces !== home.reals) this.replace(home.kind, home.reals, mates);
+    this.replace(best.kind, best.replaces, (bent ?? best).build());
+  }
+
+  /** Lets the block that this real leads join a block at least as large. */
+  merge(featureId: number): void {
+    const { kind, reals } = this.homeOf(featureId);
+    if (reals.model !== "niw" || reals.featureIds[0] !== featureId) return;
+    const { rows, toll } = this.options;
+    const size = reals.featureIds.length;
+    const partners = reals.featureIds.flatMap((id) => this.shapeables.get(id)?.partners ?? []);
+    for (const host of this.neighbours(
+      { kind, reals },
+      this.state.random.shuffle(partners),
+      size,
+    )) {
+      const gain =
+        featureIdsOf(host.reals).length < size
+          ? undefined
+          : mergeGain(this.state, { kind, reals }, host, rows);
+      if (!gain || !(gain.score > LEAST_GAIN + toll * rows.length)) continue;
+      this.replace(kind, reals, undefined);
+      return this.replace(host.kind, host.reals, gain.build());
+    }
+  }
+
+  private homeOf(featureId: number): Home {
+    return this.homes.get(featureId) as Home;
+  }
+
+  private settle(home: Home): void {
+    for (const id of featureIdsOf(home.reals)) this.homes.set(id, home);
+  }
+
+  /** Up to two other places with room for `newcomers`: that of the first partner, and that of a random one. */
+  private neighbours(home: Home, partners: number[] = [], newcomers: number): Home[] {
+    const open = [...new Set(partners.map((id) => this.homeOf(id)))].filter(
+      ({ kind, reals }) =>
+        reals !== home.reals &&
+        featureIdsOf(reals).length + newcomers <= MAX_BLOCK_SIZE &&
+        (this.options.acrossKinds || kind === home.kind),
+    );
+    return [...open.splice(0, 1), ...this.state.random.shuffle(open).slice(0, 1)];
+  }
+
+  private replace(kind: LiveKind, former: Reals | undefined, reals: Reals | undefined): void {
+    kind.components = kind.components.filter((component) => component !== former);
+    if (!reals) return;
+    kind.components.push(reals);
+    this.settle({ kind, reals });
+    this.state.completeLatents(kind, reals);
+  }
+
+  /** Tries a few other warps in the real's chosen place, and applies the best if it gains. */
+  private rebend(featureId: number, start: Bend, option: Option): Fit | undefined {
+    const { state } = this;
+    const { rows } = option;
+    const shapeable = this.shapeables.get(featureId) as Shapeable;
+    const valueAt = state.observations.valuesOf(state.features[featureId], featureId);
+    const raw = new Float64Array(rows.length).map((_, index) => valueAt(rows[index]));
+    const judge = (shape: WarpShape): Fit => {
+      const trial = state.cells.values[state.cells.trialColumn];
+      let logSlopes = 0;
+      for (let index = 0; index < raw.length; index++) {
+        trial[rows[index]] = warp(shape, raw[index]);
+        logSlopes += Math.log(warpSlope(shape, raw[index]));
+      }
+      state.work += 15_000 + 70 * raw.length;
+      const fit = option.refit(state.cells.trialColumn);
+      return { ...fit, score: fit.score + logSlopes };
+    };
+    const { heaps, spread, profile } = shapeable;
+    const optimism = (heaps?.optimism ?? 0) * rows.length;
+    let best: { fit: Fit; shape: WarpShape; bend?: Bend } | undefined;
+    let bar = judge(state.warps[featureId]).score + LEAST_GAIN - (spread ? optimism : 0);
+    const attempt = (shape: WarpShape, bend?: Bend): void => {
+      const fit = judge(shape);
+      const score = fit.score - (bend ? 0 : optimism);
+      if (score > bar && score < Infinity) [best, bar] = [{ fit, shape, bend }, score];
+    };
+    if (spread) attempt(warpOf(profile, start), start);
+    else if (heaps) attempt(heaps.shape);
+    for (let tried = 0; tried < (spread ? 1 : BENDS_TRIED); tried++) {
+      const bend = proposeBend(profile, best?.bend ?? start, state.random);
+      attempt(warpOf(profile, bend), bend);
+    }
+    if (!best) return undefined;
+    shapeable.bend = best.bend ?? start;
+    shapeable.spread = !best.bend;
+    state.setWarp(featureId, best.shape);
+    return best.fit;
+  }
+}
+
+export function reshape(
+  state: ChainState,
+  shapeables: Map<number, Shapeable>,
+  options: SweepOptions,
+): void {
+  const sweep = new Sweep(state, shapeables, options);
+  const featureIds = state.random.shuffle([...shapeables.keys()]);
+  for (const featureId of featureIds) sweep.reshape(featureId);
+  for (const featureId of featureIds) sweep.merge(featureId);
+  state.kinds = state.kinds.filter(({ components }) => components.length > 0);
+  for (const kind of state.kinds) state.retally(kind);
+}

@@ -1,0 +1,31 @@
+import type { WarpShape } from "../model/warp.js";
+import type { ChainState } from "./state.js";
+
+/** All of a state that moves can change, as plain data. */
+export interface Snapshot extends Pick<
+  ChainState,
+  "topology" | "kinds" | "plain" | "kindsHeldUntil"
+> {
+  window: [start: number, size: number];
+  warps: WarpShape[];
+  latents: (Float64Array | undefined)[];
+}
+
+/** It shares the state's arrays, so it must be serialised before the next move. */
+export function snapshotOf(state: ChainState): Snapshot {
+  const { topology, kinds, plain, kindsHeldUntil, rows, warps, cells } = state;
+  const window: Snapshot["window"] = [rows[0] ?? 0, rows.length];
+  return { topology, kinds, plain, kindsHeldUntil, window, warps, latents: cells.latents };
+}
+
+/** The state takes the snapshot's kinds as its own. */
+export function restore(state: ChainState, snapshot: Snapshot): void {
+  const { topology, kinds, plain, kindsHeldUntil, window, warps, latents } = snapshot;
+  warps.forEach((shape, id) => state.setWarp(id, shape));
+  latents.forEach((values, id) => values && state.cells.latents[id]?.set(values));
+  plain.forEach((id) => state.plain.add(id));
+  state.topology = topology;
+  state.kinds = kinds;
+  state.kindsHeldUntil = kindsHeldUntil;
+  state.rows = state.window(...window);
+}

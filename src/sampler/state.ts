@@ -1,0 +1,179 @@
+import type { Grouping, Hyperpriors } from "../model/components/component-model.js";
+import { tally } from "../model/components/index.js";
+import { type Feature, isDiscrete, levelCountOf } from "../model/feature.js";
+import { type ProcessPriors, processPriors } from "../model/pitman-yor.js";
+import { float64s, int32s } from "../model/pool.js";
+import type { Random } from "../model/random.js";
+import { type Component, featureIdsOf, type Kind, type PitmanYor } from "../model/sample.js";
+import { warp, type WarpShape } from "../model/warp.js";
+import { tallyCost } from "./cost.js";
+import type { Observations } from "./observations.js";
+import type { Problem } from "./plan.js";
+import type { CellStore } from "./workspace/cell-store.js";
+import { Workspace } from "./workspace/workspace.js";
+
+/** A kind under inference. Its groups are in no order, and its reals are all standardised. */
+export interface LiveKind extends Kind {
+  /** By row; meaningful for the assigned rows alone. */
+  groupIds: Int32Array;
+}
+
+/** What the moves work on. Between moves, every statistic is that of the assigned rows. */
+export class ChainState {
+  readonly features: Feature[];
+  readonly workspace: Workspace;
+  readonly cells: CellStore;
+  readonly kindPriors: ProcessPriors;
+  readonly groupPriors: ProcessPriors;
+  /** By feature id, in the units of `cells`. */
+  readonly hyperpriors: Hyperpriors[] = [];
+  /** By feature id: how a real's cells were warped. */
+  readonly warps: WarpShape[] = [];
+  /** Reals whose warp only standardises them, and is undone in the sample. */
+  readonly plain = new Set<number>();
+  topology: PitmanYor = { alpha: 1, discount: 0 };
+  kinds: LiveKind[] = [];
+  /** The assigned rows: a window on the ring of counted observations. */
+  rows: Int32Array;
+  /** No column moves before this many rows are assigned: fewer would only undo a good opening. */
+  kindsHeldUntil = 0;
+  /** Counted so far; see cost.ts. */
+  work = 0;
+  /** Nats of evidence that the moves on columns have gained, since whoever counts them set this to 0. */
+  gain = 0;
+  private readonly ring: Int32Array;
+  private readonly spareGroupIds: Int32Array[] = [];
+
+  /** Reals are left unwarped in `cells` until `setWarp`. */
+  constructor(
+    { features, hyperpriors }: Omit<Problem, "table">,
+    readonly observations: Observations,
+    readonly random: Random,
+    workspace = new Workspace(random),
+  ) {
+    this.features = features;
+    this.kindPriors = processPriors(hyperpriors?.kinds);
+    this.groupPriors = processPriors(hyperpriors?.groups);
+    const needsLatents = (id: number): boolean =>
+      features[id].model === "nich" && observations.hasGaps(features[id], id);
+    this.workspace = workspace;
+    this.cells = workspace.makeCells(features, observations.length, needsLatents);
+    features.forEach((feature, id) => {
+      if (!isDiscrete(feature)) return this.gatherValues(id);
+      observations.gatherCodes(id, levelCountOf(feature), this.cells.codes[id]);
+      if (!this.cells.codes[id].includes(-1)) this.cells.gapless.add(id);
+    });
+    this.ring = new Int32Array(2 * observations.counted).map(
+      (_, index) => index % observations.counted,
+    );
+    this.rows = this.window(0, 0);
+  }
+
+  window(start: number, size: number): Int32Array {
+    const first = start % (this.observations.counted || 1);
+    return this.ring.subarray(first, first + size);
+  }
+
+  setWarp(featureId: number, shape: WarpShape): void {
+    if (this.warps[featureId]) this.gatherValues(featureId);
+    const values = this.cells.values[featureId];
+    for (let row = 0; row < values.length; row++) {
+      if (Number.isNaN(values[row])) continue;
+      const z = warp(shape, values[row]);
+      // A value beyond the support, which only a row that comes after the warp can have, teaches nothing.
+      values[row] = Number.isFinite(z) ? z : NaN;
+    }
+    this.warps[featureId] = shape;
+    this.work += 50 * values.length;
+  }
+
+  newKind(clustering: PitmanYor, components: Component[] = []): LiveKind {
+    return {
+      clustering,
+      components,
+      groupSizes: new Float64Array(),
+      groupIds: this.takeGroupIds(),
+    };
+  }
+
+  /** An array by row, with any contents. Most proposals fail, so theirs are handed back for reuse. */
+  takeGroupIds(): Int32Array {
+    return this.spareGroupIds.pop() ?? new Int32Array(this.observations.length);
+  }
+
+  handBack(groupIds: Int32Array): void {
+    this.spareGroupIds.push(groupIds);
+  }
+
+  groupingOf(kind: LiveKind, rows = this.rows): Grouping {
+    return { rows, groupIds: kind.groupIds, groupCount: kind.groupSizes.length };
+  }
+
+  tallyIn(grouping: Grouping, component: Component): Component {
+    this.work += tallyCost(component, grouping.rows.length, grouping.groupCount);
+    return tally(component, this.cells, grouping);
+  }
+
+  /** After rows have moved: closes the holes among the group ids, and tallies everything anew. */
+  retally(kind: LiveKind): void {
+    const { rows } = this;
+    const { groupIds } = kind;
+    let greatest = -1;
+    for (let index = 0; index < rows.length; index++)
+      greatest = Math.max(greatest, groupIds[rows[index]]);
+    const counts = int32s(greatest + 1);
+    for (let index = 0; index < rows.length; index++) counts[groupIds[rows[index]]]++;
+    let groupCount = 0;
+    for (let group = 0; group <= greatest; group++) if (counts[group] > 0) groupCount++;
+    kind.groupSizes = float64s(groupCount);
+    const renamed = counts;
+    for (let group = 0, next = 0; group <= greatest; group++) {
+      if (counts[group] === 0) continue;
+      kind.groupSizes[next] = counts[group];
+      renamed[group] = next++;
+    }
+    if (groupCount <= greatest) {
+      for (let index = 0; index < rows.length; index++)
+        groupIds[rows[index]] = renamed[groupIds[rows[index]]];
+    }
+    const grouping = this.groupingOf(kind);
+    kind.components = kind.components.map((component) => this.tallyIn(grouping, component));
+    this.work += 1000 + 5 * rows.length;
+  }
+
+  hasGaps(component: Component): boolean {
+    return component.model === "niw" && component.featureIds.some((id) => this.cells.latents[id]);
+  }
+
+  /** Draws the latent values that a block's assigned rows lack. Its statistics are then stale. */
+  completeLatents(kind: LiveKind, block: Component): void {
+    if (!this.hasGaps(block)) return;
+    this.workspace.load({ ...kind, components: [this.tallyIn(this.groupingOf(kind), block)] });
+    this.workspace.completeLatents(this.rows, kind.groupIds);
+  }
+
+  /** Returns a function that puts these rows' latent values back as they are now. */
+  saveLatents(components: Component[], rows: Int32Array): () => void {
+    const latentsOf = (id: number): Float64Array => this.cells.latents[id] as Float64Array;
+    const ids = components
+      .filter((component) => this.hasGaps(component))
+      .flatMap(featureIdsOf)
+      .filter(latentsOf);
+    const saved = ids.map((id) => {
+      const [latents, copy] = [latentsOf(id), float64s(rows.length)];
+      for (let index = 0; index < rows.length; index++) copy[index] = latents[rows[index]];
+      return copy;
+    });
+    return () =>
+      ids.forEach((id, k) => {
+        const latents = latentsOf(id);
+        for (let index = 0; index < rows.length; index++) latents[rows[index]] = saved[k][index];
+      });
+  }
+
+  private gatherValues(featureId: number): void {
+    const values = this.cells.values[featureId];
+    const valueAt = this.observations.valuesOf(this.features[featureId], featureId);
+    for (let row = 0; row < values.length; row++) values[row] = valueAt(row);
+  }
+}

@@ -1,0 +1,41 @@
+// A real without a warp is stored in its own units, and is standardised while the kernels have it.
+import type { Hyperpriors } from "../model/components/component-model.js";
+import { rescaleHyperprior } from "../model/hyperprior.js";
+import type { RealComponent } from "../model/sample.js";
+
+export interface Units {
+  origin: number;
+  unit: number;
+}
+
+export function standardize(real: RealComponent, { origin, unit }: Units): RealComponent {
+  return {
+    ...real,
+    mu: (real.mu - origin) / unit,
+    sigmasq: real.sigmasq / unit / unit,
+    means: real.means.map((mean, group) => (real.counts[group] > 0 ? (mean - origin) / unit : 0)),
+    scatters: real.scatters.map((scatter) => scatter / unit / unit),
+  };
+}
+
+export function unstandardize(real: RealComponent, { origin, unit }: Units): RealComponent {
+  return {
+    ...real,
+    mu: origin + unit * real.mu,
+    sigmasq: real.sigmasq * unit * unit,
+    means: real.means.map((mean, group) => (real.counts[group] > 0 ? origin + unit * mean : 0)),
+    scatters: real.scatters.map((scatter) => scatter * unit * unit),
+  };
+}
+
+export function standardizeHyperpriors(
+  { mu, sigmasq, kappa, nu }: Hyperpriors,
+  { origin, unit }: Units,
+): Hyperpriors {
+  return {
+    mu: mu && rescaleHyperprior(mu, origin, unit),
+    sigmasq: sigmasq && rescaleHyperprior(sigmasq, 0, unit * unit),
+    kappa,
+    nu,
+  };
+}

@@ -1,0 +1,161 @@
+import { LAYOUT, SamplerHeap } from "../../kernels/sampler.js";
+import type { Feature } from "../../model/feature.js";
+import type { Random } from "../../model/random.js";
+import type { Component, Kind, PitmanYor } from "../../model/sample.js";
+import { CellStore } from "./cell-store.js";
+import { type KindLayout, layOut } from "./layout.js";
+import { writeDrawn } from "./write-drawn.js";
+import { writeStatistics } from "./write-statistics.js";
+
+/** No kind opens more groups than this, which bounds the cost of a row. */
+export const GROUP_LIMIT = 4096;
+
+/**
+ * The kernels, the cells, and room for one kind at a time. A kind is loaded from its statistics,
+ * its rows are moved, and only their groups and latent values come back: nothing else outlives a
+ * move, so rounding errors never build up and a chain's state is plain data.
+ */
+export class Workspace {
+  private readonly heap: SamplerHeap;
+  private cells!: CellStore;
+  private groups = 0;
+  private rows = 0;
+  private kindStart = 0;
+
+  constructor(private readonly random: Random) {
+    this.heap = new SamplerHeap(random);
+  }
+
+  /** Makes room for a table's cells, in place of any earlier ones. */
+  makeCells(
+    features: readonly Feature[],
+    rowCount: number,
+    needsLatents: (featureId: number) => boolean,
+  ): CellStore {
+    this.heap.top = this.heap.kernels.heapStart();
+    this.cells = new CellStore(this.heap, features, rowCount, needsLatents);
+    this.groups = this.heap.allocate(4 * rowCount);
+    this.rows = this.heap.allocate(4 * rowCount);
+    this.kindStart = this.heap.top;
+    return this.cells;
+  }
+
+  /** Loads a kind with its groups' parameters integrated out. */
+  load({ clustering, groupSizes, components }: Kind, groupLimit = GROUP_LIMIT): void {
+    const { narrow, capacity, places } = this.begin(components, groupSizes.length);
+    this.heap.i32.set(groupSizes, narrow + LAYOUT.kind.size * capacity);
+    components.forEach((component, index) =>
+      writeStatistics(component, places[index], groupSizes.length),
+    );
+    this.heap.kernels.beginCollapsed(
+      groupSizes.length,
+      clustering.alpha,
+      clustering.discount,
+      groupLimit,
+    );
+  }
+
+  /** Loads the priors alone, for `allocate`. */
+  loadEmpty(components: Component[], clustering: PitmanYor): void {
+    this.load({ clustering, groupSizes: new Float64Array(), components });
+  }
+
+  /** Loads parameters drawn from each group's posterior, for `redraw`. */
+  loadDrawn(components: Component[], logWeights: Float64Array): void {
+    const { narrow, capacity, places } = this.begin(components, logWeights.length);
+    this.heap.f32.set(logWeights, narrow + LAYOUT.kind.logWeight * capacity);
+    const base = narrow + LAYOUT.kind.base * capacity;
+    components.forEach((component, index) =>
+      writeDrawn(component, places[index], base, this.random),
+    );
+    this.heap.kernels.beginDrawn(logWeights.length);
+  }
+
+  /** Each row leaves its group, unless that is −1, and draws one anew. Ids can be left with holes. */
+  gibbs(rows: Int32Array, groupIds: Int32Array): void {
+    this.visit(rows, groupIds, this.heap.kernels.gibbs);
+  }
+
+  gibbsWithScore(rows: Int32Array, groupIds: Int32Array): number {
+    return this.visit(rows, groupIds, this.heap.kernels.gibbsWithScore);
+  }
+
+  redraw(rows: Int32Array, groupIds: Int32Array): void {
+    this.visit(rows, groupIds, this.heap.kernels.redraw);
+  }
+
+  completeLatents(rows: Int32Array, groupIds: Int32Array): void {
+    this.visit(rows, groupIds, this.heap.kernels.completeLatents);
+  }
+
+  /**
+   * Sequential allocation from scratch; see the kernel. With founders, no further group opens.
+   * Returns the log importance weight.
+   */
+  allocate(rows: Int32Array, groupIds: Int32Array, founders: number, follow: boolean): number {
+    const { kernels } = this.heap;
+    kernels.clear(founders || GROUP_LIMIT);
+    return this.visit(rows, groupIds, (groups, list, count) =>
+      kernels.allocate(groups, list, count, founders, follow),
+    );
+  }
+
+  /** Slides the window `before` round a ring of `total` rows until it is `after`. */
+  slide(
+    before: Int32Array,
+    after: Int32Array,
+    groupIds: Int32Array,
+    total: number,
+    removals: number,
+  ): void {
+    const tail = before.length > 0 ? before[0] : 0;
+    const additions = removals + after.length - before.length;
+    this.copyIn(before, groupIds);
+    this.heap.kernels.slide(
+      this.groups,
+      total,
+      tail,
+      (tail + before.length) % total,
+      removals,
+      additions,
+    );
+    this.copyOut(after, groupIds);
+  }
+
+  /** The log of each slot's weight times its predictive of the row. Valid until the next call. */
+  scores(row: number): Float32Array {
+    const { kernels, f32 } = this.heap;
+    kernels.score(row);
+    const start = (kernels.scoreLane() >>> 0) / 4;
+    return f32.subarray(start, start + kernels.width());
+  }
+
+  private begin(components: Component[], groupCount: number): KindLayout {
+    this.heap.top = this.kindStart;
+    this.heap.kernels.seed(this.random.uint32(), this.random.uint32());
+    return layOut(this.heap, this.cells, components, groupCount);
+  }
+
+  private visit<Result>(
+    rows: Int32Array,
+    groupIds: Int32Array,
+    kernel: (groups: number, rows: number, count: number) => Result,
+  ): Result {
+    this.copyIn(rows, groupIds);
+    this.heap.i32.set(rows, this.rows / 4);
+    const result = kernel(this.groups, this.rows, rows.length);
+    this.copyOut(rows, groupIds);
+    return result;
+  }
+
+  private copyIn(rows: Int32Array, groupIds: Int32Array): void {
+    const groups = this.heap.i32.subarray(this.groups / 4);
+    for (let index = 0; index < rows.length; index++) groups[rows[index]] = groupIds[rows[index]];
+  }
+
+  private copyOut(rows: Int32Array, groupIds: Int32Array): void {
+    this.heap.renewViews();
+    const groups = this.heap.i32.subarray(this.groups / 4);
+    for (let index = 0; index < rows.length; index++) groupIds[rows[index]] = groups[rows[index]];
+  }
+}

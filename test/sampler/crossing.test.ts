@@ -1,0 +1,111 @@
+import { describe, expect, it } from "vitest";
+import { Random } from "../../src/model/random.js";
+import { featureIdsOf } from "../../src/model/sample.js";
+import { crossKinds } from "../../src/sampler/search/crossing/cross-kinds.js";
+import { mostCrossedGroups } from "../../src/sampler/search/crossing/crossed-kind.js";
+import { firstComponents, typicalProcess } from "../../src/sampler/first-priors.js";
+import { moveHyperparameters } from "../../src/sampler/moves/hyperparameters.js";
+import { slideWindow } from "../../src/sampler/moves/rows-gibbs.js";
+import { Observations } from "../../src/sampler/observations.js";
+import type { Problem } from "../../src/sampler/plan.js";
+import { firstWarps } from "../../src/sampler/search/shape/first-warps.js";
+import { ChainState } from "../../src/sampler/state.js";
+import { problemOf } from "./tables.js";
+
+const ROWS = 900;
+
+function stateOf(problem: Problem) {
+  const state = new ChainState(problem, new Observations(problem.table, undefined), new Random(2));
+  firstWarps(state, true);
+  state.rows = state.window(0, problem.table.rowCount);
+  return { state, components: firstComponents(state) };
+}
+
+/** A user's id and the plan that goes with it, each in a kind of one group. */
+function usersState(userCount: number) {
+  const random = new Random(1);
+  const users = Array.from({ length: 6 * userCount }, () => random.below(userCount));
+  const rows = users.map((user) => [user, user % 4]);
+  const features = [
+    { model: "dpd", levelCount: userCount },
+    { model: "dd", levelCount: 4 },
+  ] as const;
+  const { state, components } = stateOf(problemOf([...features], rows));
+  state.kinds = components.map((own) => state.newKind(typicalProcess(state.groupPriors), [own]));
+  for (const kind of state.kinds) state.retally(kind);
+  return state;
+}
+
+/** Three letters, each written as four flags and in a kind of its own. The second copies the first this often. */
+function lettersState(copying: number) {
+  const random = new Random(1);
+  const letters = Array.from({ length: ROWS }, () => {
+    const first = random.below(4);
+    return [first, random.uniform() < copying ? first : random.below(4), random.below(4)];
+  });
+  const problem = problemOf(
+    Array(12).fill({ model: "bb" }),
+    letters.map((row) => row.flatMap((letter) => [0, 1, 2, 3].map((flag) => +(flag === letter)))),
+  );
+  const { state, components } = stateOf(problem);
+  state.kinds = [0, 1, 2].map((place) => {
+    const own = components.slice(4 * place, 4 * place + 4);
+    const kind = state.newKind(typicalProcess(state.groupPriors), own);
+    kind.groupIds.set(letters.map((row) => row[place]));
+    state.retally(kind);
+    return kind;
+  });
+  for (let round = 0; round < 20; round++) {
+    moveHyperparameters(state);
+    slideWindow(state, ROWS, 0);
+  }
+  return state;
+}
+
+const kindsOf = (state: ChainState) =>
+  state.kinds
+    .map(({ components }) =>
+      components
+        .flatMap(featureIdsOf)
+        .sort((a, b) => a - b)
+        .join(),
+    )
+    .sort();
+
+describe("crossing", () => {
+  it("joins two kinds that depend on each other, and leaves a third", () => {
+    const state = lettersState(0.3);
+    for (let attempt = 0; attempt < 20; attempt++) crossKinds(state);
+    expect(kindsOf(state)).toEqual(["0,1,2,3,4,5,6,7", "8,9,10,11"]);
+    expect(state.rows).toHaveLength(ROWS);
+    for (const kind of state.kinds) {
+      const before = structuredClone(kind);
+      state.retally(kind);
+      expect(kind).toEqual(before);
+    }
+  });
+
+  it("tries a feature of many levels only if a group for each is affordable", () => {
+    const [few, many] = [usersState(60), usersState(800)];
+    const allowance = 1e7;
+    for (const state of [few, many]) {
+      state.work = allowance;
+      crossKinds(state);
+    }
+    expect(kindsOf(few)).toEqual(["0,1"]);
+    expect(kindsOf(many)).toEqual(["0", "1"]);
+    expect(many.work).toBeLessThan(1.25 * allowance);
+  });
+
+  it("keeps to the limit on groups", () => {
+    const state = usersState(5000);
+    expect(mostCrossedGroups(state, state.kinds[0], state.kinds[1])).toBe(4096);
+  });
+
+  it("leaves independent kinds as they were", () => {
+    const state = lettersState(0);
+    const before = structuredClone(state.kinds);
+    for (let attempt = 0; attempt < 20; attempt++) crossKinds(state);
+    expect(state.kinds).toEqual(before);
+  });
+});
