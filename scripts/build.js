@@ -2,7 +2,6 @@
 //   src/kernels/assembly/NAME/index.ts  →  dist/kernels/NAME.wasm
 //   src/**/NAME.worker.ts               →  dist/NAME.worker.js
 //   src/**/NAME.browser.ts              →  dist/browser/NAME.js (and .css), dependencies included
-// The command and its sampling threads are one script in dist/program; see build/program.js.
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, rmSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -11,7 +10,6 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import glob from "fast-glob";
 import { writeLicences } from "./build/licences.js";
-import { buildProgram, cacheBytecode, PROGRAM_PARTS } from "./build/program.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -30,12 +28,10 @@ async function buildKernels() {
 }
 
 async function buildModules() {
-  const workers = glob
-    .sync("src/**/*.worker.ts", { ignore: Object.values(PROGRAM_PARTS) })
-    .map((file) => [basename(file, ".ts"), file]);
-  const entries = [["index", "src/index.ts"], ...workers];
+  const workers = glob.sync("src/**/*.worker.ts").map((file) => [basename(file, ".ts"), file]);
   rmSync("dist/chunks", { recursive: true, force: true });
-  // Bundled, and each on its own, because loading many small files dominates a short command's time.
+  const entries = [["loom", "src/cli/main.ts"], ["index", "src/index.ts"], ...workers];
+  // Each is split on its own, so that it loads few files, and none that it does not need.
   const bundle = ([name, file]) =>
     build({
       entryPoints: { [name]: file },
@@ -74,13 +70,7 @@ function buildTypes() {
   execFileSync(process.execPath, [compiler, ...flags], { stdio: "inherit" });
 }
 
-const [program, pages] = await Promise.all([
-  buildProgram(),
-  buildPages(),
-  buildModules(),
-  buildKernels(),
-]);
+const [pages] = await Promise.all([buildPages(), buildModules(), buildKernels()]);
 chmodSync("dist/loom.js", 0o755);
-writeLicences("dist/LICENSES.txt", [program, pages]);
-cacheBytecode();
+writeLicences("dist/LICENSES.txt", pages);
 if (process.argv.includes("--types")) buildTypes();

@@ -1,10 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import glob from "fast-glob";
 
-/** Writes the licence of every package that went into these builds. */
-export function writeLicences(path, builds) {
-  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  const folders = inputs.flatMap(
+/** Writes the licence of every package that went into this build. */
+export function writeLicences(path, { metafile }) {
+  const folders = Object.keys(metafile.inputs).flatMap(
     (input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? [],
   );
   const notices = [...new Set(folders)].sort().map((folder) => {

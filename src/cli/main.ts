@@ -1,3 +1,4 @@
+#!/usr/bin/env node
 import { markAsProgram } from "../common/program.js";
 import { dispatch } from "./dispatch.js";
 import { exitQuietlyOnClosedPipe, reportFailure } from "./failure.js";

@@ -1,6 +1,5 @@
 import { log, logsAsJson, verbosity } from "../common/log.js";
 import type { Progress, TaskControl } from "../common/progress.js";
-import { tuneCompiler } from "./compiler.js";
 import { Interruption } from "./failure.js";
 import { parentPipe } from "./parent-pipe.js";
 
@@ -64,7 +63,6 @@ function createDisplay(): (progress: Progress) => void {
 export async function withProgress<Result>(
   task: (control: Required<TaskControl>) => Promise<Result>,
 ): Promise<Result> {
-  tuneCompiler();
   const controller = new AbortController();
   const release = (): void => STOP_SIGNALS.forEach((signal) => process.off(signal, interrupt));
   const interrupt = (signal: NodeJS.Signals): void => {
