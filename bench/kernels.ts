@@ -9,7 +9,7 @@ import { Chain } from "../src/sampler/chain.js";
 import { defaultEffort } from "../src/sampler/defaults.js";
 import { firstComponents, typicalProcess } from "../src/sampler/first-priors.js";
 import { Observations } from "../src/sampler/observations.js";
-import { firstWarps } from "../src/sampler/search/shape/first-warps.js";
+import { firstWarps } from "../src/sampler/start/first-warps.js";
 import { ChainState } from "../src/sampler/state.js";
 import { loadRows } from "../src/tasks/load-rows.js";
 import { findCases, partFile } from "./case.js";

@@ -1,17 +1,17 @@
 import { deserialize, serialize } from "node:v8";
 import { Random } from "../model/random.js";
 import { type AssignedSample, featureIdsOf } from "../model/sample.js";
-import { adoptSample } from "./adopt.js";
+import { adoptSample } from "./start/adopt.js";
 import { surveyFeatures } from "./first-priors.js";
 import { drawCopies, Observations } from "./observations.js";
-import { open } from "./openings.js";
-import { freshUsage, Pace, type Usage, workOf } from "./pace.js";
+import { open } from "./start/initialise.js";
+import { freshUsage, Pace, type Usage, workOf } from "./annealing.js";
 import { type ChainStatus, type Move, MOVES, type Plan, type Problem } from "./plan.js";
 import { resultOf } from "./result.js";
-import { type Accounts, openAccounts, Round } from "./round.js";
+import { type Accounts, openAccounts, Round } from "./scheduler.js";
 import { scoreOf } from "./score.js";
-import { firstWarps } from "./search/shape/first-warps.js";
-import type { Shapeable } from "./search/shape/reshape.js";
+import { firstWarps } from "./start/first-warps.js";
+import type { Shapeable } from "./search/reshape.js";
 import { restore, type Snapshot, snapshotOf } from "./snapshot.js";
 import { ChainState } from "./state.js";
 

@@ -8,8 +8,8 @@ import { typicalValue } from "../model/hyperprior.js";
 import type { ProcessPriors } from "../model/pitman-yor.js";
 import type { Component, PitmanYor } from "../model/sample.js";
 import { straightWarp } from "../model/warp.js";
-import { type Reals, withMember } from "./search/shape/membership.js";
-import { type Profile, profileOf } from "./search/shape/profile.js";
+import { type Reals, withMember } from "./search/blocks/membership.js";
+import { type Profile, profileOf } from "./search/warps/profile.js";
 import type { ChainState } from "./state.js";
 import { standardizeHyperpriors } from "./units.js";
 

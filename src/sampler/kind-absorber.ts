@@ -5,7 +5,7 @@ import { type Feature, isDiscrete, levelCountOf } from "../model/feature.js";
 import type { Random } from "../model/random.js";
 import { type Component, featureIdsOf, type Kind } from "../model/sample.js";
 import { straightWarp, warp, type WarpShape } from "../model/warp.js";
-import { withLevels } from "./adopt.js";
+import { withLevels } from "./start/adopt.js";
 import type { Observations } from "./observations.js";
 import { standardize, unstandardize } from "./units.js";
 import type { CellStore } from "./workspace/cell-store.js";

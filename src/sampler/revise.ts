@@ -2,11 +2,11 @@ import { readCell } from "../model/feature-table.js";
 import type { Random } from "../model/random.js";
 import { type AssignedSample, type Component, featureIdsOf } from "../model/sample.js";
 import type { WarpShape } from "../model/warp.js";
-import { adoptSample } from "./adopt.js";
+import { adoptSample } from "./start/adopt.js";
 import { drawCopies, Observations } from "./observations.js";
 import type { Problem } from "./plan.js";
 import { resultOf } from "./result.js";
-import { renameMembers } from "./search/shape/membership.js";
+import { renameMembers } from "./search/blocks/membership.js";
 import { ChainState } from "./state.js";
 
 /** For each row, its entries: the row itself, then its further copies. */

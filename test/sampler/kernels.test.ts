@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { logMarginal, tally } from "../../src/model/components/index.js";
 import { Random } from "../../src/model/random.js";
-import { adoptSample } from "../../src/sampler/adopt.js";
+import { adoptSample } from "../../src/sampler/start/adopt.js";
 import { Observations } from "../../src/sampler/observations.js";
 import type { Problem } from "../../src/sampler/plan.js";
 import { ChainState } from "../../src/sampler/state.js";

@@ -5,7 +5,7 @@ import type { PartitionHyperpriors } from "../../src/model/hyperprior.js";
 import { Random } from "../../src/model/random.js";
 import { type Component, featureIdsOf } from "../../src/model/sample.js";
 import { straightWarp } from "../../src/model/warp.js";
-import { adoptSample } from "../../src/sampler/adopt.js";
+import { adoptSample } from "../../src/sampler/start/adopt.js";
 import { Observations } from "../../src/sampler/observations.js";
 import { ChainState } from "../../src/sampler/state.js";
 import { bivariateT, canonical, type Evidence, poissonGamma, studentT, urn } from "./exact.js";

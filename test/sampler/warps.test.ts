@@ -3,8 +3,8 @@ import { expect, it } from "vitest";
 import type { Feature } from "../../src/model/feature.js";
 import { Random } from "../../src/model/random.js";
 import { unwarp, warp, warpSlope } from "../../src/model/warp.js";
-import { logBend, marginalBend, proposeBend, warpOf } from "../../src/sampler/search/shape/bend.js";
-import { profileOf } from "../../src/sampler/search/shape/profile.js";
+import { logBend, marginalBend, proposeBend, warpOf } from "../../src/sampler/search/warps/bend.js";
+import { profileOf } from "../../src/sampler/search/warps/profile.js";
 
 function skewed(bounds: Partial<Feature>, random: Random) {
   const values = Float64Array.from({ length: 200 }, () => 100 * random.beta(0.8, 9));

@@ -4,7 +4,7 @@ import { type Component, featureIdsOf } from "../../model/sample.js";
 import { logRising } from "../../model/special.js";
 import { groupCost, loadCost, rowCost } from "../cost.js";
 import type { ChainState, LiveKind } from "../state.js";
-import { affinity } from "./affinity.js";
+import { affinity } from "../dependence.js";
 import { type Placement, placementsOf } from "./columns-gibbs.js";
 
 const CANDIDATES = 48;

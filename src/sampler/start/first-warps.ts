@@ -1,9 +1,15 @@
-import { makePlain, surveyFeatures } from "../../first-priors.js";
-import type { ChainState } from "../../state.js";
-import { FEWEST_ROWS_TO_BEND, logBend, marginalBend, straightBend, warpOf } from "./bend.js";
-import { findHeaps, HEAP_ROWS } from "./heaps.js";
-import { findPartners } from "./partners.js";
-import type { Shapeable } from "./reshape.js";
+import { makePlain, surveyFeatures } from "../first-priors.js";
+import type { ChainState } from "../state.js";
+import {
+  FEWEST_ROWS_TO_BEND,
+  logBend,
+  marginalBend,
+  straightBend,
+  warpOf,
+} from "../search/warps/bend.js";
+import { findHeaps, HEAP_ROWS } from "../search/warps/heaps.js";
+import { findPartners } from "../search/blocks/partners.js";
+import type { Shapeable } from "../search/reshape.js";
 
 /** The search for heaps looks at as many rows as this share of the budget pays for. */
 const HEAP_SEARCH = { share: 0.05, workPerCell: 300 };

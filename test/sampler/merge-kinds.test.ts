@@ -1,14 +1,14 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../src/model/random.js";
 import { featureIdsOf } from "../../src/model/sample.js";
-import { crossKinds } from "../../src/sampler/search/crossing/cross-kinds.js";
-import { mostCrossedGroups } from "../../src/sampler/search/crossing/crossed-kind.js";
+import { crossKinds } from "../../src/sampler/search/kinds/merge-kinds.js";
+import { mostCrossedGroups } from "../../src/sampler/search/kinds/product-kind.js";
 import { firstComponents, typicalProcess } from "../../src/sampler/first-priors.js";
 import { moveHyperparameters } from "../../src/sampler/moves/hyperparameters.js";
 import { slideWindow } from "../../src/sampler/moves/rows-gibbs.js";
 import { Observations } from "../../src/sampler/observations.js";
 import type { Problem } from "../../src/sampler/plan.js";
-import { firstWarps } from "../../src/sampler/search/shape/first-warps.js";
+import { firstWarps } from "../../src/sampler/start/first-warps.js";
 import { ChainState } from "../../src/sampler/state.js";
 import { problemOf } from "./tables.js";
 

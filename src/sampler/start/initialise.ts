@@ -1,12 +1,12 @@
 // The states that annealing starts from, which the samples take in turn. None suits every table:
 // blocks formed first can hide groups, groups formed first can hide blocks, and so on.
-import type { Component } from "../model/sample.js";
-import { firstComponents, firstPrior, typicalProcess } from "./first-priors.js";
-import { affinityRows } from "./moves/affinity.js";
-import { CLEAR_DEPENDENCE, inKinds } from "./opening-kinds.js";
-import type { Plan } from "./plan.js";
-import { reshape, type Shapeable } from "./search/shape/reshape.js";
-import type { ChainState } from "./state.js";
+import type { Component } from "../../model/sample.js";
+import { firstComponents, firstPrior, typicalProcess } from "../first-priors.js";
+import { affinityRows } from "../dependence.js";
+import { CLEAR_DEPENDENCE, inKinds } from "./guess-kinds.js";
+import type { Plan } from "../plan.js";
+import { reshape, type Shapeable } from "../search/reshape.js";
+import type { ChainState } from "../state.js";
 
 interface Opening {
   /** Whether it has the kinds that pairwise dependence suggests, or one kind. */

@@ -1,14 +1,14 @@
 import { type Component, featureIdsOf } from "../model/sample.js";
-import { crossKinds } from "./search/crossing/cross-kinds.js";
+import { crossKinds } from "./search/kinds/merge-kinds.js";
 import { blockedColumns, gibbsColumns, placementsOf } from "./moves/columns-gibbs.js";
 import { splitMergeColumns } from "./moves/columns-split-merge.js";
 import { moveHyperparameters } from "./moves/hyperparameters.js";
 import { blockedRows, redrawingPays, redrawRows } from "./moves/rows-blocked.js";
 import { gibbsRows, slideWindow } from "./moves/rows-gibbs.js";
 import { splitMergeRows } from "./moves/rows-split-merge.js";
-import type { Scope, Slide } from "./pace.js";
+import type { Scope, Slide } from "./annealing.js";
 import { type Move, MOVES, type Plan } from "./plan.js";
-import { reshape, type Shapeable } from "./search/shape/reshape.js";
+import { reshape, type Shapeable } from "./search/reshape.js";
 import type { ChainState } from "./state.js";
 
 /** These choose by score, and so do not keep the posterior. */

@@ -1,7 +1,7 @@
 // A first guess at the kinds, from the features' pairwise dependence alone.
-import { type Component, featureIdsOf } from "../model/sample.js";
-import { affinity, affinityRows, significance } from "./moves/affinity.js";
-import type { ChainState } from "./state.js";
+import { type Component, featureIdsOf } from "../../model/sample.js";
+import { affinity, affinityRows, significance } from "../dependence.js";
+import type { ChainState } from "../state.js";
 
 /** Nats a row that show a real dependence, before any groups are known. */
 export const CLEAR_DEPENDENCE = 0.03;

@@ -1,10 +1,10 @@
 // Two kinds that depend on each other can join only by finding, all at once, groups that refine both
 // of theirs, which the exact moves seldom propose. Crossing their partitions does.
 import { featureIdsOf } from "../../../model/sample.js";
-import { affinity, chanceAffinity } from "../../moves/affinity.js";
+import { affinity, chanceAffinity } from "../../dependence.js";
 import type { ChainState, LiveKind } from "../../state.js";
-import { challenge } from "./challenge.js";
-import { crossedKind, mostCrossedGroups } from "./crossed-kind.js";
+import { challenge } from "./held-out-trial.js";
+import { crossedKind, mostCrossedGroups } from "./product-kind.js";
 import { labelsOf, sharedInformation } from "./labels.js";
 
 const COMPARED = { kinds: 64, members: 3 };

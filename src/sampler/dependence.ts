@@ -1,5 +1,5 @@
-import { isDiscrete } from "../../model/feature.js";
-import type { ChainState } from "../state.js";
+import { isDiscrete } from "../model/feature.js";
+import type { ChainState } from "./state.js";
 
 const AFFINITY_ROWS = 1024;
 const BINS = 6;

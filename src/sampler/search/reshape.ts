@@ -1,12 +1,12 @@
 // Chooses each real's warp and block by their evidence under the current groups. This is model
 // selection, not a Markov move: the chain does it while it anneals, and never in its last stretch.
-import { MAX_BLOCK_SIZE } from "../../../model/components/block.js";
-import { featureIdsOf } from "../../../model/sample.js";
-import { warp, type WarpShape, warpSlope } from "../../../model/warp.js";
-import type { ChainState, LiveKind } from "../../state.js";
-import { type Bend, proposeBend, warpOf } from "./bend.js";
-import type { Heaps } from "./heaps.js";
-import { type Reals, withoutMember } from "./membership.js";
+import { MAX_BLOCK_SIZE } from "../../model/components/block.js";
+import { featureIdsOf } from "../../model/sample.js";
+import { warp, type WarpShape, warpSlope } from "../../model/warp.js";
+import type { ChainState, LiveKind } from "../state.js";
+import { type Bend, proposeBend, warpOf } from "./warps/bend.js";
+import type { Heaps } from "./warps/heaps.js";
+import { type Reals, withoutMember } from "./blocks/membership.js";
 import {
   aloneOption,
   FEWEST_ROWS,
@@ -16,8 +16,8 @@ import {
   mergeGain,
   type Option,
   rowsObserving,
-} from "./options.js";
-import type { Profile } from "./profile.js";
+} from "./blocks/options.js";
+import type { Profile } from "./warps/profile.js";
 
 /** What the search knows of a real that it may change. */
 export interface Shapeable {

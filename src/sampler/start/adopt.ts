@@ -1,19 +1,19 @@
-import { initialDiscrete } from "../model/components/discrete-prior.js";
-import { levelCountOf } from "../model/feature.js";
+import { initialDiscrete } from "../../model/components/discrete-prior.js";
+import { levelCountOf } from "../../model/feature.js";
 import {
   type AssignedSample,
   type Component,
   type DiscreteComponent,
   featureIdsOf,
-} from "../model/sample.js";
-import type { WarpShape } from "../model/warp.js";
-import { firstPrior, makePlain, surveyFeatures, typicalProcess } from "./first-priors.js";
-import { gibbsColumns } from "./moves/columns-gibbs.js";
-import { moveHyperparameters } from "./moves/hyperparameters.js";
-import { gibbsRows } from "./moves/rows-gibbs.js";
-import type { Profile } from "./search/shape/profile.js";
-import type { ChainState } from "./state.js";
-import { standardize } from "./units.js";
+} from "../../model/sample.js";
+import type { WarpShape } from "../../model/warp.js";
+import { firstPrior, makePlain, surveyFeatures, typicalProcess } from "../first-priors.js";
+import { gibbsColumns } from "../moves/columns-gibbs.js";
+import { moveHyperparameters } from "../moves/hyperparameters.js";
+import { gibbsRows } from "../moves/rows-gibbs.js";
+import type { Profile } from "../search/warps/profile.js";
+import type { ChainState } from "../state.js";
+import { standardize } from "../units.js";
 
 const SETTLING_ROUNDS = 12;
 
