@@ -69,7 +69,7 @@ export async function askFiles(
     const loaded: Record<string, RowBatch> = {};
     let streamed: [key: string, table: Table] | undefined;
     for (const [key, { streams }] of files) {
-      const { loadTable, loadUpload, openTable } = await import("../table/open.js");
+      const { loadTable, loadUpload, openTable } = await import("../table/disk/open.js");
       const file = input[key] as string | Uint8Array;
       if (streams && typeof file === "string") {
         streamed = [key, await openTable(file, { ...reading, onePass: true })];

@@ -4,7 +4,7 @@ import { readCsv } from "../store/csv.js";
 import { INGEST } from "../store/paths.js";
 import { readRows, readTares } from "../store/rows.js";
 import { ValueCodec } from "../store/values.js";
-import type { OutputCell, OutputTable } from "../table/write.js";
+import type { OutputCell, OutputTable } from "../table/disk/write.js";
 import { companionOf, layoutOf } from "./row-layout.js";
 
 const BATCH_CELLS = 50_000;

@@ -1,4 +1,4 @@
-import type { OpenOptions } from "../table/open.js";
+import type { OpenOptions } from "../table/read/reader.js";
 import { layersOf, type Transforms } from "./transforms.js";
 
 /** Options for `openTable`, so that a later file is read into the spelling of the model's rows. */

@@ -4,7 +4,7 @@ import type { QuestionName } from "../preql/questions.js";
 import type { Input } from "../preql/resolve.js";
 import type { Session } from "../preql/session.js";
 import type { Value } from "../schema/codec.js";
-import { encodeTable } from "../table/write.js";
+import { encodeTable } from "../table/disk/write.js";
 import { inputOf } from "./input.js";
 import { type Content, type Job, MEDIA_TYPES, TABLE_FORMATS } from "./job.js";
 import { checkCells, checkCounts, type Limits } from "./limits.js";

@@ -7,7 +7,7 @@ import type { IngestedRows } from "../runner/dataset/dataset.js";
 import { encodeTable, type SurveyedTable } from "../runner/dataset/encode-table.js";
 import { RowCollector } from "../runner/dataset/encode.js";
 import { type SurveyOptions, surveyTable } from "../schema/survey/survey.js";
-import { openTable } from "../table/open.js";
+import { openTable } from "../table/disk/open.js";
 import { pickReadOptions, READ_OPTIONS, type ReadOptions } from "../table/read-options.js";
 import type { Table, TableInput } from "../table/table.js";
 

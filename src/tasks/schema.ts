@@ -10,7 +10,7 @@ import { codebookOf, writeCodebook } from "../schema/codebook/write.js";
 import type { SchemaOptions } from "../schema/survey/specs.js";
 import { surveyTable } from "../schema/survey/survey.js";
 import type { Transforms } from "../schema/transforms.js";
-import { openTable } from "../table/open.js";
+import { openTable } from "../table/disk/open.js";
 import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
 import type { TableInput } from "../table/table.js";
 import { TABLE_OPTIONS } from "./load-rows.js";

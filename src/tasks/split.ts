@@ -4,10 +4,10 @@ import { didYouMean } from "../common/nearest.js";
 import { CONTROL_OPTIONS, refuseUnknown } from "../common/options.js";
 import type { TaskControl } from "../common/progress.js";
 import { Random } from "../model/random.js";
-import { openTable } from "../table/open.js";
+import { openTable } from "../table/disk/open.js";
 import { pickReadOptions, READ_OPTIONS, type ReadOptions } from "../table/read-options.js";
 import type { Table, TableInput } from "../table/table.js";
-import { writeTable } from "../table/write.js";
+import { writeTable } from "../table/disk/write.js";
 
 export interface SplitOptions extends ReadOptions, TaskControl {
   /** The share of the rows that go to training. Default 0.7. */

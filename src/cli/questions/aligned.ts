@@ -1,7 +1,7 @@
 import stringWidth from "string-width";
 import { printable } from "../../common/printable.js";
 import { spellCell } from "../../table/read/cell.js";
-import type { OutputCell, OutputRows, OutputTable } from "../../table/write.js";
+import type { OutputCell, OutputRows, OutputTable } from "../../table/disk/write.js";
 
 /** Widths and digits are settled on this many rows, so that a long result still streams. */
 const ROWS_SEEN = 1000;

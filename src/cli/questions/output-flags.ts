@@ -1,4 +1,4 @@
-import type { OutputFormat } from "../../table/write.js";
+import type { OutputFormat } from "../../table/disk/write.js";
 
 export type ResultFormat = OutputFormat | "table";
 

@@ -1,5 +1,5 @@
 import { LoomError } from "../../common/errors.js";
-import { formatOfPath, type OutputTable, writePieces, writeTable } from "../../table/write.js";
+import { formatOfPath, type OutputTable, writePieces, writeTable } from "../../table/disk/write.js";
 import type { OutputChoice, ResultFormat } from "./output-flags.js";
 
 export function formatOf({ format, output = "-" }: OutputChoice): ResultFormat {

@@ -1,6 +1,6 @@
 import { layersOf, type Transforms } from "../../schema/transforms.js";
 import { parseDate } from "../../table/spelling/date.js";
-import type { OutputCell, OutputTable } from "../../table/write.js";
+import type { OutputCell, OutputTable } from "../../table/disk/write.js";
 
 type Converter = (cell: OutputCell) => OutputCell;
 

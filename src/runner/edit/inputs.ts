@@ -6,7 +6,7 @@ import { quote } from "../../common/wording.js";
 import type { Codebook } from "../../schema/codebook/codebook.js";
 import { expectedOf } from "../../schema/expected.js";
 import { extendTransforms } from "../../schema/extend/extend.js";
-import { openTable } from "../../table/open.js";
+import { openTable } from "../../table/disk/open.js";
 import { pickReadOptions, READ_OPTIONS, type ReadOptions } from "../../table/read-options.js";
 import { missingTest } from "../../table/spelling/missing.js";
 import {

@@ -1,5 +1,5 @@
 import { LoomError } from "../../common/errors.js";
-import { loadTable } from "../../table/open.js";
+import { loadTable } from "../../table/disk/open.js";
 import { locate } from "../../table/table.js";
 import { isType, parseType } from "../types.js";
 import type { Codebook } from "./codebook.js";

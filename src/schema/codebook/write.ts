@@ -1,6 +1,6 @@
 import type { Feature } from "../../model/feature.js";
 import type { ProcessHyperpriors } from "../../model/hyperprior.js";
-import { writePieces, writeTable } from "../../table/write.js";
+import { writePieces, writeTable } from "../../table/disk/write.js";
 import { tidy } from "../coders/grid.js";
 import { levelKey, truthOf } from "../levels.js";
 import {

@@ -3,7 +3,7 @@ import { gunzipSync } from "node:zlib";
 import { type Document, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import { LoomError } from "../../common/errors.js";
 import { quote } from "../../common/wording.js";
-import { explainFileError } from "../../table/file-error.js";
+import { explainFileError } from "../../table/disk/file-error.js";
 import type { Codebook } from "./codebook.js";
 import { parseCodebook } from "./parse.js";
 

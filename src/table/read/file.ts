@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import { LoomError } from "../../common/errors.js";
-import { explainFileError } from "../file-error.js";
+import { explainFileError } from "../disk/file-error.js";
 import { LIMITS } from "../limits.js";
-import { collect, gunzip } from "./bytes.js";
+import { collect, gunzip } from "../disk/bytes.js";
 import { readCsv } from "./csv.js";
 import { binaryFormat, textFormat } from "./format.js";
 import { peek, type Piece, type Reading } from "./reader.js";
-import type { Source } from "./source.js";
+import type { Source } from "../disk/source.js";
 import { decodeLines, wideEncoding } from "./text.js";
 
 const SAMPLE = 2 ** 16;
@@ -66,7 +66,7 @@ export async function* readFile(file: Source, reading: Reading): AsyncIterable<P
     if (!format) return yield* readText(bytes, file, reading);
     const path =
       format === "parquet" && !bytes.wasCompressed && file.path ? resolve(file.path) : undefined;
-    const { readBinary } = await import("./binary.js");
+    const { readBinary } = await import("../disk/decoder.js");
     yield* readBinary(format, path ?? (await collect(bytes.chunks, file.name)), reading);
   } catch (error) {
     throw explainFileError(error, `Cannot read ${file.name}`);

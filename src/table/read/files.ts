@@ -5,7 +5,7 @@ import type { Batch, SpellingHints } from "../table.js";
 import { readFile } from "./file.js";
 import { columnsOf, finish, hintsOf, startReading } from "./finish.js";
 import { type OpenOptions, type Piece, type Reading } from "./reader.js";
-import type { Source } from "./source.js";
+import type { Source } from "../disk/source.js";
 
 /** Reads several files as one table, which has the columns of the first. */
 export class Files {

@@ -1,6 +1,6 @@
 import { LoomError } from "../../common/errors.js";
 import { LIMITS } from "../limits.js";
-import type { BinaryFormat } from "./binary.js";
+import type { BinaryFormat } from "../disk/decoder.js";
 import type { Reading } from "./reader.js";
 
 /** Formats are told by their first bytes, since a name may be missing or wrong. */

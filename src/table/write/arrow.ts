@@ -3,7 +3,7 @@ import { type Block, writeFooter } from "@uwdata/flechette/src/encode/footer.js"
 import { MemorySink } from "@uwdata/flechette/src/encode/sink.js";
 import * as arrow from "@uwdata/flechette/src/index.js";
 import type { OutputTable } from "./output.js";
-import { typedGroups } from "./typed-columns.js";
+import { typedGroups } from "../disk/typed-columns.js";
 
 const TYPES = {
   string: arrow.utf8(),

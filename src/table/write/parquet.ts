@@ -1,6 +1,6 @@
 import { ByteWriter, ParquetWriter, schemaFromColumnData } from "hyparquet-writer";
 import type { OutputTable } from "./output.js";
-import { typedGroups } from "./typed-columns.js";
+import { typedGroups } from "../disk/typed-columns.js";
 
 const TYPES = {
   string: "STRING",

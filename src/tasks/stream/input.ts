@@ -8,7 +8,7 @@ import type { Arrival } from "../../runner/stream/learner.js";
 import type { Codebook } from "../../schema/codebook/codebook.js";
 import { expectedOf } from "../../schema/expected.js";
 import { openRecords } from "../../table/live-records.js";
-import { type OpenOptions, openTable } from "../../table/open.js";
+import { type OpenOptions, openTable } from "../../table/disk/open.js";
 import { pickReadOptions, type ReadOptions } from "../../table/read-options.js";
 import { locate, type Table } from "../../table/table.js";
 import type { StreamInput } from "./options.js";

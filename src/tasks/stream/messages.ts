@@ -9,9 +9,9 @@ import { FrameSplitter } from "../../store/framing.js";
 import { RowDecoder } from "../../store/row-decoder.js";
 import { type StoredRow, ValueCodec } from "../../store/values.js";
 import { decodeMessage } from "../../store/wire.js";
-import { gunzip } from "../../table/read/bytes.js";
+import { gunzip } from "../../table/disk/bytes.js";
 import { peek } from "../../table/read/reader.js";
-import { findSources } from "../../table/read/source.js";
+import { findSources } from "../../table/disk/source.js";
 import type { Inflow } from "./input.js";
 import type { Base } from "./keep.js";
 

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { alignTable } from "../../../src/cli/questions/aligned.js";
-import type { OutputRows } from "../../../src/table/write.js";
+import type { OutputRows } from "../../../src/table/disk/write.js";
 
 async function lines(columns: string[], batches: Iterable<OutputRows>, width = Infinity) {
   let text = "";

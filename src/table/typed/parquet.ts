@@ -3,8 +3,8 @@ import * as parquet from "hyparquet";
 import { compressors as portable, decompressLz4Raw } from "hyparquet-compressors";
 import { checkHeld } from "../limits.js";
 import { mapPresent, shortFloat, timeOfDay } from "./binary-values.js";
-import type { Piece } from "./reader.js";
-import { piecesOf, type Values } from "./values.js";
+import type { Piece } from "../read/reader.js";
+import { piecesOf, type Values } from "../read/values.js";
 
 const compressors: parquet.Compressors = {
   ...portable,

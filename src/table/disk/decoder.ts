@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
 import { packageFile } from "../../common/package-file.js";
 import { pickReadOptions } from "../read-options.js";
-import type { OpenOptions, Piece, Reading } from "./reader.js";
+import type { OpenOptions, Piece, Reading } from "../read/reader.js";
 
 export type BinaryFormat = "parquet" | "arrow" | "xlsx";
 const NAMES = { parquet: "Parquet", arrow: "Arrow", xlsx: "xlsx" };

@@ -1,11 +1,11 @@
 import { Readable } from "node:stream";
-import { LoomError } from "../common/errors.js";
-import { tableFromRows } from "./memory.js";
-import { Files } from "./read/files.js";
-import { type OpenOptions, peek } from "./read/reader.js";
-import { findSources, type Source } from "./read/source.js";
-import { respell } from "./spelling/respell.js";
-import type { Batch, LoadedTable, Table, TableInput } from "./table.js";
+import { LoomError } from "../../common/errors.js";
+import { tableFromRows } from "../memory.js";
+import { Files } from "../read/files.js";
+import { type OpenOptions, peek } from "../read/reader.js";
+import { findSources, type Source } from "./source.js";
+import { respell } from "../spelling/respell.js";
+import type { Batch, LoadedTable, Table, TableInput } from "../table.js";
 
 export type { OpenOptions };
 

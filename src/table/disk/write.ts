@@ -3,26 +3,26 @@ import { lstat, rename, rm } from "node:fs/promises";
 import type { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
-import { LoomError } from "../common/errors.js";
+import { LoomError } from "../../common/errors.js";
 import { explainFileError } from "./file-error.js";
-import type { Encoder, OutputTable } from "./write/output.js";
+import type { Encoder, OutputTable } from "../write/output.js";
 
-export type { OutputCell, OutputRows, OutputTable } from "./write/output.js";
+export type { OutputCell, OutputRows, OutputTable } from "../write/output.js";
 
 export const OUTPUT_FORMATS = ["csv", "tsv", "json", "jsonl", "parquet", "arrow"] as const;
 type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
 const ENCODERS: Record<OutputFormat, () => Promise<Encoder>> = {
-  csv: async () => (await import("./write/csv.js")).encodeCsv,
+  csv: async () => (await import("../write/csv.js")).encodeCsv,
   tsv: async () => {
-    const { encodeCsv } = await import("./write/csv.js");
+    const { encodeCsv } = await import("../write/csv.js");
     return (table) => encodeCsv(table, "\t");
   },
-  json: async () => (await import("./write/json.js")).encodeJson,
-  jsonl: async () => (await import("./write/json.js")).encodeJsonLines,
-  parquet: async () => (await import("./write/parquet.js")).encodeParquet,
-  arrow: async () => (await import("./write/arrow.js")).encodeArrow,
+  json: async () => (await import("../write/json.js")).encodeJson,
+  jsonl: async () => (await import("../write/json.js")).encodeJsonLines,
+  parquet: async () => (await import("../write/parquet.js")).encodeParquet,
+  arrow: async () => (await import("../write/arrow.js")).encodeArrow,
 };
 
 const SYNONYMS = new Map(

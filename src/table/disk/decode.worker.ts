@@ -1,6 +1,6 @@
 import { LoomError } from "../../common/errors.js";
-import type { DecodeJob, DecodeReply } from "./binary.js";
-import type { Piece, Reading } from "./reader.js";
+import type { DecodeJob, DecodeReply } from "./decoder.js";
+import type { Piece, Reading } from "../read/reader.js";
 
 async function* decode(
   { format, input }: DecodeJob,
@@ -9,9 +9,10 @@ async function* decode(
   // A copy starts at the start of its buffer, as the decoders assume.
   const bytes = typeof input === "string" ? undefined : new Uint8Array(input);
   if (!bytes || format === "parquet")
-    yield* (await import("./parquet.js")).readParquet(bytes ?? input, reading.source);
-  else if (format === "arrow") yield* (await import("./arrow.js")).readArrow(bytes, reading.source);
-  else yield* (await import("./xlsx.js")).readXlsx(bytes, reading);
+    yield* (await import("../typed/parquet.js")).readParquet(bytes ?? input, reading.source);
+  else if (format === "arrow")
+    yield* (await import("../typed/arrow.js")).readArrow(bytes, reading.source);
+  else yield* (await import("../typed/xlsx.js")).readXlsx(bytes, reading);
 }
 
 const notes: string[] = [];

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
-import { explainFileError } from "../file-error.js";
+import { explainFileError } from "./file-error.js";
 
 /** The bytes of one input file. */
 export interface Source {

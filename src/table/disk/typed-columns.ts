@@ -2,9 +2,9 @@ import { type FileHandle, mkdtemp, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import { explainFileError } from "../file-error.js";
+import { explainFileError } from "./file-error.js";
 import { spellCell } from "../read/cell.js";
-import type { OutputCell, OutputTable } from "./output.js";
+import type { OutputCell, OutputTable } from "../write/output.js";
 
 export type ColumnType = "string" | "double" | "integer" | "boolean" | "timestamp";
 

@@ -7,8 +7,8 @@ import { once } from "../../common/once.js";
 import { checkHeld } from "../limits.js";
 import { mapPresent, shortFloat, timeOfDay } from "./binary-values.js";
 import { inflateLz4Frame } from "./lz4.js";
-import type { Piece } from "./reader.js";
-import { type Column, piecesOf, valuesOfColumns } from "./values.js";
+import type { Piece } from "../read/reader.js";
+import { type Column, piecesOf, valuesOfColumns } from "../read/values.js";
 
 function allowCompression(source: string): void {
   let bytes = 0;

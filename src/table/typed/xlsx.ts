@@ -6,8 +6,8 @@ import { DAY } from "../../common/time.js";
 import { quote } from "../../common/wording.js";
 import { checkHeld } from "../limits.js";
 import { timeOfDay } from "./binary-values.js";
-import { type Piece, type Reading } from "./reader.js";
-import { readSheetRows } from "./sheet-rows.js";
+import { type Piece, type Reading } from "../read/reader.js";
+import { readSheetRows } from "../read/sheet-rows.js";
 
 interface Sheet {
   sheet: string;
