@@ -1,8 +1,8 @@
-import { MAX_BLOCK_SIZE } from "../model/components/block.js";
-import { countHyperpriors } from "../model/components/count.js";
-import { initialDiscrete } from "../model/components/discrete-prior.js";
-import { noMoments } from "../model/components/moments.js";
-import { realHyperpriors } from "../model/components/real.js";
+import { MAX_BLOCK_SIZE } from "../model/features/block/model.js";
+import { countHyperpriors } from "../model/features/count/model.js";
+import { initialDiscrete } from "../model/features/discrete/prior.js";
+import { noMoments } from "../model/features/real/moments.js";
+import { realHyperpriors } from "../model/features/real/model.js";
 import { isDiscrete, levelCountOf } from "../model/feature.js";
 import { typicalValue } from "../model/hyperprior.js";
 import type { ProcessPriors } from "../model/pitman-yor.js";

@@ -1,5 +1,5 @@
 import { LoomError } from "../common/errors.js";
-import { modelOf, tally } from "../model/components/index.js";
+import { modelOf, tally } from "../model/features/registry.js";
 import type { FeatureTable } from "../model/feature-table.js";
 import { type Feature, isDiscrete, levelCountOf } from "../model/feature.js";
 import type { Random } from "../model/random.js";

@@ -1,4 +1,4 @@
-import { modelOf } from "../model/components/index.js";
+import { modelOf } from "../model/features/registry.js";
 import {
   type AssignedSample,
   type Assignments,

@@ -1,4 +1,4 @@
-import { logMarginal } from "../model/components/index.js";
+import { logMarginal } from "../model/features/registry.js";
 import { logPartitionPrior } from "../model/pitman-yor.js";
 import { type WarpShape, warpSlope } from "../model/warp.js";
 import type { ChainState } from "./state.js";

@@ -1,5 +1,5 @@
-import type { Grouping, Hyperpriors } from "../model/components/component-model.js";
-import { tally } from "../model/components/index.js";
+import type { Grouping, Hyperpriors } from "../model/features/component-model.js";
+import { tally } from "../model/features/registry.js";
 import { type Feature, isDiscrete, levelCountOf } from "../model/feature.js";
 import { type ProcessPriors, processPriors } from "../model/pitman-yor.js";
 import { float64s, int32s } from "../model/pool.js";

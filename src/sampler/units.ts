@@ -1,5 +1,5 @@
 // A real without a warp is stored in its own units, and is standardised while the kernels have it.
-import type { Hyperpriors } from "../model/components/component-model.js";
+import type { Hyperpriors } from "../model/features/component-model.js";
 import { rescaleHyperprior } from "../model/hyperprior.js";
 import type { RealComponent } from "../model/sample.js";
 

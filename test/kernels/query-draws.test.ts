@@ -2,11 +2,8 @@ import { expect, test } from "vitest";
 import { QueryMemory } from "../../src/kernels/query.js";
 import { cholesky, solveLower } from "../../src/model/matrix.js";
 import { Student } from "../../src/model/predictive/laws/student.js";
-import { Axis } from "../../src/model/predictive/models/axis.js";
-import {
-  type FactoredLaw,
-  studentDrawer,
-} from "../../src/model/predictive/models/student-drawer.js";
+import { Axis } from "../../src/model/features/real/axis.js";
+import { type FactoredLaw, studentDrawer } from "../../src/model/features/real/drawer.js";
 import { Random } from "../../src/model/random.js";
 import { straightWarp } from "../../src/model/warp.js";
 

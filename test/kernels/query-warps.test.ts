@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { QueryMemory } from "../../src/kernels/query.js";
-import { Axis } from "../../src/model/predictive/models/axis.js";
+import { Axis } from "../../src/model/features/real/axis.js";
 import { Random } from "../../src/model/random.js";
 import { straightWarp, type WarpShape } from "../../src/model/warp.js";
 

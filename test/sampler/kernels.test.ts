@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { logMarginal, tally } from "../../src/model/components/index.js";
+import { logMarginal, tally } from "../../src/model/features/registry.js";
 import { Random } from "../../src/model/random.js";
 import { adoptSample } from "../../src/sampler/start/adopt.js";
 import { Observations } from "../../src/sampler/observations.js";

@@ -1,4 +1,4 @@
-import { noMoments } from "../../src/model/components/moments.js";
+import { noMoments } from "../../src/model/features/real/moments.js";
 import { createFeatureTable, writeCell } from "../../src/model/feature-table.js";
 import type { Feature } from "../../src/model/feature.js";
 import type { PartitionHyperpriors } from "../../src/model/hyperprior.js";

@@ -1,7 +1,7 @@
 import { type Batch, batchOf } from "./batch.js";
 import type { Placement } from "./kind.js";
 import type { Known } from "./known.js";
-import type { GroupLaw, Predictive } from "./models/predictive.js";
+import type { GroupLaw, Predictive } from "../features/predictive.js";
 import type { SamplePredictive } from "./sample-predictive.js";
 
 /** Groups and samples with less than this share of a distribution are left out of it. */

@@ -3,7 +3,7 @@ import { UNSEEN_LEVEL, type Feature, levelCountOf } from "../feature.js";
 import { mix32, Random } from "../random.js";
 import type { Branch } from "./branch.js";
 import { runningTotalsOf } from "./laws/numerics.js";
-import type { DrawnRows, GroupDrawer, TableDrawer } from "./models/predictive.js";
+import type { DrawnRows, GroupDrawer, TableDrawer } from "../features/predictive.js";
 import type { KindPart } from "./sample-predictive.js";
 import type { Draws } from "./types.js";
 

@@ -2,8 +2,8 @@ import type { QueryMemory, Slot } from "../../kernels/query.js";
 import type { Feature } from "../feature.js";
 import { featureIdsOf, type Kind } from "../sample.js";
 import { type Batch, BATCH_ROWS, rowOf } from "./batch.js";
-import { predictiveOf } from "./models/index.js";
-import type { Facts, GroupPredictive, Predictive, Scorer } from "./models/predictive.js";
+import { predictiveOf } from "../features/predictive-of.js";
+import type { Facts, GroupPredictive, Predictive, Scorer } from "../features/predictive.js";
 
 /** What a kind's groups are made from. Components and groups go by position. */
 export interface KindSource {

@@ -1,6 +1,6 @@
 import type { Kind } from "../sample.js";
 import type { KindPredictive, Placement } from "./kind.js";
-import type { GroupPredictive, StoredCells } from "./models/predictive.js";
+import type { GroupPredictive, StoredCells } from "../features/predictive.js";
 
 /** A row that stays in its group, and in that group's statistics. */
 export class InGroup implements Placement {

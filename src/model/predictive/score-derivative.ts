@@ -4,7 +4,7 @@ import { Branch, type GroupPosterior } from "./branch.js";
 import { createEnsemble, SampleEnsemble } from "./ensemble.js";
 import { KindPredictive } from "./kind.js";
 import { nothingKnown, withEvidence } from "./known.js";
-import type { StoredCells } from "./models/predictive.js";
+import type { StoredCells } from "../features/predictive.js";
 import { SamplePredictive } from "./sample-predictive.js";
 import type { Ensemble } from "./types.js";
 

@@ -9,7 +9,7 @@ import type { Placement } from "./kind.js";
 import { type Known, nothingKnown, withEvidence } from "./known.js";
 import { RealMixture } from "./mixtures/reals.js";
 import { Terms } from "./mixtures/terms.js";
-import type { DiscretePredictive } from "./models/discrete.js";
+import type { DiscretePredictive } from "../features/discrete/predictive.js";
 import { HeldOut, InGroup } from "./placements.js";
 import type { Conditional, Distribution, Ensemble, StoredRows } from "./types.js";
 

@@ -1,6 +1,6 @@
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
-import { modelOf } from "../../model/components/index.js";
+import { modelOf } from "../../model/features/registry.js";
 import type { Sample } from "../../model/sample.js";
 import type { Transforms } from "../../schema/transforms.js";
 import { reviseSample } from "../../sampler/revise.js";

@@ -1,4 +1,4 @@
-import { logMarginal } from "../../model/components/index.js";
+import { logMarginal } from "../../model/features/registry.js";
 import { drawProcess, logPartitionPrior } from "../../model/pitman-yor.js";
 import { type Component, featureIdsOf } from "../../model/sample.js";
 import { logRising } from "../../model/special.js";

@@ -1,4 +1,4 @@
-import { modelOf } from "../../model/components/index.js";
+import { modelOf } from "../../model/features/registry.js";
 import { moveProcess } from "../../model/pitman-yor.js";
 import { type Component, featureIdsOf } from "../../model/sample.js";
 import { groupCost } from "../cost.js";

@@ -1,6 +1,6 @@
 // Chooses each real's warp and block by their evidence under the current groups. This is model
 // selection, not a Markov move: the chain does it while it anneals, and never in its last stretch.
-import { MAX_BLOCK_SIZE } from "../../model/components/block.js";
+import { MAX_BLOCK_SIZE } from "../../model/features/block/model.js";
 import { featureIdsOf } from "../../model/sample.js";
 import { warp, type WarpShape, warpSlope } from "../../model/warp.js";
 import type { ChainState, LiveKind } from "../state.js";

@@ -1,4 +1,4 @@
-import { initialDiscrete } from "../../model/components/discrete-prior.js";
+import { initialDiscrete } from "../../model/features/discrete/prior.js";
 import { levelCountOf } from "../../model/feature.js";
 import {
   type AssignedSample,

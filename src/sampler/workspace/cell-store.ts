@@ -1,5 +1,5 @@
 import type { SamplerHeap } from "../../kernels/sampler.js";
-import type { Cells, Grouping, Moments } from "../../model/components/component-model.js";
+import type { Cells, Grouping, Moments } from "../../model/features/component-model.js";
 import { type Feature, isDiscrete } from "../../model/feature.js";
 import { Tallier } from "./tallier.js";
 

@@ -1,7 +1,7 @@
 import { LAYOUT } from "../../kernels/sampler.js";
-import { drawGaussian } from "../../model/components/block-posterior.js";
-import { commonestLevel } from "../../model/components/discrete-marginal.js";
-import { posteriorMean, posteriorScale } from "../../model/components/real.js";
+import { drawGaussian } from "../../model/features/block/posterior.js";
+import { commonestLevel } from "../../model/features/discrete/statistics.js";
+import { posteriorMean, posteriorScale } from "../../model/features/real/model.js";
 import { float64s } from "../../model/pool.js";
 import type { Random } from "../../model/random.js";
 import type {

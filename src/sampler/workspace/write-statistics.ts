@@ -1,7 +1,7 @@
 import { LAYOUT } from "../../kernels/sampler.js";
-import { blockPosterior } from "../../model/components/block-posterior.js";
-import { commonestLevel, totalAlphaOf } from "../../model/components/discrete-marginal.js";
-import { posteriorMean, posteriorScale } from "../../model/components/real.js";
+import { blockPosterior } from "../../model/features/block/posterior.js";
+import { commonestLevel, totalAlphaOf } from "../../model/features/discrete/statistics.js";
+import { posteriorMean, posteriorScale } from "../../model/features/real/model.js";
 import { invertFactored, logDeterminant } from "../../model/matrix.js";
 import { float64s } from "../../model/pool.js";
 import type {

@@ -1,7 +1,7 @@
 import type { Slot } from "../../../kernels/query.js";
 import type { TableBatch } from "../batch.js";
 import type { Branch } from "../branch.js";
-import type { PairScorer } from "../models/predictive.js";
+import type { PairScorer } from "../../features/predictive.js";
 import type { KindPart } from "../sample-predictive.js";
 
 /** Hands out slots and columns from a region that is placed once its size is known. */

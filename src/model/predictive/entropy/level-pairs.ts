@@ -2,7 +2,7 @@ import { type Branch, NEGLIGIBLE_WEIGHT } from "../branch.js";
 import type { BranchMixture } from "../conditional.js";
 import { codeCountOf } from "../known.js";
 import { Terms } from "../mixtures/terms.js";
-import type { DiscretePredictive } from "../models/discrete.js";
+import type { DiscretePredictive } from "../../features/discrete/predictive.js";
 import type { Information } from "../types.js";
 
 /** A discrete feature in one branch. */

@@ -2,7 +2,7 @@ import type { QueryMemory } from "../../../kernels/query.js";
 import type { Feature } from "../../feature.js";
 import { clamp, findRoot } from "../laws/numerics.js";
 import { FARTHEST } from "../laws/student.js";
-import type { Axis } from "../models/axis.js";
+import type { Axis } from "../../features/real/axis.js";
 import type { Distribution } from "../types.js";
 import { cellEdges } from "./cells.js";
 import { LoneTermsCurve } from "./lone-terms.js";

@@ -1,7 +1,7 @@
 import type { FeatureEvent } from "../evidence.js";
 import type { NegativeBinomial } from "../laws/negative-binomial.js";
 import type { Student } from "../laws/student.js";
-import type { Axis } from "../models/axis.js";
+import type { Axis } from "../../features/real/axis.js";
 
 /** A law with its weight in a mixture. It is held within an event, to which it gives `logMass`. */
 interface Term<Law> {

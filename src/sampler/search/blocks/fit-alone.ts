@@ -1,10 +1,10 @@
-import type { Moments } from "../../../model/components/component-model.js";
+import type { Moments } from "../../../model/features/component-model.js";
 import {
   LEAST_NU,
   realHyperpriors,
   realLogMarginal,
   type RealPrior,
-} from "../../../model/components/real.js";
+} from "../../../model/features/real/model.js";
 import { logHyperprior } from "../../../model/hyperprior.js";
 
 const PRIORS = realHyperpriors();

@@ -1,5 +1,5 @@
 // Changes of a block's members. These give priors; statistics are to be tallied afterwards.
-import { noMoments } from "../../../model/components/moments.js";
+import { noMoments } from "../../../model/features/real/moments.js";
 import { submatrix } from "../../../model/matrix.js";
 import type { BlockComponent, RealComponent } from "../../../model/sample.js";
 import type { Extension } from "./regression.js";

@@ -1,8 +1,8 @@
 // The places that a real or a block could take, each with its evidence under the current groups.
-import type { Grouping } from "../../../model/components/component-model.js";
-import { logMarginal } from "../../../model/components/index.js";
-import { noMoments } from "../../../model/components/moments.js";
-import { realLogMarginal } from "../../../model/components/real.js";
+import type { Grouping } from "../../../model/features/component-model.js";
+import { logMarginal } from "../../../model/features/registry.js";
+import { noMoments } from "../../../model/features/real/moments.js";
+import { realLogMarginal } from "../../../model/features/real/model.js";
 import { type BlockComponent, featureIdsOf } from "../../../model/sample.js";
 import { extensionCost, momentsCost } from "../../cost.js";
 import type { ChainState, LiveKind } from "../../state.js";

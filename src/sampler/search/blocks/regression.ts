@@ -1,7 +1,7 @@
 // The evidence for adding a real to a block. Under the normal-inverse-Wishart prior, one member
 // given the rest is a Bayesian linear regression in each group, and the rest are unaffected.
-import { RIDGE } from "../../../model/components/block-prior.js";
-import type { Moments } from "../../../model/components/component-model.js";
+import { RIDGE } from "../../../model/features/block/prior.js";
+import type { Moments } from "../../../model/features/component-model.js";
 import { cholesky, logDeterminant, solveLower, solveUpper } from "../../../model/matrix.js";
 import { float64s } from "../../../model/pool.js";
 import type { BlockComponent } from "../../../model/sample.js";

@@ -1,8 +1,8 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
-import { BATCH_ROWS } from "../batch.js";
-import type { Student } from "../laws/student.js";
-import type { Member } from "./block-law.js";
-import type { Scorer } from "./predictive.js";
+import { BATCH_ROWS } from "../../predictive/batch.js";
+import type { Student } from "../../predictive/laws/student.js";
+import type { Member } from "../block/law.js";
+import type { Scorer } from "../predictive.js";
 
 /** Where a scorer leaves its rows' points, and BATCH_ROWS later their log slopes. */
 export function pointsIn(memory: QueryMemory): Slot {

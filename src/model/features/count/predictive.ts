@@ -1,8 +1,8 @@
 import type { QueryMemory } from "../../../kernels/query.js";
 import type { CountComponent } from "../../sample.js";
-import { holds } from "../known.js";
-import { NegativeBinomial } from "../laws/negative-binomial.js";
-import type { Terms } from "../mixtures/terms.js";
+import { holds } from "../../predictive/known.js";
+import { NegativeBinomial } from "../../predictive/laws/negative-binomial.js";
+import type { Terms } from "../../predictive/mixtures/terms.js";
 import type {
   Facts,
   GroupDrawer,
@@ -11,8 +11,8 @@ import type {
   Predictive,
   Scorer,
   StoredCells,
-} from "./predictive.js";
-import { tabulatedScorer } from "./tabulated.js";
+} from "../predictive.js";
+import { tabulatedScorer } from "../tabulated.js";
 
 /** gp: negative binomial within a group. */
 export class CountPredictive implements Predictive<CountGroup> {

@@ -1,11 +1,11 @@
 import type { QueryMemory } from "../../../kernels/query.js";
 import type { BlockComponent } from "../../sample.js";
-import { Box, type MemberRange } from "../laws/box.js";
-import { FullConditionals } from "../laws/full-conditionals.js";
-import { MultivariateStudent } from "../laws/multivariate-student.js";
-import { Axis } from "./axis.js";
-import { BlockLaw, type Member } from "./block-law.js";
-import { blockScorer } from "./block-scorer.js";
+import { Box, type MemberRange } from "./box.js";
+import { FullConditionals } from "./full-conditionals.js";
+import { MultivariateStudent } from "./multivariate-student.js";
+import { Axis } from "../real/axis.js";
+import { BlockLaw, type Member } from "./law.js";
+import { blockScorer } from "./scorer.js";
 import type {
   Facts,
   GroupLaw,
@@ -14,8 +14,8 @@ import type {
   Scorer,
   StoredCells,
   TableDrawer,
-} from "./predictive.js";
-import { studentDrawer } from "./student-drawer.js";
+} from "../predictive.js";
+import { studentDrawer } from "../real/drawer.js";
 
 /** The share by which variances are raised, so that a member that others determine stays finite. */
 const RIDGE = 1e-11;

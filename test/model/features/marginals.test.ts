@@ -1,6 +1,6 @@
 // Each closed form against the integral of likelihood × prior that it stands for.
 import { describe, expect, it } from "vitest";
-import { logMarginal } from "../../../src/model/components/index.js";
+import { logMarginal } from "../../../src/model/features/registry.js";
 import { logGamma } from "../../../src/model/special.js";
 import { PIECES, tinyState } from "../../sampler/tiny.js";
 

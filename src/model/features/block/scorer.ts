@@ -1,9 +1,9 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
-import { type Batch, BATCH_ROWS } from "../batch.js";
-import type { MultivariateStudent } from "../laws/multivariate-student.js";
-import type { Member } from "./block-law.js";
-import type { PairScorer, Scorer } from "./predictive.js";
-import { pointsIn, studentScorer } from "./student-scorer.js";
+import { type Batch, BATCH_ROWS } from "../../predictive/batch.js";
+import type { MultivariateStudent } from "./multivariate-student.js";
+import type { Member } from "./law.js";
+import type { PairScorer, Scorer } from "../predictive.js";
+import { pointsIn, studentScorer } from "../real/scorer.js";
 
 /** The kernel reads up to three rows beyond the last. */
 const STEP = BATCH_ROWS + 4;

@@ -1,8 +1,8 @@
 import type { Random } from "../../random.js";
-import type { FeatureEvent } from "../evidence.js";
+import type { FeatureEvent } from "../../predictive/evidence.js";
 import type { MultivariateStudent } from "./multivariate-student.js";
-import { indexAt, logAdd, runningTotalsOf } from "./numerics.js";
-import { logStudentConstant, Student } from "./student.js";
+import { indexAt, logAdd, runningTotalsOf } from "../../predictive/laws/numerics.js";
+import { logStudentConstant, Student } from "../../predictive/laws/student.js";
 
 export interface MemberRange {
   member: number;

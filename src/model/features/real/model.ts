@@ -1,8 +1,8 @@
-import type { Hyperprior } from "../hyperprior.js";
-import { metropolis } from "../metropolis.js";
-import type { RealComponent } from "../sample.js";
-import { logGamma } from "../special.js";
-import type { ComponentModel, Hyperpriors, Moments } from "./component-model.js";
+import type { Hyperprior } from "../../hyperprior.js";
+import { metropolis } from "../../metropolis.js";
+import type { RealComponent } from "../../sample.js";
+import { logGamma } from "../../special.js";
+import type { ComponentModel, Hyperpriors, Moments } from "../component-model.js";
 import { combineMoments, selectMoments } from "./moments.js";
 
 export type RealPrior = Pick<RealComponent, "mu" | "kappa" | "sigmasq" | "nu">;

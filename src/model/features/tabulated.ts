@@ -1,5 +1,5 @@
-import type { QueryMemory, Slot } from "../../../kernels/query.js";
-import { BATCH_ROWS } from "../batch.js";
+import type { QueryMemory, Slot } from "../../kernels/query.js";
+import { BATCH_ROWS } from "../predictive/batch.js";
 import type { Scorer } from "./predictive.js";
 
 export interface TabulatedGroup {

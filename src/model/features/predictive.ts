@@ -1,9 +1,9 @@
-import type { QueryMemory, Slot } from "../../../kernels/query.js";
-import type { FeatureRow } from "../../feature-table.js";
-import type { Random } from "../../random.js";
-import type { Batch } from "../batch.js";
-import type { Known } from "../known.js";
-import type { Terms } from "../mixtures/terms.js";
+import type { QueryMemory, Slot } from "../../kernels/query.js";
+import type { FeatureRow } from "../feature-table.js";
+import type { Random } from "../random.js";
+import type { Batch } from "../predictive/batch.js";
+import type { Known } from "../predictive/known.js";
+import type { Terms } from "../predictive/mixtures/terms.js";
 
 /** The values and events of a row; a feature model looks only at those of its own features. */
 export type Facts = Pick<Known, "values" | "events">;

@@ -1,8 +1,13 @@
-import type { Hyperprior } from "../hyperprior.js";
-import { metropolis } from "../metropolis.js";
-import type { CountComponent } from "../sample.js";
-import { logGamma } from "../special.js";
-import { addGroups, type ComponentModel, type Hyperpriors, pickGroups } from "./component-model.js";
+import type { Hyperprior } from "../../hyperprior.js";
+import { metropolis } from "../../metropolis.js";
+import type { CountComponent } from "../../sample.js";
+import { logGamma } from "../../special.js";
+import {
+  addGroups,
+  type ComponentModel,
+  type Hyperpriors,
+  pickGroups,
+} from "../component-model.js";
 
 type CountPrior = Pick<CountComponent, "alpha" | "invBeta">;
 

@@ -1,9 +1,9 @@
 import { logSumExp } from "../../special.js";
-import { Box, type MemberRange } from "../laws/box.js";
-import type { MultivariateStudent } from "../laws/multivariate-student.js";
-import type { Terms } from "../mixtures/terms.js";
-import type { Axis } from "./axis.js";
-import type { GroupDrawer, GroupLaw } from "./predictive.js";
+import { Box, type MemberRange } from "./box.js";
+import type { MultivariateStudent } from "./multivariate-student.js";
+import type { Terms } from "../../predictive/mixtures/terms.js";
+import type { Axis } from "../real/axis.js";
+import type { GroupDrawer, GroupLaw } from "../predictive.js";
 
 export interface Member {
   featureId: number;

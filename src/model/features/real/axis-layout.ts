@@ -1,6 +1,6 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
 import type { WarpShape } from "../../warp.js";
-import { clamp } from "../laws/numerics.js";
+import { clamp } from "../../predictive/laws/numerics.js";
 
 const HEADER_SLOTS = 8;
 const FINDER_SLOTS = 8;

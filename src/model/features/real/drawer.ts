@@ -1,6 +1,6 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
-import type { Member } from "./block-law.js";
-import type { TableDrawer } from "./predictive.js";
+import type { Member } from "../block/law.js";
+import type { TableDrawer } from "../predictive.js";
 
 /** A Student-t of one or more members: location + factor × normals / √χ²(degrees). */
 export interface FactoredLaw {

@@ -1,12 +1,12 @@
-import { type Feature, levelCountOf } from "../feature.js";
-import { type Hyperprior, typicalValue } from "../hyperprior.js";
-import { metropolis } from "../metropolis.js";
-import { float64s } from "../pool.js";
-import type { Random } from "../random.js";
-import type { DiscreteComponent } from "../sample.js";
-import { logRising } from "../special.js";
-import type { Hyperpriors } from "./component-model.js";
-import { discreteLogMarginal, groupCountOf, totalAlphaOf } from "./discrete-marginal.js";
+import { type Feature, levelCountOf } from "../../feature.js";
+import { type Hyperprior, typicalValue } from "../../hyperprior.js";
+import { metropolis } from "../../metropolis.js";
+import { float64s } from "../../pool.js";
+import type { Random } from "../../random.js";
+import type { DiscreteComponent } from "../../sample.js";
+import { logRising } from "../../special.js";
+import type { Hyperpriors } from "../component-model.js";
+import { discreteLogMarginal, groupCountOf, totalAlphaOf } from "./statistics.js";
 
 // By default the alphas are a concentration times shares that all groups have in common. The
 // shares are uniform on the simplex for bb and dd, and a Dirichlet process's weights for dpd.

@@ -1,7 +1,7 @@
 import { cholesky, logDeterminant, solveLower, solveUpper } from "../../matrix.js";
 import type { Random } from "../../random.js";
-import { clamp, signedUniform } from "./numerics.js";
-import { FARTHEST, logStudentConstant, Student } from "./student.js";
+import { clamp, signedUniform } from "../../predictive/laws/numerics.js";
+import { FARTHEST, logStudentConstant, Student } from "../../predictive/laws/student.js";
 
 /** Working space that every law shares: making a typed array costs more than a small solve. */
 const work = {

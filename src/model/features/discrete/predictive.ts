@@ -1,9 +1,9 @@
 import type { QueryMemory } from "../../../kernels/query.js";
 import { UNSEEN_LEVEL } from "../../feature.js";
 import type { DiscreteComponent } from "../../sample.js";
-import type { FeatureEvent } from "../evidence.js";
-import { indexAt, runningTotalsOf } from "../laws/numerics.js";
-import type { Terms } from "../mixtures/terms.js";
+import type { FeatureEvent } from "../../predictive/evidence.js";
+import { indexAt, runningTotalsOf } from "../../predictive/laws/numerics.js";
+import type { Terms } from "../../predictive/mixtures/terms.js";
 import type {
   Facts,
   GroupDrawer,
@@ -13,8 +13,8 @@ import type {
   Scorer,
   StoredCells,
   TableDrawer,
-} from "./predictive.js";
-import { tabulatedScorer } from "./tabulated.js";
+} from "../predictive.js";
+import { tabulatedScorer } from "../tabulated.js";
 
 /** A wider feature's groups keep only the levels that they have seen. */
 const MOST_TABULATED_CODES = 256;

@@ -1,4 +1,4 @@
-import { addGroups, type Moments, pickGroups } from "./component-model.js";
+import { addGroups, type Moments, pickGroups } from "../component-model.js";
 
 /** The pairwise update of Chan, Golub and LeVeque. `second` may have more groups. */
 export function combineMoments(first: Moments, second: Moments, size: number): Moments {

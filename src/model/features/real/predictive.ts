@@ -2,10 +2,10 @@ import type { QueryMemory } from "../../../kernels/query.js";
 import type { Interval } from "../../feature.js";
 import type { RealComponent } from "../../sample.js";
 import { straightWarp } from "../../warp.js";
-import type { FeatureEvent } from "../evidence.js";
-import { holds } from "../known.js";
-import { Student } from "../laws/student.js";
-import type { Terms } from "../mixtures/terms.js";
+import type { FeatureEvent } from "../../predictive/evidence.js";
+import { holds } from "../../predictive/known.js";
+import { Student } from "../../predictive/laws/student.js";
+import type { Terms } from "../../predictive/mixtures/terms.js";
 import { Axis } from "./axis.js";
 import type {
   Facts,
@@ -16,9 +16,9 @@ import type {
   Scorer,
   StoredCells,
   TableDrawer,
-} from "./predictive.js";
-import { type FactoredLaw, studentDrawer } from "./student-drawer.js";
-import { studentScorer } from "./student-scorer.js";
+} from "../predictive.js";
+import { type FactoredLaw, studentDrawer } from "./drawer.js";
+import { studentScorer } from "./scorer.js";
 
 /** nich: Student-t within a group, after the warp; without one, truncated to the support. */
 export class RealPredictive implements Predictive<RealGroup> {

@@ -1,7 +1,7 @@
-import type { DiscreteComponent } from "../sample.js";
-import type { ComponentModel } from "./component-model.js";
-import { discreteLogMarginal, groupCountOf } from "./discrete-marginal.js";
-import { moveDiscretePrior } from "./discrete-prior.js";
+import type { DiscreteComponent } from "../../sample.js";
+import type { ComponentModel } from "../component-model.js";
+import { discreteLogMarginal, groupCountOf } from "./statistics.js";
+import { moveDiscretePrior } from "./prior.js";
 
 /** bb, dd and dpd are all Dirichlet-multinomial, given their alphas. */
 export const discreteModel: ComponentModel<DiscreteComponent> = {

@@ -1,8 +1,8 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
 import { unwarp, warp, type WarpShape, warpSlope } from "../../warp.js";
-import type { FeatureEvent } from "../evidence.js";
-import { clamp } from "../laws/numerics.js";
-import { FARTHEST } from "../laws/student.js";
+import type { FeatureEvent } from "../../predictive/evidence.js";
+import { clamp } from "../../predictive/laws/numerics.js";
+import { FARTHEST } from "../../predictive/laws/student.js";
 import { placeShape } from "./axis-layout.js";
 
 /** Carries a real between its own units and the line on which its groups are Student-t. */

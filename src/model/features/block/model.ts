@@ -1,8 +1,8 @@
-import type { BlockComponent } from "../sample.js";
-import { blockLogMarginal } from "./block-posterior.js";
-import { moveBlockPrior } from "./block-prior.js";
-import type { ComponentModel } from "./component-model.js";
-import { combineMoments, selectMoments } from "./moments.js";
+import type { BlockComponent } from "../../sample.js";
+import { blockLogMarginal } from "./posterior.js";
+import { moveBlockPrior } from "./prior.js";
+import type { ComponentModel } from "../component-model.js";
+import { combineMoments, selectMoments } from "../real/moments.js";
 
 export const MAX_BLOCK_SIZE = 32;
 

@@ -1,9 +1,9 @@
 import type { Component } from "../sample.js";
-import { blockModel } from "./block.js";
+import { blockModel } from "./block/model.js";
 import type { Cells, ComponentModel, Grouping } from "./component-model.js";
-import { countModel } from "./count.js";
-import { discreteModel } from "./discrete.js";
-import { realModel } from "./real.js";
+import { countModel } from "./count/model.js";
+import { discreteModel } from "./discrete/model.js";
+import { realModel } from "./real/model.js";
 
 const MODELS = {
   bb: discreteModel,

@@ -1,6 +1,6 @@
 import { solveLower, solveUpper } from "../../matrix.js";
 import type { MultivariateStudent } from "./multivariate-student.js";
-import { Student } from "./student.js";
+import { Student } from "../../predictive/laws/student.js";
 
 /** A member that makes up more than this share of a point's distance cannot be subtracted from it. */
 const MOST_OWN_SHARE = 1 - 1e-4;

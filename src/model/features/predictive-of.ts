@@ -1,10 +1,10 @@
-import { type Feature, levelCountOf, supportOf } from "../../feature.js";
-import type { Component } from "../../sample.js";
-import { BlockPredictive } from "./block.js";
-import { CountPredictive } from "./count.js";
-import { DiscretePredictive } from "./discrete.js";
+import { type Feature, levelCountOf, supportOf } from "../feature.js";
+import type { Component } from "../sample.js";
+import { BlockPredictive } from "./block/predictive.js";
+import { CountPredictive } from "./count/predictive.js";
+import { DiscretePredictive } from "./discrete/predictive.js";
 import type { Predictive } from "./predictive.js";
-import { RealPredictive } from "./real.js";
+import { RealPredictive } from "./real/predictive.js";
 
 export function predictiveOf(
   component: Component,
