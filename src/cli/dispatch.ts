@@ -1,11 +1,12 @@
 import { packageVersion } from "../common/version.js";
 import { type CommandGroup, nameOf } from "./command.js";
 import { UsageError } from "./failure.js";
+import { fromOriginalStyle } from "./original-style.js";
 import { overview } from "./overview.js";
 
 /** Runs the command that the first word names. The overview is answered without loading yargs. */
 export async function dispatch(groups: readonly CommandGroup[], words: string[]): Promise<void> {
-  const [first = "help", ...rest] = words;
+  const [first = "help", ...rest] = fromOriginalStyle(words);
   if (first === "help" && rest.length > 0) return dispatch(groups, [rest[0], "--help"]);
   if (["help", "--help", "-h"].includes(first)) return void process.stdout.write(overview(groups));
   if (["--version", "-v"].includes(first))

@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 import { markAsProgram } from "../common/program.js";
+import { guardingInputs } from "../store/ownership/named-files.js";
+import { COMMAND_GROUPS } from "./command-groups.js";
 import { dispatch } from "./dispatch.js";
 import { exitQuietlyOnClosedPipe, reportFailure } from "./failure.js";
-import { COMMAND_GROUPS } from "./command-groups.js";
 
 markAsProgram();
 exitQuietlyOnClosedPipe();
-void dispatch(COMMAND_GROUPS, process.argv.slice(2)).catch(reportFailure);
+void guardingInputs(() => dispatch(COMMAND_GROUPS, process.argv.slice(2))).catch(reportFailure);

@@ -4,7 +4,7 @@ import { Interruption } from "./failure.js";
 import { parentPipe } from "./parent-pipe.js";
 
 const BAR_WIDTH = 24;
-const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
+export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 export function formatDuration(seconds: number): string {
   if (seconds < 59.5) return `${Math.max(Math.round(seconds), 1)}s`;
@@ -57,7 +57,7 @@ function createDisplay(): (progress: Progress) => void {
 }
 
 /**
- * Runs a long task with its progress on stderr. The first Ctrl-C or SIGTERM aborts the task's
+ * Runs a long task with its progress on stderr. The first Ctrl-C, SIGTERM or SIGHUP aborts the task's
  * signal, so that it can save its work; a second one ends the program at once.
  */
 export async function withProgress<Result>(
@@ -66,7 +66,8 @@ export async function withProgress<Result>(
   const controller = new AbortController();
   const release = (): void => STOP_SIGNALS.forEach((signal) => process.off(signal, interrupt));
   const interrupt = (signal: NodeJS.Signals): void => {
-    release();
+    // A closing terminal sends SIGHUP more than once, so only the other signals insist.
+    for (const each of ["SIGINT", "SIGTERM"]) process.off(each, interrupt);
     controller.abort(new Interruption(signal));
   };
   STOP_SIGNALS.forEach((signal) => process.on(signal, interrupt));

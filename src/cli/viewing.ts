@@ -27,7 +27,7 @@ async function write(
   if (OTHER_FORMATS.test(extname(output ?? "")))
     throw new UsageError(`Cannot write ${output}: name a file that ends in ${extname(usualName)}.`);
   const path = output ?? (process.stdout.isTTY ? usualName : "-");
-  await writePieces([await make(), "\n"], path);
+  await writePieces([await make(), "\n"], { path, unasked: output === undefined });
   if (path !== "-" && !output) log.info(`Wrote ${path}.`);
 }
 

@@ -4,7 +4,7 @@ import { LoomError } from "../common/errors.js";
 import { transformsFromEncoding } from "../schema/encoding.js";
 import type { Transforms } from "../schema/transforms.js";
 import { DamagedFileError } from "../store/errors.js";
-import { readJson } from "../store/input.js";
+import { type InputFile, pathOf, readJson } from "../store/input.js";
 import { INGEST } from "../store/paths.js";
 
 /** An ingest file that goes with a file of rows: beside it, or in the dataset of its sample. */
@@ -15,11 +15,11 @@ export function companionOf(rows: string, ingestFile: string): string | undefine
 }
 
 /** Reads a transforms.json, or an encoding.json, which is all that Loom 0.2 has. */
-export function readLayout(path: string): Transforms {
-  const content = readJson<Transforms | null>(path);
+export function readLayout(file: InputFile): Transforms {
+  const content = readJson<Transforms | null>(file);
   if (Array.isArray(content)) return transformsFromEncoding(content);
   if (Array.isArray(content?.features)) return content;
-  throw new DamagedFileError(path, "it does not list the features");
+  throw new DamagedFileError(pathOf(file), "it does not list the features");
 }
 
 /** What the cells of a file of rows stand for. */

@@ -2,12 +2,12 @@ import { rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { Random } from "../model/random.js";
-import { type InputFile, readFrames } from "../store/input.js";
+import { readFrames } from "../store/input.js";
 import { OutputFile, writeFile } from "../store/output.js";
 import { uniqueToken } from "../store/tokens.js";
 
 export interface ShuffleOptions {
-  rows: InputFile;
+  rows: string;
   output: string;
   /** One number, or several, such as a seed and a sample's number. */
   seed: number | readonly number[];
@@ -62,7 +62,7 @@ export function shuffle(options: ShuffleOptions): void {
   const home = output === "-" ? tmpdir() : dirname(output);
   const scratch = join(home, `.piles.${uniqueToken()}.partial`);
   const random = new Random(...[seed].flat());
-  writeFile(output, (file) =>
+  writeFile({ path: output, completes: rows }, (file) =>
     shuffleInto(file, readFrames(rows), { random, memoryBytes, scratch }),
   );
 }

@@ -13,7 +13,7 @@ export function sparsify(
 ): void {
   const codec = new ValueCodec(features, readTares(tares, features));
   const encoder = new RowEncoder(codec);
-  writeFile(output, (file) => {
+  writeFile({ path: output, completes: rows }, (file) => {
     for (const row of readRows(rows, codec)) file.writeEncodedFrame(encoder.sparse(row));
   });
 }

@@ -1,6 +1,6 @@
 import type { FeatureRow } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
-import { writeMessages } from "../store/output.js";
+import { type Destination, writeMessages } from "../store/output.js";
 import { readRows } from "../store/rows.js";
 import { ValueCodec } from "../store/values.js";
 
@@ -37,7 +37,11 @@ export class TareCounter {
   }
 }
 
-export function writeTares(path: string, features: readonly Feature[], tares: FeatureRow[]): void {
+export function writeTares(
+  path: Destination,
+  features: readonly Feature[],
+  tares: FeatureRow[],
+): void {
   const codec = new ValueCodec(features);
   writeMessages(
     "ProductValue",
@@ -50,5 +54,5 @@ export function writeTares(path: string, features: readonly Feature[], tares: Fe
 export function tare(features: readonly Feature[], rows: string, output: string): void {
   const counter = new TareCounter(features);
   for (const { values } of readRows(rows, new ValueCodec(features))) counter.add(values);
-  writeTares(output, features, counter.tares());
+  writeTares({ path: output }, features, counter.tares());
 }

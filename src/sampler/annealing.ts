@@ -93,7 +93,7 @@ export class Pace {
     const waiting = last - size;
     if (size === 0) return { removals: 0, growth: Math.min(waiting, FIRST_ROWS) };
     if ("schedule" in budget) {
-      const passes = extraPassesAt(budget.schedule, size);
+      const passes = this.isLate ? 0 : extraPassesAt(budget.schedule, size);
       usage.owed += size / Math.max(passes, 1);
       const growth = Math.min(Math.floor(usage.owed), waiting);
       usage.owed %= 1;
@@ -109,6 +109,10 @@ export class Pace {
     };
   }
 
+  private get isLate(): boolean {
+    return "schedule" in this.budget && this.usage.seconds > (this.budget.timeout ?? Infinity);
+  }
+
   /** The share spent; with `reserve`, and what it will take to place the rows that are still out. */
   private share(reserve: boolean): number {
     const { state, budget, usage } = this;
@@ -117,7 +121,7 @@ export class Pace {
     if ("schedule" in budget) {
       const { extraPasses } = budget.schedule;
       if (usage.firstSize < total) return state.rows.length / total;
-      return extraPasses > 0 ? usage.rounds / extraPasses : 1;
+      return extraPasses > 0 && !this.isLate ? usage.rounds / extraPasses : 1;
     }
     const reserved = reserve
       ? (total - state.rows.length) * state.kinds.reduce((sum, kind) => sum + rowCost(kind), 0)

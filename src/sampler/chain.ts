@@ -1,19 +1,19 @@
 import { deserialize, serialize } from "node:v8";
 import { Random } from "../model/random.js";
 import { type AssignedSample, featureIdsOf } from "../model/sample.js";
-import { adoptSample } from "./start/adopt.js";
+import { freshUsage, Pace, type Usage, workOf } from "./annealing.js";
 import { surveyFeatures } from "./first-priors.js";
 import { drawCopies, Observations } from "./observations.js";
-import { open } from "./start/initialise.js";
-import { freshUsage, Pace, type Usage, workOf } from "./annealing.js";
 import { type ChainStatus, type Move, MOVES, type Plan, type Problem } from "./plan.js";
 import { resultOf } from "./result.js";
 import { type Accounts, openAccounts, Round } from "./scheduler.js";
 import { scoreOf } from "./score.js";
-import { firstWarps } from "./start/first-warps.js";
 import type { Shapeable } from "./search/reshape.js";
 import { restore, type Snapshot, snapshotOf } from "./snapshot.js";
-import { ChainState } from "./state.js";
+import { adoptSample } from "./start/adopt.js";
+import { firstWarps } from "./start/first-warps.js";
+import { open } from "./start/initialise.js";
+import { ChainState, type LiveKind } from "./state.js";
 
 /** What a chain remembers beside its state. */
 interface Course {
@@ -46,7 +46,7 @@ function stateOf(problem: Problem, { seed, sampleIndex }: Plan, copies?: Int32Ar
 function courseOf(
   state: ChainState,
   startTime: number,
-  shapeables = new Map<number, Shapeable>(),
+  shapeables: Map<number, Shapeable>,
 ): Course {
   const usage = freshUsage((performance.now() - startTime) / 1000, state.rows.length);
   return { usage, accounts: openAccounts(), shapeables };
@@ -56,6 +56,7 @@ function courseOf(
 export class Chain {
   private readonly round: Round;
   private readonly pace: Pace;
+  private readonly kindChanges = { totalCount: 0, changeCount: 0, birthCount: 0, deathCount: 0 };
 
   private constructor(
     private readonly state: ChainState,
@@ -69,12 +70,17 @@ export class Chain {
   static start(problem: Problem, plan: Plan): Chain {
     const startTime = performance.now();
     const state = stateOf(problem, plan);
-    const shapeables = firstWarps(state, plan.independent ?? false, workOf(plan.budget));
+    const shapeables = firstWarps(
+      state,
+      surveyFeatures(state),
+      plan.independent ?? false,
+      workOf(plan.budget),
+    );
     open(state, shapeables, plan);
     return new Chain(state, plan, courseOf(state, startTime, shapeables));
   }
 
-  /** Continues a sample, whose blocks and warps stay as they are. */
+  /** Continues a sample, whose blocks and warps stay as they are unless they are outdated. */
   static from(problem: Problem, plan: Plan, start: AssignedSample): Chain {
     const startTime = performance.now();
     const state = stateOf(problem, plan, start.assignments.copies);
@@ -85,14 +91,14 @@ export class Chain {
     state.random.state.set(
       new Random(plan.seed, plan.sampleIndex, state.random.uint32(), ...sizes).state,
     );
-    adoptSample(state, start);
+    const shapeables = adoptSample(state, start, plan);
     if (plan.kinds === "flat" && state.kinds.length > 1) {
       state.kinds = [
         { ...state.kinds[0], components: state.kinds.flatMap(({ components }) => components) },
       ];
       state.retally(state.kinds[0]);
     }
-    return new Chain(state, plan, courseOf(state, startTime));
+    return new Chain(state, plan, courseOf(state, startTime, shapeables));
   }
 
   /** Goes on exactly as the chain that wrote the checkpoint would have, given its problem and plan. */
@@ -117,7 +123,7 @@ export class Chain {
   step(): void {
     const startTime = performance.now();
     const { course, pace } = this;
-    this.round.run(pace.nextSlide(), pace.scope);
+    this.countingKindChanges(() => this.round.run(pace.nextSlide(), pace.scope));
     course.usage.rounds++;
     course.usage.seconds += (performance.now() - startTime) / 1000;
   }
@@ -136,6 +142,7 @@ export class Chain {
         featureCount: components.flatMap(featureIdsOf).length,
         groupCount: groupSizes.length,
       })),
+      kindChanges: { ...this.kindChanges },
       microseconds: Object.fromEntries(
         MOVES.map((move) => [move, Math.round(course.accounts[move].microseconds)]),
       ) as Record<Move, number>,
@@ -157,5 +164,21 @@ export class Chain {
 
   result(): AssignedSample {
     return resultOf(this.state);
+  }
+
+  private countingKindChanges(round: () => void): void {
+    const { state, kindChanges } = this;
+    const kindOfEach = (): LiveKind[] => {
+      const kinds = new Array<LiveKind>(state.features.length);
+      for (const kind of state.kinds)
+        for (const id of kind.components.flatMap(featureIdsOf)) kinds[id] = kind;
+      return kinds;
+    };
+    const [before, kindCount] = [kindOfEach(), state.kinds.length];
+    round();
+    kindChanges.totalCount += before.length;
+    kindChanges.changeCount += kindOfEach().filter((kind, id) => kind !== before[id]).length;
+    kindChanges.birthCount += Math.max(state.kinds.length - kindCount, 0);
+    kindChanges.deathCount += Math.max(kindCount - state.kinds.length, 0);
   }
 }

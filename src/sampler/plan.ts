@@ -30,13 +30,16 @@ export interface Schedule {
   bigDataSize: number;
 }
 
-/** How long one chain runs. Only `seconds` makes its result depend on the clock. */
+/** How long one chain runs. Only `seconds` and `timeout` make its result depend on the clock. */
 export type Budget =
   /** Counted work, in units of about a nanosecond, spread evenly over the annealing. */
   | { work: number }
   | { seconds: number }
   /** The schedule as given. A chain that continues a sample makes `extraPasses` full passes. */
-  | { schedule: Schedule };
+  | {
+      schedule: Schedule;
+      /** Seconds after which the rest of the rows get a single pass. */ timeout?: number;
+    };
 
 /** How one chain runs. */
 export interface Plan {
@@ -50,6 +53,8 @@ export interface Plan {
   kinds?: "learned" | "flat" | "fixed";
   /** Classic CrossCat: no blocks and no warps. */
   independent?: boolean;
+  /** When continuing a sample: the features whose warps, blocks and priors are learned afresh. */
+  refit?: number[];
   /** When continuing a sample: move only these rows (by position) and features. */
   focus?: { rows?: number[]; featureIds?: number[] };
 }
@@ -65,6 +70,8 @@ export interface ChainStatus {
   score: number;
   topology: { alpha: number; discount: number };
   kinds: { alpha: number; discount: number; featureCount: number; groupCount: number }[];
+  /** Summed over the rounds since the chain began or resumed: features, those that changed kind, and kinds gained and lost. */
+  kindChanges: { totalCount: number; changeCount: number; birthCount: number; deathCount: number };
   /** Time spent in each move so far. */
   microseconds: Record<Move, number>;
 }

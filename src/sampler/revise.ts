@@ -1,12 +1,10 @@
 import { readCell } from "../model/feature-table.js";
 import type { Random } from "../model/random.js";
-import { type AssignedSample, type Component, featureIdsOf } from "../model/sample.js";
-import type { WarpShape } from "../model/warp.js";
-import { adoptSample } from "./start/adopt.js";
+import { type AssignedSample, featureIdsOf } from "../model/sample.js";
 import { drawCopies, Observations } from "./observations.js";
 import type { Problem } from "./plan.js";
 import { resultOf } from "./result.js";
-import { renameMembers } from "./search/blocks/membership.js";
+import { adoptSample, renamed } from "./start/adopt.js";
 import { ChainState } from "./state.js";
 
 /** For each row, its entries: the row itself, then its further copies. */
@@ -18,20 +16,6 @@ function entriesByRow(rowCount: number, copies?: Int32Array): (row: number) => n
     row,
     ...Array.from({ length: firstExtra[row + 1] - firstExtra[row] }, (_, k) => firstExtra[row] + k),
   ];
-}
-
-function renamed(component: Component, newIds: (number | undefined)[]): Component | undefined {
-  if (component.model !== "niw") {
-    const featureId = newIds[component.featureId];
-    return featureId === undefined ? undefined : { ...component, featureId };
-  }
-  const warpOf = (id: number): WarpShape =>
-    component.warps[component.featureIds.findIndex((old) => newIds[old] === id)];
-  const kept = renameMembers(component, (id) => newIds[id]);
-  if (!kept) return undefined;
-  return kept.model === "nich"
-    ? { ...kept, warp: warpOf(kept.featureId) }
-    : { ...kept, warps: kept.featureIds.map(warpOf) };
 }
 
 /**
@@ -72,7 +56,9 @@ export function reviseSample(
     assignments: { groupIds: [], latents: new Map() },
   };
   start.sample.kinds.forEach((kind, index) => {
-    const components = kind.components.flatMap((component) => renamed(component, newIds) ?? []);
+    const components = kind.components.flatMap(
+      (component) => renamed(component, (id) => newIds[id]) ?? [],
+    );
     if (components.length === 0 || before.table.rowCount === 0) return;
     const ids = formerEntries.map((entry) => (entry < 0 ? -1 : groupIds[index][entry]));
     for (const old of kind.components.flatMap(featureIdsOf)) {

@@ -1,3 +1,4 @@
+import Negotiator from "negotiator";
 import { askFiles, type StreamedReply } from "../preql/ask-files.js";
 import { declarationOf, plainValueOf } from "../preql/ask.js";
 import type { QuestionName } from "../preql/questions.js";
@@ -28,13 +29,22 @@ async function rowsOf(reply: StreamedReply, limits: Limits): Promise<(readonly V
   return rows;
 }
 
+/** The format that is most wanted, by the header's q-values. JSON is also the answer to "none of these". */
+function tableFormatOf(accept: string): (typeof TABLE_FORMATS)[number] | undefined {
+  const offered = [MEDIA_TYPES.json, ...TABLE_FORMATS.map((format) => MEDIA_TYPES[format])];
+  // A parameter such as charset=utf-8 would otherwise rule its type out.
+  const ranges = accept.replace(/;\s*(?!q=)[\w-]+=[^;,]*/gi, "");
+  const best = new Negotiator({ headers: { accept: ranges } }).mediaType(offered);
+  return TABLE_FORMATS.find((format) => MEDIA_TYPES[format] === best);
+}
+
 /** Answers a question, as JSON or as a file in the format that the request accepts. */
 export async function answerQuestion(session: Session, job: Job): Promise<Content> {
   const { options, result } = declarationOf(job.name);
   const input = await inputOf(job.body, options);
   checkCounts(options, input, job.limits);
   const isTable = result.shape !== "report";
-  const format = TABLE_FORMATS.find((each) => isTable && job.accept.includes(MEDIA_TYPES[each]));
+  const format = isTable ? tableFormatOf(job.accept) : undefined;
   const warnings: string[] = [];
   const reply = await askFiles(session, job.name as QuestionName, input, {
     spelled: format === "csv",

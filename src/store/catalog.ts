@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { basename, extname, join, resolve, sep } from "node:path";
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
-import { namesIn } from "./change.js";
+import { namesIn } from "./folders.js";
 import {
   CONSENSUS,
   datasetFolder,
@@ -18,12 +18,17 @@ import { DatasetView } from "./view.js";
 
 const holdsDataset = (folder: string): boolean =>
   statSync(folder, { throwIfNoEntry: false })?.isDirectory() === true &&
-  new DatasetView(folder).has(INGEST.folder);
+  new DatasetView(folder).holdsDataset();
 
-/** The names of the store's datasets. */
+/** The names of the store's datasets. Folders that may not be read are passed over. */
 export function listDatasets(store?: string): string[] {
   const root = storeFolder(store);
-  return namesIn(root).filter((name) => isDatasetName(name) && holdsDataset(join(root, name)));
+  return namesIn(root).filter(
+    (name) =>
+      isDatasetName(name) &&
+      existsSync(join(root, name, INGEST.folder)) &&
+      holdsDataset(join(root, name)),
+  );
 }
 
 /** The folder of a dataset that is in the store. */

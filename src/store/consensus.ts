@@ -7,8 +7,6 @@ import { writeJson } from "./output.js";
 import { CONSENSUS, SAMPLE, samplePath } from "./paths.js";
 import type { DatasetView } from "./view.js";
 
-const ORIGIN = "origin.json";
-
 /** Which sample a consensus is, and what it was chosen from. */
 export interface ConsensusOrigin {
   sample: number;
@@ -25,13 +23,13 @@ export function sampleIdentities(view: DatasetView, digest: string): ConsensusOr
       number,
       // Loom 0.2 keeps no manifest.
       readSampleManifest(view, number)?.files ??
-        checksumsOf(view.locate(samplePath(number)), [SAMPLE.model, SAMPLE.assignments]),
+        checksumsOf(view.sampleLocator(number), [SAMPLE.model, SAMPLE.assignments]),
     ]),
   );
 }
 
 export function sealConsensus(folder: string, origin: ConsensusOrigin): void {
-  writeJson(join(folder, ORIGIN), origin);
+  writeJson(join(folder, SAMPLE.origin), origin);
 }
 
 /** Undefined unless there is a consensus, and it was made from exactly the samples that there are now. */
@@ -39,7 +37,7 @@ export function readConsensusOrigin(
   view: DatasetView,
   digest: string,
 ): ConsensusOrigin | undefined {
-  const path = samplePath(CONSENSUS, ORIGIN);
+  const path = samplePath(CONSENSUS, SAMPLE.origin);
   if (!view.has(path) || !isSampleFinished(view, CONSENSUS, digest)) return undefined;
   try {
     const origin = readJson<ConsensusOrigin | null>(view.locate(path));

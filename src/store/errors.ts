@@ -1,3 +1,5 @@
+import { accessSync, constants, existsSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { LoomError } from "../common/errors.js";
 import { rebuildAdvice } from "./paths.js";
 
@@ -5,9 +7,8 @@ import { rebuildAdvice } from "./paths.js";
 export class FormatError extends LoomError {}
 
 export class DamagedFileError extends LoomError {
-  /** The stage that rebuilds the file follows from its path, unless it is given. */
-  constructor(path: string, fault: string, stage?: "transform") {
-    super(`Cannot read ${path}: ${fault}.${rebuildAdvice(path, stage)}`);
+  constructor(path: string, fault: string) {
+    super(`Cannot read ${path}: ${fault}.${rebuildAdvice(path)}`);
   }
 }
 
@@ -40,6 +41,15 @@ export function readFailure(path: string, error: unknown): unknown {
   return fault ? new DamagedFileError(path, fault) : error;
 }
 
+export function unlessDamaged<Content>(read: () => Content): Content | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof DamagedFileError) return undefined;
+    throw error;
+  }
+}
+
 export function whileReading<Result>(path: string, action: () => Result): Result {
   try {
     return action();
@@ -48,11 +58,31 @@ export function whileReading<Result>(path: string, action: () => Result): Result
   }
 }
 
+/** The nearest folder on the path that exists, if it may not be written. */
+function readOnlyFolderOf(path: string): string | undefined {
+  let folder = resolve(path);
+  while (!existsSync(`${folder}/.`) && folder !== dirname(folder)) folder = dirname(folder);
+  try {
+    accessSync(folder, constants.W_OK);
+    return undefined;
+  } catch {
+    return folder;
+  }
+}
+
+/** Node's recursive `mkdir` reports a folder that may not be written as ENOENT. */
+function writeFault(path: string, error: unknown): string | undefined {
+  const isRefusal = ["ENOENT", "EACCES", "EPERM", "EROFS"].includes(errorCode(error) ?? "");
+  const folder = isRefusal && readOnlyFolderOf(path);
+  if (!folder) return systemFault(error);
+  return `${folder} is read-only. Write somewhere else; for a dataset, \`loom copy\` it or set LOOM_STORE`;
+}
+
 export function whileWriting<Result>(path: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    const fault = systemFault(error);
+    const fault = writeFault(path, error);
     throw fault ? new LoomError(`Cannot write ${path}: ${fault}.`, { cause: error }) : error;
   }
 }

@@ -3,6 +3,7 @@ import { errorCode, FormatError, readFailure, whileReading } from "./errors.js";
 import { type FrameRun, splitFrames, splitRuns } from "./framing.js";
 import { gunzip } from "./gzip.js";
 import type { MessageName, Messages } from "./messages.js";
+import { noteInput } from "./ownership/named-files.js";
 import { decodeMessage } from "./wire.js";
 
 /** A file that keeps the content it had when it was pinned, even if it is replaced or removed. */
@@ -42,6 +43,7 @@ function* chunksOf(descriptor: number, position: number | null): Generator<Buffe
 /** The file's bytes as they lie on disk. */
 export function* readRawChunks(file: InputFile): Generator<Buffer> {
   if (typeof file !== "string") return yield* file.chunks();
+  noteInput(file);
   if (file === "-") return yield* chunksOf(STDIN, null);
   const descriptor = openSync(file, "r");
   try {
@@ -56,6 +58,7 @@ const MAX_COPIED_BYTES = 2 ** 21;
 
 /** Small files are copied and large ones held open. A failure waits until the file is read. */
 export function pinFile(path: string): PinnedFile {
+  noteInput(path);
   try {
     const descriptor = openSync(path, "r");
     if (fstatSync(descriptor).size > MAX_COPIED_BYTES) {

@@ -10,10 +10,11 @@ import {
 } from "node:fs";
 import { hostname } from "node:os";
 import { basename, join } from "node:path";
+import { unescape } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
 import { LoomError } from "../common/errors.js";
-import { namesIn } from "./change.js";
 import { errorCode, whileWriting } from "./errors.js";
+import { namesIn } from "./folders.js";
 import { uniqueToken } from "./tokens.js";
 
 /** The scope that conflicts with every other. */
@@ -22,7 +23,7 @@ export const WHOLE_DATASET = "all";
 export const LOCKS = ".locks";
 
 const HEARTBEAT_MS = 2_000;
-/** A writer whose process cannot be seen from here counts as dead after this long a silence. */
+/** A writer whose process cannot be identified from here counts as dead after this long a silence. */
 export const SILENCE_MS = 30_000;
 const ATTEMPTS = 3;
 const MAX_PAUSE_MS = 60;
@@ -37,8 +38,9 @@ const nameOf = (claim: Claim): string =>
   FIELDS.map((field) => encodeURIComponent(claim[field])).join("@");
 
 function claimOf(name: string): Claim | undefined {
-  const values = name.split("@").map(decodeURIComponent);
-  if (values.length !== FIELDS.length) return undefined;
+  const parts = name.split("@");
+  if (parts.length !== FIELDS.length) return undefined;
+  const values = parts.map((part) => unescape(part));
   return Object.fromEntries(FIELDS.map((field, i) => [field, values[i]])) as Claim;
 }
 
@@ -63,13 +65,15 @@ function birthOf(pid: number): string {
   });
 }
 
-function isRunning({ pid, birth }: Claim): boolean {
+/** Undefined when some process has the id and, without /proc, nothing says whether it is the same. */
+function isRunning({ pid, birth }: Claim): boolean | undefined {
   try {
     process.kill(Number(pid), 0);
   } catch (error) {
     if (errorCode(error) === "ESRCH") return false;
   }
-  return [birth, ""].includes(birthOf(Number(pid)));
+  const found = birthOf(Number(pid));
+  return found === "" ? undefined : found === birth;
 }
 
 const inodeOf = (folder: string): string => String(statSync(folder, { bigint: true }).ino);
@@ -94,10 +98,8 @@ function rivalsOf(
     const touched = statSync(path, { throwIfNoEntry: false })?.mtimeMs;
     if (touched === undefined) return [];
     // A lock for another inode came here when its dataset was copied.
-    const lives = isLocal(claim)
-      ? claim.inode === inodeOf(folder) && isRunning(claim)
-      : now - touched < SILENCE_MS;
-    return [{ claim, path, lives }];
+    const isSeen = isLocal(claim) ? claim.inode === inodeOf(folder) && isRunning(claim) : undefined;
+    return [{ claim, path, lives: isSeen ?? now - touched < SILENCE_MS }];
   });
 }
 
@@ -192,7 +194,7 @@ export class Lock {
     const expiry = ` If it has died, its lock expires within ${SILENCE_MS / 1000} seconds.`;
     return new DatasetBusyError(
       `${part} ${name} is being written by \`loom ${rival.command}\` (process ${rival.pid} on ` +
-        `${rival.host}). Wait for it to end, or stop it.${isLocal(rival) ? "" : expiry}`,
+        `${rival.host}). Wait for it to end, or stop it.${isLocal(rival) && isRunning(rival) ? "" : expiry}`,
     );
   }
 }

@@ -1,9 +1,17 @@
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import { LoomError } from "../common/errors.js";
-import { namesIn } from "./change.js";
-import { DamagedFileError, whileReading } from "./errors.js";
-import { readBytes, readChunks, readJson, readRawChunks } from "./input.js";
+import { once } from "../common/once.js";
+import { DamagedFileError, FormatError, unlessDamaged, whileReading } from "./errors.js";
+import { namesIn } from "./folders.js";
+import {
+  type InputFile,
+  type PinnedFile,
+  readBytes,
+  readChunks,
+  readJson,
+  readRawChunks,
+} from "./input.js";
 import { writeJson } from "./output.js";
 import { INGEST, SAMPLE, samplePath, type SampleSlot } from "./paths.js";
 import { DatasetView } from "./view.js";
@@ -11,6 +19,8 @@ import { DatasetView } from "./view.js";
 /** Rises when an older loom could misread a store. */
 const FORMAT_VERSION = 1;
 export const VERSION_LINE = `loom-crosscat store ${FORMAT_VERSION}\n`;
+
+export const NOT_AS_WRITTEN = "it is not as it was written";
 
 /** By path: a file's length and CRC-32. */
 export type Checksums = Record<string, string>;
@@ -52,19 +62,31 @@ export function checkFormat(view: DatasetView): void {
   );
 }
 
-function checksumOf(path: string): string {
+function checksumOf(file: InputFile): string {
   let length = 0;
   let crc = 0;
-  for (const chunk of readRawChunks(path)) {
+  for (const chunk of readRawChunks(file)) {
     length += chunk.length;
     crc = crc32(chunk, crc);
   }
   return `${length}:${crc.toString(16).padStart(8, "0")}`;
 }
 
-export function checksumsOf(folder: string, files: readonly string[]): Checksums {
+export function checksumsOf(locate: (file: string) => string, files: readonly string[]): Checksums {
   const checksum = (path: string): string => whileReading(path, () => checksumOf(path));
-  return Object.fromEntries(files.map((file) => [file, checksum(join(folder, file))]));
+  return Object.fromEntries(files.map((file) => [file, checksum(locate(file))]));
+}
+
+/** The file, which cannot be read unless it has the checksum that its manifest gives. */
+export function verified(file: PinnedFile, checksum?: string): PinnedFile {
+  const isIntact = once(() => checksum === undefined || checksumOf(file) === checksum);
+  return {
+    path: file.path,
+    chunks() {
+      if (isIntact()) return file.chunks();
+      throw new FormatError(NOT_AS_WRITTEN);
+    },
+  };
 }
 
 /** The files that are missing, or are not as they were written. */
@@ -77,6 +99,9 @@ function damagedFiles(files: Checksums, locate: (file: string) => string): strin
     }
   });
 }
+
+const inflates = (path: string): boolean =>
+  unlessDamaged(() => Array.from(readChunks(path), () => 0)) !== undefined;
 
 function readManifest<Manifest extends { files: Checksums }>(
   view: DatasetView,
@@ -102,16 +127,17 @@ export function readSampleManifest(
   return view.has(path) ? readManifest<SampleManifest>(view, path) : undefined;
 }
 
-function resultFiles(locate: (file: string) => string): string[] {
-  const mixtures = namesIn(locate(SAMPLE.groups)).map((name) => `${SAMPLE.groups}/${name}`);
-  return [SAMPLE.model, SAMPLE.assignments, ...mixtures];
-}
-
 /** Records, beside a sample's model, groups and assignments, which rows they were fitted to. */
 export function sealSample(folder: string, ingestDigest: string): void {
-  const files = resultFiles((file) => join(folder, file));
-  const manifest: SampleManifest = { ingest: ingestDigest, files: checksumsOf(folder, files) };
-  writeJson(join(folder, SAMPLE.manifest), manifest);
+  const mixtures = namesIn(join(folder, SAMPLE.groups)).map((name) => `${SAMPLE.groups}/${name}`);
+  const files = checksumsOf(
+    (file) => join(folder, file),
+    [SAMPLE.model, SAMPLE.assignments, ...mixtures],
+  );
+  writeJson(join(folder, SAMPLE.manifest), {
+    ingest: ingestDigest,
+    files,
+  } satisfies SampleManifest);
 }
 
 /** Whether the sample has a result for the rows with this digest. */
@@ -127,14 +153,14 @@ export function isSampleFinished(
 /** Whether the sample is finished, was fitted to these rows, and has no damaged file. */
 export function isSampleSound(folder: string, slot: SampleSlot, ingestDigest: string): boolean {
   const view = new DatasetView(folder);
-  const locate = (file: string): string => view.locate(samplePath(slot, file));
+  const locate = view.sampleLocator(slot);
   try {
     if (!isSampleFinished(view, slot, ingestDigest)) return false;
     const manifest = readSampleManifest(view, slot);
     if (manifest) return damagedFiles(manifest.files, locate).length === 0;
     // Loom 0.2 keeps no checksums but those of gzip.
-    for (const file of resultFiles(locate)) Array.from(readChunks(locate(file)), () => 0);
-    return true;
+    const mixtures = view.files(samplePath(slot, SAMPLE.groups)).map((path) => view.locate(path));
+    return [locate(SAMPLE.model), locate(SAMPLE.assignments), ...mixtures].every(inflates);
   } catch (error) {
     if (error instanceof DamagedFileError) return false;
     throw error;
@@ -146,7 +172,28 @@ export function sampleSlots(folder: string): number[] {
   return new DatasetView(folder).sampleNumbers();
 }
 
-export function damagedIngestFiles(folder: string, { files }: IngestManifest): string[] {
-  const view = new DatasetView(folder);
-  return damagedFiles(files, (file) => view.locate(file));
+/** The manifest, if there is one that can be read. */
+export const soundManifest = (view: DatasetView): IngestManifest | undefined =>
+  unlessDamaged(() => readIngestManifest(view));
+
+/** Stands for whatever edits were made before the record of them was lost. */
+export const UNKNOWN_EDITS = "unknown";
+
+/** From the manifest, or else from its spare. When both are lost, stored cells count as edited. */
+export function readLineage(view: DatasetView): Lineage {
+  const known =
+    soundManifest(view) ??
+    unlessDamaged(() => readJson<Lineage | null>(view.locate(INGEST.lineage)));
+  if (known?.edits) return { source: known.source, edits: known.edits, nextRowId: known.nextRowId };
+  return { edits: view.has(INGEST.cells) ? [UNKNOWN_EDITS] : [], nextRowId: 0 };
+}
+
+/** Without the manifest, only gzip's own checksums can vouch for a file. */
+export function damagedIngestFiles(view: DatasetView): string[] {
+  const manifest = soundManifest(view);
+  if (manifest) return damagedFiles(manifest.files, (file) => view.locate(file));
+  // Loom 0.2 keeps no manifest.
+  if (![INGEST.manifest, INGEST.transforms, INGEST.cells].some((file) => view.has(file))) return [];
+  const sources = [INGEST.transforms, INGEST.cells, INGEST.rowIds, INGEST.rows];
+  return [INGEST.manifest, ...sources.filter((file) => !inflates(view.locate(file)))];
 }

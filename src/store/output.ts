@@ -1,11 +1,14 @@
 import type { Hash } from "node:crypto";
 import {
   closeSync,
+  fchmodSync,
+  fchownSync,
   fsyncSync,
   mkdirSync,
   openSync,
   renameSync,
   rmSync,
+  type Stats,
   statSync,
   writeSync,
 } from "node:fs";
@@ -15,6 +18,7 @@ import { errorCode, whileWriting } from "./errors.js";
 import { appendFrame } from "./framing.js";
 import { gzipMember } from "./gzip.js";
 import type { MessageName, Messages } from "./messages.js";
+import { checkOutput, makeWay, type NamedOutput, realPathOf } from "./ownership/named-files.js";
 import { uniqueToken } from "./tokens.js";
 import { encodeMessage } from "./wire.js";
 
@@ -23,8 +27,11 @@ const MEMBER_BYTES = 2 ** 20;
 const TEXT_LENGTH = 2 ** 14;
 const STDOUT = 1;
 
-/** The names of files that were being written when their process died. */
-export const PARTIAL_FILE = /^\..*\.[0-9a-f]{12}\.partial$/;
+/** A path is one of loom's own files, in the store or in a scratch folder. */
+export type Destination = string | NamedOutput;
+
+/** These stand for something that is already open, even when that is a regular file. */
+const OPEN_FILE = /^\/(dev\/(stdout|stderr|fd\/)|proc\/)/;
 
 function writeAll(descriptor: number, bytes: Uint8Array): void {
   for (let written = 0; written < bytes.length;) {
@@ -37,13 +44,28 @@ function writeAll(descriptor: number, bytes: Uint8Array): void {
   }
 }
 
+function inheritAccess(descriptor: number, { mode, uid, gid }: Stats): void {
+  for (const inherit of [
+    () => fchownSync(descriptor, process.getuid?.() === 0 ? uid : -1, gid),
+    () => fchmodSync(descriptor, mode),
+  ]) {
+    try {
+      inherit();
+    } catch {
+      // Not every user may give a file away, and not every file system has modes.
+    }
+  }
+}
+
 /**
  * A file that appears whole, on `close`, or not at all. A name that ends in .gz is compressed.
  * "-" is stdout; it and other pipes and devices are written directly.
  */
 export class OutputFile {
   private readonly buffer = protobuf.Writer.create();
-  private readonly partial?: string;
+  readonly path: string;
+  /** Where the content is written, and the file whose place that then takes. */
+  private readonly move?: { draft: string; target: string };
   private descriptor?: number;
   private isEmpty = true;
   /** Short texts are gathered first, since each conversion to bytes has a price. */
@@ -51,21 +73,30 @@ export class OutputFile {
 
   /** `hash` is fed the content before compression. */
   constructor(
-    readonly path: string,
+    private readonly destination: Destination,
     private readonly hash?: Hash,
   ) {
+    const isNamed = typeof destination !== "string";
+    const path = (this.path = isNamed ? destination.path : destination);
     if (path === "-") {
       this.descriptor = STDOUT;
       return;
     }
+    if (isNamed) checkOutput(destination);
     const existing = whileWriting(path, () => statSync(path, { throwIfNoEntry: false }));
-    if (!existing || existing.isFile()) {
-      const name = `.${basename(path)}.${uniqueToken()}.partial`;
-      this.partial = join(dirname(path), name);
+    const target = isNamed ? realPathOf(path) : path;
+    if ((!existing || existing.isFile()) && !OPEN_FILE.test(path)) {
+      const name = `.${basename(target).slice(0, 50)}.${uniqueToken()}.partial`;
+      this.move = { draft: join(dirname(target), name), target };
     }
     whileWriting(path, () => {
       mkdirSync(dirname(path), { recursive: true });
-      this.descriptor = openSync(this.partial ?? path, "w");
+      this.descriptor = openSync(
+        this.move?.draft ?? path,
+        "w",
+        isNamed ? existing?.mode : undefined,
+      );
+      if (isNamed && existing && this.move) inheritAccess(this.descriptor, existing);
     });
   }
 
@@ -104,16 +135,19 @@ export class OutputFile {
     this.takeText();
     if (this.buffer.pos > 0 || this.isEmpty) this.flush();
     whileWriting(this.path, () => {
-      if (this.partial) fsyncSync(this.descriptor as number);
+      const { move, destination } = this;
+      if (move) fsyncSync(this.descriptor as number);
       this.release();
-      if (this.partial) renameSync(this.partial, this.path);
+      if (!move) return;
+      if (typeof destination !== "string") makeWay(destination, move.draft);
+      renameSync(move.draft, move.target);
     });
   }
 
   /** Leaves no trace of an unfinished file. Does nothing after `close`. */
   abandon(): void {
     this.release();
-    if (this.partial) rmSync(this.partial, { force: true });
+    if (this.move) rmSync(this.move.draft, { force: true });
   }
 
   private takeText(): void {
@@ -130,7 +164,7 @@ export class OutputFile {
   private flush(): void {
     const bytes = this.buffer.finish(true);
     this.hash?.update(bytes);
-    this.emit(this.path.endsWith(".gz") ? gzipMember(bytes) : bytes);
+    this.emit(/\.gz$/i.test(this.path) ? gzipMember(bytes) : bytes);
     this.buffer.reset();
   }
 
@@ -148,7 +182,7 @@ export class OutputFile {
 }
 
 /** Writes a file whole or not at all. */
-export function writeFile(path: string, fill: (file: OutputFile) => void): void {
+export function writeFile(path: Destination, fill: (file: OutputFile) => void): void {
   const file = new OutputFile(path);
   try {
     fill(file);
@@ -175,7 +209,7 @@ export function writeMessage<Name extends MessageName>(
 /** Writes a `.pbs` file. */
 export function writeMessages<Name extends MessageName>(
   name: Name,
-  path: string,
+  path: Destination,
   messages: Iterable<Messages[Name]>,
 ): void {
   writeFile(path, (file) => {

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { LoomError } from "../common/errors.js";
 
 /** A dataset's files, relative to its folder. */
@@ -7,6 +7,8 @@ export const INGEST = {
   folder: "ingest",
   version: "ingest/version.txt",
   manifest: "ingest/manifest.json",
+  /** A spare copy of what the manifest alone knows: the source and the edits. */
+  lineage: "ingest/lineage.json",
   transforms: "ingest/transforms.json.gz",
   schema: "ingest/schema.json.gz",
   cells: "ingest/rows_csv/rows.csv.gz",
@@ -14,13 +16,19 @@ export const INGEST = {
   encoding: "ingest/encoding.json.gz",
   rows: "ingest/rows.pbs.gz",
   schemaRow: "ingest/schema_row.pb.gz",
+  /** The same row, under the name that the original's code reads. Its docs give the other. */
+  originalSchemaRow: "ingest/schema.pb.gz",
   tares: "ingest/tares.pbs.gz",
   diffs: "ingest/diffs.pbs.gz",
 } as const;
 
+/** Written by the Python client and by Loom 0.2. They describe the rows, and go when those change. */
+export const FOREIGN_INGEST = ["ingest/frame.arrow", "ingest/transforms.pickle.gz"];
+
 export const QUERY = { config: "query/config.pb.gz", log: "query/query_log.pbs" } as const;
 export const SAMPLES = "samples";
 export const CONSENSUS = "consensus";
+export const SAMPLE_FOLDER = /^sample\.(0|[1-9]\d*)$/;
 
 /** A sample's files, relative to its folder. */
 export const SAMPLE = {
@@ -33,6 +41,10 @@ export const SAMPLE = {
   groups: "groups",
   log: "infer_log.pbs",
   checkpoint: "checkpoint.pb.gz",
+  /** Which worker of a queue may write the sample. */
+  holder: "holder.txt",
+  /** In the consensus: which sample it is. */
+  origin: "origin.json",
 } as const;
 
 /** A sample's number, or the consensus. */
@@ -70,16 +82,24 @@ export function datasetFolder(name: string, store?: string): string {
   return join(storeFolder(store), name);
 }
 
-/** The dataset's name as one word of a shell command. */
-export function commandName(folder: string): string {
-  const name = basename(folder);
-  return /^[\p{L}\p{N}_.+-]+$/u.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;
+/** The text as one word of a shell command. */
+export function shellWord(text: string): string {
+  return /^[\p{L}\p{N}_.+/-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-const SOURCE_FILES = /^ingest\/(manifest|transforms|rows_csv)/;
+/** The dataset's name as one word of a shell command. */
+export const commandName = (folder: string): string => shellWord(basename(folder));
+
+/** A path within the working folder is shown relative to it. */
+export function shownPath(path: string): string {
+  const inner = relative("", path);
+  return inner.startsWith("..") ? path : inner;
+}
+
+const SOURCE_FILES = /^ingest\/(transforms|rows_csv)/;
 
 /** ` Rebuild it with …`, to end an error about a file; empty when the file is in no dataset. */
-export function rebuildAdvice(path: string, from?: "transform"): string {
+export function rebuildAdvice(path: string): string {
   const match = /^(.*)\/((ingest|samples\/sample\.\d+|consensus)\/.+)$/.exec(
     resolve(path).replaceAll(sep, "/"),
   );
@@ -87,9 +107,9 @@ export function rebuildAdvice(path: string, from?: "transform"): string {
   const [, folder, file, stage] = match;
   const name = commandName(folder);
   let command = `loom ${stage.startsWith(SAMPLES) ? "infer" : stage} ${name}`;
-  if (from || SOURCE_FILES.test(file)) {
+  if (SOURCE_FILES.test(file)) {
     command = `loom transform ${name} SCHEMA ROWS`;
-  } else if (stage === INGEST.folder && !existsSync(join(folder, INGEST.manifest))) {
+  } else if (stage === INGEST.folder && !existsSync(join(folder, INGEST.cells))) {
     // Loom 0.2 keeps no copy of the cells.
     command += " --schema schema.json --rows ROWS";
   }

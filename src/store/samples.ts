@@ -3,7 +3,7 @@ import type { Feature } from "../model/feature.js";
 import { type Component, featureIdsOf, type Kind, type Sample } from "../model/sample.js";
 import { COMPONENT_FORMATS, type ComponentFormat, type ModelName } from "./components.js";
 import { FormatError, whileReading } from "./errors.js";
-import { readMessage, readMessages } from "./input.js";
+import { type InputFile, pathOf, readMessage, readMessages } from "./input.js";
 import type { CrossCat, Group, KindMessage, Shared } from "./messages.js";
 import { writeMessage, writeMessages } from "./output.js";
 import { mixtureFile, SAMPLE } from "./paths.js";
@@ -104,17 +104,17 @@ function readPriors(model: CrossCat, features: readonly Feature[]): Sample {
  * `totalSize`, each kind's groups must hold that many rows.
  */
 export function readSample(
-  folder: string | ((file: string) => string),
+  folder: string | ((file: string) => InputFile),
   features: readonly Feature[],
   totalSize?: number,
 ): Sample {
   const locate = typeof folder === "string" ? (file: string) => join(folder, file) : folder;
   const modelPath = locate(SAMPLE.model);
   const model = readMessage("CrossCat", modelPath);
-  const { topology } = whileReading(modelPath, () => readPriors(model, features));
+  const { topology } = whileReading(pathOf(modelPath), () => readPriors(model, features));
   const kinds = model.kinds.map((kind, index) => {
     const path = locate(mixtureFile(index));
-    return whileReading(path, () => {
+    return whileReading(pathOf(path), () => {
       const groups = [...readMessages("Group", path)];
       const size = groups.reduce((total, { count }) => total + count, 0);
       if (size !== (totalSize ??= size)) {

@@ -1,46 +1,67 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { LoomError } from "../common/errors.js";
-import { namesIn, type PendingCommit, pendingCommits } from "./change.js";
-import { CONSENSUS, INGEST, SAMPLE, samplePath, SAMPLES, type SampleSlot } from "./paths.js";
+import { pendingCommits } from "./change.js";
+import { namesIn } from "./folders.js";
+import { holdsIngest, isWithin, ownFiles } from "./ownership/dataset-files.js";
+import {
+  CONSENSUS,
+  INGEST,
+  SAMPLE,
+  SAMPLE_FOLDER,
+  samplePath,
+  SAMPLES,
+  type SampleSlot,
+} from "./paths.js";
 
 const MAX_ATTEMPTS = 50;
 
-const isWithin = (path: string, entry: string): boolean =>
-  path === entry || path.startsWith(`${entry}/`);
-
 /** A dataset's files as of its last commit, even one that is not yet in place. Never writes. */
 export class DatasetView {
-  private readonly commits: PendingCommit[];
+  /** By path: where a pending commit has the file, or would have it if it were not removed. */
+  private readonly pending = new Map<string, string>();
 
   constructor(readonly folder: string) {
-    this.commits = pendingCommits(folder);
+    for (const { incoming, replace, remove } of pendingCommits(folder)) {
+      for (const path of [...replace, ...remove]) this.pending.set(path, join(incoming, path));
+    }
   }
 
-  /** Where the content of a path within the dataset lies. */
+  /** Where the content of one of the dataset's files lies. */
   locate(path: string): string {
-    for (const { incoming, replace, remove } of this.commits) {
-      const isIncoming = (entry: string): boolean =>
-        isWithin(path, entry) && existsSync(join(incoming, entry));
-      if (replace.some(isIncoming) || remove.some((entry) => isWithin(path, entry))) {
-        return join(incoming, path);
-      }
-    }
-    return join(this.folder, path);
+    return this.pending.get(path) ?? join(this.folder, path);
   }
 
   has(path: string): boolean {
     return existsSync(this.locate(path));
   }
 
+  /** As `locate`, for paths within a sample's folder. */
+  sampleLocator(slot: SampleSlot): (file: string) => string {
+    return (file) => this.locate(samplePath(slot, file));
+  }
+
+  holdsDataset(): boolean {
+    return holdsIngest((path) => this.locate(path));
+  }
+
+  /** The dataset's files at or below a path. */
+  files(within = ""): string[] {
+    const pending = [...this.pending.keys()].filter((path) => isWithin(path, within));
+    const paths = new Set([...ownFiles(this.folder, within), ...pending]);
+    return [...paths].filter((path) => this.has(path)).sort();
+  }
+
   /** The numbers of the samples that have a folder, finished or not. */
   sampleNumbers(): number[] {
-    const homes = [this.folder, ...this.commits.map(({ incoming }) => incoming)];
-    const names = new Set(homes.flatMap((home) => namesIn(join(home, SAMPLES))));
-    return [...names]
-      .flatMap((name) => /^sample\.(0|[1-9]\d*)$/.exec(name)?.[1] ?? [])
+    const pending = [...this.pending.keys()].flatMap((path) => path.split("/")[1] ?? []);
+    return [...new Set([...namesIn(join(this.folder, SAMPLES)), ...pending])]
+      .flatMap((name) => SAMPLE_FOLDER.exec(name)?.[1] ?? [])
       .map(Number)
-      .filter((number) => this.has(samplePath(number)))
+      .filter(
+        (number) =>
+          this.has(samplePath(number, SAMPLE.model)) || this.files(samplePath(number)).length > 0,
+      )
       .sort((a, b) => a - b);
   }
 
@@ -50,13 +71,13 @@ export class DatasetView {
     const paths = [
       INGEST.manifest,
       ...slots.map((slot) => samplePath(slot, SAMPLE.manifest)),
-      ...this.commits.flatMap(({ replace }) => replace),
+      ...this.pending.keys(),
     ];
     const states = paths.flatMap((path) => {
       const stats = statSync(this.locate(path), { throwIfNoEntry: false });
       return stats ? [[this.locate(path), stats.ino, stats.mtimeMs]] : [];
     });
-    return JSON.stringify([this.commits, states]);
+    return JSON.stringify([paths, states]);
   }
 }
 

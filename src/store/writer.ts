@@ -1,10 +1,10 @@
-import { existsSync, rmdirSync, rmSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { Change, COMMITS, completeCommit, namesIn, pendingCommits, STAGING } from "./change.js";
+import { Change, COMMITS, recoverChanges, STAGING } from "./change.js";
 import { whileWriting } from "./errors.js";
 import { Lock, LOCKS, scopeOf, WHOLE_DATASET } from "./lock.js";
 import { checkFormat } from "./manifest.js";
-import { PARTIAL_FILE } from "./output.js";
+import { claimFolder, removeEmptyFolders, sweepPartialFiles } from "./ownership/dataset-files.js";
 import { samplePath, SAMPLES } from "./paths.js";
 import { DatasetView } from "./view.js";
 
@@ -21,32 +21,13 @@ export interface DatasetWriter {
   begin(): Change;
 }
 
-/** Finishes what dead writers committed, and sweeps away what they had not. */
+/** Clears up after dead writers, and makes sure that the folder is loom's to write. */
 function recover(folder: string, scope: string): void {
   const isOurs = (other: string): boolean => scope === WHOLE_DATASET || other === scope;
-  const sweep = (within: string, isLeftOver: (name: string) => boolean): void => {
-    for (const name of namesIn(join(folder, within)).filter(isLeftOver)) {
-      rmSync(join(folder, within, name), { recursive: true, force: true });
-    }
-  };
-  for (const commit of pendingCommits(folder)) {
-    if (isOurs(commit.scope)) completeCommit(folder, commit);
-  }
-  sweep(COMMITS, isOurs);
-  sweep(STAGING, (name) => isOurs(name.split("@")[0]));
+  recoverChanges(folder, isOurs);
+  claimFolder(folder);
   for (const number of new DatasetView(folder).sampleNumbers()) {
-    if (isOurs(scopeOf(number))) sweep(samplePath(number), (name) => PARTIAL_FILE.test(name));
-  }
-}
-
-/** A task that failed before it made anything leaves no dataset behind. */
-function removeEmptyFolders(folder: string, names: readonly string[]): void {
-  for (const name of names) {
-    try {
-      rmdirSync(join(folder, name));
-    } catch {
-      // It is in use, or was never made.
-    }
+    if (isOurs(scopeOf(number))) sweepPartialFiles(join(folder, samplePath(number)));
   }
 }
 
@@ -79,6 +60,7 @@ export async function withWriter<Result>(
     // Writers of other samples may be about to use these folders.
     if (scope === WHOLE_DATASET) removeEmptyFolders(folder, [STAGING, COMMITS, SAMPLES]);
     lock.release();
+    // A task that failed before it made anything leaves no dataset behind.
     removeEmptyFolders(folder, [LOCKS, ""]);
   }
 }

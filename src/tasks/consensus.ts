@@ -2,10 +2,11 @@ import { meanDistances } from "../model/partitions/sample-distance.js";
 import { featureIdsOf, type Sample } from "../model/sample.js";
 import { openDataset } from "../runner/dataset/open.js";
 import { writeFinishedSample } from "../runner/dataset/write-dataset.js";
+import { writePlainConfig } from "../runner/inference/recipe-file.js";
 import { findDataset } from "../store/catalog.js";
 import { readConsensusOrigin, sampleIdentities, sealConsensus } from "../store/consensus.js";
 import { isSampleSound } from "../store/manifest.js";
-import { CONSENSUS } from "../store/paths.js";
+import { CONSENSUS, SAMPLE, samplePath } from "../store/paths.js";
 import { DatasetView } from "../store/view.js";
 import { withWriter } from "../store/writer.js";
 
@@ -41,7 +42,8 @@ export async function consensus(
     const dataset = openDataset(folder);
     const { samples, sampleNumbers, features, rowCount, digest } = dataset;
     const known = isSampleSound(folder, CONSENSUS, digest) && readConsensusOrigin(view, digest);
-    if (known) return { sample: known.sample, distances: known.distances };
+    if (known && view.has(samplePath(CONSENSUS, SAMPLE.config)))
+      return { sample: known.sample, distances: known.distances };
 
     const means = meanDistances(
       samples.map((sample, index) => ({
@@ -59,6 +61,7 @@ export async function consensus(
     const target = change.stage(CONSENSUS);
     const chosen = { sample: samples[best], assignments: dataset.assignments(best) };
     writeFinishedSample(target, chosen, dataset.table().rowIds, digest);
+    writePlainConfig(target);
     sealConsensus(target, { ...result, madeFrom: sampleIdentities(view, digest) });
     change.commit();
     return result;

@@ -1,13 +1,16 @@
 import { constants, cpSync, rmSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { LoomError } from "../common/errors.js";
+import { log } from "../common/log.js";
 import { findDatasetToRead } from "../store/catalog.js";
-import { namesIn } from "../store/change.js";
+import { namesIn } from "../store/folders.js";
 import { readIngestManifest } from "../store/manifest.js";
-import { CONSENSUS, datasetFolder, INGEST, QUERY, samplePath, SAMPLES } from "../store/paths.js";
+import { realPathOf } from "../store/ownership/named-files.js";
+import { CONSENSUS, datasetFolder, INGEST, QUERY, SAMPLES } from "../store/paths.js";
+import { REPLACED } from "../store/replaced.js";
 import { DatasetView, readConsistently } from "../store/view.js";
 import { withWriter } from "../store/writer.js";
-import { editsAtRisk, formerManifest } from "./replace-rows.js";
+import { keepFormer, refuseToLoseEdits } from "./replace-rows.js";
 
 /**
  * Copies one state of a dataset, logs included, in place of whatever `target` holds. Each is a name
@@ -23,35 +26,27 @@ export async function copyDataset(
   const folder = isPath
     ? datasetFolder(basename(target), dirname(resolve(target)))
     : datasetFolder(target);
-  if (folder === from) return;
+  if (realPathOf(folder) === realPathOf(from)) return;
   const hasOtherFiles = namesIn(folder).some((name) => !name.startsWith("."));
-  if (hasOtherFiles && !new DatasetView(folder).has(INGEST.folder)) {
+  if (hasOtherFiles && !new DatasetView(folder).holdsDataset()) {
     throw new LoomError(`${folder} holds files, but no dataset. Choose a new or empty folder.`);
   }
   await withWriter(folder, { command: "copy" }, (writer) => {
-    const edits = formerManifest(folder)?.edits ?? [];
     const change = writer.begin();
-    const present = readConsistently(from, (view) => {
-      const known = new Set(readIngestManifest(view)?.edits);
-      if (!discardEdits && !edits.every((edit) => known.has(edit)))
-        throw editsAtRisk(folder, edits);
+    // Taking a replaced fit back sets the present one aside in its turn.
+    const isRestoring = dirname(realPathOf(from)) === join(realPathOf(folder), REPLACED);
+    readConsistently(from, (view) => {
+      if (!discardEdits && !isRestoring) refuseToLoseEdits(folder, readIngestManifest(view)?.edits);
       rmSync(change.root, { recursive: true, force: true });
-      const samples = view.sampleNumbers().map((number) => samplePath(number));
-      const paths = [INGEST.folder, QUERY.config, CONSENSUS, ...samples].filter((path) =>
-        view.has(path),
-      );
-      for (const path of paths) {
+      for (const path of view.files().filter((file) => file !== QUERY.log)) {
         cpSync(view.locate(path), join(change.root, path), {
-          recursive: true,
+          dereference: true,
           mode: constants.COPYFILE_FICLONE,
         });
       }
-      return paths;
     });
-    for (const part of [INGEST.folder, QUERY.config, CONSENSUS, SAMPLES]) {
-      if (present.some((path) => path.startsWith(part))) change.stage(part);
-      else change.remove(part);
-    }
+    for (const part of [INGEST.folder, QUERY.config, CONSENSUS, SAMPLES]) change.stage(part);
+    if (isRestoring) log.info(`The fit that ${basename(folder)} had ${keepFormer(writer)}`);
     change.commit();
   });
 }

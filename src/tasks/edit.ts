@@ -14,7 +14,7 @@ import { ensureQueryConfig, writePlainConfig } from "../runner/inference/recipe-
 import { findDataset } from "../store/catalog.js";
 import type { Change } from "../store/change.js";
 import { isSampleFinished } from "../store/manifest.js";
-import { CONSENSUS, datasetFolder, INGEST, SAMPLE, samplePath } from "../store/paths.js";
+import { CONSENSUS, datasetFolder, SAMPLE, samplePath } from "../store/paths.js";
 import { DatasetView } from "../store/view.js";
 import { withWriter } from "../store/writer.js";
 
@@ -40,7 +40,7 @@ interface Start {
 }
 
 async function emptyStart(view: DatasetView, name: string, options: EmptyOptions): Promise<Start> {
-  if (view.has(INGEST.folder)) {
+  if (view.holdsDataset()) {
     throw new LoomError(
       `There is already a dataset ${JSON.stringify(name)}. Leave out --create to edit it.`,
     );
@@ -62,7 +62,8 @@ function storedStart(view: DatasetView, change: Change): Start {
       change.remove(samplePath(slot));
       return [];
     }
-    for (const file of [SAMPLE.checkpoint, SAMPLE.shuffled]) change.remove(samplePath(slot, file));
+    for (const file of [SAMPLE.checkpoint, SAMPLE.holder, SAMPLE.shuffled])
+      change.remove(samplePath(slot, file));
     const read = (): AssignedSample => {
       const { sample, readAssignments } = storedSampleOf(view, rows, slot);
       return { sample, assignments: readAssignments() };
@@ -95,7 +96,7 @@ export async function edit(
     const { digest } = await stageRows(change, rows, options);
     for (const [index, { slot, read }] of start.samples.entries()) {
       await pause(options, "place rows", index / start.samples.length);
-      const revised = revise(read(), slot);
+      const revised = await revise(read(), slot);
       const home = change.stageInto(samplePath(slot));
       if (create) writePlainConfig(home);
       writeFinishedSample(home, revised, rows.table().rowIds, digest);

@@ -3,16 +3,10 @@ import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
 import { openRows } from "../runner/dataset/stored-rows.js";
 import { findDataset } from "../store/catalog.js";
-import { DamagedFileError } from "../store/errors.js";
-import {
-  checkFormat,
-  damagedIngestFiles,
-  type IngestManifest,
-  readIngestManifest,
-} from "../store/manifest.js";
+import { checkFormat, damagedIngestFiles } from "../store/manifest.js";
 import { readConsistently } from "../store/view.js";
 import { withWriter } from "../store/writer.js";
-import { rebuildIngest, sourceFiles } from "./rebuild.js";
+import { checkRebuildable, rebuildIngest } from "./rebuild.js";
 import type { TransformOptions } from "./transform.js";
 
 export interface IngestOptions extends Omit<Partial<TransformOptions>, "idColumn"> {
@@ -30,28 +24,23 @@ export interface IngestResult {
   skipped: boolean;
 }
 
-/** The manifest of a dataset that has damaged files, if they can be rebuilt. */
-function findDamage(folder: string): IngestManifest | undefined {
+/** Throws if the damage is beyond mending. */
+function isDamaged(folder: string): boolean {
   return readConsistently(folder, (view) => {
     checkFormat(view);
-    const manifest = readIngestManifest(view);
-    if (!manifest) return undefined;
-    const damaged = damagedIngestFiles(folder, manifest);
-    const lost = sourceFiles(manifest).find((file) => damaged.includes(file));
-    if (lost)
-      throw new DamagedFileError(join(folder, lost), "it is not as it was written", "transform");
-    return damaged.length > 0 ? manifest : undefined;
+    const damaged = damagedIngestFiles(view);
+    checkRebuildable(folder, damaged);
+    return damaged.length > 0;
   });
 }
 
 /** Takes no lock unless there is work, so that many `infer-one` processes can call it at once. */
 async function mend(folder: string, options: IngestOptions): Promise<boolean> {
-  if (!findDamage(folder)) return false;
+  if (!isDamaged(folder)) return false;
   return withWriter(folder, { command: "ingest" }, async (writer) => {
-    const manifest = findDamage(folder);
-    if (!manifest) return false;
+    if (!isDamaged(folder)) return false;
     log.warn(`Some files in ${join(folder, "ingest")} are missing or damaged. Rebuilding them.`);
-    await rebuildIngest(writer, manifest, options);
+    await rebuildIngest(writer, options);
     return true;
   });
 }

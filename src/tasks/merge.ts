@@ -4,7 +4,6 @@ import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
 import { openRows, type StoredRows } from "../runner/dataset/stored-rows.js";
 import { findDataset } from "../store/catalog.js";
-import { namesIn } from "../store/change.js";
 import { whileReading } from "../store/errors.js";
 import { readRawChunks } from "../store/input.js";
 import {
@@ -38,7 +37,7 @@ const locate = ({ view, number }: Found, file?: string): string =>
 
 /** The same for two copies of a sample, which must not count twice. */
 const identityOf = (found: Found): string =>
-  JSON.stringify(checksumsOf(locate(found), [SAMPLE.model, SAMPLE.assignments]));
+  JSON.stringify(checksumsOf((file) => locate(found, file), [SAMPLE.model, SAMPLE.assignments]));
 
 /** `source` is a dataset's folder or name, or one of its sample folders. */
 function samplesIn(source: string, store?: string): Found[] {
@@ -72,7 +71,9 @@ function checkFits(found: Found, rows: StoredRows, name: string): void {
 
 function copySample(found: Found, target: string): void {
   const { config, init, shuffled, model, assignments, log: inferLog, groups } = SAMPLE;
-  const mixtures = namesIn(locate(found, groups)).map((name) => `${groups}/${name}`);
+  const mixtures = found.view
+    .files(samplePath(found.number, groups))
+    .map((path) => `${groups}/${basename(path)}`);
   for (const file of [config, init, shuffled, model, assignments, inferLog, ...mixtures]) {
     const path = locate(found, file);
     if (!existsSync(path)) continue;

@@ -1,10 +1,13 @@
-import { existsSync, readFileSync, renameSync } from "node:fs";
-import { join, relative } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { log } from "../common/log.js";
 import { counted } from "../common/wording.js";
-import { writeCodebook } from "../schema/codebook/write.js";
+import { schemaTableOf } from "../schema/codebook/write.js";
 import { describeSchema } from "../schema/describe.js";
 import { listDatasets } from "../store/catalog.js";
+import { shellWord, shownPath } from "../store/paths.js";
+import { encodeTable, writePieces } from "../table/disk/write.js";
 import { type ExampleName, examplePath } from "./examples.js";
 import { infer } from "./infer/infer.js";
 import type { InferOptions, InferResult } from "./infer/options.js";
@@ -14,14 +17,14 @@ import { transform, type TransformOptions, type TransformResult } from "./transf
 /** Saves the guessed schema in the dataset's folder, but never over one that the user has edited. */
 async function saveGuess({ folder, transforms }: TransformResult): Promise<string> {
   const [kept, guessed] = ["schema.csv", "schema.guessed.csv"].map((file) => join(folder, file));
-  const shown = (path: string): string =>
-    relative("", path).startsWith("..") ? path : relative("", path);
-  await writeCodebook(transforms, guessed);
-  if (existsSync(kept) && !readFileSync(kept).equals(readFileSync(guessed))) {
-    return `${shown(kept)} differs from this guess and was not used. To use it, add --schema ${shown(kept)}`;
+  const [shown, flag] = [shownPath(kept), `--schema ${shellWord(shownPath(kept))}`];
+  const guess = await text(encodeTable(schemaTableOf(transforms), "csv"));
+  if (existsSync(kept) && readFileSync(kept, "utf8") !== guess) {
+    await writePieces([guess], { path: guessed, unasked: true });
+    return `${shown} differs from this guess and was not used. To use it, add ${flag}`;
   }
-  renameSync(guessed, kept);
-  return `To change a type, edit ${shown(kept)} and run again with --schema ${shown(kept)}`;
+  await writePieces([guess], { path: kept, unasked: true });
+  return `To change a type, edit ${shown} and run again with ${flag}`;
 }
 
 /** From a table to samples in the store. Bad settings are refused before the table is read. */

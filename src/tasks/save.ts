@@ -7,7 +7,7 @@ import { stageRows, writeFinishedSample } from "../runner/dataset/write-dataset.
 import { ensureQueryConfig, writePlainConfig } from "../runner/inference/recipe-file.js";
 import { CONSENSUS, datasetFolder, samplePath, SAMPLES } from "../store/paths.js";
 import { type DatasetWriter, withWriter } from "../store/writer.js";
-import { editsAtRisk, formerManifest } from "./replace-rows.js";
+import { refuseToLoseEdits } from "./replace-rows.js";
 
 export interface SaveOptions extends TaskControl {
   /** The folder that holds datasets. By default $LOOM_STORE, else ./data. */
@@ -46,11 +46,7 @@ export async function saveDataset(
   refuseUnknown(options, [...CONTROL_OPTIONS, "store", "discardEdits"]);
   const folder = datasetFolder(name, options.store);
   await withWriter(folder, { command: "save" }, async (writer) => {
-    const edits = formerManifest(folder)?.edits ?? [];
-    const known = new Set(dataset.lineage().edits);
-    if (!options.discardEdits && !edits.every((edit) => known.has(edit))) {
-      throw editsAtRisk(folder, edits);
-    }
+    if (!options.discardEdits) refuseToLoseEdits(folder, dataset.lineage().edits);
     await writeDataset(writer, dataset, options);
   });
 }

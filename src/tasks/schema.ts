@@ -1,15 +1,13 @@
-import { resolve } from "node:path";
-import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
 import { refuseUnknown } from "../common/options.js";
 import type { TaskControl } from "../common/progress.js";
 import { loadCodebook } from "../runner/dataset/codebook.js";
 import type { CodebookContent } from "../schema/codebook/content.js";
-
 import { codebookOf, writeCodebook } from "../schema/codebook/write.js";
 import type { SchemaOptions } from "../schema/survey/specs.js";
 import { surveyTable } from "../schema/survey/survey.js";
 import type { Transforms } from "../schema/transforms.js";
+import { checkOutput, guardingInputs, type NamedOutput } from "../store/ownership/named-files.js";
 import { openTable } from "../table/disk/open.js";
 import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
 import type { TableInput } from "../table/table.js";
@@ -23,6 +21,11 @@ export interface GuessSchemaOptions
   output?: string;
 }
 
+/** A schema may take the place of the one that it extends. */
+export function schemaOutput(path: string, schema: GuessSchemaOptions["schema"]): NamedOutput {
+  return { path, completes: typeof schema === "string" ? schema : undefined };
+}
+
 /** Reads the whole table, and logs what the user should know of it. */
 export async function guessTransforms(
   rows: TableInput,
@@ -31,9 +34,7 @@ export async function guessTransforms(
   const { schema, output } = options;
   const known = await loadCodebook(schema);
   const table = await openTable(rows, pickReadOptions(options));
-  if (output !== undefined && table.files.some((file) => resolve(file) === resolve(output))) {
-    throw new LoomError(`${output} holds the rows. Write the schema to another file.`);
-  }
+  if (output !== undefined) checkOutput(schemaOutput(output, schema));
   const { transforms, warnings } = await surveyTable(table, {
     ...options,
     codebook: known && { ...known, others: "guess" },
@@ -48,7 +49,10 @@ export async function guessSchema(
   options: GuessSchemaOptions = {},
 ): Promise<CodebookContent> {
   refuseUnknown(options, [...TABLE_OPTIONS, "output"]);
-  const transforms = await guessTransforms(rows, options);
-  if (options.output !== undefined) await writeCodebook(transforms, options.output);
-  return codebookOf(transforms);
+  const { output, schema } = options;
+  return guardingInputs(async () => {
+    const transforms = await guessTransforms(rows, options);
+    if (output !== undefined) await writeCodebook(transforms, schemaOutput(output, schema));
+    return codebookOf(transforms);
+  });
 }

@@ -1,13 +1,18 @@
-import { resolve } from "node:path";
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
 import { CONTROL_OPTIONS, refuseUnknown } from "../common/options.js";
 import type { TaskControl } from "../common/progress.js";
 import { Random } from "../model/random.js";
+import {
+  checkOutput,
+  guardingInputs,
+  type NamedOutput,
+  realPathOf,
+} from "../store/ownership/named-files.js";
 import { openTable } from "../table/disk/open.js";
+import { writeTable } from "../table/disk/write.js";
 import { pickReadOptions, READ_OPTIONS, type ReadOptions } from "../table/read-options.js";
 import type { Table, TableInput } from "../table/table.js";
-import { writeTable } from "../table/disk/write.js";
 
 export interface SplitOptions extends ReadOptions, TaskControl {
   /** The share of the rows that go to training. Default 0.7. */
@@ -76,22 +81,29 @@ function selector(
 }
 
 /** Deals a table's rows at random into a training file and a test file, keeping their order. */
-export async function split(
+export function split(
   rows: TableInput,
   train: string,
   test: string,
   options: SplitOptions = {},
+): Promise<SplitResult> {
+  return guardingInputs(() => splitInto(rows, { path: train }, { path: test }, options));
+}
+
+export async function splitInto(
+  rows: TableInput,
+  train: NamedOutput,
+  test: NamedOutput,
+  options: SplitOptions,
 ): Promise<SplitResult> {
   refuseUnknown(options, [...READ_OPTIONS, ...CONTROL_OPTIONS, "share", "stratify", "seed"]);
   const { share = 0.7, seed = 0, signal, onProgress } = options;
   if (!(share > 0 && share < 1))
     throw new LoomError(`The training share must lie between 0 and 1, such as 0.7, not ${share}.`);
   const table = await openTable(rows, pickReadOptions(options));
-  const paths = [...table.files, train, test].map((path) => resolve(path));
-  if (new Set(paths).size < paths.length) {
-    throw new LoomError(
-      "The training and test files must differ from each other and from the input.",
-    );
+  for (const { path } of [train, test]) checkOutput({ path });
+  if (realPathOf(train.path) === realPathOf(test.path)) {
+    throw new LoomError("The training and test files must differ from each other.");
   }
 
   const stratumOf = stratumReader(table, options.stratify);

@@ -1,19 +1,31 @@
 import { createReadStream, statSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
+import { Readable } from "node:stream";
 import { log } from "../common/log.js";
+import type { TaskControl } from "../common/progress.js";
 import { encodeTable } from "../runner/dataset/encode-table.js";
 import { openRows } from "../runner/dataset/stored-rows.js";
 import { writeIngest } from "../runner/dataset/write-ingest.js";
+import type { ColumnSpec } from "../schema/codebook/codebook.js";
 import type { Transforms } from "../schema/transforms.js";
-import { damagedIngestFiles } from "../store/manifest.js";
-import { datasetFolder } from "../store/paths.js";
+import { readCsv } from "../store/csv.js";
+import { unlessDamaged } from "../store/errors.js";
+import {
+  checksumsOf,
+  damagedIngestFiles,
+  type IngestManifest,
+  readLineage,
+  UNKNOWN_EDITS,
+} from "../store/manifest.js";
+import { datasetFolder, INGEST } from "../store/paths.js";
 import { sha256 } from "../store/tokens.js";
+import { DatasetView } from "../store/view.js";
 import { type DatasetWriter, withWriter } from "../store/writer.js";
 import { pickReadOptions } from "../table/read-options.js";
 import { defaultDatasetName } from "./dataset-name.js";
-import { canRebuild, rebuildIngest } from "./rebuild.js";
 import { type OpenedRows, openSource, type RowsOptions, surveySource } from "./load-rows.js";
-import { commitRows, describeEdits, editsAtRisk, formerManifest } from "./replace-rows.js";
+import { rebuildIngest } from "./rebuild.js";
+import { commitRows, describeEdits, refuseToLoseEdits } from "./replace-rows.js";
 
 export interface TransformOptions extends RowsOptions {
   /** By default the rows file's base name, or its folder's name when that is `rows` or `data`. */
@@ -55,28 +67,63 @@ async function sourceDigest(
   return sha256().update(JSON.stringify(parts)).digest("hex");
 }
 
+/** Transforms for edited cells whose own are lost. Columns that the edits added are guessed. */
+async function surveyStoredCells(
+  folder: string,
+  { table: given, survey }: OpenedRows,
+  control: TaskControl,
+): Promise<Transforms> {
+  const [columns, ...rows] = readCsv(join(folder, INGEST.cells));
+  const batch = {
+    source: join(folder, INGEST.cells),
+    unit: "row" as const,
+    rows,
+    lines: rows.map((_, row) => row + 1),
+  };
+  const table = { ...given, columns, notes: [], batches: () => Readable.from([batch]) };
+  const listed = new Map(survey.codebook?.columns.map((spec) => [spec.name, spec]));
+  const isUnused = (name: string): boolean =>
+    survey.codebook?.others === "unused" && given.columns.includes(name);
+  const specs = columns.map(
+    (name): ColumnSpec => listed.get(name) ?? { name, ...(isUnused(name) && { type: "unused" }) },
+  );
+  const codebook = { ...survey.codebook, columns: specs, others: "guess" as const };
+  return (await surveySource({ table, survey: { ...survey, codebook } }, control)).transforms;
+}
+
 /** Whether the dataset was made from this source, and is whole or could be mended from within. */
 async function keepIfFresh(
   writer: DatasetWriter,
+  opened: OpenedRows,
   source: string | undefined,
   options: TransformOptions,
 ): Promise<boolean> {
-  const former = formerManifest(writer.folder);
-  if (!former || (former.edits.length > 0 && options.discardEdits)) return false;
-  if (source !== undefined && source === former.source) {
-    const damaged = damagedIngestFiles(writer.folder, former);
-    if (canRebuild(former, damaged)) {
-      if (damaged.length > 0) await rebuildIngest(writer, former, options);
-      if (former.edits.length > 0) {
-        log.warn(
-          `${describeEdits(writer.folder, former.edits)}. The edits are kept; --discard-edits drops them.`,
-        );
-      }
-      return true;
-    }
+  const { folder } = writer;
+  const view = new DatasetView(folder);
+  const { source: formerSource, edits } = readLineage(view);
+  const isEdited = edits.length > 0;
+  if (source === undefined || source !== formerSource || (isEdited && options.discardEdits))
+    return false;
+  const damaged = damagedIngestFiles(view);
+  const lacksTransforms = damaged.includes(INGEST.transforms);
+  if (damaged.includes(INGEST.cells) || (lacksTransforms && !isEdited)) return false;
+  if (damaged.length > 0) {
+    await rebuildIngest(
+      writer,
+      options,
+      lacksTransforms ? await surveyStoredCells(folder, opened, options) : undefined,
+    );
   }
-  if (former.edits.length > 0) throw editsAtRisk(writer.folder, former.edits);
-  return false;
+  if (isEdited)
+    log.warn(`${describeEdits(folder, edits)}. The edits are kept; --discard-edits drops them.`);
+  return true;
+}
+
+/** Whether the staged cells and ids are those that are stored, so that no edit can be lost. */
+function hasSameCells(folder: string, { files }: IngestManifest): boolean {
+  const paths = [INGEST.cells, INGEST.rowIds];
+  const stored = unlessDamaged(() => checksumsOf((path) => join(folder, path), paths));
+  return paths.every((path) => stored?.[path] === files[path]);
 }
 
 /**
@@ -89,10 +136,12 @@ export async function transform(options: TransformOptions): Promise<TransformRes
   const opened = await openSource(options);
   const source = await sourceDigest(opened, options);
   return withWriter(folder, { command: "transform" }, async (writer) => {
-    if (await keepIfFresh(writer, source, options)) {
+    if (await keepIfFresh(writer, opened, source, options)) {
       const { transforms, rowCount } = openRows(folder);
       return { name, folder, transforms, rowCount, skipped: true };
     }
+    // Edits that are only suspected are judged by the cells, once those are staged.
+    if (!options.discardEdits) refuseToLoseEdits(folder, [UNKNOWN_EDITS]);
     const surveyed = await surveySource(opened, options);
     const { transforms, rowCount } = surveyed;
     const change = writer.begin();
@@ -100,7 +149,8 @@ export async function transform(options: TransformOptions): Promise<TransformRes
       await encodeTable(surveyed, sink, dirname(change.root), options);
       return { source, edits: [], nextRowId: rowCount };
     });
-    commitRows(folder, change, manifest);
+    if (!options.discardEdits && !hasSameCells(folder, manifest)) refuseToLoseEdits(folder);
+    commitRows(writer, change, manifest);
     return { name, folder, transforms, rowCount, skipped: false };
   });
 }

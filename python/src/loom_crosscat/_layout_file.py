@@ -13,7 +13,7 @@ from ._dtypes import UNFIT, Column
 from ._errors import warn
 from ._layout import Layout
 
-# Any command that changes the rows replaces this folder whole, so the file is never stale.
+# Any command that changes the rows removes this file, so it is never stale.
 FILE = Path("ingest", "frame.arrow")
 
 

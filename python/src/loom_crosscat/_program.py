@@ -67,7 +67,9 @@ def start(
         encoding="utf-8",
         env=os.environ | {"LOOM_LOG_FORMAT": "json", "LOOM_UNTIL_STDIN_CLOSES": "1"} | variables,
         # Ctrl-C and Jupyter signal a whole process group, but only Python knows what should stop.
+        # Windows has no sessions, and there it is a new group that Ctrl-C does not reach.
         start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
     assert process.stdin
     _lifelines.add(process.stdin)

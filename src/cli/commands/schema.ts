@@ -53,7 +53,7 @@ export const schema = defineCommand({
       .example("loom schema penguins.csv", "Show the guesses and their reasons")
       .example("loom schema penguins.csv -o codebook.yaml", "Write a codebook to edit"),
   async handler(args) {
-    const { guessTransforms } = await import("../../tasks/schema.js");
+    const { guessTransforms, schemaOutput } = await import("../../tasks/schema.js");
     const { writeCodebook } = await import("../../schema/codebook/write.js");
     const { explainSchema } = await import("../../schema/describe.js");
     const options = {
@@ -69,7 +69,7 @@ export const schema = defineCommand({
       args;
     await (format === "table"
       ? printOverview(transforms, output)
-      : writeCodebook(transforms, output, format));
+      : writeCodebook(transforms, schemaOutput(output, args.schema), format));
     for (const reason of explainSchema(transforms)) log.info(reason);
   },
 });

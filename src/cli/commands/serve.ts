@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS, type Limits } from "../../server/limits.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
 import { parentPipe } from "../parent-pipe.js";
+import { STOP_SIGNALS } from "../progress.js";
 
 const limit = (key: keyof Limits, describe: string) =>
   ({
@@ -54,7 +55,7 @@ export const serve = defineCommand({
     const limits = limitsOf(args);
     const { serve } = await import("../../server/serve.js");
     const server = await serve({ name, host, port, allowedHosts, token, limits });
-    const stops = [once(process, "SIGINT"), once(process, "SIGTERM")];
+    const stops = STOP_SIGNALS.map((signal) => once(process, signal));
     const lifeline = parentPipe();
     if (lifeline) stops.push(once(lifeline.resume(), "end"));
     process.stdout.write(

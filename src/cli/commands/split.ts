@@ -13,8 +13,8 @@ export const split = defineCommand({
         demandOption: true,
         describe: "A file, folder or glob",
       })
-      .positional("train", { type: "string", default: "train.csv", describe: "File to write" })
-      .positional("test", { type: "string", default: "test.csv", describe: "File to write" })
+      .positional("train", { type: "string", describe: "File to write (default: train.csv)" })
+      .positional("test", { type: "string", describe: "File to write (default: test.csv)" })
       .options({
         share: { type: "number", default: 0.7, describe: "Share of the rows for training" },
         stratify: { type: "string", describe: "Keep this column's distribution in both parts" },
@@ -23,12 +23,16 @@ export const split = defineCommand({
       })
       .example("loom split penguins.csv --stratify species", "Write train.csv and test.csv"),
   async handler(args) {
-    const { rows, train, test, share, stratify, seed } = args;
+    const { rows, share, stratify, seed } = args;
+    const [train, test] = (["train", "test"] as const).map((part) => ({
+      path: args[part] ?? `${part}.csv`,
+      unasked: args[part] === undefined,
+    }));
     const options = { ...pickReadOptions(args), share, stratify, seed };
-    const { split } = await import("../../tasks/split.js");
+    const { splitInto } = await import("../../tasks/split.js");
     const { trainCount, testCount } = await withProgress((control) =>
-      split(rows, train, test, { ...options, ...control }),
+      splitInto(rows, train, test, { ...options, ...control }),
     );
-    log.info(`Wrote ${trainCount} rows to ${train} and ${testCount} to ${test}.`);
+    log.info(`Wrote ${trainCount} rows to ${train.path} and ${testCount} to ${test.path}.`);
   },
 });

@@ -15,11 +15,19 @@ export function isSpelled(format: ResultFormat): boolean {
   return ["table", "csv", "tsv"].includes(format);
 }
 
-/** Prints a result as `OUTPUT_FLAGS` ask. */
-export async function printTable(table: OutputTable, choice: OutputChoice): Promise<void> {
+/** Prints a result as `OUTPUT_FLAGS` ask. `completes` is a file that the result holds all of. */
+export async function printTable(
+  table: OutputTable,
+  choice: OutputChoice,
+  completes?: string,
+): Promise<void> {
   const { output = "-" } = choice;
   if (formatOf(choice) !== "table")
-    return writeTable(table, output, choice.format as Exclude<ResultFormat, "table">);
+    return writeTable(
+      table,
+      { path: output, completes },
+      choice.format as Exclude<ResultFormat, "table">,
+    );
   const { alignTable } = await import("./aligned.js");
   const width = output === "-" && process.stdout.isTTY ? process.stdout.columns : 0;
   return writePieces(alignTable(table, width || Infinity), output);

@@ -75,6 +75,14 @@ export async function runQuestion(name: QuestionName, args: Arguments): Promise<
   const input = inputOf(optionsOf(QUESTIONS[name]), args, session);
   const reply = await askFiles(session, name, input, { spelled, reading: pickReadOptions(args) });
   if (reply.report) return printReport(reply.report, args);
+  // A workbook has more than the one sheet that was read.
+  const fillsRows =
+    name === "predict" && args.target === undefined && !/\.xls[xm]$/i.test(args.output ?? "");
+  const filled = fillsRows ? String(args.rows) : undefined;
   const isTyped = format === "parquet" || format === "arrow";
-  await printTable(isTyped ? withTypedCells(reply, session.dataset.transforms) : reply, args);
+  await printTable(
+    isTyped ? withTypedCells(reply, session.dataset.transforms) : reply,
+    args,
+    filled,
+  );
 }

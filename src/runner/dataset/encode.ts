@@ -75,7 +75,7 @@ export function* encodedRowsOf(rows: IngestedRows): Generator<EncodedRow> {
 
 /** Gathers a known number of rows in memory. */
 export class RowCollector implements RowSink {
-  private readonly table;
+  readonly table;
   private readonly ids: string[] = [];
 
   constructor(

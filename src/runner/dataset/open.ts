@@ -5,8 +5,8 @@ import type { Assignments, Sample } from "../../model/sample.js";
 import { readAssignments } from "../../store/assignments.js";
 import { findDatasetToRead } from "../../store/catalog.js";
 import { readConsensusOrigin } from "../../store/consensus.js";
-import { pinFile } from "../../store/input.js";
-import { isSampleFinished } from "../../store/manifest.js";
+import { pinFile, type PinnedFile } from "../../store/input.js";
+import { isSampleFinished, readSampleManifest, verified } from "../../store/manifest.js";
 import { commandName, CONSENSUS, SAMPLE, samplePath, type SampleSlot } from "../../store/paths.js";
 import { readSample } from "../../store/samples.js";
 import { type DatasetView, readConsistently } from "../../store/view.js";
@@ -31,10 +31,12 @@ export function storedSampleOf(
   rows: StoredRows,
   slot: SampleSlot,
 ): StoredSample {
-  const locate = (file: string): string => view.locate(samplePath(slot, file));
+  const checksums = readSampleManifest(view, slot)?.files;
+  const pin = (file: string): PinnedFile =>
+    verified(pinFile(view.locate(samplePath(slot, file))), checksums?.[file]);
   const totalSize = rows.transforms.weighting ? undefined : rows.rowCount;
-  const sample = readSample(locate, rows.features, totalSize);
-  const file = pinFile(locate(SAMPLE.assignments));
+  const sample = readSample(pin, rows.features, totalSize);
+  const file = pin(SAMPLE.assignments);
   return { sample, readAssignments: () => readAssignments(file, rows.table().rowIds, sample) };
 }
 

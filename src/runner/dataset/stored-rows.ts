@@ -4,8 +4,13 @@ import { TableCodec } from "../../schema/table-codec.js";
 import type { Transforms } from "../../schema/transforms.js";
 import { readCsv } from "../../store/csv.js";
 import { DamagedFileError } from "../../store/errors.js";
-import { type InputFile, pathOf, type PinnedFile, pinFile, readChunks } from "../../store/input.js";
-import { checkFormat, type IngestManifest, readIngestManifest } from "../../store/manifest.js";
+import { type InputFile, pathOf, pinFile, type PinnedFile, readChunks } from "../../store/input.js";
+import {
+  checkFormat,
+  type IngestManifest,
+  readIngestManifest,
+  verified,
+} from "../../store/manifest.js";
 import { INGEST } from "../../store/paths.js";
 import {
   checkRowCount,
@@ -30,7 +35,7 @@ export interface StoredRows extends IngestedRows {
 }
 
 /** The user's cells, without their header. */
-function* readCells(
+export function* readCells(
   file: InputFile,
   { columns }: Transforms,
   rowCount: number,
@@ -74,9 +79,10 @@ function contentDigest(file: PinnedFile): string {
 export function storedRowsOf(view: DatasetView): StoredRows {
   checkFormat(view);
   const manifest: IngestManifest | undefined = readIngestManifest(view);
-  const transforms = readLayout(view.locate(manifest ? INGEST.transforms : INGEST.encoding));
+  const pin = (path: string): PinnedFile =>
+    verified(pinFile(view.locate(path)), manifest?.files[path]);
+  const transforms = readLayout(pin(manifest ? INGEST.transforms : INGEST.encoding));
   const { features } = transforms;
-  const pin = (path: string): PinnedFile => pinFile(view.locate(path));
   const [rows, rowIds, cells, tares] = [INGEST.rows, INGEST.rowIds, INGEST.cells, INGEST.tares].map(
     pin,
   );

@@ -39,7 +39,8 @@ function writeDescriptions(root: string, transforms: Transforms): void {
   writeJson(join(root, INGEST.transforms), transforms);
   writeJson(join(root, INGEST.schema), models);
   writeJson(join(root, INGEST.encoding), encodingOf(transforms));
-  writeMessage("ProductValue", join(root, INGEST.schemaRow), schemaRow);
+  for (const path of [INGEST.schemaRow, INGEST.originalSchemaRow])
+    writeMessage("ProductValue", join(root, path), schemaRow);
 }
 
 /**
@@ -106,7 +107,8 @@ export async function writeIngest(
     writeTares(join(root, INGEST.tares), features, tares);
     await writeDiffs(tares);
     writeDescriptions(root, transforms);
-    const files = checksumsOf(root, CHECKED_FILES);
+    writeJson(join(root, INGEST.lineage), lineage);
+    const files = checksumsOf((path) => join(root, path), CHECKED_FILES);
     const manifest = { digest: digest.digest("hex"), rowCount, idsFollow, ...lineage, files };
     writeJson(join(root, INGEST.manifest), manifest);
     if (held) rememberTable(manifest.digest, held);

@@ -1,25 +1,31 @@
 import { LoomError } from "../../common/errors.js";
+import { log } from "../../common/log.js";
 import { refuseUnknown } from "../../common/options.js";
+import type { TaskControl } from "../../common/progress.js";
+import { quote } from "../../common/wording.js";
 import { Random } from "../../model/random.js";
 import type { AssignedSample } from "../../model/sample.js";
-import { type Dataset, datasetOf, type IngestedRows } from "../dataset/dataset.js";
-import { atRow, RowCollector, rowEncoder } from "../dataset/encode.js";
-import { forEachRow, pause } from "../dataset/pace.js";
 import { Chain } from "../../sampler/chain.js";
 import { defaultEffort } from "../../sampler/defaults.js";
 import { observationCountOf } from "../../sampler/observations.js";
-import type { Problem } from "../../sampler/plan.js";
+import type { Plan, Problem } from "../../sampler/plan.js";
 import { reviseSample } from "../../sampler/revise.js";
+import { rescaledFeatures, warpsOf } from "../../sampler/start/outdated.js";
+import { numberCodingOf, refitNumbers } from "../../schema/extend/extend.js";
+import { featureNamesOf } from "../../schema/transforms.js";
+import { type Dataset, datasetOf, type IngestedRows } from "../dataset/dataset.js";
+import { atRow, RowCollector, rowEncoder } from "../dataset/encode.js";
+import { forEachRow, pause } from "../dataset/pace.js";
 import { setCells, updateCells } from "./cells.js";
 import { Draft } from "./draft.js";
 import { checkEdits, type Edit, type EditOf, OVERWRITE_MODES } from "./edits.js";
-import { EDIT_OPTIONS, type EditOptions } from "./inputs.js";
+import { EDIT_OPTIONS, type EditOptions, placesInDataset, tableOf } from "./inputs.js";
 import { appendColumns, appendRows, removeColumns, removeRows } from "./shape.js";
 
 export interface EditedRows {
   rows: IngestedRows;
   /** Carries a sample of the former rows over to these. Each number has its own random stream. */
-  revise(sample: AssignedSample, sampleNumber: number): AssignedSample;
+  revise(sample: AssignedSample, sampleNumber: number): Promise<AssignedSample>;
 }
 
 const isCellEdit = (edit: Edit): edit is EditOf<"set" | "clear"> =>
@@ -60,21 +66,56 @@ function problemOf({ features, table, transforms }: IngestedRows): Problem {
 
 const SETTLING_SHARE = 1 / 4;
 
-/** Kinds and priors that were learned from a minority of the rows get a short run on all of them. */
-function settle(
+/** A short run on all the rows, for a sample that was learned from a minority of them or on other scales. */
+async function settle(
   problem: Problem,
   start: AssignedSample,
-  seed: number,
-  sampleIndex: number,
-): AssignedSample {
+  plan: Omit<Plan, "budget">,
+  { signal }: TaskControl,
+): Promise<AssignedSample> {
   const { work } = defaultEffort(problem.features, observationCountOf(problem.table));
-  const chain = Chain.from(
-    problem,
-    { seed, sampleIndex, budget: { work: SETTLING_SHARE * work } },
-    start,
-  );
-  while (!chain.finished) chain.step();
+  const chain = Chain.from(problem, { ...plan, budget: { work: SETTLING_SHARE * work } }, start);
+  while (!chain.finished) {
+    chain.step();
+    await pause({ signal }, "edit");
+  }
   return chain.result();
+}
+
+/** Encoding every row afresh makes the features exactly what a later `ingest` would rebuild. */
+async function encodeDraft(draft: Draft, control: TaskControl): Promise<RowCollector> {
+  const { transforms, rowCount } = draft;
+  const encode = rowEncoder(transforms);
+  const collector = new RowCollector(transforms, rowCount);
+  const pass = { ...control, stage: "edit", rowCount, width: transforms.features.length };
+  await forEachRow(draft.read(), pass, (row) =>
+    atRow(
+      () => `The row ${JSON.stringify(row.userId)}`,
+      () => collector.add(encode(row)),
+    ),
+  );
+  return collector;
+}
+
+/** Guesses bounds and steps again for the columns of these features. Gives all their features. */
+async function refitColumns(
+  draft: Draft,
+  rescaled: string[],
+  control: TaskControl,
+): Promise<string[]> {
+  const outdated = new Set(rescaled);
+  for (const column of draft.transforms.columns) {
+    const own = column.coding ? featureNamesOf(column.coding) : [];
+    if (!own.some((name) => outdated.has(name))) continue;
+    log.info(
+      `The values of ${quote(column.name)} are on another scale now, so it is fitted afresh.`,
+    );
+    if (!numberCodingOf(column)) continue;
+    const table = tableOf(draft, "The dataset", [column.name], placesInDataset(draft));
+    draft.transforms = await refitNumbers(draft.transforms, table, control);
+    for (const name of own) outdated.add(name);
+  }
+  return [...outdated];
 }
 
 /** Applies the edits in order. `base` is left as it is, so a refusal changes nothing. */
@@ -88,35 +129,37 @@ export async function editRows(
   const draft = new Draft(base);
   await applyAll(draft, checked, options);
 
-  // Encoding every row afresh makes the features exactly what a later `ingest` would rebuild.
-  const { transforms, rowCount } = draft;
-  const encode = rowEncoder(transforms);
-  const collector = new RowCollector(transforms, rowCount);
-  const pass = { ...options, stage: "edit", rowCount, width: transforms.features.length };
-  await forEachRow(draft.read(), pass, (row) =>
-    atRow(
-      () => `The row ${JSON.stringify(row.userId)}`,
-      () => collector.add(encode(row)),
+  // Features are matched by name, and one that was removed must not match its namesake.
+  const without = (outdated: string[]): Problem => ({
+    ...problemOf(base),
+    features: base.features.map((each) =>
+      draft.keepsFeature(each.name) && !outdated.includes(each.name) ? each : { ...each, name: "" },
     ),
-  );
+  });
+  let collector = await encodeDraft(draft, options);
+  const { features } = draft.transforms;
+  const rescaled = draft.altersFormerRows
+    ? rescaledFeatures(without([]), { features, table: collector.table })
+    : [];
+  const outdated = await refitColumns(draft, rescaled, options);
+  if (outdated.length > 0) collector = await encodeDraft(draft, options);
   const lineage = draft.finish();
   const rows = collector.finish(lineage, function* () {
     for (const { cells } of draft.read()) yield cells;
   });
 
-  // Features are matched by name, and one that was removed must not match its namesake.
-  const features = base.features.map((each) =>
-    draft.keepsFeature(each.name) ? each : { ...each, name: "" },
-  );
-  const [before, after] = [{ ...problemOf(base), features }, problemOf(rows)];
+  const [before, after] = [without(outdated), problemOf(rows)];
+  const refit = after.features.flatMap(({ name }, id) => (outdated.includes(name) ? [id] : []));
+  const isOutgrown = rows.rowCount > 2 * base.rowCount && after.features.length > 0;
   const { seed = 0 } = options;
   return {
     rows,
-    revise(sample, sampleIndex) {
+    async revise(start, sampleIndex) {
       const random = new Random(seed, sampleIndex, lineage.edits.length);
-      const revised = reviseSample(before, after, sample, random);
-      const isOutgrown = rowCount > 2 * base.rowCount && after.features.length > 0;
-      return isOutgrown ? settle(after, revised, seed, sampleIndex) : revised;
+      const revised = reviseSample(before, after, start, random);
+      if (!isOutgrown && refit.length === 0) return revised;
+      const independent = warpsOf(start.sample).size === 0;
+      return settle(after, revised, { seed, sampleIndex, refit, independent }, options);
     },
   };
 }
@@ -133,7 +176,10 @@ export async function editDataset(
   for (const [index, sample] of dataset.samples.entries()) {
     await pause(options, "place rows", index / dataset.samples.length);
     samples.push(
-      revise({ sample, assignments: dataset.assignments(index) }, dataset.sampleNumbers[index]),
+      await revise(
+        { sample, assignments: dataset.assignments(index) },
+        dataset.sampleNumbers[index],
+      ),
     );
   }
   // Held, or else each edit would keep all the tables before it alive.

@@ -71,6 +71,19 @@ export class Draft {
     return this.formerFeatures.has(name);
   }
 
+  /** Whether a row that was there has been changed or removed. */
+  get altersFormerRows(): boolean {
+    let untouched = 0;
+    for (const { former, written } of this.rows.values()) {
+      if (
+        former !== undefined &&
+        ![...(written?.keys() ?? [])].some((name) => this.formerColumns.has(name))
+      )
+        untouched++;
+    }
+    return untouched < this.base.rowCount;
+  }
+
   allRows(): IterableIterator<DraftRow> {
     return this.rows.values();
   }

@@ -89,6 +89,47 @@ export function idOf(draft: Draft, { cells, place }: Input["rows"][number]): str
   );
 }
 
+/** These columns of the draft as a table, of the rows that have a place. */
+export function tableOf(
+  draft: Draft,
+  name: string,
+  columns: string[],
+  places: ReadonlyMap<DraftRow, Place>,
+  hints: SpellingHints = {},
+): Table {
+  return {
+    name,
+    files: [],
+    columns,
+    hints,
+    notes: [],
+    async *batches() {
+      let batch: (Batch & { rows: (readonly string[])[]; lines: number[] }) | undefined;
+      for (const { userId, cells } of draft.read(columns, places)) {
+        const { source, unit, line } = places.get(draft.row(userId, name)) as Place;
+        if (batch && (batch.source !== source || batch.rows.length === BATCH_ROWS)) {
+          yield batch;
+          batch = undefined;
+        }
+        batch ??= { source, unit, rows: [], lines: [] };
+        batch.rows.push(cells);
+        batch.lines.push(line);
+      }
+      if (batch) yield batch;
+    },
+  };
+}
+
+/** Every row of the draft, with its position as its place. */
+export function placesInDataset(draft: Draft): Map<DraftRow, Place> {
+  return new Map(
+    Array.from(draft.allRows(), (row, index) => [
+      row,
+      { source: "The dataset", unit: "row", line: index + 1 },
+    ]),
+  );
+}
+
 /**
  * Widens the draft's transforms to hold these rows as they now are, and fits the `added` columns
  * to them. Refuses a cell that its column cannot hold.
@@ -103,30 +144,9 @@ export async function admit(
     codebook?: Codebook;
   },
 ): Promise<void> {
-  const { name, hints = {}, added = [], codebook, onProgress, signal } = options;
-  const columns = [...draft.columns, ...added];
+  const { name, hints, added = [], codebook, onProgress, signal } = options;
   const placeOf = (userId: string): Place => places.get(draft.row(userId, name)) as Place;
-  const table: Table = {
-    name,
-    files: [],
-    columns,
-    hints,
-    notes: [],
-    async *batches() {
-      let batch: (Batch & { rows: (readonly string[])[]; lines: number[] }) | undefined;
-      for (const { userId, cells } of draft.read(columns, places)) {
-        const { source, unit, line } = placeOf(userId);
-        if (batch && (batch.source !== source || batch.rows.length === BATCH_ROWS)) {
-          yield batch;
-          batch = undefined;
-        }
-        batch ??= { source, unit, rows: [], lines: [] };
-        batch.rows.push(cells);
-        batch.lines.push(line);
-      }
-      if (batch) yield batch;
-    },
-  };
+  const table = tableOf(draft, name, [...draft.columns, ...added], places, hints);
   const { transforms, warnings } = await extendTransforms(draft.transforms, table, {
     codebook,
     rowCount: draft.rowCount,

@@ -2,10 +2,10 @@
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
 import { quote } from "../../common/wording.js";
-import { loadCodebook } from "../dataset/codebook.js";
 import { removeColumns as withoutColumns } from "../../schema/extend/extend.js";
 import { surveyTable } from "../../schema/survey/survey.js";
 import { spellCell } from "../../table/read/cell.js";
+import { loadCodebook } from "../dataset/codebook.js";
 import type { Draft, DraftRow } from "./draft.js";
 import type { EditOf } from "./edits.js";
 import {
@@ -15,6 +15,7 @@ import {
   idOf,
   type Input,
   type Place,
+  placesInDataset,
   readInput,
 } from "./inputs.js";
 
@@ -99,9 +100,7 @@ export async function appendColumns(
   if (added.length === 0) throw new LoomError(`${name} has no column to append.`);
 
   // A row that the input lacks is part of the new columns too, with empty cells.
-  const places = new Map<DraftRow, Place>();
-  for (const row of draft.allRows())
-    places.set(row, { source: "The dataset", unit: "row", line: places.size + 1 });
+  const places = placesInDataset(draft);
   if (input) {
     matchRows(draft, input).forEach((row, index) => {
       const { cells, place } = input.rows[index];

@@ -5,7 +5,7 @@ import { readCell } from "../../model/feature-table.js";
 import { type Feature, FEATURE_MODELS } from "../../model/feature.js";
 import { readCodebook, SCHEMA_HEADER } from "../../schema/codebook/read.js";
 import { TYPE_OF_MODEL } from "../../schema/types.js";
-import { OutputFile, writeJson } from "../../store/output.js";
+import { OutputFile } from "../../store/output.js";
 import { formatCsv } from "../../table/write/csv.js";
 import { pause } from "../dataset/pace.js";
 import {
@@ -85,9 +85,9 @@ export async function generate(options: GenerateOptions): Promise<PlantedModel> 
 
   const files: OutputFile[] = [];
   try {
-    for (const name of ["schema.csv", "rows.csv", "groups.csv"])
-      files.push(new OutputFile(join(folder, name)));
-    const [schemaFile, rowsFile, groupsFile] = files;
+    for (const name of ["schema.csv", "rows.csv", "groups.csv", "model.json"])
+      files.push(new OutputFile({ path: join(folder, name), unasked: true }));
+    const [schemaFile, rowsFile, groupsFile, modelFile] = files;
     const types = features.map(({ name, model }) => [name, TYPE_OF_MODEL[model]]);
     schemaFile.write(formatCsv([SCHEMA_HEADER, [idColumn, "id"], ...types]));
     rowsFile.write(formatCsv([[idColumn, ...names]]));
@@ -107,7 +107,7 @@ export async function generate(options: GenerateOptions): Promise<PlantedModel> 
       );
       await pause(options, "generate", (table.rowIds[0] + table.rowCount) / rowCount);
     }
-    writeJson(join(folder, "model.json"), truthOf(model));
+    modelFile.write(`${JSON.stringify(truthOf(model), null, 2)}\n`);
     for (const file of files) file.close();
   } finally {
     for (const file of files) file.abandon();

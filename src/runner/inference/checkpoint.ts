@@ -13,7 +13,11 @@ export class CheckpointFile {
   private readonly path: string;
   private readonly identity: string;
 
-  constructor(dataset: string, { sampleIndex, recipe }: SampleJob) {
+  constructor(
+    dataset: string,
+    { sampleIndex, recipe }: SampleJob,
+    private readonly beforeWriting?: () => void,
+  ) {
     this.path = join(dataset, samplePath(sampleIndex, SAMPLE.checkpoint));
     this.identity = JSON.stringify([packageVersion(), sampleIndex, recipe]);
   }
@@ -33,6 +37,7 @@ export class CheckpointFile {
   }
 
   write(chain: Uint8Array): void {
+    this.beforeWriting?.();
     writeMessage("Checkpoint", this.path, { run: this.identity, chain });
   }
 }

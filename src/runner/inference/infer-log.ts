@@ -1,17 +1,26 @@
 import { appendFileSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
+import type { ChainStatus } from "../../sampler/plan.js";
 import { whileWriting } from "../../store/errors.js";
 import { encodeFrame } from "../../store/framing.js";
 import { readMessages } from "../../store/input.js";
 import { logStamp } from "../../store/log-stamp.js";
 import type { LogMessage } from "../../store/messages.js";
 import { writeMessages } from "../../store/output.js";
-import type { ChainStatus } from "../../sampler/plan.js";
 
 function messageOf(status: ChainStatus, finished: boolean): LogMessage {
   const timeIn = (prefix: string): { totalTime: number } => {
     const moves = Object.entries(status.microseconds).filter(([move]) => move.startsWith(prefix));
     return { totalTime: Math.round(moves.reduce((sum, [, time]) => sum + time, 0)) };
+  };
+  const { totalTime } = timeIn("columns");
+  // The original requires its three phases. Our moves score and sample in one.
+  const kind = {
+    ...status.kindChanges,
+    tareTime: 0,
+    scoreTime: 0,
+    sampleTime: totalTime,
+    totalTime,
   };
   return {
     ...logStamp(),
@@ -28,7 +37,7 @@ function messageOf(status: ChainStatus, finished: boolean): LogMessage {
         totalObjectCount: status.totalRows,
         assignedObjectCount: status.assignedRows,
       },
-      kernelStatus: { cat: timeIn("rows"), hyper: timeIn("hyper"), kind: timeIn("columns") },
+      kernelStatus: { cat: timeIn("rows"), hyper: timeIn("hyper"), kind },
       progress: status.progress,
       finished,
     },
@@ -53,13 +62,16 @@ export class InferLog {
   /** A resumed chain keeps what was logged up to its checkpoint, at `progress`. */
   constructor(
     private readonly path: string,
-    progress?: number,
+    progress: number | undefined,
+    private readonly beforeWriting: () => void,
   ) {
+    beforeWriting();
     writeMessages("LogMessage", path, progress === undefined ? [] : messagesUpTo(path, progress));
   }
 
   append(status: ChainStatus, finished = false): void {
     const frame = encodeFrame("LogMessage", messageOf(status, finished));
+    this.beforeWriting();
     whileWriting(this.path, () => appendFileSync(this.path, frame));
   }
 }

@@ -1,5 +1,6 @@
 import type { AssignedSample } from "../../model/sample.js";
 import type { Budget, Plan, Schedule } from "../../sampler/plan.js";
+import type { Holder } from "../../store/holder.js";
 
 /** What the user chose for a run, with the defaults filled in. */
 export interface Settings extends Omit<Plan, "sampleIndex" | "budget"> {
@@ -35,6 +36,8 @@ export interface JobFiles {
   checkpointSeconds: number;
   /** The sample is put in place only with the whole run, so it needs a last checkpoint too. */
   awaitsOthers: boolean;
+  /** On a queue: the job writes into the sample's folder only while it is still the holder. */
+  holder?: Holder;
 }
 
 /** One sample to fit, as plain data that can cross to another thread or machine. */

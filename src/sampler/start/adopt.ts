@@ -1,5 +1,5 @@
-import { initialDiscrete } from "../../model/features/discrete/prior.js";
 import { levelCountOf } from "../../model/feature.js";
+import { initialDiscrete } from "../../model/features/discrete/prior.js";
 import {
   type AssignedSample,
   type Component,
@@ -7,13 +7,19 @@ import {
   featureIdsOf,
 } from "../../model/sample.js";
 import type { WarpShape } from "../../model/warp.js";
+import { workOf } from "../annealing.js";
 import { firstPrior, makePlain, surveyFeatures, typicalProcess } from "../first-priors.js";
 import { gibbsColumns } from "../moves/columns-gibbs.js";
 import { moveHyperparameters } from "../moves/hyperparameters.js";
 import { gibbsRows } from "../moves/rows-gibbs.js";
+import type { Plan } from "../plan.js";
+import { renameMembers } from "../search/blocks/membership.js";
+import type { Shapeable } from "../search/reshape.js";
 import type { Profile } from "../search/warps/profile.js";
 import type { ChainState } from "../state.js";
 import { standardize } from "../units.js";
+import { firstWarps } from "./first-warps.js";
+import { outdatedWarps } from "./outdated.js";
 
 const SETTLING_ROUNDS = 12;
 
@@ -90,32 +96,71 @@ function placeNewFeatures(state: ChainState, featureIds: number[]): void {
   }
 }
 
+/** The component under its features' new ids, without those that have none. */
+export function renamed(
+  component: Component,
+  newId: (id: number) => number | undefined,
+): Component | undefined {
+  if (component.model !== "niw") {
+    const featureId = newId(component.featureId);
+    return featureId === undefined ? undefined : { ...component, featureId };
+  }
+  const warpOf = (id: number): WarpShape =>
+    component.warps[component.featureIds.findIndex((old) => newId(old) === id)];
+  const kept = renameMembers(component, newId);
+  if (!kept) return undefined;
+  return kept.model === "nich"
+    ? { ...kept, warp: warpOf(kept.featureId) }
+    : { ...kept, warps: kept.featureIds.map(warpOf) };
+}
+
 /**
  * Puts a sample's priors and groups into a fresh state, and tallies its statistics from the cells.
  * Rows whose group is −1 are placed by Gibbs, and so are features that are in no kind.
+ *
+ * Given a plan, outdated features start afresh too. Returns the reals among them, whose warps and
+ * blocks are to be learned again.
  */
-export function adoptSample(state: ChainState, { sample, assignments }: AssignedSample): void {
+export function adoptSample(
+  state: ChainState,
+  { sample, assignments }: AssignedSample,
+  plan?: Plan,
+): Map<number, Shapeable> {
   const { entries, counted } = state.observations;
   const profiles = surveyFeatures(state);
+  const outdated = new Set(plan && [...(plan.refit ?? []), ...outdatedWarps(sample, profiles)]);
+  const keptId = (id: number): number | undefined => (outdated.has(id) ? undefined : id);
   state.topology = sample.topology;
-  state.kinds = sample.kinds.map(({ clustering, components }, index) => ({
-    ...state.newKind(
-      clustering,
-      components.map((component) => adoptComponent(state, component, profiles)),
-    ),
-    groupIds: entries.map((entry) => assignments.groupIds[index][entry]),
-  }));
+  state.kinds = sample.kinds.flatMap(({ clustering, components }, index) => {
+    const kept = components.flatMap((component) =>
+      featureIdsOf(component).some((id) => outdated.has(id))
+        ? (renamed(component, keptId) ?? [])
+        : component,
+    );
+    if (kept.length === 0) return [];
+    return {
+      ...state.newKind(
+        clustering,
+        kept.map((component) => adoptComponent(state, component, profiles)),
+      ),
+      groupIds: entries.map((entry) => assignments.groupIds[index][entry]),
+    };
+  });
   for (const [id, byEntry] of assignments.latents) {
+    if (outdated.has(id)) continue;
     state.cells.latents[id]?.set(Float64Array.from(entries, (entry) => byEntry[entry]));
   }
-  const placed = new Set(
-    sample.kinds.flatMap(({ components }) => components.flatMap(featureIdsOf)),
-  );
+  const placed = new Set(state.kinds.flatMap(({ components }) => components.flatMap(featureIdsOf)));
   const newFeatures = [...state.features.keys()].filter((id) => !placed.has(id));
   for (const id of newFeatures) {
     const profile = profiles.get(id);
-    if (profile) makePlain(state, id, profile);
+    if (profile && !outdated.has(id)) makePlain(state, id, profile);
   }
+  const reals = new Map([...profiles].filter(([id]) => outdated.has(id)));
+  const shapeables =
+    plan && reals.size > 0
+      ? firstWarps(state, reals, plan.independent ?? false, workOf(plan.budget))
+      : new Map();
 
   const everyRow = state.window(0, counted);
   for (const kind of state.kinds) {
@@ -130,4 +175,5 @@ export function adoptSample(state: ChainState, { sample, assignments }: Assigned
   }
   state.rows = everyRow;
   if (newFeatures.length > 0) placeNewFeatures(state, newFeatures);
+  return shapeables;
 }

@@ -1,5 +1,6 @@
-import { makePlain, surveyFeatures } from "../first-priors.js";
-import type { ChainState } from "../state.js";
+import { makePlain } from "../first-priors.js";
+import { findPartners } from "../search/blocks/partners.js";
+import type { Shapeable } from "../search/reshape.js";
 import {
   FEWEST_ROWS_TO_BEND,
   logBend,
@@ -8,20 +9,20 @@ import {
   warpOf,
 } from "../search/warps/bend.js";
 import { findHeaps, HEAP_ROWS } from "../search/warps/heaps.js";
-import { findPartners } from "../search/blocks/partners.js";
-import type { Shapeable } from "../search/reshape.js";
+import type { Profile } from "../search/warps/profile.js";
+import type { ChainState } from "../state.js";
 
 /** The search for heaps looks at as many rows as this share of the budget pays for. */
 const HEAP_SEARCH = { share: 0.05, workPerCell: 300 };
 
-/** Warps every real, and returns those whose warp or block is still to be learned. */
+/** Warps these reals, and returns those whose warp or block is still to be learned. */
 export function firstWarps(
   state: ChainState,
+  profiles: Map<number, Profile>,
   independent: boolean,
   budgetedWork = Infinity,
 ): Map<number, Shapeable> {
   const shapeables = new Map<number, Shapeable>();
-  const profiles = surveyFeatures(state);
   const affordable = (HEAP_SEARCH.share * budgetedWork) / HEAP_SEARCH.workPerCell / profiles.size;
   for (const [id, profile] of profiles) {
     const { hyperpriors = {}, warp, block } = state.features[id];
@@ -51,9 +52,12 @@ export function firstWarps(
     state.work += 200_000 + HEAP_SEARCH.workPerCell * surveyed.length;
     state.setWarp(id, smooth);
   }
-  const free = [...shapeables.keys()].filter((id) => state.features[id].block === undefined);
+  const free = [...state.features.keys()].filter(
+    (id) => state.warps[id] && !state.plain.has(id) && state.features[id].block === undefined,
+  );
   for (const [id, partners] of findPartners(free, state.cells, state.observations.counted)) {
-    (shapeables.get(id) as Shapeable).partners = partners;
+    const shapeable = shapeables.get(id);
+    if (shapeable) shapeable.partners = partners;
   }
   return shapeables;
 }

@@ -48,7 +48,11 @@ function hyperpriorsOf(node: Node, parameters: Parameter[]): ColumnSpec["hyperpr
   return Object.fromEntries(parameters.map((parameter) => [parameter[0], read(parameter)]));
 }
 
-function levelsOf(valueMap: Node): string[] {
+/** Without a map, the levels are those that the table has. Lace's first maps had no variant. */
+function levelsOf(valueMap: Node): string[] | undefined {
+  if (valueMap.isAbsent) return undefined;
+  if (!valueMap.get("0").isAbsent)
+    return valueMap.entries().map(([, level]) => level.text().trim());
   const [name, content] = variantOf(valueMap, ["string", "u_int", "u8"]);
   if (name === "string") return content.entries().map(([, level]) => level.text().trim());
   if (content.positive() > MAX_LEVELS) content.fail(`is above the limit of ${MAX_LEVELS} levels.`);
@@ -70,12 +74,13 @@ function columnOf(node: Node): ColumnSpec {
   if (coltype.get("value_map").value === "bool")
     return { ...spec, type: "boolean", hyperpriors: alpha && { alpha, beta: alpha } };
   const levels = levelsOf(coltype.get("value_map"));
+  const levelCount = levels?.length ?? coltype.get("k").ifPresent((k) => k.positive()) ?? 0;
   // The alpha of an unbounded category is a total, not an amount for each level.
   return {
     ...spec,
     type: "categorical",
     levels,
-    hyperpriors: levels.length > MAX_BOUNDED_LEVELS ? undefined : hyperpriors,
+    hyperpriors: levelCount > MAX_BOUNDED_LEVELS ? undefined : hyperpriors,
   };
 }
 

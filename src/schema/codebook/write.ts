@@ -1,6 +1,8 @@
 import type { Feature } from "../../model/feature.js";
 import type { ProcessHyperpriors } from "../../model/hyperprior.js";
+import type { NamedOutput } from "../../store/ownership/named-files.js";
 import { writePieces, writeTable } from "../../table/disk/write.js";
+import type { OutputTable } from "../../table/write/output.js";
 import { tidy } from "../coders/grid.js";
 import { levelKey, truthOf } from "../levels.js";
 import {
@@ -108,19 +110,20 @@ async function asYaml(content: CodebookContent): Promise<string> {
   return document.toString({ lineWidth: 100, flowCollectionPadding: false });
 }
 
+export function schemaTableOf({ columns }: Transforms): OutputTable {
+  return { columns: SCHEMA_HEADER, batches: [columns.map(({ name, type }) => [name, type])] };
+}
+
 /** Writes schema.csv, or a whole codebook, to a file or to standard output (`-`). */
 export async function writeCodebook(
   transforms: Transforms,
-  path: string,
-  format = schemaFormatOf(path),
+  output: NamedOutput,
+  format = schemaFormatOf(output.path),
 ): Promise<void> {
-  if (format === "csv") {
-    const rows = transforms.columns.map(({ name, type }) => [name, type]);
-    return writeTable({ columns: SCHEMA_HEADER, batches: [rows] }, path);
-  }
+  if (format === "csv") return writeTable(schemaTableOf(transforms), output);
   const content = codebookOf(transforms);
   return writePieces(
     [format === "yaml" ? await asYaml(content) : `${JSON.stringify(content, null, 2)}\n`],
-    path,
+    output,
   );
 }

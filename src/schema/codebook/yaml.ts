@@ -3,6 +3,7 @@ import { gunzipSync } from "node:zlib";
 import { type Document, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import { LoomError } from "../../common/errors.js";
 import { quote } from "../../common/wording.js";
+import { noteInput } from "../../store/ownership/named-files.js";
 import { explainFileError } from "../../table/disk/file-error.js";
 import type { Codebook } from "./codebook.js";
 import { parseCodebook } from "./parse.js";
@@ -10,6 +11,8 @@ import { parseCodebook } from "./parse.js";
 const LARGEST_CODEBOOK = 256 * 2 ** 20;
 
 function readText(path: string): string {
+  // Its comments are not read.
+  noteInput(path, () => true);
   try {
     const file = readFileSync(path);
     const bytes = /\.gz$/i.test(path)

@@ -3,8 +3,15 @@ import type { Value } from "../codec.js";
 import { UnknownLevelError } from "../errors.js";
 import { truthOf } from "../levels.js";
 import type { BooleanCoding } from "../transforms.js";
-import { codesEvent, isWithin, mapLimit, valuesOfCodes } from "./coder.js";
-import type { Coder, CoderContext, Present } from "./coder.js";
+import {
+  type Coder,
+  type CoderContext,
+  codesEvent,
+  isWithin,
+  mapLimit,
+  type Present,
+  valuesOfCodes,
+} from "./coder.js";
 
 /** Booleans for true and false, numbers for 1 and 0, and otherwise the user's own words. */
 function valuesOf(spellings: [string, string]): Value[] {

@@ -4,8 +4,7 @@ import { formatDate } from "../../table/spelling/date.js";
 import { daysOf, instantAt, instantsWith, partOf, readDateCell } from "../calendar.js";
 import type { Constraint, FeatureEvent, Target } from "../codec.js";
 import type { DateCoding, DatePart } from "../transforms.js";
-import { mapLimit } from "./coder.js";
-import type { Coder, CoderContext, Limit, Present } from "./coder.js";
+import { type Coder, type CoderContext, type Limit, mapLimit, type Present } from "./coder.js";
 import { Grid } from "./grid.js";
 
 /** This date is the other plus `sign` × the gap. */

@@ -1,8 +1,15 @@
 import type { FeatureEvent, Outcome, Target, Value } from "../codec.js";
 import { LevelIndex } from "../levels.js";
 import type { GatedCoding } from "../transforms.js";
-import { codesEvent, isWithin, mapLimit } from "./coder.js";
-import type { Coder, CoderContext, Limit, Present } from "./coder.js";
+import {
+  type Coder,
+  type CoderContext,
+  codesEvent,
+  isWithin,
+  type Limit,
+  mapLimit,
+  type Present,
+} from "./coder.js";
 import type { NumberCoder } from "./number.js";
 
 /** What tells one sort of gate from another. */

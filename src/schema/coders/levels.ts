@@ -6,8 +6,15 @@ import type { Outcome, Value } from "../codec.js";
 import { CellError, UnknownLevelError } from "../errors.js";
 import { LevelIndex, numbersOf, OTHER_LEVEL } from "../levels.js";
 import type { LevelsCoding } from "../transforms.js";
-import { codesEvent, isWithin, mapLimit, valuesOfCodes } from "./coder.js";
-import type { Coder, CoderContext, Present } from "./coder.js";
+import {
+  type Coder,
+  type CoderContext,
+  codesEvent,
+  isWithin,
+  mapLimit,
+  type Present,
+  valuesOfCodes,
+} from "./coder.js";
 
 /** Categories, bounded or not, and ordinals. */
 export function levelsCoder(

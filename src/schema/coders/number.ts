@@ -2,8 +2,7 @@ import { quote } from "../../common/wording.js";
 import { formatPercent, parseNumber } from "../../table/spelling/number.js";
 import { CellError } from "../errors.js";
 import type { NumberCoding } from "../transforms.js";
-import { mapLimit } from "./coder.js";
-import type { Coder, CoderContext, Present } from "./coder.js";
+import { type Coder, type CoderContext, mapLimit, type Present } from "./coder.js";
 import { Grid, tidy } from "./grid.js";
 
 /** Trailing zeros are kept up to this many decimals, as in prices. */

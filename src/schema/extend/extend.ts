@@ -1,7 +1,8 @@
 import type { TaskControl } from "../../common/progress.js";
 import { quote } from "../../common/wording.js";
 import type { Table } from "../../table/table.js";
-import type { Codebook } from "../codebook/codebook.js";
+import type { Codebook, ColumnSpec } from "../codebook/codebook.js";
+import { codebookOf } from "../codebook/write.js";
 import { gatherRemarks } from "../describe.js";
 import { CellError } from "../errors.js";
 import { FeatureList } from "../feature-list.js";
@@ -10,7 +11,14 @@ import { guessType } from "../guess/type.js";
 import { missingCellTest } from "../missing.js";
 import { fitColumns, profileTable } from "../survey/columns.js";
 import { visitRows } from "../survey/pass.js";
-import { featureNamesOf, layersOf, type Transforms } from "../transforms.js";
+import {
+  type Coding,
+  type ColumnTransform,
+  featureNamesOf,
+  layersOf,
+  type NumberCoding,
+  type Transforms,
+} from "../transforms.js";
 import { widenerOf } from "./widen.js";
 
 export interface ExtendOptions extends TaskControl {
@@ -93,6 +101,51 @@ export async function extendTransforms(
   transforms.gaps = gaps.finish(features, transforms.gaps);
   warnings.push(...gatherRemarks(said));
   return { transforms: { ...transforms, features: features.sorted() }, warnings };
+}
+
+/** What the user declared of a column of numbers, and not what was guessed from its former values. */
+function declaredSpec(
+  column: ColumnTransform,
+  coding: NumberCoding,
+  transforms: Transforms,
+): ColumnSpec {
+  const { name, type, missing } = column;
+  const entry = codebookOf({ ...transforms, columns: [column] }).columns[0];
+  const declared = Object.fromEntries((coding.declared ?? []).map((key) => [key, entry[key]]));
+  return {
+    name,
+    type,
+    missing,
+    labels: entry.labels as string[] | undefined,
+    warp: entry.warp,
+    block: entry.block,
+    ...declared,
+  };
+}
+
+export function numberCodingOf({ coding }: ColumnTransform): NumberCoding | undefined {
+  return coding && layersOf(coding).find((layer) => layer.form === "number");
+}
+
+/** Guesses afresh the bounds and step of a column of numbers. The table has that column alone. */
+export async function refitNumbers(
+  before: Transforms,
+  table: Table,
+  control: TaskControl,
+): Promise<Transforms> {
+  const column = before.columns.find(({ name }) => name === table.columns[0]) as ColumnTransform;
+  const coding = numberCodingOf(column) as NumberCoding;
+  const own = featureNamesOf(column.coding as Coding);
+  const waiting: Transforms = {
+    ...before,
+    columns: before.columns.map((each) =>
+      each === column ? { ...each, coding: undefined, awaits: each.type } : each,
+    ),
+    features: before.features.filter(({ name }) => !own.includes(name)),
+  };
+  const codebook: Codebook = { columns: [declaredSpec(column, coding, before)], others: "guess" };
+  const spelled = { ...table, hints: { decimal: coding.decimal } };
+  return (await extendTransforms(waiting, spelled, { ...control, codebook })).transforms;
 }
 
 /** Transforms without these columns, their features, their gaps and the weights that they gave. */

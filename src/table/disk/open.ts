@@ -1,11 +1,12 @@
 import { Readable } from "node:stream";
 import { LoomError } from "../../common/errors.js";
+import { noteInput } from "../../store/ownership/named-files.js";
 import { tableFromRows } from "../memory.js";
 import { Files } from "../read/files.js";
 import { type OpenOptions, peek } from "../read/reader.js";
-import { findSources, type Source } from "./source.js";
 import { respell } from "../spelling/respell.js";
 import type { Batch, LoadedTable, Table, TableInput } from "../table.js";
+import { findSources, type Source } from "./source.js";
 
 export type { OpenOptions };
 
@@ -56,6 +57,10 @@ export async function openTable(input: TableInput, options: OpenOptions = {}): P
   let onePass = false;
   if (typeof input === "string") {
     const sources = await findSources(input, options.onePass);
+    // One file among several is not made whole by a table that has them all.
+    const isPartlyRead = (): boolean =>
+      table.notes.length > 0 || sources.length > 1 || options.header !== undefined;
+    for (const { path = input } of sources) noteInput(path, isPartlyRead);
     onePass = Boolean(options.onePass) && sources[0].path === undefined;
     table = await openSources(input === "-" ? sources[0].name : input, sources, {
       ...options,

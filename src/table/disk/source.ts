@@ -1,10 +1,13 @@
 import { randomUUID } from "node:crypto";
-import { createReadStream, existsSync, readdirSync, statSync } from "node:fs";
+import { createReadStream, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { type FileHandle, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
+import { ownFiles } from "../../store/ownership/dataset-files.js";
+import { INGEST } from "../../store/paths.js";
+import { DatasetView } from "../../store/view.js";
 import { explainFileError } from "./file-error.js";
 
 /** The bytes of one input file. */
@@ -83,6 +86,23 @@ function inNaturalOrder(paths: string[]): string[] {
   return paths.sort().sort((a, b) => Number(key(a) > key(b)) - Number(key(a) < key(b)));
 }
 
+/** A folder of tables may be a dataset's folder too. What loom wrote there is not among the rows. */
+function withoutOwnFiles(paths: string[]): string[] {
+  const isOwn = (path: string): boolean => {
+    if (/^schema(\.guessed)?\.csv$/.test(basename(path))) {
+      return /^\W*Feature Name\W+Type/.test(readFileSync(path, "utf8").slice(0, 100));
+    }
+    const [, folder] = /^(.*)[/\\]ingest[/\\]/.exec(resolve(path)) ?? [];
+    return (
+      folder !== undefined &&
+      ownFiles(folder, INGEST.folder).some((file) => join(folder, file) === resolve(path)) &&
+      new DatasetView(folder).holdsDataset()
+    );
+  };
+  const others = paths.filter((path) => !isOwn(path));
+  return others.length > 0 ? others : paths;
+}
+
 function filesInFolder(folder: string): string[] {
   const names = readdirSync(folder).filter((name) => TABLE_FILE.test(name));
   if (names.length > 0) return names.map((name) => join(folder, name));
@@ -117,9 +137,8 @@ export async function findSources(input: string, onePass = false): Promise<Sourc
     const status = statSync(input, { throwIfNoEntry: false });
     if (status?.isFile()) return [fileSource(input)];
     if (status && !status.isDirectory()) return [await pipeSource(input, onePass)];
-    return inNaturalOrder(status ? filesInFolder(input) : await filesMatching(input)).map(
-      fileSource,
-    );
+    const paths = status ? filesInFolder(input) : await filesMatching(input);
+    return inNaturalOrder(withoutOwnFiles(paths)).map(fileSource);
   } catch (error) {
     throw explainFileError(error, `Cannot read ${input}`);
   }

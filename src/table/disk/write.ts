@@ -1,10 +1,10 @@
-import { createWriteStream } from "node:fs";
-import { lstat, rename, rm } from "node:fs/promises";
-import type { Writable } from "node:stream";
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+import { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { createGzip } from "node:zlib";
 import { LoomError } from "../../common/errors.js";
-import { explainFileError } from "./file-error.js";
+import { OutputFile } from "../../store/output.js";
+import type { NamedOutput } from "../../store/ownership/named-files.js";
 import type { Encoder, OutputTable } from "../write/output.js";
 
 export type { OutputCell, OutputRows, OutputTable } from "../write/output.js";
@@ -43,33 +43,39 @@ export async function* encodeTable(
   yield* (await ENCODERS[format]())(table);
 }
 
-async function writeFile(pieces: Pieces, path: string): Promise<void> {
-  // A rename would replace a device, a pipe or a link, where the user means to write through it.
-  const replaceable = (await lstat(path).catch(() => undefined))?.isFile() ?? true;
-  const draft = replaceable ? `${path}.${process.pid}.part` : path;
-  try {
-    const file = createWriteStream(draft);
-    await (/\.gz$/i.test(path) ? pipeline(pieces, createGzip(), file) : pipeline(pieces, file));
-    if (replaceable) await rename(draft, path);
-  } catch (error) {
-    if (replaceable) await rm(draft, { force: true }).catch(() => undefined);
-    throw explainFileError(error, `Cannot write ${path}`);
-  }
+/** A path that the user named, `-` for standard output, or an open stream. */
+export type OutputTarget = string | NamedOutput | Writable;
+
+function fileOf(target: OutputTarget): NamedOutput | undefined {
+  if (target instanceof Writable) return undefined;
+  const output = typeof target === "string" ? { path: target } : target;
+  return output.path === "-" ? undefined : output;
 }
 
 /** Writes to a file, which appears whole or not at all, to an open stream, or to standard output. */
-export async function writePieces(pieces: Pieces, target: string | Writable = "-"): Promise<void> {
-  if (typeof target === "string" && target !== "-") return writeFile(pieces, target);
-  await pipeline(pieces, target === "-" ? process.stdout : target, { end: false });
+export async function writePieces(pieces: Pieces, target: OutputTarget = "-"): Promise<void> {
+  const output = fileOf(target);
+  if (!output)
+    return pipeline(pieces, target instanceof Writable ? target : process.stdout, { end: false });
+  if (!existsSync(dirname(output.path))) {
+    throw new LoomError(`Cannot write ${output.path}: there is no folder ${dirname(output.path)}.`);
+  }
+  const file = new OutputFile(output);
+  try {
+    for await (const piece of pieces) file.write(piece);
+    file.close();
+  } finally {
+    file.abandon();
+  }
 }
 
 /** Writes as `writePieces` does, in the format given, else the one that a file's name asks for, else CSV. */
 export async function writeTable(
   table: OutputTable,
-  target: string | Writable = "-",
+  target: OutputTarget = "-",
   format?: OutputFormat,
 ): Promise<void> {
-  const path = typeof target === "string" ? target : "";
+  const path = fileOf(target)?.path ?? "";
   if (!format && /\.xlsx?$/i.test(path)) {
     throw new LoomError(`Cannot write ${path} as a workbook. Name a .csv file, which Excel opens.`);
   }

@@ -25,7 +25,7 @@ export interface RunOptions {
   focus?: { rows?: readonly (string | number)[]; columns?: readonly string[] };
 }
 
-/** The content of a run config file. The keys in snake case are the original Loom's. */
+/** The content of a run config file. The keys in snake case are the original Loom's and Lace's. */
 export interface RunConfig extends RunOptions {
   schedule?: {
     extra_passes?: number;
@@ -36,6 +36,12 @@ export interface RunConfig extends RunOptions {
   kernels?: { hyper?: { run?: boolean }; kind?: { iterations?: number } };
   /** What one sample may hold in memory. Rows beyond it are streamed. */
   target_mem_bytes?: number;
+  /** The same as `passes`. */
+  n_iters?: number;
+  /** Seconds after which a sample stops short of its passes. Alone, it is the same as `time`. */
+  timeout?: number | null;
+  /** `moves` in Lace's words, such as `{ row_assignment: "slice" }` and `"view_alphas"`. */
+  transitions?: readonly (string | Record<string, string>)[];
 }
 
 export interface InferOptions extends RunOptions, TaskControl {

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import type { SampleJob, StoredJob } from "../../runner/inference/job.js";
 import { writeRecipe } from "../../runner/inference/recipe-file.js";
 import type { Change } from "../../store/change.js";
+import { dismissHolder } from "../../store/holder.js";
 import { CONSENSUS, SAMPLE, samplePath } from "../../store/paths.js";
 import type { DatasetWriter } from "../../store/writer.js";
 import type { Agenda } from "./agenda.js";
@@ -30,7 +31,9 @@ export class Publisher {
     this.jobs = agenda.jobs.map((job) => {
       const change = replaces ? this.last : writer.begin();
       const stage = change.stageInto(samplePath(job.sampleIndex));
-      change.remove(samplePath(job.sampleIndex, SAMPLE.checkpoint));
+      dismissHolder(join(dataset, samplePath(job.sampleIndex)));
+      for (const file of [SAMPLE.checkpoint, SAMPLE.holder])
+        change.remove(samplePath(job.sampleIndex, file));
       this.changes.set(job.sampleIndex, change);
       return { ...job, files: { dataset, stage, checkpointSeconds, awaitsOthers: replaces } };
     });

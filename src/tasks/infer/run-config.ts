@@ -1,11 +1,11 @@
-import { readFileSync } from "node:fs";
 import * as v from "valibot";
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
 import { CONTROL_OPTIONS } from "../../common/options.js";
 import { MOVES } from "../../sampler/plan.js";
-import { whileReading } from "../../store/errors.js";
+import { readBytes } from "../../store/input.js";
 import { parseDuration } from "./duration.js";
+import { fromLaceConfig } from "./lace-config.js";
 import type { InferOptions, RunConfig } from "./options.js";
 
 export const MAX_SAMPLES = 10_000;
@@ -87,6 +87,8 @@ const RUN_CONFIG = section(
       ["cat"],
     ),
     target_mem_bytes: atLeast(1),
+    n_iters: atLeast(0),
+    timeout: atLeast(0),
   },
   ["posterior_enum", "generate", "query"],
 );
@@ -99,12 +101,14 @@ export const INFER_OPTIONS = [
   "queue",
 ];
 
-function check(content: unknown, source: string): RunConfig {
+function check(given: unknown, source: string): RunConfig {
+  const content = fromLaceConfig(given, source);
   const { issues } = v.safeParse(RUN_CONFIG, content);
   if (issues) {
     throw new LoomError(`${source}${v.getDotPath(issues[0]) ?? "the config"} ${issues[0].message}`);
   }
-  const config = content as RunConfig;
+  const { n_iters, ...own } = content as RunConfig;
+  const config = { ...(n_iters !== undefined && { passes: n_iters }), ...own };
   if (config.time !== undefined && (config.passes ?? config.schedule?.extra_passes) !== undefined) {
     throw new LoomError(`${source}time and passes are both budgets. Give one of them.`);
   }
@@ -112,14 +116,21 @@ function check(content: unknown, source: string): RunConfig {
 }
 
 async function readConfigFile(path: string): Promise<RunConfig> {
-  const text = whileReading(path, () => readFileSync(path, "utf8"));
+  const text = readBytes(path).toString();
   // YAML 1.2 holds JSON, and unlike JSON.parse its errors give a line.
-  const { parseDocument } = await import("yaml");
+  const { isScalar, parseDocument, visit } = await import("yaml");
   const document = parseDocument(text, { customTags: [] });
   const [error] = document.errors;
   if (error) {
     throw new LoomError(`${path} is not JSON or YAML: ${error.message.split(":\n")[0]}.`);
   }
+  // Lace also writes `row_assignment: slice` as `!row_assignment slice`.
+  visit(document, {
+    Value: (_key, node) =>
+      isScalar(node) && node.tag?.startsWith("!")
+        ? document.createNode({ [node.tag.slice(1)]: node.value })
+        : undefined,
+  });
   return check(document.toJS() ?? {}, `${path}: `);
 }
 
@@ -135,5 +146,10 @@ export async function resolveRunConfig(options: InferOptions): Promise<RunConfig
   const merged = { ...base, ...overrides };
   if (overrides.passes !== undefined) return { ...merged, time: undefined };
   if (overrides.time === undefined) return merged;
-  return { ...merged, passes: undefined, schedule: { ...base.schedule, extra_passes: undefined } };
+  return {
+    ...merged,
+    passes: undefined,
+    timeout: undefined,
+    schedule: { ...base.schedule, extra_passes: undefined },
+  };
 }

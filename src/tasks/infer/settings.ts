@@ -17,11 +17,12 @@ import type { RunConfig } from "./options.js";
 /** A few rows or columns settle long before a whole table's default work is spent. */
 const FOCUSED_PASSES = 20;
 
-function budgetOf({ time, passes, focus, schedule = {} }: RunConfig): Budget | undefined {
+function budgetOf({ time, passes, timeout, focus, schedule = {} }: RunConfig): Budget | undefined {
   if (time !== undefined) return { seconds: parseDuration(time) };
   const { extra_passes, small_data_size, big_data_size } = schedule;
   const extraPasses = passes ?? extra_passes ?? (focus && FOCUSED_PASSES);
-  if ((extraPasses ?? small_data_size ?? big_data_size) === undefined) return undefined;
+  if ((extraPasses ?? small_data_size ?? big_data_size) === undefined)
+    return timeout ? { seconds: timeout } : undefined;
   const smallDataSize = small_data_size ?? DEFAULT_SCHEDULE.smallDataSize;
   const bigDataSize = big_data_size ?? Math.max(DEFAULT_SCHEDULE.bigDataSize, smallDataSize);
   if (bigDataSize < smallDataSize) {
@@ -35,6 +36,7 @@ function budgetOf({ time, passes, focus, schedule = {} }: RunConfig): Budget | u
       smallDataSize,
       bigDataSize,
     },
+    timeout: timeout ?? undefined,
   };
 }
 

@@ -1,9 +1,16 @@
+import { isIP } from "node:net";
+import { unescape } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Redis } from "ioredis";
+import { Redis, type RedisOptions } from "ioredis";
 import { LoomError } from "../../common/errors.js";
 
 const CONNECT_MS = 3000;
 const RECONNECT_MS = 1000;
+
+/** Replies by which a server asks for patience, as it does while it starts or fails over. */
+const PASSING_REPLY = /^(LOADING|BUSY|TRYAGAIN|MASTERDOWN|UNBLOCKED)\b/;
+const CLUSTER_REPLY = /\b(CROSSSLOT|MOVED|CLUSTERDOWN|cluster mode)\b/;
+const NO_CLUSTER = "it is a Redis Cluster, which loom does not support. Use a single server.";
 
 export interface Connection {
   redis: Redis;
@@ -30,6 +37,38 @@ function parseUrl(text: string): URL {
 }
 
 /**
+ * ioredis is not given the URL itself. It would take `REDISS:` for plain text, send no server
+ * name, and let a URL's empty password override ours.
+ */
+function optionsOf(url: URL): RedisOptions {
+  const host = url.hostname.replace(/^\[|\]$/g, "");
+  return {
+    host,
+    port: Number(url.port || 6379),
+    db: Number(url.pathname.slice(1)),
+    username: unescape(url.username) || undefined,
+    password: unescape(url.password) || process.env.LOOM_QUEUE_PASSWORD || undefined,
+    // TLS has no place for an IP address as the server's name.
+    ...(url.protocol === "rediss:" && { tls: isIP(host) ? {} : { servername: host } }),
+  };
+}
+
+/** Whether the server has said no, so that trying again would get the same answer. */
+export const isRefusal = ({ name, message }: Error): boolean =>
+  name === "ReplyError" && !PASSING_REPLY.test(message);
+
+export function unusable(address: string, error: Error, remedy: string): LoomError {
+  const { name, message, code } = error as NodeJS.ErrnoException;
+  const fault =
+    name === "MaxRetriesPerRequestError" ? "the connection was lost" : message || String(code);
+  const advice = fault.includes("NOPERM")
+    ? "Allow the user that command and the keys bull:loom:*."
+    : remedy;
+  const reason = CLUSTER_REPLY.test(fault) ? NO_CLUSTER : `${fault.replace(/\.$/, "")}. ${advice}`;
+  return new LoomError(`Cannot use Redis at ${address}: ${reason}`);
+}
+
+/**
  * Connects at the first attempt or fails. A connection that is lost later is tried again each
  * second: `patience` times for any one command, or for ever when that is null.
  */
@@ -37,8 +76,8 @@ export async function connect(queue: string, patience: number | null): Promise<C
   const url = parseUrl(queue);
   const address = `${url.protocol}//${url.host}${url.pathname}`;
   let wasConnected = false;
-  const redis = new Redis(queue, {
-    ...(!url.password && { password: process.env.LOOM_QUEUE_PASSWORD || undefined }),
+  const redis = new Redis({
+    ...optionsOf(url),
     lazyConnect: true,
     disconnectTimeout: 0,
     maxRetriesPerRequest: patience,
@@ -47,14 +86,20 @@ export async function connect(queue: string, patience: number | null): Promise<C
   // The error that `connect` rejects with says only that the connection closed; this one says why.
   let cause: Error | undefined;
   redis.on("error", (error) => (cause ??= error));
+  async function greet(): Promise<Error | undefined> {
+    await redis.connect();
+    // BullMQ needs INFO too, and without it retries for ever.
+    return /^cluster_enabled:1/m.test(await redis.info()) ? new Error("cluster mode") : undefined;
+  }
   const silence = sleep(CONNECT_MS, new Error("it does not answer"), { ref: false });
-  const failure = await Promise.race([redis.connect().catch((error: Error) => error), silence]);
-  if (failure ?? cause) {
+  const failure = await Promise.race([greet().catch((error: Error) => error), silence]);
+  const fault = cause ?? failure;
+  if (fault) {
     redis.disconnect();
-    const { message, code } = (cause ?? failure) as NodeJS.ErrnoException;
-    throw new LoomError(
-      `Cannot use Redis at ${address}: ${(message || String(code)).replace(/\.$/, "")}. ` +
-        "Check the address and the password, and that redis-server is running.",
+    throw unusable(
+      address,
+      fault,
+      "Check the address and the password, and that redis-server is running.",
     );
   }
   wasConnected = true;

@@ -27,6 +27,11 @@ export function orderOf({ files, ...job }: StoredJob): Order {
   };
 }
 
+/** Each attempt writes apart from the others, so that a worker that was given up spoils nothing. */
+export function attemptFolder({ files }: StoredJob, attempt: number): string {
+  return `${files.stage}.attempt.${attempt}`;
+}
+
 /** The job in this machine's paths. Whatever the order says, they lie within one dataset. */
 export function jobOf(order: Order, store?: string): StoredJob {
   const { version, name, stage, checkpointSeconds, sampleIndex, recipe, seconds } = order;

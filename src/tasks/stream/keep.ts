@@ -78,11 +78,14 @@ export class Keeper {
     );
     if (!base) return datasetOf(rows, [own]);
     const { samples, sampleNumbers, assignments } = base.dataset;
-    const all = samples.map((sample, index) =>
-      index === base.index
-        ? own
-        : revise({ sample, assignments: assignments(index) }, sampleNumbers[index]),
-    );
+    const all = [];
+    for (const [index, sample] of samples.entries()) {
+      all.push(
+        index === base.index
+          ? own
+          : await revise({ sample, assignments: assignments(index) }, sampleNumbers[index]),
+      );
+    }
     return datasetOf(rows, all, sampleNumbers);
   }
 

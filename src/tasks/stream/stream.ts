@@ -1,5 +1,4 @@
-import { existsSync, realpathSync } from "node:fs";
-import { join } from "node:path";
+import { realpathSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
 import { Random } from "../../model/random.js";
 import { featureIdsOf } from "../../model/sample.js";
@@ -10,7 +9,8 @@ import { Complaints } from "../../runner/stream/complaints.js";
 import { type Footing, Learner, type PlacedRow, type Placer } from "../../runner/stream/learner.js";
 import { WarmStart } from "../../runner/stream/warm-start.js";
 import { TableCodec } from "../../schema/table-codec.js";
-import { commandName, datasetFolder, INGEST } from "../../store/paths.js";
+import { commandName, datasetFolder } from "../../store/paths.js";
+import { DatasetView } from "../../store/view.js";
 import { type DatasetWriter, withWriter } from "../../store/writer.js";
 import { type Inflow, openCells, unlessAborted } from "./input.js";
 import type { Base, Keeper } from "./keep.js";
@@ -82,7 +82,7 @@ function kindsOf({ transforms, sample }: Footing): string[][] {
 
 function refuseToReplace(folder: string, base: Base | undefined): void {
   const own = base?.dataset.folder;
-  if (!existsSync(join(folder, INGEST.folder))) return;
+  if (!new DatasetView(folder).holdsDataset()) return;
   if (own !== undefined && realpathSync(own) === realpathSync(folder)) return;
   throw new LoomError(
     `There is already a dataset ${commandName(folder)}. Stream on top of it, or save under another name.`,
