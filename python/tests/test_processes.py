@@ -6,15 +6,26 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from unittest.mock import MagicMock
 
 import pandas as pd
 import pytest
 from conftest import Model, eventually
 
 import loom_crosscat as loom
-from loom_crosscat import _server
+from loom_crosscat import _program, _server
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+
+
+def test_on_windows_a_child_has_a_process_group_of_its_own(monkeypatch: pytest.MonkeyPatch) -> None:
+    """Windows ignores start_new_session, and sends Ctrl-C to every process of the console's group."""
+    monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
+    monkeypatch.setattr(_program, "command", lambda: ["loom"])
+    monkeypatch.setattr(subprocess, "Popen", popen := MagicMock())
+    _program.start(["serve"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    assert popen.call_args.kwargs["creationflags"] == 0x200
+
 
 BUSY_INTERPRETER = """
 import os, sys

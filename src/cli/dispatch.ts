@@ -1,4 +1,5 @@
 import { packageVersion } from "../common/version.js";
+import { guardingInputs } from "../store/ownership/named-files.js";
 import { type CommandGroup, nameOf } from "./command.js";
 import { UsageError } from "./failure.js";
 import { fromOriginalStyle } from "./original-style.js";
@@ -25,5 +26,5 @@ export async function dispatch(groups: readonly CommandGroup[], words: string[])
     throw new UsageError(`${fault}${hint} \`loom --help\` lists the commands.`);
   }
   const { parseAndRun } = await import("./parse.js");
-  return parseAndRun(command, rest);
+  return guardingInputs(() => parseAndRun(command, rest));
 }

@@ -33,7 +33,9 @@ export function fromOriginalStyle(words: string[]): string[] {
     else if (keys.includes(key)) named[key] = value;
     else positional.push(word);
   });
-  const isOurs = first === command && Object.keys(named).length === 0;
+  // A lone word is the dataset's name, whatever it looks like.
+  const isOurs =
+    first === command && (Object.keys(named).length === 0 || !(named.name ?? positional[0]));
   if (
     positional.length > keys.length ||
     (isOurs && (command === "transform" || positional.length <= 1))

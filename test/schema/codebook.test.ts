@@ -107,7 +107,7 @@ describe("a codebook", () => {
       };
       const more = "  - {name: '=a: #b', type: ordinal}\n  - {name: when, type: mixed}\nothers";
       const { transforms } = await surveyWith("ours.yaml", OURS.replace("others", more), columns);
-      await writeCodebook(transforms, join(folder, name));
+      await writeCodebook(transforms, { path: join(folder, name) });
       const again = await surveyTable(tableOf(columns), {
         codebook: await readCodebook(join(folder, name)),
       });
@@ -158,6 +158,18 @@ describe("a codebook", () => {
 });
 
 describe("Lace's codebook", () => {
+  it.each(["", "value_map: ~,"])(
+    "takes a categorical's levels from the rows, given {%s k}",
+    async (map) => {
+      const text = `col_metadata:\n  - {name: zip, coltype: {Categorical: {${map} k: 2}}}`;
+      const { transforms } = await surveyWith("lace.yaml", text, ROWS);
+      expect(transforms.columns[0]).toMatchObject({
+        type: "categorical",
+        coding: { form: "levels" },
+      });
+    },
+  );
+
   it("gives its types and priors", async () => {
     const { transforms } = await surveyWith("lace.yaml", LACE, ROWS);
     expect(transforms.columns.map(({ type }) => type)).toEqual([
@@ -236,7 +248,7 @@ describe("schema.csv", () => {
       NA: repeat(9, ["1%", "", "3%"]),
     };
     const { transforms } = await survey(columns);
-    await writeCodebook(transforms, join(folder, "again.csv"));
+    await writeCodebook(transforms, { path: join(folder, "again.csv") });
     const again = await surveyTable(tableOf(columns), {
       codebook: await readCodebook(join(folder, "again.csv")),
     });

@@ -95,6 +95,18 @@ describe("questions", () => {
     expect(JSON.parse(decodeURIComponent(headers.get("loom-warnings")!))[0]).toContain('"tiny"');
   });
 
+  it.each([
+    ["text/csv;q=0.2, application/json", MEDIA_TYPES.json],
+    [`${MEDIA_TYPES.arrow};q=0.5, TEXT/CSV; charset=utf-8; q=0.9`, MEDIA_TYPES.csv],
+    ["text/csv;q=0, */*", MEDIA_TYPES.json],
+    ["text/csv, */*", MEDIA_TYPES.csv],
+    ["application/json;q=0.1, text/*", MEDIA_TYPES.csv],
+    ["text/html", MEDIA_TYPES.json],
+  ])("answers Accept: %s with %s", async (accept, type) => {
+    const { headers } = await post("simulate", { count: 1 }, { accept });
+    expect(headers.get("content-type")).toContain(type);
+  });
+
   it("fills an uploaded CSV in its own spelling", async () => {
     const form = new FormData();
     form.set("options", JSON.stringify({ estimate: "mode" }));

@@ -11,11 +11,11 @@ export function scratch(): string {
 }
 
 /** Every file under the folder, by relative path, with its bytes. */
-export function snapshot(folder: string): Record<string, string> {
+export function snapshot(folder: string, ignored?: RegExp): Record<string, string> {
   const paths = (readdirSync(folder, { recursive: true }) as string[]).sort();
   return Object.fromEntries(
     paths
-      .filter((path) => statSync(join(folder, path)).isFile())
+      .filter((path) => !ignored?.test(path) && statSync(join(folder, path)).isFile())
       .map((path) => [path, readFileSync(join(folder, path), "base64")]),
   );
 }

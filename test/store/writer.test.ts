@@ -1,6 +1,7 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import {
+  chmodSync,
   cpSync,
   existsSync,
   mkdirSync,
@@ -12,6 +13,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { packageFile } from "../../src/common/package-file.js";
 import { DatasetBusyError, isBeingWritten, SILENCE_MS } from "../../src/store/lock.js";
 import { writeJson } from "../../src/store/output.js";
 import { datasetFolder } from "../../src/store/paths.js";
@@ -98,6 +100,21 @@ test("another host's lock blocks until its heartbeat stops", async () => {
   expect(await write(folder)).toBe("done");
 });
 
+test("a folder that may not be written is called read-only", async () => {
+  const store = scratch();
+  chmodSync(store, 0o555);
+  // Root may write anywhere, so the child gives that up once it has loaded.
+  const script = `
+    const { transform } = await import(${JSON.stringify(packageFile("dist/index.js"))});
+    await transform("warm", [{ x: 1 }, { x: 2 }], { store: ${JSON.stringify(scratch())} });
+    if (process.getuid() === 0) process.setuid(65534);
+    await transform("a", [{ x: 1 }, { x: 2 }], { store: ${JSON.stringify(store)} }).catch((error) => console.log(error.message));`;
+  const said = execFileSync(process.execPath, ["--input-type=module", "-e", script], {
+    encoding: "utf8",
+  });
+  expect(said).toContain(`${store} is read-only`);
+});
+
 test("a copy of a locked dataset is free", async () => {
   const folder = dataset();
   await withWriter(folder, { command: "infer" }, async () => {
@@ -110,12 +127,12 @@ test("a writer that lost its lock commits nothing", async () => {
   const folder = dataset();
   const task = withWriter(folder, { command: "infer" }, (writer) => {
     const change = writer.begin();
-    writeJson(change.stage("result.json"), 1);
+    writeJson(change.stage("ingest/manifest.json"), 1);
     renameSync(join(folder, ".locks"), join(folder, "taken"));
     change.commit();
   });
   await expect(task).rejects.toThrow(/Another writer took over/);
-  expect(existsSync(join(folder, "result.json"))).toBe(false);
+  expect(existsSync(join(folder, "ingest/manifest.json"))).toBe(false);
 });
 
 test.each([

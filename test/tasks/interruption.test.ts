@@ -63,7 +63,8 @@ describe.each(Object.entries(TASKS))("%s", (_, { words, run }) => {
       cpSync(from, store, { recursive: true });
       return store;
     };
-    const filesOf = (store: string) => snapshot(join(store, "trees"));
+    // A fit that is set aside is a dataset of its own.
+    const filesOf = (store: string) => snapshot(join(store, "trees"), /^\.replaced\//);
     const done = copy();
     await run(done);
     const states = [template, done].map(filesOf);

@@ -25,7 +25,7 @@ describe("guessSchema", () => {
   });
 
   it("never writes over the rows", async () => {
-    await expect(guessSchema(rows, { output: rows })).rejects.toThrow("holds the rows");
+    await expect(guessSchema(rows, { output: rows })).rejects.toThrow("is an input");
     expect(readFileSync(rows, "utf8")).toBe(ROWS);
   });
 });

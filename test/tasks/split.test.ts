@@ -40,7 +40,7 @@ it.each([1, 2, 3, 4])("stratifies by levels and along numbers (seed %i)", async 
 });
 
 it("refuses what would lose rows or leave a part empty", async () => {
-  await expect(split(input, input, test)).rejects.toThrow("must differ");
+  await expect(split(input, input, test)).rejects.toThrow("is an input");
   await expect(split(input, train, train)).rejects.toThrow("must differ");
   await expect(parts({ share: 70 })).rejects.toThrow("between 0 and 1");
   await expect(parts({ share: 0.999 })).rejects.toThrow("one part empty");

@@ -126,7 +126,7 @@ test("a damaged file is named, with the command that rebuilds it", async () => {
     "ingest/rows.pbs.gz": "ingest",
     "ingest/tares.pbs.gz": "ingest",
     "ingest/rowids.csv.gz": "ingest",
-    "ingest/manifest.json": "transform",
+    "ingest/manifest.json": "ingest",
     "ingest/transforms.json.gz": "transform",
     "ingest/rows_csv/rows.csv.gz": "transform",
     "samples/sample.1/model.pb.gz": "infer",

@@ -44,7 +44,8 @@ function movesOf(transitions: unknown, source: string): Move[] {
 export function fromLaceConfig(content: unknown, source: string): unknown {
   if (!(content instanceof Object) || Array.isArray(content)) return content;
   const { transitions, save_path, save_config, ...rest } = content as Record<string, unknown>;
-  for (const key of ["n_iters", "timeout"]) rest[key] ??= undefined;
+  if (rest.n_iters === null) delete rest.n_iters;
+  if (rest.timeout === null) delete rest.timeout;
   delete rest.checkpoint;
   if (save_path ?? save_config)
     log.warn(`${source}its path to save to is not used. Samples go into the store.`);

@@ -1,11 +1,15 @@
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Redis } from "ioredis";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { infer } from "../../../src/index.js";
 import { readMessages } from "../../../src/store/input.js";
+import { snapshot } from "../../store/scratch.js";
 import { hashes, NAME, samplePath, start, until, useStores } from "./fixture.js";
 
 const newStore = useStores();
@@ -33,12 +37,29 @@ it("says that Redis cannot be reached, without its password", async () => {
   expect(await failureWith(urlOf(port, "open/sesame"))).toContain("must look like redis://");
 });
 
+it.each(["rediss", "REDISS"])("speaks TLS to %s://, and names the server", async (scheme) => {
+  let first = Buffer.alloc(0);
+  const server = createServer((socket) =>
+    socket.once("data", (bytes: Buffer) => ((first = Buffer.from(bytes)), socket.destroy())),
+  );
+  await once(server.listen(0, "localhost"), "listening");
+  await failureWith(`${scheme}://:${PASSWORD}@localhost:${(server.address() as AddressInfo).port}`);
+  server.close();
+  const TLS_HANDSHAKE = 22;
+  expect([first[0], first.includes("localhost"), first.includes(PASSWORD)]).toEqual([
+    TLS_HANDSHAKE,
+    true,
+    false,
+  ]);
+});
+
 describe.skipIf(!hasRedis && !process.env.CI)("a queue", () => {
   const children: ChildProcess[] = [];
+  const home = mkdtempSync(join(tmpdir(), "loom-redis-"));
   let port: number;
 
-  beforeAll(async () => {
-    port = await freePort();
+  async function startRedis(...more: string[]): Promise<number> {
+    const port = await freePort();
     const flags = [
       "--bind",
       "127.0.0.1",
@@ -49,13 +70,85 @@ describe.skipIf(!hasRedis && !process.env.CI)("a queue", () => {
       "--save",
       "",
     ];
-    const redis = spawn("redis-server", flags, { cwd: tmpdir() });
+    const redis = spawn("redis-server", [...flags, ...more], { cwd: home });
     children.push(redis);
     let said = "";
     redis.stdout.on("data", (chunk) => (said += chunk));
     await until(() => said.includes("Ready to accept"));
+    return port;
+  }
+
+  function startWorker(store: string, url: string, env = {}) {
+    const worker = start(store, ["worker", "--queue", url, "--threads", "1"], { env });
+    children.push(worker.child);
+    return { ...worker, says: (text: string) => until(() => worker.output.stderr.includes(text)) };
+  }
+
+  async function addUser(name: string, ...rules: string[]): Promise<string> {
+    const admin = new Redis(urlOf(port));
+    await admin.call("ACL", "SETUSER", name, "on", ">own-sesame", "~*", "&*", "+@all", ...rules);
+    admin.disconnect();
+    return `redis://${name}@127.0.0.1:${port}/3`;
+  }
+  const OWN_PASSWORD = { LOOM_QUEUE_PASSWORD: "own-sesame" };
+
+  beforeAll(async () => void (port = await startRedis()));
+  afterAll(() => {
+    children.forEach((child) => child.kill("SIGKILL"));
+    rmSync(home, { recursive: true, force: true });
   });
-  afterAll(() => children.forEach((child) => child.kill("SIGKILL")));
+
+  it("refuses a cluster by name", async () => {
+    const cluster = await startRedis(
+      "--cluster-enabled",
+      "yes",
+      "--cluster-port",
+      `${await freePort()}`,
+    );
+    expect(await failureWith(urlOf(cluster))).toContain("Redis Cluster");
+  });
+
+  it("takes a user's password from the environment, and counts only its own database's workers", async () => {
+    const worker = startWorker(newStore(), await addUser("allowed"), OWN_PASSWORD);
+    await worker.says("Taking samples");
+    const admin = new Redis(urlOf(port));
+    while (!String(await admin.client("LIST")).includes("name=bull:")) await sleep(20);
+    admin.disconnect();
+    const run = start(newStore(), ["infer", NAME, "--queue", `${urlOf(port)}/4`]);
+    await until(() => run.output.stderr.includes("Waiting for a worker"));
+    for (const { child } of [run, worker]) child.kill("SIGTERM");
+    expect([await run.status, await worker.status]).toEqual([143, 0]);
+  });
+
+  it.each(["-info", "-@scripting", "-bzpopmin"])(
+    "stops a worker whose user has %s, and says why",
+    async (rule) => {
+      const { status, output } = startWorker(
+        newStore(),
+        await addUser(`denied${rule.replace("@", "")}`, rule),
+        OWN_PASSWORD,
+      );
+      expect(await status).toBe(1);
+      expect(output.stderr).toMatch(/loom: Cannot use Redis at .*NOPERM/);
+    },
+  );
+
+  it("fences off a worker that comes back after another has taken its sample", async () => {
+    const [store, url] = [newStore(), `${urlOf(port)}/5`];
+    const config = { schedule: { checkpoint_period_sec: 0 } };
+    const first = startWorker(store, url);
+    const inference = infer(NAME, { samples: 1, passes: 100, config, store, queue: url });
+    await until(() => existsSync(samplePath(store, 0, "checkpoint.pb.gz")));
+    first.child.kill("SIGSTOP");
+    const second = startWorker(store, url);
+    await inference;
+    const finished = snapshot(samplePath(store, 0));
+    first.child.kill("SIGCONT");
+    await first.says("Gave up sample 0");
+    expect(snapshot(samplePath(store, 0))).toEqual(finished);
+    for (const { child } of [first, second]) child.kill("SIGTERM");
+    expect([await first.status, await second.status]).toEqual([0, 0]);
+  });
 
   it("refuses a wrong password", async () => {
     expect(await failureWith(urlOf(port, "close-sesame"))).toContain("WRONGPASS");
@@ -66,10 +159,7 @@ describe.skipIf(!hasRedis && !process.env.CI)("a queue", () => {
     const options = { samples: 2, passes: 60 };
     await infer(NAME, { ...options, store: local, threads: 1 });
 
-    const workers = [0, 1].map(() =>
-      start(store, ["worker", "--queue", urlOf(port), "--threads", "1"]),
-    );
-    children.push(...workers.map(({ child }) => child));
+    const workers = [0, 1].map(() => startWorker(store, urlOf(port)));
     await until(() => workers.every(({ output }) => output.stderr.includes("Taking samples")));
     const config = { schedule: { checkpoint_period_sec: 0 } };
     const inference = infer(NAME, { ...options, config, store, queue: urlOf(port) });

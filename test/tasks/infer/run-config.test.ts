@@ -3,8 +3,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
 import { LoomError } from "../../../src/common/errors.js";
+import { fit } from "../../../src/index.js";
 import { parseDuration } from "../../../src/tasks/infer/duration.js";
 import { resolveRunConfig } from "../../../src/tasks/infer/run-config.js";
+import { ROWS } from "./fixture.js";
 
 const folder = mkdtempSync(join(tmpdir(), "loom-config-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -13,6 +15,33 @@ function file(text: string): string {
   writeFileSync(join(folder, "run.yaml"), text);
   return join(folder, "run.yaml");
 }
+
+describe("Lace's run config", () => {
+  const moves = ["rows:blocked", "columns:gibbs", "hyperparameters"];
+  const lace = (row: string) =>
+    file(
+      `n_iters: 4\ntimeout: 60\nsave_path: ~\ntransitions:\n  - ${row}\n  - view_alphas\n  - column_assignment: gibbs\n  - state_alpha\n  - feature_priors\n`,
+    );
+
+  it.each(["row_assignment: slice", "!row_assignment slice"])("is read with %s", async (row) => {
+    expect(await resolveRunConfig({ config: lace(row) })).toEqual({
+      passes: 4,
+      timeout: 60,
+      moves,
+    });
+  });
+
+  it("names a transition that there is not", async () => {
+    await expect(resolveRunConfig({ config: lace("row_assignment: slize") })).rejects.toThrow(
+      /transitions.0.*row_assignment: slice/,
+    );
+  });
+
+  it("stops at the timeout, with every row placed", async () => {
+    const model = await fit(ROWS, { samples: 1, config: { n_iters: 1e12, timeout: 0.05 } });
+    expect(model.rowsim()).toHaveLength(ROWS.length);
+  });
+});
 
 describe("a run config", () => {
   it("reads JSON and YAML alike, and takes the original's keys", async () => {

@@ -219,18 +219,21 @@ describe("from nothing", () => {
 });
 
 describe("in a pipe", () => {
-  it("prints each row before the next comes, and saves when it is told to stop", async () => {
-    const { child, output, status } = start(store, ["stream", "three", "--save", "piped"]);
-    const lines = ["id,x,shape", "=a,1000,a", "b,1,2,3,4", "Total,,"];
-    for (const [count, line] of lines.entries()) {
-      child.stdin!.write(`${line}\n`);
-      await until(() => output.stdout.split("\n").length === count + 2);
-    }
-    child.kill("SIGINT");
-    expect(await status, output.stderr).toBe(0);
-    expect(output.stdout).toMatch(/^id,kind.0\n'=a,\d+\n,\d+\nTotal,\d+\n$/);
-    expect(openDataset("piped", { store }).rowCount).toBe(153);
-  });
+  it.each(["SIGINT", "SIGTERM", "SIGHUP"] as const)(
+    "prints each row before the next comes, and saves on %s",
+    async (signal) => {
+      const { child, output, status } = start(store, ["stream", "three", "--save", signal]);
+      const lines = ["id,x,shape", "=a,1000,a", "b,1,2,3,4", "Total,,"];
+      for (const [count, line] of lines.entries()) {
+        child.stdin!.write(`${line}\n`);
+        await until(() => output.stdout.split("\n").length === count + 2);
+      }
+      child.kill(signal);
+      expect(await status, output.stderr).toBe(0);
+      expect(output.stdout).toMatch(/^id,kind.0\n'=a,\d+\n,\d+\nTotal,\d+\n$/);
+      expect(openDataset(signal, { store }).rowCount).toBe(153);
+    },
+  );
 
   it("gets past a quote that is never closed", async () => {
     const { child, output, status } = start(store, ["stream", "three"]);
