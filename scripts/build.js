@@ -1,5 +1,6 @@
 // Builds dist/. What gets built follows from file names:
 //   src/kernels/assembly/NAME/index.ts  →  dist/kernels/NAME.wasm
+//   proto/loom.proto                    →  dist/wire.js
 //   src/**/NAME.worker.ts               →  dist/NAME.worker.js
 //   src/**/NAME.browser.ts              →  dist/browser/NAME.js (and .css), dependencies included
 import { execFileSync } from "node:child_process";
@@ -10,6 +11,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import glob from "fast-glob";
 import { writeLicences } from "./build/licences.js";
+import { buildWire } from "./build/wire.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -70,6 +72,7 @@ function buildTypes() {
   execFileSync(process.execPath, [compiler, ...flags], { stdio: "inherit" });
 }
 
+await buildWire();
 const [pages] = await Promise.all([buildPages(), buildModules(), buildKernels()]);
 chmodSync("dist/loom.js", 0o755);
 writeLicences("dist/LICENSES.txt", pages);

@@ -1,7 +1,7 @@
-import protobuf from "protobufjs";
+import protobuf from "protobufjs/minimal.js";
+import { CODECS } from "#wire";
 import { FormatError } from "./errors.js";
 import type { MessageName, Messages } from "./messages.js";
-import { appendMessage } from "./wire.js";
 
 const PREFIX_BYTES = 4;
 
@@ -12,7 +12,7 @@ export function appendFrame<Name extends MessageName>(
   writer: protobuf.Writer,
 ): void {
   const start = writer.fixed32(0).pos;
-  appendMessage(name, message, writer);
+  CODECS[name].encode(message, writer);
   (writer.buf as Buffer).writeUInt32LE(writer.pos - start, start - PREFIX_BYTES);
 }
 

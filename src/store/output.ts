@@ -13,7 +13,7 @@ import {
   writeSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import protobuf from "protobufjs";
+import protobuf from "protobufjs/minimal.js";
 import { errorCode, whileWriting } from "./errors.js";
 import { appendFrame } from "./framing.js";
 import { gzipMember } from "./gzip.js";
