@@ -8,18 +8,18 @@ import { type ChainStatus, type Move, MOVES, type Plan, type Problem } from "./p
 import { resultOf } from "./result.js";
 import { type Accounts, openAccounts, Round } from "./scheduler.js";
 import { scoreOf } from "./score.js";
-import type { Shapeable } from "./search/reshape.js";
+import type { RealSearch } from "./search/reals.js";
 import { restore, type Snapshot, snapshotOf } from "./snapshot.js";
 import { adoptSample } from "./start/adopt.js";
 import { firstWarps } from "./start/first-warps.js";
-import { open } from "./start/initialise.js";
+import { initialise } from "./start/initialise.js";
 import { ChainState, type LiveKind } from "./state.js";
 
 /** What a chain remembers beside its state. */
 interface Course {
   usage: Usage;
   accounts: Accounts;
-  shapeables: Map<number, Shapeable>;
+  searches: Map<number, RealSearch>;
 }
 
 interface Checkpoint {
@@ -43,13 +43,9 @@ function stateOf(problem: Problem, { seed, sampleIndex }: Plan, copies?: Int32Ar
   return new ChainState(problem, observations, stream("moves"));
 }
 
-function courseOf(
-  state: ChainState,
-  startTime: number,
-  shapeables: Map<number, Shapeable>,
-): Course {
+function courseOf(state: ChainState, startTime: number, searches: Map<number, RealSearch>): Course {
   const usage = freshUsage((performance.now() - startTime) / 1000, state.rows.length);
-  return { usage, accounts: openAccounts(), shapeables };
+  return { usage, accounts: openAccounts(), searches };
 }
 
 /** One Markov chain, which ends in one sample. It does no I/O, and is driven a round at a time. */
@@ -63,21 +59,21 @@ export class Chain {
     plan: Plan,
     private readonly course: Course,
   ) {
-    this.round = new Round(state, plan, course.accounts, course.shapeables);
+    this.round = new Round(state, plan, course.accounts, course.searches);
     this.pace = new Pace(state, plan.budget, course.usage);
   }
 
   static start(problem: Problem, plan: Plan): Chain {
     const startTime = performance.now();
     const state = stateOf(problem, plan);
-    const shapeables = firstWarps(
+    const searches = firstWarps(
       state,
       surveyFeatures(state),
       plan.independent ?? false,
       workOf(plan.budget),
     );
-    open(state, shapeables, plan);
-    return new Chain(state, plan, courseOf(state, startTime, shapeables));
+    initialise(state, searches, plan);
+    return new Chain(state, plan, courseOf(state, startTime, searches));
   }
 
   /** Continues a sample, whose blocks and warps stay as they are unless they are outdated. */
@@ -91,14 +87,14 @@ export class Chain {
     state.random.state.set(
       new Random(plan.seed, plan.sampleIndex, state.random.uint32(), ...sizes).state,
     );
-    const shapeables = adoptSample(state, start, plan);
+    const searches = adoptSample(state, start, plan);
     if (plan.kinds === "flat" && state.kinds.length > 1) {
       state.kinds = [
         { ...state.kinds[0], components: state.kinds.flatMap(({ components }) => components) },
       ];
       state.retally(state.kinds[0]);
     }
-    return new Chain(state, plan, courseOf(state, startTime, shapeables));
+    return new Chain(state, plan, courseOf(state, startTime, searches));
   }
 
   /** Goes on exactly as the chain that wrote the checkpoint would have, given its problem and plan. */

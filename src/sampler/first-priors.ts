@@ -1,21 +1,21 @@
+import { isDiscrete, levelCountOf } from "../model/feature.js";
 import { MAX_BLOCK_SIZE } from "../model/features/block/model.js";
 import { countHyperpriors } from "../model/features/count/model.js";
 import { initialDiscrete } from "../model/features/discrete/prior.js";
-import { noMoments } from "../model/features/real/moments.js";
 import { realHyperpriors } from "../model/features/real/model.js";
-import { isDiscrete, levelCountOf } from "../model/feature.js";
+import { noMoments } from "../model/features/real/moments.js";
 import { typicalValue } from "../model/hyperprior.js";
 import type { ProcessPriors } from "../model/pitman-yor.js";
 import type { Component, PitmanYor } from "../model/sample.js";
 import { straightWarp } from "../model/warp.js";
 import { type Reals, withMember } from "./search/blocks/membership.js";
-import { type Profile, profileOf } from "./search/warps/profile.js";
+import { profileOf, type RealProfile } from "./search/warps/profile.js";
 import type { ChainState } from "./state.js";
 import { standardizeHyperpriors } from "./units.js";
 
 /** Sets each feature's hyperpriors from its cells, and returns the reals' profiles. Comes before any warp. */
-export function surveyFeatures(state: ChainState): Map<number, Profile> {
-  const profiles = new Map<number, Profile>();
+export function surveyFeatures(state: ChainState): Map<number, RealProfile> {
+  const profiles = new Map<number, RealProfile>();
   state.features.forEach((feature, id) => {
     const given = feature.hyperpriors ?? {};
     state.hyperpriors[id] = given;
@@ -35,7 +35,11 @@ export function surveyFeatures(state: ChainState): Map<number, Profile> {
 }
 
 /** Leaves a real unwarped in the sample. */
-export function makePlain(state: ChainState, featureId: number, { origin, unit }: Profile): void {
+export function makePlain(
+  state: ChainState,
+  featureId: number,
+  { origin, unit }: RealProfile,
+): void {
   state.plain.add(featureId);
   state.setWarp(featureId, straightWarp(origin, unit));
 }

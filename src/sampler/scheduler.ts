@@ -1,14 +1,14 @@
 import { type Component, featureIdsOf } from "../model/sample.js";
-import { crossKinds } from "./search/kinds/merge-kinds.js";
-import { blockedColumns, gibbsColumns, placementsOf } from "./moves/columns-gibbs.js";
+import type { Scope, Slide } from "./annealing.js";
+import { blockedColumns, gibbsColumns, placedComponents } from "./moves/columns-gibbs.js";
 import { splitMergeColumns } from "./moves/columns-split-merge.js";
 import { moveHyperparameters } from "./moves/hyperparameters.js";
 import { blockedRows, redrawingPays, redrawRows } from "./moves/rows-blocked.js";
 import { gibbsRows, slideWindow } from "./moves/rows-gibbs.js";
 import { splitMergeRows } from "./moves/rows-split-merge.js";
-import type { Scope, Slide } from "./annealing.js";
 import { type Move, MOVES, type Plan } from "./plan.js";
-import { reshape, type Shapeable } from "./search/reshape.js";
+import { mergeKinds } from "./search/kinds/merge-kinds.js";
+import { type RealSearch, reshape } from "./search/reals.js";
 import type { ChainState } from "./state.js";
 
 /** These choose by score, and so do not keep the posterior. */
@@ -55,7 +55,7 @@ export class Round {
     private readonly state: ChainState,
     private readonly plan: Plan,
     private readonly accounts: Accounts,
-    private readonly shapeables: Map<number, Shapeable>,
+    private readonly searches: Map<number, RealSearch>,
   ) {}
 
   run({ removals, growth }: Slide, scope: Scope): void {
@@ -86,7 +86,7 @@ export class Round {
   }
 
   private isDue(activity: Activity, scope: Scope): boolean {
-    if (activity === "shapes") return scope === "searches" && this.shapeables.size > 0;
+    if (activity === "shapes") return scope === "searches" && this.searches.size > 0;
     if (this.plan.moves) return false;
     if (activity === "crossings") return scope === "searches";
     return scope !== "priors" || activity === "hyperparameters";
@@ -123,13 +123,13 @@ export class Round {
       "columns:blocked": () => blockedColumns(state),
       "columns:split-merge": () => splitMergeColumns(state),
       hyperparameters: () => moveHyperparameters(state),
-      crossings: () => crossKinds(state),
+      crossings: () => mergeKinds(state),
       shapes: () =>
-        reshape(state, this.shapeables, {
+        reshape(state, this.searches, {
           rows: state.rows.subarray(0, SHAPING_ROWS),
           bends: true,
           acrossKinds: learnsKinds,
-          toll: 0,
+          penalty: 0,
         }),
     };
     this.charge(activity, actions[activity]);
@@ -150,7 +150,7 @@ export class Round {
       this.charge("columns:gibbs", () =>
         gibbsColumns(
           state,
-          placementsOf(state).filter(({ component }) => chosen(component)),
+          placedComponents(state).filter(({ component }) => chosen(component)),
         ),
       );
     }

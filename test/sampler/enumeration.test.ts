@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import {
   blockedColumns,
   gibbsColumns,
-  placementsOf,
+  placedComponents,
 } from "../../src/sampler/moves/columns-gibbs.js";
 import { splitMergeColumns } from "../../src/sampler/moves/columns-split-merge.js";
 import { blockedRows, redrawRows } from "../../src/sampler/moves/rows-blocked.js";
@@ -103,6 +103,6 @@ describe.each(Object.entries(COLUMN_MOVES))("columns by %s, on 3 × 3", (name, m
 
 it("stays exact when a column weighs only some of the kinds", () => {
   expect(
-    columnDeviation(MIXED, (state) => gibbsColumns(state, placementsOf(state), 1)),
+    columnDeviation(MIXED, (state) => gibbsColumns(state, placedComponents(state), 1)),
   ).toBeLessThan(LIMIT);
 });

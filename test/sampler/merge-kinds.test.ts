@@ -1,13 +1,13 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../src/model/random.js";
 import { featureIdsOf } from "../../src/model/sample.js";
-import { crossKinds } from "../../src/sampler/search/kinds/merge-kinds.js";
-import { mostCrossedGroups } from "../../src/sampler/search/kinds/product-kind.js";
 import { firstComponents, typicalProcess } from "../../src/sampler/first-priors.js";
 import { moveHyperparameters } from "../../src/sampler/moves/hyperparameters.js";
 import { slideWindow } from "../../src/sampler/moves/rows-gibbs.js";
 import { Observations } from "../../src/sampler/observations.js";
 import type { Problem } from "../../src/sampler/plan.js";
+import { mergeKinds } from "../../src/sampler/search/kinds/merge-kinds.js";
+import { mostProductGroups } from "../../src/sampler/search/kinds/product-kind.js";
 import { firstWarps } from "../../src/sampler/start/first-warps.js";
 import { ChainState } from "../../src/sampler/state.js";
 import { problemOf } from "./tables.js";
@@ -75,7 +75,7 @@ const kindsOf = (state: ChainState) =>
 describe("crossing", () => {
   it("joins two kinds that depend on each other, and leaves a third", () => {
     const state = lettersState(0.3);
-    for (let attempt = 0; attempt < 20; attempt++) crossKinds(state);
+    for (let attempt = 0; attempt < 20; attempt++) mergeKinds(state);
     expect(kindsOf(state)).toEqual(["0,1,2,3,4,5,6,7", "8,9,10,11"]);
     expect(state.rows).toHaveLength(ROWS);
     for (const kind of state.kinds) {
@@ -90,7 +90,7 @@ describe("crossing", () => {
     const allowance = 1e7;
     for (const state of [few, many]) {
       state.work = allowance;
-      crossKinds(state);
+      mergeKinds(state);
     }
     expect(kindsOf(few)).toEqual(["0,1"]);
     expect(kindsOf(many)).toEqual(["0", "1"]);
@@ -99,13 +99,13 @@ describe("crossing", () => {
 
   it("keeps to the limit on groups", () => {
     const state = usersState(5000);
-    expect(mostCrossedGroups(state, state.kinds[0], state.kinds[1])).toBe(4096);
+    expect(mostProductGroups(state, state.kinds[0], state.kinds[1])).toBe(4096);
   });
 
   it("leaves independent kinds as they were", () => {
     const state = lettersState(0);
     const before = structuredClone(state.kinds);
-    for (let attempt = 0; attempt < 20; attempt++) crossKinds(state);
+    for (let attempt = 0; attempt < 20; attempt++) mergeKinds(state);
     expect(state.kinds).toEqual(before);
   });
 });

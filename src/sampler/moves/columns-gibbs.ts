@@ -9,12 +9,12 @@ import type { ChainState, LiveKind } from "../state.js";
 /** A component weighs no more kinds than this, which keeps wide tables linear. */
 const MOST_CANDIDATES = 24;
 
-export interface Placement {
+export interface PlacedComponent {
   component: Component;
   kind: LiveKind;
 }
 
-export function placementsOf(state: ChainState): Placement[] {
+export function placedComponents(state: ChainState): PlacedComponent[] {
   return state.kinds.flatMap((kind) => kind.components.map((component) => ({ component, kind })));
 }
 
@@ -27,7 +27,7 @@ function drawEmptyKind(state: ChainState): LiveKind {
   return kind;
 }
 
-type Placer = (placement: Placement, kinds: LiveKind[], logWeights: number[]) => LiveKind;
+type Placer = (placement: PlacedComponent, kinds: LiveKind[], logWeights: number[]) => LiveKind;
 
 /** Draws one of `kinds` by weight times evidence, and puts the component there. For use while no row moves. */
 function placerOf(state: ChainState): Placer {
@@ -50,7 +50,7 @@ function placerOf(state: ChainState): Placer {
   };
 }
 
-function takeOut({ component, kind }: Placement): void {
+function takeOut({ component, kind }: PlacedComponent): void {
   kind.components.splice(kind.components.indexOf(component), 1);
 }
 
@@ -60,7 +60,7 @@ function takeOut({ component, kind }: Placement): void {
  */
 export function gibbsColumns(
   state: ChainState,
-  placements = placementsOf(state),
+  placements = placedComponents(state),
   mostCandidates = MOST_CANDIDATES,
 ): void {
   const { random, rows } = state;
@@ -105,7 +105,7 @@ export function gibbsColumns(
 export function blockedColumns(state: ChainState): void {
   const { random, topology } = state;
   const place = placerOf(state);
-  const placements = placementsOf(state);
+  const placements = placedComponents(state);
   const anchors = new Set(placements.filter(() => random.uniform() < 1 / 3));
   const kinds = [...new Set(Array.from(anchors, ({ kind }) => kind))];
   const logWeights = kinds.map(({ components }) =>

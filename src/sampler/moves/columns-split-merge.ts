@@ -3,9 +3,9 @@ import { drawProcess, logPartitionPrior } from "../../model/pitman-yor.js";
 import { type Component, featureIdsOf } from "../../model/sample.js";
 import { logRising } from "../../model/special.js";
 import { groupCost, loadCost, rowCost } from "../cost.js";
-import type { ChainState, LiveKind } from "../state.js";
 import { affinity } from "../dependence.js";
-import { type Placement, placementsOf } from "./columns-gibbs.js";
+import type { ChainState, LiveKind } from "../state.js";
+import { type PlacedComponent, placedComponents } from "./columns-gibbs.js";
 
 const CANDIDATES = 48;
 
@@ -55,9 +55,13 @@ function allocateRows(state: ChainState, kind: LiveKind, follow: boolean): numbe
 }
 
 /** Half the time any other component, and half the time one that is much like the first. */
-function pickLeaver(state: ChainState, stayer: Placement, others: Placement[]): Placement {
+function pickLeaver(
+  state: ChainState,
+  stayer: PlacedComponent,
+  others: PlacedComponent[],
+): PlacedComponent {
   const { random } = state;
-  const pick = (): Placement => others[random.below(others.length)];
+  const pick = (): PlacedComponent => others[random.below(others.length)];
   if (random.uniform() < 0.5) return pick();
   const candidates = Array.from({ length: Math.min(others.length, CANDIDATES) }, pick);
   return candidates[
@@ -125,7 +129,7 @@ function renewingGroups(
  */
 export function splitMergeColumns(state: ChainState): void {
   const { random } = state;
-  const placements = placementsOf(state);
+  const placements = placedComponents(state);
   state.work += 2000 + 30 * placements.length;
   if (placements.length < 2) return;
   const [stayer] = placements.splice(random.below(placements.length), 1);

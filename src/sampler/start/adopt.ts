@@ -14,8 +14,8 @@ import { moveHyperparameters } from "../moves/hyperparameters.js";
 import { gibbsRows } from "../moves/rows-gibbs.js";
 import type { Plan } from "../plan.js";
 import { renameMembers } from "../search/blocks/membership.js";
-import type { Shapeable } from "../search/reshape.js";
-import type { Profile } from "../search/warps/profile.js";
+import type { RealSearch } from "../search/reals.js";
+import type { RealProfile } from "../search/warps/profile.js";
 import type { ChainState } from "../state.js";
 import { standardize } from "../units.js";
 import { firstWarps } from "./first-warps.js";
@@ -41,7 +41,7 @@ export function withLevels(component: DiscreteComponent, levelCount: number): Di
 }
 
 /** The same warp, on a support that an edit may have changed. */
-function onSupport(shape: WarpShape, { support, unit }: Profile): WarpShape {
+function onSupport(shape: WarpShape, { support, unit }: RealProfile): WarpShape {
   const bounded = Number.isFinite(support.low) || Number.isFinite(support.high);
   return { ...shape, ...support, edge: shape.edge || (bounded ? (1e-6 * unit) / shape.unit : 0) };
 }
@@ -49,9 +49,9 @@ function onSupport(shape: WarpShape, { support, unit }: Profile): WarpShape {
 function adoptComponent(
   state: ChainState,
   component: Component,
-  profiles: Map<number, Profile>,
+  profiles: Map<number, RealProfile>,
 ): Component {
-  const profile = (id: number): Profile => profiles.get(id) as Profile;
+  const profile = (id: number): RealProfile => profiles.get(id) as RealProfile;
   if (component.model === "niw") {
     component.featureIds.forEach((id, member) =>
       state.setWarp(id, onSupport(component.warps[member], profile(id))),
@@ -125,7 +125,7 @@ export function adoptSample(
   state: ChainState,
   { sample, assignments }: AssignedSample,
   plan?: Plan,
-): Map<number, Shapeable> {
+): Map<number, RealSearch> {
   const { entries, counted } = state.observations;
   const profiles = surveyFeatures(state);
   const outdated = new Set(plan && [...(plan.refit ?? []), ...outdatedWarps(sample, profiles)]);
@@ -157,7 +157,7 @@ export function adoptSample(
     if (profile && !outdated.has(id)) makePlain(state, id, profile);
   }
   const reals = new Map([...profiles].filter(([id]) => outdated.has(id)));
-  const shapeables =
+  const searches =
     plan && reals.size > 0
       ? firstWarps(state, reals, plan.independent ?? false, workOf(plan.budget))
       : new Map();
@@ -175,5 +175,5 @@ export function adoptSample(
   }
   state.rows = everyRow;
   if (newFeatures.length > 0) placeNewFeatures(state, newFeatures);
-  return shapeables;
+  return searches;
 }

@@ -1,15 +1,15 @@
 import { makePlain } from "../first-priors.js";
 import { findPartners } from "../search/blocks/partners.js";
-import type { Shapeable } from "../search/reshape.js";
+import type { RealSearch } from "../search/reals.js";
 import {
-  FEWEST_ROWS_TO_BEND,
-  logBend,
-  marginalBend,
-  straightBend,
-  warpOf,
-} from "../search/warps/bend.js";
-import { findHeaps, HEAP_ROWS } from "../search/warps/heaps.js";
-import type { Profile } from "../search/warps/profile.js";
+  FEWEST_ROWS_TO_WARP,
+  logarithmicAsinh,
+  mostGaussianAsinh,
+  straightAsinh,
+  asinhWarp,
+} from "../search/warps/asinh.js";
+import { equalisingWarp, HEAP_ROWS } from "../search/warps/equalise.js";
+import type { RealProfile } from "../search/warps/profile.js";
 import type { ChainState } from "../state.js";
 
 /** The search for heaps looks at as many rows as this share of the budget pays for. */
@@ -18,11 +18,11 @@ const HEAP_SEARCH = { share: 0.05, workPerCell: 300 };
 /** Warps these reals, and returns those whose warp or block is still to be learned. */
 export function firstWarps(
   state: ChainState,
-  profiles: Map<number, Profile>,
+  profiles: Map<number, RealProfile>,
   independent: boolean,
   budgetedWork = Infinity,
-): Map<number, Shapeable> {
-  const shapeables = new Map<number, Shapeable>();
+): Map<number, RealSearch> {
+  const searches = new Map<number, RealSearch>();
   const affordable = (HEAP_SEARCH.share * budgetedWork) / HEAP_SEARCH.workPerCell / profiles.size;
   for (const [id, profile] of profiles) {
     const { hyperpriors = {}, warp, block } = state.features[id];
@@ -34,19 +34,23 @@ export function firstWarps(
       makePlain(state, id, profile);
       continue;
     }
-    const bends = !warp && profile.quantiles.length >= FEWEST_ROWS_TO_BEND;
+    const bends = !warp && profile.quantiles.length >= FEWEST_ROWS_TO_WARP;
     const bend =
-      warp === "log" ? logBend(profile) : bends ? marginalBend(profile) : straightBend(profile);
-    const smooth = warpOf(profile, bend);
+      warp === "log"
+        ? logarithmicAsinh(profile)
+        : bends
+          ? mostGaussianAsinh(profile)
+          : straightAsinh(profile);
+    const smooth = asinhWarp(profile, bend);
     const surveyed = bends
       ? state.cells.values[id]
           .subarray(0, Math.min(HEAP_ROWS, affordable))
           .filter((x) => !Number.isNaN(x))
       : new Float64Array();
-    shapeables.set(id, {
+    searches.set(id, {
       profile,
       bend: bends ? bend : undefined,
-      heaps: findHeaps(smooth, surveyed),
+      heaps: equalisingWarp(smooth, surveyed),
       spread: false,
     });
     state.work += 200_000 + HEAP_SEARCH.workPerCell * surveyed.length;
@@ -56,8 +60,8 @@ export function firstWarps(
     (id) => state.warps[id] && !state.plain.has(id) && state.features[id].block === undefined,
   );
   for (const [id, partners] of findPartners(free, state.cells, state.observations.counted)) {
-    const shapeable = shapeables.get(id);
-    if (shapeable) shapeable.partners = partners;
+    const search = searches.get(id);
+    if (search) search.partners = partners;
   }
-  return shapeables;
+  return searches;
 }

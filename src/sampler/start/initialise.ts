@@ -1,21 +1,21 @@
 // The states that annealing starts from, which the samples take in turn. None suits every table:
 // blocks formed first can hide groups, groups formed first can hide blocks, and so on.
 import type { Component } from "../../model/sample.js";
-import { firstComponents, firstPrior, typicalProcess } from "../first-priors.js";
 import { affinityRows } from "../dependence.js";
-import { CLEAR_DEPENDENCE, inKinds } from "./guess-kinds.js";
+import { firstComponents, firstPrior, typicalProcess } from "../first-priors.js";
 import type { Plan } from "../plan.js";
-import { reshape, type Shapeable } from "../search/reshape.js";
+import { type RealSearch, reshape } from "../search/reals.js";
 import type { ChainState } from "../state.js";
+import { CLEAR_DEPENDENCE, inKinds } from "./guess-kinds.js";
 
-interface Opening {
+interface Initialisation {
   /** Whether it has the kinds that pairwise dependence suggests, or one kind. */
   guessesKinds: boolean;
   /** Whether reals start with their marked heaps spread out, or in their blocks. */
   reals: "spread" | "blocks";
 }
 
-const OPENINGS: Opening[] = [
+const INITIALISATIONS: Initialisation[] = [
   { guessesKinds: true, reals: "spread" },
   { guessesKinds: false, reals: "blocks" },
   { guessesKinds: true, reals: "blocks" },
@@ -28,11 +28,11 @@ const MOST_FOR_ONE_KIND = 100;
 /** Nats a row that spreading a real's heaps must gain for it to start so. */
 const MARKED_HEAPS = 0.15;
 
-function spreadHeaps(state: ChainState, shapeables: Map<number, Shapeable>): void {
-  for (const [id, shapeable] of shapeables) {
-    if (!shapeable.heaps || shapeable.heaps.gain < MARKED_HEAPS) continue;
-    shapeable.spread = true;
-    state.setWarp(id, shapeable.heaps.shape);
+function spreadHeaps(state: ChainState, searches: Map<number, RealSearch>): void {
+  for (const [id, search] of searches) {
+    if (!search.heaps || search.heaps.gain < MARKED_HEAPS) continue;
+    search.spread = true;
+    state.setWarp(id, search.heaps.shape);
   }
 }
 
@@ -68,7 +68,7 @@ function loosened(state: ChainState, component: Component): Component {
 function inBlocks(
   state: ChainState,
   components: Component[],
-  shapeables: Map<number, Shapeable>,
+  searches: Map<number, RealSearch>,
 ): Component[] {
   setKinds(state, [components]);
   const [kind] = state.kinds;
@@ -77,29 +77,29 @@ function inBlocks(
   state.retally(kind);
   for (const component of kind.components) state.completeLatents(kind, component);
   for (let sweep = 0; sweep < 3; sweep++) {
-    reshape(state, shapeables, {
+    reshape(state, searches, {
       rows: state.rows,
       bends: false,
       acrossKinds: false,
-      toll: CLEAR_DEPENDENCE,
+      penalty: CLEAR_DEPENDENCE,
     });
   }
   return kind.components.map((component) => loosened(state, component));
 }
 
 /** Starts the state from the opening that is this sample's turn. */
-export function open(
+export function initialise(
   state: ChainState,
-  shapeables: Map<number, Shapeable>,
+  searches: Map<number, RealSearch>,
   { sampleIndex, kinds = "learned" }: Plan,
 ): void {
   const components = firstComponents(state);
   if (components.length === 0) return setKinds(state, []);
   if (state.observations.counted === 0) return setKinds(state, [components]);
-  const { guessesKinds, reals } = OPENINGS[sampleIndex % OPENINGS.length];
-  if (reals === "spread") spreadHeaps(state, shapeables);
-  const formsBlocks = reals === "blocks" && shapeables.size > 1;
-  const joined = formsBlocks ? inBlocks(state, components, shapeables) : components;
+  const { guessesKinds, reals } = INITIALISATIONS[sampleIndex % INITIALISATIONS.length];
+  if (reals === "spread") spreadHeaps(state, searches);
+  const formsBlocks = reals === "blocks" && searches.size > 1;
+  const joined = formsBlocks ? inBlocks(state, components, searches) : components;
   const guesses = kinds === "learned" && (guessesKinds || components.length > MOST_FOR_ONE_KIND);
   setKinds(state, guesses ? inKinds(state, joined) : [joined]);
 }

@@ -5,7 +5,7 @@ import { isDiscrete } from "../../model/feature.js";
 import type { Sample } from "../../model/sample.js";
 import type { WarpShape } from "../../model/warp.js";
 import type { Problem } from "../plan.js";
-import type { Profile } from "../search/warps/profile.js";
+import type { RealProfile } from "../search/warps/profile.js";
 
 /** Fewer values say too little of their scale. */
 const FEWEST_VALUES = 10;
@@ -55,9 +55,9 @@ export function rescaledFeatures(before: Problem, after: Problem): string[] {
 }
 
 /** The reals whose warps were fitted to values on another scale than they now have. */
-export function outdatedWarps(sample: Sample, profiles: Map<number, Profile>): number[] {
+export function outdatedWarps(sample: Sample, profiles: Map<number, RealProfile>): number[] {
   return [...warpsOf(sample)].flatMap(([id, warp]) => {
-    const profile = profiles.get(id) as Profile;
+    const profile = profiles.get(id) as RealProfile;
     const { quantiles } = profile;
     return quantiles.length >= FEWEST_VALUES &&
       differ(warp, profile) &&

@@ -4,8 +4,8 @@ import { featureIdsOf } from "../../../model/sample.js";
 import { affinity, chanceAffinity } from "../../dependence.js";
 import type { ChainState, LiveKind } from "../../state.js";
 import { challenge } from "./held-out-trial.js";
-import { crossedKind, mostCrossedGroups } from "./product-kind.js";
 import { labelsOf, sharedInformation } from "./labels.js";
+import { mostProductGroups, productKind } from "./product-kind.js";
 
 const COMPARED = { kinds: 64, members: 3 };
 /** Nats that two kinds must seem to share to be tried. */
@@ -29,14 +29,14 @@ function partnerOf(state: ChainState, kind: LiveKind, others: LiveKind[]): LiveK
 }
 
 /** Tries to join a random kind with the one that it depends on most. */
-export function crossKinds(state: ChainState): void {
+export function mergeKinds(state: ChainState): void {
   state.work += 1000;
   if (state.kinds.length < 2) return;
   const [first, ...others] = state.random.shuffle([...state.kinds]).slice(0, COMPARED.kinds);
   const second = partnerOf(state, first, others);
   if (!second) return;
   challenge(state, [first, second], {
-    mostGroups: mostCrossedGroups(state, first, second),
-    build: ([a, b]) => crossedKind(state, a, b),
+    mostGroups: mostProductGroups(state, first, second),
+    build: ([a, b]) => productKind(state, a, b),
   });
 }

@@ -9,13 +9,13 @@ const LEAST_CELL = 3;
 const CELLS_PER_GROUP = 4;
 
 /** The most groups that crossing two kinds can start with. */
-export function mostCrossedGroups({ rows }: ChainState, first: LiveKind, second: LiveKind): number {
+export function mostProductGroups({ rows }: ChainState, first: LiveKind, second: LiveKind): number {
   const finest = Math.max(labelCountOf(first), labelCountOf(second));
   return Math.min(CELLS_PER_GROUP * finest, Math.ceil(rows.length / LEAST_CELL), GROUP_LIMIT);
 }
 
 /** One kind for the components of two, with a group for each common pair of their groups. */
-export function crossedKind(state: ChainState, first: LiveKind, second: LiveKind): LiveKind {
+export function productKind(state: ChainState, first: LiveKind, second: LiveKind): LiveKind {
   const { rows } = state;
   const [down, across] = [labelsOf(state, first), labelsOf(state, second)];
   const cells = rows.map((row) => down.ids[row] * across.count + across.ids[row]);
@@ -24,7 +24,7 @@ export function crossedKind(state: ChainState, first: LiveKind, second: LiveKind
   const largest = [...sizes]
     .sort((a, b) => b[1] - a[1])
     .filter(([, size], rank) => rank === 0 || size >= LEAST_CELL)
-    .slice(0, mostCrossedGroups(state, first, second));
+    .slice(0, mostProductGroups(state, first, second));
   const groupOf = new Map(largest.map(([cell], group) => [cell, group]));
 
   const finer = first.groupSizes.length >= second.groupSizes.length ? first : second;

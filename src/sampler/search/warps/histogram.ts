@@ -3,7 +3,7 @@ export const BIN_PENALTY = 5;
 /** A few values can lie close by chance, so a bin of fewer spaces gets credit for this density at the most. */
 const FEW = { spaces: 4, density: 4 };
 
-export interface Histogram {
+export interface AdaptiveHistogram {
   /** Indices into the points, from the first to the last. */
   edges: number[];
   /** The log likelihood over the uniform density, less the bins' penalties. */
@@ -15,7 +15,7 @@ export interface Histogram {
  * al., 2013). `points` rise from 0 to 1, and each space between two holds the same mass. Bins are
  * merged, those that differ least first, and their edges are then moved to where they fit best.
  */
-export function fitHistogram(points: Float64Array): Histogram {
+export function fitHistogram(points: Float64Array): AdaptiveHistogram {
   const spaces = points.length - 1;
   const fit = (from: number, to: number): number => {
     const density = (to - from) / (spaces * Math.max(points[to] - points[from], 1e-14));

@@ -1,7 +1,7 @@
 import { type Feature, type Interval, supportOf } from "../../../model/feature.js";
 
 /** What warps and hyperpriors need to know of a real's values, in its own units. */
-export interface Profile {
+export interface RealProfile {
   /** The median. */
   origin: number;
   /** A spread that a few outliers cannot inflate. */
@@ -16,7 +16,7 @@ const SURVEYED = 4096;
 const QUANTILES = 256;
 
 /** `values` are in random order, with NaN for gaps. */
-export function profileOf(feature: Feature, values: Float64Array): Profile {
+export function profileOf(feature: Feature, values: Float64Array): RealProfile {
   const surveyed = new Float64Array(Math.min(values.length, SURVEYED) + 1);
   let count = 0;
   let least = Infinity;

@@ -4,28 +4,28 @@ import { MAX_BLOCK_SIZE } from "../../model/features/block/model.js";
 import { featureIdsOf } from "../../model/sample.js";
 import { warp, type WarpShape, warpSlope } from "../../model/warp.js";
 import type { ChainState, LiveKind } from "../state.js";
-import { type Bend, proposeBend, warpOf } from "./warps/bend.js";
-import type { Heaps } from "./warps/heaps.js";
-import { type Reals, withoutMember } from "./blocks/membership.js";
 import {
-  aloneOption,
+  aloneCandidate,
+  type Candidate,
   FEWEST_ROWS,
   type Fit,
   type Home,
-  joinedOption,
+  joinedCandidate,
   mergeGain,
-  type Option,
   rowsObserving,
-} from "./blocks/options.js";
-import type { Profile } from "./warps/profile.js";
+} from "./blocks/candidates.js";
+import { type Reals, withoutMember } from "./blocks/membership.js";
+import { type Asinh, asinhWarp, proposeAsinh } from "./warps/asinh.js";
+import type { EqualisingWarp } from "./warps/equalise.js";
+import type { RealProfile } from "./warps/profile.js";
 
 /** What the search knows of a real that it may change. */
-export interface Shapeable {
-  profile: Profile;
+export interface RealSearch {
+  profile: RealProfile;
   /** Absent when the codebook fixes the warp. */
-  bend?: Bend;
+  bend?: Asinh;
   /** The other warp that it can take, if its values heap up, and whether it has taken it. */
-  heaps?: Heaps;
+  heaps?: EqualisingWarp;
   spread: boolean;
   /** Absent when the codebook fixes the block. */
   partners?: number[];
@@ -39,7 +39,7 @@ export interface SweepOptions {
   /** Whether a real may leave its kind for a block in another. */
   acrossKinds: boolean;
   /** Nats a row that joining must gain. */
-  toll: number;
+  penalty: number;
 }
 
 /** Nats that any change must gain. */
@@ -51,7 +51,7 @@ class Sweep {
 
   constructor(
     private readonly state: ChainState,
-    private readonly shapeables: Map<number, Shapeable>,
+    private readonly searches: Map<number, RealSearch>,
     private readonly options: SweepOptions,
   ) {
     for (const kind of state.kinds) {
@@ -64,20 +64,20 @@ class Sweep {
   /** Gives one real the best of its places, and then tries other warps there. */
   reshape(featureId: number): void {
     const { state } = this;
-    const { partners, bend } = this.shapeables.get(featureId) as Shapeable;
+    const { partners, bend } = this.searches.get(featureId) as RealSearch;
     const rows = rowsObserving(state, [featureId], this.options.rows);
     if (rows.length < FEWEST_ROWS) return;
     const home = this.homeOf(featureId);
     const mates = withoutMember(home.reals, featureId);
-    const alone = aloneOption(state, featureId, home.kind, rows);
-    const current = mates ? joinedOption(state, featureId, home, mates, rows) : alone;
+    const alone = aloneCandidate(state, featureId, home.kind, rows);
+    const current = mates ? joinedCandidate(state, featureId, home, mates, rows) : alone;
     if (!current) return;
     const joins = this.neighbours(home, partners, 1).map((other) =>
-      joinedOption(state, featureId, other, other.reals, rows),
+      joinedCandidate(state, featureId, other, other.reals, rows),
     );
-    const worth = (option: Option): number =>
+    const worth = (option: Candidate): number =>
       option.score -
-      (option.replaces ? this.options.toll * rows.length : 0) +
+      (option.replaces ? this.options.penalty * rows.length : 0) +
       (option === current ? LEAST_GAIN : 0);
     let best = current;
     for (const option of partners ? [alone, ...joins] : [])
@@ -94,9 +94,9 @@ class Sweep {
   merge(featureId: number): void {
     const { kind, reals } = this.homeOf(featureId);
     if (reals.model !== "niw" || reals.featureIds[0] !== featureId) return;
-    const { rows, toll } = this.options;
+    const { rows, penalty } = this.options;
     const size = reals.featureIds.length;
-    const partners = reals.featureIds.flatMap((id) => this.shapeables.get(id)?.partners ?? []);
+    const partners = reals.featureIds.flatMap((id) => this.searches.get(id)?.partners ?? []);
     for (const host of this.neighbours(
       { kind, reals },
       this.state.random.shuffle(partners),
@@ -106,7 +106,7 @@ class Sweep {
         featureIdsOf(host.reals).length < size
           ? undefined
           : mergeGain(this.state, { kind, reals }, host, rows);
-      if (!gain || !(gain.score > LEAST_GAIN + toll * rows.length)) continue;
+      if (!gain || !(gain.score > LEAST_GAIN + penalty * rows.length)) continue;
       this.replace(kind, reals, undefined);
       return this.replace(host.kind, host.reals, gain.build());
     }
@@ -140,10 +140,10 @@ class Sweep {
   }
 
   /** Tries a few other warps in the real's chosen place, and applies the best if it gains. */
-  private rebend(featureId: number, start: Bend, option: Option): Fit | undefined {
+  private rebend(featureId: number, start: Asinh, option: Candidate): Fit | undefined {
     const { state } = this;
     const { rows } = option;
-    const shapeable = this.shapeables.get(featureId) as Shapeable;
+    const search = this.searches.get(featureId) as RealSearch;
     const valueAt = state.observations.valuesOf(state.features[featureId], featureId);
     const raw = new Float64Array(rows.length).map((_, index) => valueAt(rows[index]));
     const judge = (shape: WarpShape): Fit => {
@@ -157,24 +157,24 @@ class Sweep {
       const fit = option.refit(state.cells.trialColumn);
       return { ...fit, score: fit.score + logSlopes };
     };
-    const { heaps, spread, profile } = shapeable;
+    const { heaps, spread, profile } = search;
     const optimism = (heaps?.optimism ?? 0) * rows.length;
-    let best: { fit: Fit; shape: WarpShape; bend?: Bend } | undefined;
+    let best: { fit: Fit; shape: WarpShape; bend?: Asinh } | undefined;
     let bar = judge(state.warps[featureId]).score + LEAST_GAIN - (spread ? optimism : 0);
-    const attempt = (shape: WarpShape, bend?: Bend): void => {
+    const attempt = (shape: WarpShape, bend?: Asinh): void => {
       const fit = judge(shape);
       const score = fit.score - (bend ? 0 : optimism);
       if (score > bar && score < Infinity) [best, bar] = [{ fit, shape, bend }, score];
     };
-    if (spread) attempt(warpOf(profile, start), start);
+    if (spread) attempt(asinhWarp(profile, start), start);
     else if (heaps) attempt(heaps.shape);
     for (let tried = 0; tried < (spread ? 1 : BENDS_TRIED); tried++) {
-      const bend = proposeBend(profile, best?.bend ?? start, state.random);
-      attempt(warpOf(profile, bend), bend);
+      const bend = proposeAsinh(profile, best?.bend ?? start, state.random);
+      attempt(asinhWarp(profile, bend), bend);
     }
     if (!best) return undefined;
-    shapeable.bend = best.bend ?? start;
-    shapeable.spread = !best.bend;
+    search.bend = best.bend ?? start;
+    search.spread = !best.bend;
     state.setWarp(featureId, best.shape);
     return best.fit;
   }
@@ -182,11 +182,11 @@ class Sweep {
 
 export function reshape(
   state: ChainState,
-  shapeables: Map<number, Shapeable>,
+  searches: Map<number, RealSearch>,
   options: SweepOptions,
 ): void {
-  const sweep = new Sweep(state, shapeables, options);
-  const featureIds = state.random.shuffle([...shapeables.keys()]);
+  const sweep = new Sweep(state, searches, options);
+  const featureIds = state.random.shuffle([...searches.keys()]);
   for (const featureId of featureIds) sweep.reshape(featureId);
   for (const featureId of featureIds) sweep.merge(featureId);
   state.kinds = state.kinds.filter(({ components }) => components.length > 0);

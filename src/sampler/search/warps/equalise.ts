@@ -5,7 +5,7 @@ import { straightWarp, unwarp, warp, type WarpShape, warpSlope } from "../../../
 import { BIN_PENALTY, fitHistogram } from "./histogram.js";
 import { withSteepTails } from "./tails.js";
 
-export interface Heaps {
+export interface EqualisingWarp {
   shape: WarpShape;
   /** Nats a row that it gains on a smooth density, for the values alone. Broad peaks, which are the groups' to find, gain none. */
   gain: number;
@@ -48,7 +48,10 @@ function warpedFit(shape: WarpShape, values: Float64Array): number {
  * Follows the `smooth` warp by the map that evens out a histogram of its values. Undefined when
  * there is no clear gain. `values` are unwarped, and without gaps.
  */
-export function findHeaps(smooth: WarpShape, values: Float64Array): Heaps | undefined {
+export function equalisingWarp(
+  smooth: WarpShape,
+  values: Float64Array,
+): EqualisingWarp | undefined {
   if (values.length < FEWEST_ROWS) return undefined;
   const points = new Float64Array(values.length + 2).fill(1, 1);
   for (let index = 0; index < values.length; index++)

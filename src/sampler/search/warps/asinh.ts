@@ -1,37 +1,37 @@
 import { float64s } from "../../../model/pool.js";
 import type { Random } from "../../../model/random.js";
 import { straightWarp, warp, type WarpShape } from "../../../model/warp.js";
-import type { Profile } from "./profile.js";
+import type { RealProfile } from "./profile.js";
 import { withSteepTails } from "./tails.js";
 
 /**
  * The family from which warps are chosen: asinh((y − centre) / width), where y is the standardised
  * value with its bounds opened. A great width makes it straight, and a small one a logarithm.
  */
-export interface Bend {
+export interface Asinh {
   centre: number;
   width: number;
   edge: number;
 }
 
-export const FEWEST_ROWS_TO_BEND = 20;
+export const FEWEST_ROWS_TO_WARP = 20;
 const STRAIGHT = 1e6;
 const NARROWEST = 1e-6;
 const WIDEST_EDGE = 2;
 const KNOT_SPACING = 0.5;
 
 /** Small enough, for the gap between the data and the nearer bound, that it hardly moves the data. */
-function leastEdge({ support, quantiles, unit }: Profile): number {
+function leastEdge({ support, quantiles, unit }: RealProfile): number {
   const gap = Math.min(quantiles[0] - support.low, support.high - quantiles[quantiles.length - 1]);
   return Number.isFinite(gap) ? 0.1 * Math.min(gap / unit, Math.sqrt(gap / unit)) : 0;
 }
 
-export function straightBend(profile: Profile): Bend {
+export function straightAsinh(profile: RealProfile): Asinh {
   return { centre: 0, width: STRAIGHT, edge: leastEdge(profile) };
 }
 
 /** Exactly log(x − bound) under a lower bound alone, since asinh((u − e²/u) / 2e) = log(u / e). */
-export function logBend(profile: Profile): Bend {
+export function logarithmicAsinh(profile: RealProfile): Asinh {
   const { support, quantiles, origin, unit } = profile;
   const edge = leastEdge(profile);
   const zero = Number.isFinite(support.low) ? support.low : quantiles[0];
@@ -40,7 +40,7 @@ export function logBend(profile: Profile): Bend {
 
 /** The quantiles, standardised and with their bounds opened. */
 function openedQuantiles(
-  { origin, unit, support, quantiles }: Profile,
+  { origin, unit, support, quantiles }: RealProfile,
   edge: number,
 ): Float64Array {
   const opening = straightWarp(origin, unit, support, edge);
@@ -50,7 +50,7 @@ function openedQuantiles(
 }
 
 /** A bend that is sharp at one value would give that value alone a spike of density, so it is widened. */
-function widthOf(profile: Profile, opened: Float64Array, { centre, width }: Bend): number {
+function widthOf(profile: RealProfile, opened: Float64Array, { centre, width }: Asinh): number {
   if (centre === (profile.support.low - profile.origin) / profile.unit) return width;
   const above = opened.findLastIndex((y) => y < centre) + 1;
   const near = opened.slice(Math.max(0, above - 4), above + 4);
@@ -59,7 +59,7 @@ function widthOf(profile: Profile, opened: Float64Array, { centre, width }: Bend
 }
 
 /** The spline that follows a bend across the data, scaled to give them a mean of 0 and a variance of 1. */
-export function warpOf(profile: Profile, bend: Bend): WarpShape {
+export function asinhWarp(profile: RealProfile, bend: Asinh): WarpShape {
   const { centre, edge } = bend;
   const { origin, unit, support, quantiles } = profile;
   const opening = straightWarp(origin, unit, support, edge);
@@ -69,7 +69,7 @@ export function warpOf(profile: Profile, bend: Bend): WarpShape {
     bent[rank] = Math.asinh((bent[rank] - centre) / width);
   const first = bent[0];
   const span = bent[bent.length - 1] - first;
-  if (!(span > 1e-7 * Math.abs(first)) || quantiles.length < FEWEST_ROWS_TO_BEND) return opening;
+  if (!(span > 1e-7 * Math.abs(first)) || quantiles.length < FEWEST_ROWS_TO_WARP) return opening;
   const mean = bent.reduce((sum, t) => sum + t, 0) / bent.length;
   const deviation = Math.sqrt(bent.reduce((sum, t) => sum + (t - mean) ** 2, 0) / bent.length);
   const pieces = Math.min(Math.max(Math.ceil(span / KNOT_SPACING), 4), 96);
@@ -83,7 +83,7 @@ export function warpOf(profile: Profile, bend: Bend): WarpShape {
 }
 
 /** The mean log density of the values when their bent form is one Gaussian, up to a constant. */
-function gaussianFit(profile: Profile, opened: Float64Array, bend: Bend): number {
+function gaussianFit(profile: RealProfile, opened: Float64Array, bend: Asinh): number {
   const width = widthOf(profile, opened, bend);
   const count = opened.length - 2;
   const first = Math.asinh((opened[1] - bend.centre) / width);
@@ -99,10 +99,10 @@ function gaussianFit(profile: Profile, opened: Float64Array, bend: Bend): number
 }
 
 /** The bend, of a few, under which the values taken alone look most Gaussian. */
-export function marginalBend(profile: Profile): Bend {
+export function mostGaussianAsinh(profile: RealProfile): Asinh {
   const { quantiles, origin, unit } = profile;
-  const straight = straightBend(profile);
-  const candidates = [logBend(profile)];
+  const straight = straightAsinh(profile);
+  const candidates = [logarithmicAsinh(profile)];
   for (const x of [quantiles[1], origin, quantiles[quantiles.length - 2]]) {
     for (const width of [2, 0.4, 0.05, 0.003])
       candidates.push({ ...straight, centre: (x - origin) / unit, width });
@@ -119,11 +119,11 @@ export function marginalBend(profile: Profile): Bend {
 }
 
 /** A neighbour of a bend to try, or now and then a fresh start. */
-export function proposeBend(profile: Profile, bend: Bend, random: Random): Bend {
+export function proposeAsinh(profile: RealProfile, bend: Asinh, random: Random): Asinh {
   const { quantiles, origin, unit } = profile;
   const choice = random.uniform();
   if (bend.width >= STRAIGHT || choice < 0.15) {
-    if (random.uniform() < 0.25) return logBend(profile);
+    if (random.uniform() < 0.25) return logarithmicAsinh(profile);
     const rank = random.uniform() < 0.4 ? 0 : random.below(quantiles.length);
     return {
       ...bend,
@@ -131,7 +131,7 @@ export function proposeBend(profile: Profile, bend: Bend, random: Random): Bend 
       width: 4 * Math.exp(-5 * random.uniform() ** 2),
     };
   }
-  if (choice < 0.2) return straightBend(profile);
+  if (choice < 0.2) return straightAsinh(profile);
   if (choice < 0.3 && bend.edge > 0) {
     return {
       ...bend,

@@ -1,8 +1,8 @@
 // The places that a real or a block could take, each with its evidence under the current groups.
 import type { Grouping } from "../../../model/features/component-model.js";
-import { logMarginal } from "../../../model/features/registry.js";
-import { noMoments } from "../../../model/features/real/moments.js";
 import { realLogMarginal } from "../../../model/features/real/model.js";
+import { noMoments } from "../../../model/features/real/moments.js";
+import { logMarginal } from "../../../model/features/registry.js";
 import { type BlockComponent, featureIdsOf } from "../../../model/sample.js";
 import { extensionCost, momentsCost } from "../../cost.js";
 import type { ChainState, LiveKind } from "../../state.js";
@@ -26,7 +26,7 @@ export interface Fit {
 }
 
 /** One place for a real: alone in a kind, or with the members of `replaces`. */
-export interface Option extends Fit {
+export interface Candidate extends Fit {
   kind: LiveKind;
   replaces?: Reals;
   rows: Int32Array;
@@ -55,12 +55,12 @@ function fitColumnAlone(
   return fitAlone(state.cells.sumMoments([column], grouping));
 }
 
-export function aloneOption(
+export function aloneCandidate(
   state: ChainState,
   featureId: number,
   kind: LiveKind,
   rows: Int32Array,
-): Option {
+): Candidate {
   const grouping = state.groupingOf(kind, rows);
   const refit = (column: number): Fit => {
     const { prior, score } = fitColumnAlone(state, column, grouping);
@@ -95,13 +95,13 @@ function extend(
 }
 
 /** `mates` are the members of `home` other than the real itself. */
-export function joinedOption(
+export function joinedCandidate(
   state: ChainState,
   featureId: number,
   home: Home,
   mates: Reals,
   rows: Int32Array,
-): Option | undefined {
+): Candidate | undefined {
   const shared = rowsObserving(state, featureIdsOf(mates), rows);
   if (shared.length < FEWEST_ROWS + featureIdsOf(mates).length) return undefined;
   const grouping = state.groupingOf(home.kind, shared);
