@@ -12,8 +12,16 @@ const CHEAP = { least: 200, most: 1200, cells: 1e5, workPerCell: 800 };
 /** The searches run once the window has these rows, or this share of them, and until this progress. */
 const SEARCHING = { rows: 500, share: 0.3, until: 0.8 };
 
-/** What a round does beside sliding the window: the priors' moves, every move, or the searches too. */
-export type Scope = "priors" | "moves" | "searches";
+/** What the scheduler is told of the next round. */
+export interface Round {
+  /** The window drops this many of its oldest rows, and takes in as many and `growth` more. */
+  removals: number;
+  growth: number;
+  /** Searches run only while "searching". A chain is "overdue" when its budget is gone and rows still wait. */
+  phase: "searching" | "sampling" | "overdue";
+  /** Whether every feature must stay in its kind. */
+  holdsKinds: boolean;
+}
 
 /** What a chain has used, which is all that its pace depends on. */
 export interface Usage {
@@ -27,10 +35,7 @@ export interface Usage {
   firstShare?: number;
 }
 
-export interface Slide {
-  removals: number;
-  growth: number;
-}
+type Slide = Pick<Round, "removals" | "growth">;
 
 function extraPassesAt(
   { extraPasses, smallDataSize, bigDataSize }: Schedule,
@@ -75,17 +80,21 @@ export class Pace {
     return this.state.rows.length >= this.state.observations.counted && this.progress >= 1;
   }
 
-  get scope(): Scope {
+  nextRound(holdsKinds: boolean): Round {
+    return { ...this.nextSlide(), phase: this.phase, holdsKinds };
+  }
+
+  private get phase(): Round["phase"] {
     const { progress } = this;
     const [size, total] = [this.state.rows.length, this.state.observations.counted];
     const isCheap = size < Math.min(total, this.cheapRows);
-    if (progress >= 1 && size < total && !isCheap) return "priors";
+    if (progress >= 1 && size < total && !isCheap) return "overdue";
     const hasRows = size >= Math.min(SEARCHING.rows, SEARCHING.share * total);
-    return hasRows && (progress < SEARCHING.until || isCheap) ? "searches" : "moves";
+    return hasRows && (progress < SEARCHING.until || isCheap) ? "searching" : "sampling";
   }
 
   /** How the window moves in the next round. It at most doubles, so that priors and kinds keep up. */
-  nextSlide(): Slide {
+  private nextSlide(): Slide {
     const { budget, usage, progress } = this;
     const { firstSize: first, firstShare = 0 } = usage;
     const last = this.state.observations.counted;

@@ -1,36 +1,33 @@
-import { deserialize, serialize } from "node:v8";
 import { Random } from "../model/random.js";
 import { type AssignedSample, featureIdsOf } from "../model/sample.js";
+import { agendaOf } from "./agenda.js";
 import { freshUsage, Pace, type Usage, workOf } from "./annealing.js";
 import { surveyFeatures } from "./first-priors.js";
 import { drawCopies, Observations } from "./observations.js";
-import { type ChainStatus, type Move, MOVES, type Plan, type Problem } from "./plan.js";
+import type { ChainStatus, Plan, Problem } from "./plan.js";
 import { resultOf } from "./result.js";
-import { type Accounts, openAccounts, Round } from "./scheduler.js";
-import { scoreOf } from "./score.js";
-import type { RealSearch } from "./search/reals.js";
+import { Scheduler } from "./scheduler.js";
+import { StateScorer } from "./score.js";
 import { restore, type Snapshot, snapshotOf } from "./snapshot.js";
 import { adoptSample } from "./start/adopt.js";
 import { firstWarps } from "./start/first-warps.js";
 import { initialise } from "./start/initialise.js";
 import { ChainState, type LiveKind } from "./state.js";
 
-/** What a chain remembers beside its state. */
-interface Course {
-  usage: Usage;
-  accounts: Accounts;
-  searches: Map<number, RealSearch>;
-}
+/** Raise this whenever a `ChainCheckpoint` changes its shape or its meaning. */
+export const CHECKPOINT_LAYOUT = 2;
 
-interface Checkpoint {
+/** All that a chain needs to go on, as plain data. */
+export interface ChainCheckpoint {
   snapshot: Snapshot;
-  course: Course;
-  work: number;
+  usage: Usage;
+  balances: number[];
   copies: Int32Array | undefined;
-  random: Int32Array;
 }
 
 const STREAMS = { copies: 0, order: 1, moves: 2 };
+
+const secondsSince = (time: number): number => (performance.now() - time) / 1000;
 
 function stateOf(problem: Problem, { seed, sampleIndex }: Plan, copies?: Int32Array): ChainState {
   const stream = (name: keyof typeof STREAMS): Random =>
@@ -43,37 +40,30 @@ function stateOf(problem: Problem, { seed, sampleIndex }: Plan, copies?: Int32Ar
   return new ChainState(problem, observations, stream("moves"));
 }
 
-function courseOf(state: ChainState, startTime: number, searches: Map<number, RealSearch>): Course {
-  const usage = freshUsage((performance.now() - startTime) / 1000, state.rows.length);
-  return { usage, accounts: openAccounts(), searches };
-}
-
 /** One Markov chain, which ends in one sample. It does no I/O, and is driven a round at a time. */
 export class Chain {
-  private readonly round: Round;
+  private readonly scheduler: Scheduler;
+  private readonly scorer: StateScorer;
   private readonly pace: Pace;
   private readonly kindChanges = { totalCount: 0, changeCount: 0, birthCount: 0, deathCount: 0 };
 
   private constructor(
     private readonly state: ChainState,
-    plan: Plan,
-    private readonly course: Course,
+    private readonly plan: Plan,
+    private readonly usage: Usage,
+    balances?: number[],
   ) {
-    this.round = new Round(state, plan, course.accounts, course.searches);
-    this.pace = new Pace(state, plan.budget, course.usage);
+    this.scheduler = new Scheduler(state, agendaOf(plan), balances);
+    this.scorer = new StateScorer(state);
+    this.pace = new Pace(state, plan.budget, usage);
   }
 
   static start(problem: Problem, plan: Plan): Chain {
     const startTime = performance.now();
     const state = stateOf(problem, plan);
-    const searches = firstWarps(
-      state,
-      surveyFeatures(state),
-      plan.independent ?? false,
-      workOf(plan.budget),
-    );
-    initialise(state, searches, plan);
-    return new Chain(state, plan, courseOf(state, startTime, searches));
+    firstWarps(state, surveyFeatures(state), plan.independent ?? false, workOf(plan.budget));
+    initialise(state, plan);
+    return new Chain(state, plan, freshUsage(secondsSince(startTime), state.rows.length));
   }
 
   /** Continues a sample, whose blocks and warps stay as they are unless they are outdated. */
@@ -87,25 +77,22 @@ export class Chain {
     state.random.state.set(
       new Random(plan.seed, plan.sampleIndex, state.random.uint32(), ...sizes).state,
     );
-    const searches = adoptSample(state, start, plan);
+    adoptSample(state, start, plan);
     if (plan.kinds === "flat" && state.kinds.length > 1) {
       state.kinds = [
         { ...state.kinds[0], components: state.kinds.flatMap(({ components }) => components) },
       ];
       state.retally(state.kinds[0]);
     }
-    return new Chain(state, plan, courseOf(state, startTime, searches));
+    return new Chain(state, plan, freshUsage(secondsSince(startTime), state.rows.length));
   }
 
   /** Goes on exactly as the chain that wrote the checkpoint would have, given its problem and plan. */
-  static resume(problem: Problem, plan: Plan, checkpoint: Uint8Array): Chain {
-    const saved = deserialize(checkpoint) as Checkpoint;
+  static resume(problem: Problem, plan: Plan, saved: ChainCheckpoint): Chain {
     const state = stateOf(problem, plan, saved.copies);
     surveyFeatures(state);
     restore(state, saved.snapshot);
-    state.random.state.set(saved.random);
-    state.work = saved.work;
-    return new Chain(state, plan, saved.course);
+    return new Chain(state, plan, saved.usage, saved.balances);
   }
 
   get progress(): number {
@@ -118,20 +105,20 @@ export class Chain {
 
   step(): void {
     const startTime = performance.now();
-    const { course, pace } = this;
-    this.countingKindChanges(() => this.round.run(pace.nextSlide(), pace.scope));
-    course.usage.rounds++;
-    course.usage.seconds += (performance.now() - startTime) / 1000;
+    const round = this.pace.nextRound((this.plan.kinds ?? "learned") !== "learned");
+    this.countingKindChanges(() => this.scheduler.run(round));
+    this.usage.rounds++;
+    this.usage.seconds += secondsSince(startTime);
   }
 
   status(): ChainStatus {
-    const { state, course } = this;
+    const { state } = this;
     return {
-      round: course.usage.rounds,
+      round: this.usage.rounds,
       progress: this.progress,
       assignedRows: state.rows.length,
       totalRows: state.observations.counted,
-      score: scoreOf(state),
+      score: this.scorer.score(),
       topology: state.topology,
       kinds: state.kinds.map(({ clustering, components, groupSizes }) => ({
         ...clustering,
@@ -139,23 +126,15 @@ export class Chain {
         groupCount: groupSizes.length,
       })),
       kindChanges: { ...this.kindChanges },
-      microseconds: Object.fromEntries(
-        MOVES.map((move) => [move, Math.round(course.accounts[move].microseconds)]),
-      ) as Record<Move, number>,
+      microseconds: { ...this.scheduler.microseconds },
     };
   }
 
-  checkpoint(): Uint8Array {
-    const { state, course } = this;
-    const { work, random, observations } = state;
-    const checkpoint: Checkpoint = {
-      snapshot: snapshotOf(state),
-      course,
-      work,
-      copies: observations.copies,
-      random: random.state,
-    };
-    return serialize(checkpoint);
+  /** It shares the chain's arrays, so serialise or clone it before the next step. */
+  checkpoint(): ChainCheckpoint {
+    const { state, usage, scheduler } = this;
+    const { copies } = state.observations;
+    return { snapshot: snapshotOf(state), usage, balances: scheduler.balances, copies };
   }
 
   result(): AssignedSample {

@@ -72,6 +72,6 @@ export interface ChainStatus {
   kinds: { alpha: number; discount: number; featureCount: number; groupCount: number }[];
   /** Summed over the rounds since the chain began or resumed: features, those that changed kind, and kinds gained and lost. */
   kindChanges: { totalCount: number; changeCount: number; birthCount: number; deathCount: number };
-  /** Time spent in each move so far. */
-  microseconds: Record<Move, number>;
+  /** Time spent in each transition over those rounds, by its name. */
+  microseconds: Record<string, number>;
 }

@@ -4,18 +4,20 @@ import type { ChainState } from "./state.js";
 /** All of a state that moves can change, as plain data. */
 export interface Snapshot extends Pick<
   ChainState,
-  "topology" | "kinds" | "plain" | "kindsHeldUntil"
+  "topology" | "kinds" | "plain" | "searches" | "kindsHeldUntil" | "work"
 > {
   window: [start: number, size: number];
   warps: WarpShape[];
   latents: (Float64Array | undefined)[];
+  random: Int32Array;
 }
 
 /** It shares the state's arrays, so it must be serialised before the next move. */
 export function snapshotOf(state: ChainState): Snapshot {
-  const { topology, kinds, plain, kindsHeldUntil, rows, warps, cells } = state;
+  const { topology, kinds, plain, searches, kindsHeldUntil, work, rows, warps, cells } = state;
   const window: Snapshot["window"] = [rows[0] ?? 0, rows.length];
-  return { topology, kinds, plain, kindsHeldUntil, window, warps, latents: cells.latents };
+  const [latents, random] = [cells.latents, state.random.state];
+  return { topology, kinds, plain, searches, kindsHeldUntil, work, window, warps, latents, random };
 }
 
 /** The state takes the snapshot's kinds as its own. */
@@ -24,6 +26,9 @@ export function restore(state: ChainState, snapshot: Snapshot): void {
   warps.forEach((shape, id) => state.setWarp(id, shape));
   latents.forEach((values, id) => values && state.cells.latents[id]?.set(values));
   plain.forEach((id) => state.plain.add(id));
+  snapshot.searches.forEach((search, id) => state.searches.set(id, search));
+  state.random.state.set(snapshot.random);
+  state.work = snapshot.work;
   state.topology = topology;
   state.kinds = kinds;
   state.kindsHeldUntil = kindsHeldUntil;

@@ -1,14 +1,16 @@
+import { type Feature, isDiscrete, levelCountOf } from "../model/feature.js";
 import type { Grouping, Hyperpriors } from "../model/features/component-model.js";
 import { tally } from "../model/features/registry.js";
-import { type Feature, isDiscrete, levelCountOf } from "../model/feature.js";
-import { type ProcessPriors, processPriors } from "../model/pitman-yor.js";
+import { processPriors, type ProcessPriors } from "../model/pitman-yor.js";
 import { float64s, int32s } from "../model/pool.js";
 import type { Random } from "../model/random.js";
 import { type Component, featureIdsOf, type Kind, type PitmanYor } from "../model/sample.js";
 import { warp, type WarpShape } from "../model/warp.js";
 import { tallyCost } from "./cost.js";
+import { Dependence } from "./dependence.js";
 import type { Observations } from "./observations.js";
 import type { Problem } from "./plan.js";
+import type { RealSearch } from "./search/reals.js";
 import type { CellStore } from "./workspace/cell-store.js";
 import { Workspace } from "./workspace/workspace.js";
 
@@ -31,6 +33,9 @@ export class ChainState {
   readonly warps: WarpShape[] = [];
   /** Reals whose warp only standardises them, and is undone in the sample. */
   readonly plain = new Set<number>();
+  /** By feature id: the reals whose warp or block is being learned. */
+  readonly searches = new Map<number, RealSearch>();
+  readonly dependence = new Dependence(this);
   topology: PitmanYor = { alpha: 1, discount: 0 };
   kinds: LiveKind[] = [];
   /** The assigned rows: a window on the ring of counted observations. */

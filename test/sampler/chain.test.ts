@@ -67,7 +67,8 @@ describe("a chain", () => {
     const problem = mixedProblem(120);
     let chain = Chain.start(problem, planOf());
     for (let round = 0; !chain.finished; round++) {
-      if (round % 5 === 0) chain = Chain.resume(problem, planOf(), chain.checkpoint());
+      if (round % 5 === 0)
+        chain = Chain.resume(problem, planOf(), structuredClone(chain.checkpoint()));
       chain.status();
       chain.step();
     }

@@ -1,7 +1,9 @@
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { deserialize, serialize } from "node:v8";
 import { log } from "../../common/log.js";
 import { packageVersion } from "../../common/version.js";
+import { type ChainCheckpoint, CHECKPOINT_LAYOUT } from "../../sampler/chain.js";
 import { DamagedFileError } from "../../store/errors.js";
 import { readMessage } from "../../store/input.js";
 import { writeMessage } from "../../store/output.js";
@@ -19,15 +21,17 @@ export class CheckpointFile {
     private readonly beforeWriting?: () => void,
   ) {
     this.path = join(dataset, samplePath(sampleIndex, SAMPLE.checkpoint));
-    this.identity = JSON.stringify([packageVersion(), sampleIndex, recipe]);
+    this.identity = JSON.stringify([packageVersion(), CHECKPOINT_LAYOUT, sampleIndex, recipe]);
   }
 
-  read(): Uint8Array | undefined {
+  read(): ChainCheckpoint | undefined {
     if (!existsSync(this.path)) return undefined;
     try {
       const { run, chain } = readMessage("Checkpoint", this.path);
       // A copy, because typed arrays cannot be laid over bytes at just any offset.
-      return run === this.identity ? new Uint8Array(chain) : undefined;
+      return run === this.identity
+        ? (deserialize(new Uint8Array(chain)) as ChainCheckpoint)
+        : undefined;
     } catch (error) {
       if (!(error instanceof DamagedFileError)) throw error;
       log.warn(`${this.path} is damaged, so that sample starts again.`);
@@ -36,8 +40,8 @@ export class CheckpointFile {
     }
   }
 
-  write(chain: Uint8Array): void {
+  write(chain: ChainCheckpoint): void {
     this.beforeWriting?.();
-    writeMessage("Checkpoint", this.path, { run: this.identity, chain });
+    writeMessage("Checkpoint", this.path, { run: this.identity, chain: serialize(chain) });
   }
 }

@@ -3,14 +3,13 @@ import { drawProcess, logPartitionPrior } from "../../model/pitman-yor.js";
 import { type Component, featureIdsOf } from "../../model/sample.js";
 import { logRising } from "../../model/special.js";
 import { groupCost, loadCost, rowCost } from "../cost.js";
-import { affinity } from "../dependence.js";
 import type { ChainState, LiveKind } from "../state.js";
 import { type PlacedComponent, placedComponents } from "./columns-gibbs.js";
 
 const CANDIDATES = 48;
 
 function tie(state: ChainState, first: Component, second: Component): number {
-  return affinity(state, featureIdsOf(first)[0], featureIdsOf(second)[0]);
+  return state.dependence.information(featureIdsOf(first)[0], featureIdsOf(second)[0]);
 }
 
 /** The chance that a component goes with `leaver` in a split, and not with `stayer`. */

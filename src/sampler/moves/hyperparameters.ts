@@ -9,8 +9,8 @@ const ROWS_PER_MEMBER = 3;
 
 type Chooser = (component: Component) => boolean;
 
-/** Moves a kind's prior and those of all its components, or those of the `chosen` ones alone. */
-export function moveKindPriors(state: ChainState, kind: LiveKind, chosen?: Chooser): void {
+/** Moves the priors of all a kind's components, or of the `chosen` ones alone. */
+export function moveComponentPriors(state: ChainState, kind: LiveKind, chosen?: Chooser): void {
   const { random, rows } = state;
   const annealing = rows.length < state.observations.counted;
   kind.components = kind.components.map((component) => {
@@ -24,15 +24,19 @@ export function moveKindPriors(state: ChainState, kind: LiveKind, chosen?: Choos
       random,
     );
   });
-  if (chosen) return;
+}
+
+/** Moves a kind's prior on groups, and those of its components. */
+export function moveKindPriors(state: ChainState, kind: LiveKind): void {
+  const { random } = state;
+  moveComponentPriors(state, kind);
   kind.clustering = moveProcess(kind.clustering, state.groupPriors, kind.groupSizes, random);
   state.work += 1500 + 150 * kind.groupSizes.length;
 }
 
 /** The same for every kind, and then for the partition into kinds. */
-export function moveHyperparameters(state: ChainState, chosen?: Chooser): void {
-  for (const kind of state.kinds) moveKindPriors(state, kind, chosen);
-  if (chosen) return;
+export function moveHyperparameters(state: ChainState): void {
+  for (const kind of state.kinds) moveKindPriors(state, kind);
   const kindSizes = state.kinds.map(({ components }) => components.length);
   state.topology = moveProcess(state.topology, state.kindPriors, kindSizes, state.random);
 }

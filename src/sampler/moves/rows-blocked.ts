@@ -50,10 +50,3 @@ export function redrawRows(state: ChainState, kind: LiveKind): Int32Array {
 export function blockedRows(state: ChainState, kind: LiveKind): void {
   gibbsRows(state, kind, redrawRows(state, kind));
 }
-
-/** Whether a sweep with drawn parameters costs well under a collapsed one. */
-export function redrawingPays(state: ChainState, kind: LiveKind): boolean {
-  const drawn =
-    drawCost(kind.components, kind.groupSizes.length) + state.rows.length * rowCost(kind, true);
-  return drawn < 0.6 * state.rows.length * rowCost(kind);
-}

@@ -35,7 +35,7 @@ export interface SweepOptions {
   /** The rows to judge on. */
   rows: Int32Array;
   /** Whether warps may change. */
-  bends: boolean;
+  changesWarps: boolean;
   /** Whether a real may leave its kind for a block in another. */
   acrossKinds: boolean;
   /** Nats a row that joining must gain. */
@@ -51,7 +51,6 @@ class Sweep {
 
   constructor(
     private readonly state: ChainState,
-    private readonly searches: Map<number, RealSearch>,
     private readonly options: SweepOptions,
   ) {
     for (const kind of state.kinds) {
@@ -64,7 +63,7 @@ class Sweep {
   /** Gives one real the best of its places, and then tries other warps there. */
   reshape(featureId: number): void {
     const { state } = this;
-    const { partners, bend } = this.searches.get(featureId) as RealSearch;
+    const { partners, bend } = this.state.searches.get(featureId) as RealSearch;
     const rows = rowsObserving(state, [featureId], this.options.rows);
     if (rows.length < FEWEST_ROWS) return;
     const home = this.homeOf(featureId);
@@ -82,7 +81,7 @@ class Sweep {
     let best = current;
     for (const option of partners ? [alone, ...joins] : [])
       if (option && worth(option) > worth(best)) best = option;
-    const bent = this.options.bends && bend ? this.rebend(featureId, bend, best) : undefined;
+    const bent = this.options.changesWarps && bend ? this.rebend(featureId, bend, best) : undefined;
     if (best === current && !bent) return;
 
     state.cells.latents[featureId]?.fill(NaN);
@@ -96,7 +95,7 @@ class Sweep {
     if (reals.model !== "niw" || reals.featureIds[0] !== featureId) return;
     const { rows, penalty } = this.options;
     const size = reals.featureIds.length;
-    const partners = reals.featureIds.flatMap((id) => this.searches.get(id)?.partners ?? []);
+    const partners = reals.featureIds.flatMap((id) => this.state.searches.get(id)?.partners ?? []);
     for (const host of this.neighbours(
       { kind, reals },
       this.state.random.shuffle(partners),
@@ -143,7 +142,7 @@ class Sweep {
   private rebend(featureId: number, start: Asinh, option: Candidate): Fit | undefined {
     const { state } = this;
     const { rows } = option;
-    const search = this.searches.get(featureId) as RealSearch;
+    const search = this.state.searches.get(featureId) as RealSearch;
     const valueAt = state.observations.valuesOf(state.features[featureId], featureId);
     const raw = new Float64Array(rows.length).map((_, index) => valueAt(rows[index]));
     const judge = (shape: WarpShape): Fit => {
@@ -180,12 +179,9 @@ class Sweep {
   }
 }
 
-export function reshape(
-  state: ChainState,
-  searches: Map<number, RealSearch>,
-  options: SweepOptions,
-): void {
-  const sweep = new Sweep(state, searches, options);
+export function searchReals(state: ChainState, options: SweepOptions): void {
+  const { searches } = state;
+  const sweep = new Sweep(state, options);
   const featureIds = state.random.shuffle([...searches.keys()]);
   for (const featureId of featureIds) sweep.reshape(featureId);
   for (const featureId of featureIds) sweep.merge(featureId);

@@ -10,11 +10,10 @@ import type { WarpShape } from "../../model/warp.js";
 import { workOf } from "../annealing.js";
 import { firstPrior, makePlain, surveyFeatures, typicalProcess } from "../first-priors.js";
 import { gibbsColumns } from "../moves/columns-gibbs.js";
-import { moveHyperparameters } from "../moves/hyperparameters.js";
+import { moveComponentPriors } from "../moves/hyperparameters.js";
 import { gibbsRows } from "../moves/rows-gibbs.js";
 import type { Plan } from "../plan.js";
 import { renameMembers } from "../search/blocks/membership.js";
-import type { RealSearch } from "../search/reals.js";
 import type { RealProfile } from "../search/warps/profile.js";
 import type { ChainState } from "../state.js";
 import { standardize } from "../units.js";
@@ -90,7 +89,7 @@ function placeNewFeatures(state: ChainState, featureIds: number[]): void {
         kind.components.filter(isNew).map((component) => ({ component, kind })),
       ),
     );
-    moveHyperparameters(state, isNew);
+    for (const kind of state.kinds) moveComponentPriors(state, kind, isNew);
     for (const kind of state.kinds)
       if (kind.components.every(isNew)) gibbsRows(state, kind, state.rows);
   }
@@ -118,14 +117,14 @@ export function renamed(
  * Puts a sample's priors and groups into a fresh state, and tallies its statistics from the cells.
  * Rows whose group is −1 are placed by Gibbs, and so are features that are in no kind.
  *
- * Given a plan, outdated features start afresh too. Returns the reals among them, whose warps and
- * blocks are to be learned again.
+ * Given a plan, outdated features start afresh too. The warps and blocks of the reals among them
+ * are then learned again.
  */
 export function adoptSample(
   state: ChainState,
   { sample, assignments }: AssignedSample,
   plan?: Plan,
-): Map<number, RealSearch> {
+): void {
   const { entries, counted } = state.observations;
   const profiles = surveyFeatures(state);
   const outdated = new Set(plan && [...(plan.refit ?? []), ...outdatedWarps(sample, profiles)]);
@@ -157,10 +156,8 @@ export function adoptSample(
     if (profile && !outdated.has(id)) makePlain(state, id, profile);
   }
   const reals = new Map([...profiles].filter(([id]) => outdated.has(id)));
-  const searches =
-    plan && reals.size > 0
-      ? firstWarps(state, reals, plan.independent ?? false, workOf(plan.budget))
-      : new Map();
+  if (plan && reals.size > 0)
+    firstWarps(state, reals, plan.independent ?? false, workOf(plan.budget));
 
   const everyRow = state.window(0, counted);
   for (const kind of state.kinds) {
@@ -175,5 +172,4 @@ export function adoptSample(
   }
   state.rows = everyRow;
   if (newFeatures.length > 0) placeNewFeatures(state, newFeatures);
-  return searches;
 }

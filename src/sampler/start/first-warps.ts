@@ -1,12 +1,11 @@
 import { makePlain } from "../first-priors.js";
 import { findPartners } from "../search/blocks/partners.js";
-import type { RealSearch } from "../search/reals.js";
 import {
+  asinhWarp,
   FEWEST_ROWS_TO_WARP,
   logarithmicAsinh,
   mostGaussianAsinh,
   straightAsinh,
-  asinhWarp,
 } from "../search/warps/asinh.js";
 import { equalisingWarp, HEAP_ROWS } from "../search/warps/equalise.js";
 import type { RealProfile } from "../search/warps/profile.js";
@@ -15,14 +14,14 @@ import type { ChainState } from "../state.js";
 /** The search for heaps looks at as many rows as this share of the budget pays for. */
 const HEAP_SEARCH = { share: 0.05, workPerCell: 300 };
 
-/** Warps these reals, and returns those whose warp or block is still to be learned. */
+/** Warps these reals, and enters in `state.searches` those whose warp or block is still to be learned. */
 export function firstWarps(
   state: ChainState,
   profiles: Map<number, RealProfile>,
   independent: boolean,
   budgetedWork = Infinity,
-): Map<number, RealSearch> {
-  const searches = new Map<number, RealSearch>();
+): void {
+  const { searches } = state;
   const affordable = (HEAP_SEARCH.share * budgetedWork) / HEAP_SEARCH.workPerCell / profiles.size;
   for (const [id, profile] of profiles) {
     const { hyperpriors = {}, warp, block } = state.features[id];
@@ -63,5 +62,4 @@ export function firstWarps(
     const search = searches.get(id);
     if (search) search.partners = partners;
   }
-  return searches;
 }

@@ -1,6 +1,5 @@
 // A first guess at the kinds, from the features' pairwise dependence alone.
 import { type Component, featureIdsOf } from "../../model/sample.js";
-import { affinity, affinityRows, significance } from "../dependence.js";
 import type { ChainState } from "../state.js";
 
 /** Nats a row that show a real dependence, before any groups are known. */
@@ -21,10 +20,12 @@ const idOf = (component: Component): number => featureIdsOf(component)[0];
 
 /** Each component with the leader that it is most like. One that is like no leader so far becomes one. */
 function byClearTies(state: ChainState, components: Component[]): Component[][] {
-  const threshold = Math.max(CLEAR_DEPENDENCE, CLEAR_NATS / affinityRows(state));
+  const threshold = Math.max(CLEAR_DEPENDENCE, CLEAR_NATS / state.dependence.rowCount);
   const leaders: number[] = [];
   const ties = components.map((component) => {
-    const strengths = leaders.map((leader) => affinity(state, idOf(component), leader));
+    const strengths = leaders.map((leader) =>
+      state.dependence.information(idOf(component), leader),
+    );
     if (Math.max(...strengths) < threshold && leaders.length < MOST_LEADERS)
       strengths[leaders.push(idOf(component)) - 1] = Infinity;
     return { component, strengths };
@@ -32,7 +33,7 @@ function byClearTies(state: ChainState, components: Component[]): Component[][] 
   const kinds = leaders.map((): Component[] => []);
   for (const { component, strengths } of ties) {
     for (const leader of leaders.slice(strengths.length))
-      strengths.push(affinity(state, idOf(component), leader));
+      strengths.push(state.dependence.information(idOf(component), leader));
     const strongest = Math.max(...strengths);
     if (strongest < threshold) kinds.push([component]);
     else kinds[strengths.indexOf(strongest)].push(component);
@@ -48,7 +49,7 @@ function byWeakTies(state: ChainState, components: Component[]): Component[][] {
   const ties = components.map((): { other: number; pull: number }[] => []);
   components.forEach((component, own) => {
     for (let other = Math.max(0, own - REACH); other < own; other++) {
-      const strength = significance(state, idOf(component), idOf(components[other]));
+      const strength = state.dependence.significance(idOf(component), idOf(components[other]));
       const pull = Math.min(strength, TIE.most) - TIE.least;
       ties[own].push({ other, pull });
       ties[other].push({ other: own, pull });

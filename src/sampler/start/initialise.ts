@@ -1,10 +1,9 @@
 // The states that annealing starts from, which the samples take in turn. None suits every table:
 // blocks formed first can hide groups, groups formed first can hide blocks, and so on.
 import type { Component } from "../../model/sample.js";
-import { affinityRows } from "../dependence.js";
 import { firstComponents, firstPrior, typicalProcess } from "../first-priors.js";
 import type { Plan } from "../plan.js";
-import { type RealSearch, reshape } from "../search/reals.js";
+import { searchReals } from "../search/reals.js";
 import type { ChainState } from "../state.js";
 import { CLEAR_DEPENDENCE, inKinds } from "./guess-kinds.js";
 
@@ -28,8 +27,8 @@ const MOST_FOR_ONE_KIND = 100;
 /** Nats a row that spreading a real's heaps must gain for it to start so. */
 const MARKED_HEAPS = 0.15;
 
-function spreadHeaps(state: ChainState, searches: Map<number, RealSearch>): void {
-  for (const [id, search] of searches) {
+function spreadHeaps(state: ChainState): void {
+  for (const [id, search] of state.searches) {
     if (!search.heaps || search.heaps.gain < MARKED_HEAPS) continue;
     search.spread = true;
     state.setWarp(id, search.heaps.shape);
@@ -42,7 +41,7 @@ function setKinds(state: ChainState, kinds: Component[][]): void {
   state.kinds = kinds.map((components) =>
     state.newKind(typicalProcess(state.groupPriors), components),
   );
-  state.kindsHeldUntil = kinds.length > 1 ? affinityRows(state) / 2 : 0;
+  state.kindsHeldUntil = kinds.length > 1 ? state.dependence.rowCount / 2 : 0;
   state.rows = state.window(0, 0);
   for (const kind of state.kinds) state.retally(kind);
 }
@@ -65,11 +64,7 @@ function loosened(state: ChainState, component: Component): Component {
 }
 
 /** The components once reals have formed the blocks that they would with all rows in one group. */
-function inBlocks(
-  state: ChainState,
-  components: Component[],
-  searches: Map<number, RealSearch>,
-): Component[] {
+function inBlocks(state: ChainState, components: Component[]): Component[] {
   setKinds(state, [components]);
   const [kind] = state.kinds;
   state.rows = state.window(0, Math.min(PILOT_ROWS, state.observations.counted));
@@ -77,9 +72,9 @@ function inBlocks(
   state.retally(kind);
   for (const component of kind.components) state.completeLatents(kind, component);
   for (let sweep = 0; sweep < 3; sweep++) {
-    reshape(state, searches, {
+    searchReals(state, {
       rows: state.rows,
-      bends: false,
+      changesWarps: false,
       acrossKinds: false,
       penalty: CLEAR_DEPENDENCE,
     });
@@ -88,18 +83,14 @@ function inBlocks(
 }
 
 /** Starts the state from the opening that is this sample's turn. */
-export function initialise(
-  state: ChainState,
-  searches: Map<number, RealSearch>,
-  { sampleIndex, kinds = "learned" }: Plan,
-): void {
+export function initialise(state: ChainState, { sampleIndex, kinds = "learned" }: Plan): void {
   const components = firstComponents(state);
   if (components.length === 0) return setKinds(state, []);
   if (state.observations.counted === 0) return setKinds(state, [components]);
   const { guessesKinds, reals } = INITIALISATIONS[sampleIndex % INITIALISATIONS.length];
-  if (reals === "spread") spreadHeaps(state, searches);
-  const formsBlocks = reals === "blocks" && searches.size > 1;
-  const joined = formsBlocks ? inBlocks(state, components, searches) : components;
+  if (reals === "spread") spreadHeaps(state);
+  const formsBlocks = reals === "blocks" && state.searches.size > 1;
+  const joined = formsBlocks ? inBlocks(state, components) : components;
   const guesses = kinds === "learned" && (guessesKinds || components.length > MOST_FOR_ONE_KIND);
   setKinds(state, guesses ? inKinds(state, joined) : [joined]);
 }

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { serialize } from "node:v8";
 import { describe, expect, it, vi } from "vitest";
 import { Random } from "../../../src/model/random.js";
 import { openDataset } from "../../../src/runner/dataset/open.js";
@@ -10,7 +11,7 @@ import {
   DEFAULT_SETTINGS,
   type Settings,
 } from "../../../src/runner/inference/job.js";
-import { readMessages } from "../../../src/store/input.js";
+import { readMessage, readMessages } from "../../../src/store/input.js";
 import { hashes, NAME, ROWS, samplePath, useStores } from "../../tasks/infer/fixture.js";
 
 const newStore = useStores();
@@ -81,6 +82,18 @@ describe("a sample that is stopped and resumed", () => {
     }
     expect(stderr).toHaveBeenCalledExactlyOnceWith(expect.stringContaining("is damaged"));
     stderr.mockRestore();
+  });
+
+  it("passes over a checkpoint in the layout of release 0.1.0", async () => {
+    const [straight, old] = [newStore(), newStore()];
+    await fit(straight, passes(1));
+    await fit(old, passes(1), 3);
+    const path = samplePath(old, 0, "checkpoint.pb.gz");
+    const [version, , ...job] = JSON.parse(readMessage("Checkpoint", path).run);
+    const chain = serialize({ course: {}, work: 0 });
+    writeMessage("Checkpoint", path, { run: JSON.stringify([version, ...job]), chain });
+    await fit(old, passes(1));
+    expect(results(old)).toEqual(results(straight));
   });
 });
 

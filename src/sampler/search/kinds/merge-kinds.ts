@@ -1,7 +1,6 @@
 // Two kinds that depend on each other can join only by finding, all at once, groups that refine both
 // of theirs, which the exact moves seldom propose. Crossing their partitions does.
 import { featureIdsOf } from "../../../model/sample.js";
-import { affinity, chanceAffinity } from "../../dependence.js";
 import type { ChainState, LiveKind } from "../../state.js";
 import { challenge } from "./held-out-trial.js";
 import { labelsOf, sharedInformation } from "./labels.js";
@@ -20,7 +19,7 @@ function partnerOf(state: ChainState, kind: LiveKind, others: LiveKind[]): LiveK
   const strengths = others.map((other) => {
     const ties = Array.from(
       { length: COMPARED.members },
-      () => affinity(state, memberOf(kind), memberOf(other)) - chanceAffinity(state),
+      () => state.dependence.information(memberOf(kind), memberOf(other)) - state.dependence.noise,
     );
     return Math.max(sharedInformation(state, labels, labelsOf(state, other)), ...ties);
   });
