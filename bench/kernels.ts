@@ -1,7 +1,7 @@
 // The cost of the sampler's scoring kernels, and their share of a chain's time.
 import { Session } from "node:inspector/promises";
 import { join } from "node:path";
-import type { Feature, FeatureModel } from "../src/model/feature.js";
+import type { Feature, FeatureTag } from "../src/model/feature.js";
 import { Random } from "../src/model/random.js";
 import { mixedFeatures } from "../src/runner/generate/plant.js";
 import { generateTable } from "../src/runner/generate/rows.js";
@@ -27,7 +27,7 @@ function scoringTime({ workspace }: ChainState): number {
 }
 
 /** Nanoseconds to score one cell in one group, beyond what a row without cells takes. */
-function cellCost(model: FeatureModel, drawn: boolean, block?: string): number {
+function cellCost(model: FeatureTag, drawn: boolean, block?: string): number {
   const features: Feature[] = mixedFeatures(FEATURES, [model]).map((feature) => ({
     ...feature,
     block,

@@ -12,14 +12,19 @@ export interface SamplerKernels {
     wideCount: number,
     capacity: number,
   ): void;
-  setTerms(
+  termBytes(): number;
+  setTerm(
     terms: number,
-    discretes: number,
-    reals: number,
-    counts: number,
-    blocks: number,
-    scratch: number,
-  ): void;
+    index: number,
+    cells: number,
+    prior: number,
+    narrowLane: number,
+    wideLane: number,
+    size: number,
+    gapless: boolean,
+  ): number;
+  setTare(term: number, code: number): void;
+  setTerms(terms: number, scratch: number, ...countsByKernel: number[]): void;
   beginCollapsed(groupCount: number, alpha: number, discount: number, groupLimit: number): void;
   beginDrawn(groupCount: number): void;
   clear(groupLimit: number): void;
@@ -56,13 +61,6 @@ export interface SamplerKernels {
   completeLatents(groups: number, rows: number, count: number): void;
   allocate(groups: number, rows: number, count: number, founders: number, follow: boolean): number;
 }
-
-/** The numbers of assembly/sampler/lanes.ts and block-row.ts. */
-export const LAYOUT = {
-  termWords: 7,
-  kind: { size: 0, logWeight: 1, base: 2, narrowLanes: 4, wideLanes: 1 },
-  block: { count: 0, logDeterminant: 8, means: 9, memoLength: 512 },
-} as const;
 
 export interface HostRandom {
   normal(): number;

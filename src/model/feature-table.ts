@@ -1,4 +1,4 @@
-import type { Feature } from "./feature.js";
+import { domainOf, type Feature } from "./feature.js";
 
 /** One value for each feature, by feature id: a code or a number, and NaN where unobserved. */
 export type FeatureRow = Float64Array;
@@ -18,17 +18,17 @@ export interface FeatureTable {
 }
 
 const COLUMN_TYPES = {
-  bb: Int8Array,
-  dd: Int16Array,
-  dpd: Int32Array,
-  gp: Float64Array,
-  nich: Float64Array,
+  boolean: Int8Array,
+  levels: Int16Array,
+  "unbounded levels": Int32Array,
+  count: Float64Array,
+  real: Float64Array,
 };
 
 /** A table of unobserved cells whose rows have the ids 0, 1, 2, … */
 export function createFeatureTable(features: readonly Feature[], rowCount: number): FeatureTable {
-  const columns = features.map(({ model }): FeatureColumn => {
-    const Column = COLUMN_TYPES[model];
+  const columns = features.map((feature): FeatureColumn => {
+    const Column = COLUMN_TYPES[domainOf(feature)];
     const buffer = new SharedArrayBuffer(rowCount * Column.BYTES_PER_ELEMENT);
     return new Column(buffer as unknown as ArrayBuffer).fill(Column === Float64Array ? NaN : -1);
   });

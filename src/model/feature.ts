@@ -1,8 +1,34 @@
 import type { Hyperprior } from "./hyperprior.js";
 
-/** In the order in which features are stored. */
-export const FEATURE_MODELS = ["bb", "dd", "dpd", "gp", "nich"] as const;
-export type FeatureModel = (typeof FEATURE_MODELS)[number];
+/** The values that a feature takes. Code outside the feature models asks for this, never for the model. */
+export type Domain = "boolean" | "levels" | "unbounded levels" | "count" | "real";
+
+/** The models that a feature can have, in the order in which features are stored. */
+const DOMAINS = {
+  bb: "boolean",
+  dd: "levels",
+  dpd: "unbounded levels",
+  gp: "count",
+  nich: "real",
+} as const satisfies Record<string, Domain>;
+
+export type FeatureTag = keyof typeof DOMAINS;
+export const FEATURE_TAGS = Object.keys(DOMAINS) as FeatureTag[];
+
+type Tagged = { model: FeatureTag };
+
+export const domainOf = ({ model }: Tagged): Domain => DOMAINS[model];
+export const isReal = (feature: Tagged): boolean => domainOf(feature) === "real";
+export const isCount = (feature: Tagged): boolean => domainOf(feature) === "count";
+export const isBoolean = (feature: Tagged): boolean => domainOf(feature) === "boolean";
+/** It also gives a probability to levels that it has not seen. */
+export const isUnbounded = (feature: Tagged): boolean => domainOf(feature) === "unbounded levels";
+export const isDiscrete = (feature: Tagged): boolean => !isReal(feature) && !isCount(feature);
+export const hasLevels = (feature: Tagged): boolean => isDiscrete(feature) && !isBoolean(feature);
+
+/** The usual model of such values. */
+export const modelFor = (domain: Domain): FeatureTag =>
+  FEATURE_TAGS.find((tag) => DOMAINS[tag] === domain) as FeatureTag;
 
 /**
  * bb: alpha (true), beta (false). dd: alpha, the same for each level. dpd: alpha, gamma.
@@ -15,7 +41,7 @@ export type ParameterName =
 export interface Feature {
   /** Unique in a dataset, and stable through edits. */
   name: string;
-  model: FeatureModel;
+  model: FeatureTag;
   /** dd and dpd: the codes are 0 to levelCount − 1. Edits only ever add codes. */
   levelCount?: number;
   /** nich: the least and greatest value that can be recorded, both included. */
@@ -34,13 +60,9 @@ export interface Feature {
 /** The code, in a dpd cell, of every level that the model has not seen. */
 export const UNSEEN_LEVEL = 0xffffffff;
 
-export function isDiscrete(feature: Feature): boolean {
-  return feature.model === "bb" || feature.model === "dd" || feature.model === "dpd";
-}
-
 /** The number of known codes of a discrete feature. A bb has 0 for false and 1 for true. */
 export function levelCountOf(feature: Feature): number {
-  return feature.model === "bb" ? 2 : (feature.levelCount ?? 0);
+  return isBoolean(feature) ? 2 : (feature.levelCount ?? 0);
 }
 
 /** The interval on which a real's density lives: its bounds, widened by half a step. */

@@ -1,3 +1,7 @@
+import type { BlockComponent } from "./features/block/component.js";
+import { renameWarpedMembers } from "./features/block/membership.js";
+import type { NewId } from "./features/feature-model.js";
+import { type Component, modelOf } from "./features/registry.js";
 import type { WarpShape } from "./warp.js";
 
 export interface PitmanYor {
@@ -24,72 +28,7 @@ export interface Kind {
   components: Component[];
 }
 
-/** A feature, or a block of them: its prior, and its sufficient statistics in each group. */
-export type Component = DiscreteComponent | CountComponent | RealComponent | BlockComponent;
-
-/** bb, dd and dpd: a level's predictive is proportional to its alpha plus its count. */
-export interface DiscreteComponent {
-  model: "bb" | "dd" | "dpd";
-  featureId: number;
-  /** By code. bb: [beta, alpha]. dpd: alpha × betas. */
-  alphas: Float64Array;
-  /** dpd: alpha × (1 − Σ betas), the mass of all unseen levels. Otherwise 0. */
-  unseenAlpha: number;
-  /** dpd: the concentration of the shared measure. Otherwise 0. */
-  gamma: number;
-  /** At [code × groups + group]. */
-  counts: Uint32Array;
-}
-
-export interface CountComponent {
-  model: "gp";
-  featureId: number;
-  alpha: number;
-  invBeta: number;
-  /** By group: the number of observed cells, Σ x, and Σ log x!. */
-  counts: Float64Array;
-  sums: Float64Array;
-  logProducts: Float64Array;
-}
-
-/** Prior and statistics are of the warped values; without a warp, in the feature's own units. */
-export interface RealComponent {
-  model: "nich";
-  featureId: number;
-  warp?: WarpShape;
-  mu: number;
-  kappa: number;
-  sigmasq: number;
-  nu: number;
-  /** By group: the number of observed cells, their mean, and Σ (x − mean)². */
-  counts: Float64Array;
-  means: Float64Array;
-  scatters: Float64Array;
-}
-
-/**
- * d reals that are jointly Gaussian within a group once warped, under a normal-inverse-Wishart
- * prior: Σ ~ IW(nu + d − 1, nu × sigma) and mean ~ N(mu, Σ / kappa). Written so, any subset of
- * the members has the same prior with rows and columns struck out, and one member alone is a nich.
- *
- * A row counts when it has any member observed; `Assignments.latents` fills in the others.
- */
-export interface BlockComponent {
-  model: "niw";
-  /** Ascending. */
-  featureIds: number[];
-  /** By member. Each maps its feature's support onto the whole line. */
-  warps: WarpShape[];
-  mu: Float64Array;
-  kappa: number;
-  /** d × d. */
-  sigma: Float64Array;
-  nu: number;
-  /** By group: rows counted, their mean (d each), and Σ (x − mean)(x − mean)ᵀ (d × d each). */
-  counts: Float64Array;
-  means: Float64Array;
-  scatters: Float64Array;
-}
+export type { Component };
 
 /**
  * Where a sample put the table's rows. Arrays go by entry. Entry i is row i of the table; with
@@ -115,6 +54,29 @@ export interface AssignedSample {
   assignments: Assignments;
 }
 
+/** Whether the component models several features jointly. */
+export const isBlock = (component: Component): component is BlockComponent =>
+  "featureIds" in component;
+
 export function featureIdsOf(component: Component): number[] {
-  return component.model === "niw" ? component.featureIds : [component.featureId];
+  return isBlock(component) ? component.featureIds : [component.featureId];
+}
+
+/** By feature id. A sample of classic CrossCat has none. */
+export function warpsOf({ kinds }: Pick<Sample, "kinds">): Map<number, WarpShape> {
+  return new Map(
+    kinds.flatMap(({ components }) =>
+      components.flatMap((component) => {
+        const warps = modelOf(component).warping?.warpsOf(component) ?? [];
+        return warps.map((warp, member) => [featureIdsOf(component)[member], warp] as const);
+      }),
+    ),
+  );
+}
+
+/** The component under its features' new ids, without those that have none. */
+export function renamed(component: Component, newId: NewId): Component | undefined {
+  if (isBlock(component)) return renameWarpedMembers(component, newId);
+  const featureId = newId(component.featureId);
+  return featureId === undefined ? undefined : { ...component, featureId };
 }

@@ -1,4 +1,5 @@
 import type { FeatureRow } from "../model/feature-table.js";
+import { isCount } from "../model/feature.js";
 import type { Conditional, Distribution } from "../model/predictive/types.js";
 import type { NumericPart, Value } from "../schema/codec.js";
 
@@ -20,7 +21,7 @@ export class Curve implements Distribution {
   ) {
     const { model, step = 0 } = conditional.features[numeric.featureId];
     this.isDate = numeric.isDate;
-    this.isWhole = model === "gp";
+    this.isWhole = isCount({ model });
     this.step = this.isWhole ? 1 : step * Math.abs(numeric.scale);
     this.ofFeature = conditional.distribution(numeric.featureId);
   }

@@ -1,6 +1,6 @@
 import { LoomError } from "../common/errors.js";
 import type { FeatureRow } from "../model/feature-table.js";
-import { supportOf } from "../model/feature.js";
+import { isReal, supportOf } from "../model/feature.js";
 import { type Evidence, oneOf } from "../model/predictive/evidence.js";
 import type { CellInput, ColumnCodec, Condition, Constraint } from "../schema/codec.js";
 import { CellError } from "../schema/errors.js";
@@ -128,8 +128,7 @@ export class Given {
       if (!Number.isNaN(values[featureId])) continue;
       if ("codes" in constraint) events.set(featureId, oneOf(constraint.codes));
       else if ("low" in constraint) events.set(featureId, [constraint]);
-      else if (this.codec.features[featureId].model === "nich")
-        values[featureId] = constraint.value;
+      else if (isReal(this.codec.features[featureId])) values[featureId] = constraint.value;
       else events.set(featureId, oneOf([constraint.value]));
     }
     return events.size > 0 ? { values, events } : { values };

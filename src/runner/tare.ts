@@ -1,5 +1,5 @@
 import type { FeatureRow } from "../model/feature-table.js";
-import type { Feature } from "../model/feature.js";
+import { type Feature, isReal } from "../model/feature.js";
 import { type Destination, writeMessages } from "../store/output.js";
 import { readRows } from "../store/rows.js";
 import { ValueCodec } from "../store/values.js";
@@ -14,7 +14,7 @@ export class TareCounter {
   private rowCount = 0;
 
   constructor(private readonly features: readonly Feature[]) {
-    this.discreteCount = features.filter(({ model }) => model !== "nich").length;
+    this.discreteCount = features.filter((feature) => !isReal(feature)).length;
     this.counts = new Float64Array(this.discreteCount * TRACKED_VALUES);
   }
 

@@ -1,13 +1,11 @@
 import { LoomError } from "../common/errors.js";
-import { modelOf, tally } from "../model/features/registry.js";
 import type { FeatureTable } from "../model/feature-table.js";
 import { type Feature, isDiscrete, levelCountOf } from "../model/feature.js";
+import { modelOf, tally } from "../model/features/registry.js";
 import type { Random } from "../model/random.js";
-import { type Component, featureIdsOf, type Kind } from "../model/sample.js";
-import { straightWarp, warp, type WarpShape } from "../model/warp.js";
-import { withLevels } from "./start/adopt.js";
+import { type Component, featureIdsOf, isBlock, type Kind } from "../model/sample.js";
 import type { Observations } from "./observations.js";
-import { standardize, unstandardize } from "./units.js";
+import { Warps } from "./warps.js";
 import type { CellStore } from "./workspace/cell-store.js";
 import { Workspace } from "./workspace/workspace.js";
 
@@ -21,7 +19,7 @@ export class KindAbsorber {
   private readonly kind: Kind;
   private readonly featureIds: number[];
   private readonly blocks: number[][];
-  private readonly warps = new Map<number, WarpShape>();
+  private readonly warps = new Warps();
   /** Features that have gained levels. */
   private readonly widened = new Set<number>();
   private readonly workspace: Workspace;
@@ -37,10 +35,14 @@ export class KindAbsorber {
     { clustering, groupSizes, components }: Kind,
     private readonly random: Random,
   ) {
-    this.kind = { clustering, groupSizes, components: components.map((own) => this.takeIn(own)) };
+    this.kind = {
+      clustering,
+      groupSizes,
+      components: components.map((own) => this.warps.takeIn(own)),
+    };
     this.groupCount = groupSizes.length;
     this.featureIds = components.flatMap(featureIdsOf);
-    this.blocks = components.flatMap((own) => (own.model === "niw" ? [own.featureIds] : []));
+    this.blocks = components.filter(isBlock).map(featureIdsOf);
     const length = Math.min(EPOCH.rows, Math.ceil(EPOCH.cells / features.length));
     this.rows = new Int32Array(length).map((_, row) => row);
     this.groupIds = new Int32Array(length);
@@ -56,7 +58,7 @@ export class KindAbsorber {
     observations: Observations,
     latents: Map<number, Float64Array>,
   ): Int32Array {
-    if (this.kind.components.some((own) => this.lacksLevels(own))) this.endEpoch();
+    if (this.kind.components.some((own) => this.withAllLevels(own) !== own)) this.endEpoch();
     const { entries, counted } = observations;
     const byEntry = new Int32Array(entries.length);
     for (let start = 0; start < counted;) {
@@ -84,33 +86,11 @@ export class KindAbsorber {
   /** The kind as a sample holds it, with its groups in the order of their ids. */
   result(): Kind {
     this.endEpoch();
-    const components = this.kind.components.map((own) =>
-      own.model === "nich" && !own.warp
-        ? unstandardize(own, this.warps.get(own.featureId) as WarpShape)
-        : own,
-    );
-    return { ...this.kind, components };
+    return { ...this.kind, components: this.kind.components.map((own) => this.warps.publish(own)) };
   }
 
-  private takeIn(component: Component): Component {
-    if (component.model === "niw")
-      component.featureIds.forEach((id, member) => this.warps.set(id, component.warps[member]));
-    if (component.model !== "nich") return component;
-    const shape = component.warp ?? straightWarp(component.mu, Math.sqrt(component.sigmasq));
-    this.warps.set(component.featureId, shape);
-    return component.warp ? component : standardize(component, shape);
-  }
-
-  private lacksLevels(own: Component): boolean {
-    return "alphas" in own && own.alphas.length < levelCountOf(this.features[own.featureId]);
-  }
-
-  private withAllLevels(component: Component): Component {
-    if (!("alphas" in component && this.lacksLevels(component))) return component;
-    const extended = withLevels(component, levelCountOf(this.features[component.featureId]));
-    this.widened.add(component.featureId);
-    // Halving the unseen mass for each level in turn would soon leave none.
-    return { ...extended, unseenAlpha: component.unseenAlpha || extended.unseenAlpha };
+  private withAllLevels(own: Component): Component {
+    return modelOf(own).withLevels?.(own, this.features[featureIdsOf(own)[0]], true) ?? own;
   }
 
   /** Puts the cells of `count` observations after the epoch's rows. */
@@ -133,13 +113,9 @@ export class KindAbsorber {
         continue;
       }
       const valueAt = observations.valuesOf(feature, id);
-      const [shape, values] = [this.warps.get(id), cells.values[id]];
-      for (let index = 0; index < count; index++) {
-        const x = valueAt(start + index);
-        const z = shape && !Number.isNaN(x) ? warp(shape, x) : x;
-        // A value beyond the support teaches nothing.
-        values[filled + index] = Number.isFinite(z) ? z : NaN;
-      }
+      const values = cells.values[id];
+      for (let index = 0; index < count; index++)
+        values[filled + index] = this.warps.apply(id, valueAt(start + index));
       cells.latents[id]?.fill(NaN, filled, filled + count);
     }
   }
@@ -180,9 +156,12 @@ export class KindAbsorber {
       const [id] = featureIdsOf(before);
       const after = model.combine(before, tally(before, this.cells, grouping));
       const hyperpriors = this.features[id].hyperpriors ?? {};
-      return this.withAllLevels(
-        this.widened.has(id) ? model.moveHyperparameters(after, hyperpriors, this.random) : after,
-      );
+      const moved = this.widened.has(id)
+        ? model.moveHyperparameters(after, hyperpriors, this.random)
+        : after;
+      const grown = this.withAllLevels(moved);
+      if (grown !== moved) this.widened.add(id);
+      return grown;
     });
     this.filled = 0;
     this.workspace.load(kind);

@@ -1,6 +1,6 @@
 import { dequantizerOf } from "../model/dequantize.js";
 import { type FeatureTable, readCell } from "../model/feature-table.js";
-import type { Feature } from "../model/feature.js";
+import { type Feature, isReal } from "../model/feature.js";
 import type { Random } from "../model/random.js";
 
 /** Weights that sum past this, and past the number of rows, are all scaled down to fit. */
@@ -102,7 +102,7 @@ export class Observations {
   /** A function from a position to the number there, spread over its recording step. */
   valuesOf(feature: Feature, featureId: number): (position: number) => number {
     const { columns, rowIds } = this.table;
-    const dequantize = dequantizerOf(feature.model === "nich" ? feature : { ...feature, step: 0 });
+    const dequantize = dequantizerOf(isReal(feature) ? feature : { ...feature, step: 0 });
     return (position) => {
       const entry = this.entries[position];
       const row = this.rowOf[entry];

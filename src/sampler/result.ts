@@ -4,10 +4,10 @@ import {
   type Assignments,
   type Component,
   featureIdsOf,
+  isBlock,
   type Kind,
 } from "../model/sample.js";
 import type { ChainState, LiveKind } from "./state.js";
-import { unstandardize } from "./units.js";
 
 const firstFeature = (component: Component): number => featureIdsOf(component)[0];
 
@@ -27,15 +27,6 @@ export function sortGroups({ clustering, groupSizes, components }: Kind): {
       .sort((a, b) => firstFeature(a) - firstFeature(b)),
   };
   return { kind, positions };
-}
-
-/** As a sample holds it: with its warps, or in its own units. */
-function published({ warps, plain }: ChainState, component: Component): Component {
-  if (component.model === "niw")
-    return { ...component, warps: component.featureIds.map((id) => warps[id]) };
-  if (component.model !== "nich") return component;
-  const warp = warps[component.featureId];
-  return plain.has(component.featureId) ? unstandardize(component, warp) : { ...component, warp };
 }
 
 /** Gives each row that counts 0 times its most probable group. */
@@ -67,7 +58,7 @@ function assignmentsOf(
   });
   const latents = new Map<number, Float64Array>();
   for (const component of kinds.flatMap(({ components }) => components)) {
-    if (component.model !== "niw") continue;
+    if (!isBlock(component)) continue;
     const members = component.featureIds.map((id) => state.cells.values[id]);
     for (const id of component.featureIds) {
       const own = state.cells.latents[id];
@@ -95,7 +86,7 @@ export function resultOf(state: ChainState): AssignedSample {
   const sorted = kinds.map((kind) =>
     sortGroups({
       ...kind,
-      components: kind.components.map((component) => published(state, component)),
+      components: kind.components.map((component) => state.warps.publish(component)),
     }),
   );
   return {

@@ -1,10 +1,10 @@
 import { readCell } from "../model/feature-table.js";
 import type { Random } from "../model/random.js";
-import { type AssignedSample, featureIdsOf } from "../model/sample.js";
+import { type AssignedSample, featureIdsOf, renamed } from "../model/sample.js";
 import { drawCopies, Observations } from "./observations.js";
 import type { Problem } from "./plan.js";
 import { resultOf } from "./result.js";
-import { adoptSample, renamed } from "./start/adopt.js";
+import { adoptSample } from "./start/adopt.js";
 import { ChainState } from "./state.js";
 
 /** For each row, its entries: the row itself, then its further copies. */

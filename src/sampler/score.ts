@@ -21,7 +21,7 @@ export class StateScorer {
       score += logPartitionPrior(clustering, groupSizes);
       for (const component of components) score += logMarginal(component);
     }
-    warps.forEach((_, featureId) => (score += this.assignedJacobian(featureId)));
+    warps.shapes.forEach((_, featureId) => (score += this.assignedJacobian(featureId)));
     return score;
   }
 
@@ -29,7 +29,7 @@ export class StateScorer {
     const { state, wholeJacobians: known } = this;
     const { counted } = state.observations;
     if (state.rows.length < counted) return this.logJacobian(featureId, state.rows);
-    const shape = state.warps[featureId];
+    const shape = state.warps.shapes[featureId];
     if (known[featureId]?.shape !== shape)
       known[featureId] = { shape, total: this.logJacobian(featureId, state.window(0, counted)) };
     return known[featureId].total;
@@ -38,10 +38,10 @@ export class StateScorer {
   /** Σ log dz/dx, which brings one real's densities back to its own units. */
   private logJacobian(featureId: number, rows: Int32Array): number {
     const { state } = this;
-    const shape = state.warps[featureId];
+    const shape = state.warps.shapes[featureId];
     const valueAt = state.observations.valuesOf(state.features[featureId], featureId);
     const values = state.cells.values[featureId];
-    const plain = state.plain.has(featureId);
+    const plain = state.warps.plain.has(featureId);
     let total = 0;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];

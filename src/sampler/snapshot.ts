@@ -1,31 +1,31 @@
-import type { WarpShape } from "../model/warp.js";
 import type { ChainState } from "./state.js";
+import { Warps } from "./warps.js";
 
 /** All of a state that moves can change, as plain data. */
 export interface Snapshot extends Pick<
   ChainState,
-  "topology" | "kinds" | "plain" | "searches" | "kindsHeldUntil" | "work"
+  "topology" | "kinds" | "searches" | "kindsHeldUntil" | "work"
 > {
   window: [start: number, size: number];
-  warps: WarpShape[];
+  warps: Pick<Warps, "shapes" | "plain">;
   latents: (Float64Array | undefined)[];
   random: Int32Array;
 }
 
 /** It shares the state's arrays, so it must be serialised before the next move. */
 export function snapshotOf(state: ChainState): Snapshot {
-  const { topology, kinds, plain, searches, kindsHeldUntil, work, rows, warps, cells } = state;
+  const { topology, kinds, searches, kindsHeldUntil, work, rows, warps, cells } = state;
   const window: Snapshot["window"] = [rows[0] ?? 0, rows.length];
   const [latents, random] = [cells.latents, state.random.state];
-  return { topology, kinds, plain, searches, kindsHeldUntil, work, window, warps, latents, random };
+  return { topology, kinds, searches, kindsHeldUntil, work, window, warps, latents, random };
 }
 
 /** The state takes the snapshot's kinds as its own. */
 export function restore(state: ChainState, snapshot: Snapshot): void {
-  const { topology, kinds, plain, kindsHeldUntil, window, warps, latents } = snapshot;
-  warps.forEach((shape, id) => state.setWarp(id, shape));
+  const { topology, kinds, kindsHeldUntil, window, warps, latents } = snapshot;
+  warps.shapes.forEach((shape, id) => state.setWarp(id, shape));
   latents.forEach((values, id) => values && state.cells.latents[id]?.set(values));
-  plain.forEach((id) => state.plain.add(id));
+  warps.plain.forEach((id) => state.warps.plain.add(id));
   snapshot.searches.forEach((search, id) => state.searches.set(id, search));
   state.random.state.set(snapshot.random);
   state.work = snapshot.work;

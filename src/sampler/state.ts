@@ -1,16 +1,23 @@
-import { type Feature, isDiscrete, levelCountOf } from "../model/feature.js";
-import type { Grouping, Hyperpriors } from "../model/features/component-model.js";
+import { type Feature, isDiscrete, isReal, levelCountOf } from "../model/feature.js";
+import type { Grouping, Hyperpriors } from "../model/features/feature-model.js";
 import { tally } from "../model/features/registry.js";
 import { processPriors, type ProcessPriors } from "../model/pitman-yor.js";
 import { float64s, int32s } from "../model/pool.js";
 import type { Random } from "../model/random.js";
-import { type Component, featureIdsOf, type Kind, type PitmanYor } from "../model/sample.js";
-import { warp, type WarpShape } from "../model/warp.js";
+import {
+  type Component,
+  featureIdsOf,
+  isBlock,
+  type Kind,
+  type PitmanYor,
+} from "../model/sample.js";
+import type { WarpShape } from "../model/warp.js";
 import { tallyCost } from "./cost.js";
 import { Dependence } from "./dependence.js";
 import type { Observations } from "./observations.js";
 import type { Problem } from "./plan.js";
 import type { RealSearch } from "./search/reals.js";
+import { Warps } from "./warps.js";
 import type { CellStore } from "./workspace/cell-store.js";
 import { Workspace } from "./workspace/workspace.js";
 
@@ -29,10 +36,7 @@ export class ChainState {
   readonly groupPriors: ProcessPriors;
   /** By feature id, in the units of `cells`. */
   readonly hyperpriors: Hyperpriors[] = [];
-  /** By feature id: how a real's cells were warped. */
-  readonly warps: WarpShape[] = [];
-  /** Reals whose warp only standardises them, and is undone in the sample. */
-  readonly plain = new Set<number>();
+  readonly warps = new Warps();
   /** By feature id: the reals whose warp or block is being learned. */
   readonly searches = new Map<number, RealSearch>();
   readonly dependence = new Dependence(this);
@@ -60,7 +64,7 @@ export class ChainState {
     this.kindPriors = processPriors(hyperpriors?.kinds);
     this.groupPriors = processPriors(hyperpriors?.groups);
     const needsLatents = (id: number): boolean =>
-      features[id].model === "nich" && observations.hasGaps(features[id], id);
+      isReal(features[id]) && observations.hasGaps(features[id], id);
     this.workspace = workspace;
     this.cells = workspace.makeCells(features, observations.length, needsLatents);
     features.forEach((feature, id) => {
@@ -80,15 +84,11 @@ export class ChainState {
   }
 
   setWarp(featureId: number, shape: WarpShape): void {
-    if (this.warps[featureId]) this.gatherValues(featureId);
+    if (this.warps.shapes[featureId]) this.gatherValues(featureId);
+    this.warps.shapes[featureId] = shape;
     const values = this.cells.values[featureId];
-    for (let row = 0; row < values.length; row++) {
-      if (Number.isNaN(values[row])) continue;
-      const z = warp(shape, values[row]);
-      // A value beyond the support, which only a row that comes after the warp can have, teaches nothing.
-      values[row] = Number.isFinite(z) ? z : NaN;
-    }
-    this.warps[featureId] = shape;
+    for (let row = 0; row < values.length; row++)
+      values[row] = this.warps.apply(featureId, values[row]);
     this.work += 50 * values.length;
   }
 
@@ -147,7 +147,7 @@ export class ChainState {
   }
 
   hasGaps(component: Component): boolean {
-    return component.model === "niw" && component.featureIds.some((id) => this.cells.latents[id]);
+    return isBlock(component) && component.featureIds.some((id) => this.cells.latents[id]);
   }
 
   /** Draws the latent values that a block's assigned rows lack. Its statistics are then stale. */

@@ -1,5 +1,5 @@
 import type { FeatureRow } from "../model/feature-table.js";
-import { type Feature, UNSEEN_LEVEL } from "../model/feature.js";
+import { type Feature, isReal, UNSEEN_LEVEL } from "../model/feature.js";
 import { spellCell } from "../table/read/cell.js";
 import type {
   CellInput,
@@ -152,7 +152,7 @@ export class CodedColumn implements ColumnCodec {
       return row[featureId];
     };
     if (this.coding.form === "number") {
-      if (model !== "nich" || this.hasMissingCodes || this.isRescaled) return encoded;
+      if (!isReal({ model }) || this.hasMissingCodes || this.isRescaled) return encoded;
       return (cell) => (typeof cell === "number" && Number.isFinite(cell) ? cell : encoded(cell));
     }
     const codes = new Map<CellInput, number>();

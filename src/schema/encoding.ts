@@ -1,4 +1,11 @@
-import { type Feature, type FeatureModel, UNSEEN_LEVEL } from "../model/feature.js";
+import {
+  type Feature,
+  type FeatureTag,
+  hasLevels,
+  isBoolean,
+  isUnbounded,
+  UNSEEN_LEVEL,
+} from "../model/feature.js";
 import { OTHER_LEVEL } from "./levels.js";
 import { type Coding, layersOf, type Transforms } from "./transforms.js";
 import { TYPE_OF_MODEL } from "./types.js";
@@ -6,7 +13,7 @@ import { TYPE_OF_MODEL } from "./types.js";
 /** One entry of encoding.json. */
 export interface FeatureEncoding {
   name: string;
-  model: FeatureModel;
+  model: FeatureTag;
   symbols?: Record<string, number>;
 }
 
@@ -25,7 +32,7 @@ export function encodingOf({ columns, features }: Transforms): FeatureEncoding[]
   return features.map(({ name, model }) => {
     const levels = symbolsByFeature.get(name);
     if (!levels) return { name, model };
-    const reserved = model === "dpd" ? [[OTHER_LEVEL, UNSEEN_LEVEL] as const] : [];
+    const reserved = isUnbounded({ model }) ? [[OTHER_LEVEL, UNSEEN_LEVEL] as const] : [];
     const symbols = new Map<string, number>(reserved);
     levels.forEach((level, code) => {
       let symbol = level;
@@ -44,11 +51,12 @@ export function transformsFromEncoding(encoding: readonly FeatureEncoding[]): Tr
     for (const [level, code] of Object.entries(symbols)) {
       if (code !== UNSEEN_LEVEL) levels[code] = level;
     }
-    const hasLevels = model === "dd" || model === "dpd";
-    features.push(hasLevels ? { name, model, levelCount: levels.length } : { name, model });
-    const coding: Coding = hasLevels
+    features.push(
+      hasLevels({ model }) ? { name, model, levelCount: levels.length } : { name, model },
+    );
+    const coding: Coding = hasLevels({ model })
       ? { form: "levels", feature: name, levels }
-      : model === "bb"
+      : isBoolean({ model })
         ? { form: "boolean", feature: name, spellings: ["0", "1"] }
         : { form: "number", feature: name, decimal: "." };
     return { name, type: TYPE_OF_MODEL[model], coding, remarks: [] };

@@ -1,4 +1,4 @@
-import { type Feature, FEATURE_MODELS } from "../model/feature.js";
+import { domainOf, type Feature, FEATURE_TAGS } from "../model/feature.js";
 
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
@@ -6,10 +6,11 @@ export function compareText(a: string, b: string): number {
 
 /** The store's order: by model, then dd features by their number of levels, then by name. */
 export function sortFeatures(features: readonly Feature[]): Feature[] {
-  const size = ({ model, levelCount = 0 }: Feature): number => (model === "dd" ? levelCount : 0);
+  const size = ({ model, levelCount = 0 }: Feature): number =>
+    domainOf({ model }) === "levels" ? levelCount : 0;
   return features.toSorted(
     (a, b) =>
-      FEATURE_MODELS.indexOf(a.model) - FEATURE_MODELS.indexOf(b.model) ||
+      FEATURE_TAGS.indexOf(a.model) - FEATURE_TAGS.indexOf(b.model) ||
       size(a) - size(b) ||
       compareText(a.name, b.name),
   );

@@ -1,7 +1,7 @@
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
 import { quote } from "../common/wording.js";
-import type { FeatureModel } from "../model/feature.js";
+import { type Domain, domainOf, FEATURE_TAGS, type FeatureTag } from "../model/feature.js";
 
 const UNMODELLED_TYPES = ["id", "unused", "weight"] as const;
 const MODELLED_TYPES = [
@@ -25,13 +25,17 @@ export type BaseType = ModelledType | (typeof UNMODELLED_TYPES)[number];
 /** A column's type, as schema.csv spells it. */
 export type ColumnType = BaseType | `optional_${ModelledType}`;
 
-export const TYPE_OF_MODEL: Record<FeatureModel, ModelledType> = {
-  bb: "boolean",
-  dd: "categorical",
-  dpd: "unbounded_categorical",
-  gp: "count",
-  nich: "real",
+const TYPE_OF_DOMAIN: Record<Domain, ModelledType> = {
+  boolean: "boolean",
+  levels: "categorical",
+  "unbounded levels": "unbounded_categorical",
+  count: "count",
+  real: "real",
 };
+
+export const TYPE_OF_MODEL = Object.fromEntries(
+  FEATURE_TAGS.map((model) => [model, TYPE_OF_DOMAIN[domainOf({ model })]]),
+) as Record<FeatureTag, ModelledType>;
 
 const TYPES: ColumnType[] = [
   ...UNMODELLED_TYPES,
@@ -46,7 +50,7 @@ export function parseType(text: string, where: string): ColumnType {
       .trim()
       .toLowerCase()
       .replace(/[\s-]+/g, "_") || "unused";
-  if (Object.hasOwn(TYPE_OF_MODEL, name)) return TYPE_OF_MODEL[name as FeatureModel];
+  if (Object.hasOwn(TYPE_OF_MODEL, name)) return TYPE_OF_MODEL[name as FeatureTag];
   if (isType(name)) return name;
   const known = [...UNMODELLED_TYPES, ...MODELLED_TYPES].join(", ");
   throw new LoomError(

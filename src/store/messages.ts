@@ -1,4 +1,5 @@
 // The messages of proto/loom.proto as plain data. Decoding gives every list, empty or not.
+import type { ComponentTag, MODELS } from "../model/features/registry.js";
 
 export const Sparsity = { NONE: 0, SPARSE: 1, DENSE: 2, ALL: 3 } as const;
 
@@ -41,51 +42,13 @@ export interface PitmanYorMessage {
   d: number;
 }
 
-export interface WarpMessage {
-  origin: number;
-  unit: number;
-  low: number;
-  high: number;
-  edge: number;
-  knots: number[];
-  values: number[];
-  slopes: number[];
-}
+type StoredAs<Part extends "shared" | "stats"> = {
+  [Tag in ComponentTag]: ReturnType<(typeof MODELS)[Tag]["stored"][Part]>;
+};
 
-/** Each feature model's prior. */
-export interface Shared {
-  bb: { alpha: number; beta: number };
-  dd: { alphas: number[] };
-  dpd: {
-    gamma: number;
-    alpha: number;
-    values: number[];
-    betas: number[];
-    counts: number[];
-    masses: number[];
-    unseenMass?: number;
-  };
-  gp: { alpha: number; invBeta: number };
-  nich: { mu: number; kappa: number; sigmasq: number; nu: number; warp?: WarpMessage };
-  niw: {
-    featureids: number[];
-    warps: WarpMessage[];
-    mu: number[];
-    kappa: number;
-    sigma: number[];
-    nu: number;
-  };
-}
-
-/** Each feature model's sufficient statistics in one group. */
-export interface Stats {
-  bb: { heads: number; tails: number };
-  dd: { counts: number[] };
-  dpd: { keys: number[]; values: number[] };
-  gp: { count: number; sum: number; logProd: number };
-  nich: { count: number; mean: number; countTimesVariance: number };
-  niw: { count: number; mean: number[]; scatter: number[] };
-}
+/** Each feature model's prior, and its sufficient statistics in one group. */
+export type Shared = StoredAs<"shared">;
+export type Stats = StoredAs<"stats">;
 
 type Lists<Items> = { [Model in keyof Items]: Items[Model][] };
 

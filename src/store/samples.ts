@@ -1,20 +1,28 @@
 import { join } from "node:path";
-import type { Feature } from "../model/feature.js";
-import { type Component, featureIdsOf, type Kind, type Sample } from "../model/sample.js";
-import { COMPONENT_FORMATS, type ComponentFormat, type ModelName } from "./components.js";
+import { type Feature, isReal } from "../model/feature.js";
+import type { ComponentModel } from "../model/features/feature-model.js";
+import { type ComponentTag, MODELS } from "../model/features/registry.js";
+import {
+  type Component,
+  featureIdsOf,
+  isBlock,
+  type Kind,
+  type Sample,
+  warpsOf,
+} from "../model/sample.js";
 import { FormatError, whileReading } from "./errors.js";
 import { type InputFile, pathOf, readMessage, readMessages } from "./input.js";
 import type { CrossCat, Group, KindMessage, Shared } from "./messages.js";
 import { writeMessage, writeMessages } from "./output.js";
 import { mixtureFile, SAMPLE } from "./paths.js";
 
-const MODELS = Object.keys(COMPONENT_FORMATS) as ModelName[];
+const TAGS = Object.keys(MODELS) as ComponentTag[];
 
-const formatOf = (model: ModelName): ComponentFormat<ModelName> => COMPONENT_FORMATS[model];
+const formatOf = (model: ComponentTag): ComponentModel<Component>["stored"] => MODELS[model].stored;
 
 /** A list for each feature model, as ProductModel and Group have them. */
 function listsOf<Lists>({ components }: Kind, item: (component: Component) => unknown): Lists {
-  const lists = Object.fromEntries(MODELS.map((model) => [model, [] as unknown[]]));
+  const lists = Object.fromEntries(TAGS.map((model) => [model, [] as unknown[]]));
   for (const component of components) lists[component.model].push(item(component));
   return lists as Lists;
 }
@@ -28,7 +36,7 @@ function kindMessage(kind: Kind): KindMessage {
       ),
       clustering: { alpha: clustering.alpha, d: clustering.discount },
     },
-    featureids: components.flatMap((each) => (each.model === "niw" ? [] : [each.featureId])),
+    featureids: components.flatMap((each) => (isBlock(each) ? [] : [each.featureId])),
   };
 }
 
@@ -41,13 +49,9 @@ function* groupMessages(kind: Kind): Generator<Group> {
   }
 }
 
-function isClassic(component: Component): boolean {
-  return component.model !== "niw" && !(component.model === "nich" && component.warp);
-}
-
 /** Writes the kinds and priors alone, as model.pb and init.pb hold them. */
 export function writeModel(path: string, { topology, kinds }: Sample): void {
-  const classic = kinds.every(({ components }) => components.every(isClassic));
+  const classic = warpsOf({ kinds }).size === 0;
   writeMessage("CrossCat", path, {
     kinds: kinds.map(kindMessage),
     [classic ? "topology" : "extendedTopology"]: { alpha: topology.alpha, d: topology.discount },
@@ -66,18 +70,22 @@ function readKind(message: KindMessage, groups: Group[], features: readonly Feat
   const { productModel, featureids } = message;
   const components: Component[] = [];
   let next = 0;
-  for (const model of MODELS) {
-    const priors: Shared[ModelName][] = productModel[model];
+  for (const model of TAGS) {
+    const priors: Shared[ComponentTag][] = productModel[model];
     if (groups.some((group) => group[model].length !== priors.length)) {
       throw new FormatError("its groups do not have the features of their kind");
     }
     priors.forEach((shared, index) => {
       const id = "featureids" in shared ? shared.featureids[0] : featureids[next++];
-      if (features[id]?.model !== (model === "niw" ? "nich" : model)) {
+      const feature = features[id];
+      if (!feature || !("featureids" in shared ? isReal(feature) : feature.model === model)) {
         throw new FormatError("its feature models are not those of the dataset");
       }
       const stats = groups.map((group) => group[model][index]);
-      components.push(formatOf(model).read(shared, stats, id, features[id]));
+      const component = formatOf(model).read(shared, stats, id, feature);
+      if (!component)
+        throw new FormatError(`it does not fit the feature ${JSON.stringify(feature.name)}`);
+      components.push(component);
     });
   }
   return {

@@ -1,5 +1,13 @@
 import type { FeatureRow } from "../model/feature-table.js";
-import { type Feature, levelCountOf, UNSEEN_LEVEL } from "../model/feature.js";
+import {
+  type Feature,
+  isBoolean,
+  isCount,
+  isReal,
+  isUnbounded,
+  levelCountOf,
+  UNSEEN_LEVEL,
+} from "../model/feature.js";
 import { FormatError } from "./errors.js";
 import { type Diff, type Observed, type ProductValue, Sparsity } from "./messages.js";
 
@@ -30,10 +38,10 @@ export class ValueCodec {
     readonly tares: readonly FeatureRow[] = [],
   ) {
     this.allIds = features.map((_, id) => id);
-    this.firstCount = features.filter(({ model }) => model === "bb").length;
-    this.firstReal = features.filter(({ model }) => model !== "nich").length;
+    this.firstCount = features.filter(isBoolean).length;
+    this.firstReal = features.filter((feature) => !isReal(feature)).length;
     this.codeLimits = Float64Array.from(features, (feature) =>
-      feature.model === "gp" ? Infinity : levelCountOf(feature),
+      isCount(feature) ? Infinity : levelCountOf(feature),
     );
   }
 
@@ -76,7 +84,7 @@ export class ValueCodec {
       if (!(id >= this.firstCount && id < this.firstReal)) break;
       const code = counts[i];
       if (!(code < this.codeLimits[id] && code >= 0 && Number.isInteger(code))) {
-        const unseen = code === UNSEEN_LEVEL && this.features[id].model === "dpd";
+        const unseen = code === UNSEEN_LEVEL && isUnbounded(this.features[id]);
         if (!unseen) throw this.outOfRange(id, code);
       }
       row[ids[next++]] = code;

@@ -1,14 +1,14 @@
 import { describe, expect, it } from "vitest";
-import { logMarginal, tally } from "../../src/model/features/registry.js";
-import { Random } from "../../src/model/random.js";
-import { adoptSample } from "../../src/sampler/start/adopt.js";
-import { Observations } from "../../src/sampler/observations.js";
-import type { Problem } from "../../src/sampler/plan.js";
-import { ChainState } from "../../src/sampler/state.js";
-import { createEnsemble } from "../../src/model/predictive/ensemble.js";
 import { readRow } from "../../src/model/feature-table.js";
+import { logMarginal, tally } from "../../src/model/features/registry.js";
+import { createEnsemble } from "../../src/model/predictive/ensemble.js";
+import { Random } from "../../src/model/random.js";
 import { logSumExp } from "../../src/model/special.js";
 import { warpSlope } from "../../src/model/warp.js";
+import { Observations } from "../../src/sampler/observations.js";
+import type { Problem } from "../../src/sampler/plan.js";
+import { adoptSample } from "../../src/sampler/start/adopt.js";
+import { ChainState } from "../../src/sampler/state.js";
 import { fitted, mixedProblem, problemOf } from "./tables.js";
 
 function stateOf(problem: Problem) {
@@ -74,7 +74,7 @@ describe("the sampler's SIMD scores", () => {
     exact.forEach((logp, row) => {
       const jacobian = readRow(problem.table, row).reduce(
         (sum, x, id) =>
-          sum + (id < 4 || Number.isNaN(x) ? 0 : Math.log(warpSlope(state.warps[id], x))),
+          sum + (id < 4 || Number.isNaN(x) ? 0 : Math.log(warpSlope(state.warps.shapes[id], x))),
         0,
       );
       expect(

@@ -1,6 +1,7 @@
+import { isCount } from "../../model/feature.js";
 import { layersOf, type Transforms } from "../../schema/transforms.js";
-import { parseDate } from "../../table/spelling/date.js";
 import type { OutputCell, OutputTable } from "../../table/disk/write.js";
+import { parseDate } from "../../table/spelling/date.js";
 
 type Converter = (cell: OutputCell) => OutputCell;
 
@@ -16,7 +17,7 @@ function converterOf({ columns, features }: Transforms, name: string): Converter
   }
   if (layer?.form !== "number" || layer.scale || layer.strays) return undefined;
   const feature = features.find((each) => each.name === layer.feature);
-  const step = feature?.model === "gp" ? 1 : (layer.step ?? feature?.step);
+  const step = feature && isCount(feature) ? 1 : (layer.step ?? feature?.step);
   if (!Number.isInteger(step)) return undefined;
   return (cell) => (Number.isSafeInteger(cell) ? BigInt(cell as number) : cell);
 }

@@ -1,21 +1,33 @@
-import type { Component } from "../sample.js";
+import type { Feature, FeatureTag } from "../feature.js";
 import { blockModel } from "./block/model.js";
-import type { Cells, ComponentModel, Grouping } from "./component-model.js";
 import { countModel } from "./count/model.js";
-import { discreteModel } from "./discrete/model.js";
+import { booleanModel, boundedModel, unboundedModel } from "./discrete/model.js";
+import type { Cells, ComponentModel, FeatureModel, Grouping } from "./feature-model.js";
 import { realModel } from "./real/model.js";
 
-const MODELS = {
-  bb: discreteModel,
-  dd: discreteModel,
-  dpd: discreteModel,
+/** Every feature model, in the order of the lists in the messages ProductModel and Group. */
+export const MODELS = {
+  bb: booleanModel,
+  dd: boundedModel,
+  dpd: unboundedModel,
   gp: countModel,
   nich: realModel,
   niw: blockModel,
 };
 
-export function modelOf<Own extends Component>(component: Own): ComponentModel<Own> {
+export type ComponentTag = keyof typeof MODELS;
+
+/** A feature, or a block of them: its prior, and its sufficient statistics in each group. */
+export type Component = ReturnType<(typeof MODELS)[ComponentTag]["tally"]>;
+
+export function modelOf<Own extends Component>(component: Pick<Own, "model">): ComponentModel<Own> {
   return MODELS[component.model] as unknown as ComponentModel<Own>;
+}
+
+/** The model of a feature that is in no block. It does not compile while a tag lacks one. */
+export function modelOfFeature({ model }: Feature): FeatureModel<Component> {
+  const models: Record<FeatureTag, FeatureModel<Component>> = MODELS;
+  return models[model];
 }
 
 export function tally<Own extends Component>(
@@ -23,7 +35,7 @@ export function tally<Own extends Component>(
   cells: Cells,
   grouping: Grouping,
 ): Own {
-  return modelOf(component).tally(component, cells, grouping);
+  return modelOf<Own>(component).tally(component, cells, grouping);
 }
 
 export function logMarginal(component: Component): number {

@@ -4,8 +4,8 @@ import {
   type FeatureTable,
   readCell,
 } from "../feature-table.js";
-import type { Feature } from "../feature.js";
-import { admitted, domainOf, holds, type Known, logPenaltyOf } from "./known.js";
+import { type Feature, isReal } from "../feature.js";
+import { admitted, holds, type Known, logPenaltyOf, rangeOf } from "./known.js";
 
 /** Enough to spread the cost of a kernel call, and few enough for the scores to stay in cache. */
 export const BATCH_ROWS = 128;
@@ -163,13 +163,13 @@ export class TableBatch implements Batch {
     const fixed = this.known.values[id];
     const event = this.events.get(id);
     const isOpen = Number.isNaN(fixed) && !event;
-    const isReal = feature.model === "nich";
-    const { low, high } = domainOf(feature);
+    const isContinuous = isReal(feature);
+    const { low, high } = rangeOf(feature);
     let isAdded = false;
     this.mayLack[id] = false;
     for (let row = 0; row < rows.length; row++) {
       const value = (column[row] = readCell(from, rows[row]));
-      if (isOpen && value >= low && value <= high && (isReal || Number.isInteger(value))) {
+      if (isOpen && value >= low && value <= high && (isContinuous || Number.isInteger(value))) {
         isAdded = true;
         continue;
       }

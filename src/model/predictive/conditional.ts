@@ -1,6 +1,6 @@
 import { LoomError } from "../../common/errors.js";
 import type { FeatureTable } from "../feature-table.js";
-import { type Feature, isDiscrete, levelCountOf } from "../feature.js";
+import { type Feature, isCount, isDiscrete, levelCountOf } from "../feature.js";
 import type { Random } from "../random.js";
 import { logSumExp } from "../special.js";
 import { BATCH_ROWS, batchesOf, batchOf, TableBatch } from "./batch.js";
@@ -170,7 +170,7 @@ export class BranchMixture implements Conditional {
       values[featureId] = value;
       return this.logProbability({ values });
     };
-    if (feature.model === "gp") return new CountMixture(terms.counts, logDensity);
+    if (isCount(feature)) return new CountMixture(terms.counts, logDensity);
     const { sample } = branches[0].branch;
     return new RealMixture(
       terms.reals,

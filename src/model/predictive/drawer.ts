@@ -1,9 +1,9 @@
 import type { QueryMemory, Slot } from "../../kernels/query.js";
-import { UNSEEN_LEVEL, type Feature, levelCountOf } from "../feature.js";
+import { type Feature, isUnbounded, levelCountOf, UNSEEN_LEVEL } from "../feature.js";
+import type { DrawnRows, GroupDrawer, TableDrawer } from "../features/predictive.js";
 import { mix32, Random } from "../random.js";
 import type { Branch } from "./branch.js";
 import { runningTotalsOf } from "./laws/numerics.js";
-import type { DrawnRows, GroupDrawer, TableDrawer } from "../features/predictive.js";
 import type { KindPart } from "./sample-predictive.js";
 import type { Draws } from "./types.js";
 
@@ -77,7 +77,7 @@ function branchDrawers(
     .flatMap((part) => kindDrawers(branch, part, open));
   for (const id of featureIds) {
     if (open.has(id)) continue;
-    const isUnseen = features[id].model === "dpd" && values[id] === levelCountOf(features[id]);
+    const isUnseen = isUnbounded(features[id]) && values[id] === levelCountOf(features[id]);
     drawers.push(({ rows, count, columns }) => {
       const { doubles, integers } = memory;
       for (let i = 0; i < count; i++)

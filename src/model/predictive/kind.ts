@@ -1,9 +1,9 @@
 import type { QueryMemory, Slot } from "../../kernels/query.js";
 import type { Feature } from "../feature.js";
+import type { Facts, GroupPredictive, Predictive, Scorer } from "../features/predictive.js";
+import { modelOf } from "../features/registry.js";
 import { featureIdsOf, type Kind } from "../sample.js";
 import { type Batch, BATCH_ROWS, rowOf } from "./batch.js";
-import { predictiveOf } from "../features/predictive-of.js";
-import type { Facts, GroupPredictive, Predictive, Scorer } from "../features/predictive.js";
 
 /** What a kind's groups are made from. Components and groups go by position. */
 export interface KindSource {
@@ -39,7 +39,11 @@ export function sourceOf(kind: Kind, features: readonly Feature[]): KindSource {
   weights[groupCount] = groupCount === 0 ? 1 : (alpha + discount * groupCount) / total;
   const predictives: Predictive[] = [];
   const predictive = (component: number): Predictive =>
-    (predictives[component] ??= predictiveOf(components[component], features, groupCount));
+    (predictives[component] ??= modelOf(components[component]).predictive(
+      components[component],
+      features,
+      groupCount,
+    ));
   const group = (component: number, index: number): GroupPredictive =>
     predictive(component).group(index);
   return { featureIds: components.map(featureIdsOf), weights, predictive, group };

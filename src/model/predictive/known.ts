@@ -1,5 +1,13 @@
 import type { FeatureRow } from "../feature-table.js";
-import { type Feature, type Interval, levelCountOf, supportOf } from "../feature.js";
+import {
+  type Feature,
+  type Interval,
+  isCount,
+  isReal,
+  isUnbounded,
+  levelCountOf,
+  supportOf,
+} from "../feature.js";
 import type { Condition, Evidence, FeatureEvent } from "./evidence.js";
 
 /**
@@ -22,7 +30,7 @@ const BEYOND_BOUND = 30;
 
 /** Of a discrete feature, counting a dpd's code for the unseen levels. */
 export function codeCountOf(feature: Feature): number {
-  return levelCountOf(feature) + (feature.model === "dpd" ? 1 : 0);
+  return levelCountOf(feature) + (isUnbounded(feature) ? 1 : 0);
 }
 
 export function nothingKnown(features: readonly Feature[]): Known {
@@ -36,20 +44,20 @@ export function alternativesOf(condition: Condition): readonly Evidence[] {
 
 /** A real beyond its support becomes the nearest bound, and all unseen levels become one code. */
 export function admitted(feature: Feature, value: number): number {
-  if (feature.model === "dpd")
+  if (isUnbounded(feature))
     return value < 0 ? levelCountOf(feature) : Math.min(value, levelCountOf(feature));
-  if (feature.model !== "nich") return value;
+  if (!isReal(feature)) return value;
   const { lower = -Infinity, upper = Infinity, step = 0 } = feature;
   return value < lower - step / 2 ? lower : value > upper + step / 2 ? upper : value;
 }
 
 /** The cost of scoring `value` as `standIn`, which `admitted` gave. It falls with their distance. */
 export function logPenaltyOf(feature: Feature, value: number, standIn: number): number {
-  if (feature.model !== "nich") {
+  if (!isReal(feature)) {
     const isPossible =
       Number.isInteger(standIn) &&
       standIn >= 0 &&
-      (feature.model === "gp" || standIn < codeCountOf(feature));
+      (isCount(feature) || standIn < codeCountOf(feature));
     return isPossible ? 0 : -Infinity;
   }
   if (value === standIn) return 0;
@@ -70,25 +78,25 @@ export function intersection(first: FeatureEvent, second: FeatureEvent): Feature
     .filter(({ low, high }) => low <= high);
 }
 
-export function domainOf(feature: Feature): Interval {
-  if (feature.model === "nich") return supportOf(feature);
-  if (feature.model === "gp") return { low: 0, high: Infinity };
+export function rangeOf(feature: Feature): Interval {
+  if (isReal(feature)) return supportOf(feature);
+  if (isCount(feature)) return { low: 0, high: Infinity };
   return { low: 0, high: codeCountOf(feature) - 1 };
 }
 
 function tidied(feature: Feature, event: FeatureEvent): FeatureEvent {
-  const isReal = feature.model === "nich";
-  const unseen = feature.model === "dpd" ? levelCountOf(feature) : Infinity;
-  const whole = isReal
+  const isContinuous = isReal(feature);
+  const unseen = isUnbounded(feature) ? levelCountOf(feature) : Infinity;
+  const whole = isContinuous
     ? event
     : event.map(({ low, high }) => ({
         low: Math.min(Math.ceil(low), unseen),
         high: Math.floor(high),
       }));
   const merged: Interval[] = [];
-  for (const next of intersection(whole, [domainOf(feature)]).toSorted((a, b) => a.low - b.low)) {
+  for (const next of intersection(whole, [rangeOf(feature)]).toSorted((a, b) => a.low - b.low)) {
     const last = merged.at(-1);
-    if (last && next.low <= last.high + (isReal ? 0 : 1))
+    if (last && next.low <= last.high + (isContinuous ? 0 : 1))
       last.high = Math.max(last.high, next.high);
     else merged.push(next);
   }

@@ -1,5 +1,6 @@
 import { bisectRight, cumsum } from "d3-array";
 import { type FeatureRow, readRow } from "../../model/feature-table.js";
+import { isCount } from "../../model/feature.js";
 import { drawnRows } from "../../model/predictive/drawn-rows.js";
 import { Random } from "../../model/random.js";
 import type { Context } from "../../preql/context.js";
@@ -49,7 +50,7 @@ export function stepOf({ codec }: Context, column: ColumnCodec): number {
   const { numeric } = column.target();
   if (!numeric) return 0;
   const { model, step = 0 } = codec.features[numeric.featureId];
-  return model === "gp" ? 1 : step * Math.abs(numeric.scale);
+  return isCount({ model }) ? 1 : step * Math.abs(numeric.scale);
 }
 
 /** Reads real and simulated rows alike; undefined for a gap. */

@@ -1,5 +1,6 @@
 import { LoomError } from "../../common/errors.js";
 import type { FeatureRow } from "../../model/feature-table.js";
+import { isReal } from "../../model/feature.js";
 import { entropies, informations } from "../../model/predictive/entropy.js";
 import type {
   Conditional,
@@ -116,9 +117,7 @@ export class Informant {
   /** For a figure made of entropies. `remedy` names the one to use instead. */
   warnOfUnits(figure: string, columns: ColumnSet, remedy: string): void {
     const { features } = this.context.codec;
-    const real = columns.find(({ featureIds }) =>
-      featureIds.some((id) => features[id].model === "nich"),
-    );
+    const real = columns.find(({ featureIds }) => featureIds.some((id) => isReal(features[id])));
     if (!real) return;
     this.context.warnings.add(
       `${figure} depends on the units of real columns such as ${JSON.stringify(real.name)}. ${remedy}`,

@@ -1,4 +1,5 @@
 import { LoomError } from "../../common/errors.js";
+import { isReal } from "../../model/feature.js";
 import type { Evidence } from "../../model/predictive/evidence.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import { CellError } from "../../schema/errors.js";
@@ -38,7 +39,7 @@ export const probability: Answerer<"probability"> = (context, { event, given }) 
   if (event.clauses.length === 0) throw new LoomError("The event needs at least one condition.");
   const evidence = evidenceOf(codec, event, given);
   const hasDensity = (featureId: number): boolean =>
-    codec.features[featureId].model === "nich" &&
+    isReal(codec.features[featureId]) &&
     evidence.some(({ values }) => !Number.isNaN(values?.[featureId] ?? NaN));
   const exact = event.columns.find(({ featureIds }) => featureIds.some(hasDensity));
   if (exact) {

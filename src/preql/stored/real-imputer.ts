@@ -1,3 +1,4 @@
+import { isReal } from "../../model/feature.js";
 import type { Distribution, StoredRows } from "../../model/predictive/types.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Context } from "../context.js";
@@ -15,8 +16,7 @@ export function realImputer(
 ): ((row: number) => ImputedReal) | undefined {
   const [featureId, ...others] = column.featureIds;
   const { numeric } = column.target();
-  if (others.length > 0 || !numeric || context.codec.features[featureId].model !== "nich")
-    return undefined;
+  if (others.length > 0 || !numeric || !isReal(context.codec.features[featureId])) return undefined;
   const { offset, scale, valueOf } = numeric;
   return (row) => {
     const ofFeature = stored.realInGroups(row, featureId);

@@ -1,5 +1,6 @@
 import { LoomError } from "../../common/errors.js";
 import { type FeatureRow, readRow } from "../../model/feature-table.js";
+import { isReal } from "../../model/feature.js";
 import type { StoredRows } from "../../model/predictive/types.js";
 import type { CellInput, ColumnCodec, Value } from "../../schema/codec.js";
 import type { Context } from "../context.js";
@@ -85,9 +86,7 @@ export class Scorer {
     const { features } = this.context.codec;
     return {
       surprisal: -logProbability - column.logJacobian(cells),
-      isDensity: column.featureIds.some(
-        (id) => features[id].model === "nich" && !Number.isNaN(cells[id]),
-      ),
+      isDensity: column.featureIds.some((id) => isReal(features[id]) && !Number.isNaN(cells[id])),
     };
   }
 }

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { LoomError } from "../../common/errors.js";
 import type { TaskControl } from "../../common/progress.js";
 import { readCell } from "../../model/feature-table.js";
-import { type Feature, FEATURE_MODELS } from "../../model/feature.js";
+import { type Feature, FEATURE_TAGS, hasLevels, isBoolean } from "../../model/feature.js";
 import { readCodebook, SCHEMA_HEADER } from "../../schema/codebook/read.js";
 import { TYPE_OF_MODEL } from "../../schema/types.js";
 import { OutputFile } from "../../store/output.js";
@@ -31,7 +31,7 @@ async function readFeatures(path: string): Promise<{ features: Feature[]; idColu
   const features = columns
     .filter(({ type }) => type !== "id" && type !== "unused")
     .map(({ name, type, levels, where = path }) => {
-      const model = FEATURE_MODELS.find((each) => TYPE_OF_MODEL[each] === type);
+      const model = FEATURE_TAGS.find((each) => TYPE_OF_MODEL[each] === type);
       if (model) return featureOf(name, model, levels?.length);
       const types = Object.values(TYPE_OF_MODEL).join(", ");
       throw new LoomError(
@@ -42,9 +42,9 @@ async function readFeatures(path: string): Promise<{ features: Feature[]; idColu
   return { features, idColumn: columns.find(({ type }) => type === "id")?.name };
 }
 
-function spellingOf({ model }: Feature): (value: number) => string {
-  if (model === "bb") return (value) => (value === 1 ? "true" : "false");
-  return model === "dd" || model === "dpd" ? (code) => `level${code}` : String;
+function spellingOf(feature: Feature): (value: number) => string {
+  if (isBoolean(feature)) return (value) => (value === 1 ? "true" : "false");
+  return hasLevels(feature) ? (code) => `level${code}` : String;
 }
 
 /** No cell needs quoting, and a CSV writer's checks for that would take most of the time. */

@@ -1,9 +1,14 @@
 import { LoomError } from "../../common/errors.js";
 import { sum, upTo } from "../../common/numbers.js";
 import {
+  type Domain,
+  domainOf,
   type Feature,
-  FEATURE_MODELS,
-  type FeatureModel,
+  FEATURE_TAGS,
+  type FeatureTag,
+  hasLevels,
+  isCount,
+  isReal,
   levelCountOf,
 } from "../../model/feature.js";
 import { Random } from "../../model/random.js";
@@ -37,23 +42,23 @@ export interface PlantedModel {
 
 /** Reals are recorded to three decimals. */
 export const STEPS_PER_UNIT = 1000;
-const DEFAULT_LEVELS: Partial<Record<FeatureModel, number>> = { dd: 8, dpd: 40 };
+const DEFAULT_LEVELS: Partial<Record<Domain, number>> = { levels: 8, "unbounded levels": 40 };
 /** Between neighbouring groups of a real or a count, in standard deviations. */
 const SEPARATION = 4;
 
 export function featureOf(
   name: string,
-  model: FeatureModel,
-  levelCount = DEFAULT_LEVELS[model],
+  model: FeatureTag,
+  levelCount = DEFAULT_LEVELS[domainOf({ model })],
 ): Feature {
-  if (model === "nich") return { name, model, step: 1 / STEPS_PER_UNIT };
-  return model === "dd" || model === "dpd" ? { name, model, levelCount } : { name, model };
+  if (isReal({ model })) return { name, model, step: 1 / STEPS_PER_UNIT };
+  return hasLevels({ model }) ? { name, model, levelCount } : { name, model };
 }
 
 /** Equally many features of each model, in the store's order. */
 export function mixedFeatures(
   count: number,
-  models: readonly FeatureModel[] = FEATURE_MODELS,
+  models: readonly FeatureTag[] = FEATURE_TAGS,
 ): Feature[] {
   const digits = String(count - 1).length;
   return sortFeatures(
@@ -74,15 +79,14 @@ function dirichlet(alphas: number[], random: Random): number[] {
 function parametersOf(feature: Feature, groupCount: number, random: Random): Parameters[] {
   const places = random.shuffle(upTo(groupCount));
   const jittered = (place: number): number => SEPARATION * (place + random.uniform() / 4);
-  if (feature.model === "nich") {
+  if (isReal(feature)) {
     return places.map((place) => ({
       mean: jittered(place),
       deviation: Math.exp(random.normal() / 8),
     }));
   }
   // The square root of a Poisson count has a standard deviation of ½.
-  if (feature.model === "gp")
-    return places.map((place) => ({ rate: (1 + jittered(place) / 2) ** 2 }));
+  if (isCount(feature)) return places.map((place) => ({ rate: (1 + jittered(place) / 2) ** 2 }));
   const levelCount = levelCountOf(feature);
   const favourites = random.shuffle(upTo(levelCount));
   return places.map((place) => {
@@ -106,7 +110,7 @@ export function plantModel(features: readonly Feature[], options: PlantOptions =
   }
   const random = new Random(seed, 0);
   // Dealt model by model, so that every kind gets its share of the more telling ones.
-  const rank = (id: number): number => FEATURE_MODELS.indexOf(features[id].model);
+  const rank = (id: number): number => FEATURE_TAGS.indexOf(features[id].model);
   const dealt = random.shuffle(upTo(features.length)).sort((a, b) => rank(a) - rank(b));
   const kinds = upTo(kindCount).map((kind): PlantedKind => {
     const featureIds = dealt.filter((_, i) => i % kindCount === kind).sort((a, b) => a - b);

@@ -1,6 +1,13 @@
 import { LoomError } from "../../common/errors.js";
 import type { FeatureRow } from "../../model/feature-table.js";
-import { type Feature, levelCountOf, UNSEEN_LEVEL } from "../../model/feature.js";
+import {
+  type Feature,
+  isCount,
+  isReal,
+  isUnbounded,
+  levelCountOf,
+  UNSEEN_LEVEL,
+} from "../../model/feature.js";
 import type { FeatureValues } from "./types.js";
 
 /** What one request may ask for. They keep a server's memory and time within reason. */
@@ -33,10 +40,10 @@ export function checkFeatureIds(features: readonly Feature[], featureIds: readon
 }
 
 function isValueOf(feature: Feature, value: number): boolean {
-  if (feature.model === "nich") return Number.isFinite(value);
+  if (isReal(feature)) return Number.isFinite(value);
   if (!Number.isInteger(value) || value < 0) return false;
-  if (feature.model === "gp" || value < levelCountOf(feature)) return true;
-  return feature.model === "dpd" && value === UNSEEN_LEVEL;
+  if (isCount(feature) || value < levelCountOf(feature)) return true;
+  return isUnbounded(feature) && value === UNSEEN_LEVEL;
 }
 
 export function rowOf(features: readonly Feature[], values: FeatureValues): FeatureRow {

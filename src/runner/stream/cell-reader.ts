@@ -1,7 +1,7 @@
 import { log } from "../../common/log.js";
 import { quote } from "../../common/wording.js";
 import type { FeatureRow } from "../../model/feature-table.js";
-import { type Interval, UNSEEN_LEVEL } from "../../model/feature.js";
+import { type Interval, isUnbounded, UNSEEN_LEVEL } from "../../model/feature.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import { fillCell } from "../../schema/column-codec.js";
 import { CellError, UnknownLevelError } from "../../schema/errors.js";
@@ -59,7 +59,7 @@ export class CellReader {
     this.columns = header.flatMap((name, index) => {
       const [codec, coding] = [table.find(name), byName.get(name)?.coding];
       if (!codec || !coding) return [];
-      const open = codec.featureIds.filter((id) => features[id].model === "dpd");
+      const open = codec.featureIds.filter((id) => isUnbounded(features[id]));
       const ranges = codec.featureIds.flatMap((featureId) => {
         const range = allRanges.get(featureId);
         return range ? [{ featureId, low: range.low, high: range.high }] : [];

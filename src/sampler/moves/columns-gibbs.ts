@@ -1,5 +1,5 @@
 // A component is what moves between kinds: a feature, or a block as one.
-import type { Grouping } from "../../model/features/component-model.js";
+import type { Grouping } from "../../model/features/feature-model.js";
 import { logMarginal } from "../../model/features/registry.js";
 import { drawPartition, drawProcess } from "../../model/pitman-yor.js";
 import type { Component } from "../../model/sample.js";

@@ -1,7 +1,12 @@
 // Chooses each real's warp and block by their evidence under the current groups. This is model
 // selection, not a Markov move: the chain does it while it anneals, and never in its last stretch.
-import { MAX_BLOCK_SIZE } from "../../model/features/block/model.js";
-import { featureIdsOf } from "../../model/sample.js";
+import {
+  isReals,
+  MAX_BLOCK_SIZE,
+  type Reals,
+  withoutMember,
+} from "../../model/features/block/membership.js";
+import { featureIdsOf, isBlock } from "../../model/sample.js";
 import { warp, type WarpShape, warpSlope } from "../../model/warp.js";
 import type { ChainState, LiveKind } from "../state.js";
 import {
@@ -14,7 +19,6 @@ import {
   mergeGain,
   rowsObserving,
 } from "./blocks/candidates.js";
-import { type Reals, withoutMember } from "./blocks/membership.js";
 import { type Asinh, asinhWarp, proposeAsinh } from "./warps/asinh.js";
 import type { EqualisingWarp } from "./warps/equalise.js";
 import type { RealProfile } from "./warps/profile.js";
@@ -55,7 +59,7 @@ class Sweep {
   ) {
     for (const kind of state.kinds) {
       for (const reals of kind.components) {
-        if (reals.model === "nich" || reals.model === "niw") this.settle({ kind, reals });
+        if (isReals(reals)) this.settle({ kind, reals });
       }
     }
   }
@@ -92,7 +96,7 @@ class Sweep {
   /** Lets the block that this real leads join a block at least as large. */
   merge(featureId: number): void {
     const { kind, reals } = this.homeOf(featureId);
-    if (reals.model !== "niw" || reals.featureIds[0] !== featureId) return;
+    if (!isBlock(reals) || reals.featureIds[0] !== featureId) return;
     const { rows, penalty } = this.options;
     const size = reals.featureIds.length;
     const partners = reals.featureIds.flatMap((id) => this.state.searches.get(id)?.partners ?? []);
@@ -159,7 +163,7 @@ class Sweep {
     const { heaps, spread, profile } = search;
     const optimism = (heaps?.optimism ?? 0) * rows.length;
     let best: { fit: Fit; shape: WarpShape; bend?: Asinh } | undefined;
-    let bar = judge(state.warps[featureId]).score + LEAST_GAIN - (spread ? optimism : 0);
+    let bar = judge(state.warps.shapes[featureId]).score + LEAST_GAIN - (spread ? optimism : 0);
     const attempt = (shape: WarpShape, bend?: Asinh): void => {
       const fit = judge(shape);
       const score = fit.score - (bend ? 0 : optimism);

@@ -1,11 +1,5 @@
-import { levelCountOf } from "../../model/feature.js";
-import { initialDiscrete } from "../../model/features/discrete/prior.js";
-import {
-  type AssignedSample,
-  type Component,
-  type DiscreteComponent,
-  featureIdsOf,
-} from "../../model/sample.js";
+import { modelOf } from "../../model/features/registry.js";
+import { type AssignedSample, type Component, featureIdsOf, renamed } from "../../model/sample.js";
 import type { WarpShape } from "../../model/warp.js";
 import { workOf } from "../annealing.js";
 import { firstPrior, makePlain, surveyFeatures, typicalProcess } from "../first-priors.js";
@@ -13,31 +7,12 @@ import { gibbsColumns } from "../moves/columns-gibbs.js";
 import { moveComponentPriors } from "../moves/hyperparameters.js";
 import { gibbsRows } from "../moves/rows-gibbs.js";
 import type { Plan } from "../plan.js";
-import { renameMembers } from "../search/blocks/membership.js";
 import type { RealProfile } from "../search/warps/profile.js";
 import type { ChainState } from "../state.js";
-import { standardize } from "../units.js";
 import { firstWarps } from "./first-warps.js";
 import { outdatedWarps } from "./outdated.js";
 
 const SETTLING_ROUNDS = 12;
-
-/** Levels that the sample has not met take half of the unseen mass, or else the least alpha there is. */
-export function withLevels(component: DiscreteComponent, levelCount: number): DiscreteComponent {
-  const { alphas, counts, model, featureId } = component;
-  const added = levelCount - alphas.length;
-  if (added <= 0) return component;
-  if (alphas.length === 0)
-    return initialDiscrete({ name: "", model, levelCount }, featureId, new Int32Array(levelCount));
-  const unseenAlpha = component.unseenAlpha / 2;
-  const extended = new Float64Array(levelCount).fill(
-    unseenAlpha / added || alphas.reduce((a, b) => Math.min(a, b)),
-  );
-  const extendedCounts = new Uint32Array((counts.length / alphas.length) * levelCount);
-  extended.set(alphas);
-  extendedCounts.set(counts);
-  return { ...component, alphas: extended, unseenAlpha, counts: extendedCounts };
-}
 
 /** The same warp, on a support that an edit may have changed. */
 function onSupport(shape: WarpShape, { support, unit }: RealProfile): WarpShape {
@@ -51,22 +26,16 @@ function adoptComponent(
   profiles: Map<number, RealProfile>,
 ): Component {
   const profile = (id: number): RealProfile => profiles.get(id) as RealProfile;
-  if (component.model === "niw") {
-    component.featureIds.forEach((id, member) =>
-      state.setWarp(id, onSupport(component.warps[member], profile(id))),
+  const { warps } = state;
+  const live = warps.takeIn(component, profile);
+  const ids = featureIdsOf(live);
+  for (const id of ids.filter((each) => warps.shapes[each])) {
+    state.setWarp(
+      id,
+      warps.plain.has(id) ? warps.shapes[id] : onSupport(warps.shapes[id], profile(id)),
     );
-    return component;
   }
-  const { featureId } = component;
-  if (component.model === "gp") return component;
-  if (component.model !== "nich")
-    return withLevels(component, levelCountOf(state.features[featureId]));
-  if (component.warp) {
-    state.setWarp(featureId, onSupport(component.warp, profile(featureId)));
-    return component;
-  }
-  makePlain(state, featureId, profile(featureId));
-  return standardize(component, profile(featureId));
+  return modelOf(live).withLevels?.(live, state.features[ids[0]]) ?? live;
 }
 
 /** Features that the sample lacks start in its largest kind, and move with their priors until they settle. */
@@ -93,24 +62,6 @@ function placeNewFeatures(state: ChainState, featureIds: number[]): void {
     for (const kind of state.kinds)
       if (kind.components.every(isNew)) gibbsRows(state, kind, state.rows);
   }
-}
-
-/** The component under its features' new ids, without those that have none. */
-export function renamed(
-  component: Component,
-  newId: (id: number) => number | undefined,
-): Component | undefined {
-  if (component.model !== "niw") {
-    const featureId = newId(component.featureId);
-    return featureId === undefined ? undefined : { ...component, featureId };
-  }
-  const warpOf = (id: number): WarpShape =>
-    component.warps[component.featureIds.findIndex((old) => newId(old) === id)];
-  const kept = renameMembers(component, newId);
-  if (!kept) return undefined;
-  return kept.model === "nich"
-    ? { ...kept, warp: warpOf(kept.featureId) }
-    : { ...kept, warps: kept.featureIds.map(warpOf) };
 }
 
 /**

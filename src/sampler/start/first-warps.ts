@@ -56,7 +56,10 @@ export function firstWarps(
     state.setWarp(id, smooth);
   }
   const free = [...state.features.keys()].filter(
-    (id) => state.warps[id] && !state.plain.has(id) && state.features[id].block === undefined,
+    (id) =>
+      state.warps.shapes[id] &&
+      !state.warps.plain.has(id) &&
+      state.features[id].block === undefined,
   );
   for (const [id, partners] of findPartners(free, state.cells, state.observations.counted)) {
     const search = searches.get(id);

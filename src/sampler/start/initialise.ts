@@ -1,6 +1,7 @@
 // The states that annealing starts from, which the samples take in turn. None suits every table:
 // blocks formed first can hide groups, groups formed first can hide blocks, and so on.
-import type { Component } from "../../model/sample.js";
+import { isReals } from "../../model/features/block/membership.js";
+import { type Component, isBlock } from "../../model/sample.js";
 import { firstComponents, firstPrior, typicalProcess } from "../first-priors.js";
 import type { Plan } from "../plan.js";
 import { searchReals } from "../search/reals.js";
@@ -48,8 +49,8 @@ function setKinds(state: ChainState, kinds: Component[][]): void {
 
 /** A prior under which groups can form, from a block's statistics in one group. */
 function loosened(state: ChainState, component: Component): Component {
-  if (component.model === "nich") return firstPrior(state, component.featureId);
-  if (component.model !== "niw") return component;
+  if (!isBlock(component))
+    return isReals(component) ? firstPrior(state, component.featureId) : component;
   const { counts, means, scatters, sigma } = component;
   const size = means.length;
   const nu = 4;

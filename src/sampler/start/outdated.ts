@@ -2,8 +2,8 @@
 // grams to kilograms, no local move finds the way, and the feature is fitted afresh.
 import { type FeatureColumn, readCell } from "../../model/feature-table.js";
 import { isDiscrete } from "../../model/feature.js";
-import type { Sample } from "../../model/sample.js";
-import type { WarpShape } from "../../model/warp.js";
+import type { Units } from "../../model/features/feature-model.js";
+import { type Sample, warpsOf } from "../../model/sample.js";
 import type { Problem } from "../plan.js";
 import type { RealProfile } from "../search/warps/profile.js";
 
@@ -14,20 +14,15 @@ const SPREAD_FACTOR = 2;
 /** A range that shrinks by this factor has lost a wild value, which the fit had made room for. */
 const RANGE_FACTOR = 3;
 
-interface Scale {
-  origin: number;
-  unit: number;
-}
-
 /** The median, and the spread that the 5th and 95th percentiles would have if they were normal. */
-function scaleOf(sorted: Float64Array): Scale {
+function scaleOf(sorted: Float64Array): Units {
   const at = (share: number): number => sorted[Math.round(share * (sorted.length - 1))];
   return { origin: at(0.5), unit: (at(0.95) - at(0.05)) / 3.3 || rangeOf(sorted) };
 }
 
 const rangeOf = (sorted: Float64Array): number => sorted[sorted.length - 1] - sorted[0];
 
-function differ(a: Scale, b: Scale): boolean {
+function differ(a: Units, b: Units): boolean {
   const [least, most] = [Math.min(a.unit, b.unit), Math.max(a.unit, b.unit)];
   return most > SPREAD_FACTOR * least || Math.abs(a.origin - b.origin) > SPREAD_FACTOR * most;
 }
@@ -65,16 +60,4 @@ export function outdatedWarps(sample: Sample, profiles: Map<number, RealProfile>
       ? [id]
       : [];
   });
-}
-
-/** By feature id. A sample of classic CrossCat has none. */
-export function warpsOf({ kinds }: Sample): Map<number, WarpShape> {
-  const warps = new Map<number, WarpShape>();
-  for (const component of kinds.flatMap(({ components }) => components)) {
-    if (component.model === "nich" && component.warp)
-      warps.set(component.featureId, component.warp);
-    if (component.model === "niw")
-      component.featureIds.forEach((id, member) => warps.set(id, component.warps[member]));
-  }
-  return warps;
 }

@@ -1,6 +1,6 @@
 import type { SamplerHeap } from "../../kernels/sampler.js";
-import type { Cells, Grouping, Moments } from "../../model/features/component-model.js";
 import { type Feature, isDiscrete } from "../../model/feature.js";
+import type { Cells, Grouping, Moments } from "../../model/features/feature-model.js";
 import { Tallier } from "./tallier.js";
 
 /**

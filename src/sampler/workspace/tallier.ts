@@ -1,5 +1,5 @@
 import type { SamplerHeap } from "../../kernels/sampler.js";
-import type { Grouping, Moments } from "../../model/features/component-model.js";
+import type { Grouping, Moments } from "../../model/features/feature-model.js";
 import { float64s, uint32s } from "../../model/pool.js";
 
 /** Room for the rows and the groups of this many groupings, so that a sweep of columns copies each in once. */

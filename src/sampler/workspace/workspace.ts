@@ -1,11 +1,11 @@
-import { LAYOUT, SamplerHeap } from "../../kernels/sampler.js";
+import { KindNarrow } from "../../kernels/assembly/sampler/layout.js";
+import { SamplerHeap } from "../../kernels/sampler.js";
 import type { Feature } from "../../model/feature.js";
+import { modelOf } from "../../model/features/registry.js";
 import type { Random } from "../../model/random.js";
 import type { Component, Kind, PitmanYor } from "../../model/sample.js";
 import { CellStore } from "./cell-store.js";
-import { type KindLayout, layOut } from "./layout.js";
-import { writeDrawn } from "./write-drawn.js";
-import { writeStatistics } from "./write-statistics.js";
+import { type KindLayout, layOut } from "./kind-layout.js";
 
 /** No kind opens more groups than this, which bounds the cost of a row. */
 export const GROUP_LIMIT = 4096;
@@ -43,9 +43,9 @@ export class Workspace {
   /** Loads a kind with its groups' parameters integrated out. */
   load({ clustering, groupSizes, components }: Kind, groupLimit = GROUP_LIMIT): void {
     const { narrow, capacity, places } = this.begin(components, groupSizes.length);
-    this.heap.i32.set(groupSizes, narrow + LAYOUT.kind.size * capacity);
+    this.heap.i32.set(groupSizes, narrow + KindNarrow.Size * capacity);
     components.forEach((component, index) =>
-      writeStatistics(component, places[index], groupSizes.length),
+      modelOf(component).kernel.writeStatistics(component, places[index], groupSizes.length),
     );
     this.heap.kernels.beginCollapsed(
       groupSizes.length,
@@ -63,10 +63,9 @@ export class Workspace {
   /** Loads parameters drawn from each group's posterior, for `redraw`. */
   loadDrawn(components: Component[], logWeights: Float64Array): void {
     const { narrow, capacity, places } = this.begin(components, logWeights.length);
-    this.heap.f32.set(logWeights, narrow + LAYOUT.kind.logWeight * capacity);
-    const base = narrow + LAYOUT.kind.base * capacity;
+    this.heap.f32.set(logWeights, narrow + KindNarrow.LogWeight * capacity);
     components.forEach((component, index) =>
-      writeDrawn(component, places[index], base, this.random),
+      modelOf(component).kernel.writeDrawn(component, places[index], this.random),
     );
     this.heap.kernels.beginDrawn(logWeights.length);
   }

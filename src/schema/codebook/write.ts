@@ -1,4 +1,4 @@
-import type { Feature } from "../../model/feature.js";
+import { domainOf, type Feature } from "../../model/feature.js";
 import type { ProcessHyperpriors } from "../../model/hyperprior.js";
 import type { NamedOutput } from "../../store/ownership/named-files.js";
 import { writePieces, writeTable } from "../../table/disk/write.js";
@@ -27,7 +27,7 @@ function entriesOf(layer: Coding, feature: Feature): Partial<CodebookColumn> {
       ? {}
       : { levels: layer.spellings };
   if (layer.form === "levels") {
-    return feature.model === "dd"
+    return domainOf(feature) === "levels"
       ? { levels: layer.order?.map((code) => layer.levels[code]) ?? layer.levels }
       : {};
   }

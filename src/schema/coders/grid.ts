@@ -1,4 +1,4 @@
-import type { Feature } from "../../model/feature.js";
+import { type Feature, isCount } from "../../model/feature.js";
 import type { FeatureEvent } from "../codec.js";
 import type { Limit } from "./coder.js";
 
@@ -26,7 +26,7 @@ export class Grid {
     private readonly featureId: number,
     feature: Feature,
   ) {
-    this.isCount = feature.model === "gp";
+    this.isCount = isCount(feature);
     this.step = this.isCount ? 1 : (feature.step ?? 0);
     this.lower = this.isCount ? 0 : (feature.lower ?? -Infinity);
     this.upper = feature.upper ?? Infinity;

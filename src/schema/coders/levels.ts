@@ -1,6 +1,6 @@
 import { didYouMean } from "../../common/nearest.js";
 import { quote } from "../../common/wording.js";
-import { UNSEEN_LEVEL } from "../../model/feature.js";
+import { isUnbounded, UNSEEN_LEVEL } from "../../model/feature.js";
 import { parsePlainNumber } from "../../table/spelling/number.js";
 import type { Outcome, Value } from "../codec.js";
 import { CellError, UnknownLevelError } from "../errors.js";
@@ -22,7 +22,7 @@ export function levelsCoder(
   context: CoderContext,
 ): Coder {
   const featureId = context.idOf(feature);
-  const isUnbounded = context.features[featureId].model === "dpd";
+  const takesUnseen = isUnbounded(context.features[featureId]);
   const index = new LevelIndex(levels);
   const numbers = numbersOf(levels);
   const values: Value[] = numbers ?? levels;
@@ -35,7 +35,7 @@ export function levelsCoder(
     return new UnknownLevelError(context.column, `${quote(cell)} is not one of its levels.${hint}`);
   };
   const codeOf = (cell: Present): number => {
-    const code = index.codeOf(String(cell)) ?? (isUnbounded ? UNSEEN_LEVEL : undefined);
+    const code = index.codeOf(String(cell)) ?? (takesUnseen ? UNSEEN_LEVEL : undefined);
     if (code === undefined) throw unknown(cell);
     return code;
   };
@@ -84,7 +84,7 @@ export function levelsCoder(
         cells: [{ featureId, value: UNSEEN_LEVEL }],
         unseen: true,
       };
-      return { outcomes: [...codes.map(outcomeOf), ...(isUnbounded ? [other] : [])] };
+      return { outcomes: [...codes.map(outcomeOf), ...(takesUnseen ? [other] : [])] };
     },
   };
 }

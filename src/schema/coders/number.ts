@@ -1,4 +1,5 @@
 import { quote } from "../../common/wording.js";
+import { isCount } from "../../model/feature.js";
 import { formatPercent, parseNumber } from "../../table/spelling/number.js";
 import { CellError } from "../errors.js";
 import type { NumberCoding } from "../transforms.js";
@@ -63,7 +64,7 @@ export function numberCoder(
     numberOf,
     write(cell, row) {
       row[featureId] = featureOf(cell);
-      if (feature.model === "gp") checkCount(row[featureId], context.column);
+      if (isCount(feature)) checkCount(row[featureId], context.column);
     },
     isObserved: (row) => !Number.isNaN(row[featureId]),
     read: (row) => recorded(row[featureId]),

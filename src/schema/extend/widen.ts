@@ -1,6 +1,6 @@
 import { DAY } from "../../common/time.js";
 import { quote } from "../../common/wording.js";
-import type { Feature } from "../../model/feature.js";
+import { domainOf, type Feature, isCount } from "../../model/feature.js";
 import { DATE_PRECISIONS, parseDate, precisionOf } from "../../table/spelling/date.js";
 import { parseNumber } from "../../table/spelling/number.js";
 import { daysOf, partOf, readDateCell } from "../calendar.js";
@@ -39,7 +39,7 @@ function levelsWidener(coding: LevelsCoding, feature: Feature, column: string): 
         `${quote(cell)} cannot be added, as ${reason} Transform the table again.`,
       );
     };
-    if (feature.model === "dd" && levels.length === MAX_BOUNDED_LEVELS) {
+    if (domainOf(feature) === "levels" && levels.length === MAX_BOUNDED_LEVELS) {
       refuse(`a categorical holds ${MAX_BOUNDED_LEVELS} levels. Declare it unbounded_categorical.`);
     }
     if (coding.order) {
@@ -66,7 +66,7 @@ function numberWidener(
     declared.includes(key) && feature[key] !== undefined ? tidy(feature[key] * scale) : undefined;
   return (cell) => {
     const number = readNumberCell(cell, coding, column);
-    if (feature.model === "gp") return checkCount(number, column);
+    if (isCount(feature)) return checkCount(number, column);
     if (skipsZero && number === 0) return;
     checkBounds(number, { lower: fixed("lower"), upper: fixed("upper") }, column);
     const x = number / scale;

@@ -1,3 +1,4 @@
+import { modelFor } from "../../model/feature.js";
 import { isMissingQuantity, isUsualMissing, missingTest } from "../../table/spelling/missing.js";
 import type { SpellingHints } from "../../table/table.js";
 import { checkSpecSuits } from "../codebook/suits.js";
@@ -95,7 +96,7 @@ export class ColumnFit {
     else
       column.coding = {
         form: "optional",
-        feature: context.features.add(column.name, { model: "bb" }, "present"),
+        feature: context.features.add(column.name, { model: modelFor("boolean") }, "present"),
         inner,
       };
   }

@@ -1,4 +1,5 @@
 import { DAY, HOUR } from "../../common/time.js";
+import { modelFor } from "../../model/feature.js";
 import { daysOf, MEAN_MONTH, partOf, readDateCell } from "../calendar.js";
 import { DATE_PARTS, type DatePart } from "../transforms.js";
 import { addMainFeature, type FitContext, type Fitter } from "./fitter.js";
@@ -41,7 +42,7 @@ export function dateFitter(context: FitContext): Fitter {
           : style.timeOnly && { lower: 0, upper: (DAY - step) / DAY };
       const { warp, block } = spec;
       const feature = addMainFeature(context, {
-        model: "nich",
+        model: modelFor("real"),
         step: monthly ? MEAN_MONTH : step / DAY,
         ...bounds,
         warp,
@@ -55,7 +56,11 @@ export function dateFitter(context: FitContext): Fitter {
         const levels = levelsOf(part);
         return {
           part,
-          feature: features.add(name, { model: "dpd", levelCount: levels.length }, part),
+          feature: features.add(
+            name,
+            { model: modelFor("unbounded levels"), levelCount: levels.length },
+            part,
+          ),
           levels,
         };
       });

@@ -1,3 +1,4 @@
+import { modelFor } from "../../model/feature.js";
 import { parseDate } from "../../table/spelling/date.js";
 import { missingTest } from "../../table/spelling/missing.js";
 import { daysOf } from "../calendar.js";
@@ -86,7 +87,7 @@ export class GapFitter {
       };
       const feature = features.add(
         later.name,
-        { model: "nich", step, ...bounds },
+        { model: modelFor("real"), step, ...bounds },
         `since.${earlier.name}`,
       );
       gaps.push({ feature, from, to, size: total / count });

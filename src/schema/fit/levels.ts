@@ -1,5 +1,6 @@
 import { didYouMean } from "../../common/nearest.js";
 import { quote, whole } from "../../common/wording.js";
+import { modelFor } from "../../model/feature.js";
 import { CellError } from "../errors.js";
 import { knownOrder } from "../guess/scales.js";
 import { levelKey, MAX_BOUNDED_LEVELS, TRUTH_WORDS, truthOf } from "../levels.js";
@@ -41,7 +42,7 @@ export function booleanFitter(context: FitContext): Fitter {
       ];
       return {
         form: "boolean",
-        feature: addMainFeature(context, { model: "bb" }),
+        feature: addMainFeature(context, { model: modelFor("boolean") }),
         spellings: pair,
       };
     },
@@ -109,7 +110,9 @@ export function levelsFitter(
           `It has ${whole(levels.length)} levels, so it is modelled as an unbounded category.`,
         );
       }
-      const model = type !== "unbounded_categorical" && fitsBounded ? "dd" : "dpd";
+      const model = modelFor(
+        type !== "unbounded_categorical" && fitsBounded ? "levels" : "unbounded levels",
+      );
       const feature = addMainFeature(context, { model, levelCount: levels.length });
       if (type !== "ordinal") return { form: "levels", feature, levels };
       return { form: "levels", feature, levels, order: orderOf(levels, declared, context) };

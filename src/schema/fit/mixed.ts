@@ -1,4 +1,5 @@
 import { quote, whole } from "../../common/wording.js";
+import { modelFor } from "../../model/feature.js";
 import { parseDate } from "../../table/spelling/date.js";
 import { parseNumber } from "../../table/spelling/number.js";
 import { CellError } from "../errors.js";
@@ -70,7 +71,7 @@ export function mixedFitter(context: FitContext): Fitter {
       const coding = inner.finish();
       const feature = context.features.add(
         name,
-        { model: "dd", levelCount: labels.size + 1 },
+        { model: modelFor("levels"), levelCount: labels.size + 1 },
         "label",
       );
       return coding && { form: "mixed", feature, inner: coding, labels: labels.levels() };

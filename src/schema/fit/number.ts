@@ -1,3 +1,4 @@
+import { modelFor } from "../../model/feature.js";
 import { Grid, tidy } from "../coders/grid.js";
 import { checkCount, readNumberCell } from "../coders/number.js";
 import { CellError } from "../errors.js";
@@ -87,7 +88,7 @@ function addReal(
   const isConstant = guessed.lower === guessed.upper;
   const fallback =
     isConstant && (spec.lower ?? spec.upper ?? undefined) !== undefined ? {} : guessed;
-  const grid = new Grid(0, { name, model: "nich", step });
+  const grid = new Grid(0, { name, model: modelFor("real"), step });
   const onStep = (bound?: number): number | undefined => bound && grid.round(bound);
   const lower = spec.lower === undefined ? onStep(fallback.lower) : (spec.lower ?? undefined);
   const upper = spec.upper === undefined ? onStep(fallback.upper) : (spec.upper ?? undefined);
@@ -99,7 +100,7 @@ function addReal(
   const { warp, block } = spec;
   const spread = step && !isConstant ? spreadOf(context.profile, step, skipsZero) : undefined;
   const feature = addMainFeature(context, {
-    model: "nich",
+    model: modelFor("real"),
     lower: scaled(lower),
     upper: scaled(upper),
     step: scaled(spread ?? step),
@@ -147,7 +148,11 @@ export function numberFitter(context: FitContext, type: NumberType): Fitter {
       if (style.percent === "unsigned")
         context.remark("Its cells have no % sign, so 13 is read as 13%.");
       if (type === "count" && !(numbers.max > LARGEST_COUNT)) {
-        return { form: "number", feature: addMainFeature(context, { model: "gp" }), ...style };
+        return {
+          form: "number",
+          feature: addMainFeature(context, { model: modelFor("count") }),
+          ...style,
+        };
       }
       if (type === "count")
         context.remark("Counts this large are modelled as reals that are whole.");
@@ -157,7 +162,11 @@ export function numberFitter(context: FitContext, type: NumberType): Fitter {
         ...style,
       };
       return isSparse
-        ? { form: "sparse", feature: features.add(name, { model: "bb" }, "nonzero"), inner }
+        ? {
+            form: "sparse",
+            feature: features.add(name, { model: modelFor("boolean") }, "nonzero"),
+            inner,
+          }
         : inner;
     },
   };

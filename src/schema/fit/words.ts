@@ -1,4 +1,5 @@
 import { whole } from "../../common/wording.js";
+import { modelFor } from "../../model/feature.js";
 import { compareText } from "../feature-list.js";
 import { detached } from "../survey/tally.js";
 import { foldWord, splitWords } from "../words.js";
@@ -71,7 +72,7 @@ export function wordsFitter(context: FitContext, type: "text" | "tags"): Fitter 
       const words = common.slice(0, MOST_WORDS).map(([key, { word }]) => {
         const feature = features.add(
           profile.name,
-          { model: "bb", hyperpriors: profile.spec.hyperpriors },
+          { model: modelFor("boolean"), hyperpriors: profile.spec.hyperpriors },
           key,
         );
         return { word, feature };

@@ -32,7 +32,7 @@ const scaledInverseChiSquared = (v: number, nu: number, scale: number) =>
 /** Of the piece's four rows in one group. */
 function marginalOf(piece: (typeof PIECES.bb)[number]) {
   const state = tinyState([piece], 4);
-  const logUnit = state.plain.has(0) ? Math.log(state.warps[0].unit) : 0;
+  const logUnit = state.warps.plain.has(0) ? Math.log(state.warps.shapes[0].unit) : 0;
   return logMarginal(state.kinds[0].components[0]) - 4 * logUnit;
 }
 

@@ -1,34 +1,16 @@
 // niw, in f64, since members can be nearly functions of each other.
-// `cells` lists each member's values and latents, as two addresses. The prior is f64: kappa, nu,
-// the wide lanes of an empty group from LOG_DETERMINANT on, then a memo of log Γ((nu + k) / 2).
+// `cells` lists each member's values and latents, as two addresses.
 // The precision is the inverse of the posterior scale matrix, or drawn, of the covariance.
 import { logGamma } from "../shared/vector-math";
+import { BLOCK_MEMO_LENGTH, BlockPriorField, MAX_BLOCK_SIZE } from "./layout";
 import { Term } from "./lanes";
 
-/** Wide lanes. The members' means follow, then the precision's lower triangle, row by row. */
-export const COUNT = 0;
-/** kappa / (kappa + 1) of the posterior, and the log of that over π. */
-export const SHRINKAGE = 1;
-export const LOG_SHRINKAGE = 2;
-/** The log density's constant and power for a row without gaps. */
-export const CONSTANT = 3;
-export const POWER = 4;
-/** Of the row being scored: the same two for its observed members, and its squared distance. */
-export const ROW_CONSTANT = 5;
-export const ROW_POWER = 6;
-export const DISTANCE = 7;
-export const LOG_DETERMINANT = 8;
-export const MEANS = 9;
-
-const MEMO_LENGTH = 512;
-const MAX_MEMBERS = 32;
-
 /** The row being worked on: its values, and which members are unobserved. */
-export const values = memory.data(MAX_MEMBERS * 8, 16);
-export const gaps = memory.data(MAX_MEMBERS * 4, 16);
-export const offsets = memory.data(MAX_MEMBERS * 32, 16);
-export const pulls = memory.data(MAX_MEMBERS * 16, 16);
-export const triangle = memory.data(MAX_MEMBERS * (MAX_MEMBERS + 1) * 8, 16);
+export const values = memory.data(MAX_BLOCK_SIZE * 8, 16);
+export const gaps = memory.data(MAX_BLOCK_SIZE * 4, 16);
+export const offsets = memory.data(MAX_BLOCK_SIZE * 32, 16);
+export const pulls = memory.data(MAX_BLOCK_SIZE * 16, 16);
+export const triangle = memory.data(MAX_BLOCK_SIZE * (MAX_BLOCK_SIZE + 1) * 8, 16);
 
 export class Block {
   /** The position of (i, j), j ≤ i, in a lower triangle. */
@@ -55,11 +37,12 @@ export class Block {
   /** log Γ((nu + k) / 2). */
   @inline
   static halfGamma(term: Term, k: i32): f64 {
-    const memo = term.prior + ((3 + term.size + Block.lower(term.size, 0) + k) << 3);
-    let result = k < MEMO_LENGTH ? load<f64>(memo) : 0;
+    const memo =
+      term.prior + ((BlockPriorField.Means + term.size + Block.lower(term.size, 0) + k) << 3);
+    let result = k < BLOCK_MEMO_LENGTH ? load<f64>(memo) : 0;
     if (result == 0) {
-      result = logGamma((load<f64>(term.prior, 8) + k) * 0.5);
-      if (k < MEMO_LENGTH) store<f64>(memo, result);
+      result = logGamma((load<f64>(term.prior + 8 * BlockPriorField.Nu) + k) * 0.5);
+      if (k < BLOCK_MEMO_LENGTH) store<f64>(memo, result);
     }
     return result;
   }

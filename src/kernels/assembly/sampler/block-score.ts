@@ -1,24 +1,8 @@
 // Scores a row's block in every group: a multivariate Student-t, with gaps marginalised exactly.
 import { Pair, Quad } from "../shared/vector-math";
-import {
-  Block,
-  CONSTANT,
-  COUNT,
-  DISTANCE,
-  LOG_DETERMINANT,
-  LOG_SHRINKAGE,
-  MEANS,
-  offsets,
-  POWER,
-  pulls,
-  readBlockRow,
-  ROW_CONSTANT,
-  ROW_POWER,
-  SHRINKAGE,
-  triangle,
-  values,
-} from "./block-row";
-import { Lanes, SCORE, Term } from "./lanes";
+import { Block, offsets, pulls, readBlockRow, triangle, values } from "./block-row";
+import { Lanes, Term } from "./lanes";
+import { BlockWide, KindNarrow } from "./layout";
 
 const LOG_TWO_PI = 1.8378770664093453;
 
@@ -26,7 +10,7 @@ const LOG_TWO_PI = 1.8378770664093453;
 function measure(term: Term, from: i32, to: i32): void {
   const stride = Lanes.capacity << 3;
   for (let slot = from; slot < to; slot += 4) {
-    let mean = Lanes.wide(term.wideLane + MEANS, slot);
+    let mean = Lanes.wide(term.wideLane + BlockWide.Means, slot);
     let entry = mean + term.size * stride;
     let low = f64x2.splat(0);
     let high = low;
@@ -49,7 +33,7 @@ function measure(term: Term, from: i32, to: i32): void {
       low = f64x2.add(low, f64x2.mul(sumLow, ownLow));
       high = f64x2.add(high, f64x2.mul(sumHigh, ownHigh));
     }
-    const distance = Lanes.wide(term.wideLane + DISTANCE, slot);
+    const distance = Lanes.wide(term.wideLane + BlockWide.Distance, slot);
     v128.store(distance, low);
     v128.store(distance, high, 16);
   }
@@ -62,8 +46,8 @@ function measure(term: Term, from: i32, to: i32): void {
  */
 function eliminateGaps(term: Term, slot: i32, half: i32, gapCount: i32): v128 {
   const stride = Lanes.capacity << 3;
-  const precision = Lanes.wide(term.wideLane + MEANS + term.size, slot + 2 * half);
-  const distanceAt = Lanes.wide(term.wideLane + DISTANCE, slot + 2 * half);
+  const precision = Lanes.wide(term.wideLane + BlockWide.Means + term.size, slot + 2 * half);
+  const distanceAt = Lanes.wide(term.wideLane + BlockWide.Distance, slot + 2 * half);
   let distance = v128.load(distanceAt);
   let determinant = f64x2.splat(1);
   for (let a = 0; a < gapCount; a++) {
@@ -109,10 +93,10 @@ export function eliminateGapsIn(term: Term, slot: i32, gapCount: i32): void {
 
 /** The constant of one slot's log density for `observed` members, before gaps are eliminated. */
 export function constantOf(term: Term, slot: i32, observed: i32): f64 {
-  const logDeterminant = load<f64>(Lanes.wide(term.wideLane + LOG_DETERMINANT, slot));
+  const logDeterminant = load<f64>(Lanes.wide(term.wideLane + BlockWide.LogDeterminant, slot));
   if (Lanes.drawn) return -0.5 * (observed * LOG_TWO_PI + logDeterminant);
-  const rows = <i32>load<f64>(Lanes.wide(term.wideLane + COUNT, slot));
-  const logShrinkage = load<f64>(Lanes.wide(term.wideLane + LOG_SHRINKAGE, slot));
+  const rows = <i32>load<f64>(Lanes.wide(term.wideLane + BlockWide.Count, slot));
+  const logShrinkage = load<f64>(Lanes.wide(term.wideLane + BlockWide.LogShrinkage, slot));
   const ratio = Block.halfGamma(term, rows + observed) - Block.halfGamma(term, rows);
   return ratio + 0.5 * (observed * logShrinkage - logDeterminant);
 }
@@ -121,16 +105,16 @@ function measureWithGaps(term: Term, gapCount: i32): void {
   for (let slot = 0; slot < Lanes.width; slot += 4) {
     measure(term, slot, slot + 4);
     for (let k = slot; k < slot + 4; k++) {
-      const power = load<f64>(Lanes.wide(term.wideLane + POWER, k)) - 0.5 * gapCount;
-      store<f64>(Lanes.wide(term.wideLane + ROW_POWER, k), power);
+      const power = load<f64>(Lanes.wide(term.wideLane + BlockWide.Power, k)) - 0.5 * gapCount;
+      store<f64>(Lanes.wide(term.wideLane + BlockWide.RowPower, k), power);
       store<f64>(
-        Lanes.wide(term.wideLane + ROW_CONSTANT, k),
+        Lanes.wide(term.wideLane + BlockWide.RowConstant, k),
         constantOf(term, k, term.size - gapCount),
       );
     }
     for (let half = 0; half < 2; half++) {
       const correction = f64x2.mul(eliminateGaps(term, slot, half, gapCount), f64x2.splat(0.5));
-      const constants = Lanes.wide(term.wideLane + ROW_CONSTANT, slot + 2 * half);
+      const constants = Lanes.wide(term.wideLane + BlockWide.RowConstant, slot + 2 * half);
       v128.store(constants, f64x2.sub(v128.load(constants), correction));
     }
   }
@@ -143,11 +127,17 @@ export function scoreBlocks(terms: usize, count: i32, row: i32): void {
     if (gapCount == term.size) continue;
     if (gapCount > 0) measureWithGaps(term, gapCount);
     else measure(term, 0, Lanes.width);
-    const constants = Lanes.wide(term.wideLane + (gapCount > 0 ? ROW_CONSTANT : CONSTANT), 0);
-    const powers = Lanes.wide(term.wideLane + (gapCount > 0 ? ROW_POWER : POWER), 0);
-    const distances = Lanes.wide(term.wideLane + DISTANCE, 0);
-    const shrinkages = Lanes.wide(term.wideLane + SHRINKAGE, 0);
-    const scores = Lanes.narrow(SCORE, 0);
+    const constants = Lanes.wide(
+      term.wideLane + (gapCount > 0 ? BlockWide.RowConstant : BlockWide.Constant),
+      0,
+    );
+    const powers = Lanes.wide(
+      term.wideLane + (gapCount > 0 ? BlockWide.RowPower : BlockWide.Power),
+      0,
+    );
+    const distances = Lanes.wide(term.wideLane + BlockWide.Distance, 0);
+    const shrinkages = Lanes.wide(term.wideLane + BlockWide.Shrinkage, 0);
+    const scores = Lanes.narrow(KindNarrow.Score, 0);
     const drawn = Lanes.drawn;
     for (let at = 0, stop = Lanes.width << 3; at < stop; at += 32) {
       let penalty = f32x4.pmax(f32x4.splat(0), Quad.loadWide(distances + at));

@@ -1,36 +1,25 @@
 // Adds a row's block to a group or takes it out, and draws the latent values that fill its gaps.
 import { log } from "../shared/vector-math";
-import {
-  Block,
-  CONSTANT,
-  COUNT,
-  DISTANCE,
-  LOG_DETERMINANT,
-  LOG_SHRINKAGE,
-  MEANS,
-  offsets,
-  POWER,
-  pulls,
-  readBlockRow,
-  SHRINKAGE,
-  triangle,
-  values,
-} from "./block-row";
+import { Block, offsets, pulls, readBlockRow, triangle, values } from "./block-row";
 import { constantOf, eliminateGapsIn } from "./block-score";
 import { gamma, normal } from "./host";
 import { Lanes, Term } from "./lanes";
+import { BlockPriorField, BlockWide } from "./layout";
 
 /** Derives the lanes that scoring reads from the count and the determinant. */
 export function refreshBlock(term: Term, slot: i32): void {
-  const rows = load<f64>(Lanes.wide(term.wideLane + COUNT, slot));
-  const kappa = load<f64>(term.prior) + rows;
+  const rows = load<f64>(Lanes.wide(term.wideLane + BlockWide.Count, slot));
+  const kappa = load<f64>(term.prior + 8 * BlockPriorField.Kappa) + rows;
   const shrinkage = kappa / (kappa + 1);
-  store<f64>(Lanes.wide(term.wideLane + SHRINKAGE, slot), shrinkage);
-  store<f64>(Lanes.wide(term.wideLane + LOG_SHRINKAGE, slot), log(shrinkage / Math.PI));
-  store<f64>(Lanes.wide(term.wideLane + CONSTANT, slot), constantOf(term, slot, term.size));
+  store<f64>(Lanes.wide(term.wideLane + BlockWide.Shrinkage, slot), shrinkage);
+  store<f64>(Lanes.wide(term.wideLane + BlockWide.LogShrinkage, slot), log(shrinkage / Math.PI));
   store<f64>(
-    Lanes.wide(term.wideLane + POWER, slot),
-    (load<f64>(term.prior, 8) + rows + term.size) * 0.5,
+    Lanes.wide(term.wideLane + BlockWide.Constant, slot),
+    constantOf(term, slot, term.size),
+  );
+  store<f64>(
+    Lanes.wide(term.wideLane + BlockWide.Power, slot),
+    (load<f64>(term.prior + 8 * BlockPriorField.Nu) + rows + term.size) * 0.5,
   );
 }
 
@@ -38,7 +27,7 @@ export function refreshBlock(term: Term, slot: i32): void {
 function changeRankOne(term: Term, slot: i32, change: i32, kappa: f64): void {
   const stride = Lanes.capacity << 3;
   const size = term.size;
-  const means = Lanes.wide(term.wideLane + MEANS, slot);
+  const means = Lanes.wide(term.wideLane + BlockWide.Means, slot);
   const precision = means + size * stride;
   const step = <f64>change / kappa;
   let entry = precision;
@@ -59,7 +48,7 @@ function changeRankOne(term: Term, slot: i32, change: i32, kappa: f64): void {
   for (let i = 0; i < size << 3; i += 8) distance += load<f64>(pulls + i) * load<f64>(offsets + i);
   const weight = step * (kappa - change);
   const growth = max(1 + weight * distance, 1e-14);
-  const logDeterminant = Lanes.wide(term.wideLane + LOG_DETERMINANT, slot);
+  const logDeterminant = Lanes.wide(term.wideLane + BlockWide.LogDeterminant, slot);
   store<f64>(logDeterminant, load<f64>(logDeterminant) + log(growth));
   const factor = weight / growth;
   entry = precision;
@@ -82,16 +71,16 @@ export function updateBlocks(terms: usize, count: i32, row: i32, slot: i32, chan
         load<f64>(Block.latentAddress(term, Block.gap(a), row)),
       );
     }
-    const rows = load<f64>(Lanes.wide(term.wideLane + COUNT, slot)) + change;
-    store<f64>(Lanes.wide(term.wideLane + COUNT, slot), rows);
+    const rows = load<f64>(Lanes.wide(term.wideLane + BlockWide.Count, slot)) + change;
+    store<f64>(Lanes.wide(term.wideLane + BlockWide.Count, slot), rows);
     if (rows > 0) {
-      changeRankOne(term, slot, change, load<f64>(term.prior) + rows);
+      changeRankOne(term, slot, change, load<f64>(term.prior + 8 * BlockPriorField.Kappa) + rows);
     } else {
       // Starting again from the prior sheds any rounding error.
       for (let k = 0; k <= term.size + Block.lower(term.size, 0); k++) {
         store<f64>(
-          Lanes.wide(term.wideLane + LOG_DETERMINANT + k, slot),
-          load<f64>(term.prior + (k << 3), 16),
+          Lanes.wide(term.wideLane + BlockWide.LogDeterminant + k, slot),
+          load<f64>(term.prior + ((BlockPriorField.LogDeterminant + k) << 3)),
         );
       }
     }
@@ -122,9 +111,9 @@ export function drawLatents(
     eliminateGapsIn(term, slot, gapCount);
     let spread = 1.0;
     if (!Lanes.drawn) {
-      const distance = max(0.0, load<f64>(Lanes.wide(term.wideLane + DISTANCE, slot)));
-      const scale = distance + 1 / load<f64>(Lanes.wide(term.wideLane + SHRINKAGE, slot));
-      const power = load<f64>(Lanes.wide(term.wideLane + POWER, slot)) - 0.5 * gapCount;
+      const distance = max(0.0, load<f64>(Lanes.wide(term.wideLane + BlockWide.Distance, slot)));
+      const scale = distance + 1 / load<f64>(Lanes.wide(term.wideLane + BlockWide.Shrinkage, slot));
+      const power = load<f64>(Lanes.wide(term.wideLane + BlockWide.Power, slot)) - 0.5 * gapCount;
       spread = Math.sqrt(scale / (2 * gamma(power)));
     }
     const side = (slot & 1) << 3;
@@ -138,7 +127,7 @@ export function drawLatents(
           load<f64>(pulls + (b << 4) + side);
       }
       store<f64>(own, offset);
-      const mean = load<f64>(Lanes.wide(term.wideLane + MEANS + Block.gap(a), slot));
+      const mean = load<f64>(Lanes.wide(term.wideLane + BlockWide.Means + Block.gap(a), slot));
       store<f64>(Block.latentAddress(term, Block.gap(a), row), mean + offset);
     }
   }

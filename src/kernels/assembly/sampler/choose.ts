@@ -1,6 +1,7 @@
 // Draws a slot in proportion to the exponentials of the score lane.
 import { log, Quad } from "../shared/vector-math";
-import { Lanes, SCORE } from "./lanes";
+import { Lanes } from "./lanes";
+import { KindNarrow } from "./layout";
 
 let state: u64 = 0;
 let peak: f32 = 0;
@@ -20,8 +21,8 @@ function uniform(): f32 {
 
 /** Turns the scores into weights, with running sums down each of the four vector positions. */
 export function accumulate(): void {
-  const first = Lanes.narrow(SCORE, 0);
-  const end = Lanes.narrow(SCORE, Lanes.width);
+  const first = Lanes.narrow(KindNarrow.Score, 0);
+  const end = Lanes.narrow(KindNarrow.Score, Lanes.width);
   let peaks = f32x4.splat(-3e38);
   for (let at = first; at < end; at += 16) peaks = f32x4.pmax(peaks, v128.load(at));
   peaks = f32x4.pmax(peaks, f32x4.shuffle(peaks, peaks, 2, 3, 0, 1));
@@ -42,8 +43,8 @@ export function logTotal(): f64 {
 
 /** After `accumulate`: picks a vector position by its sum, then counts the running sums below a draw. */
 export function choose(): i32 {
-  const first = Lanes.narrow(SCORE, 0);
-  const last = Lanes.narrow(SCORE, Lanes.width - 4);
+  const first = Lanes.narrow(KindNarrow.Score, 0);
+  const last = Lanes.narrow(KindNarrow.Score, Lanes.width - 4);
   const target = uniform() * total;
   const one = load<f32>(last);
   const two = one + load<f32>(last, 4);

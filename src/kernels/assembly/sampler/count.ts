@@ -1,8 +1,8 @@
-// gp, in f64 throughout, since counts can be huge. The prior is f64: alpha, invBeta.
-// Wide lanes: count, sum, slope, constant, and log Γ(shape), where shape is alpha + sum. A cell scores
+// gp, in f64 throughout, since counts can be huge. With shape = alpha + sum, a cell scores
 //   constant + slope x − log x! + log Γ(shape + x) − log Γ(shape), and drawn, the first three terms.
 import { log, logGamma, Pair, Quad } from "../shared/vector-math";
-import { Lanes, SCORE } from "./lanes";
+import { Lanes } from "./lanes";
+import { CountPriorField, CountWide, KindNarrow } from "./layout";
 
 /** Up to this count, the ratio of gamma functions is quicker as a product. */
 const SMALL_COUNT = 12;
@@ -16,20 +16,20 @@ export function updateCounts(terms: usize, count: i32, row: i32, slot: i32, chan
     if (isNaN(x)) continue;
     const wide = Lanes.wide(term.wideLane, slot);
     const rows = load<f64>(wide) + change;
-    const sum = rows > 0 ? max(0.0, load<f64>(wide + stride) + change * x) : 0;
-    const shape = load<f64>(term.prior) + sum;
-    const rate = load<f64>(term.prior, 8) + rows;
+    const sum = rows > 0 ? max(0.0, load<f64>(wide + CountWide.Sum * stride) + change * x) : 0;
+    const shape = load<f64>(term.prior + 8 * CountPriorField.Alpha) + sum;
+    const rate = load<f64>(term.prior + 8 * CountPriorField.InvBeta) + rows;
     store<f64>(wide, rows);
-    store<f64>(wide + stride, sum);
-    store<f64>(wide + 2 * stride, -log(rate + 1));
-    store<f64>(wide + 3 * stride, -shape * Math.log1p(1 / rate));
-    store<f64>(wide + 4 * stride, logGamma(shape));
+    store<f64>(wide + CountWide.Sum * stride, sum);
+    store<f64>(wide + CountWide.Slope * stride, -log(rate + 1));
+    store<f64>(wide + CountWide.Constant * stride, -shape * Math.log1p(1 / rate));
+    store<f64>(wide + CountWide.LogGammaShape * stride, logGamma(shape));
   }
 }
 
 export function scoreCounts(terms: usize, count: i32, row: i32): void {
   const stride = Lanes.capacity << 3;
-  const scores = Lanes.narrow(SCORE, 0);
+  const scores = Lanes.narrow(KindNarrow.Score, 0);
   for (let index = 0; index < count; index++) {
     const term = Lanes.term(terms, index);
     const cell = load<f64>(term.cells + (row << 3));
@@ -37,11 +37,12 @@ export function scoreCounts(terms: usize, count: i32, row: i32): void {
     const x = f64x2.splat(cell);
     const logFactorial = f64x2.splat(logGamma(cell + 1));
     const alpha = v128.load64_splat(term.prior);
-    const sums = Lanes.wide(term.wideLane + 1, 0);
+    const sums = Lanes.wide(term.wideLane + CountWide.Sum, 0);
     const drawn = Lanes.drawn;
     for (let at = 0, stop = Lanes.width << 3; at < stop; at += 32) {
-      const slopes = sums + stride + at;
-      const constants = slopes + stride;
+      const slopes = sums + (CountWide.Slope - CountWide.Sum) * stride + at;
+      const constants = slopes + (CountWide.Constant - CountWide.Slope) * stride;
+      const logGammas = slopes + (CountWide.LogGammaShape - CountWide.Slope) * stride;
       let low = f64x2.add(v128.load(constants), f64x2.mul(v128.load(slopes), x));
       let high = f64x2.add(v128.load(constants, 16), f64x2.mul(v128.load(slopes, 16), x));
       if (!drawn && cell > 0) {
@@ -50,11 +51,11 @@ export function scoreCounts(terms: usize, count: i32, row: i32): void {
         if (cell > SMALL_COUNT) {
           low = f64x2.add(
             low,
-            f64x2.sub(Pair.stirling(f64x2.add(shapeLow, x)), v128.load(constants + stride)),
+            f64x2.sub(Pair.stirling(f64x2.add(shapeLow, x)), v128.load(logGammas)),
           );
           high = f64x2.add(
             high,
-            f64x2.sub(Pair.stirling(f64x2.add(shapeHigh, x)), v128.load(constants + stride, 16)),
+            f64x2.sub(Pair.stirling(f64x2.add(shapeHigh, x)), v128.load(logGammas, 16)),
           );
         } else {
           let productLow = shapeLow;

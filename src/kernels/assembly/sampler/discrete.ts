@@ -4,7 +4,8 @@
 // where it has no tare. So a cell at its tare costs nothing, and an unobserved one cancels its own
 // denominator. The prior is f32: the sum of the alphas, then each alpha.
 import { Quad } from "../shared/vector-math";
-import { BASE, BASE_SUM, Lanes, LOG_WEIGHT, SCORE, SIZE } from "./lanes";
+import { Lanes } from "./lanes";
+import { KindNarrow, KindWide, LevelLane } from "./layout";
 
 /** The sums of the gapless features' alphas, then NaN up to a multiple of four. */
 let totalAlphas: usize, totalAlphasEnd: usize;
@@ -22,21 +23,21 @@ export function setDiscreteScratch(scratch: usize, count: i32): void {
 
 /** Changes the part of a slot's base that comes from lanes, and takes off the gapless denominators. */
 function changeBase(slot: i32, change: f64): void {
-  const size = f32x4.convert_i32x4_s(v128.load32_splat(Lanes.narrow(SIZE, slot)));
+  const size = f32x4.convert_i32x4_s(v128.load32_splat(Lanes.narrow(KindNarrow.Size, slot)));
   let logs = f32x4.splat(0);
   for (let at = totalAlphas; at < totalAlphasEnd; at += 16) {
     const alphas = v128.load(at);
     logs = f32x4.add(logs, v128.and(f32x4.eq(alphas, alphas), Quad.log(f32x4.add(alphas, size))));
   }
-  const sum = load<f64>(Lanes.wide(BASE_SUM, slot)) + change;
-  store<f64>(Lanes.wide(BASE_SUM, slot), sum);
-  store<f32>(Lanes.narrow(BASE, slot), <f32>(sum - Quad.sum(logs)));
+  const sum = load<f64>(Lanes.wide(KindWide.BaseSum, slot)) + change;
+  store<f64>(Lanes.wide(KindWide.BaseSum, slot), sum);
+  store<f32>(Lanes.narrow(KindNarrow.Base, slot), <f32>(sum - Quad.sum(logs)));
 }
 
 /** Derives the logs and the base from the counts, for the slots that are scored. */
 export function refreshDiscrete(terms: usize, count: i32): void {
   const stride = Lanes.capacity << 2;
-  const sums = Lanes.wide(BASE_SUM, 0);
+  const sums = Lanes.wide(KindWide.BaseSum, 0);
   totalAlphasEnd = totalAlphas;
   for (let index = 0; index < count; index++) {
     const term = Lanes.term(terms, index);
@@ -44,7 +45,7 @@ export function refreshDiscrete(terms: usize, count: i32): void {
     totalAlphasEnd += term.gapless << 2;
     for (let level = term.gapless; level <= term.size; level++) {
       const alpha = v128.load32_splat(term.prior + (level << 2));
-      const logs = Lanes.narrow(term.narrowLane + 2 * level, 0);
+      const logs = Lanes.narrow(term.narrowLane + LevelLane.Lanes * level, 0);
       for (let at = 0, stop = Lanes.width << 2; at < stop; at += 16) {
         const counts = f32x4.convert_i32x4_s(v128.load(logs + stride + at));
         v128.store(logs + at, Quad.log(f32x4.add(alpha, counts)));
@@ -116,15 +117,15 @@ export function scoreDiscrete(terms: usize, count: i32, row: i32): void {
     const code = load<i32>(term.cells + (row << 2));
     const tare = term.tare;
     const differs = -(<i32>(code != tare));
-    store<usize>(addedEnd, first + (term.narrowLane + 2 * code) * stride);
+    store<usize>(addedEnd, first + (term.narrowLane + LevelLane.Lanes * code) * stride);
     addedEnd += differs & 4;
     if (tare < 0) continue;
-    store<usize>(takenEnd, first + (term.narrowLane + 2 * tare) * stride);
+    store<usize>(takenEnd, first + (term.narrowLane + LevelLane.Lanes * tare) * stride);
     takenEnd += differs & takenStep;
   }
-  const base = Lanes.narrow(BASE, 0);
-  const weights = Lanes.narrow(LOG_WEIGHT, 0);
-  const scores = Lanes.narrow(SCORE, 0);
+  const base = Lanes.narrow(KindNarrow.Base, 0);
+  const weights = Lanes.narrow(KindNarrow.LogWeight, 0);
+  const scores = Lanes.narrow(KindNarrow.Score, 0);
   for (let at = 0, stop = Lanes.width << 2; at < stop; at += 64) {
     let a = f32x4.add(v128.load(base + at), v128.load(weights + at));
     let b = f32x4.add(v128.load(base + at, 16), v128.load(weights + at, 16));

@@ -2,8 +2,10 @@
 // or −1 for a row that is in no group.
 import { accumulate, choose, logTotal } from "./choose";
 import { add, fillGaps, groupCount, remove, score, spare } from "./kind";
-import { Lanes, LOG_WEIGHT, SCORE } from "./lanes";
+import { Lanes } from "./lanes";
+import { KindNarrow } from "./layout";
 
+export { setTare, setTerm, termBytes } from "./lanes";
 export { seed } from "./choose";
 export { countLevels, sumMoments } from "./tally";
 export { beginCollapsed, beginDrawn, clear, score, setLanes, setTerms } from "./kind";
@@ -14,7 +16,7 @@ export function heapStart(): usize {
 }
 
 export function scoreLane(): usize {
-  return Lanes.narrow(SCORE, 0);
+  return Lanes.narrow(KindNarrow.Score, 0);
 }
 
 export function width(): i32 {
@@ -103,7 +105,9 @@ export function allocate(groups: usize, rows: usize, count: i32, founders: i32, 
     let slot = spare;
     score(row);
     if (groupCount < founders) {
-      logWeight += load<f32>(Lanes.narrow(SCORE, slot)) - load<f32>(Lanes.narrow(LOG_WEIGHT, slot));
+      logWeight +=
+        load<f32>(Lanes.narrow(KindNarrow.Score, slot)) -
+        load<f32>(Lanes.narrow(KindNarrow.LogWeight, slot));
     } else {
       accumulate();
       logWeight += logTotal();

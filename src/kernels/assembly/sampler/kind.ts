@@ -5,8 +5,9 @@ import { drawLatents, refreshBlock, updateBlocks } from "./block-update";
 import { scoreBlocks } from "./block-score";
 import { scoreCounts, updateCounts } from "./count";
 import { refreshDiscrete, scoreDiscrete, setDiscreteScratch, updateDiscrete } from "./discrete";
-import { copySlot, enlarge, Lanes, LOG_WEIGHT, SIZE } from "./lanes";
+import { copySlot, enlarge, Lanes } from "./lanes";
 import { scoreDrawnReals, scoreReals, updateReals } from "./real";
+import { KindNarrow } from "./layout";
 
 let discretes: usize, reals: usize, counts: usize, blocks: usize, realScratch: usize;
 let discreteCount: i32, realCount: i32, countCount: i32, blockCount: i32;
@@ -29,14 +30,14 @@ export function setLanes(
   Lanes.capacity = capacity;
 }
 
-/** The terms lie end to end in this order. `scratch` has 32 bytes a term, and 64 more. */
+/** The terms lie end to end in the order of `Kernel`. `scratch` has 32 bytes a term, and 64 more. */
 export function setTerms(
   terms: usize,
+  scratch: usize,
   discrete: i32,
   real: i32,
   count: i32,
   block: i32,
-  scratch: usize,
 ): void {
   discretes = terms;
   reals = changetype<usize>(Lanes.term(discretes, (discreteCount = discrete)));
@@ -74,7 +75,7 @@ export function beginDrawn(groups: i32): void {
   }
   for (let slot = groups; slot < Lanes.width; slot++) {
     copySlot(0, slot);
-    store<f32>(Lanes.narrow(LOG_WEIGHT, slot), -Infinity);
+    store<f32>(Lanes.narrow(KindNarrow.LogWeight, slot), -Infinity);
   }
 }
 
@@ -88,13 +89,13 @@ export function clear(limit: i32): void {
 }
 
 function weigh(slot: i32): void {
-  const size = load<i32>(Lanes.narrow(SIZE, slot));
+  const size = load<i32>(Lanes.narrow(KindNarrow.Size, slot));
   let logWeight: f32 = -Infinity;
   if (size > 0 || (slot == spare && groupCount < groupLimit)) {
     const weight = size > 0 ? size - discount : alpha + discount * groupCount;
     logWeight = f32x4.extract_lane(Quad.log(f32x4.splat(<f32>weight)), 0);
   }
-  store<f32>(Lanes.narrow(LOG_WEIGHT, slot), logWeight);
+  store<f32>(Lanes.narrow(KindNarrow.LogWeight, slot), logWeight);
 }
 
 /** Fills the score lane with each slot's log weight plus the log predictive of the row. */
@@ -111,8 +112,8 @@ export function fillGaps(row: i32, slot: i32, onlyLacking: bool): void {
 }
 
 function update(row: i32, slot: i32, change: i32): i32 {
-  const size = load<i32>(Lanes.narrow(SIZE, slot)) + change;
-  store<i32>(Lanes.narrow(SIZE, slot), size);
+  const size = load<i32>(Lanes.narrow(KindNarrow.Size, slot)) + change;
+  store<i32>(Lanes.narrow(KindNarrow.Size, slot), size);
   if (discreteCount) updateDiscrete(discretes, discreteCount, row, slot, change);
   if (realCount) updateReals(reals, realCount, row, slot, change);
   if (countCount) updateCounts(counts, countCount, row, slot, change);
@@ -123,7 +124,10 @@ function update(row: i32, slot: i32, change: i32): i32 {
 /** Before a row opens a group in `slot`: makes another empty slot the spare, widening if need be. */
 function replaceSpare(slot: i32): void {
   spare = 0;
-  while (spare < Lanes.width && (spare == slot || load<i32>(Lanes.narrow(SIZE, spare)) > 0))
+  while (
+    spare < Lanes.width &&
+    (spare == slot || load<i32>(Lanes.narrow(KindNarrow.Size, spare)) > 0)
+  )
     spare++;
   if (spare == Lanes.width) {
     if (Lanes.width == Lanes.capacity) enlarge();
@@ -138,7 +142,7 @@ function replaceSpare(slot: i32): void {
 }
 
 export function add(row: i32, slot: i32): void {
-  if (load<i32>(Lanes.narrow(SIZE, slot)) == 0) replaceSpare(slot);
+  if (load<i32>(Lanes.narrow(KindNarrow.Size, slot)) == 0) replaceSpare(slot);
   update(row, slot, 1);
   weigh(slot);
 }

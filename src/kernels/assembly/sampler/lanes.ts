@@ -1,6 +1,6 @@
 // One kind's state is two matrices, of 4-byte ("narrow") and 8-byte ("wide") numbers. A row of
 // either is a lane: one quantity for every group, so that neighbouring groups score together.
-// A column is a slot: one group, or room for one. src/kernels/sampler.ts mirrors this.
+// A column is a slot: one group, or room for one. layout.ts names the lanes.
 
 /** Where one component's cells, prior and lanes are. */
 @unmanaged
@@ -45,13 +45,35 @@ export class Lanes {
   }
 }
 
-/** Narrow lanes of the kind itself. */
-export const SIZE = 0;
-export const LOG_WEIGHT = 1;
-export const BASE = 2;
-export const SCORE = 3;
-/** Its wide lane. */
-export const BASE_SUM = 0;
+/** Gives the term's address. */
+export function setTerm(
+  terms: usize,
+  index: i32,
+  cells: usize,
+  prior: usize,
+  narrowLane: i32,
+  wideLane: i32,
+  size: i32,
+  gapless: i32,
+): usize {
+  const term = Lanes.term(terms, index);
+  term.cells = cells;
+  term.prior = prior;
+  term.narrowLane = narrowLane;
+  term.wideLane = wideLane;
+  term.size = size;
+  term.tare = -2;
+  term.gapless = gapless;
+  return changetype<usize>(term);
+}
+
+export function setTare(term: usize, code: i32): void {
+  changetype<Term>(term).tare = code;
+}
+
+export function termBytes(): i32 {
+  return offsetof<Term>();
+}
 
 export function copySlot(from: i32, to: i32): void {
   for (let lane = 0; lane < Lanes.narrowCount; lane++) {

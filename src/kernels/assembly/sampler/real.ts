@@ -1,10 +1,9 @@
-// nich. The prior is f64: mu, kappa, nu × sigmasq, nu.
-// Wide lanes: count, posterior mean, posterior scale (nu × sigmasq).
-// Narrow lanes: mean, tightness, constant, power. A cell scores
+// nich. A cell scores
 //   constant − power × log(1 + tightness (x − mean)²),
 // or drawn, constant − (tightness (x − mean))², with the constant in the base lane already.
 import { Quad } from "../shared/vector-math";
-import { Lanes, SCORE } from "./lanes";
+import { Lanes } from "./lanes";
+import { KindNarrow, RealNarrow, RealPriorField, RealWide } from "./layout";
 
 /** A change of 0 only derives the narrow lanes from the wide ones. */
 export function updateReals(terms: usize, count: i32, row: i32, slot: i32, change: i32): void {
@@ -16,21 +15,22 @@ export function updateReals(terms: usize, count: i32, row: i32, slot: i32, chang
     if (isNaN(x)) continue;
     const wide = Lanes.wide(term.wideLane, slot);
     const rows = load<f64>(wide) + change;
-    const kappa = load<f64>(term.prior, 8) + rows;
-    let mean = load<f64>(term.prior);
-    let scale = load<f64>(term.prior, 16);
+    const kappa = load<f64>(term.prior + 8 * RealPriorField.Kappa) + rows;
+    let mean = load<f64>(term.prior + 8 * RealPriorField.Mu);
+    let scale = load<f64>(term.prior + 8 * RealPriorField.Scale);
     if (rows > 0) {
-      const before = load<f64>(wide + wideStride);
+      const before = load<f64>(wide + RealWide.Mean * wideStride);
       mean = before + (change * (x - before)) / kappa;
-      const changed = load<f64>(wide + 2 * wideStride) + change * (x - before) * (x - mean);
+      const changed =
+        load<f64>(wide + RealWide.Scale * wideStride) + change * (x - before) * (x - mean);
       if (changed > scale) scale = changed;
     }
     store<f64>(wide, rows);
-    store<f64>(wide + wideStride, mean);
-    store<f64>(wide + 2 * wideStride, scale);
+    store<f64>(wide + RealWide.Mean * wideStride, mean);
+    store<f64>(wide + RealWide.Scale * wideStride, scale);
 
     // (Γ(h + ½) / Γ(h))² by its asymptotic series, once h has been raised past 4.
-    const half = (load<f64>(term.prior, 24) + rows) * 0.5;
+    const half = (load<f64>(term.prior + 8 * RealPriorField.Nu) + rows) * 0.5;
     let raised = half;
     let lowering = 1.0;
     for (; raised < 4; raised++) lowering *= raised / (raised + 0.5);
@@ -41,28 +41,28 @@ export function updateReals(terms: usize, count: i32, row: i32, slot: i32, chang
     const squaredPeak = series * lowering * lowering * tightness * (1 / Math.PI);
     const narrow = Lanes.narrow(term.narrowLane, slot);
     store<f32>(narrow, <f32>mean);
-    store<f32>(narrow + narrowStride, <f32>tightness);
+    store<f32>(narrow + RealNarrow.Tightness * narrowStride, <f32>tightness);
     store<f32>(
-      narrow + 2 * narrowStride,
+      narrow + RealNarrow.Constant * narrowStride,
       0.5 * f32x4.extract_lane(Quad.log(f32x4.splat(<f32>squaredPeak)), 0),
     );
-    store<f32>(narrow + 3 * narrowStride, <f32>(half + 0.5));
+    store<f32>(narrow + RealNarrow.Power * narrowStride, <f32>(half + 0.5));
   }
 }
 
 export function scoreReals(terms: usize, count: i32, row: i32): void {
   const stride = Lanes.capacity << 2;
   const stop = Lanes.width << 2;
-  const scores = Lanes.narrow(SCORE, 0);
+  const scores = Lanes.narrow(KindNarrow.Score, 0);
   for (let index = 0; index < count; index++) {
     const term = Lanes.term(terms, index);
     const cell = load<f64>(term.cells + (row << 3));
     if (isNaN(cell)) continue;
     const x = f32x4.splat(<f32>cell);
     const means = Lanes.narrow(term.narrowLane, 0);
-    const tightnesses = means + stride;
-    const constants = tightnesses + stride;
-    const powers = constants + stride;
+    const tightnesses = means + RealNarrow.Tightness * stride;
+    const constants = means + RealNarrow.Constant * stride;
+    const powers = means + RealNarrow.Power * stride;
     for (let at = 0; at < stop; at += 16) {
       const offset = f32x4.sub(x, v128.load(means + at));
       const square = f32x4.mul(f32x4.mul(offset, offset), v128.load(tightnesses + at));
@@ -79,7 +79,10 @@ class Drawn {
   /** Takes four slots' squared and scaled offsets off their scores. */
   @inline
   static penalize(scores: v128, x: v128, means: usize, stride: i32): v128 {
-    const offset = f32x4.mul(f32x4.sub(x, v128.load(means)), v128.load(means + stride));
+    const offset = f32x4.mul(
+      f32x4.sub(x, v128.load(means)),
+      v128.load(means + RealNarrow.Tightness * stride),
+    );
     return f32x4.sub(scores, f32x4.mul(offset, offset));
   }
 }
@@ -88,14 +91,14 @@ class Drawn {
 export function scoreDrawnReals(terms: usize, count: i32, row: i32, cells: usize): void {
   const stride = Lanes.capacity << 2;
   const stop = Lanes.width << 2;
-  const scores = Lanes.narrow(SCORE, 0);
+  const scores = Lanes.narrow(KindNarrow.Score, 0);
   let end = cells;
   for (let index = 0; index < count; index++) {
     const term = Lanes.term(terms, index);
     const cell = load<f64>(term.cells + (row << 3));
     const means = Lanes.narrow(term.narrowLane, 0);
     if (isNaN(cell)) {
-      for (let at = 0, constants = means + 2 * stride; at < stop; at += 16)
+      for (let at = 0, constants = means + RealNarrow.Constant * stride; at < stop; at += 16)
         v128.store(scores + at, f32x4.sub(v128.load(scores + at), v128.load(constants + at)));
       continue;
     }

@@ -1,8 +1,8 @@
 import { cholesky, logDeterminant, solveUpper } from "../../matrix.js";
 import { float64s } from "../../pool.js";
 import type { Random } from "../../random.js";
-import type { BlockComponent } from "../../sample.js";
 import { logGamma } from "../../special.js";
+import type { BlockComponent } from "./component.js";
 
 /** One group's posterior. A group beyond the last is an empty one. */
 export interface BlockPosterior {

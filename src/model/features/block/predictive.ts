@@ -1,11 +1,4 @@
 import type { QueryMemory } from "../../../kernels/query.js";
-import type { BlockComponent } from "../../sample.js";
-import { Box, type MemberRange } from "./box.js";
-import { FullConditionals } from "./full-conditionals.js";
-import { MultivariateStudent } from "./multivariate-student.js";
-import { Axis } from "../real/axis.js";
-import { BlockLaw, type Member } from "./law.js";
-import { blockScorer } from "./scorer.js";
 import type {
   Facts,
   GroupLaw,
@@ -15,7 +8,14 @@ import type {
   StoredCells,
   TableDrawer,
 } from "../predictive.js";
+import { Axis } from "../real/axis.js";
 import { studentDrawer } from "../real/drawer.js";
+import { Box, type MemberRange } from "./box.js";
+import type { BlockComponent } from "./component.js";
+import { FullConditionals } from "./full-conditionals.js";
+import { BlockLaw, type Member } from "./law.js";
+import { MultivariateStudent } from "./multivariate-student.js";
+import { blockScorer } from "./scorer.js";
 
 /** The share by which variances are raised, so that a member that others determine stays finite. */
 const RIDGE = 1e-11;

@@ -2,9 +2,9 @@ import { cholesky, scaled, solveLower, solveUpper } from "../../matrix.js";
 import { metropolis } from "../../metropolis.js";
 import { float64s } from "../../pool.js";
 import type { Random } from "../../random.js";
-import type { BlockComponent } from "../../sample.js";
+import { LEAST_NU, realHyperpriors } from "../real/posterior.js";
+import type { BlockComponent } from "./component.js";
 import { blockLogMarginal, drawGaussian, drawWishart, type Gaussian } from "./posterior.js";
-import { LEAST_NU, realHyperpriors } from "../real/model.js";
 
 // mu, kappa and nu have the hyperpriors of a nich. The groups' typical covariance, the inverse of
 // their expected precision, is Wishart with an identity scale and as few degrees as it can have.

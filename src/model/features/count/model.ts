@@ -1,21 +1,16 @@
-import type { Hyperprior } from "../../hyperprior.js";
+import { type Hyperprior, typicalValue } from "../../hyperprior.js";
 import { metropolis } from "../../metropolis.js";
-import type { CountComponent } from "../../sample.js";
 import { logGamma } from "../../special.js";
-import {
-  addGroups,
-  type ComponentModel,
-  type Hyperpriors,
-  pickGroups,
-} from "../component-model.js";
+import { addGroups, type FeatureModel, type Hyperpriors, pickGroups } from "../feature-model.js";
+import type { CountComponent } from "./component.js";
+import { countKernel } from "./kernel.js";
+import { CountPredictive } from "./predictive.js";
+import { storedCount } from "./stored.js";
 
 type CountPrior = Pick<CountComponent, "alpha" | "invBeta">;
 
 /** Centred on groups whose rates are near the feature's mean. */
-export function countHyperpriors(
-  given: Hyperpriors = {},
-  mean = 1,
-): Record<keyof CountPrior, Hyperprior> {
+function countHyperpriors(given: Hyperpriors = {}, mean = 1): Record<keyof CountPrior, Hyperprior> {
   return {
     alpha: given.alpha ?? { family: "logNormal", median: 2, logDeviation: 2.5 },
     invBeta: given.invBeta ?? { family: "logNormal", median: 2 / (mean + 0.1), logDeviation: 3 },
@@ -40,8 +35,12 @@ function logMarginal(
 }
 
 /** gp: Poisson counts whose rate has a gamma prior. */
-export const countModel: ComponentModel<CountComponent> = {
-  tally({ model, featureId, alpha, invBeta }, cells, { rows, groupIds, groupCount }) {
+export const countModel = {
+  tally(
+    { model, featureId, alpha, invBeta },
+    cells,
+    { rows, groupIds, groupCount },
+  ): CountComponent {
     const values = cells.values[featureId];
     const counts = new Float64Array(groupCount);
     const sums = new Float64Array(groupCount);
@@ -84,4 +83,28 @@ export const countModel: ComponentModel<CountComponent> = {
     );
     return { ...component, ...moved };
   },
-};
+
+  scaleHyperpriors(given, values) {
+    const observed = values.filter((x) => !Number.isNaN(x));
+    return countHyperpriors(
+      given,
+      observed.reduce((sum, x) => sum + x, 0) / (observed.length || 1),
+    );
+  },
+  firstPrior(_feature, featureId, _cells, given) {
+    const { alpha, invBeta } = countHyperpriors(given);
+    const prior = { alpha: typicalValue(alpha), invBeta: typicalValue(invBeta) };
+    const none = new Float64Array();
+    return { model: "gp", featureId, ...prior, counts: none, sums: none, logProducts: none };
+  },
+  predictive: (component) => new CountPredictive(component),
+  cost: {
+    score: (_, drawn) => (drawn ? 0.7 : 5),
+    update: () => 130,
+    group: () => 50,
+    drawFactor: 10,
+    tally: (_, rowCount) => 500 + 5 * rowCount,
+  },
+  kernel: countKernel,
+  stored: storedCount,
+} satisfies FeatureModel<CountComponent>;

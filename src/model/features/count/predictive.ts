@@ -1,5 +1,4 @@
 import type { QueryMemory } from "../../../kernels/query.js";
-import type { CountComponent } from "../../sample.js";
 import { holds } from "../../predictive/known.js";
 import { NegativeBinomial } from "../../predictive/laws/negative-binomial.js";
 import type { Terms } from "../../predictive/mixtures/terms.js";
@@ -13,6 +12,7 @@ import type {
   StoredCells,
 } from "../predictive.js";
 import { tabulatedScorer } from "../tabulated.js";
+import type { CountComponent } from "./component.js";
 
 /** gp: negative binomial within a group. */
 export class CountPredictive implements Predictive<CountGroup> {

@@ -1,6 +1,5 @@
 import type { QueryMemory } from "../../../kernels/query.js";
 import { UNSEEN_LEVEL } from "../../feature.js";
-import type { DiscreteComponent } from "../../sample.js";
 import type { FeatureEvent } from "../../predictive/evidence.js";
 import { indexAt, runningTotalsOf } from "../../predictive/laws/numerics.js";
 import type { Terms } from "../../predictive/mixtures/terms.js";
@@ -15,6 +14,7 @@ import type {
   TableDrawer,
 } from "../predictive.js";
 import { tabulatedScorer } from "../tabulated.js";
+import type { DiscreteComponent } from "./component.js";
 
 /** A wider feature's groups keep only the levels that they have seen. */
 const MOST_TABULATED_CODES = 256;

@@ -3,9 +3,9 @@ import { type Hyperprior, typicalValue } from "../../hyperprior.js";
 import { metropolis } from "../../metropolis.js";
 import { float64s } from "../../pool.js";
 import type { Random } from "../../random.js";
-import type { DiscreteComponent } from "../../sample.js";
 import { logRising } from "../../special.js";
-import type { Hyperpriors } from "../component-model.js";
+import type { Hyperpriors } from "../feature-model.js";
+import type { DiscreteComponent } from "./component.js";
 import { discreteLogMarginal, groupCountOf, totalAlphaOf } from "./statistics.js";
 
 // By default the alphas are a concentration times shares that all groups have in common. The
@@ -36,6 +36,37 @@ export function initialDiscrete(
     });
   }
   return withConcentration(shares, typicalValue(given.alpha ?? CONCENTRATION));
+}
+
+/**
+ * New levels share half of the unseen mass, or else each has the least alpha there is. Levels that
+ * come one at a time would soon leave no unseen mass, so then it is kept.
+ */
+export function withLevels(
+  component: DiscreteComponent,
+  feature: Feature,
+  keepsUnseenMass = false,
+): DiscreteComponent {
+  const { alphas, counts, model, featureId } = component;
+  const levelCount = levelCountOf(feature);
+  const added = levelCount - alphas.length;
+  if (added <= 0) return component;
+  let grown;
+  if (alphas.length === 0) {
+    grown = initialDiscrete({ name: "", model, levelCount }, featureId, new Int32Array(levelCount));
+  } else {
+    const unseenAlpha = component.unseenAlpha / 2;
+    const alpha = unseenAlpha / added || alphas.reduce((a, b) => Math.min(a, b));
+    grown = {
+      ...component,
+      alphas: new Float64Array(levelCount).fill(alpha),
+      unseenAlpha,
+      counts: new Uint32Array(groupCountOf(component) * levelCount),
+    };
+    grown.alphas.set(alphas);
+    grown.counts.set(counts);
+  }
+  return { ...grown, unseenAlpha: (keepsUnseenMass && component.unseenAlpha) || grown.unseenAlpha };
 }
 
 /** Whether a codebook speaks of the alphas themselves, which for dd are then all the same. */

@@ -1,6 +1,6 @@
 import { uint32s } from "../../pool.js";
-import type { DiscreteComponent } from "../../sample.js";
 import { logGamma } from "../../special.js";
+import type { DiscreteComponent } from "./component.js";
 
 export function groupCountOf({ counts, alphas }: DiscreteComponent): number {
   return alphas.length > 0 ? counts.length / alphas.length : 0;

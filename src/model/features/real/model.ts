@@ -1,60 +1,18 @@
-import type { Hyperprior } from "../../hyperprior.js";
+import { supportOf } from "../../feature.js";
+import { typicalValue } from "../../hyperprior.js";
 import { metropolis } from "../../metropolis.js";
-import type { RealComponent } from "../../sample.js";
-import { logGamma } from "../../special.js";
-import type { ComponentModel, Hyperpriors, Moments } from "../component-model.js";
-import { combineMoments, selectMoments } from "./moments.js";
-
-export type RealPrior = Pick<RealComponent, "mu" | "kappa" | "sigmasq" | "nu">;
-
-/** Below this, a new group's tails give draws far beyond any sense. Under a codebook's hyperprior, half of it. */
-export const LEAST_NU = 2;
-
-/** The defaults are for values standardised to a centre of 0 and a spread of 1. */
-export function realHyperpriors(given: Hyperpriors = {}): Record<keyof RealPrior, Hyperprior> {
-  return {
-    mu: given.mu ?? { family: "normal", mean: 0, deviation: 2 },
-    kappa: given.kappa ?? { family: "logNormal", median: 0.3, logDeviation: 3 },
-    sigmasq: given.sigmasq ?? { family: "logNormal", median: 0.2, logDeviation: 4 },
-    nu: given.nu ?? { family: "logNormal", median: 4, logDeviation: 1.3 },
-  };
-}
-
-/** nu × sigmasq of one group's posterior. */
-export function posteriorScale(
-  { counts, means, scatters }: Moments,
-  prior: RealPrior,
-  group: number,
-): number {
-  const shrinkage = (prior.kappa * counts[group]) / (prior.kappa + counts[group]);
-  return prior.nu * prior.sigmasq + scatters[group] + shrinkage * (means[group] - prior.mu) ** 2;
-}
-
-export function posteriorMean(
-  { counts, means }: Moments,
-  { mu, kappa }: RealPrior,
-  group: number,
-): number {
-  return mu + ((means[group] - mu) * counts[group]) / (kappa + counts[group]);
-}
-
-export function realLogMarginal(moments: Moments, prior: RealPrior): number {
-  const { kappa, nu, sigmasq } = prior;
-  const empty = 0.5 * (nu * Math.log(nu * sigmasq) + Math.log(kappa)) - logGamma(nu / 2);
-  let score = 0;
-  for (let group = 0; group < moments.counts.length; group++) {
-    const count = moments.counts[group];
-    if (count === 0) continue;
-    const logScale = Math.log(posteriorScale(moments, prior, group));
-    const spread = (nu + count) * logScale + Math.log(kappa + count) + count * Math.log(Math.PI);
-    score += empty + logGamma((nu + count) / 2) - 0.5 * spread;
-  }
-  return score;
-}
+import type { FeatureModel, Units } from "../feature-model.js";
+import { emptyReal, type RealComponent } from "./component.js";
+import { realKernel } from "./kernel.js";
+import { combineMoments, momentsCost, selectMoments } from "./moments.js";
+import { LEAST_NU, realHyperpriors, realLogMarginal } from "./posterior.js";
+import { RealPredictive } from "./predictive.js";
+import { storedReal } from "./stored.js";
+import { standardize, standardizeHyperpriors, unstandardize } from "./units.js";
 
 /** nich: Gaussian values under a normal-inverse-chi-squared prior. */
-export const realModel: ComponentModel<RealComponent> = {
-  tally({ model, featureId, mu, kappa, sigmasq, nu }, cells, grouping) {
+export const realModel = {
+  tally({ model, featureId, mu, kappa, sigmasq, nu }, cells, grouping): RealComponent {
     const { counts, means, scatters } = cells.sumMoments([featureId], grouping);
     return { model, featureId, mu, kappa, sigmasq, nu, counts, means, scatters };
   },
@@ -75,4 +33,32 @@ export const realModel: ComponentModel<RealComponent> = {
     );
     return { ...component, ...moved };
   },
-};
+
+  scaleHyperpriors: (given, _values, units) => standardizeHyperpriors(given, units as Units),
+  firstPrior(_feature, featureId, _cells, given) {
+    const hyperpriors = realHyperpriors(given);
+    const [mu, kappa, sigmasq, nu] = (["mu", "kappa", "sigmasq", "nu"] as const).map((name) =>
+      typicalValue(hyperpriors[name]),
+    );
+    return emptyReal(featureId, { mu, kappa, sigmasq, nu });
+  },
+  predictive: (real, features) => new RealPredictive(real, supportOf(features[real.featureId])),
+  cost: {
+    score: (_, drawn) => (drawn ? 0.15 : 0.6),
+    update: () => 30,
+    group: () => 50,
+    drawFactor: 10,
+    tally: (_, rowCount, groupCount) => momentsCost(1, rowCount, groupCount),
+  },
+  kernel: realKernel,
+  stored: storedReal,
+  warping: {
+    warpsOf: ({ warp }) => (warp ? [warp] : []),
+    withWarps: ({ warp: _, ...real }, [warp]) => (warp ? { ...real, warp } : real),
+  },
+  ownUnits: {
+    unitsOf: ({ mu, sigmasq }) => ({ origin: mu, unit: Math.sqrt(sigmasq) }),
+    standardize,
+    unstandardize,
+  },
+} satisfies FeatureModel<RealComponent>;

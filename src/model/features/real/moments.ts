@@ -1,4 +1,4 @@
-import { addGroups, type Moments, pickGroups } from "../component-model.js";
+import { addGroups, type Moments, pickGroups } from "../feature-model.js";
 
 /** The pairwise update of Chan, Golub and LeVeque. `second` may have more groups. */
 export function combineMoments(first: Moments, second: Moments, size: number): Moments {
@@ -27,6 +27,10 @@ export function selectMoments(moments: Moments, groups: ArrayLike<number>, size:
     means: pickGroups(moments.means, groups, size),
     scatters: pickGroups(moments.scatters, groups, size * size),
   };
+}
+
+export function momentsCost(size: number, rowCount: number, groupCount: number): number {
+  return 600 + (rowCount + 4 * groupCount) * (2 + size * (2.5 + 0.2 * size));
 }
 
 export function noMoments(): Moments {

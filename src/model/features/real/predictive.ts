@@ -1,12 +1,10 @@
 import type { QueryMemory } from "../../../kernels/query.js";
 import type { Interval } from "../../feature.js";
-import type { RealComponent } from "../../sample.js";
-import { straightWarp } from "../../warp.js";
 import type { FeatureEvent } from "../../predictive/evidence.js";
 import { holds } from "../../predictive/known.js";
 import { Student } from "../../predictive/laws/student.js";
 import type { Terms } from "../../predictive/mixtures/terms.js";
-import { Axis } from "./axis.js";
+import { straightWarp } from "../../warp.js";
 import type {
   Facts,
   GroupDrawer,
@@ -17,6 +15,8 @@ import type {
   StoredCells,
   TableDrawer,
 } from "../predictive.js";
+import { Axis } from "./axis.js";
+import type { RealComponent } from "./component.js";
 import { type FactoredLaw, studentDrawer } from "./drawer.js";
 import { studentScorer } from "./scorer.js";
 

@@ -1,13 +1,21 @@
 // The places that a real or a block could take, each with its evidence under the current groups.
-import type { Grouping } from "../../../model/features/component-model.js";
-import { realLogMarginal } from "../../../model/features/real/model.js";
-import { noMoments } from "../../../model/features/real/moments.js";
+import type { BlockComponent } from "../../../model/features/block/component.js";
+import {
+  asBlock,
+  inOrder,
+  keepMembers,
+  type Reals,
+  withMember,
+} from "../../../model/features/block/membership.js";
+import type { Grouping } from "../../../model/features/feature-model.js";
+import { emptyReal } from "../../../model/features/real/component.js";
+import { momentsCost } from "../../../model/features/real/moments.js";
+import { realLogMarginal } from "../../../model/features/real/posterior.js";
 import { logMarginal } from "../../../model/features/registry.js";
-import { type BlockComponent, featureIdsOf } from "../../../model/sample.js";
-import { extensionCost, momentsCost } from "../../cost.js";
+import { featureIdsOf } from "../../../model/sample.js";
+import { extensionCost } from "../../cost.js";
 import type { ChainState, LiveKind } from "../../state.js";
 import { fitAlone } from "./fit-alone.js";
-import { asBlock, inOrder, keepMembers, type Reals, withMember } from "./membership.js";
 import { fitExtension } from "./regression.js";
 
 /** Nats that each fitted slope must earn. */
@@ -64,7 +72,10 @@ export function aloneCandidate(
   const grouping = state.groupingOf(kind, rows);
   const refit = (column: number): Fit => {
     const { prior, score } = fitColumnAlone(state, column, grouping);
-    return { score, build: () => ({ model: "nich", featureId, ...prior, ...noMoments() }) };
+    return {
+      score,
+      build: () => emptyReal(featureId, prior),
+    };
   };
   return { ...refit(featureId), kind, rows, refit };
 }

@@ -1,10 +1,10 @@
-import type { Moments } from "../../../model/features/component-model.js";
+import type { Moments } from "../../../model/features/feature-model.js";
+import type { RealPrior } from "../../../model/features/real/component.js";
 import {
   LEAST_NU,
   realHyperpriors,
   realLogMarginal,
-  type RealPrior,
-} from "../../../model/features/real/model.js";
+} from "../../../model/features/real/posterior.js";
 import { logHyperprior } from "../../../model/hyperprior.js";
 
 const PRIORS = realHyperpriors();

@@ -1,4 +1,4 @@
-import type { Cells } from "../../../model/features/component-model.js";
+import type { Cells } from "../../../model/features/feature-model.js";
 
 const ROWS = 192;
 /** A real is compared with this many others on either side, so the cost is linear in their number. */

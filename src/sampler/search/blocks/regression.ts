@@ -1,10 +1,10 @@
 // The evidence for adding a real to a block. Under the normal-inverse-Wishart prior, one member
 // given the rest is a Bayesian linear regression in each group, and the rest are unaffected.
+import type { BlockComponent } from "../../../model/features/block/component.js";
 import { RIDGE } from "../../../model/features/block/prior.js";
-import type { Moments } from "../../../model/features/component-model.js";
+import type { Moments } from "../../../model/features/feature-model.js";
 import { cholesky, logDeterminant, solveLower, solveUpper } from "../../../model/matrix.js";
 import { float64s } from "../../../model/pool.js";
-import type { BlockComponent } from "../../../model/sample.js";
 import { logGamma } from "../../../model/special.js";
 
 /** The prior of one more member: a regression on the others, with its residual scale. */

@@ -1,5 +1,5 @@
+import type { DiscreteComponent } from "../../../model/features/discrete/component.js";
 import { int32s } from "../../../model/pool.js";
-import type { DiscreteComponent } from "../../../model/sample.js";
 import type { ChainState, LiveKind } from "../../state.js";
 
 /** A partition of the rows. */

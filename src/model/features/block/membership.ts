@@ -1,10 +1,18 @@
 // Changes of a block's members. These give priors; statistics are to be tallied afterwards.
-import { noMoments } from "../../../model/features/real/moments.js";
-import { submatrix } from "../../../model/matrix.js";
-import type { BlockComponent, RealComponent } from "../../../model/sample.js";
-import type { Extension } from "./regression.js";
+import { submatrix } from "../../matrix.js";
+import type { WarpShape } from "../../warp.js";
+import type { NewId } from "../feature-model.js";
+import { emptyReal, type RealComponent } from "../real/component.js";
+import { noMoments } from "../real/moments.js";
+import type { BlockComponent } from "./component.js";
+
+export { MAX_BLOCK_SIZE } from "../../../kernels/assembly/sampler/layout.js";
 
 export type Reals = RealComponent | BlockComponent;
+
+/** Whether a component can be part of a block. */
+export const isReals = (component: { model: string }): component is Reals =>
+  component.model === "nich" || component.model === "niw";
 
 /** A real alone is a block of one. */
 export function asBlock(reals: Reals): BlockComponent {
@@ -28,17 +36,8 @@ export function keepMembers(block: BlockComponent, kept: number[]): Reals | unde
   const mu = Float64Array.from(kept, (member) => block.mu[member]);
   const sigma = submatrix(block.sigma, featureIds.length, kept);
   if (kept.length === 0) return undefined;
-  if (kept.length === 1) {
-    return {
-      model: "nich",
-      featureId: featureIds[kept[0]],
-      mu: mu[0],
-      kappa,
-      sigmasq: sigma[0],
-      nu,
-      ...noMoments(),
-    };
-  }
+  if (kept.length === 1)
+    return emptyReal(featureIds[kept[0]], { mu: mu[0], kappa, sigmasq: sigma[0], nu });
   return {
     model: "niw",
     featureIds: kept.map((member) => featureIds[member]),
@@ -52,16 +51,22 @@ export function keepMembers(block: BlockComponent, kept: number[]): Reals | unde
 }
 
 /** Renames the members, dropping those that map to undefined, and puts them in ascending order. */
-export function renameMembers(
-  block: BlockComponent,
-  rename: (featureId: number) => number | undefined,
-): Reals | undefined {
+export function renameMembers(block: BlockComponent, rename: NewId): Reals | undefined {
   const featureIds = block.featureIds.map((id) => rename(id) ?? -1);
   const kept = [...featureIds.keys()].filter((member) => featureIds[member] >= 0);
   return keepMembers(
     { ...block, featureIds },
     kept.sort((a, b) => featureIds[a] - featureIds[b]),
   );
+}
+
+/** The same for a block of a finished sample, whose members take their warps with them. */
+export function renameWarpedMembers(block: BlockComponent, rename: NewId): Reals | undefined {
+  const warpOf = (id: number): WarpShape =>
+    block.warps[block.featureIds.findIndex((old) => rename(old) === id)];
+  const kept = renameMembers(block, rename);
+  if (kept?.model === "niw") return { ...kept, warps: kept.featureIds.map(warpOf) };
+  return kept && { ...kept, warp: warpOf(kept.featureId) };
 }
 
 export function withoutMember(reals: Reals, featureId: number): Reals | undefined {
@@ -76,7 +81,7 @@ export function inOrder(block: BlockComponent): Reals {
 export function withMember(
   reals: Reals,
   featureId: number,
-  { mu, slopes, residualScale }: Omit<Extension, "score">,
+  { mu, slopes, residualScale }: { mu: number; slopes: Float64Array; residualScale: number },
 ): BlockComponent {
   const block = asBlock(reals);
   const size = slopes.length;

@@ -1,12 +1,7 @@
 // A real without a warp is stored in its own units, and is standardised while the kernels have it.
-import type { Hyperpriors } from "../model/features/component-model.js";
-import { rescaleHyperprior } from "../model/hyperprior.js";
-import type { RealComponent } from "../model/sample.js";
-
-export interface Units {
-  origin: number;
-  unit: number;
-}
+import { rescaleHyperprior } from "../../hyperprior.js";
+import type { Hyperpriors, Units } from "../feature-model.js";
+import type { RealComponent } from "./component.js";
 
 export function standardize(real: RealComponent, { origin, unit }: Units): RealComponent {
   return {

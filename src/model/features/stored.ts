@@ -1,0 +1,38 @@
+import type { Feature } from "../feature.js";
+import type { WarpShape } from "../warp.js";
+
+/** How a feature model lies in model.pb (`Shared`) and in the group files (`Stats`). */
+export interface StoredForm<Own, Shared, Stats> {
+  shared(component: Own, groupCount: number): Shared;
+  stats(component: Own, group: number, groupCount: number): Stats;
+  /** Undefined when the messages do not fit the feature. A block is given its first member. */
+  read(shared: Shared, groups: Stats[], featureId: number, feature: Feature): Own | undefined;
+}
+
+export interface WarpMessage {
+  origin: number;
+  unit: number;
+  low: number;
+  high: number;
+  edge: number;
+  knots: number[];
+  values: number[];
+  slopes: number[];
+}
+
+export function gather<Item>(items: readonly Item[], pick: (item: Item) => number): Float64Array {
+  const values = new Float64Array(items.length);
+  for (let i = 0; i < items.length; i++) values[i] = pick(items[i]);
+  return values;
+}
+
+export function warpMessage({ knots, values, slopes, ...rest }: WarpShape): WarpMessage {
+  return { ...rest, knots: [...knots], values: [...values], slopes: [...slopes] };
+}
+
+export function warpShape(message: WarpMessage): WarpShape {
+  const [knots, values, slopes] = [message.knots, message.values, message.slopes].map((list) =>
+    Float64Array.from(list),
+  );
+  return { ...message, knots, values, slopes };
+}
