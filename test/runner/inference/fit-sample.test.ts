@@ -12,6 +12,7 @@ import {
   type Settings,
 } from "../../../src/runner/inference/job.js";
 import { readMessage, readMessages } from "../../../src/store/input.js";
+import { writeMessage } from "../../../src/store/output.js";
 import { hashes, NAME, ROWS, samplePath, useStores } from "../../tasks/infer/fixture.js";
 
 const newStore = useStores();
