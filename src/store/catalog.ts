@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { basename, extname, join, resolve, sep } from "node:path";
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
+import { COMMITS } from "./change.js";
 import { namesIn } from "./folders.js";
 import {
   CONSENSUS,
@@ -26,7 +27,7 @@ export function listDatasets(store?: string): string[] {
   return namesIn(root).filter(
     (name) =>
       isDatasetName(name) &&
-      existsSync(join(root, name, INGEST.folder)) &&
+      [INGEST.folder, COMMITS].some((part) => existsSync(join(root, name, part))) &&
       holdsDataset(join(root, name)),
   );
 }

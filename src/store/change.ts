@@ -12,17 +12,24 @@ import {
   lstatSync,
   mkdirSync,
   openSync,
+  readdirSync,
   readFileSync,
   renameSync,
   rmSync,
 } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
 import { errorCode, whileWriting } from "./errors.js";
 import { namesIn } from "./folders.js";
 import { writeJson } from "./output.js";
-import { foldersOf, isFile, ownFiles, removeEmptyFolders } from "./ownership/dataset-files.js";
+import {
+  foldersOf,
+  hasOwnName,
+  isFile,
+  ownFiles,
+  removeEmptyFolders,
+} from "./ownership/dataset-files.js";
 import { SAMPLES } from "./paths.js";
 import { uniqueToken } from "./tokens.js";
 
@@ -132,7 +139,24 @@ function moveIntoPlace(
   rmSync(dirname(incoming), { recursive: true });
 }
 
+/** A commit of format 1 took whole folders out of the way, with the user's files in them. */
+function returnOthersFiles(folder: string, scope: string): void {
+  const old = join(folder, COMMITS, scope, "old");
+  for (const name of namesIn(old)) {
+    const entry = decodeURIComponent(name);
+    if (!staysInside(entry) || isFile(join(old, name))) continue;
+    for (const inner of readdirSync(join(old, name), { recursive: true, encoding: "utf8" })) {
+      const [from, path] = [join(old, name, inner), `${entry}/${inner.replaceAll(sep, "/")}`];
+      if (!isFile(from) || hasOwnName(path) || existsSync(join(folder, path))) continue;
+      mkdirSync(dirname(join(folder, path)), { recursive: true });
+      renameSync(from, join(folder, path));
+    }
+  }
+}
+
 function finishCommits(folder: string, isOurs: (scope: string) => boolean): void {
+  for (const scope of namesIn(join(folder, COMMITS)).filter(isOurs))
+    returnOthersFiles(folder, scope);
   for (const commit of pendingCommits(folder).filter(({ scope }) => isOurs(scope))) {
     const { incoming, replace, remove } = commit;
     // A plan of format 1 names whole folders, which would mean other files once some had moved.

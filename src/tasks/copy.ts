@@ -4,7 +4,7 @@ import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
 import { findDatasetToRead } from "../store/catalog.js";
 import { namesIn } from "../store/folders.js";
-import { readIngestManifest } from "../store/manifest.js";
+import { readIngestManifest, readLineage, soundManifest } from "../store/manifest.js";
 import { realPathOf } from "../store/ownership/named-files.js";
 import { CONSENSUS, datasetFolder, INGEST, QUERY, SAMPLES } from "../store/paths.js";
 import { REPLACED } from "../store/replaced.js";
@@ -35,7 +35,7 @@ export async function copyDataset(
     const change = writer.begin();
     // Taking a replaced fit back sets the present one aside in its turn.
     const isRestoring = dirname(realPathOf(from)) === join(realPathOf(folder), REPLACED);
-    readConsistently(from, (view) => {
+    const next = readConsistently(from, (view) => {
       if (!discardEdits && !isRestoring) refuseToLoseEdits(folder, readIngestManifest(view)?.edits);
       rmSync(change.root, { recursive: true, force: true });
       for (const path of view.files().filter((file) => file !== QUERY.log)) {
@@ -44,9 +44,17 @@ export async function copyDataset(
           mode: constants.COPYFILE_FICLONE,
         });
       }
+      return { ...readLineage(view), digest: soundManifest(view)?.digest };
     });
     for (const part of [INGEST.folder, QUERY.config, CONSENSUS, SAMPLES]) change.stage(part);
-    if (isRestoring) log.info(`The fit that ${basename(folder)} had ${keepFormer(writer)}`);
+    const former = new DatasetView(folder);
+    const { source: formerSource, edits } = readLineage(former);
+    const isRelated =
+      next.digest === soundManifest(former)?.digest ||
+      (next.source === formerSource && next.edits.length > 0);
+    const losesEdits = edits.some((edit) => !next.edits.includes(edit));
+    if (isRestoring || losesEdits || (!isRelated && former.sampleNumbers().length > 0))
+      log.info(`The fit that ${basename(folder)} had ${keepFormer(writer)}`);
     change.commit();
   });
 }

@@ -80,6 +80,8 @@ export function commitRows(writer: DatasetWriter, change: Change, next: IngestMa
     )
   ) {
     notice = `The edited ${name} ${keepFormer(writer)}`;
+  } else if (view.has(INGEST.cells) && damagedIngestFiles(view).includes(INGEST.cells)) {
+    notice = `Its ${INGEST.cells} is not as loom wrote it, so the former ${name} ${keepFormer(writer)}`;
   }
   if (isOutdated) for (const stage of [SAMPLES, CONSENSUS]) change.remove(stage);
   change.commit();

@@ -1,13 +1,16 @@
 import { join } from "node:path";
+import { log } from "../common/log.js";
 import { CONTROL_OPTIONS, refuseUnknown } from "../common/options.js";
 import type { TaskControl } from "../common/progress.js";
 import type { Dataset } from "../runner/dataset/dataset.js";
 import { pause } from "../runner/dataset/pace.js";
 import { stageRows, writeFinishedSample } from "../runner/dataset/write-dataset.js";
 import { ensureQueryConfig, writePlainConfig } from "../runner/inference/recipe-file.js";
+import { readLineage } from "../store/manifest.js";
 import { CONSENSUS, datasetFolder, samplePath, SAMPLES } from "../store/paths.js";
+import { DatasetView } from "../store/view.js";
 import { type DatasetWriter, withWriter } from "../store/writer.js";
-import { refuseToLoseEdits } from "./replace-rows.js";
+import { keepFormer, refuseToLoseEdits } from "./replace-rows.js";
 
 export interface SaveOptions extends TaskControl {
   /** The folder that holds datasets. By default $LOOM_STORE, else ./data. */
@@ -46,7 +49,11 @@ export async function saveDataset(
   refuseUnknown(options, [...CONTROL_OPTIONS, "store", "discardEdits"]);
   const folder = datasetFolder(name, options.store);
   await withWriter(folder, { command: "save" }, async (writer) => {
-    if (!options.discardEdits) refuseToLoseEdits(folder, dataset.lineage().edits);
+    const { edits } = dataset.lineage();
+    if (!options.discardEdits) refuseToLoseEdits(folder, edits);
+    else if (readLineage(new DatasetView(folder)).edits.some((edit) => !edits.includes(edit))) {
+      log.warn(`The edited ${name} ${keepFormer(writer)}`);
+    }
     await writeDataset(writer, dataset, options);
   });
 }

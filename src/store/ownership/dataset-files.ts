@@ -6,6 +6,7 @@
 import { lstatSync, rmdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { LoomError } from "../../common/errors.js";
+import { FEATURE_TAGS } from "../../model/feature.js";
 import { errorCode, unlessDamaged } from "../errors.js";
 import { namesIn } from "../folders.js";
 import { readBytes, readJson, readMessage } from "../input.js";
@@ -64,6 +65,15 @@ function namesOfPart(folder: string, part: string): string[] {
   return names.map((name) => `${part}/${name}`);
 }
 
+export function hasOwnName(path: string): boolean {
+  const [, file] = /^(?:samples\/sample\.\d+|consensus)\/(.*)$/.exec(path) ?? [];
+  if (file === undefined) return [...INGEST_FILES, ...Object.values(QUERY)].includes(path);
+  return (
+    SAMPLE_FILES.some((name) => name === file) ||
+    MIXTURE_FILE.test(file.replace(`${SAMPLE.groups}/`, ""))
+  );
+}
+
 /** The files that bear the store's names, at or below `within`. Paths are relative to `folder`. */
 export function ownFiles(folder: string, within = ""): string[] {
   const [top, inner] = within.split("/");
@@ -76,13 +86,18 @@ export function ownFiles(folder: string, within = ""): string[] {
 
 type Json = Record<string, unknown> | null;
 
+const listsFeatures = (list: unknown): boolean =>
+  Array.isArray(list) &&
+  list.length > 0 &&
+  list.every((entry) => typeof entry?.name === "string" && FEATURE_TAGS.includes(entry.model));
+
 /** Judged by content, and by any one of four files, so that a damaged dataset is still known. */
 export function holdsIngest(locate: (path: string) => string): boolean {
   return [
     () => readBytes(locate(INGEST.version)).toString().startsWith("loom-crosscat store "),
-    () => readJson<Json[] | null>(locate(INGEST.encoding))?.[0]?.model,
+    () => listsFeatures(readJson(locate(INGEST.encoding))),
     () => readJson<{ files?: Json } | null>(locate(INGEST.manifest))?.files?.[INGEST.rows],
-    () => readJson<Json>(locate(INGEST.transforms))?.features,
+    () => listsFeatures(readJson<Json>(locate(INGEST.transforms))?.features),
   ].some(unlessDamaged);
 }
 

@@ -57,9 +57,10 @@ export async function openTable(input: TableInput, options: OpenOptions = {}): P
   let onePass = false;
   if (typeof input === "string") {
     const sources = await findSources(input, options.onePass);
-    // One file among several is not made whole by a table that has them all.
+    // Cells as text lack the types and nesting of other formats, and a table of many files is none of them.
+    const isText = input === "-" || /\.(csv|tsv|tab|psv|txt)(\.gz)?$/i.test(input);
     const isPartlyRead = (): boolean =>
-      table.notes.length > 0 || sources.length > 1 || options.header !== undefined;
+      !isText || table.notes.length > 0 || sources.length > 1 || options.header !== undefined;
     for (const { path = input } of sources) noteInput(path, isPartlyRead);
     onePass = Boolean(options.onePass) && sources[0].path === undefined;
     table = await openSources(input === "-" ? sources[0].name : input, sources, {

@@ -20,6 +20,7 @@ export interface Source {
 
 const TABLE_FILE =
   /^[^._].*\.(?:csv|tsv|tab|psv|json|jsonl|ndjson|parquet|pq|arrows?|feather|ipc|xls[xm])(?:\.gz)?$/i;
+const LARGEST_SCHEMA = 2 ** 20;
 const CHUNK_BYTES = 2 ** 16;
 const SPOOL_IN_MEMORY = 2 ** 24;
 
@@ -89,9 +90,12 @@ function inNaturalOrder(paths: string[]): string[] {
 /** A folder of tables may be a dataset's folder too. What loom wrote there is not among the rows. */
 function withoutOwnFiles(paths: string[]): string[] {
   const isOwn = (path: string): boolean => {
-    if (/^schema(\.guessed)?\.csv$/.test(basename(path))) {
-      return /^\W*Feature Name\W+Type/.test(readFileSync(path, "utf8").slice(0, 100));
-    }
+    const mayBeSchema = path.endsWith(".csv") && statSync(path).size < LARGEST_SCHEMA;
+    if (
+      mayBeSchema &&
+      /^\W*Feature Name\W+Type\W*$/m.test(readFileSync(path, "utf8").split("\n", 1)[0])
+    )
+      return true;
     const [, folder] = /^(.*)[/\\]ingest[/\\]/.exec(resolve(path)) ?? [];
     return (
       folder !== undefined &&

@@ -8,6 +8,10 @@ import { datasetFolder } from "../../store/paths.js";
 
 export const QUEUE_NAME = "loom";
 
+/** Rises when workers and `infer` change how they share the store. */
+const PROTOCOL = 2;
+const ownVersion = (): string => `${packageVersion()} (queue protocol ${PROTOCOL})`;
+
 /** A job as it lies in Redis. It holds no absolute path, as machines mount the store differently. */
 export interface Order extends Omit<SampleJob, "files"> {
   version: string;
@@ -20,7 +24,7 @@ export interface Order extends Omit<SampleJob, "files"> {
 export function orderOf({ files, ...job }: StoredJob): Order {
   return {
     ...job,
-    version: packageVersion(),
+    version: ownVersion(),
     name: basename(files.dataset),
     stage: relative(files.dataset, files.stage).split(sep),
     checkpointSeconds: files.checkpointSeconds,
@@ -35,8 +39,8 @@ export function attemptFolder({ files }: StoredJob, attempt: number): string {
 /** The job in this machine's paths. Whatever the order says, they lie within one dataset. */
 export function jobOf(order: Order, store?: string): StoredJob {
   const { version, name, stage, checkpointSeconds, sampleIndex, recipe, seconds } = order;
-  if (version !== packageVersion()) {
-    throw new LoomError(`It runs loom ${packageVersion()}, and the job is from loom ${version}.`);
+  if (version !== ownVersion()) {
+    throw new LoomError(`It runs loom ${ownVersion()}, and the job is from loom ${version}.`);
   }
   const dataset = datasetFolder(name, store);
   const [top, ...inner] = stage;

@@ -21,7 +21,7 @@ const KEPT = { age: 24 * 3600 };
 const couldNotFit = ({ sampleIndex }: StoredJob, reason: string): LoomError =>
   new LoomError(`A worker could not fit sample ${sampleIndex}. ${reason}`);
 
-/** Takes the files of the attempt that the queue accepted. Workers of 0.1.0 stage their own. */
+/** Takes the files of the attempt that the queue accepted. */
 function stageAttempt(job: StoredJob, attempt: unknown): void {
   const folder = attemptFolder(job, Number(attempt));
   whileWriting(job.files.stage, () => {

@@ -2,6 +2,8 @@ import { spawnSync } from "node:child_process";
 import {
   chmodSync,
   copyFileSync,
+  cpSync,
+  renameSync,
   lstatSync,
   mkdirSync,
   openSync,
@@ -49,6 +51,26 @@ describe("a folder of the user's that becomes a dataset", () => {
     },
   );
 
+  test("gets back the files that a dead writer of format 1 had moved out of the way", async () => {
+    writeFileSync("data/m/ingest/notes.txt", "mine");
+    mkdirSync("data/m/.commits/all/old", { recursive: true });
+    cpSync("data/m/ingest", "data/m/.commits/all/new/ingest", {
+      recursive: true,
+      filter: (path) => !path.endsWith("notes.txt"),
+    });
+    renameSync("data/m/ingest", "data/m/.commits/all/old/ingest");
+    writeFileSync("data/m/.commits/all/plan.json", '{"replace": ["ingest"], "remove": []}');
+    expect(await succeed("list")).toContain("m,12,");
+    await succeed("edit m --remove-row 0");
+    expect([text("data/m/ingest/notes.txt"), cellsOf("m").length]).toEqual(["mine", 11]);
+  });
+
+  test("is not taken for one by files that only look alike", async () => {
+    mkdirSync("data/lab/ingest", { recursive: true });
+    writeFileSync("data/lab/ingest/transforms.json.gz", gzipSync('{"features": ["a"]}'));
+    expect((await loom("run m.csv --name lab")).refusal).toContain("is not a dataset");
+  });
+
   test("does not write through a link into another dataset", async () => {
     mkdirSync("data/twin");
     symlinkSync("../m/ingest", "data/twin/ingest");
@@ -80,6 +102,13 @@ describe("an output", () => {
     expect(text("titled.csv.~1~")).toBe(titled);
   });
 
+  test("keeps the former rows when filling them flattens their nesting", async () => {
+    const nested = '{"x": 0.5, "y": null, "more": {"a": [1]}}\n';
+    writeFileSync("nested.jsonl", nested);
+    await succeed("predict m nested.jsonl -o nested.jsonl");
+    expect(text("nested.jsonl.~1~")).toBe(nested);
+  });
+
   test("is not the file on standard input", () => {
     const words = [packageFile("dist/loom.js"), "logp", "m", "-", "-o", "m.csv"];
     const { status } = spawnSync(process.execPath, words, { stdio: [openSync("m.csv", "r")] });
@@ -107,6 +136,22 @@ describe("a fit that other rows replace", () => {
     await succeed(advised(said));
     expect(snapshot("data/m/samples")).toEqual(before);
     expect([cellsOf("m").length, cellsOf("data/m/.replaced/2").length]).toEqual([12, 14]);
+  });
+
+  test("is set aside by a copy too", async () => {
+    writeFileSync("other.csv", rowsOf(14));
+    await succeed(`run other.csv ${QUICK}`);
+    await succeed("edit m --remove-row 0");
+    await succeed("copy other m --discard-edits");
+    expect(cellsOf("data/m/.replaced/1")).toHaveLength(11);
+  });
+
+  test("is set aside when someone else has written its cells", async () => {
+    writeFileSync("data/m/ingest/rows_csv/rows.csv.gz", gzipSync("mine"));
+    await succeed(`run m.csv ${QUICK}`);
+    expect(readFileSync("data/m/.replaced/1/ingest/rows_csv/rows.csv.gz")).toEqual(
+      gzipSync("mine"),
+    );
   });
 
   test("is one of the last five", async () => {

@@ -86,7 +86,18 @@ describe.skipIf(!hasRedis && !process.env.CI)("a queue", () => {
 
   async function addUser(name: string, ...rules: string[]): Promise<string> {
     const admin = new Redis(urlOf(port));
-    await admin.call("ACL", "SETUSER", name, "on", ">own-sesame", "~*", "&*", "+@all", ...rules);
+    await admin.call(
+      "ACL",
+      "SETUSER",
+      name,
+      "on",
+      ">own-sesame",
+      "~bull:loom:*",
+      "+@all",
+      "-@dangerous",
+      "+info",
+      ...rules,
+    );
     admin.disconnect();
     return `redis://${name}@127.0.0.1:${port}/3`;
   }
@@ -109,13 +120,20 @@ describe.skipIf(!hasRedis && !process.env.CI)("a queue", () => {
   });
 
   it("takes a user's password from the environment, and counts only its own database's workers", async () => {
-    const worker = startWorker(newStore(), await addUser("allowed"), OWN_PASSWORD);
+    const store = newStore();
+    const worker = startWorker(store, await addUser("allowed"), OWN_PASSWORD);
     await worker.says("Taking samples");
     const admin = new Redis(urlOf(port));
     while (!String(await admin.client("LIST")).includes("name=bull:")) await sleep(20);
     admin.disconnect();
     const run = start(newStore(), ["infer", NAME, "--queue", `${urlOf(port)}/4`]);
     await until(() => run.output.stderr.includes("Waiting for a worker"));
+    await infer(NAME, {
+      samples: 1,
+      passes: 1,
+      store,
+      queue: `redis://allowed:own-sesame@127.0.0.1:${port}/3`,
+    });
     for (const { child } of [run, worker]) child.kill("SIGTERM");
     expect([await run.status, await worker.status]).toEqual([143, 0]);
   });
