@@ -1,6 +1,6 @@
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
-import type { CellInput, Condition, Range } from "../schema/codec.js";
+import type { CellInput, CellCondition, Range } from "../schema/codec.js";
 
 /**
  * What is known of one column: a value (`"GEO"`), one of a set (`["LEO", "MEO"]`), a range
@@ -23,7 +23,7 @@ export function isCell(value: unknown): value is CellInput {
 }
 
 /** Tells the forms of a condition apart, and refuses anything that is none of them. */
-export function readCondition(column: string, condition: unknown): Condition {
+export function readCondition(column: string, condition: unknown): CellCondition {
   const refuse = (problem: string): never => {
     throw new LoomError(`The condition on ${JSON.stringify(column)} ${problem}`);
   };
@@ -42,7 +42,7 @@ export function readCondition(column: string, condition: unknown): Condition {
 }
 
 /** A condition as the command line would take it. */
-export function describeCondition(column: string, condition: Condition): string {
+export function describeCondition(column: string, condition: CellCondition): string {
   const spell = (cell: CellInput): string =>
     cell instanceof Date ? cell.toISOString() : String(cell ?? "");
   if ("value" in condition) return `${column}=${spell(condition.value)}`;

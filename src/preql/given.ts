@@ -2,7 +2,7 @@ import { LoomError } from "../common/errors.js";
 import type { FeatureRow } from "../model/feature-table.js";
 import { isReal, supportOf } from "../model/feature.js";
 import { type Evidence, oneOf } from "../model/predictive/evidence.js";
-import type { CellInput, ColumnCodec, Condition, Constraint } from "../schema/codec.js";
+import type { CellInput, ColumnCodec, CellCondition, Constraint } from "../schema/codec.js";
 import { CellError } from "../schema/errors.js";
 import type { TableCodec } from "../schema/table-codec.js";
 import { describeCondition, isRecord, readCondition } from "./conditions.js";
@@ -10,7 +10,7 @@ import { describeCondition, isRecord, readCondition } from "./conditions.js";
 /** A condition on one column. */
 export interface Clause {
   column: ColumnCodec;
-  condition: Condition;
+  condition: CellCondition;
 }
 
 function isPoint({ condition }: Clause): boolean {

@@ -14,7 +14,7 @@ export interface Range {
   lte?: CellInput;
 }
 
-export type Condition =
+export type CellCondition =
   { value: CellInput } | { oneOf: readonly CellInput[] } | { range: Range } | { missing: true };
 
 /** A feature that holds exactly this code or number. */
@@ -34,7 +34,7 @@ export type Constraint =
   | { featureId: number; low: number; high: number };
 
 /** Alternatives that exclude each other; each is a conjunction, with a feature at most once. */
-export type FeatureEvent = Constraint[][];
+export type Alternatives = Constraint[][];
 
 /** A value of a column that has a probability of its own: a level, a label, zero, "missing". */
 export interface Outcome {
@@ -101,7 +101,7 @@ export interface ColumnCodec {
   /** Add it to the log density of the column's features in `row` to get that of the user's value. */
   logJacobian(row: FeatureRow): number;
   /** No alternatives means that the condition cannot hold. Throws a CellError as `encode` does. */
-  event(condition: Condition): FeatureEvent;
+  event(condition: CellCondition): Alternatives;
   /** With `given`, a date is described by its gap to the closest related date that is given. */
   target(given?: FeatureRow): Target;
 }

@@ -4,8 +4,8 @@ import { spellCell } from "../table/read/cell.js";
 import type {
   CellInput,
   ColumnCodec,
-  Condition,
-  FeatureEvent,
+  CellCondition,
+  Alternatives,
   Range,
   Target,
   Value,
@@ -102,7 +102,7 @@ export class CodedColumn implements ColumnCodec {
     return this.coder.logJacobian?.(row) ?? 0;
   }
 
-  event(condition: Condition): FeatureEvent {
+  event(condition: CellCondition): Alternatives {
     if ("range" in condition) return this.rangeEvent(condition.range);
     if ("oneOf" in condition) {
       const cells = condition.oneOf.flatMap((cell) => this.present(cell) ?? []);
@@ -180,7 +180,7 @@ export class CodedColumn implements ColumnCodec {
     return typeof cell === "number" ? cell : text;
   }
 
-  private valueEvent(cell: CellInput): FeatureEvent {
+  private valueEvent(cell: CellInput): Alternatives {
     if (this.isMissing(cell) && !this.modelsAbsence) {
       const remedy = `Declare it optional_${this.type} to ask about its missing cells.`;
       throw new CellError(this.name, `its absence is not modelled. ${remedy}`);
@@ -192,7 +192,7 @@ export class CodedColumn implements ColumnCodec {
     return [cells.filter(({ value }) => !Number.isNaN(value))];
   }
 
-  private rangeEvent({ gt, gte, lt, lte }: Range): FeatureEvent {
+  private rangeEvent({ gt, gte, lt, lte }: Range): Alternatives {
     const limit = (beyond: CellInput, from: CellInput, open: number): Limit | undefined => {
       if (beyond !== undefined && from !== undefined) {
         throw new CellError(this.name, "a range takes one lower limit and one upper limit.");

@@ -3,7 +3,7 @@ import { didYouMean } from "../common/nearest.js";
 import { quote } from "../common/wording.js";
 import type { FeatureRow } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
-import type { CellInput, ColumnCodec, Condition, Constraint, FeatureEvent } from "./codec.js";
+import type { CellInput, ColumnCodec, CellCondition, Constraint, Alternatives } from "./codec.js";
 import type { DateCoder } from "./coders/date.js";
 import { CodedColumn, fillCell } from "./column-codec.js";
 import { CellError } from "./errors.js";
@@ -108,8 +108,8 @@ export class TableCodec {
   }
 
   /** The event that all the conditions hold, with what they imply for the gaps between dates. */
-  event(conditions: Iterable<readonly [column: string, condition: Condition]>): FeatureEvent {
-    let joint: FeatureEvent = [[]];
+  event(conditions: Iterable<readonly [column: string, condition: CellCondition]>): Alternatives {
+    let joint: Alternatives = [[]];
     for (const [name, condition] of conditions) {
       const event = this.column(name).event(condition);
       if (event.length * joint.length > MAX_ALTERNATIVES) {

@@ -25,6 +25,13 @@ export type BaseType = ModelledType | (typeof UNMODELLED_TYPES)[number];
 /** A column's type, as schema.csv spells it. */
 export type ColumnType = BaseType | `optional_${ModelledType}`;
 
+/** A proposed type. */
+export interface Guess {
+  type: BaseType;
+  /** Given wherever the type may surprise. */
+  why?: string;
+}
+
 const TYPE_OF_DOMAIN: Record<Domain, ModelledType> = {
   boolean: "boolean",
   levels: "categorical",

@@ -29,7 +29,7 @@ export interface Content {
 }
 
 /** Errors lose their class between threads, so a refusal travels as a value. */
-export type Outcome = Content | { status: number; error: string };
+export type JobOutcome = Content | { status: number; error: string };
 
 export const MEDIA_TYPES = {
   json: "application/json",

@@ -2,7 +2,7 @@ import { LoomError } from "../common/errors.js";
 import type { Session } from "../preql/session.js";
 import { list } from "../tasks/list.js";
 import { answerQuestion } from "./answer.js";
-import { type Content, type Job, MEDIA_TYPES, type Outcome } from "./job.js";
+import { type Content, type Job, MEDIA_TYPES, type JobOutcome } from "./job.js";
 import { Refusal, statusOf } from "./limits.js";
 import { answerProtocol } from "./protocol.js";
 import { sessionOf } from "./sessions.js";
@@ -29,7 +29,7 @@ async function contentOf(job: Job): Promise<Content> {
   return job.task === "progress" ? viewing.progress(job) : viewing[job.task](open(job), job);
 }
 
-export default async function work(job: Job): Promise<Outcome> {
+export default async function work(job: Job): Promise<JobOutcome> {
   try {
     return await contentOf(job);
   } catch (error) {

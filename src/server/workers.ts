@@ -1,7 +1,7 @@
 import { Piscina } from "piscina";
 import { packageFile } from "../common/package-file.js";
 import { threadCount } from "../common/threads.js";
-import type { Content, Job, Outcome } from "./job.js";
+import type { Content, Job, JobOutcome } from "./job.js";
 import { Refusal } from "./limits.js";
 
 /** Requests whose cost does not grow with the table have threads to themselves. */
@@ -12,7 +12,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** A waiting heavy request may hold a large body. */
 const WAITING = { quick: 1024, heavy: 32 };
 
-function poolOf(lane: Lane, threads: number): Piscina<Job, Outcome> {
+function poolOf(lane: Lane, threads: number): Piscina<Job, JobOutcome> {
   return new Piscina({
     filename: packageFile("dist/request.worker.js"),
     minThreads: 1,
@@ -28,7 +28,7 @@ function poolOf(lane: Lane, threads: number): Piscina<Job, Outcome> {
 
 /** The threads that answer requests, so that the one that takes them is never busy. */
 export class Workers {
-  private readonly pools: Record<Lane, Piscina<Job, Outcome>>;
+  private readonly pools: Record<Lane, Piscina<Job, JobOutcome>>;
 
   constructor(threads = threadCount()) {
     this.pools = { quick: poolOf("quick", 2), heavy: poolOf("heavy", Math.max(threads, 2)) };

@@ -2,7 +2,7 @@ import { tmpdir } from "node:os";
 import { log } from "../common/log.js";
 import { CONTROL_OPTIONS } from "../common/options.js";
 import type { TaskControl } from "../common/progress.js";
-import { loadCodebook } from "../runner/dataset/codebook.js";
+import { loadCodebook } from "../runner/codebook-files.js";
 import type { IngestedRows } from "../runner/dataset/dataset.js";
 import { encodeTable, type SurveyedTable } from "../runner/dataset/encode-table.js";
 import { RowCollector } from "../runner/dataset/encode.js";

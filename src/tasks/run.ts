@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { log } from "../common/log.js";
 import { counted } from "../common/wording.js";
-import { schemaTableOf } from "../schema/codebook/write.js";
+import { schemaTableOf } from "../runner/codebook-files.js";
 import { describeSchema } from "../schema/describe.js";
 import { listDatasets } from "../store/catalog.js";
 import { shellWord, shownPath } from "../store/paths.js";

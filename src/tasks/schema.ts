@@ -1,9 +1,9 @@
 import { log } from "../common/log.js";
 import { refuseUnknown } from "../common/options.js";
 import type { TaskControl } from "../common/progress.js";
-import { loadCodebook } from "../runner/dataset/codebook.js";
+import { loadCodebook, writeCodebook } from "../runner/codebook-files.js";
 import type { CodebookContent } from "../schema/codebook/content.js";
-import { codebookOf, writeCodebook } from "../schema/codebook/write.js";
+import { codebookOf } from "../schema/codebook/write.js";
 import type { SchemaOptions } from "../schema/survey/specs.js";
 import { surveyTable } from "../schema/survey/survey.js";
 import type { Transforms } from "../schema/transforms.js";

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import type { Condition, Value } from "../../src/schema/codec.js";
+import type { CellCondition, Value } from "../../src/schema/codec.js";
 import { matches, surveyColumn, times } from "./helpers.js";
 
 const TENTHS = times(41, (index) => (index - 20) / 10);
 
 /** The condition, judged on the user's value. */
-function holds(condition: Condition, value: Value): boolean {
+function holds(condition: CellCondition, value: Value): boolean {
   if ("oneOf" in condition) return condition.oneOf.includes(value);
   if (!("range" in condition) || typeof value !== "number") return false;
   const { gt = -9, gte = -9, lt = 9, lte = 9 } = condition.range as Record<string, number>;
@@ -53,7 +53,11 @@ describe("conditions", () => {
   it("agrees with the rounding of a sparse column's draws next to zero", async () => {
     const { column, drawn } = await surveyColumn([0, -3, 4], "sparse_real");
     expect(drawn(0.2)).toBe(1);
-    const conditions: Condition[] = [{ range: { gt: 0 } }, { oneOf: [1] }, { range: { lte: 0 } }];
+    const conditions: CellCondition[] = [
+      { range: { gt: 0 } },
+      { oneOf: [1] },
+      { range: { lte: 0 } },
+    ];
     expect(conditions.map((each) => matches(column.event(each), Float64Array.of(1, 0.2)))).toEqual([
       1, 1, 0,
     ]);

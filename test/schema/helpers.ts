@@ -1,6 +1,6 @@
-import type { CellInput, FeatureEvent, Value } from "../../src/schema/codec.js";
-import { parseCodebook } from "../../src/schema/codebook/read.js";
-import { surveyTable, type SurveyOptions } from "../../src/schema/survey/survey.js";
+import { parseCodebook } from "../../src/schema/codebook/parse.js";
+import type { CellInput, Alternatives, Value } from "../../src/schema/codec.js";
+import { type SurveyOptions, surveyTable } from "../../src/schema/survey/survey.js";
 import { TableCodec } from "../../src/schema/table-codec.js";
 import type { SpellingHints, Table } from "../../src/table/table.js";
 
@@ -66,7 +66,7 @@ export const repeat = <T>(count: number, cells: readonly T[]): T[] =>
   times(count, () => cells).flat();
 
 /** How many of the event's alternatives a row of features satisfies. */
-export function matches(event: FeatureEvent, row: Float64Array): number {
+export function matches(event: Alternatives, row: Float64Array): number {
   return event.filter((all) =>
     all.every((constraint) => {
       const value = row[constraint.featureId];

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { readCodebook } from "../../src/schema/codebook/read.js";
+import { readCodebook } from "../../src/runner/codebook-files.js";
 import { surveyTable } from "../../src/schema/survey/survey.js";
 import { openTable } from "../../src/table/disk/open.js";
 import { hasShared, sharedPath } from "../shared.js";

@@ -54,7 +54,7 @@ export const schema = defineCommand({
       .example("loom schema penguins.csv -o codebook.yaml", "Write a codebook to edit"),
   async handler(args) {
     const { guessTransforms, schemaOutput } = await import("../../tasks/schema.js");
-    const { writeCodebook } = await import("../../schema/codebook/write.js");
+    const { writeCodebook } = await import("../../runner/codebook-files.js");
     const { explainSchema } = await import("../../schema/describe.js");
     const options = {
       schema: args.schema,

@@ -1,11 +1,11 @@
 import { LoomError } from "../../common/errors.js";
 import { Random } from "../../model/random.js";
-import { loadCodebook } from "../dataset/codebook.js";
+import { reviseSample } from "../../sampler/revise.js";
 import { surveyTable } from "../../schema/survey/survey.js";
 import type { Table } from "../../table/table.js";
+import { loadCodebook } from "../codebook-files.js";
 import { type Dataset, datasetOf } from "../dataset/dataset.js";
 import { RowCollector } from "../dataset/encode.js";
-import { reviseSample } from "../../sampler/revise.js";
 
 export interface EmptyOptions {
   /** The table's columns: a schema.csv, or a codebook. Without it, the first rows bring them. */

@@ -5,7 +5,7 @@ import { quote } from "../../common/wording.js";
 import { removeColumns as withoutColumns } from "../../schema/extend/extend.js";
 import { surveyTable } from "../../schema/survey/survey.js";
 import { spellCell } from "../../table/read/cell.js";
-import { loadCodebook } from "../dataset/codebook.js";
+import { loadCodebook } from "../codebook-files.js";
 import type { Draft, DraftRow } from "./draft.js";
 import type { EditOf } from "./edits.js";
 import {

@@ -3,10 +3,10 @@ import { LoomError } from "../../common/errors.js";
 import type { TaskControl } from "../../common/progress.js";
 import { readCell } from "../../model/feature-table.js";
 import { type Feature, FEATURE_TAGS, hasLevels, isBoolean } from "../../model/feature.js";
-import { readCodebook, SCHEMA_HEADER } from "../../schema/codebook/read.js";
 import { TYPE_OF_MODEL } from "../../schema/types.js";
 import { OutputFile } from "../../store/output.js";
 import { formatCsv } from "../../table/write/csv.js";
+import { readCodebook, SCHEMA_HEADER } from "../codebook-files.js";
 import { pause } from "../dataset/pace.js";
 import {
   featureOf,

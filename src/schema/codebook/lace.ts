@@ -3,7 +3,7 @@ import type { Hyperprior, ProcessHyperpriors } from "../../model/hyperprior.js";
 import { MAX_LEVELS } from "../fit/levels.js";
 import { MAX_BOUNDED_LEVELS } from "../levels.js";
 import type { Codebook, ColumnSpec } from "./codebook.js";
-import type { Node } from "./node.js";
+import type { CodebookNode } from "./node.js";
 import { readFamily, readHyperprior } from "./priors.js";
 
 type Parameter = [
@@ -27,14 +27,14 @@ const PARAMETERS = {
 } satisfies Record<string, Parameter[]>;
 
 /** The name and content of a variant, which is a mapping with one key. */
-function variantOf<T extends string>(node: Node, names: readonly T[]): [T, Node] {
+function variantOf<T extends string>(node: CodebookNode, names: readonly T[]): [T, CodebookNode] {
   const entries = node.entries(names);
   if (entries.length !== 1) node.fail(`must be one of ${names.join(", ")}.`);
-  return entries[0] as [T, Node];
+  return entries[0] as [T, CodebookNode];
 }
 
 /** A `hyper` wins; the `prior` beside it is only where Lace starts. */
-function hyperpriorsOf(node: Node, parameters: Parameter[]): ColumnSpec["hyperpriors"] {
+function hyperpriorsOf(node: CodebookNode, parameters: Parameter[]): ColumnSpec["hyperpriors"] {
   const [hyper, prior] = [node.get("hyper"), node.get("prior")];
   if (hyper.isAbsent && prior.isAbsent) return undefined;
   const read = ([ours, theirs, family]: Parameter): Hyperprior =>
@@ -49,7 +49,7 @@ function hyperpriorsOf(node: Node, parameters: Parameter[]): ColumnSpec["hyperpr
 }
 
 /** Without a map, the levels are those that the table has. Lace's first maps had no variant. */
-function levelsOf(valueMap: Node): string[] | undefined {
+function levelsOf(valueMap: CodebookNode): string[] | undefined {
   if (valueMap.isAbsent) return undefined;
   if (!valueMap.get("0").isAbsent)
     return valueMap.entries().map(([, level]) => level.text().trim());
@@ -59,7 +59,7 @@ function levelsOf(valueMap: Node): string[] | undefined {
   return Array.from({ length: content.positive() }, (_, level) => String(level));
 }
 
-function columnOf(node: Node): ColumnSpec {
+function columnOf(node: CodebookNode): ColumnSpec {
   const [variant, coltype] = variantOf(node.get("coltype"), ["Continuous", "Count", "Categorical"]);
   const hyperpriors = hyperpriorsOf(coltype, PARAMETERS[variant]);
   const spec: ColumnSpec = {
@@ -84,8 +84,8 @@ function columnOf(node: Node): ColumnSpec {
   };
 }
 
-function processOf(root: Node, prefix: "state" | "view"): ProcessHyperpriors | undefined {
-  const dirichlet = (alpha: Node): ProcessHyperpriors => ({
+function processOf(root: CodebookNode, prefix: "state" | "view"): ProcessHyperpriors | undefined {
+  const dirichlet = (alpha: CodebookNode): ProcessHyperpriors => ({
     alpha: readFamily(alpha, "gamma"),
     discount: { family: "fixed", value: 0 },
   });
@@ -100,7 +100,7 @@ function processOf(root: Node, prefix: "state" | "view"): ProcessHyperpriors | u
 }
 
 /** A codebook as Lace writes it. Its row names are those of the table's id column, and are not read. */
-export function readLaceCodebook(root: Node): Codebook {
+export function readLaceCodebook(root: CodebookNode): Codebook {
   const [kinds, groups] = [processOf(root, "state"), processOf(root, "view")];
   const columns = root.get("col_metadata").list().map(columnOf);
   return {

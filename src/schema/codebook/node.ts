@@ -3,7 +3,7 @@ import { didYouMean } from "../../common/nearest.js";
 import { quote } from "../../common/wording.js";
 
 /** A value in a parsed codebook, which knows its place and checks what it is read as. */
-export class Node {
+export class CodebookNode {
   constructor(
     readonly value: unknown,
     readonly source: string,
@@ -32,18 +32,18 @@ export class Node {
     throw new LoomError(`${this.where}: ${place.replace(/^\./, "") || "the codebook"} ${problem}`);
   }
 
-  get(key: string): Node {
+  get(key: string): CodebookNode {
     const found = this.isMapping && Object.hasOwn(this.value as object, key);
     return this.child(key, found ? (this.value as Record<string, unknown>)[key] : undefined);
   }
 
   /** What `read` makes of the value, unless there is none. */
-  ifPresent<T>(read: (node: Node) => T): T | undefined {
+  ifPresent<T>(read: (node: CodebookNode) => T): T | undefined {
     return this.isAbsent ? undefined : read(this);
   }
 
   /** A mapping's entries; with `known`, any other key is an error. */
-  entries(known?: readonly string[]): [string, Node][] {
+  entries(known?: readonly string[]): [string, CodebookNode][] {
     if (!this.isMapping) this.fail("must be a mapping of names to values.");
     return Object.entries(this.value as object).map(([key, value]) => {
       const child = this.child(key, value);
@@ -52,7 +52,7 @@ export class Node {
     });
   }
 
-  list(): Node[] {
+  list(): CodebookNode[] {
     if (!Array.isArray(this.value)) this.fail("must be a list.");
     return this.value.map((item, index) => this.child(index, item));
   }
@@ -95,7 +95,7 @@ export class Node {
     return this.number() > 0 ? this.number() : this.fail("must be above 0.");
   }
 
-  private child(key: string | number, value: unknown): Node {
-    return new Node(value, this.source, [...this.path, key], this.lineOf);
+  private child(key: string | number, value: unknown): CodebookNode {
+    return new CodebookNode(value, this.source, [...this.path, key], this.lineOf);
   }
 }

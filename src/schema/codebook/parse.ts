@@ -4,7 +4,7 @@ import { levelKey } from "../levels.js";
 import { parseType } from "../types.js";
 import type { Codebook, ColumnSpec } from "./codebook.js";
 import { readLaceCodebook } from "./lace.js";
-import { Node } from "./node.js";
+import { CodebookNode } from "./node.js";
 import { readPrior, readProcess } from "./priors.js";
 
 const COLUMN_KEYS = [
@@ -25,7 +25,7 @@ const COLUMN_KEYS = [
   "remarks",
 ];
 
-function readLevels(node: Node): string[] {
+function readLevels(node: CodebookNode): string[] {
   const levels = node.texts();
   const seen = new Set<string>();
   for (const level of levels) {
@@ -36,7 +36,7 @@ function readLevels(node: Node): string[] {
   return levels;
 }
 
-function readWeights(node: Node): ColumnSpec["weights"] {
+function readWeights(node: CodebookNode): ColumnSpec["weights"] {
   if (!node.isMapping) return node.oneOf(["balance"] as const);
   return node
     .entries()
@@ -46,12 +46,12 @@ function readWeights(node: Node): ColumnSpec["weights"] {
     ]);
 }
 
-function readColumn(name: string, node: Node): ColumnSpec {
+function readColumn(name: string, node: CodebookNode): ColumnSpec {
   const { where } = node;
   if (!node.isMapping)
     return { name, where, type: node.ifPresent((type) => parseType(type.text(), where)) };
   node.entries(COLUMN_KEYS);
-  const read = <T>(key: string, reader: (value: Node) => T): T | undefined =>
+  const read = <T>(key: string, reader: (value: CodebookNode) => T): T | undefined =>
     node.get(key).ifPresent(reader);
   const [lower, upper] = ["lower", "upper"].map((key) =>
     node.get(key).value === null ? null : read(key, (bound) => bound.number()),
@@ -78,12 +78,12 @@ function readColumn(name: string, node: Node): ColumnSpec {
 }
 
 /** A list of entries that each have a name, or a mapping from names to entries or to types. */
-function readColumns(node: Node): ColumnSpec[] {
+function readColumns(node: CodebookNode): ColumnSpec[] {
   if (node.isMapping) return node.entries().map(([name, entry]) => readColumn(name, entry));
   return node.list().map((entry) => readColumn(entry.get("name").text(), entry));
 }
 
-function readRoot(root: Node): Codebook {
+function readRoot(root: CodebookNode): Codebook {
   if (!root.isMapping) root.fail('must be a mapping with the key "columns".');
   if (typeof root.get("col_metadata").value === "object") return readLaceCodebook(root);
   // Without a list of columns, this is a bare mapping from columns to types, as schema.json is.
@@ -120,5 +120,5 @@ export function parseCodebook(
   source = "the schema",
   lineOf?: (path: readonly (string | number)[]) => number | undefined,
 ): Codebook {
-  return checkDistinct(readRoot(new Node(content, source, [], lineOf)));
+  return checkDistinct(readRoot(new CodebookNode(content, source, [], lineOf)));
 }

@@ -1,7 +1,7 @@
 import type { Feature, ParameterName } from "../../model/feature.js";
 import type { Hyperprior, ProcessHyperpriors } from "../../model/hyperprior.js";
 import type { CodebookPrior } from "./content.js";
-import type { Node } from "./node.js";
+import type { CodebookNode } from "./node.js";
 import { snakeCase } from "./suits.js";
 
 type Family = Exclude<Hyperprior["family"], "fixed">;
@@ -27,7 +27,7 @@ const PARAMETERS: ParameterName[] = [
 
 /** A distribution of a known family, whose parameters are under `keys`. */
 export function readFamily(
-  node: Node,
+  node: CodebookNode,
   family: Family,
   keys = PARAMETERS_BY_FAMILY[family].map(snakeCase),
 ): Hyperprior {
@@ -40,7 +40,10 @@ export function readFamily(
 }
 
 /** A number fixes the parameter, and a mapping with a `family` is a distribution over it. */
-export function readHyperprior(node: Node, parameter: ParameterName | "discount"): Hyperprior {
+export function readHyperprior(
+  node: CodebookNode,
+  parameter: ParameterName | "discount",
+): Hyperprior {
   if (!node.isMapping) {
     const value = parameter === "mu" || parameter === "discount" ? node.number() : node.positive();
     if (parameter === "discount" && (value < 0 || value >= 1))
@@ -54,7 +57,7 @@ export function readHyperprior(node: Node, parameter: ParameterName | "discount"
   return readFamily(node, allowed[allowed.map(snakeCase).indexOf(name)]);
 }
 
-export function readPrior(node: Node): Feature["hyperpriors"] {
+export function readPrior(node: CodebookNode): Feature["hyperpriors"] {
   const keys = PARAMETERS.map(snakeCase);
   return Object.fromEntries(
     node.entries(keys).map(([key, value]) => {
@@ -64,7 +67,7 @@ export function readPrior(node: Node): Feature["hyperpriors"] {
   );
 }
 
-export function readProcess(node: Node): ProcessHyperpriors {
+export function readProcess(node: CodebookNode): ProcessHyperpriors {
   node.entries(["process", "alpha", "discount"]);
   const process = node.get("process").ifPresent((name) => name.oneOf(["dirichlet", "pitman_yor"]));
   const alpha = node.get("alpha").ifPresent((value) => readHyperprior(value, "alpha"));

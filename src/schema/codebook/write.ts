@@ -1,8 +1,5 @@
 import { domainOf, type Feature } from "../../model/feature.js";
 import type { ProcessHyperpriors } from "../../model/hyperprior.js";
-import type { NamedOutput } from "../../store/ownership/named-files.js";
-import { writePieces, writeTable } from "../../table/disk/write.js";
-import type { OutputTable } from "../../table/write/output.js";
 import { tidy } from "../coders/grid.js";
 import { levelKey, truthOf } from "../levels.js";
 import {
@@ -15,9 +12,6 @@ import {
 import { baseTypeOf } from "../types.js";
 import type { CodebookColumn, CodebookContent, CodebookProcess } from "./content.js";
 import { spellHyperpriors } from "./priors.js";
-import { isCodebookPath, SCHEMA_HEADER } from "./read.js";
-
-export type SchemaFormat = "csv" | "yaml" | "json";
 
 /** The entries that pin down one layer of a column's coding. */
 function entriesOf(layer: Coding, feature: Feature): Partial<CodebookColumn> {
@@ -92,38 +86,4 @@ export function codebookOf(transforms: Transforms): CodebookContent {
     ...(kinds && { kinds: processOf(kinds) }),
     ...(groups && { groups: processOf(groups) }),
   };
-}
-
-function schemaFormatOf(path: string): SchemaFormat {
-  if (!isCodebookPath(path)) return "csv";
-  return /\.json(?:\.gz)?$/i.test(path) ? "json" : "yaml";
-}
-
-async function asYaml(content: CodebookContent): Promise<string> {
-  const { Document, isScalar, visit } = await import("yaml");
-  const document = new Document(content, { aliasDuplicateObjects: false });
-  visit(document, {
-    Seq(_key, list) {
-      list.flow = list.items.every((item) => isScalar(item) && String(item.value).length < 40);
-    },
-  });
-  return document.toString({ lineWidth: 100, flowCollectionPadding: false });
-}
-
-export function schemaTableOf({ columns }: Transforms): OutputTable {
-  return { columns: SCHEMA_HEADER, batches: [columns.map(({ name, type }) => [name, type])] };
-}
-
-/** Writes schema.csv, or a whole codebook, to a file or to standard output (`-`). */
-export async function writeCodebook(
-  transforms: Transforms,
-  output: NamedOutput,
-  format = schemaFormatOf(output.path),
-): Promise<void> {
-  if (format === "csv") return writeTable(schemaTableOf(transforms), output);
-  const content = codebookOf(transforms);
-  return writePieces(
-    [format === "yaml" ? await asYaml(content) : `${JSON.stringify(content, null, 2)}\n`],
-    output,
-  );
 }

@@ -1,31 +1,9 @@
-import { readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
-import { type Document, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import { Document, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import { LoomError } from "../../common/errors.js";
 import { quote } from "../../common/wording.js";
-import { noteInput } from "../../store/ownership/named-files.js";
-import { explainFileError } from "../../table/disk/file-error.js";
 import type { Codebook } from "./codebook.js";
+import type { CodebookContent } from "./content.js";
 import { parseCodebook } from "./parse.js";
-
-const LARGEST_CODEBOOK = 256 * 2 ** 20;
-
-function readText(path: string): string {
-  // Its comments are not read.
-  noteInput(path, () => true);
-  try {
-    const file = readFileSync(path);
-    const bytes = /\.gz$/i.test(path)
-      ? gunzipSync(file, { maxOutputLength: LARGEST_CODEBOOK })
-      : file;
-    const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch (error) {
-    const explained = explainFileError(error, `Cannot read ${path}`);
-    if (explained instanceof LoomError) throw explained;
-    throw new LoomError(`${path} is damaged, or not in UTF-8. Save it again.`, { cause: error });
-  }
-}
 
 /**
  * Keeps scalars as written, so that the level 02134 is not the number 2134, and turns a tag into a
@@ -65,10 +43,10 @@ function plainContent(
 }
 
 /** Reads YAML, of which JSON is a part. */
-export function readCodebookFile(path: string): Codebook {
+export function parseYamlCodebook(text: string, path: string): Codebook {
   const lineCounter = new LineCounter();
   // The library's own check of keys is quadratic, and a value map can be long.
-  const document = parseDocument(readText(path), {
+  const document = parseDocument(text, {
     lineCounter,
     prettyErrors: false,
     uniqueKeys: false,
@@ -86,4 +64,14 @@ export function readCodebookFile(path: string): Codebook {
     return keys.length > 1 ? lineOf(keys.slice(0, -1)) : undefined;
   };
   return parseCodebook(plainContent(document, fail), path, lineOf);
+}
+
+export function spellYaml(content: CodebookContent): string {
+  const document = new Document(content, { aliasDuplicateObjects: false });
+  visit(document, {
+    Seq(_key, list) {
+      list.flow = list.items.every((item) => isScalar(item) && String(item.value).length < 40);
+    },
+  });
+  return document.toString({ lineWidth: 100, flowCollectionPadding: false });
 }

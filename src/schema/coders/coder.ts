@@ -1,6 +1,6 @@
 import type { FeatureRow } from "../../model/feature-table.js";
 import type { Feature } from "../../model/feature.js";
-import type { FeatureEvent, Target, Value } from "../codec.js";
+import type { Alternatives, Target, Value } from "../codec.js";
 import type { DateGap } from "../transforms.js";
 
 /** A cell that is not missing. */
@@ -23,8 +23,8 @@ export interface Coder {
   format(value: Present): string;
   logJacobian?(row: FeatureRow): number;
   /** The event that the column holds one of the cells, as a probability rather than a density. */
-  among(cells: Present[]): FeatureEvent;
-  within(low?: Limit, high?: Limit): FeatureEvent;
+  among(cells: Present[]): Alternatives;
+  within(low?: Limit, high?: Limit): Alternatives;
   target(given?: FeatureRow): Target;
 }
 
@@ -60,7 +60,7 @@ export function valuesOfCodes(
 }
 
 /** The event that a discrete feature has one of the codes. */
-export function codesEvent(featureId: number, codes: number[]): FeatureEvent {
+export function codesEvent(featureId: number, codes: number[]): Alternatives {
   const distinct = [...new Set(codes)];
   if (distinct.length === 0) return [];
   return [[distinct.length > 1 ? { featureId, codes: distinct } : { featureId, value: codes[0] }]];

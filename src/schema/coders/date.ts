@@ -2,23 +2,23 @@ import type { FeatureRow } from "../../model/feature-table.js";
 import { UNSEEN_LEVEL } from "../../model/feature.js";
 import { formatDate } from "../../table/spelling/date.js";
 import { daysOf, instantAt, instantsWith, partOf, readDateCell } from "../calendar.js";
-import type { Constraint, FeatureEvent, Target } from "../codec.js";
+import type { Constraint, Alternatives, Target } from "../codec.js";
 import type { DateCoding, DatePart } from "../transforms.js";
 import { type Coder, type CoderContext, type Limit, mapLimit, type Present } from "./coder.js";
-import { Grid } from "./grid.js";
+import { StepGrid } from "./grid.js";
 
 /** This date is the other plus `sign` × the gap. */
 interface Link {
   gapId: number;
   otherId: number;
   sign: 1 | -1;
-  grid: Grid;
+  grid: StepGrid;
 }
 
 export class DateCoder implements Coder {
   readonly featureIds: number[];
   readonly instantId: number;
-  private readonly grid: Grid;
+  private readonly grid: StepGrid;
   private readonly parts: { part: DatePart; featureId: number; levels: number[] }[];
   /** The most telling first. */
   private readonly links: Link[];
@@ -29,7 +29,7 @@ export class DateCoder implements Coder {
   ) {
     const { idOf, features, gaps } = context;
     this.instantId = idOf(coding.feature);
-    this.grid = new Grid(this.instantId, features[this.instantId]);
+    this.grid = new StepGrid(this.instantId, features[this.instantId]);
     this.parts = coding.parts.map((part) => ({ ...part, featureId: idOf(part.feature) }));
     this.links = gaps
       .filter(({ from, to }) => from === coding.feature || to === coding.feature)
@@ -38,7 +38,7 @@ export class DateCoder implements Coder {
         gapId: idOf(feature),
         otherId: idOf(to === coding.feature ? from : to),
         sign: to === coding.feature ? 1 : -1,
-        grid: new Grid(idOf(feature), features[idOf(feature)]),
+        grid: new StepGrid(idOf(feature), features[idOf(feature)]),
       }));
     const partIds = this.parts.map(({ featureId }) => featureId);
     this.featureIds = [this.instantId, ...partIds, ...this.links.map(({ gapId }) => gapId)];
@@ -68,11 +68,11 @@ export class DateCoder implements Coder {
     return String(value);
   }
 
-  among(cells: Present[]): FeatureEvent {
+  among(cells: Present[]): Alternatives {
     return this.grid.among(cells.map(this.daysOf));
   }
 
-  within(low?: Limit, high?: Limit): FeatureEvent {
+  within(low?: Limit, high?: Limit): Alternatives {
     return this.grid.within(mapLimit(low, this.daysOf), mapLimit(high, this.daysOf));
   }
 

@@ -1,4 +1,4 @@
-import type { FeatureEvent, Outcome, Target, Value } from "../codec.js";
+import type { Alternatives, Outcome, Target, Value } from "../codec.js";
 import { LevelIndex } from "../levels.js";
 import type { GatedCoding } from "../transforms.js";
 import {
@@ -23,7 +23,7 @@ interface Gate {
 
 function gatedCoder(featureId: number, gate: Gate, inner: Coder): Coder {
   const opening = { featureId, value: gate.open };
-  const opened = (event: FeatureEvent): FeatureEvent => event.map((all) => [opening, ...all]);
+  const opened = (event: Alternatives): Alternatives => event.map((all) => [opening, ...all]);
   return {
     featureIds: [featureId, ...inner.featureIds],
     write(cell, row) {

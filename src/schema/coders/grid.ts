@@ -1,5 +1,5 @@
 import { type Feature, isCount } from "../../model/feature.js";
-import type { FeatureEvent } from "../codec.js";
+import type { Alternatives } from "../codec.js";
 import type { Limit } from "./coder.js";
 
 /** A step finer than this share of a number is below what a double can hold. */
@@ -14,7 +14,7 @@ export function tidy(x: number): number {
 }
 
 /** The values that a gp or nich feature can record: multiples of its step within its bounds. */
-export class Grid {
+export class StepGrid {
   readonly step: number;
   private readonly lower: number;
   private readonly upper: number;
@@ -64,7 +64,7 @@ export class Grid {
    * The event that the recorded value lies within the limits. With `skipsZero`, what would round
    * to zero belongs to the step on its own side.
    */
-  within(low?: Limit<number>, high?: Limit<number>, skipsZero = false): FeatureEvent {
+  within(low?: Limit<number>, high?: Limit<number>, skipsZero = false): Alternatives {
     const first = low ? this.firstBeyond(low.at, low.included) : -Infinity;
     const last = high ? -this.firstBeyond(-high.at, high.included) : Infinity;
     if (first > last || first > this.upper || last < this.lower) return [];
@@ -87,7 +87,7 @@ export class Grid {
   }
 
   /** The event that the recorded value is one of these. Without a step, each is a density. */
-  among(values: number[], skipsZero = false): FeatureEvent {
+  among(values: number[], skipsZero = false): Alternatives {
     const possible = this.isCount ? values.filter(Number.isInteger) : values;
     return [...new Set(possible.map((x) => this.round(x)))].flatMap((at) => {
       if (!this.resolves(at)) return [[{ featureId: this.featureId, value: at }]];

@@ -4,7 +4,7 @@ import { formatPercent, parseNumber } from "../../table/spelling/number.js";
 import { CellError } from "../errors.js";
 import type { NumberCoding } from "../transforms.js";
 import { type Coder, type CoderContext, mapLimit, type Present } from "./coder.js";
-import { Grid, tidy } from "./grid.js";
+import { StepGrid, tidy } from "./grid.js";
 
 /** Trailing zeros are kept up to this many decimals, as in prices. */
 const MOST_PADDED_DECIMALS = 3;
@@ -45,7 +45,7 @@ export function numberCoder(
   const { scale = 1, percent } = coding;
   const featureId = context.idOf(coding.feature);
   const feature = context.features[featureId];
-  const grid = new Grid(featureId, { ...feature, step: coding.step ?? feature.step });
+  const grid = new StepGrid(featureId, { ...feature, step: coding.step ?? feature.step });
   const strays = coding.strays && new Set(coding.strays);
   const logScale = Math.log(scale);
   const decimals = /^0\.(\d+)$/.exec(String(grid.step * scale))?.[1].length ?? 0;

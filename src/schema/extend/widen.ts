@@ -4,7 +4,7 @@ import { domainOf, type Feature, isCount } from "../../model/feature.js";
 import { DATE_PRECISIONS, parseDate, precisionOf } from "../../table/spelling/date.js";
 import { parseNumber } from "../../table/spelling/number.js";
 import { daysOf, partOf, readDateCell } from "../calendar.js";
-import { Grid, tidy } from "../coders/grid.js";
+import { StepGrid, tidy } from "../coders/grid.js";
 import { checkCount, readNumberCell } from "../coders/number.js";
 import { CellError } from "../errors.js";
 import type { FeatureList } from "../feature-list.js";
@@ -81,7 +81,7 @@ function numberWidener(
         else delete feature.lower;
       }
     }
-    if (declared.includes("step") || (step && new Grid(0, { ...feature, step }).round(x) === x))
+    if (declared.includes("step") || (step && new StepGrid(0, { ...feature, step }).round(x) === x))
       return;
     const { strays = [] } = coding;
     if (strays.includes(x)) return;

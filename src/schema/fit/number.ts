@@ -1,5 +1,5 @@
 import { modelFor } from "../../model/feature.js";
-import { Grid, tidy } from "../coders/grid.js";
+import { StepGrid, tidy } from "../coders/grid.js";
 import { checkCount, readNumberCell } from "../coders/number.js";
 import { CellError } from "../errors.js";
 import { missingCodeWarning } from "../guess/numbers.js";
@@ -88,7 +88,7 @@ function addReal(
   const isConstant = guessed.lower === guessed.upper;
   const fallback =
     isConstant && (spec.lower ?? spec.upper ?? undefined) !== undefined ? {} : guessed;
-  const grid = new Grid(0, { name, model: modelFor("real"), step });
+  const grid = new StepGrid(0, { name, model: modelFor("real"), step });
   const onStep = (bound?: number): number | undefined => bound && grid.round(bound);
   const lower = spec.lower === undefined ? onStep(fallback.lower) : (spec.lower ?? undefined);
   const upper = spec.upper === undefined ? onStep(fallback.upper) : (spec.upper ?? undefined);

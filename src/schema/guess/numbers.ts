@@ -1,6 +1,6 @@
 import type { NumberStats } from "../survey/number-stats.js";
 import { headerWords, type Profile } from "../survey/profile.js";
-import type { Guess } from "./type.js";
+import type { Guess } from "../types.js";
 
 const MOST_CODED_LEVELS = 6;
 const LARGEST_COUNT = 50;

@@ -1,11 +1,11 @@
 import { sum } from "../../common/numbers.js";
 import { whole } from "../../common/wording.js";
 import { MAX_BOUNDED_LEVELS } from "../levels.js";
-import { type Profile } from "../survey/profile.js";
+import type { Profile } from "../survey/profile.js";
 import { CELLS_KEPT } from "../survey/tally.js";
+import type { Guess } from "../types.js";
 import { foldWord, splitWords } from "../words.js";
 import { ratingsAmong } from "./scales.js";
-import type { Guess } from "./type.js";
 
 /** Below this many cells, that they all differ says little. */
 const FEW_CELLS = 20;

@@ -3,15 +3,9 @@ import { parseDate } from "../../table/spelling/date.js";
 import { parseNumber } from "../../table/spelling/number.js";
 import { hasLeadingZero, levelKey, TRUTH_WORDS } from "../levels.js";
 import { headerWords, namesCodes, type Profile } from "../survey/profile.js";
-import type { BaseType } from "../types.js";
+import type { BaseType, Guess } from "../types.js";
 import { areFewCodes, guessNumbers } from "./numbers.js";
 import { guessLevels, guessStrings } from "./strings.js";
-
-export interface Guess {
-  type: BaseType;
-  /** Given wherever the type may surprise. */
-  why?: string;
-}
 
 /** More different words than this among numbers make a column of codes, not a mixed one. */
 const MOST_LABELS = 12;

@@ -4,13 +4,12 @@ import type { Table } from "../../table/table.js";
 import { gatherRemarks } from "../describe.js";
 import type { FeatureList } from "../feature-list.js";
 import { ColumnFit } from "../fit/column.js";
-import type { Guess } from "../guess/type.js";
 import type { ColumnTransform } from "../transforms.js";
-import { baseTypeOf, isModelled } from "../types.js";
+import { baseTypeOf, type Guess, isModelled } from "../types.js";
 import { visitBatches, visitRows } from "./pass.js";
 import { namesCodes, type Profile, profileOf } from "./profile.js";
 import { type SchemaOptions, specsOf } from "./specs.js";
-import { Tally } from "./tally.js";
+import { CellTally } from "./tally.js";
 
 /** The first pass. */
 export async function profileTable(
@@ -23,7 +22,7 @@ export async function profileTable(
     const values = [...(spec.levels ?? []), ...(spec.labels ?? [])];
     const missing = (table.hints.missing ?? []).filter((cell) => !values.includes(cell));
     const hasLevels = spec.type ? spec.type.endsWith("categorical") : namesCodes(spec.name);
-    return new Tally(
+    return new CellTally(
       [...missing, ...(spec.missing ?? [])],
       lacksId && spec.type === undefined,
       hasLevels,

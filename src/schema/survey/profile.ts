@@ -3,13 +3,13 @@ import { parseNumber } from "../../table/spelling/number.js";
 import type { ColumnSurvey } from "../../table/spelling/settle.js";
 import type { ColumnSpec } from "../codebook/codebook.js";
 import type { NumberStats } from "./number-stats.js";
-import type { Tally } from "./tally.js";
+import type { CellTally } from "./tally.js";
 
 /** A column after the first pass. */
 export interface Profile extends ColumnSurvey {
   name: string;
   spec: ColumnSpec;
-  tally: Tally;
+  tally: CellTally;
   /** The number of cells that are not missing. */
   present: number;
   /** The tally's cells that are not missing. */
@@ -18,7 +18,7 @@ export interface Profile extends ColumnSurvey {
   numbers: NumberStats;
 }
 
-export function profileOf(spec: ColumnSpec, tally: Tally, survey: ColumnSurvey): Profile {
+export function profileOf(spec: ColumnSpec, tally: CellTally, survey: ColumnSurvey): Profile {
   const { missing, number } = survey.spelling;
   const isMissing = missingTest(missing, number.decimal);
   const cells = new Map([...tally.cells].filter(([cell]) => !isMissing(cell)));

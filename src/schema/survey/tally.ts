@@ -18,7 +18,7 @@ function shapeOf(cell: string): number {
 }
 
 /** What the first pass keeps of a column, in bounded memory. */
-export class Tally {
+export class CellTally {
   /** Different cells and how often they came, without those in `numbers` or `dropped`. Set by `finish`. */
   readonly cells = new Map<string, number>();
   /** The same while cells are being added, so that each is looked up only once. */

@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
 import { Random } from "../../model/random.js";
 import { featureIdsOf } from "../../model/sample.js";
-import { loadCodebook } from "../../runner/dataset/codebook.js";
+import { loadCodebook } from "../../runner/codebook-files.js";
 import { openDataset } from "../../runner/dataset/open.js";
 import { ColdStart } from "../../runner/stream/cold-start.js";
 import { Complaints } from "../../runner/stream/complaints.js";
