@@ -5,12 +5,15 @@ import {
   type Reals,
   withMember,
 } from "../model/features/block/membership.js";
+import type { Units } from "../model/features/feature-model.js";
 import { modelOfFeature } from "../model/features/registry.js";
 import { typicalValue } from "../model/hyperprior.js";
 import type { ProcessPriors } from "../model/pitman-yor.js";
 import { type Component, isBlock, type PitmanYor } from "../model/sample.js";
 import { straightWarp } from "../model/warp.js";
-import { profileOf, type RealProfile } from "./search/warps/profile.js";
+import { straightAsinh } from "./search/warps/asinh.js";
+import { outlyingReach, profileOf, type RealProfile } from "./search/warps/profile.js";
+import { linearWarp } from "./search/warps/tails.js";
 import type { ChainState } from "./state.js";
 
 /** Sets each feature's hyperpriors from its cells, and returns the reals' profiles. Comes before any warp. */
@@ -19,19 +22,30 @@ export function surveyFeatures(state: ChainState): Map<number, RealProfile> {
   state.features.forEach((feature, id) => {
     const given = feature.hyperpriors ?? {};
     const values = state.cells.values[id];
-    if (isReal(feature)) profiles.set(id, profileOf(feature, values));
+    const profile = isReal(feature) ? profileOf(feature, values) : undefined;
+    if (profile) profiles.set(id, profile);
+    const units = profile && plainUnitsOf(profile);
     state.hyperpriors[id] =
-      modelOfFeature(feature).scaleHyperpriors?.(given, values, profiles.get(id)) ?? given;
+      modelOfFeature(feature).scaleHyperpriors?.(given, values, units) ?? given;
   });
   return profiles;
 }
 
-/** Leaves a real unwarped in the sample. */
-export function makePlain(
-  state: ChainState,
-  featureId: number,
-  { origin, unit }: RealProfile,
-): void {
+/** Values more units out than this would distort a plain real, and overflow the kernels in the end. */
+const PLAIN_REACH = 1e4;
+
+/** How a plain real is standardised. */
+export function plainUnitsOf(profile: RealProfile): Units {
+  const unit = Math.max(profile.unit, outlyingReach(profile) / PLAIN_REACH ** 2);
+  return { origin: profile.origin, unit };
+}
+
+/** Leaves a real unwarped in the sample, unless wild values must be brought in. A prior of its own forbids that. */
+export function makePlain(state: ChainState, featureId: number, profile: RealProfile): void {
+  const hasOwnPrior = Object.keys(state.features[featureId].hyperpriors ?? {}).length > 0;
+  if (!hasOwnPrior && outlyingReach(profile) > PLAIN_REACH * profile.unit)
+    return state.setWarp(featureId, linearWarp(profile, straightAsinh(profile).edge));
+  const { origin, unit } = plainUnitsOf(profile);
   state.warps.plain.add(featureId);
   state.setWarp(featureId, straightWarp(origin, unit));
 }

@@ -2,7 +2,13 @@ import { modelOf } from "../../model/features/registry.js";
 import { type AssignedSample, type Component, featureIdsOf, renamed } from "../../model/sample.js";
 import type { WarpShape } from "../../model/warp.js";
 import { workOf } from "../annealing.js";
-import { firstPrior, makePlain, surveyFeatures, typicalProcess } from "../first-priors.js";
+import {
+  firstPrior,
+  makePlain,
+  plainUnitsOf,
+  surveyFeatures,
+  typicalProcess,
+} from "../first-priors.js";
 import { gibbsColumns } from "../moves/columns-gibbs.js";
 import { moveComponentPriors } from "../moves/hyperparameters.js";
 import { gibbsRows } from "../moves/rows-gibbs.js";
@@ -27,7 +33,7 @@ function adoptComponent(
 ): Component {
   const profile = (id: number): RealProfile => profiles.get(id) as RealProfile;
   const { warps } = state;
-  const live = warps.takeIn(component, profile);
+  const live = warps.takeIn(component, (id) => plainUnitsOf(profile(id)));
   const ids = featureIdsOf(live);
   for (const id of ids.filter((each) => warps.shapes[each])) {
     state.setWarp(

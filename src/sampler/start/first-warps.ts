@@ -42,14 +42,12 @@ export function firstWarps(
           : straightAsinh(profile);
     const smooth = asinhWarp(profile, bend);
     const surveyed = bends
-      ? state.cells.values[id]
-          .subarray(0, Math.min(HEAP_ROWS, affordable))
-          .filter((x) => !Number.isNaN(x))
+      ? state.cells.values[id].subarray(0, Math.min(HEAP_ROWS, affordable))
       : new Float64Array();
     searches.set(id, {
       profile,
       bend: bends ? bend : undefined,
-      heaps: equalisingWarp(smooth, surveyed),
+      heaps: equalisingWarp(smooth, profile, surveyed),
       spread: false,
     });
     state.work += 200_000 + HEAP_SEARCH.workPerCell * surveyed.length;

@@ -4,8 +4,10 @@ import { type FeatureColumn, readCell } from "../../model/feature-table.js";
 import { isDiscrete } from "../../model/feature.js";
 import type { Units } from "../../model/features/feature-model.js";
 import { type Sample, warpsOf } from "../../model/sample.js";
+import { warp } from "../../model/warp.js";
 import type { Problem } from "../plan.js";
-import type { RealProfile } from "../search/warps/profile.js";
+import { OUTLYING_GAP, type RealProfile } from "../search/warps/profile.js";
+import { safeUnitOf } from "../search/warps/tails.js";
 
 /** Fewer values say too little of their scale. */
 const FEWEST_VALUES = 10;
@@ -13,6 +15,9 @@ const FEWEST_VALUES = 10;
 const SPREAD_FACTOR = 2;
 /** A range that shrinks by this factor has lost a wild value, which the fit had made room for. */
 const RANGE_FACTOR = 3;
+
+/** A warp that sends a value this far has made no room for it. */
+const WILD = 1e3;
 
 /** The median, and the spread that the 5th and 95th percentiles would have if they were normal. */
 function scaleOf(sorted: Float64Array): Units {
@@ -44,20 +49,21 @@ export function rescaledFeatures(before: Problem, after: Problem): string[] {
     const isRescaled =
       was.length === 0 ||
       differ(scaleOf(was), scaleOf(is)) ||
-      rangeOf(was) > RANGE_FACTOR * rangeOf(is);
+      rangeOf(was) > RANGE_FACTOR * rangeOf(is) ||
+      rangeOf(is) > OUTLYING_GAP * rangeOf(was);
     return isRescaled ? [feature.name] : [];
   });
 }
 
-/** The reals whose warps were fitted to values on another scale than they now have. */
+/** The reals whose warps were fitted to values on another scale, or before a wild one came. */
 export function outdatedWarps(sample: Sample, profiles: Map<number, RealProfile>): number[] {
-  return [...warpsOf(sample)].flatMap(([id, warp]) => {
+  return [...warpsOf(sample)].flatMap(([id, shape]) => {
     const profile = profiles.get(id) as RealProfile;
-    const { quantiles } = profile;
-    return quantiles.length >= FEWEST_VALUES &&
-      differ(warp, profile) &&
-      differ(warp, scaleOf(quantiles))
-      ? [id]
-      : [];
+    const { quantiles, outlying } = profile;
+    if (quantiles.length < FEWEST_VALUES) return [];
+    const unit = safeUnitOf(profile.unit, profile);
+    const isRescaled = differ(shape, { ...profile, unit }) && differ(shape, scaleOf(quantiles));
+    const isWild = (x: number): boolean => Math.abs(warp(shape, x)) > WILD;
+    return isRescaled || outlying.below.some(isWild) || outlying.above.some(isWild) ? [id] : [];
   });
 }

@@ -2,7 +2,7 @@ import { float64s } from "../../../model/pool.js";
 import type { Random } from "../../../model/random.js";
 import { straightWarp, warp, type WarpShape } from "../../../model/warp.js";
 import type { RealProfile } from "./profile.js";
-import { withSteepTails } from "./tails.js";
+import { linearWarp, withTails } from "./tails.js";
 
 /**
  * The family from which warps are chosen: asinh((y − centre) / width), where y is the standardised
@@ -69,17 +69,21 @@ export function asinhWarp(profile: RealProfile, bend: Asinh): WarpShape {
     bent[rank] = Math.asinh((bent[rank] - centre) / width);
   const first = bent[0];
   const span = bent[bent.length - 1] - first;
-  if (!(span > 1e-7 * Math.abs(first)) || quantiles.length < FEWEST_ROWS_TO_WARP) return opening;
+  if (!(span > 1e-7 * Math.abs(first)) || quantiles.length < FEWEST_ROWS_TO_WARP)
+    return linearWarp(profile, edge);
   const mean = bent.reduce((sum, t) => sum + t, 0) / bent.length;
   const deviation = Math.sqrt(bent.reduce((sum, t) => sum + (t - mean) ** 2, 0) / bent.length);
   const pieces = Math.min(Math.max(Math.ceil(span / KNOT_SPACING), 4), 96);
   const steps = new Float64Array(pieces + 1).map((_, knot) => first + (span * knot) / pieces);
-  return withSteepTails({
-    ...opening,
-    knots: steps.map((t) => centre + width * Math.sinh(t)),
-    values: steps.map((t) => (t - mean) / deviation),
-    slopes: steps.map((t) => 1 / (width * Math.cosh(t) * deviation)),
-  });
+  return withTails(
+    {
+      ...opening,
+      knots: steps.map((t) => centre + width * Math.sinh(t)),
+      values: steps.map((t) => (t - mean) / deviation),
+      slopes: steps.map((t) => 1 / (width * Math.cosh(t) * deviation)),
+    },
+    profile,
+  );
 }
 
 /** The mean log density of the values when their bent form is one Gaussian, up to a constant. */

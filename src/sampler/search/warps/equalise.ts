@@ -3,7 +3,8 @@
 // heaps out accounts for them alone, and leaves the groups to what the real depends on.
 import { straightWarp, unwarp, warp, type WarpShape, warpSlope } from "../../../model/warp.js";
 import { BIN_PENALTY, fitHistogram } from "./histogram.js";
-import { withSteepTails } from "./tails.js";
+import { type RealProfile, valuesWithin } from "./profile.js";
+import { withTails } from "./tails.js";
 
 export interface EqualisingWarp {
   shape: WarpShape;
@@ -46,12 +47,15 @@ function warpedFit(shape: WarpShape, values: Float64Array): number {
 
 /**
  * Follows the `smooth` warp by the map that evens out a histogram of its values. Undefined when
- * there is no clear gain. `values` are unwarped, and without gaps.
+ * there is no clear gain. `cells` are unwarped.
  */
 export function equalisingWarp(
   smooth: WarpShape,
-  values: Float64Array,
+  profile: RealProfile,
+  cells: Float64Array,
 ): EqualisingWarp | undefined {
+  const { quantiles } = profile;
+  const values = valuesWithin(cells, { low: quantiles[0], high: quantiles[quantiles.length - 1] });
   if (values.length < FEWEST_ROWS) return undefined;
   const points = new Float64Array(values.length + 2).fill(1, 1);
   for (let index = 0; index < values.length; index++)
@@ -102,5 +106,5 @@ export function equalisingWarp(
   };
   const optimism = (BIN_PENALTY * (histogram.edges.length - 2)) / values.length;
   const sharpness = warpedFit(shape, values) - optimism - broadFit(values);
-  return { shape: withSteepTails(shape), gain: Math.min(gain, sharpness), optimism };
+  return { shape: withTails(shape, profile), gain: Math.min(gain, sharpness), optimism };
 }
