@@ -4,11 +4,10 @@ import typescript from "typescript-eslint";
 
 /** Top to bottom. A folder may import from its own line and from those below it. */
 const LAYERS = [
-  ["cli"],
-  ["server", "explorer", "plot"],
+  ["cli", "server"],
+  ["explorer", "plot"],
   ["tasks"],
-  ["preql"],
-  ["runner"],
+  ["preql", "runner"],
   ["sampler"],
   ["dataset"],
   ["schema"],
@@ -18,19 +17,34 @@ const LAYERS = [
   ["common"],
 ];
 
-const importsPointDown = LAYERS.slice(1).map((folders, index) => ({
-  files: folders.map((folder) => `src/${folder}/**/*.{ts,tsx}`),
-  rules: (() => {
-    const above = [...LAYERS.slice(0, index + 1).flat(), "index\\.js"].join("|");
-    const message = "Imports point down the layers; see docs/architecture.md.";
-    const regex = `^(\\.\\./)+(${above})(/|$)`;
-    const selector = `ImportExpression[source.value=/${regex.replaceAll("/", "\\x2f")}/]`;
-    return {
-      "no-restricted-imports": ["error", { patterns: [{ regex, message }] }],
-      "no-restricted-syntax": ["error", { selector, message }],
-    };
-  })(),
-}));
+/** These run in a browser too, once common/host.ts is swapped. */
+const CORE = ["sampler", "dataset", "schema", "model", "kernels", "common"];
+const NODE_ONLY = "^node:|/(tasks|runner|store|disk|node)/";
+const NODE_GLOBALS = ["process", "Buffer", "setImmediate"];
+
+function importRules(folder, layer) {
+  const above = [...LAYERS.slice(0, layer).flat(), "index\\.js"].join("|");
+  const isCore = CORE.includes(folder);
+  const patterns = [
+    { regex: `^(\\.\\./)+(${above})(/|$)`, message: "Imports point down the layers." },
+    ...(isCore
+      ? [{ regex: NODE_ONLY, message: "Core folders use neither Node nor the store." }]
+      : []),
+  ];
+  const dynamic = patterns.map(({ regex, message }) => ({
+    selector: `ImportExpression[source.value=/${regex.replaceAll("/", "\\x2f")}/]`,
+    message,
+  }));
+  return {
+    files: [`src/${folder}/**/*.{ts,tsx}`],
+    ignores: ["src/common/host.ts", "src/common/node/**"],
+    rules: {
+      "no-restricted-imports": ["error", { patterns }],
+      "no-restricted-syntax": ["error", ...dynamic],
+      "no-restricted-globals": ["error", ...(isCore ? NODE_GLOBALS : [])],
+    },
+  };
+}
 
 export default typescript.config(
   { ignores: ["dist", "data", "bench/.cache", "**/.venv"] },
@@ -38,7 +52,12 @@ export default typescript.config(
   typescript.configs.strict,
   {
     languageOptions: { globals: globals.node },
-    rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
+    rules: {
+      "@typescript-eslint/no-unused-vars": [
+        "error",
+        { argsIgnorePattern: "^_", ignoreRestSiblings: true },
+      ],
+    },
   },
   {
     files: ["src/**/*.{ts,tsx}"],
@@ -52,5 +71,5 @@ export default typescript.config(
     rules: { "no-loss-of-precision": "off", "@typescript-eslint/no-extraneous-class": "off" },
   },
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
-  ...importsPointDown,
+  ...LAYERS.flatMap((folders, layer) => folders.map((folder) => importRules(folder, layer))),
 );

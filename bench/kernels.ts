@@ -3,15 +3,15 @@ import { Session } from "node:inspector/promises";
 import { join } from "node:path";
 import type { Feature, FeatureTag } from "../src/model/feature.js";
 import { Random } from "../src/model/random.js";
-import { mixedFeatures } from "../src/runner/generate/plant.js";
-import { generateTable } from "../src/runner/generate/rows.js";
+import { mixedFeatures } from "../src/runner/steps/generate/plant.js";
+import { generateTable } from "../src/runner/steps/generate/rows.js";
 import { Chain } from "../src/sampler/chain.js";
 import { defaultEffort } from "../src/sampler/defaults.js";
 import { firstComponents, typicalProcess } from "../src/sampler/first-priors.js";
 import { Observations } from "../src/sampler/observations.js";
 import { firstWarps } from "../src/sampler/start/first-warps.js";
 import { ChainState } from "../src/sampler/state.js";
-import { loadRows } from "../src/tasks/load-rows.js";
+import { loadRows } from "../src/tasks/ingest/load-rows.js";
 import { findCases, partFile } from "./case.js";
 
 const [FEATURES, GROUPS, ROWS] = [20, 64, 2000];

@@ -7,7 +7,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { max, quantile } from "d3-array";
 import yargs from "yargs";
 import { hideBin } from "yargs/helpers";
-import { packageFile } from "../src/common/package-file.js";
+import { packageFile } from "../src/common/node/package-file.js";
 import { MACHINE } from "./cache.js";
 
 const ROWS = 200;

@@ -5,12 +5,17 @@ export { examplePath } from "./tasks/examples.js";
 export { LoomError } from "./common/errors.js";
 
 export { guessSchema, type GuessSchemaOptions } from "./tasks/schema.js";
-export { ingest, type IngestOptions, transform, type TransformOptions } from "./tasks/stages.js";
+export {
+  ingest,
+  type IngestOptions,
+  transform,
+  type TransformOptions,
+} from "./tasks/ingest/stages.js";
 export { infer, inferOne } from "./tasks/infer/infer.js";
 export type { InferOptions, InferResult, RunConfig } from "./tasks/infer/options.js";
-export { edit, type StoredEditOptions } from "./tasks/edit.js";
-export type { Edit } from "./runner/edit/edits.js";
-export type { EditOptions } from "./runner/edit/inputs.js";
+export { edit, type StoredEditOptions } from "./tasks/edit/edit.js";
+export type { Edit } from "./dataset/edit/edits.js";
+export type { EditOptions } from "./dataset/edit/inputs.js";
 export { stream } from "./tasks/stream/stream.js";
 export type { StreamedRow, StreamOptions, StreamResult } from "./tasks/stream/options.js";
 export { consensus, type ConsensusResult } from "./tasks/consensus.js";

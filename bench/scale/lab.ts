@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { featureIdsOf } from "../../src/model/sample.js";
-import { openDataset } from "../../src/runner/dataset/open.js";
+import { openDataset } from "../../src/runner/stored/open.js";
 import { loom } from "../command.js";
 import type { Cost } from "../result.js";
 

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, mkdirSync, openSync, readFileSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { packageFile } from "../../src/common/package-file.js";
+import { packageFile } from "../../src/common/node/package-file.js";
 import type { Step } from "./markdown.js";
 
 const MOST_SECONDS = 300;

@@ -1,4 +1,4 @@
-import { packageVersion } from "../common/version.js";
+import { packageVersion } from "../common/node/version.js";
 import { guardingInputs } from "../store/ownership/named-files.js";
 import { type CommandGroup, nameOf } from "./command.js";
 import { UsageError } from "./failure.js";

@@ -1,6 +1,7 @@
 import { constants } from "node:os";
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
+import { isOutOfMemory, OutOfMemoryError } from "../common/node/memory.js";
 
 const EXIT_CODES = { failure: 1, usage: 2, bug: 70 };
 
@@ -31,7 +32,8 @@ function exitCodeOf(error: LoomError): number {
 }
 
 /** Says what went wrong and sets the exit code. Only a bug in loom shows a stack trace. */
-export function reportFailure(error: unknown): void {
+export function reportFailure(failure: unknown): void {
+  const error = isOutOfMemory(failure) ? new OutOfMemoryError() : failure;
   if (error instanceof LoomError) {
     log.error(error.message);
     process.exitCode = exitCodeOf(error);

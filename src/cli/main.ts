@@ -1,9 +1,9 @@
 #!/usr/bin/env node
-import { markAsProgram } from "../common/program.js";
+import { showNotes } from "../common/node/log-output.js";
 import { COMMAND_GROUPS } from "./command-groups.js";
 import { dispatch } from "./dispatch.js";
 import { exitQuietlyOnClosedPipe, reportFailure } from "./failure.js";
 
-markAsProgram();
+showNotes();
 exitQuietlyOnClosedPipe();
 void dispatch(COMMAND_GROUPS, process.argv.slice(2)).catch(reportFailure);

@@ -9,7 +9,6 @@ const LITERAL = "\0";
 /** What yargs knows of the running command. Its published types leave these methods out. */
 interface Declared {
   getOptions(): { key: Record<string, boolean> } & Record<"array" | "number" | "string", string[]>;
-  getInternalMethods?(): { getUsageInstance?(): object };
 }
 
 function markLiterals(words: string[]): string[] {
@@ -112,10 +111,6 @@ export async function parseAndRun(command: CommandModule, words: string[]): Prom
   if (marked.includes("--help") || marked.includes("-h")) {
     await parser.help().parseAsync([name, "--help"]);
   } else {
-    // yargs lays out the help before every run, in case of a failure. Ours never show it.
-    Object.assign(parser.getInternalMethods?.().getUsageInstance?.() ?? {}, {
-      cacheHelpMessage() {},
-    });
     await parser.parseAsync();
   }
 }

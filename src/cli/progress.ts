@@ -1,4 +1,6 @@
-import { log, logsAsJson, verbosity } from "../common/log.js";
+import { log } from "../common/log.js";
+import { logsAsJson, verbosity } from "../common/node/log-output.js";
+import { checkMemory } from "../common/node/memory.js";
 import type { Progress, TaskControl } from "../common/progress.js";
 import { Interruption } from "./failure.js";
 import { parentPipe } from "./parent-pipe.js";
@@ -45,6 +47,7 @@ function createDisplay(): (progress: Progress) => void {
   let shown = logsAsJson() ? -Infinity : performance.now();
   let pace: Pace | undefined;
   return (progress) => {
+    checkMemory();
     if (pace?.first.stage !== progress.stage) pace = new Pace(progress);
     const isLastRecord = logsAsJson() && progress.fraction === 1;
     if (performance.now() - shown < period && !isLastRecord) return;

@@ -5,7 +5,7 @@ import { figureOf } from "../plot/figures/index.js";
 import { svgOf } from "../plot/svg.js";
 import { hyphenated, optionsOf } from "../preql/declaration.js";
 import { Session } from "../preql/session.js";
-import { openDataset } from "../runner/dataset/open.js";
+import { openDataset } from "../runner/stored/open.js";
 import { writePieces } from "../table/disk/write.js";
 import { UsageError } from "./failure.js";
 import { inputOf } from "./questions/run.js";

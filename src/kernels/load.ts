@@ -1,5 +1,4 @@
-import { readFileSync } from "node:fs";
-import { packageFile } from "../common/package-file.js";
+import { kernelBytes } from "../common/host.js";
 
 const compiled = new Map<string, WebAssembly.Module>();
 
@@ -7,7 +6,7 @@ const compiled = new Map<string, WebAssembly.Module>();
 export function instantiateKernels<Exports>(name: string, imports?: WebAssembly.Imports): Exports {
   let module = compiled.get(name);
   if (!module) {
-    module = new WebAssembly.Module(readFileSync(packageFile(`dist/kernels/${name}.wasm`)));
+    module = new WebAssembly.Module(kernelBytes(name));
     compiled.set(name, module);
   }
   return new WebAssembly.Instance(module, imports).exports as Exports;

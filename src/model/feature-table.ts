@@ -59,3 +59,37 @@ export function readRow(
 export function writeRow(table: FeatureTable, row: number, values: ArrayLike<number>): void {
   for (let id = 0; id < values.length; id++) writeCell(table.columns[id], row, values[id]);
 }
+
+/** A row with its internal id. */
+export interface StoredRow {
+  id: number;
+  values: FeatureRow;
+  weight?: number;
+}
+
+/** The table's rows. Each one's `values` are overwritten by the next. */
+export function* storedRowsIn(table: FeatureTable): Generator<StoredRow> {
+  const values = new Float64Array(table.columns.length);
+  for (let row = 0; row < table.rowCount; row++) {
+    const weight = table.weights?.[row];
+    yield { id: table.rowIds[row], values: readRow(table, row, values), weight };
+  }
+}
+
+export function placeRow(table: FeatureTable, position: number, row: StoredRow): void {
+  table.rowIds[position] = row.id;
+  writeRow(table, position, row.values);
+  if (row.weight === undefined) return;
+  table.weights ??= new Float64Array(new SharedArrayBuffer(8 * table.rowCount)).fill(1);
+  table.weights[position] = row.weight;
+}
+
+/** The table's first rows, in the same memory. */
+export function headOf(table: FeatureTable, rowCount: number): FeatureTable {
+  return {
+    rowCount,
+    rowIds: table.rowIds.subarray(0, rowCount),
+    columns: table.columns.map((column) => column.subarray(0, rowCount)),
+    ...(table.weights && { weights: table.weights.subarray(0, rowCount) }),
+  };
+}

@@ -1,11 +1,11 @@
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
 import { quote } from "../common/wording.js";
+import type { Dataset } from "../dataset/dataset.js";
 import { UNSEEN_LEVEL } from "../model/feature.js";
 import { storedRows } from "../model/predictive/stored-rows.js";
 import type { Conditional, Ensemble, StoredRows } from "../model/predictive/types.js";
 import type { Assignments } from "../model/sample.js";
-import type { Dataset } from "../runner/dataset/dataset.js";
 import type { CellInput, ColumnCodec, Value } from "../schema/codec.js";
 import { CellError } from "../schema/errors.js";
 import type { TableCodec } from "../schema/table-codec.js";

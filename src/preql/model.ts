@@ -1,4 +1,4 @@
-import type { Dataset } from "../runner/dataset/dataset.js";
+import type { Dataset } from "../dataset/dataset.js";
 import type { Value } from "../schema/codec.js";
 import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
 import { askFiles } from "./ask-files.js";

@@ -1,8 +1,8 @@
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
+import type { Dataset } from "../dataset/dataset.js";
 import { createEnsemble } from "../model/predictive/ensemble.js";
 import type { Ensemble } from "../model/predictive/types.js";
-import type { Dataset } from "../runner/dataset/dataset.js";
 import { TableCodec } from "../schema/table-codec.js";
 
 /** A dataset opened for questions, with what is built once and serves all of them. */

@@ -1,13 +1,4 @@
-import type { FeatureTable } from "../model/feature-table.js";
-import type { Feature } from "../model/feature.js";
-import type { PartitionHyperpriors } from "../model/hyperprior.js";
-
-/** What is to be learned. */
-export interface Problem {
-  features: Feature[];
-  table: FeatureTable;
-  hyperpriors?: PartitionHyperpriors;
-}
+export type { Problem } from "../dataset/dataset.js";
 
 export const MOVES = [
   "rows:gibbs",

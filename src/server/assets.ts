@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import type { FastifyInstance } from "fastify";
-import { packageFile } from "../common/package-file.js";
+import { packageFile } from "../common/node/package-file.js";
 
 const PAGE = `<!doctype html>
 <html lang="en">

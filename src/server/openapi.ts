@@ -1,4 +1,4 @@
-import { packageVersion } from "../common/version.js";
+import { packageVersion } from "../common/node/version.js";
 import { type PlotName, plotOf, PLOTS } from "../plot/declarations.js";
 import { type Declaration, hyphenated, optionsOf } from "../preql/declaration.js";
 import { QUESTION_TOPICS } from "../preql/questions.js";

@@ -1,15 +1,15 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { LoomError } from "../common/errors.js";
+import { VIEWS } from "../explorer/answers/declarations.js";
 import { PLOTS } from "../plot/declarations.js";
 import { hyphenated, type Option } from "../preql/declaration.js";
 import { QUESTIONS } from "../preql/questions.js";
 import type { Catalog } from "./catalog.js";
-import { VIEWS } from "../explorer/answers/declarations.js";
 import type { Job } from "./job.js";
-import { laneOf } from "./lane.js";
 import type { Limits } from "./limits.js";
 import { openApiDocument } from "./openapi.js";
-import type { Lane, Workers } from "./workers.js";
+import { poolFor } from "./pool-choice.js";
+import type { PoolName, Workers } from "./workers.js";
 
 /** Clients refuse long headers. */
 const WARNING_HEADER_BYTES = 6000;
@@ -44,7 +44,7 @@ function seedOf({ query: { seed = "0" } }: DatasetRequest): number {
 /** Everything that is asked of datasets. */
 export function addRoutes(app: FastifyInstance, { catalog, workers, limits }: Services): void {
   const working =
-    (task: Job["task"], name: string, choose: (job: Job) => Lane) =>
+    (task: Job["task"], name: string, choose: (job: Job) => PoolName) =>
     async (request: DatasetRequest, reply: FastifyReply) => {
       const job: Job = {
         task,
@@ -55,11 +55,11 @@ export function addRoutes(app: FastifyInstance, { catalog, workers, limits }: Se
         seed: seedOf(request),
         limits,
       };
-      const lane = choose(job);
+      const pool = choose(job);
       const stop = new AbortController();
       // Heavy work that nobody waits for any more is dropped. Quick work is not worth a thread.
-      if (lane === "heavy") reply.raw.once("close", () => reply.sent || stop.abort());
-      const { type, body, warnings = [] } = await workers.run(lane, job, stop);
+      if (pool === "heavy") reply.raw.once("close", () => reply.sent || stop.abort());
+      const { type, body, warnings = [] } = await workers.run(pool, job, stop);
       if (warnings.length > 0) reply.header("loom-warnings", warningHeader(warnings));
       const isText = typeof body === "string" || type.startsWith("text/");
       return reply.type(isText ? `${type}; charset=utf-8` : type).send(body);
@@ -72,7 +72,7 @@ export function addRoutes(app: FastifyInstance, { catalog, workers, limits }: Se
   ): void => {
     app.post(
       path,
-      working(task, name, (job) => laneOf(job, options)),
+      working(task, name, (job) => poolFor(job, options)),
     );
   };
 

@@ -1,5 +1,5 @@
 import { Session } from "../preql/session.js";
-import { openDataset } from "../runner/dataset/open.js";
+import { openDataset } from "../runner/stored/open.js";
 import { DatasetView } from "../store/view.js";
 
 const KEPT_DATASETS = 4;

@@ -1,43 +1,39 @@
-import { Piscina } from "piscina";
-import { packageFile } from "../common/package-file.js";
-import { threadCount } from "../common/threads.js";
+import type { Piscina } from "piscina";
+import { isOutOfMemory } from "../common/node/memory.js";
+import { threadCount, threadPool } from "../common/node/threads.js";
 import type { Content, Job, JobOutcome } from "./job.js";
 import { Refusal } from "./limits.js";
 
 /** Requests whose cost does not grow with the table have threads to themselves. */
-export type Lane = "quick" | "heavy";
+export type PoolName = "quick" | "heavy";
 
 const IDLE_MS = 10 * 60_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** A waiting heavy request may hold a large body. */
 const WAITING = { quick: 1024, heavy: 32 };
 
-function poolOf(lane: Lane, threads: number): Piscina<Job, JobOutcome> {
-  return new Piscina({
-    filename: packageFile("dist/request.worker.js"),
+function poolOf(name: PoolName, threads: number): Piscina<Job, JobOutcome> {
+  const limits = {
     minThreads: 1,
     maxThreads: threads,
-    maxQueue: WAITING[lane],
+    maxQueue: WAITING[name],
     idleTimeout: IDLE_MS,
-    execArgv: [],
-    recordTiming: false,
-    // A thread that blocks between tasks would collect no garbage, and close no file, while idle.
-    atomics: "disabled",
-  });
+  };
+  return threadPool("request", limits);
 }
 
 /** The threads that answer requests, so that the one that takes them is never busy. */
 export class Workers {
-  private readonly pools: Record<Lane, Piscina<Job, JobOutcome>>;
+  private readonly pools: Record<PoolName, Piscina<Job, JobOutcome>>;
 
   constructor(threads = threadCount()) {
     this.pools = { quick: poolOf("quick", 2), heavy: poolOf("heavy", Math.max(threads, 2)) };
   }
 
   /** `stop` ends the job's thread, as its time limit does. */
-  async run(lane: Lane, job: Job, stop = new AbortController()): Promise<Content> {
-    const pool = this.pools[lane];
-    if (pool.queueSize >= WAITING[lane])
+  async run(name: PoolName, job: Job, stop = new AbortController()): Promise<Content> {
+    const pool = this.pools[name];
+    if (pool.queueSize >= WAITING[name])
       throw new Refusal(503, "Too many requests are waiting. Try again in a moment.");
     const { timeout } = job.limits;
     const timer = setTimeout(() => stop.abort(), Math.min(timeout * 1000, LONGEST_TIMER_MS));
@@ -46,7 +42,7 @@ export class Workers {
       if ("error" in outcome) throw new Refusal(outcome.status, outcome.error);
       return outcome;
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === "ERR_WORKER_OUT_OF_MEMORY")
+      if (isOutOfMemory(error))
         throw new Refusal(413, "The request ran out of memory. Ask for less.");
       if (!stop.signal.aborted) throw error;
       throw new Refusal(

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import { LoomError } from "../common/errors.js";
+import type { Lineage } from "../common/lineage.js";
 import { once } from "../common/once.js";
 import { DamagedFileError, FormatError, unlessDamaged, whileReading } from "./errors.js";
 import { namesIn } from "./folders.js";
@@ -24,16 +25,6 @@ export const NOT_AS_WRITTEN = "it is not as it was written";
 
 /** By path: a file's length and CRC-32. */
 export type Checksums = Record<string, string>;
-
-/** Where a dataset's rows came from. It holds no path and no time. */
-export interface Lineage {
-  /** Identifies the schema, files and options that were transformed. Absent for a pipe. */
-  source?: string;
-  /** Identifies each edit that has been made since. */
-  edits: string[];
-  /** Above the internal id of every row that the dataset has ever had. */
-  nextRowId: number;
-}
 
 export interface IngestManifest extends Lineage {
   /** Identifies the features and their values, and so what a sample is fitted to. */

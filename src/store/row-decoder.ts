@@ -1,8 +1,8 @@
-import type { FeatureRow } from "../model/feature-table.js";
+import type { FeatureRow, StoredRow } from "../model/feature-table.js";
 import { FieldReader } from "./field-reader.js";
 import { Sparsity } from "./messages.js";
 import { TAGS } from "./tags.js";
-import type { StoredRow, ValueCodec } from "./values.js";
+import type { ValueCodec } from "./values.js";
 import { decodeMessage } from "./wire.js";
 
 /**

@@ -1,8 +1,8 @@
-import type { FeatureRow } from "../model/feature-table.js";
+import type { FeatureRow, StoredRow } from "../model/feature-table.js";
 import { FieldWriter } from "./field-writer.js";
 import { Sparsity } from "./messages.js";
 import { TAGS } from "./tags.js";
-import type { StoredRow, ValueCodec } from "./values.js";
+import type { ValueCodec } from "./values.js";
 
 /** Below this share of observed cells, listing them is shorter than a mask. */
 const SPARSE_SHARE = 0.25;

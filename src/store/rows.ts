@@ -2,14 +2,14 @@ import {
   createFeatureTable,
   type FeatureRow,
   type FeatureTable,
-  readRow,
-  writeRow,
+  placeRow,
+  type StoredRow,
 } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
 import { DamagedFileError, FormatError, readFailure, whileReading } from "./errors.js";
 import { type InputFile, pathOf, readMessages, readRuns } from "./input.js";
 import { RowDecoder } from "./row-decoder.js";
-import { type StoredRow, ValueCodec } from "./values.js";
+import { ValueCodec } from "./values.js";
 
 /** The rows of a file of rows or diffs. Each one's `values` are overwritten by the next. */
 export function* readRows(file: InputFile, codec: ValueCodec): Generator<StoredRow> {
@@ -26,52 +26,6 @@ export function* readRows(file: InputFile, codec: ValueCodec): Generator<StoredR
   } catch (error) {
     throw readFailure(pathOf(file), error);
   }
-}
-
-/** The table's rows. Each one's `values` are overwritten by the next. */
-export function* rowsOf(table: FeatureTable): Generator<StoredRow> {
-  const values = new Float64Array(table.columns.length);
-  for (let row = 0; row < table.rowCount; row++) {
-    const weight = table.weights?.[row];
-    yield { id: table.rowIds[row], values: readRow(table, row, values), weight };
-  }
-}
-
-export function placeRow(table: FeatureTable, position: number, row: StoredRow): void {
-  table.rowIds[position] = row.id;
-  writeRow(table, position, row.values);
-  if (row.weight === undefined) return;
-  table.weights ??= new Float64Array(new SharedArrayBuffer(8 * table.rowCount)).fill(1);
-  table.weights[position] = row.weight;
-}
-
-/** The table's first rows, in the same memory. */
-export function headOf(table: FeatureTable, rowCount: number): FeatureTable {
-  return {
-    rowCount,
-    rowIds: table.rowIds.subarray(0, rowCount),
-    columns: table.columns.map((column) => column.subarray(0, rowCount)),
-    ...(table.weights && { weights: table.weights.subarray(0, rowCount) }),
-  };
-}
-
-/** Tables of `batchRows` rows each, but for the last. Each has memory of its own. */
-export function* readRowBatches(
-  file: InputFile,
-  codec: ValueCodec,
-  batchRows: number,
-): Generator<FeatureTable> {
-  let batch: FeatureTable | undefined;
-  let filled = 0;
-  for (const row of readRows(file, codec)) {
-    batch ??= createFeatureTable(codec.features, batchRows);
-    placeRow(batch, filled++, row);
-    if (filled < batchRows) continue;
-    yield batch;
-    batch = undefined;
-    filled = 0;
-  }
-  if (batch) yield headOf(batch, filled);
 }
 
 export function countMessages(file: InputFile): number {

@@ -11,12 +11,6 @@ import {
 import { FormatError } from "./errors.js";
 import { type Diff, type Observed, type ProductValue, Sparsity } from "./messages.js";
 
-export interface StoredRow {
-  id: number;
-  values: FeatureRow;
-  weight?: number;
-}
-
 const NO_CELLS: ProductValue = {
   observed: { sparsity: Sparsity.NONE, dense: [], sparse: [] },
   booleans: [],

@@ -1,8 +1,8 @@
 import { meanDistances } from "../model/partitions/sample-distance.js";
 import { featureIdsOf, type Sample } from "../model/sample.js";
-import { openDataset } from "../runner/dataset/open.js";
-import { writeFinishedSample } from "../runner/dataset/write-dataset.js";
 import { writePlainConfig } from "../runner/inference/recipe-file.js";
+import { openDataset } from "../runner/stored/open.js";
+import { writeFinishedSample } from "../runner/stored/write-dataset.js";
 import { findDataset } from "../store/catalog.js";
 import { readConsensusOrigin, sampleIdentities, sealConsensus } from "../store/consensus.js";
 import { isSampleSound } from "../store/manifest.js";

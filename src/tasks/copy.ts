@@ -10,7 +10,7 @@ import { CONSENSUS, datasetFolder, INGEST, QUERY, SAMPLES } from "../store/paths
 import { REPLACED } from "../store/replaced.js";
 import { DatasetView, readConsistently } from "../store/view.js";
 import { withWriter } from "../store/writer.js";
-import { keepFormer, refuseToLoseEdits } from "./replace-rows.js";
+import { keepFormer, refuseToLoseEdits } from "./ingest/replace-rows.js";
 
 /**
  * Copies one state of a dataset, logs included, in place of whatever `target` holds. Each is a name

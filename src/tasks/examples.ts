@@ -1,6 +1,6 @@
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
-import { packageFile } from "../common/package-file.js";
+import { packageFile } from "../common/node/package-file.js";
 
 export interface Example {
   file: string;

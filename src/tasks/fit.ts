@@ -1,17 +1,17 @@
 import { LoomError } from "../common/errors.js";
 import { refuseUnknown } from "../common/options.js";
+import { type Dataset, datasetOf, type IngestedRows } from "../dataset/dataset.js";
 import type { AssignedSample } from "../model/sample.js";
-import { type Dataset, datasetOf, type IngestedRows } from "../runner/dataset/dataset.js";
+import { runLocally } from "../runner/inference/local.js";
 import type { TableInput } from "../table/table.js";
 import { planRun } from "./infer/agenda.js";
-import { runLocally } from "./infer/local.js";
 import type { InferOptions } from "./infer/options.js";
 import { INFER_OPTIONS, resolveRunConfig } from "./infer/run-config.js";
 import { deadlineOf, requestOf } from "./infer/settings.js";
-import { loadRows, TABLE_OPTIONS } from "./load-rows.js";
+import { loadRows, TABLE_OPTIONS } from "./ingest/load-rows.js";
+import type { TransformOptions } from "./ingest/stages.js";
 import { type Model, modelOf, query } from "./model.js";
 import { transformAndInfer } from "./run.js";
-import type { TransformOptions } from "./stages.js";
 
 export interface FitOptions extends TransformOptions, InferOptions {
   /** Keeps the dataset in the store under this name. Without it nothing is written. */

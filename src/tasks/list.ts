@@ -1,7 +1,7 @@
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
-import { finishedSamples } from "../runner/dataset/open.js";
-import { storedRowsOf } from "../runner/dataset/stored-rows.js";
+import { finishedSamples } from "../runner/stored/open.js";
+import { storedRowsOf } from "../runner/stored/stored-rows.js";
 import { lastWritten, listDatasets } from "../store/catalog.js";
 import { readIngestManifest } from "../store/manifest.js";
 import { datasetFolder } from "../store/paths.js";

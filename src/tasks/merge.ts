@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
-import { openRows, type StoredRows } from "../runner/dataset/stored-rows.js";
+import { openRows, type StoredRows } from "../runner/stored/stored-rows.js";
 import { findDataset } from "../store/catalog.js";
 import { whileReading } from "../store/errors.js";
 import { readRawChunks } from "../store/input.js";

@@ -1,10 +1,10 @@
 import { refuseUnknown } from "../common/options.js";
+import type { Dataset } from "../dataset/dataset.js";
+import type { Edit } from "../dataset/edit/edits.js";
+import type { EditOptions } from "../dataset/edit/inputs.js";
 import { createModel, type Model as Questions } from "../preql/model.js";
-import type { Dataset } from "../runner/dataset/dataset.js";
-import { openDataset, type OpenOptions } from "../runner/dataset/open.js";
-import type { Edit } from "../runner/edit/edits.js";
-import type { EmptyOptions } from "../runner/edit/empty.js";
-import type { EditOptions } from "../runner/edit/inputs.js";
+import { openDataset, type OpenOptions } from "../runner/stored/open.js";
+import type { EmptyOptions } from "./edit/empty.js";
 import type { SaveOptions } from "./save.js";
 
 /** A fitted model. It holds what it needs, whatever happens to the store later. */
@@ -38,7 +38,7 @@ export function modelOf(first: Dataset, store?: string): Model {
         }),
       edit: (edits: Edit | readonly Edit[], options?: EditOptions) =>
         inTurn(async () => {
-          const { editDataset } = await import("../runner/edit/apply.js");
+          const { editDataset } = await import("./edit/in-memory.js");
           dataset = await editDataset(dataset, edits, options);
         }),
     },
@@ -57,6 +57,6 @@ export async function query(name: string, options: OpenOptions = {}): Promise<Mo
 /** A model of a table that has no rows yet, for `edit` to fill. */
 export async function emptyModel(options: EmptyOptions = {}): Promise<Model> {
   refuseUnknown(options, ["schema", "samples"]);
-  const { emptyDataset } = await import("../runner/edit/empty.js");
+  const { emptyDataset } = await import("./edit/empty.js");
   return modelOf(await emptyDataset(options));
 }

@@ -1,6 +1,6 @@
 import { LoomError } from "../common/errors.js";
 import { enumeratePosterior } from "../sampler/enumerate.js";
-import { loadRows, type RowsOptions } from "./load-rows.js";
+import { loadRows, type RowsOptions } from "./ingest/load-rows.js";
 
 /** Beyond this, a chain all but never meets a partition twice. */
 const MOST_CELLS = 100;

@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import type { Dataset } from "../runner/dataset/dataset.js";
-import { openDataset, type OpenOptions } from "../runner/dataset/open.js";
+import type { Dataset } from "../dataset/dataset.js";
 import { ProtocolSession } from "../runner/query/protocol.js";
 import { QueryLog } from "../runner/query/query-log.js";
 import { QueryServer } from "../runner/query/server.js";
+import { openDataset, type OpenOptions } from "../runner/stored/open.js";
 import { readMessage } from "../store/input.js";
 import { QUERY } from "../store/paths.js";
 

@@ -12,7 +12,7 @@ import { type ExampleName, examplePath } from "./examples.js";
 import { infer } from "./infer/infer.js";
 import type { InferOptions, InferResult } from "./infer/options.js";
 import { resolveRunConfig } from "./infer/run-config.js";
-import { transform, type TransformOptions, type TransformResult } from "./transform.js";
+import { transform, type TransformOptions, type TransformResult } from "./ingest/transform.js";
 
 /** Saves the guessed schema in the dataset's folder, but never over one that the user has edited. */
 async function saveGuess({ folder, transforms }: TransformResult): Promise<string> {

@@ -1,16 +1,16 @@
 import { join } from "node:path";
 import { log } from "../common/log.js";
 import { CONTROL_OPTIONS, refuseUnknown } from "../common/options.js";
+import { pause } from "../common/pause.js";
 import type { TaskControl } from "../common/progress.js";
-import type { Dataset } from "../runner/dataset/dataset.js";
-import { pause } from "../runner/dataset/pace.js";
-import { stageRows, writeFinishedSample } from "../runner/dataset/write-dataset.js";
+import type { Dataset } from "../dataset/dataset.js";
 import { ensureQueryConfig, writePlainConfig } from "../runner/inference/recipe-file.js";
+import { stageRows, writeFinishedSample } from "../runner/stored/write-dataset.js";
 import { readLineage } from "../store/manifest.js";
 import { CONSENSUS, datasetFolder, samplePath, SAMPLES } from "../store/paths.js";
 import { DatasetView } from "../store/view.js";
 import { type DatasetWriter, withWriter } from "../store/writer.js";
-import { keepFormer, refuseToLoseEdits } from "./replace-rows.js";
+import { keepFormer, refuseToLoseEdits } from "./ingest/replace-rows.js";
 
 export interface SaveOptions extends TaskControl {
   /** The folder that holds datasets. By default $LOOM_STORE, else ./data. */

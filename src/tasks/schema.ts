@@ -11,7 +11,7 @@ import { checkOutput, guardingInputs, type NamedOutput } from "../store/ownershi
 import { openTable } from "../table/disk/open.js";
 import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
 import type { TableInput } from "../table/table.js";
-import { TABLE_OPTIONS } from "./load-rows.js";
+import { TABLE_OPTIONS } from "./ingest/load-rows.js";
 
 export interface GuessSchemaOptions
   extends ReadOptions, Omit<SchemaOptions, "codebook">, TaskControl {

@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import type { Dataset } from "../../src/dataset/dataset.js";
 import { Random } from "../../src/model/random.js";
 import { realRows } from "../../src/plot/figures/rows.js";
 import { cramersV } from "../../src/plot/report/associations.js";
@@ -6,7 +7,6 @@ import { nearestDistance, nearnessOf } from "../../src/plot/report/nearness.js";
 import { copyingVerdict, resemblanceOf } from "../../src/plot/report/resemblance.js";
 import { Context } from "../../src/preql/context.js";
 import { Session } from "../../src/preql/session.js";
-import type { Dataset } from "../../src/runner/dataset/dataset.js";
 import { buildModel } from "../preql/built-model.js";
 
 const contextOf = ({ dataset }: { dataset: Dataset }) =>

@@ -1,3 +1,4 @@
+import { datasetOf, type IngestedRows } from "../../src/dataset/dataset.js";
 import { dequantizerOf } from "../../src/model/dequantize.js";
 import { readCell } from "../../src/model/feature-table.js";
 import { type Feature, isDiscrete, levelCountOf, supportOf } from "../../src/model/feature.js";
@@ -5,9 +6,8 @@ import type { AssignedSample, Component } from "../../src/model/sample.js";
 import { logGamma } from "../../src/model/special.js";
 import { straightWarp, warp, type WarpShape } from "../../src/model/warp.js";
 import { createModel } from "../../src/preql/model.js";
-import { datasetOf, type IngestedRows } from "../../src/runner/dataset/dataset.js";
 import { TableCodec } from "../../src/schema/table-codec.js";
-import { loadRows } from "../../src/tasks/load-rows.js";
+import { loadRows } from "../../src/tasks/ingest/load-rows.js";
 
 /** A kind laid out by hand, so that no test of a question depends on the sampler. */
 export interface KindPlan {

@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { parseConditions } from "../../src/preql/condition-text.js";
 import { Given } from "../../src/preql/given.js";
 import { TableCodec } from "../../src/schema/table-codec.js";
-import { loadRows } from "../../src/tasks/load-rows.js";
+import { loadRows } from "../../src/tasks/ingest/load-rows.js";
 
 const NAMES = ["a", "a=b", "x>y", "__proto__", "orbit", "tags"];
 const TYPES = ["real", "real", "real", "real", "optional_categorical", "tags"];

@@ -3,7 +3,7 @@ import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
-import { InferLog } from "../../src/runner/inference/infer-log.js";
+import { appendToLog, beginLog } from "../../src/runner/inference/infer-log.js";
 import { SAMPLE, samplePath } from "../../src/store/paths.js";
 import { withWriter } from "../../src/store/writer.js";
 import { MARKUP, ODD_ID } from "../plot/birds.js";
@@ -120,7 +120,7 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
     const path = join(folder, samplePath(2, SAMPLE.log));
     await withWriter(folder, { command: "infer", sample: 2 }, async () => {
       mkdirSync(dirname(path));
-      const log = new InferLog(path);
+      beginLog(path);
       const prior = { alpha: 1, discount: 0 };
       const status = {
         round: 1,
@@ -131,7 +131,7 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
         kinds: [],
         microseconds: {},
       };
-      log.append({ ...status, progress: 0.37 });
+      appendToLog(path, { ...status, progress: 0.37 });
       await shown("37%");
       expect((await cellsOf("Samples", 2))[1]).toBe("running");
     });

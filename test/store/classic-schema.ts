@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import protobuf from "protobufjs";
-import { packageFile } from "../../src/common/package-file.js";
+import { packageFile } from "../../src/common/node/package-file.js";
 
 /** The schema as Loom 0.2 knows it: none of our fields, and a required topology. */
 const text = readFileSync(packageFile("proto/loom.proto"), "utf8")

@@ -3,12 +3,12 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { openDataset } from "../../src/runner/dataset/open.js";
+import { openDataset } from "../../src/runner/stored/open.js";
 import { SILENCE_MS } from "../../src/store/lock.js";
 import { withWriter } from "../../src/store/writer.js";
-import { edit } from "../../src/tasks/edit.js";
+import { edit } from "../../src/tasks/edit/edit.js";
 import { saveDataset } from "../../src/tasks/save.js";
-import { fitted, orchard } from "../runner/dataset/orchard.js";
+import { fitted, orchard } from "../dataset/orchard.js";
 import { scratch } from "./scratch.js";
 
 const system = vi.hoisted(() => ({

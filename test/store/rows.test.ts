@@ -1,15 +1,20 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { createFeatureTable, writeRow } from "../../src/model/feature-table.js";
+import {
+  createFeatureTable,
+  type StoredRow,
+  storedRowsIn,
+  writeRow,
+} from "../../src/model/feature-table.js";
 import { csvLine, readCsv } from "../../src/store/csv.js";
 import { FormatError } from "../../src/store/errors.js";
 import type { Diff } from "../../src/store/messages.js";
 import { writeMessages } from "../../src/store/output.js";
 import { RowDecoder } from "../../src/store/row-decoder.js";
 import { RowEncoder } from "../../src/store/row-encoder.js";
-import { readRowBatches, readRowTable, rowsOf } from "../../src/store/rows.js";
-import { type StoredRow, ValueCodec } from "../../src/store/values.js";
+import { readRowTable } from "../../src/store/rows.js";
+import { ValueCodec } from "../../src/store/values.js";
 import { decodeMessage, encodeMessage } from "../../src/store/wire.js";
 import { classicType } from "./classic-schema.js";
 import { FEATURES } from "./fixtures.js";
@@ -114,16 +119,13 @@ test("a weighted table comes back whole and in batches", () => {
   writeMessages(
     "Row",
     path,
-    Array.from(rowsOf(table), ({ id, values, weight }) => ({
+    Array.from(storedRowsIn(table), ({ id, values, weight }) => ({
       id,
       diff: codec.diff(values),
       weight,
     })),
   );
   expect(readRowTable(path, codec)).toEqual(table);
-  const batches = [...readRowBatches(path, codec, 2)];
-  expect(batches.map(({ rowIds }) => [...rowIds])).toEqual([[0, 1], [2, 3], [9]]);
-  expect(batches.flatMap(({ columns }) => [...columns[4]])).toEqual([...table.columns[4]]);
   expect(() => readRowTable(path, codec, 4)).toThrow(/5 rows in place of 4/);
 });
 

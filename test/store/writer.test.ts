@@ -13,7 +13,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packageFile } from "../../src/common/package-file.js";
+import { packageFile } from "../../src/common/node/package-file.js";
 import { DatasetBusyError, isBeingWritten, SILENCE_MS } from "../../src/store/lock.js";
 import { writeJson } from "../../src/store/output.js";
 import { datasetFolder } from "../../src/store/paths.js";

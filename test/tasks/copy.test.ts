@@ -1,11 +1,11 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { openDataset } from "../../src/runner/dataset/open.js";
+import { openDataset } from "../../src/runner/stored/open.js";
 import { copyDataset } from "../../src/tasks/copy.js";
-import { edit } from "../../src/tasks/edit.js";
+import { edit } from "../../src/tasks/edit/edit.js";
 import { saveDataset } from "../../src/tasks/save.js";
-import { contentOf, fitted, orchard, SCHEMA } from "../runner/dataset/orchard.js";
+import { contentOf, fitted, orchard, SCHEMA } from "../dataset/orchard.js";
 import { scratch, snapshot } from "../store/scratch.js";
 
 async function twoDatasets(): Promise<{ store: string; small: string; large: string }> {

@@ -1,18 +1,18 @@
-import { chmodSync, existsSync, mkdtempSync, rmSync } from "node:fs";
 import { once } from "node:events";
+import { chmodSync, existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { PassThrough, Readable } from "node:stream";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { generate } from "../../src/runner/generate/generate.js";
+import { generate } from "../../src/runner/steps/generate/generate.js";
 import { encodeFrame } from "../../src/store/framing.js";
 import { readMessages } from "../../src/store/input.js";
 import { QUERY } from "../../src/store/paths.js";
 import { ValueCodec } from "../../src/store/values.js";
 import { decodeMessage } from "../../src/store/wire.js";
 import { infer } from "../../src/tasks/infer/infer.js";
+import { transform } from "../../src/tasks/ingest/stages.js";
 import { queryServer, serveQueries } from "../../src/tasks/query-server.js";
-import { transform } from "../../src/tasks/stages.js";
 
 const store = mkdtempSync(join(tmpdir(), "loom-query-"));
 const logPath = join(store, "planted", QUERY.log);

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { readMessage } from "../../src/store/input.js";
-import { edit } from "../../src/tasks/edit.js";
+import { edit } from "../../src/tasks/edit/edit.js";
 import { saveDataset } from "../../src/tasks/save.js";
 import { buildTiny } from "../preql/tiny.js";
 import { folder as store } from "../table/files.js";

@@ -1,6 +1,6 @@
 import { log } from "../../common/log.js";
 import { whole } from "../../common/wording.js";
-import type { Edit } from "../../runner/edit/edits.js";
+import type { Edit } from "../../dataset/edit/edits.js";
 import { pickReadOptions, READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
@@ -77,7 +77,7 @@ export const edit = defineCommand({
     const [schema, columnSchema] = create ? [args.schema, undefined] : [undefined, args.schema];
     const hasColumns = args.appendColumns !== undefined || columnSchema !== undefined;
     const { readJson } = await import("../../store/input.js");
-    const { checkEdits } = await import("../../runner/edit/edits.js");
+    const { checkEdits } = await import("../../dataset/edit/edits.js");
     const flagged: (Edit | false)[] = [
       ids.length > 0 && { op: "removeRows", ids },
       columns.length > 0 && { op: "removeColumns", columns },
@@ -98,7 +98,7 @@ export const edit = defineCommand({
     ];
     if (edits.length === 0 && !create && !args.edits)
       throw new UsageError("Name an edit. See `loom edit --help`.");
-    const tasks = await import("../../tasks/edit.js");
+    const tasks = await import("../../tasks/edit/edit.js");
     const options = { ...pickReadOptions(args), create, schema, samples, overwrite, seed };
     const made = await withProgress((control) =>
       tasks.edit(name, edits, { ...options, ...control }),

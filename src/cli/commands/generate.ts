@@ -42,7 +42,7 @@ export const generate = defineCommand({
     checkWhole("seed", seed, 0);
     if (!(density > 0 && density <= 1))
       throw new UsageError("--density must be above 0 and at most 1.");
-    const { generate } = await import("../../runner/generate/generate.js");
+    const { generate } = await import("../../runner/steps/generate/generate.js");
     const options = {
       folder,
       schema: schema ?? features ?? 10,

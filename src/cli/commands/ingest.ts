@@ -23,7 +23,7 @@ export const ingest = defineCommand({
       .example("loom ingest penguins", "Rebuild whatever is missing or damaged")
       .example("loom ingest birds --schema schema.csv --rows penguins.csv", "Make a dataset"),
   async handler(args) {
-    const tasks = await import("../../tasks/ingest.js");
+    const tasks = await import("../../tasks/ingest/ingest.js");
     const { rowCount, skipped } = await withProgress((control) =>
       tasks.ingest({ ...args, ...control }),
     );

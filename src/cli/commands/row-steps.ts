@@ -22,8 +22,8 @@ export const tare = defineCommand({
       .option("transforms", TRANSFORMS)
       .example("loom tare data/penguins/ingest/rows.pbs.gz tares.pbs.gz", "Find the usual row"),
   async handler({ rows, tares, transforms }) {
-    const { layoutOf } = await import("../../runner/row-layout.js");
-    const steps = await import("../../runner/tare.js");
+    const { layoutOf } = await import("../../runner/stored/row-layout.js");
+    const steps = await import("../../runner/steps/tare.js");
     steps.tare(layoutOf(rows, transforms).features, rows, tares);
   },
 });
@@ -42,8 +42,8 @@ export const sparsify = defineCommand({
         "Store rows as their differences from it",
       ),
   async handler({ rows, tares, diffs, transforms }) {
-    const { layoutOf } = await import("../../runner/row-layout.js");
-    const steps = await import("../../runner/sparsify.js");
+    const { layoutOf } = await import("../../runner/stored/row-layout.js");
+    const steps = await import("../../runner/steps/sparsify.js");
     steps.sparsify(layoutOf(rows, transforms).features, rows, tares, diffs);
   },
 });
@@ -64,7 +64,7 @@ export const shuffle = defineCommand({
   async handler({ rows, shuffled, seed, targetMemBytes }) {
     checkWhole("seed", seed, 0);
     checkWhole("target-mem-bytes", targetMemBytes, 1);
-    const steps = await import("../../runner/shuffle.js");
+    const steps = await import("../../runner/steps/shuffle.js");
     steps.shuffle({ rows, output: shuffled, seed, memoryBytes: targetMemBytes });
   },
 });
@@ -86,7 +86,7 @@ export const exportRows = defineCommand({
         "Read stored rows as CSV",
       ),
   async handler(args) {
-    const steps = await import("../../runner/export-rows.js");
+    const steps = await import("../../runner/steps/export-rows.js");
     const { printTable } = await import("../questions/output.js");
     await printTable(steps.exportRows(args.rows, args), args);
   },

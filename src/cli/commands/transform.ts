@@ -41,7 +41,7 @@ export const transform = defineCommand({
         `${name} is a file, where a dataset's name belongs. To read many files, give their folder, or a glob in quotes.`,
       );
     }
-    const tasks = await import("../../tasks/transform.js");
+    const tasks = await import("../../tasks/ingest/transform.js");
     const made = await withProgress((control) =>
       tasks.transform({ ...args, ...pickSchemaOptions(args), name, schema, rows, ...control }),
     );

@@ -5,7 +5,7 @@ import { parseConditions } from "../../preql/condition-text.js";
 import { type Option, type OptionKind, optionsOf } from "../../preql/declaration.js";
 import { type QuestionName, QUESTIONS } from "../../preql/questions.js";
 import { Session } from "../../preql/session.js";
-import { openDataset } from "../../runner/dataset/open.js";
+import { openDataset } from "../../runner/stored/open.js";
 import { pickReadOptions, type ReadOptions } from "../../table/read-options.js";
 import { UsageError } from "../failure.js";
 import type { OutputChoice } from "./output-flags.js";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import type { VNode } from "preact";
 import { renderToString } from "preact-render-to-string";
-import { packageFile } from "../../common/package-file.js";
-import { packageVersion } from "../../common/version.js";
+import { packageFile } from "../../common/node/package-file.js";
+import { packageVersion } from "../../common/node/version.js";
 import { counted } from "../../common/wording.js";
 import { Context } from "../../preql/context.js";
 import type { Session } from "../../preql/session.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { LoomError } from "../../common/errors.js";
 import { mean } from "../../common/numbers.js";
-import type { Dataset } from "../../runner/dataset/dataset.js";
+import type { Dataset } from "../../dataset/dataset.js";
 import { readMessages } from "../../store/input.js";
 import { SAMPLE, samplePath } from "../../store/paths.js";
 

@@ -2,7 +2,7 @@ import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { log } from "../../common/log.js";
-import { packageVersion } from "../../common/version.js";
+import { packageVersion } from "../../common/node/version.js";
 import { type ChainCheckpoint, CHECKPOINT_LAYOUT } from "../../sampler/chain.js";
 import { DamagedFileError } from "../../store/errors.js";
 import { readMessage } from "../../store/input.js";
@@ -15,11 +15,7 @@ export class CheckpointFile {
   private readonly path: string;
   private readonly identity: string;
 
-  constructor(
-    dataset: string,
-    { sampleIndex, recipe }: SampleJob,
-    private readonly beforeWriting?: () => void,
-  ) {
+  constructor(dataset: string, { sampleIndex, recipe }: SampleJob) {
     this.path = join(dataset, samplePath(sampleIndex, SAMPLE.checkpoint));
     this.identity = JSON.stringify([packageVersion(), CHECKPOINT_LAYOUT, sampleIndex, recipe]);
   }
@@ -41,7 +37,6 @@ export class CheckpointFile {
   }
 
   write(chain: ChainCheckpoint): void {
-    this.beforeWriting?.();
     writeMessage("Checkpoint", this.path, { run: this.identity, chain: serialize(chain) });
   }
 }

@@ -1,35 +1,31 @@
 import { join } from "node:path";
 import { LoomError } from "../../common/errors.js";
-import type { FeatureTable } from "../../model/feature-table.js";
+import { problemOf } from "../../dataset/dataset.js";
 import type { Feature } from "../../model/feature.js";
 import { Random } from "../../model/random.js";
 import type { AssignedSample } from "../../model/sample.js";
 import { Chain } from "../../sampler/chain.js";
-import { annealedRowLimit, defaultEffort } from "../../sampler/defaults.js";
-import { observationCountOf } from "../../sampler/observations.js";
-import type { Budget, Plan, Problem } from "../../sampler/plan.js";
+import { annealedRowLimit } from "../../sampler/defaults.js";
+import { defaultBudget, fitChain } from "../../sampler/fit.js";
+import type { Plan, Problem } from "../../sampler/plan.js";
 import { readAssignments } from "../../store/assignments.js";
-import { isHolder, SupersededError } from "../../store/holder.js";
 import { sealSample } from "../../store/manifest.js";
-import { INGEST, SAMPLE, samplePath } from "../../store/paths.js";
+import { INGEST, SAMPLE } from "../../store/paths.js";
 import { readRows } from "../../store/rows.js";
-import { readSample, writeModel } from "../../store/samples.js";
+import { readSample } from "../../store/samples.js";
 import { ValueCodec } from "../../store/values.js";
-import type { IngestedRows } from "../dataset/dataset.js";
-import { openRows, type StoredRows } from "../dataset/stored-rows.js";
-import { writeFinishedSample } from "../dataset/write-dataset.js";
-import { shuffle } from "../shuffle.js";
-import { runChain } from "./chain-run.js";
-import { CheckpointFile } from "./checkpoint.js";
-import { InferLog } from "./infer-log.js";
+import { shuffle } from "../steps/shuffle.js";
+import { openRows, type StoredRows } from "../stored/stored-rows.js";
+import { writeFinishedSample } from "../stored/write-dataset.js";
 import {
-  type JobFiles,
   type JobMonitor,
   type JobResult,
   latestSettings,
   type SampleJob,
+  type StoredJob,
 } from "./job.js";
 import { writeRecipe } from "./recipe-file.js";
+import { Recorder } from "./recorder.js";
 import { streamRest, takeRows } from "./stream-rest.js";
 
 /** Keep a sample's other random streams apart from its chain's. */
@@ -37,10 +33,6 @@ const STREAMS = { shuffle: 0x5f01, absorb: 0x5f02, continuation: 0x5f03 };
 
 /** The share of the progress bar for annealing, when other rows are streamed after it. */
 const ANNEALING_SHARE = 0.5;
-
-export function problemOf({ features, transforms }: IngestedRows, table: FeatureTable): Problem {
-  return { features, table, hyperpriors: transforms.hyperpriors };
-}
 
 /** How many of the rows a job anneals. The rest are streamed. */
 export function annealedRowCount(job: SampleJob, features: Feature[], rowCount: number): number {
@@ -55,9 +47,7 @@ export function annealedRowCount(job: SampleJob, features: Feature[], rowCount: 
 
 function planOf({ sampleIndex, recipe, seconds }: SampleJob, problem: Problem): Plan {
   const { seed, budget: chosen, moves, kinds, independent, focus } = latestSettings(recipe);
-  const budget: Budget = seconds
-    ? { seconds }
-    : (chosen ?? { work: defaultEffort(problem.features, observationCountOf(problem.table)).work });
+  const budget = seconds ? { seconds } : (chosen ?? defaultBudget(problem));
   const turn = recipe.continuations.length;
   // A continuation must not replay the random numbers of the runs before it.
   const freshSeed = turn > 0 ? new Random(seed, STREAMS.continuation, turn).uint32() : seed;
@@ -70,65 +60,53 @@ function readFinished(folder: string, { features, table }: Problem): AssignedSam
   return { sample, assignments };
 }
 
-/** Runs the chain from its checkpoint, or else from its start. Undefined when told to stop. */
-async function anneal(
+/** The same whether or not there is a recorder, which alone knows of files. */
+function anneal(
   job: SampleJob,
-  files: JobFiles,
   problem: Problem,
   monitor: JobMonitor,
-): Promise<{ chain: Chain; log: InferLog; save(): void } | undefined> {
-  const home = join(files.dataset, samplePath(job.sampleIndex));
-  const plan = planOf(job, problem);
-  const first =
-    job.recipe.continuations.length > 0
-      ? Chain.from(problem, plan, readFinished(home, problem))
-      : Chain.start(problem, plan);
-  writeModel(join(files.stage, SAMPLE.init), first.result().sample);
-
-  const assertHeld = (): void => {
-    if (files.holder && !isHolder(home, files.holder)) throw new SupersededError();
-  };
-  const checkpoint = new CheckpointFile(files.dataset, job, assertHeld);
-  const saved = checkpoint.read();
-  const chain = saved ? Chain.resume(problem, plan, saved) : first;
-  const log = new InferLog(join(home, SAMPLE.log), saved && chain.progress, assertHeld);
-  const records = { log, checkpoint, checkpointSeconds: files.checkpointSeconds };
-  if (!(await runChain(chain, monitor, records))) return undefined;
-  return { chain, log, save: () => checkpoint.write(chain.checkpoint()) };
+  recorder?: Recorder,
+): Promise<Chain> {
+  const isContinued = job.recipe.continuations.length > 0;
+  let rounds = 0;
+  return fitChain(problem, planOf(job, problem), {
+    start: recorder && isContinued ? readFinished(recorder.home, problem) : undefined,
+    saved: recorder?.saved,
+    onStart: (first, current) => recorder?.begin(first, current),
+    beforeRound(chain) {
+      if (rounds++ > 0) recorder?.afterRound(chain);
+      monitor.report(chain.progress);
+      return monitor.shouldStop();
+    },
+  });
 }
 
-function writeShuffled({ sampleIndex, recipe }: SampleJob, files: JobFiles): string {
+function writeShuffled({ sampleIndex, recipe, files }: StoredJob): string {
   const output = join(files.stage, SAMPLE.shuffled);
   const seed = [recipe.settings.seed, sampleIndex, STREAMS.shuffle];
   shuffle({ rows: join(files.dataset, INGEST.diffs), output, seed });
   return output;
 }
 
-async function fitWhole(
-  job: SampleJob,
-  files: JobFiles,
-  problem: Problem,
-  monitor: JobMonitor,
-): Promise<boolean> {
-  const annealed = await anneal(job, files, problem, monitor);
-  if (!annealed) return false;
-  const { chain, log, save } = annealed;
-  if (files.awaitsOthers) save();
-  writeShuffled(job, files);
-  writeFinishedSample(files.stage, chain.result(), problem.table.rowIds, job.recipe.source);
-  log.append(chain.status(), true);
+async function fitWhole(job: StoredJob, problem: Problem, monitor: JobMonitor): Promise<boolean> {
+  const recorder = new Recorder(job);
+  const chain = await anneal(job, problem, monitor, recorder);
+  if (!chain.finished || job.files.awaitsOthers) recorder.save(chain);
+  if (!chain.finished) return false;
+  writeShuffled(job);
+  writeFinishedSample(job.files.stage, chain.result(), problem.table.rowIds, job.recipe.source);
+  recorder.log(chain, true);
   return true;
 }
 
-/** Anneals the first of the shuffled rows, and adds the others in one pass. */
+/** Anneals the first `limit` of the shuffled rows, and adds the others in one pass. */
 async function fitStreamed(
-  job: SampleJob,
-  files: JobFiles,
+  job: StoredJob,
   all: StoredRows,
+  limit: number,
   monitor: JobMonitor,
 ): Promise<boolean> {
   const { features, rowCount } = all;
-  const limit = annealedRowCount(job, features, rowCount);
   if (job.recipe.continuations.length > 0) {
     throw new LoomError(
       `Continuing a sample needs all ${rowCount} rows in memory, and target_mem_bytes has room ` +
@@ -139,45 +117,43 @@ async function fitStreamed(
     report: (fraction) => monitor.report(from + fraction * (to - from)),
     shouldStop: monitor.shouldStop,
   });
-  const rows = readRows(writeShuffled(job, files), new ValueCodec(features, all.tares()));
+  const rows = readRows(writeShuffled(job), new ValueCodec(features, all.tares()));
   try {
     const table = takeRows(rows, features, limit);
     const seconds = job.seconds && job.seconds * ANNEALING_SHARE;
-    const result = await anneal(
+    const recorder = new Recorder(job);
+    const chain = await anneal(
       { ...job, seconds },
-      files,
       problemOf(all, table),
       part(0, ANNEALING_SHARE),
+      recorder,
     );
-    if (!result) return false;
-    result.save();
+    recorder.save(chain);
+    if (!chain.finished) return false;
     const random = new Random(job.recipe.settings.seed, job.sampleIndex, STREAMS.absorb);
-    const annealed = { ...result.chain.result(), rowIds: table.rowIds };
+    const annealed = { ...chain.result(), rowIds: table.rowIds };
     const remainder = { features, annealed, rows, rowCount: rowCount - limit, random };
-    if (!streamRest(files.stage, remainder, part(ANNEALING_SHARE, 1))) return false;
-    sealSample(files.stage, job.recipe.source);
-    result.log.append(result.chain.status(), true);
+    if (!streamRest(job.files.stage, remainder, part(ANNEALING_SHARE, 1))) return false;
+    sealSample(job.files.stage, job.recipe.source);
+    recorder.log(chain, true);
     return true;
   } finally {
     rows.return(undefined);
   }
 }
 
-async function fitStored(
-  job: SampleJob,
-  files: JobFiles,
-  monitor: JobMonitor,
-  shared?: Problem,
-): Promise<boolean> {
-  writeRecipe(join(files.stage, SAMPLE.config), job.recipe);
-  if (shared) return fitWhole(job, files, shared, monitor);
-  const rows = openRows(files.dataset);
+function fitStored(job: StoredJob, monitor: JobMonitor, shared?: Problem): Promise<boolean> {
+  const { stage, dataset } = job.files;
+  writeRecipe(join(stage, SAMPLE.config), job.recipe);
+  if (shared) return fitWhole(job, shared, monitor);
+  const rows = openRows(dataset);
   if (rows.digest !== job.recipe.source) {
-    throw new LoomError(`${files.dataset} does not hold the rows that this sample is for.`);
+    throw new LoomError(`${dataset} does not hold the rows that this sample is for.`);
   }
-  return annealedRowCount(job, rows.features, rows.rowCount) < rows.rowCount
-    ? fitStreamed(job, files, rows, monitor)
-    : fitWhole(job, files, problemOf(rows, rows.table()), monitor);
+  const limit = annealedRowCount(job, rows.features, rows.rowCount);
+  return limit < rows.rowCount
+    ? fitStreamed(job, rows, limit, monitor)
+    : fitWhole(job, problemOf(rows), monitor);
 }
 
 /** Fits one sample. A job with no files needs `shared`, the whole table. */
@@ -186,10 +162,9 @@ export async function fitSample(
   monitor: JobMonitor,
   shared?: Problem,
 ): Promise<JobResult> {
-  if (job.files) return { finished: await fitStored(job, job.files, monitor, shared) };
+  if (job.files)
+    return { finished: await fitStored({ ...job, files: job.files }, monitor, shared) };
   if (!shared) throw new Error("A job in memory was given no table.");
-  const chain = Chain.start(shared, planOf(job, shared));
-  return (await runChain(chain, monitor))
-    ? { finished: true, fitted: chain.result() }
-    : { finished: false };
+  const chain = await anneal(job, shared, monitor);
+  return { finished: chain.finished, fitted: chain.finished ? chain.result() : undefined };
 }

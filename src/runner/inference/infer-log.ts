@@ -57,21 +57,13 @@ function* messagesUpTo(path: string, progress: number): Generator<LogMessage> {
   }
 }
 
-/** A sample's `infer_log.pbs`, which grows by whole messages so that it can be watched. */
-export class InferLog {
-  /** A resumed chain keeps what was logged up to its checkpoint, at `progress`. */
-  constructor(
-    private readonly path: string,
-    progress: number | undefined,
-    private readonly beforeWriting: () => void,
-  ) {
-    beforeWriting();
-    writeMessages("LogMessage", path, progress === undefined ? [] : messagesUpTo(path, progress));
-  }
+/** Starts an `infer_log.pbs`. A resumed chain keeps what was logged up to its checkpoint, at `progress`. */
+export function beginLog(path: string, progress?: number): void {
+  writeMessages("LogMessage", path, progress === undefined ? [] : messagesUpTo(path, progress));
+}
 
-  append(status: ChainStatus, finished = false): void {
-    const frame = encodeFrame("LogMessage", messageOf(status, finished));
-    this.beforeWriting();
-    whileWriting(this.path, () => appendFileSync(this.path, frame));
-  }
+/** The log grows by whole messages, so that it can be watched. */
+export function appendToLog(path: string, status: ChainStatus, finished = false): void {
+  const frame = encodeFrame("LogMessage", messageOf(status, finished));
+  whileWriting(path, () => appendFileSync(path, frame));
 }

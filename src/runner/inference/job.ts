@@ -54,8 +54,7 @@ export type StoredJob = SampleJob & { files: JobFiles };
 
 /** How a running job talks to whoever started it. */
 export interface JobMonitor {
-  /** A chain waits for this, so that a thread with other duties can see to them. */
-  report(fraction: number): void | Promise<void>;
+  report(fraction: number): void;
   shouldStop(): boolean;
 }
 
@@ -66,7 +65,7 @@ export interface JobResult {
 }
 
 /** Somewhere to run one job at a time: a thread of this process, or a place in a queue. */
-export interface Lane<Job = SampleJob> {
+export interface Executor<Job = SampleJob> {
   /** The share of the current job that is done. */
   readonly fraction: number;
   run(job: Job): Promise<JobResult>;

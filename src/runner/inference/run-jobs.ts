@@ -1,5 +1,5 @@
 import type { TaskControl } from "../../common/progress.js";
-import type { JobResult, Lane, SampleJob } from "./job.js";
+import type { JobResult, Executor, SampleJob } from "./job.js";
 
 const PROGRESS_PERIOD_MS = 100;
 
@@ -27,12 +27,12 @@ export function shareOfTime(
 }
 
 /**
- * Runs the jobs in order on the lanes. An abort or a failure stops every lane, and is thrown once
+ * Runs the jobs in order on the executors. An abort or a failure stops every executor, and is thrown once
  * they have saved their checkpoints.
  */
 export async function runJobs<Job extends SampleJob>(
   jobs: readonly Job[],
-  lanes: readonly Lane<Job>[],
+  executors: readonly Executor<Job>[],
   { deadline, onFinished, onProgress, signal }: RunJobsOptions,
 ): Promise<void> {
   signal?.throwIfAborted();
@@ -43,11 +43,11 @@ export async function runJobs<Job extends SampleJob>(
   const fail = (error: unknown): void => {
     failures.push(error);
     waiting.length = 0;
-    for (const lane of lanes) lane.stop();
+    for (const executor of executors) executor.stop();
   };
   const abort = (): void => fail(signal?.reason);
   const report = (): void => {
-    const done = lanes.reduce((sum, lane) => sum + lane.fraction, finishedCount);
+    const done = executors.reduce((sum, executor) => sum + executor.fraction, finishedCount);
     const detail = `${finishedCount} of ${jobs.length} samples`;
     try {
       if (failures.length > 0) return;
@@ -56,12 +56,13 @@ export async function runJobs<Job extends SampleJob>(
       fail(error);
     }
   };
-  const drain = async (lane: Lane<Job>): Promise<void> => {
+  const drain = async (executor: Executor<Job>): Promise<void> => {
     let overhead = 0;
     for (let job; (job = waiting.shift());) {
-      const seconds = deadline && shareOfTime(deadline, waiting.length + 1, lanes.length, overhead);
+      const seconds =
+        deadline && shareOfTime(deadline, waiting.length + 1, executors.length, overhead);
       const began = performance.now();
-      const result = await lane.run({ seconds, ...job });
+      const result = await executor.run({ seconds, ...job });
       overhead = Math.max((performance.now() - began) / 1000 - (seconds ?? 0), 0);
       if (!result.finished) return;
       onFinished(job, result);
@@ -72,7 +73,7 @@ export async function runJobs<Job extends SampleJob>(
 
   signal?.addEventListener("abort", abort);
   const timer = setInterval(report, PROGRESS_PERIOD_MS);
-  await Promise.all(lanes.map((lane) => drain(lane).catch(fail)));
+  await Promise.all(executors.map((executor) => drain(executor).catch(fail)));
   clearInterval(timer);
   signal?.removeEventListener("abort", abort);
   if (failures.length > 0) throw failures[0];

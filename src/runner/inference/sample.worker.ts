@@ -1,17 +1,18 @@
-import { parentPort, workerData } from "node:worker_threads";
 import { LoomError } from "../../common/errors.js";
 import { fitSample } from "./fit-sample.js";
 import type { JobMonitor } from "./job.js";
-import type { ThreadReply, ThreadRequest, ThreadSignals } from "./thread.js";
+import type { ThreadReply, ThreadRequest } from "./thread.js";
 
-const { stop, fraction } = workerData as ThreadSignals;
-
-const monitor: JobMonitor = {
-  report: (done) => void (fraction[0] = done),
-  shouldStop: () => Atomics.load(stop, 0) === 1,
-};
-
-async function answer({ job, problem }: ThreadRequest): Promise<ThreadReply> {
+export default async function work({
+  job,
+  problem,
+  stop,
+  fraction,
+}: ThreadRequest): Promise<ThreadReply> {
+  const monitor: JobMonitor = {
+    report: (done) => void (fraction[0] = done),
+    shouldStop: () => Atomics.load(stop, 0) === 1,
+  };
   try {
     return await fitSample(job, monitor, problem);
   } catch (error) {
@@ -19,7 +20,3 @@ async function answer({ job, problem }: ThreadRequest): Promise<ThreadReply> {
     throw error;
   }
 }
-
-parentPort?.on("message", async (request: ThreadRequest) =>
-  parentPort?.postMessage(await answer(request)),
-);

@@ -1,18 +1,22 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import { createFeatureTable, type FeatureTable } from "../../model/feature-table.js";
+import {
+  createFeatureTable,
+  type FeatureTable,
+  headOf,
+  placeRow,
+  type StoredRow,
+} from "../../model/feature-table.js";
 import type { Feature } from "../../model/feature.js";
 import type { Random } from "../../model/random.js";
 import type { AssignedSample, Assignments } from "../../model/sample.js";
+import { Absorber } from "../../sampler/absorber.js";
 import { appendAssignments } from "../../store/assignments.js";
 import { readFrames } from "../../store/input.js";
 import { writeFile } from "../../store/output.js";
 import { SAMPLE } from "../../store/paths.js";
-import { headOf, placeRow } from "../../store/rows.js";
-import type { StoredRow } from "../../store/values.js";
 import { writeSample } from "../../store/samples.js";
-import { Absorber } from "../../sampler/absorber.js";
 import type { JobMonitor } from "./job.js";
 
 const BATCH_CELLS = 2 ** 19;

@@ -1,10 +1,10 @@
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
+import type { Dataset } from "../../dataset/dataset.js";
 import { encodeFrame, FrameSplitter } from "../../store/framing.js";
 import type { Request, Response } from "../../store/messages.js";
 import { ValueCodec } from "../../store/values.js";
 import { decodeMessage } from "../../store/wire.js";
-import type { Dataset } from "../dataset/dataset.js";
 import { checkSize, LIMITS } from "./checks.js";
 import { QueryServer } from "./server.js";
 

@@ -1,3 +1,4 @@
+import type { Dataset } from "../../dataset/dataset.js";
 import { createFeatureTable, writeRow } from "../../model/feature-table.js";
 import { drawnRows } from "../../model/predictive/drawn-rows.js";
 import { createEnsemble } from "../../model/predictive/ensemble.js";
@@ -5,7 +6,6 @@ import { entropies } from "../../model/predictive/entropy.js";
 import { scoreDerivatives } from "../../model/predictive/score-derivative.js";
 import type { Ensemble } from "../../model/predictive/types.js";
 import { Random } from "../../model/random.js";
-import type { Dataset } from "../dataset/dataset.js";
 import { checkCount, checkFeatureIds, checkSize, LIMITS, rowOf } from "./checks.js";
 import type {
   EntropyQuery,

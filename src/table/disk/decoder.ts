@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { statSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
-import { packageFile } from "../../common/package-file.js";
+import { packageFile } from "../../common/node/package-file.js";
 import { pickReadOptions } from "../read-options.js";
 import type { OpenOptions, Piece, Reading } from "../read/reader.js";
 

@@ -1,17 +1,17 @@
 import { existsSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
 import { refuseUnknown } from "../../common/options.js";
+import type { IngestedRows } from "../../dataset/dataset.js";
 import { Random } from "../../model/random.js";
-import type { IngestedRows } from "../../runner/dataset/dataset.js";
-import { openRows } from "../../runner/dataset/stored-rows.js";
+import { openRows } from "../../runner/stored/stored-rows.js";
 import { findDataset, listDatasets } from "../../store/catalog.js";
 import type { TableInput } from "../../table/table.js";
 import { fitInMemory } from "../fit.js";
 import type { InferOptions } from "../infer/options.js";
 import { INFER_OPTIONS } from "../infer/run-config.js";
-import { loadRows, type RowsOptions, TABLE_OPTIONS } from "../load-rows.js";
+import { loadRows, type RowsOptions, TABLE_OPTIONS } from "../ingest/load-rows.js";
 import { dealFolds, rowsAt, tableAt } from "./folds.js";
-import { Scoreboard, type CrossvalidateResult } from "./scoreboard.js";
+import { type CrossvalidateResult, Scoreboard } from "./scoreboard.js";
 
 /** Enough to place a coverage of 90% within about a point. */
 const CELLS_PER_COLUMN = 1000;

@@ -1,6 +1,6 @@
+import type { IngestedRows } from "../../dataset/dataset.js";
 import { createFeatureTable, type FeatureTable } from "../../model/feature-table.js";
 import type { Random } from "../../model/random.js";
-import type { IngestedRows } from "../../runner/dataset/dataset.js";
 
 export interface Fold {
   /** Positions in the table's order. */

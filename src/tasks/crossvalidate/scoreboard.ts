@@ -1,10 +1,10 @@
-import { readRow, type FeatureTable } from "../../model/feature-table.js";
+import type { Dataset } from "../../dataset/dataset.js";
+import { type FeatureTable, readRow } from "../../model/feature-table.js";
 import { Context } from "../../preql/context.js";
 import { Forecast } from "../../preql/forecast.js";
 import { tableOf } from "../../preql/row-batch.js";
 import { Session } from "../../preql/session.js";
 import { tallyOf } from "../../preql/tally.js";
-import type { Dataset } from "../../runner/dataset/dataset.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import { judgeOf, type Measure, measureOf } from "./judge.js";
 

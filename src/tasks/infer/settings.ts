@@ -1,5 +1,5 @@
 import { LoomError } from "../../common/errors.js";
-import type { IngestedRows } from "../../runner/dataset/dataset.js";
+import type { IngestedRows } from "../../dataset/dataset.js";
 import {
   DEFAULT_SCHEDULE,
   DEFAULT_SETTINGS,

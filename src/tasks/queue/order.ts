@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename, join, relative, sep } from "node:path";
 import { LoomError } from "../../common/errors.js";
-import { packageVersion } from "../../common/version.js";
+import { packageVersion } from "../../common/node/version.js";
 import type { SampleJob, StoredJob } from "../../runner/inference/job.js";
 import { STAGING } from "../../store/change.js";
 import { datasetFolder } from "../../store/paths.js";

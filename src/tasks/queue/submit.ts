@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Job, Queue } from "bullmq";
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
-import type { JobResult, Lane, StoredJob } from "../../runner/inference/job.js";
+import type { JobResult, Executor, StoredJob } from "../../runner/inference/job.js";
 import { runJobs, type RunJobsOptions, shareOfTime } from "../../runner/inference/run-jobs.js";
 import { whileWriting } from "../../store/errors.js";
 import { namesIn } from "../../store/folders.js";
@@ -37,7 +37,7 @@ async function countWorkers(queue: Queue<Order>, database = 0): Promise<number> 
 }
 
 /** One job's place in the queue. */
-class QueueLane implements Lane<StoredJob> {
+class QueuePlace implements Executor<StoredJob> {
   fraction = 0;
   private stopped = false;
 
@@ -103,7 +103,7 @@ export async function runOnQueue(
     const timed = jobs.map((job) => ({ ...job, seconds }));
     await runJobs(
       timed,
-      jobs.map(() => new QueueLane(queue, address)),
+      jobs.map(() => new QueuePlace(queue, address)),
       options,
     );
   } finally {

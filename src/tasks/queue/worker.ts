@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { type Job, WaitingError, Worker } from "bullmq";
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
-import { threadCount } from "../../common/threads.js";
+import { threadCount } from "../../common/node/threads.js";
 import type { StoredJob } from "../../runner/inference/job.js";
 import { withThreads } from "../../runner/inference/thread.js";
 import { isHolder, takeHold } from "../../store/holder.js";
@@ -43,26 +43,30 @@ async function fitOnThread(
   takeHold(home, holder);
   sweepPartialFiles(home);
   let finished = false;
-  return withThreads(1, async ([thread]) => {
-    let isReporting = false;
-    const timer = setInterval(() => {
-      if (mustStop() || !existsSync(job.files.stage) || !isHolder(home, holder)) thread.stop();
-      // Without Redis, reports would pile up.
-      if (isReporting) return;
-      isReporting = true;
-      entry
-        .updateProgress(thread.fraction)
-        .catch(() => {})
-        .finally(() => (isReporting = false));
-    }, REPORT_MS);
-    try {
-      ({ finished } = await thread.run({ ...job, files: { ...job.files, stage, holder } }));
-      return finished;
-    } finally {
-      clearInterval(timer);
-      if (!finished) rmSync(stage, { recursive: true, force: true });
-    }
-  });
+  return withThreads(
+    1,
+    () => undefined,
+    async ([thread]) => {
+      let isReporting = false;
+      const timer = setInterval(() => {
+        if (mustStop() || !existsSync(job.files.stage) || !isHolder(home, holder)) thread.stop();
+        // Without Redis, reports would pile up.
+        if (isReporting) return;
+        isReporting = true;
+        entry
+          .updateProgress(thread.fraction)
+          .catch(() => {})
+          .finally(() => (isReporting = false));
+      }, REPORT_MS);
+      try {
+        ({ finished } = await thread.run({ ...job, files: { ...job.files, stage, holder } }));
+        return finished;
+      } finally {
+        clearInterval(timer);
+        if (!finished) rmSync(stage, { recursive: true, force: true });
+      }
+    },
+  );
 }
 
 /** Gives the number of the attempt, whose folder holds the sample. */

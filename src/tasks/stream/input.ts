@@ -2,20 +2,20 @@ import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
 import { didYouMean } from "../../common/nearest.js";
 import { quote } from "../../common/wording.js";
-import type { IngestedRows } from "../../runner/dataset/dataset.js";
-import type { Complaints } from "../../runner/stream/complaints.js";
-import type { Arrival } from "../../runner/stream/learner.js";
+import type { IngestedRows } from "../../dataset/dataset.js";
 import type { Codebook } from "../../schema/codebook/codebook.js";
 import { expectedOf } from "../../schema/expected.js";
-import { openRecords } from "../../table/live-records.js";
 import { type OpenOptions, openTable } from "../../table/disk/open.js";
+import { openRecords } from "../../table/live-records.js";
 import { pickReadOptions, type ReadOptions } from "../../table/read-options.js";
 import { locate, type Table } from "../../table/table.js";
+import type { Complaints } from "./learn/complaints.js";
+import type { IncomingRow } from "./learn/learner.js";
 import type { StreamInput } from "./options.js";
 
 /** A stream's rows, in the batches in which they happen to come. */
-export interface Inflow extends Pick<Table, "name" | "columns" | "hints"> {
-  batches: AsyncIterable<Arrival[]>;
+export interface RowSource extends Pick<Table, "name" | "columns" | "hints"> {
+  batches: AsyncIterable<IncomingRow[]>;
 }
 
 function checkColumns({ name, columns }: Table, dataset: IngestedRows): void {
@@ -41,7 +41,7 @@ export async function openCells(
   { dataset, codebook }: { dataset?: IngestedRows; codebook?: Codebook },
   reading: ReadOptions,
   complaints: Complaints,
-): Promise<Inflow> {
+): Promise<RowSource> {
   const options: OpenOptions = {
     ...pickReadOptions(reading),
     expectedColumns: codebook?.columns.map(({ name }) => name),
@@ -66,7 +66,7 @@ export async function openCells(
   const sayNotes = (): void => {
     for (const note of table.notes) if (said.size < said.add(note).size) log.warn(note);
   };
-  async function* batches(): AsyncIterable<Arrival[]> {
+  async function* batches(): AsyncIterable<IncomingRow[]> {
     for await (const batch of table.batches()) {
       sayNotes();
       yield batch.rows.map((cells, row) => ({

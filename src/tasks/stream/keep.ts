@@ -2,14 +2,17 @@ import { appendFileSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { LoomError } from "../../common/errors.js";
-import { type Dataset, datasetOf } from "../../runner/dataset/dataset.js";
-import { editRows } from "../../runner/edit/apply.js";
-import { columnsToAppend, noRows, streamedSample } from "../../runner/stream/append.js";
-import type { Footing, PlacedRow } from "../../runner/stream/learner.js";
+import { type Dataset, datasetOf } from "../../dataset/dataset.js";
+import { editRows } from "../../dataset/edit/apply.js";
+import { followEdit } from "../../sampler/follow-edit.js";
 import { csvLine, readCsv } from "../../store/csv.js";
 import { whileWriting } from "../../store/errors.js";
 import type { DatasetWriter } from "../../store/writer.js";
+import { FILES } from "../edit/in-memory.js";
 import { writeDataset } from "../save.js";
+import { columnsToAppend, noRows, streamedSample } from "./learn/append.js";
+import type { PlacedRow } from "./learn/learner.js";
+import type { StreamModel } from "./learn/ranges.js";
 
 /** The dataset that a stream learns on top of, and which of its `samples`. */
 export interface Base {
@@ -18,7 +21,7 @@ export interface Base {
 }
 
 /** Holds a stream's rows and groups on disk, and stores them as a dataset when it ends. */
-export class Keeper {
+export class StreamSaver {
   private readonly folder = mkdtempSync(join(tmpdir(), "loom-stream-"));
   private readonly rowsFile = join(this.folder, "rows.csv");
   private readonly groupsFile = join(this.folder, "groups.csv");
@@ -46,9 +49,9 @@ export class Keeper {
   }
 
   /** The streamed sample keeps its groups, and the base's other samples follow as after an edit. */
-  async save(footing: Footing, base: Base | undefined, seed: number): Promise<void> {
+  async save(model: StreamModel, base: Base | undefined, seed: number): Promise<void> {
     try {
-      await writeDataset(this.writer, await this.grown(footing, base, seed));
+      await writeDataset(this.writer, await this.grown(model, base, seed));
     } catch (error) {
       if (error instanceof LoomError)
         error.message += ` The streamed rows are in ${this.rowsFile}.`;
@@ -57,25 +60,20 @@ export class Keeper {
     this.discard();
   }
 
-  private async grown(footing: Footing, base: Base | undefined, seed: number): Promise<Dataset> {
+  private async grown(model: StreamModel, base: Base | undefined, seed: number): Promise<Dataset> {
     const cells = [...readCsv(this.rowsFile)];
     const streamed = Array.from(readCsv(this.groupsFile), (record, row): PlacedRow => {
       const [rowId, ...groups] = record.map(Number);
       return { rowId, groups, cells: cells[row + 1] };
     });
-    const earlier = base?.dataset ?? noRows(footing);
+    const earlier = base?.dataset ?? noRows(model);
     const edit = {
       op: "appendRows",
       rows: columnsToAppend(earlier, this.header, streamed),
     } as const;
-    const { rows, revise } = await editRows(earlier, edit, { seed });
-    const own = streamedSample(
-      footing,
-      base?.dataset.assignments(base.index),
-      streamed,
-      rows,
-      seed,
-    );
+    const edited = await editRows(earlier, edit, { seed }, FILES);
+    const { rows } = edited;
+    const own = streamedSample(model, base?.dataset.assignments(base.index), streamed, rows, seed);
     if (!base) return datasetOf(rows, [own]);
     const { samples, sampleNumbers, assignments } = base.dataset;
     const all = [];
@@ -83,7 +81,12 @@ export class Keeper {
       all.push(
         index === base.index
           ? own
-          : await revise({ sample, assignments: assignments(index) }, sampleNumbers[index]),
+          : await followEdit(
+              edited,
+              { sample, assignments: assignments(index) },
+              sampleNumbers[index],
+              { seed },
+            ),
       );
     }
     return datasetOf(rows, all, sampleNumbers);

@@ -1,19 +1,19 @@
 import { LoomError } from "../../common/errors.js";
-import type { FeatureRow } from "../../model/feature-table.js";
-import type { Complaints } from "../../runner/stream/complaints.js";
-import type { Arrival } from "../../runner/stream/learner.js";
-import { rangesOf } from "../../runner/stream/ranges.js";
+import type { FeatureRow, StoredRow } from "../../model/feature-table.js";
 import { TableCodec } from "../../schema/table-codec.js";
 import { FormatError } from "../../store/errors.js";
 import { FrameSplitter } from "../../store/framing.js";
 import { RowDecoder } from "../../store/row-decoder.js";
-import { type StoredRow, ValueCodec } from "../../store/values.js";
+import { ValueCodec } from "../../store/values.js";
 import { decodeMessage } from "../../store/wire.js";
 import { gunzip } from "../../table/disk/bytes.js";
-import { peek } from "../../table/read/reader.js";
 import { findSources } from "../../table/disk/source.js";
-import type { Inflow } from "./input.js";
+import { peek } from "../../table/read/reader.js";
+import type { RowSource } from "./input.js";
 import type { Base } from "./keep.js";
+import type { Complaints } from "./learn/complaints.js";
+import type { IncomingRow } from "./learn/learner.js";
+import { rangesOf } from "./learn/ranges.js";
 
 /** Far beyond any row. Text that is read as a message seems longer still. */
 const LONGEST_MESSAGE = 2 ** 26;
@@ -50,7 +50,7 @@ export function openMessages(
   { dataset, index }: Base,
   needsCells: boolean,
   complaints: Complaints,
-): Inflow {
+): RowSource {
   const { features, transforms } = dataset;
   const sample = dataset.samples[index];
   if (needsCells && transforms.weighting)
@@ -76,7 +76,7 @@ export function openMessages(
       return { id, values: values.blankRow() };
     }
   }
-  function arrivalOf(frame: Buffer, source: string, room: FeatureRow): Arrival {
+  function incomingRowOf(frame: Buffer, source: string, room: FeatureRow): IncomingRow {
     const number = ++count;
     const where = (): string => `${source}, message ${number}`;
     const encoded = decode(frame, where);
@@ -98,14 +98,14 @@ export function openMessages(
     const cells = columns.map((column) => column.format(column.decode(encoded.values)));
     return { rowId: encoded.id, cells, where, encoded };
   }
-  async function* batches(): AsyncIterable<Arrival[]> {
+  async function* batches(): AsyncIterable<IncomingRow[]> {
     for await (const { source, frames } of framesOf(input)) {
-      const rows: Arrival[] = [];
+      const rows: IncomingRow[] = [];
       // One array for the batch costs far less than one for each row.
       const all = new Float64Array(frames.length * width);
       try {
         frames.forEach((frame, row) =>
-          rows.push(arrivalOf(frame, source, all.subarray(row * width, (row + 1) * width))),
+          rows.push(incomingRowOf(frame, source, all.subarray(row * width, (row + 1) * width))),
         );
       } finally {
         // The rows before a failure are still placed.

@@ -3,17 +3,18 @@ import { LoomError } from "../../common/errors.js";
 import { Random } from "../../model/random.js";
 import { featureIdsOf } from "../../model/sample.js";
 import { loadCodebook } from "../../runner/codebook-files.js";
-import { openDataset } from "../../runner/dataset/open.js";
-import { ColdStart } from "../../runner/stream/cold-start.js";
-import { Complaints } from "../../runner/stream/complaints.js";
-import { type Footing, Learner, type PlacedRow, type Placer } from "../../runner/stream/learner.js";
-import { WarmStart } from "../../runner/stream/warm-start.js";
+import { openDataset } from "../../runner/stored/open.js";
 import { TableCodec } from "../../schema/table-codec.js";
 import { commandName, datasetFolder } from "../../store/paths.js";
 import { DatasetView } from "../../store/view.js";
 import { type DatasetWriter, withWriter } from "../../store/writer.js";
-import { type Inflow, openCells, unlessAborted } from "./input.js";
-import type { Base, Keeper } from "./keep.js";
+import { openCells, type RowSource, unlessAborted } from "./input.js";
+import type { Base, StreamSaver } from "./keep.js";
+import { ColdStart } from "./learn/cold-start.js";
+import { Complaints } from "./learn/complaints.js";
+import { Learner, type PlacedRow, type Placer } from "./learn/learner.js";
+import type { StreamModel } from "./learn/ranges.js";
+import { WarmStart } from "./learn/warm-start.js";
 import { openMessages } from "./messages.js";
 import {
   checkOptions,
@@ -23,7 +24,7 @@ import {
 } from "./options.js";
 
 /** Takes rows as soon as they have their groups. The stream waits until it has. */
-export type Outlet = (rows: PlacedRow[], idOf: (row: PlacedRow) => string) => Promise<void>;
+export type PlacedRowSink = (rows: PlacedRow[], idOf: (row: PlacedRow) => string) => Promise<void>;
 
 function openBase({ dataset: name, sample, consensus, store }: StreamOptions): Base | undefined {
   if (name === undefined) return undefined;
@@ -43,30 +44,30 @@ async function start(
   base: Base | undefined,
   options: StreamOptions,
   complaints: Complaints,
-): Promise<{ inflow: Inflow; placer: Placer }> {
+): Promise<{ source: RowSource; placer: Placer }> {
   const { inputFormat, warmUp, seed = 0 } = options;
   const [dataset, codebook] = [base?.dataset, await loadCodebook(options.schema)];
-  let inflow: Inflow;
+  let source: RowSource;
   if (inputFormat === "pbs" || (typeof input === "string" && /\.pbs(\.gz)?$/.test(input))) {
     if (!base || typeof input !== "string")
       throw new LoomError(
         "Row messages come from a file or a pipe, and need the dataset that encoded them.",
       );
-    inflow = openMessages(input, base, options.save !== undefined, complaints);
+    source = openMessages(input, base, options.save !== undefined, complaints);
   } else {
-    inflow = await openCells(input, { dataset, codebook }, { ...options, inputFormat }, complaints);
+    source = await openCells(input, { dataset, codebook }, { ...options, inputFormat }, complaints);
   }
-  const context = { header: inflow.columns, random: new Random(seed), complaints };
+  const context = { header: source.columns, random: new Random(seed), complaints };
   if (base) {
     const { transforms, samples } = base.dataset;
-    return { inflow, placer: new Learner({ transforms, sample: samples[base.index] }, context) };
+    return { source, placer: new Learner({ transforms, sample: samples[base.index] }, context) };
   }
-  const outline = { ...context, codebook, table: { name: inflow.name, hints: inflow.hints } };
-  return { inflow, placer: warmUp ? new WarmStart(outline, warmUp) : new ColdStart(outline) };
+  const schema = { ...context, codebook, table: { name: source.name, hints: source.hints } };
+  return { source, placer: warmUp ? new WarmStart(schema, warmUp) : new ColdStart(schema) };
 }
 
 /** Each kind's columns. A lone kind also has those that are still to get their first value. */
-function kindsOf({ transforms, sample }: Footing): string[][] {
+function kindsOf({ transforms, sample }: StreamModel): string[][] {
   if (sample.kinds.length <= 1)
     return [
       transforms.columns.flatMap(({ name, coding, awaits }) => (coding || awaits ? [name] : [])),
@@ -92,7 +93,7 @@ function refuseToReplace(folder: string, base: Base | undefined): void {
 async function pump(
   input: StreamInput,
   options: StreamOptions,
-  outlet: Outlet,
+  sink: PlacedRowSink,
   writer?: DatasetWriter,
 ): Promise<StreamResult> {
   const { signal, onKinds, seed = 0 } = options;
@@ -101,22 +102,22 @@ async function pump(
   const complaints = new Complaints();
   const started = await unlessAborted(() => start(input, base, options, complaints), signal);
   if (!started) return { rowCount: 0, leftOut: 0 };
-  const { inflow, placer } = started;
-  const keeper: Keeper | undefined =
-    writer && new (await import("./keep.js")).Keeper(writer, inflow.columns);
+  const { source, placer } = started;
+  const saver: StreamSaver | undefined =
+    writer && new (await import("./keep.js")).StreamSaver(writer, source.columns);
   let idIndex: number | undefined;
   let rowCount = 0;
 
   async function handOn(rows: PlacedRow[]): Promise<void> {
-    const { footing } = placer;
-    if (!footing) return;
-    if (idIndex === undefined) onKinds?.(kindsOf(footing));
-    const index = (idIndex ??= inflow.columns.indexOf(footing.transforms.idColumn ?? ""));
-    keeper?.add(rows);
+    const { model } = placer;
+    if (!model) return;
+    if (idIndex === undefined) onKinds?.(kindsOf(model));
+    const index = (idIndex ??= source.columns.indexOf(model.transforms.idColumn ?? ""));
+    saver?.add(rows);
     rowCount += rows.length;
-    await outlet(rows, ({ cells, rowId }) => cells[index] ?? String(rowId));
+    await sink(rows, ({ cells, rowId }) => cells[index] ?? String(rowId));
   }
-  const batches = inflow.batches[Symbol.asyncIterator]();
+  const batches = source.batches[Symbol.asyncIterator]();
   try {
     await handOn([]);
     for (let next; (next = await unlessAborted(() => batches.next(), signal)) && !next.done;)
@@ -126,8 +127,8 @@ async function pump(
     // Not awaited, as the input may never say another word.
     batches.return?.().catch(() => undefined);
     // A stream cannot be run again, so what it learned is saved however it ends.
-    if (placer.footing && rowCount > 0) await keeper?.save(placer.footing, base, seed);
-    else keeper?.discard();
+    if (placer.model && rowCount > 0) await saver?.save(placer.model, base, seed);
+    else saver?.discard();
   }
   return { rowCount, leftOut: complaints.total };
 }
@@ -136,14 +137,12 @@ async function pump(
 export async function streamTo(
   input: StreamInput,
   options: StreamOptions,
-  outlet: Outlet,
+  sink: PlacedRowSink,
 ): Promise<StreamResult> {
   checkOptions(options);
-  if (options.save === undefined) return pump(input, options, outlet);
+  if (options.save === undefined) return pump(input, options, sink);
   const folder = datasetFolder(options.save, options.store);
-  return withWriter(folder, { command: "stream" }, (writer) =>
-    pump(input, options, outlet, writer),
-  );
+  return withWriter(folder, { command: "stream" }, (writer) => pump(input, options, sink, writer));
 }
 
 /**

@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
-import { packageFile } from "../../../src/common/package-file.js";
+import { packageFile } from "../../../src/common/node/package-file.js";
 import { saveDataset } from "../../../src/tasks/save.js";
 import { buildShop } from "../../preql/shop.js";
 

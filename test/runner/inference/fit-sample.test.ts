@@ -3,14 +3,14 @@ import { join } from "node:path";
 import { serialize } from "node:v8";
 import { describe, expect, it, vi } from "vitest";
 import { Random } from "../../../src/model/random.js";
-import { openDataset } from "../../../src/runner/dataset/open.js";
-import { openRows } from "../../../src/runner/dataset/stored-rows.js";
 import { fitSample } from "../../../src/runner/inference/fit-sample.js";
 import {
   DEFAULT_SCHEDULE,
   DEFAULT_SETTINGS,
   type Settings,
 } from "../../../src/runner/inference/job.js";
+import { openDataset } from "../../../src/runner/stored/open.js";
+import { openRows } from "../../../src/runner/stored/stored-rows.js";
 import { readMessage, readMessages } from "../../../src/store/input.js";
 import { writeMessage } from "../../../src/store/output.js";
 import { hashes, NAME, ROWS, samplePath, useStores } from "../../tasks/infer/fixture.js";

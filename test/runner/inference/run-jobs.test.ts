@@ -1,5 +1,9 @@
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
-import { DEFAULT_SETTINGS, type Lane, type SampleJob } from "../../../src/runner/inference/job.js";
+import {
+  DEFAULT_SETTINGS,
+  type Executor,
+  type SampleJob,
+} from "../../../src/runner/inference/job.js";
 import { runJobs } from "../../../src/runner/inference/run-jobs.js";
 
 const recipe = { source: "", settings: DEFAULT_SETTINGS, continuations: [] };
@@ -10,7 +14,7 @@ afterEach(() => void vi.useRealTimers());
 
 it("shares out a time limit, allowing for the time that jobs spend on files", async () => {
   const given: number[] = [];
-  const lane = (): Lane => ({
+  const executor = (): Executor => ({
     fraction: 0,
     stop() {},
     run({ seconds }) {
@@ -21,18 +25,19 @@ it("shares out a time limit, allowing for the time that jobs spend on files", as
     },
   });
   const began = performance.now();
-  const ended = runJobs(jobs, [lane(), lane()], { deadline: began + 40_000, onFinished() {} }).then(
-    () => performance.now(),
-  );
+  const ended = runJobs(jobs, [executor(), executor()], {
+    deadline: began + 40_000,
+    onFinished() {},
+  }).then(() => performance.now());
   await vi.advanceTimersByTimeAsync(60_000);
   expect((await ended) - began).toBeCloseTo(40_000, -1);
   expect(given).toHaveLength(7);
   expect(Math.min(...given)).toBeGreaterThan(8);
 });
 
-it("stops the other lanes when one fails, and starts no more jobs", async () => {
+it("stops the other executors when one fails, and starts no more jobs", async () => {
   let stop = () => {};
-  const slow: Lane = {
+  const slow: Executor = {
     fraction: 0,
     stop: () => stop(),
     run: vi.fn(
@@ -42,7 +47,11 @@ it("stops the other lanes when one fails, and starts no more jobs", async () => 
         ),
     ),
   };
-  const failing: Lane = { fraction: 0, stop() {}, run: () => Promise.reject(new Error("full")) };
+  const failing: Executor = {
+    fraction: 0,
+    stop() {},
+    run: () => Promise.reject(new Error("full")),
+  };
   const onFinished = vi.fn();
   await expect(runJobs(jobs, [slow, failing], { onFinished })).rejects.toThrow("full");
   expect(slow.run).toHaveBeenCalledOnce();

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { once } from "../../../src/common/once.js";
-import { openDataset } from "../../../src/runner/dataset/open.js";
 import { ProtocolSession } from "../../../src/runner/query/protocol.js";
+import { openDataset } from "../../../src/runner/stored/open.js";
 import { readMessages } from "../../../src/store/input.js";
 import { type Response, Sparsity } from "../../../src/store/messages.js";
 import { ValueCodec } from "../../../src/store/values.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import type { Dataset } from "../../../src/dataset/dataset.js";
 import { UNSEEN_LEVEL } from "../../../src/model/feature.js";
-import type { Dataset } from "../../../src/runner/dataset/dataset.js";
 import { LIMITS } from "../../../src/runner/query/checks.js";
 import { ProtocolSession } from "../../../src/runner/query/protocol.js";
 import { QueryServer } from "../../../src/runner/query/server.js";

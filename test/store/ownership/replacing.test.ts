@@ -15,8 +15,8 @@ import {
 } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { beforeEach, describe, expect, test } from "vitest";
-import { packageFile } from "../../../src/common/package-file.js";
-import { openDataset } from "../../../src/runner/dataset/open.js";
+import { packageFile } from "../../../src/common/node/package-file.js";
+import { openDataset } from "../../../src/runner/stored/open.js";
 import { enterScratch, loom, succeed } from "../../cli/in-process.js";
 import { snapshot } from "../scratch.js";
 

@@ -8,9 +8,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { parse } from "csv-parse/sync";
 import glob from "fast-glob";
 import { afterAll, beforeAll } from "vitest";
-import { packageFile } from "../../../src/common/package-file.js";
+import { packageFile } from "../../../src/common/node/package-file.js";
 import { examplePath } from "../../../src/tasks/examples.js";
-import { transform } from "../../../src/tasks/transform.js";
+import { transform } from "../../../src/tasks/ingest/transform.js";
 
 export const NAME = "birds";
 

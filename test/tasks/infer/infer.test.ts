@@ -10,7 +10,7 @@ import {
   query,
   transform,
 } from "../../../src/index.js";
-import { openDataset } from "../../../src/runner/dataset/open.js";
+import { openDataset } from "../../../src/runner/stored/open.js";
 import { hashes, NAME, ROWS, samplePath, useStores } from "./fixture.js";
 
 const newStore = useStores();

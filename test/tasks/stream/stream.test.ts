@@ -11,13 +11,13 @@ import {
   type StreamOptions,
 } from "../../../src/index.js";
 import { Random } from "../../../src/model/random.js";
-import { openDataset } from "../../../src/runner/dataset/open.js";
-import { MOST_NEW_LEVELS } from "../../../src/runner/stream/cell-reader.js";
+import { openDataset } from "../../../src/runner/stored/open.js";
 import { encodeFrame, splitFrames } from "../../../src/store/framing.js";
 import { readMessages } from "../../../src/store/input.js";
 import { decodeMessage } from "../../../src/store/wire.js";
+import { MOST_NEW_LEVELS } from "../../../src/tasks/stream/learn/cell-reader.js";
 import type { StreamInput } from "../../../src/tasks/stream/options.js";
-import { expectStatisticsToFollow } from "../../runner/edit/recount.js";
+import { expectStatisticsToFollow } from "../../dataset/edit/recount.js";
 import { hashes, NAME, ROWS, start, until, useStores } from "../infer/fixture.js";
 
 const newStore = useStores();
