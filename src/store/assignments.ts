@@ -1,11 +1,9 @@
 import type { Assignments, Sample } from "../model/sample.js";
 import { FormatError, whileReading } from "./errors.js";
-import { type InputFile, pathOf, readRuns } from "./input.js";
+import { type InputFile, pathOf, readMessages } from "./input.js";
 import type { Assignment } from "./messages.js";
 import { type OutputFile, writeFile } from "./output.js";
-import { PlainAssignmentDecoder, PlainAssignmentEncoder } from "./plain-assignments.js";
 import { checkRowCount } from "./rows.js";
-import { decodeMessage } from "./wire.js";
 
 /** The entries of a row: its own, then those of its further copies, which begin at `firstCopy`. */
 function entriesOf(row: number, copies: number, firstCopy: number): number[] {
@@ -20,15 +18,10 @@ export function appendAssignments(
   rowIds: ArrayLike<number>,
   { groupIds, copies, latents }: Assignments,
 ): void {
-  const plain = new PlainAssignmentEncoder(groupIds);
   const gaps = [...latents].sort(([a], [b]) => a - b);
   let firstCopy = rowIds.length;
   for (let row = 0; row < rowIds.length; row++) {
     const filled = gaps.length > 0 ? gaps.filter((gap) => !Number.isNaN(gap[1][row])) : gaps;
-    if (!copies && filled.length === 0) {
-      file.writeEncodedFrame(plain.encode(row, rowIds[row]));
-      continue;
-    }
     const message: Assignment = { rowid: rowIds[row], groupids: groupIds.map((ids) => ids[row]) };
     const entries = entriesOf(row, copies?.[row] ?? 1, firstCopy);
     firstCopy += entries.length - 1;
@@ -120,35 +113,17 @@ export function readAssignments(
     const extras = new Map<number, Required<Assignment>>();
     let copies: Int32Array | undefined;
     let count = 0;
-    const place = (rowId: number, groups: ArrayLike<number>, isSound: boolean): number => {
-      const row = rowIds[count] === rowId ? count : positionOf(rowId);
-      if (row === undefined || seen[row]++ > 0 || !isSound) {
-        throw new FormatError(`its row ${rowId} does not fit the dataset and its groups`);
+    for (const message of readMessages("Assignment", file) as Iterable<Required<Assignment>>) {
+      const { rowid, groupids } = message;
+      const row = rowIds[count] === rowid ? count : positionOf(rowid);
+      if (row === undefined || seen[row]++ > 0 || !fits(message, sample)) {
+        throw new FormatError(`its row ${rowid} does not fit the dataset and its groups`);
       }
-      for (let kind = 0; kind < groupIds.length; kind++) groupIds[kind][row] = groups[kind];
+      for (let kind = 0; kind < groupIds.length; kind++) groupIds[kind][row] = groupids[kind];
       count++;
-      return row;
-    };
-    const placeAny = (message: Required<Assignment>): void => {
-      const row = place(message.rowid, message.groupids, fits(message, sample));
-      if (message.copies !== undefined) {
+      if (message.copies !== undefined)
         (copies ??= new Int32Array(rowIds.length).fill(1))[row] = message.copies;
-      }
       if (message.copies > 1 || message.latents.length > 0) extras.set(row, message);
-    };
-    const plain = new PlainAssignmentDecoder(sample.kinds.map((kind) => kind.groupSizes.length));
-    for (const { bytes, bounds } of readRuns(file)) {
-      for (let i = 0; i < bounds.length; i += 2) {
-        const rowId = plain.decode(bytes, bounds[i], bounds[i + 1]);
-        if (!Number.isNaN(rowId)) place(rowId, plain.groups, true);
-        else
-          placeAny(
-            decodeMessage(
-              "Assignment",
-              bytes.subarray(bounds[i], bounds[i + 1]),
-            ) as Required<Assignment>,
-          );
-      }
     }
     checkRowCount(file, count, rowIds.length);
     return addExtras(groupIds, copies, extras);

@@ -1,5 +1,5 @@
-import protobuf from "protobufjs/minimal.js";
 import { CODECS } from "#wire";
+import protobuf from "protobufjs/minimal.js";
 import { FormatError } from "./errors.js";
 import type { MessageName, Messages } from "./messages.js";
 
@@ -25,15 +25,6 @@ export function encodeFrame<Name extends MessageName>(
   return writer.finish();
 }
 
-/** Whole messages in a stretch of a stream. */
-export interface FrameRun {
-  bytes: Buffer;
-  /** Where each message starts and ends, in pairs. */
-  bounds: number[];
-}
-
-const NO_FRAMES: FrameRun = { bytes: Buffer.alloc(0), bounds: [] };
-
 /** Cuts a `.pbs` stream into messages, wherever its chunks happen to end. */
 export class FrameSplitter {
   private held: Uint8Array[] = [];
@@ -50,27 +41,17 @@ export class FrameSplitter {
   }
 
   /** The messages that `chunk` completes. They share its memory. */
-  push(chunk: Uint8Array): (Buffer | number)[] {
-    const { bytes, bounds } = this.pushRun(chunk);
-    return Array.from({ length: bounds.length / 2 }, (_, index) => {
-      const start = bounds[2 * index];
-      const end = bounds[2 * index + 1];
-      return end - start > this.maxBytes ? end - start : bytes.subarray(start, end);
-    });
-  }
-
-  /** The same, as places in one buffer. */
-  pushRun(chunk: Uint8Array): FrameRun {
+  push(chunk: Uint8Array): (Uint8Array | number)[] {
     const skipped = Math.min(this.bytesToSkip, chunk.length);
     this.bytesToSkip -= skipped;
-    if (skipped === chunk.length) return NO_FRAMES;
+    if (skipped === chunk.length) return [];
     this.held.push(chunk.subarray(skipped));
     this.heldBytes += chunk.length - skipped;
-    if (this.heldBytes < this.neededBytes) return NO_FRAMES;
+    if (this.heldBytes < this.neededBytes) return [];
 
     const bytes = Buffer.concat(this.held);
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    const bounds: number[] = [];
+    const frames: (Uint8Array | number)[] = [];
     let start = 0;
     this.neededBytes = PREFIX_BYTES;
     while (start + PREFIX_BYTES <= bytes.length) {
@@ -80,39 +61,32 @@ export class FrameSplitter {
         this.neededBytes = end - start;
         break;
       }
-      bounds.push(start + PREFIX_BYTES, end);
+      // A plain view is several times quicker to make than a Buffer's subarray.
+      frames.push(
+        length > this.maxBytes
+          ? length
+          : new Uint8Array(bytes.buffer, bytes.byteOffset + end - length, length),
+      );
       start = end;
     }
     this.bytesToSkip = Math.max(0, start - bytes.length);
     this.held = [bytes.subarray(start)];
     this.heldBytes = this.held[0].length;
-    return { bytes, bounds };
+    return frames;
   }
 }
 
 /** Protocol buffers cannot be longer. */
 const MAX_MESSAGE_BYTES = 2 ** 31 - 1;
 
-/** The messages of a whole stream, many at a time. */
-export function* splitRuns(chunks: Iterable<Uint8Array>): Generator<FrameRun> {
+/** The messages of a whole stream. */
+export function* splitFrames(chunks: Iterable<Uint8Array>): Generator<Uint8Array> {
   const splitter = new FrameSplitter(MAX_MESSAGE_BYTES);
   for (const chunk of chunks) {
-    const run = splitter.pushRun(chunk);
-    const isOverlong = (run.bounds.at(-1) ?? 0) > run.bytes.length;
-    if (isOverlong) throw new FormatError("it is not a stream of messages");
-    yield run;
+    for (const frame of splitter.push(chunk)) {
+      if (typeof frame === "number") throw new FormatError("it is not a stream of messages");
+      yield frame;
+    }
   }
   if (splitter.incomplete) throw new FormatError("it ends in the middle of a message");
-}
-
-/** The messages of a whole stream, one at a time. */
-export function* splitFrames(chunks: Iterable<Uint8Array>): Generator<Uint8Array> {
-  for (const {
-    bytes: { buffer, byteOffset },
-    bounds,
-  } of splitRuns(chunks)) {
-    // Several times quicker to make than a Buffer's subarray.
-    for (let i = 0; i < bounds.length; i += 2)
-      yield new Uint8Array(buffer, byteOffset + bounds[i], bounds[i + 1] - bounds[i]);
-  }
 }

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { errorCode, FormatError, readFailure, whileReading } from "./errors.js";
-import { type FrameRun, splitFrames, splitRuns } from "./framing.js";
+import { splitFrames } from "./framing.js";
 import { gunzip } from "./gzip.js";
 import type { MessageName, Messages } from "./messages.js";
 import { noteInput } from "./ownership/named-files.js";
@@ -127,11 +127,6 @@ export function readMessage<Name extends MessageName>(name: Name, file: InputFil
 /** The messages of a `.pbs` file, undecoded. */
 export function readFrames(file: InputFile): Generator<Uint8Array> {
   return naming(file, splitFrames(inflatedChunks(file)));
-}
-
-/** The same, many at a time. */
-export function readRuns(file: InputFile): Generator<FrameRun> {
-  return naming(file, splitRuns(inflatedChunks(file)));
 }
 
 /** The messages of a `.pbs` file, in constant memory. */

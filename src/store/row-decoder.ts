@@ -1,5 +1,4 @@
 import type { FeatureRow, StoredRow } from "../model/feature-table.js";
-import { FieldReader } from "./field-reader.js";
 import { Sparsity } from "./messages.js";
 import { TAGS } from "./tags.js";
 import type { ValueCodec } from "./values.js";
@@ -8,8 +7,11 @@ import { decodeMessage } from "./wire.js";
 /**
  * Reads Row messages. A sound row in the layout of RowEncoder goes straight into its numbers. Any
  * other is left to protobufjs and the codec, which know every layout and can say what is wrong.
+ * With protobufjs alone, `novelty` on 200,000 × 20 cells takes 3.3 CPU seconds in place of 2.7.
  */
-export class RowDecoder extends FieldReader {
+export class RowDecoder {
+  private bytes: Uint8Array = Buffer.alloc(0);
+  private at = 0;
   private readonly values: FeatureRow;
   private readonly allIds: Int32Array;
   private readonly someIds: Int32Array;
@@ -19,20 +21,17 @@ export class RowDecoder extends FieldReader {
   private view: DataView = new DataView(new ArrayBuffer(0));
 
   constructor(private readonly codec: ValueCodec) {
-    super();
     this.values = codec.blankRow();
     this.ids = this.allIds = Int32Array.from(this.values.keys());
     this.someIds = new Int32Array(this.values.length);
   }
 
-  /** The message from `start` to `end`. Its `values` are overwritten by the next. */
-  read(bytes: Uint8Array, start: number, end: number): StoredRow {
-    if (bytes !== this.bytes) {
-      this.bytes = bytes;
-      this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    }
-    this.at = start;
-    return this.usualRow(end) ?? this.anyRow(bytes.subarray(start, end));
+  /** The row's `values` are overwritten by the next. */
+  read(message: Uint8Array): StoredRow {
+    if (message.buffer !== this.view.buffer) this.view = new DataView(message.buffer);
+    this.bytes = message;
+    this.at = 0;
+    return this.usualRow(message.length) ?? this.anyRow(message);
   }
 
   private anyRow(message: Uint8Array): StoredRow {
@@ -66,7 +65,7 @@ export class RowDecoder extends FieldReader {
     if (diffEnd === end) return { id, values, weight: undefined };
     this.at = diffEnd;
     if (this.varint() !== TAGS.weight || this.at + 8 !== end) return undefined;
-    return { id, values, weight: this.view.getFloat64(this.at, true) };
+    return { id, values, weight: this.view.getFloat64(bytes.byteOffset + this.at, true) };
   }
 
   private mask(limit: number): boolean {
@@ -122,11 +121,36 @@ export class RowDecoder extends FieldReader {
       if (this.open(TAGS.exactReals, end) !== end || end - this.at !== 8 * (count - next))
         return false;
     }
-    for (let at = this.at; next < count; at += isExact ? 8 : 4) {
+    for (let at = bytes.byteOffset + this.at; next < count; at += isExact ? 8 : 4) {
       const real = isExact ? view.getFloat64(at, true) : view.getFloat32(at, true);
       if (real - real !== 0) return false;
       values[ids[next++]] = real;
     }
     return true;
+  }
+
+  /** Enters the next field if it has this tag, and gives its end. One that is absent is empty. */
+  private open(tag: number, limit: number): number {
+    const { at } = this;
+    if (at < limit && this.varint() === tag) {
+      const end = this.varint() + this.at;
+      if (end <= limit) return end;
+    }
+    return (this.at = at);
+  }
+
+  private varint(): number {
+    const byte = this.bytes[this.at++];
+    return byte < 128 ? byte : this.longVarint(byte & 127);
+  }
+
+  /** NaN beyond 56 bits or beyond the bytes. */
+  private longVarint(value: number): number {
+    for (let unit = 128; unit < 2 ** 56 && this.at < this.bytes.length; unit *= 128) {
+      const byte = this.bytes[this.at++];
+      value += (byte & 127) * unit;
+      if (byte < 128) return value;
+    }
+    return NaN;
   }
 }

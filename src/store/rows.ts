@@ -7,7 +7,7 @@ import {
 } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
 import { DamagedFileError, FormatError, readFailure, whileReading } from "./errors.js";
-import { type InputFile, pathOf, readMessages, readRuns } from "./input.js";
+import { type InputFile, pathOf, readFrames, readMessages } from "./input.js";
 import { RowDecoder } from "./row-decoder.js";
 import { ValueCodec } from "./values.js";
 
@@ -15,13 +15,11 @@ import { ValueCodec } from "./values.js";
 export function* readRows(file: InputFile, codec: ValueCodec): Generator<StoredRow> {
   const decoder = new RowDecoder(codec);
   try {
-    for (const { bytes, bounds } of readRuns(file)) {
-      for (let i = 0; i < bounds.length; i += 2) {
-        const row = decoder.read(bytes, bounds[i], bounds[i + 1]);
-        if (row.id > Number.MAX_SAFE_INTEGER)
-          throw new FormatError("a row's id is 2^53 or more. Number the rows from 0");
-        yield row;
-      }
+    for (const frame of readFrames(file)) {
+      const row = decoder.read(frame);
+      if (row.id > Number.MAX_SAFE_INTEGER)
+        throw new FormatError("a row's id is 2^53 or more. Number the rows from 0");
+      yield row;
     }
   } catch (error) {
     throw readFailure(pathOf(file), error);
@@ -30,7 +28,7 @@ export function* readRows(file: InputFile, codec: ValueCodec): Generator<StoredR
 
 export function countMessages(file: InputFile): number {
   let count = 0;
-  for (const { bounds } of readRuns(file)) count += bounds.length / 2;
+  for (const frames = readFrames(file); !frames.next().done;) count++;
   return count;
 }
 

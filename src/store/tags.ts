@@ -2,7 +2,7 @@ const varint = (field: number): number => 8 * field;
 const double = (field: number): number => 8 * field + 1;
 const delimited = (field: number): number => 8 * field + 2;
 
-/** What precedes each field of a Row, the messages within it and an Assignment, in proto/loom.proto. */
+/** What precedes each field of a Row and of the messages within it, in proto/loom.proto. */
 export const TAGS = {
   id: varint(1),
   diff: delimited(2),
@@ -19,6 +19,4 @@ export const TAGS = {
   sparsity: varint(1),
   dense: delimited(2),
   sparse: delimited(3),
-  rowid: varint(1),
-  groupids: delimited(2),
 } as const;

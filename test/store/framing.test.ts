@@ -18,7 +18,7 @@ test("messages come out whole, and oversized ones as their length, however the s
       received.push(...splitter.push(stream.subarray(start, start + size)));
     }
     expect(received).toEqual(
-      sent.map((each) => (each.length > 12 ? each.length : Buffer.from(each))),
+      sent.map((each) => (each.length > 12 ? each.length : each)),
     );
     expect(splitter.incomplete).toBe(false);
   });

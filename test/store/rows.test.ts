@@ -50,7 +50,7 @@ test("any row survives the wire exactly, as it is and as a diff from any tare", 
     expect([...sparse]).toEqual([...encodeMessage("Row", decodeMessage("Row", sparse))]);
     for (const bytes of [plain, sparse]) {
       expect(decodeSlowly(codec, bytes)).toEqual(stored);
-      expect(decoder.read(bytes, 0, bytes.length)).toEqual(stored);
+      expect(decoder.read(bytes)).toEqual(stored);
       expect(classicType("Row").decode(bytes).toJSON().id).toBe(String(stored.id));
     }
   });
@@ -76,7 +76,7 @@ test("a row with a changed byte or a lost end is read, or refused, as protobufjs
       const bytes = new RowEncoder(codec).sparse(stored);
       const end = cuts ? at % bytes.length : bytes.length;
       if (!cuts) bytes[at % end] = to;
-      expect(outcome(() => new RowDecoder(codec).read(bytes, 0, end))).toEqual(
+      expect(outcome(() => new RowDecoder(codec).read(bytes.subarray(0, end)))).toEqual(
         outcome(() => decodeSlowly(codec, bytes.subarray(0, end))),
       );
     },
@@ -91,7 +91,7 @@ test("a row that is mostly the tare costs little", () => {
   const stored = { id: 0, values: usual.with(700, 1) };
   const bytes = new RowEncoder(codec).sparse(stored);
   expect(bytes.length).toBeLessThan(40);
-  expect(new RowDecoder(codec).read(bytes, 0, bytes.length)).toEqual(stored);
+  expect(new RowDecoder(codec).read(bytes)).toEqual(stored);
 });
 
 test.each<[string, (diff: Diff) => unknown]>([

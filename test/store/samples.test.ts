@@ -88,7 +88,7 @@ test("assignments come back with their copies and latents, in whatever order the
   expect(() => readAssignments(path, ROW_IDS, sample)).toThrow(/row 5 does not fit/);
 });
 
-test("plain assignments have the bytes that protobufjs gives, and must name groups that exist", () => {
+test("assignments must name groups that exist", () => {
   const path = join(scratch(), "assign.pbs.gz");
   const sample = arbitrarySample(new Random(1));
   const groupIds = WEIGHTED.groupIds.map((ids) => ids.slice(0, ROW_IDS.length));

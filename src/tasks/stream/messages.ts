@@ -20,7 +20,7 @@ const LONGEST_MESSAGE = 2 ** 26;
 const GZIP_MAGIC = Buffer.of(0x1f, 0x8b, 0x08);
 
 /** The messages of each chunk, as soon as it comes. */
-async function* framesOf(input: string): AsyncIterable<{ source: string; frames: Buffer[] }> {
+async function* framesOf(input: string): AsyncIterable<{ source: string; frames: Uint8Array[] }> {
   for (const { name: source, chunks } of await findSources(input, true)) {
     const [head, bytes] = await peek(chunks(), (start) => Buffer.concat(start).length >= 3);
     const isGzip = GZIP_MAGIC.equals(Buffer.concat(head).subarray(0, 3));
@@ -28,7 +28,7 @@ async function* framesOf(input: string): AsyncIterable<{ source: string; frames:
     for await (const chunk of isGzip ? gunzip(bytes, source) : bytes) {
       const frames = splitter.push(chunk);
       const end = frames.findIndex((frame) => typeof frame === "number");
-      yield { source, frames: (end < 0 ? frames : frames.slice(0, end)) as Buffer[] };
+      yield { source, frames: (end < 0 ? frames : frames.slice(0, end)) as Uint8Array[] };
       if (end >= 0) throw new LoomError(`${source} is not a stream of Row messages.`);
     }
     if (splitter.incomplete) throw new LoomError(`${source} ends in the middle of a message.`);
@@ -36,7 +36,7 @@ async function* framesOf(input: string): AsyncIterable<{ source: string; frames:
 }
 
 /** A message with no readable id has no Assignment to answer it, so that ends the stream. */
-function idOf(frame: Buffer, where: () => string): number {
+function idOf(frame: Uint8Array, where: () => string): number {
   try {
     return decodeMessage("Row", frame).id;
   } catch (error) {
@@ -63,9 +63,9 @@ export function openMessages(
   const ranges = Array.from(rangesOf({ transforms, sample }), ([id, range]) => ({ id, ...range }));
   let count = 0;
 
-  function decode(frame: Buffer, where: () => string): StoredRow {
+  function decode(frame: Uint8Array, where: () => string): StoredRow {
     try {
-      const row = decoder.read(frame, 0, frame.length);
+      const row = decoder.read(frame);
       if (row.weight !== undefined && !(row.weight >= 0 && row.weight < Infinity))
         throw new FormatError(`${row.weight} is not a weight`);
       return row;
@@ -76,7 +76,7 @@ export function openMessages(
       return { id, values: values.blankRow() };
     }
   }
-  function incomingRowOf(frame: Buffer, source: string, room: FeatureRow): IncomingRow {
+  function incomingRowOf(frame: Uint8Array, source: string, room: FeatureRow): IncomingRow {
     const number = ++count;
     const where = (): string => `${source}, message ${number}`;
     const encoded = decode(frame, where);
