@@ -5,7 +5,7 @@ import { observationCountOf } from "./observations.js";
 import type { Budget, Plan, Problem } from "./plan.js";
 
 /** Where a fit begins, and who watches it. Whatever is read or written is the caller's business. */
-export interface FitContext {
+export interface ChainContext {
   /** A finished sample to continue. */
   start?: AssignedSample;
   /** Where this very fit was stopped. */
@@ -25,7 +25,7 @@ export function defaultBudget({ features, table }: Problem, share = 1): Budget {
 export async function fitChain(
   problem: Problem,
   plan: Plan,
-  context: FitContext = {},
+  context: ChainContext = {},
 ): Promise<Chain> {
   const { start, saved } = context;
   const first = start ? Chain.from(problem, plan, start) : Chain.start(problem, plan);

@@ -7,7 +7,7 @@ import type { Session } from "../preql/session.js";
 import type { Value } from "../schema/codec.js";
 import { encodeTable } from "../table/disk/write.js";
 import { inputOf } from "./input.js";
-import { type Content, type Job, MEDIA_TYPES, TABLE_FORMATS } from "./job.js";
+import { type ResponseContent, type Job, MEDIA_TYPES, TABLE_FORMATS } from "./job.js";
 import { checkCells, checkCounts, type Limits } from "./limits.js";
 
 /** JSON has no infinity, and null would pass for a missing value. */
@@ -39,7 +39,7 @@ function tableFormatOf(accept: string): (typeof TABLE_FORMATS)[number] | undefin
 }
 
 /** Answers a question, as JSON or as a file in the format that the request accepts. */
-export async function answerQuestion(session: Session, job: Job): Promise<Content> {
+export async function answerQuestion(session: Session, job: Job): Promise<ResponseContent> {
   const { options, result } = declarationOf(job.name);
   const input = await inputOf(job.body, options);
   checkCounts(options, input, job.limits);

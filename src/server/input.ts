@@ -1,11 +1,12 @@
 import { LoomError } from "../common/errors.js";
 import { isRecord } from "../preql/conditions.js";
 import type { Option } from "../preql/declaration.js";
-import { type Body, MEDIA_TYPES } from "./job.js";
+import { type RequestBody, MEDIA_TYPES } from "./job.js";
 
 type Input = Record<string, unknown>;
 
-export const isForm = ({ type }: Body): boolean => type.toLowerCase().startsWith(MEDIA_TYPES.form);
+export const isForm = ({ type }: RequestBody): boolean =>
+  type.toLowerCase().startsWith(MEDIA_TYPES.form);
 
 function parseOptions(text: string): Input {
   let input: unknown;
@@ -18,10 +19,14 @@ function parseOptions(text: string): Input {
   throw new LoomError('The options must be a JSON object, as in { "target": "species" }.');
 }
 
-export const jsonInput = ({ bytes }: Body): Input => parseOptions(new TextDecoder().decode(bytes));
+export const jsonInput = ({ bytes }: RequestBody): Input =>
+  parseOptions(new TextDecoder().decode(bytes));
 
 /** The part `options` holds JSON. Each other part is the file of an option that takes rows. */
-async function formInput(body: Body, options: Readonly<Record<string, Option>>): Promise<Input> {
+async function formInput(
+  body: RequestBody,
+  options: Readonly<Record<string, Option>>,
+): Promise<Input> {
   const form = await new Response(body.bytes as BodyInit, {
     headers: { "content-type": body.type },
   })
@@ -45,7 +50,7 @@ async function formInput(body: Body, options: Readonly<Record<string, Option>>):
 
 /** A request's options. Rows come as records or as a file's bytes, and never as a path. */
 export async function inputOf(
-  body: Body,
+  body: RequestBody,
   options: Readonly<Record<string, Option>>,
 ): Promise<Input> {
   const input = isForm(body) ? await formInput(body, options) : jsonInput(body);

@@ -7,7 +7,7 @@ export interface Job {
   name: string;
   /** Of the dataset; for a list, the store. */
   folder: string;
-  body: Body;
+  body: RequestBody;
   /** The Accept header. */
   accept: string;
   /** The seed of the protobuf protocol. */
@@ -15,13 +15,13 @@ export interface Job {
   limits: Limits;
 }
 
-export interface Body {
+export interface RequestBody {
   /** The Content-Type header. */
   type: string;
   bytes: Uint8Array;
 }
 
-export interface Content {
+export interface ResponseContent {
   type: string;
   body: string | Uint8Array;
   /** Those that the body has no room for. */
@@ -29,7 +29,7 @@ export interface Content {
 }
 
 /** Errors lose their class between threads, so a refusal travels as a value. */
-export type JobOutcome = Content | { status: number; error: string };
+export type JobOutcome = ResponseContent | { status: number; error: string };
 
 export const MEDIA_TYPES = {
   json: "application/json",

@@ -1,13 +1,13 @@
 import type { Session } from "../preql/session.js";
 import { ProtocolSession } from "../runner/query/protocol.js";
-import { type Content, type Job, MEDIA_TYPES } from "./job.js";
+import { type ResponseContent, type Job, MEDIA_TYPES } from "./job.js";
 import { checkCells } from "./limits.js";
 
 /** What a real takes in a response, by which bytes are held against the limit on cells. */
 const CELL_BYTES = 12;
 
 /** Answers a stream of protobuf requests as one run of `loom query` does. */
-export function answerProtocol({ dataset }: Session, { body, seed, limits }: Job): Content {
+export function answerProtocol({ dataset }: Session, { body, seed, limits }: Job): ResponseContent {
   const protocol = new ProtocolSession(dataset, seed);
   const frames: Uint8Array[] = [];
   let bytes = 0;

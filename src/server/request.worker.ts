@@ -2,7 +2,7 @@ import { LoomError } from "../common/errors.js";
 import type { Session } from "../preql/session.js";
 import { list } from "../tasks/list.js";
 import { answerQuestion } from "./answer.js";
-import { type Content, type Job, MEDIA_TYPES, type JobOutcome } from "./job.js";
+import { type ResponseContent, type Job, MEDIA_TYPES, type JobOutcome } from "./job.js";
 import { Refusal, statusOf } from "./limits.js";
 import { answerProtocol } from "./protocol.js";
 import { sessionOf } from "./sessions.js";
@@ -16,12 +16,12 @@ function open({ folder }: Job): Session {
   }
 }
 
-function listing({ folder: store, name: only }: Job): Content {
+function listing({ folder: store, name: only }: Job): ResponseContent {
   const listings = list({ store }).filter(({ name }) => name === (only || name));
   return { type: MEDIA_TYPES.json, body: JSON.stringify(listings) };
 }
 
-async function contentOf(job: Job): Promise<Content> {
+async function contentOf(job: Job): Promise<ResponseContent> {
   if (job.task === "list") return listing(job);
   if (job.task === "question") return answerQuestion(open(job), job);
   if (job.task === "protocol") return answerProtocol(open(job), job);

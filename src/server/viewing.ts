@@ -1,14 +1,14 @@
-import { type PlotName, plotOf } from "../plot/declarations.js";
-import { figureOf } from "../plot/figures/index.js";
-import type { Session } from "../preql/session.js";
 import { type ViewName, VIEWS } from "../explorer/answers/declarations.js";
 import { answerView } from "../explorer/answers/index.js";
 import { progressOf } from "../explorer/answers/progress.js";
+import { type PlotName, plotOf } from "../plot/declarations.js";
+import { figureOf } from "../plot/figures/index.js";
+import type { Session } from "../preql/session.js";
 import { jsonInput } from "./input.js";
-import { type Content, type Job, MEDIA_TYPES } from "./job.js";
+import { type Job, MEDIA_TYPES, type ResponseContent } from "./job.js";
 import { checkCounts } from "./limits.js";
 
-const json = (result: unknown, warnings: string[] = []): Content => ({
+const json = (result: unknown, warnings: string[] = []): ResponseContent => ({
   type: MEDIA_TYPES.json,
   body: JSON.stringify({ result, warnings }),
 });
@@ -29,23 +29,23 @@ function plotted(session: Session, job: Job): ReturnType<typeof figureOf> & { wa
   return isUsual ? session.cached(`figure ${name}`, compute) : compute();
 }
 
-export function figure(session: Session, job: Job): Content {
+export function figure(session: Session, job: Job): ResponseContent {
   const { figure, warnings } = plotted(session, job);
   return json(figure, warnings);
 }
 
-export async function plot(session: Session, job: Job): Promise<Content> {
+export async function plot(session: Session, job: Job): Promise<ResponseContent> {
   const { figure, width, warnings } = plotted(session, job);
   const { svgOf } = await import("../plot/svg.js");
   return { type: MEDIA_TYPES.svg, body: svgOf(figure, { width, standalone: true }), warnings };
 }
 
-export async function report(session: Session): Promise<Content> {
+export async function report(session: Session): Promise<ResponseContent> {
   const { reportOf } = await import("../plot/report/report.js");
   return { type: MEDIA_TYPES.html, body: reportOf(session) };
 }
 
-export function view(session: Session, job: Job): Content {
+export function view(session: Session, job: Job): ResponseContent {
   const name = job.name as ViewName;
   const input = jsonInput(job.body);
   checkCounts(VIEWS[name], input, job.limits);
@@ -56,4 +56,4 @@ export function view(session: Session, job: Job): Content {
   );
 }
 
-export const progress = ({ folder }: Job): Content => json(progressOf(folder));
+export const progress = ({ folder }: Job): ResponseContent => json(progressOf(folder));

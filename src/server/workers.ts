@@ -1,7 +1,7 @@
 import type { Piscina } from "piscina";
 import { isOutOfMemory } from "../common/node/memory.js";
 import { threadCount, threadPool } from "../common/node/threads.js";
-import type { Content, Job, JobOutcome } from "./job.js";
+import type { ResponseContent, Job, JobOutcome } from "./job.js";
 import { Refusal } from "./limits.js";
 
 /** Requests whose cost does not grow with the table have threads to themselves. */
@@ -31,7 +31,7 @@ export class Workers {
   }
 
   /** `stop` ends the job's thread, as its time limit does. */
-  async run(name: PoolName, job: Job, stop = new AbortController()): Promise<Content> {
+  async run(name: PoolName, job: Job, stop = new AbortController()): Promise<ResponseContent> {
     const pool = this.pools[name];
     if (pool.queueSize >= WAITING[name])
       throw new Refusal(503, "Too many requests are waiting. Try again in a moment.");

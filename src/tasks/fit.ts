@@ -4,9 +4,9 @@ import { type Dataset, datasetOf, type IngestedRows } from "../dataset/dataset.j
 import type { AssignedSample } from "../model/sample.js";
 import { runLocally } from "../runner/inference/local.js";
 import type { TableInput } from "../table/table.js";
-import { planRun } from "./infer/agenda.js";
 import type { InferOptions } from "./infer/options.js";
 import { INFER_OPTIONS, resolveRunConfig } from "./infer/run-config.js";
+import { planRun } from "./infer/run-plan.js";
 import { deadlineOf, requestOf } from "./infer/settings.js";
 import { loadRows, TABLE_OPTIONS } from "./ingest/load-rows.js";
 import type { TransformOptions } from "./ingest/stages.js";

@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
-import { openRows, type StoredRows } from "../runner/stored/stored-rows.js";
+import { openRows, type RowsInStore } from "../runner/stored/stored-rows.js";
 import { findDataset } from "../store/catalog.js";
 import { whileReading } from "../store/errors.js";
 import { readRawChunks } from "../store/input.js";
@@ -54,7 +54,7 @@ function samplesIn(source: string, store?: string): Found[] {
   return finished.map((number) => ({ view, number }));
 }
 
-function checkFits(found: Found, rows: StoredRows, name: string): void {
+function checkFits(found: Found, rows: RowsInStore, name: string): void {
   const { view, number } = found;
   const digest = readSampleManifest(view, number)?.ingest ?? openRows(view.folder).digest;
   if (digest !== rows.digest) {

@@ -3,7 +3,7 @@ import type { Dataset } from "../dataset/dataset.js";
 import type { Edit } from "../dataset/edit/edits.js";
 import type { EditOptions } from "../dataset/edit/inputs.js";
 import { createModel, type Model as Questions } from "../preql/model.js";
-import { openDataset, type OpenOptions } from "../runner/stored/open.js";
+import { openDataset, type OpenDatasetOptions } from "../runner/stored/open.js";
 import type { EmptyOptions } from "./edit/empty.js";
 import type { SaveOptions } from "./save.js";
 
@@ -49,7 +49,7 @@ export function modelOf(first: Dataset, store?: string): Model {
  * Opens a fitted dataset, by its name in the store or by the path of its folder:
  * `const model = await query("penguins")`.
  */
-export async function query(name: string, options: OpenOptions = {}): Promise<Model> {
+export async function query(name: string, options: OpenDatasetOptions = {}): Promise<Model> {
   refuseUnknown(options, ["store", "consensus"]);
   return modelOf(openDataset(name, options), options.store);
 }

@@ -6,11 +6,11 @@ import type { Dataset } from "../dataset/dataset.js";
 import { ProtocolSession } from "../runner/query/protocol.js";
 import { QueryLog } from "../runner/query/query-log.js";
 import { QueryServer } from "../runner/query/server.js";
-import { openDataset, type OpenOptions } from "../runner/stored/open.js";
+import { openDataset, type OpenDatasetOptions } from "../runner/stored/open.js";
 import { readMessage } from "../store/input.js";
 import { QUERY } from "../store/paths.js";
 
-export interface QueryServerOptions extends OpenOptions {
+export interface QueryServerOptions extends OpenDatasetOptions {
   /** By default that of the dataset's `query/config.pb.gz`. */
   seed?: number;
 }

@@ -12,7 +12,7 @@ import { type ExampleName, examplePath } from "./examples.js";
 import { infer } from "./infer/infer.js";
 import type { InferOptions, InferResult } from "./infer/options.js";
 import { resolveRunConfig } from "./infer/run-config.js";
-import { transform, type TransformOptions, type TransformResult } from "./ingest/transform.js";
+import { transform, type TransformTaskOptions, type TransformResult } from "./ingest/transform.js";
 
 /** Saves the guessed schema in the dataset's folder, but never over one that the user has edited. */
 async function saveGuess({ folder, transforms }: TransformResult): Promise<string> {
@@ -29,7 +29,7 @@ async function saveGuess({ folder, transforms }: TransformResult): Promise<strin
 
 /** From a table to samples in the store. Bad settings are refused before the table is read. */
 export async function transformAndInfer(
-  options: TransformOptions & InferOptions,
+  options: TransformTaskOptions & InferOptions,
   onTransformed?: (made: TransformResult) => Promise<void>,
 ): Promise<InferResult> {
   const { store, queue, onProgress, signal } = options;
@@ -40,7 +40,7 @@ export async function transformAndInfer(
 }
 
 /** The same, showing the schema and saving it for editing when it is guessed. */
-export function run(options: TransformOptions & InferOptions): Promise<InferResult> {
+export function run(options: TransformTaskOptions & InferOptions): Promise<InferResult> {
   return transformAndInfer(options, async (made) => {
     if (options.schema !== undefined) return;
     const heading = `Read ${counted(made.rowCount, "row")} with this schema:`;

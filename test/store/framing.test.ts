@@ -17,9 +17,7 @@ test("messages come out whole, and oversized ones as their length, however the s
     for (let start = 0; start < stream.length; start += size) {
       received.push(...splitter.push(stream.subarray(start, start + size)));
     }
-    expect(received).toEqual(
-      sent.map((each) => (each.length > 12 ? each.length : each)),
-    );
+    expect(received).toEqual(sent.map((each) => (each.length > 12 ? each.length : each)));
     expect(splitter.incomplete).toBe(false);
   });
   fc.assert(property, { seed: 1 });

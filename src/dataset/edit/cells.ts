@@ -4,13 +4,20 @@ import { TableCodec } from "../../schema/table-codec.js";
 import { spellCell } from "../../table/read/cell.js";
 import type { Draft, DraftRow } from "./draft.js";
 import type { EditOf } from "./edits.js";
-import { admit, describePlace, type EditOptions, idOf, type Place, readInput } from "./inputs.js";
+import {
+  admit,
+  describePlace,
+  type EditOptions,
+  idOf,
+  type RowOrigin,
+  readInput,
+} from "./inputs.js";
 
 interface Write {
   row: DraftRow;
   column: string;
   cell: string;
-  place: Place;
+  place: RowOrigin;
 }
 
 /** Makes the writes in turn, each checked against what its cell holds by then. */
@@ -66,7 +73,7 @@ export async function setCells(
   options: EditOptions,
 ): Promise<void> {
   const targets = edits.map(({ id, column }, index) => {
-    const place: Place = { source: "The edits", unit: "item", line: firstNumber + index };
+    const place: RowOrigin = { source: "The edits", unit: "item", line: firstNumber + index };
     draft.checkColumns([column], describePlace(place));
     return { row: draft.row(spellCell(id), describePlace(place)), column, place };
   });

@@ -29,19 +29,19 @@ export interface EditOptions extends ReadOptions, TaskControl {
 export const EDIT_OPTIONS = [...READ_OPTIONS, ...CONTROL_OPTIONS, "overwrite", "seed"];
 
 /** Where a row of an edit came from. */
-export interface Place extends Pick<Batch, "source" | "unit"> {
+export interface RowOrigin extends Pick<Batch, "source" | "unit"> {
   line: number;
 }
 
-export function describePlace({ source, unit, line }: Place): string {
+export function describePlace({ source, unit, line }: RowOrigin): string {
   return locate({ source, unit, rows: [], lines: [line] }, 0);
 }
 
 const BATCH_ROWS = 1000;
 
-export interface Input {
+export interface EditInput {
   table: Table;
-  rows: { cells: Map<string, string>; place: Place }[];
+  rows: { cells: Map<string, string>; place: RowOrigin }[];
 }
 
 /** Reads an edit's rows into the dataset's own spelling, and leaves out their empty cells. */
@@ -49,7 +49,7 @@ export async function readInput(
   draft: Draft,
   input: TableInput,
   options: ReadOptions,
-): Promise<Input> {
+): Promise<EditInput> {
   const { expectedColumns = [], expectedSpellings } = expectedOf(draft.transforms);
   const table = await draft.sources.openTable(input, {
     ...pickReadOptions(options),
@@ -68,7 +68,7 @@ export async function readInput(
       expectedSpellings?.get(name)?.decimal,
     ),
   );
-  const rows: Input["rows"] = [];
+  const rows: EditInput["rows"] = [];
   for await (const { source, unit, lines, rows: batch } of table.batches()) {
     batch.forEach((cells, row) => {
       const named = table.columns.map((name, index) => [name, cells[index]] as const);
@@ -80,7 +80,7 @@ export async function readInput(
   return { table, rows };
 }
 
-export function idOf(draft: Draft, { cells, place }: Input["rows"][number]): string {
+export function idOf(draft: Draft, { cells, place }: EditInput["rows"][number]): string {
   const id = cells.get(draft.idKey);
   if (id !== undefined) return id;
   throw new LoomError(
@@ -93,7 +93,7 @@ export function tableOf(
   draft: Draft,
   name: string,
   columns: string[],
-  places: ReadonlyMap<DraftRow, Place>,
+  places: ReadonlyMap<DraftRow, RowOrigin>,
   hints: SpellingHints = {},
 ): Table {
   return {
@@ -105,7 +105,7 @@ export function tableOf(
     async *batches() {
       let batch: (Batch & { rows: (readonly string[])[]; lines: number[] }) | undefined;
       for (const { userId, cells } of draft.read(columns, places)) {
-        const { source, unit, line } = places.get(draft.row(userId, name)) as Place;
+        const { source, unit, line } = places.get(draft.row(userId, name)) as RowOrigin;
         if (batch && (batch.source !== source || batch.rows.length === BATCH_ROWS)) {
           yield batch;
           batch = undefined;
@@ -120,7 +120,7 @@ export function tableOf(
 }
 
 /** Every row of the draft, with its position as its place. */
-export function placesInDataset(draft: Draft): Map<DraftRow, Place> {
+export function placesInDataset(draft: Draft): Map<DraftRow, RowOrigin> {
   return new Map(
     Array.from(draft.allRows(), (row, index) => [
       row,
@@ -135,7 +135,7 @@ export function placesInDataset(draft: Draft): Map<DraftRow, Place> {
  */
 export async function admit(
   draft: Draft,
-  places: ReadonlyMap<DraftRow, Place>,
+  places: ReadonlyMap<DraftRow, RowOrigin>,
   options: TaskControl & {
     name: string;
     hints?: SpellingHints;
@@ -144,7 +144,7 @@ export async function admit(
   },
 ): Promise<void> {
   const { name, hints, added = [], codebook, onProgress, signal } = options;
-  const placeOf = (userId: string): Place => places.get(draft.row(userId, name)) as Place;
+  const placeOf = (userId: string): RowOrigin => places.get(draft.row(userId, name)) as RowOrigin;
   const table = tableOf(draft, name, [...draft.columns, ...added], places, hints);
   const { transforms, warnings } = await extendTransforms(draft.transforms, table, {
     codebook,

@@ -12,8 +12,8 @@ import {
   describePlace,
   type EditOptions,
   idOf,
-  type Input,
-  type Place,
+  type EditInput,
+  type RowOrigin,
   placesInDataset,
   readInput,
 } from "./inputs.js";
@@ -42,7 +42,7 @@ export async function appendRows(
   const added = table.columns.filter((name) => !known.has(name));
   if (draft.rowCount > 0)
     draft.checkColumns(added, table.name, " To add it, append it as a column first.");
-  const places = new Map<DraftRow, Place>();
+  const places = new Map<DraftRow, RowOrigin>();
   for (const given of rows) {
     const id = idColumn === undefined ? given.cells.get(idKey) : idOf(draft, given);
     const row = draft.addRow(id, describePlace(given.place));
@@ -55,7 +55,7 @@ export async function appendRows(
 }
 
 /** The dataset's row for each of the input's: by id if it has ids, else by position. */
-function matchRows(draft: Draft, { table, rows }: Input): DraftRow[] {
+function matchRows(draft: Draft, { table, rows }: EditInput): DraftRow[] {
   if (!table.columns.includes(draft.idKey)) {
     if (rows.length === draft.rowCount) return [...draft.allRows()];
     throw new LoomError(

@@ -15,7 +15,7 @@ import { readRows } from "../../store/rows.js";
 import { readSample } from "../../store/samples.js";
 import { ValueCodec } from "../../store/values.js";
 import { shuffle } from "../steps/shuffle.js";
-import { openRows, type StoredRows } from "../stored/stored-rows.js";
+import { openRows, type RowsInStore } from "../stored/stored-rows.js";
 import { writeFinishedSample } from "../stored/write-dataset.js";
 import {
   type JobMonitor,
@@ -102,7 +102,7 @@ async function fitWhole(job: StoredJob, problem: Problem, monitor: JobMonitor): 
 /** Anneals the first `limit` of the shuffled rows, and adds the others in one pass. */
 async function fitStreamed(
   job: StoredJob,
-  all: StoredRows,
+  all: RowsInStore,
   limit: number,
   monitor: JobMonitor,
 ): Promise<boolean> {

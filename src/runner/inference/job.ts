@@ -3,14 +3,14 @@ import type { Budget, Plan, Schedule } from "../../sampler/plan.js";
 import type { Holder } from "../../store/holder.js";
 
 /** What the user chose for a run, with the defaults filled in. */
-export interface Settings extends Omit<Plan, "sampleIndex" | "budget"> {
+export interface RunSettings extends Omit<Plan, "sampleIndex" | "budget"> {
   /** `seconds` is for the whole run. Absent: the default work for the table. */
   budget?: Budget;
   /** What one chain may hold. Rows beyond it are streamed. */
   memoryBytes: number;
 }
 
-export const DEFAULT_SETTINGS: Settings = { seed: 0, memoryBytes: 4e9 };
+export const DEFAULT_SETTINGS: RunSettings = { seed: 0, memoryBytes: 4e9 };
 
 /** The original's, for the parts of a schedule that are not given. */
 export const DEFAULT_SCHEDULE: Schedule = {
@@ -23,9 +23,9 @@ export const DEFAULT_SCHEDULE: Schedule = {
 export interface Recipe {
   /** The digest of the ingested rows. */
   source: string;
-  settings: Settings;
+  settings: RunSettings;
   /** The settings of each later run that continued the sample. */
-  continuations: Settings[];
+  continuations: RunSettings[];
 }
 
 /** Where a job reads and writes. Its log and checkpoint go straight into the sample's folder. */
@@ -74,6 +74,6 @@ export interface Executor<Job = SampleJob> {
 }
 
 /** The settings of the run that the recipe ends with. */
-export function latestSettings({ settings, continuations }: Recipe): Settings {
+export function latestSettings({ settings, continuations }: Recipe): RunSettings {
   return continuations.at(-1) ?? settings;
 }

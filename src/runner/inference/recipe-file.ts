@@ -10,11 +10,11 @@ import {
   DEFAULT_SETTINGS,
   latestSettings,
   type Recipe,
-  type Settings,
+  type RunSettings,
 } from "./job.js";
 
 /** The nearest that the original's fields come to the settings. */
-function configOf({ seed, budget, moves, kinds, memoryBytes }: Settings): Config {
+function configOf({ seed, budget, moves, kinds, memoryBytes }: RunSettings): Config {
   const queues = { rowQueueCapacity: 0, parserThreads: 1 };
   return {
     seed,

@@ -11,9 +11,9 @@ import { isSampleFinished, readSampleManifest, verified } from "../../store/mani
 import { commandName, CONSENSUS, SAMPLE, samplePath, type SampleSlot } from "../../store/paths.js";
 import { readSample } from "../../store/samples.js";
 import { type DatasetView, readConsistently } from "../../store/view.js";
-import { type StoredRows, storedRowsOf } from "./stored-rows.js";
+import { type RowsInStore, storedRowsOf } from "./stored-rows.js";
 
-export interface OpenOptions {
+export interface OpenDatasetOptions {
   /** The folder that holds datasets. By default $LOOM_STORE, else ./data. */
   store?: string;
   /** Opens the consensus as the only sample. */
@@ -28,7 +28,7 @@ export interface StoredSample {
 
 export function storedSampleOf(
   view: DatasetView,
-  rows: StoredRows,
+  rows: RowsInStore,
   slot: SampleSlot,
 ): StoredSample {
   const checksums = readSampleManifest(view, slot)?.files;
@@ -59,7 +59,7 @@ function consensusNumber(view: DatasetView, digest: string): number {
   throw lacking(view.folder, "consensus of its present samples", "consensus");
 }
 
-function datasetIn(view: DatasetView, consensus: boolean): Dataset & StoredRows {
+function datasetIn(view: DatasetView, consensus: boolean): Dataset & RowsInStore {
   const { folder } = view;
   const rows = storedRowsOf(view);
   const sampleNumbers = consensus
@@ -81,7 +81,10 @@ function datasetIn(view: DatasetView, consensus: boolean): Dataset & StoredRows 
 }
 
 /** A dataset's rows and finished samples, by its name or the path of its folder. Never writes. */
-export function openDataset(reference: string, options: OpenOptions = {}): Dataset & StoredRows {
+export function openDataset(
+  reference: string,
+  options: OpenDatasetOptions = {},
+): Dataset & RowsInStore {
   const folder = findDatasetToRead(reference, options.store);
   return readConsistently(folder, (view) => datasetIn(view, options.consensus ?? false));
 }

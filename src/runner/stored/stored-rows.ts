@@ -19,7 +19,7 @@ import { ValueCodec } from "../../store/values.js";
 import { type DatasetView, readConsistently } from "../../store/view.js";
 import { readLayout } from "./row-layout.js";
 
-export interface StoredRows extends IngestedRows {
+export interface RowsInStore extends IngestedRows {
   /** What a sample that is fitted to these rows records. */
   readonly digest: string;
 }
@@ -66,7 +66,7 @@ function contentDigest(file: PinnedFile): string {
 }
 
 /** The rows as they are in `view` now. Only the transforms are read at once. */
-export function storedRowsOf(view: DatasetView): StoredRows {
+export function storedRowsOf(view: DatasetView): RowsInStore {
   checkFormat(view);
   const manifest: IngestManifest | undefined = readIngestManifest(view);
   const pin = (path: string): PinnedFile =>
@@ -101,6 +101,6 @@ export function storedRowsOf(view: DatasetView): StoredRows {
   };
 }
 
-export function openRows(folder: string): StoredRows {
+export function openRows(folder: string): RowsInStore {
   return readConsistently(folder, storedRowsOf);
 }

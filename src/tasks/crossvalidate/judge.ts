@@ -4,7 +4,7 @@ import { medianOf, type Tally } from "../../preql/tally.js";
 import type { ColumnCodec, NumericPart, Target, Value } from "../../schema/codec.js";
 
 /** How one held-out cell was predicted. */
-export interface Verdict {
+export interface HeldOutScore {
   error: number;
   /** The error of the training median or mode. */
   baseline: number;
@@ -13,7 +13,7 @@ export interface Verdict {
 }
 
 /** Gives nothing for a cell that the column's measure does not apply to. */
-export type Judge = (forecast: Forecast, truth: FeatureRow) => Verdict | undefined;
+export type Judge = (forecast: Forecast, truth: FeatureRow) => HeldOutScore | undefined;
 
 export type Measure = "absolute error" | "share wrong" | "wrong words";
 

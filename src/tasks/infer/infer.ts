@@ -12,15 +12,15 @@ import { isSampleSound, sampleSlots } from "../../store/manifest.js";
 import { SAMPLE, samplePath } from "../../store/paths.js";
 import { type DatasetWriter, withWriter } from "../../store/writer.js";
 import { ingest } from "../ingest/ingest.js";
-import { type Agenda, describeLoss, planOne, planRun, type Slot } from "./agenda.js";
 import type { InferOneOptions, InferOptions, InferResult, RunConfig } from "./options.js";
 import { Publisher } from "./publish.js";
 import { INFER_OPTIONS, MAX_SAMPLES, resolveRunConfig } from "./run-config.js";
+import { describeLoss, planOne, planRun, type RunPlan, type SampleOnDisk } from "./run-plan.js";
 import { deadlineOf, requestOf } from "./settings.js";
 
 const CHECKPOINT_SECONDS = 30;
 
-function findSlots(folder: string, digest: string, only?: number): Slot[] {
+function findSlots(folder: string, digest: string, only?: number): SampleOnDisk[] {
   return sampleSlots(folder).map((index) => ({
     index,
     // Checking a sample reads all of it, which `infer-one` has no need to do for the others.
@@ -29,10 +29,15 @@ function findSlots(folder: string, digest: string, only?: number): Slot[] {
   }));
 }
 
-function announce(folder: string, slots: readonly Slot[], agenda: Agenda, more: boolean): void {
-  const { jobs } = agenda;
+function announce(
+  folder: string,
+  slots: readonly SampleOnDisk[],
+  plan: RunPlan,
+  more: boolean,
+): void {
+  const { jobs } = plan;
   const isBegun = (job: SampleJob): boolean => new CheckpointFile(folder, job).read() !== undefined;
-  const loss = describeLoss(slots, agenda, more);
+  const loss = describeLoss(slots, plan, more);
   if (loss) log.warn(loss);
   if (jobs.some(isBegun)) {
     log.info("Resuming from checkpoints.");
@@ -49,16 +54,16 @@ async function fitSamples(
   const rows = openRows(folder);
   const request = requestOf(config, rows, rows.digest);
   const slots = findSlots(folder, rows.digest, sample);
-  const agenda = sample === undefined ? planRun(slots, request) : planOne(slots, request, sample);
-  log.debug("Planned the run.", agenda);
-  announce(folder, slots, agenda, request.more);
+  const plan = sample === undefined ? planRun(slots, request) : planOne(slots, request, sample);
+  log.debug("Planned the run.", plan);
+  announce(folder, slots, plan, request.more);
 
   const period = config.schedule?.checkpoint_period_sec ?? CHECKPOINT_SECONDS;
   ensureQueryConfig(folder);
-  const publisher = new Publisher(writer, agenda, period);
+  const publisher = new Publisher(writer, plan, period);
   if (publisher.jobs.length > 0) {
     const running: RunJobsOptions = {
-      deadline: deadlineOf(agenda.jobs, began),
+      deadline: deadlineOf(plan.jobs, began),
       onFinished: (job) => publisher.sampleFinished(job),
       onProgress,
       signal,
@@ -74,7 +79,7 @@ async function fitSamples(
   return {
     folder,
     sampleCount: sampleSlots(folder).length,
-    fitted: agenda.jobs.map((job) => job.sampleIndex),
+    fitted: plan.jobs.map((job) => job.sampleIndex),
   };
 }
 

@@ -5,7 +5,7 @@ import type { Change } from "../../store/change.js";
 import { dismissHolder } from "../../store/holder.js";
 import { CONSENSUS, SAMPLE, samplePath } from "../../store/paths.js";
 import type { DatasetWriter } from "../../store/writer.js";
-import type { Agenda } from "./agenda.js";
+import type { RunPlan } from "./run-plan.js";
 
 /**
  * Puts a run's samples in place. New ones appear one by one as they finish. Replacements appear
@@ -18,17 +18,17 @@ export class Publisher {
 
   constructor(
     writer: DatasetWriter,
-    private readonly agenda: Agenda,
+    private readonly plan: RunPlan,
     checkpointSeconds: number,
   ) {
     const { folder: dataset } = writer;
-    const { replaces } = agenda;
+    const { replaces } = plan;
     this.last = writer.begin();
     // Every sample is announced first, so that the same run can be taken up after a crash.
-    for (const { sampleIndex, recipe } of replaces ? [] : agenda.jobs.toReversed()) {
+    for (const { sampleIndex, recipe } of replaces ? [] : plan.jobs.toReversed()) {
       writeRecipe(join(dataset, samplePath(sampleIndex, SAMPLE.config)), recipe);
     }
-    this.jobs = agenda.jobs.map((job) => {
+    this.jobs = plan.jobs.map((job) => {
       const change = replaces ? this.last : writer.begin();
       const stage = change.stageInto(samplePath(job.sampleIndex));
       dismissHolder(join(dataset, samplePath(job.sampleIndex)));
@@ -40,12 +40,12 @@ export class Publisher {
   }
 
   sampleFinished({ sampleIndex }: SampleJob): void {
-    if (!this.agenda.replaces) this.changes.get(sampleIndex)?.commit();
+    if (!this.plan.replaces) this.changes.get(sampleIndex)?.commit();
   }
 
   /** The consensus of the former samples goes, if the run may touch it. */
   runFinished(holdsDataset: boolean): void {
-    const { replaces, dropped } = this.agenda;
+    const { replaces, dropped } = this.plan;
     if (!replaces && dropped.length === 0 && !(holdsDataset && this.jobs.length > 0)) return;
     for (const index of dropped) this.last.remove(samplePath(index));
     if (holdsDataset) this.last.remove(CONSENSUS);

@@ -4,15 +4,15 @@ import {
   DEFAULT_SCHEDULE,
   DEFAULT_SETTINGS,
   latestSettings,
+  type RunSettings,
   type SampleJob,
-  type Settings,
 } from "../../runner/inference/job.js";
 import { defaultEffort } from "../../sampler/defaults.js";
 import { type Budget, MOVES, type Plan } from "../../sampler/plan.js";
 import { TableCodec } from "../../schema/table-codec.js";
-import type { Request } from "./agenda.js";
 import { parseDuration } from "./duration.js";
 import type { RunConfig } from "./options.js";
+import type { RunRequest } from "./run-plan.js";
 
 /** A few rows or columns settle long before a whole table's default work is spent. */
 const FOCUSED_PASSES = 20;
@@ -68,7 +68,7 @@ function focusOf({ focus }: RunConfig, rows: IngestedRows): Plan["focus"] {
 }
 
 /** The settings that a config chooses; undefined when it leaves them all open. */
-function settingsOf(config: RunConfig, rows: IngestedRows): Settings | undefined {
+function settingsOf(config: RunConfig, rows: IngestedRows): RunSettings | undefined {
   const chosen = {
     seed: config.seed,
     budget: budgetOf(config),
@@ -81,10 +81,10 @@ function settingsOf(config: RunConfig, rows: IngestedRows): Settings | undefined
   if (Object.values(chosen).every((value) => value === undefined)) return undefined;
   // As it will be read back from a sample's config, so that the two can be compared.
   const stored = JSON.stringify({ ...chosen, independent: chosen.independent || undefined });
-  return { ...DEFAULT_SETTINGS, ...(JSON.parse(stored) as Partial<Settings>) };
+  return { ...DEFAULT_SETTINGS, ...(JSON.parse(stored) as Partial<RunSettings>) };
 }
 
-export function requestOf(config: RunConfig, rows: IngestedRows, source: string): Request {
+export function requestOf(config: RunConfig, rows: IngestedRows, source: string): RunRequest {
   return {
     source,
     settings: settingsOf(config, rows),

@@ -7,9 +7,9 @@ import { checkFormat, damagedIngestFiles } from "../../store/manifest.js";
 import { readConsistently } from "../../store/view.js";
 import { withWriter } from "../../store/writer.js";
 import { checkRebuildable, rebuildIngest } from "./rebuild.js";
-import type { TransformOptions } from "./transform.js";
+import type { TransformTaskOptions } from "./transform.js";
 
-export interface IngestOptions extends Omit<Partial<TransformOptions>, "idColumn"> {
+export interface IngestTaskOptions extends Omit<Partial<TransformTaskOptions>, "idColumn"> {
   name: string;
   /** With `rows`: the column that holds the rows' ids. */
   idField?: string;
@@ -35,7 +35,7 @@ function isDamaged(folder: string): boolean {
 }
 
 /** Takes no lock unless there is work, so that many `infer-one` processes can call it at once. */
-async function mend(folder: string, options: IngestOptions): Promise<boolean> {
+async function mend(folder: string, options: IngestTaskOptions): Promise<boolean> {
   if (!isDamaged(folder)) return false;
   return withWriter(folder, { command: "ingest" }, async (writer) => {
     if (!isDamaged(folder)) return false;
@@ -49,7 +49,7 @@ async function mend(folder: string, options: IngestOptions): Promise<boolean> {
  * Makes sure that a dataset's encoded rows are there and whole. With `rows`, it makes the dataset
  * from them and from a schema.json, which gives each column's feature model.
  */
-export async function ingest(options: IngestOptions): Promise<IngestResult> {
+export async function ingest(options: IngestTaskOptions): Promise<IngestResult> {
   const { name, store, rows, schema, idField } = options;
   if (rows === undefined && (schema !== undefined || idField !== undefined)) {
     throw new LoomError("--schema and --id-field describe a table: name it with --rows.");

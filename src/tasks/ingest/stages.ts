@@ -2,12 +2,12 @@
 // nothing of the store's inner formats comes back.
 import { refuseUnknown } from "../../common/options.js";
 import type { TableInput } from "../../table/table.js";
-import { ingest as ingestStage, type IngestOptions as IngestStageOptions } from "./ingest.js";
+import { ingest as ingestStage, type IngestTaskOptions } from "./ingest.js";
 import { TABLE_OPTIONS } from "./load-rows.js";
-import { transform as transformStage, type TransformOptions as StageOptions } from "./transform.js";
+import { transform as transformStage, type TransformTaskOptions } from "./transform.js";
 
-export type TransformOptions = Omit<StageOptions, "name" | "rows" | "allowEmpty">;
-export type IngestOptions = Omit<IngestStageOptions, "name" | "allowEmpty">;
+export type TransformOptions = Omit<TransformTaskOptions, "name" | "rows" | "allowEmpty">;
+export type IngestOptions = Omit<IngestTaskOptions, "name" | "allowEmpty">;
 
 export interface StageResult {
   folder: string;

@@ -27,7 +27,7 @@ import { type OpenedRows, openSource, type RowsOptions, surveySource } from "./l
 import { rebuildIngest } from "./rebuild.js";
 import { commitRows, describeEdits, refuseToLoseEdits } from "./replace-rows.js";
 
-export interface TransformOptions extends RowsOptions {
+export interface TransformTaskOptions extends RowsOptions {
   /** By default the rows file's base name, or its folder's name when that is `rows` or `data`. */
   name?: string;
   /** The folder that holds datasets. By default $LOOM_STORE, else ./data. */
@@ -96,7 +96,7 @@ async function keepIfFresh(
   writer: DatasetWriter,
   opened: OpenedRows,
   source: string | undefined,
-  options: TransformOptions,
+  options: TransformTaskOptions,
 ): Promise<boolean> {
   const { folder } = writer;
   const view = new DatasetView(folder);
@@ -130,7 +130,7 @@ function hasSameCells(folder: string, { files }: IngestManifest): boolean {
  * Makes a dataset from a table. It ingests the rows in the same pass, so that a bad cell is found
  * while the dataset's former state still stands.
  */
-export async function transform(options: TransformOptions): Promise<TransformResult> {
+export async function transform(options: TransformTaskOptions): Promise<TransformResult> {
   const name = options.name ?? defaultDatasetName(options.rows);
   const folder = datasetFolder(name, options.store);
   const opened = await openSource(options);

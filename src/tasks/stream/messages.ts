@@ -10,10 +10,10 @@ import { gunzip } from "../../table/disk/bytes.js";
 import { findSources } from "../../table/disk/source.js";
 import { peek } from "../../table/read/reader.js";
 import type { RowSource } from "./input.js";
-import type { Base } from "./keep.js";
 import type { Complaints } from "./learn/complaints.js";
 import type { IncomingRow } from "./learn/learner.js";
 import { rangesOf } from "./learn/ranges.js";
+import type { Base } from "./saver.js";
 
 /** Far beyond any row. Text that is read as a message seems longer still. */
 const LONGEST_MESSAGE = 2 ** 26;

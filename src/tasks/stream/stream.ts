@@ -9,7 +9,6 @@ import { commandName, datasetFolder } from "../../store/paths.js";
 import { DatasetView } from "../../store/view.js";
 import { type DatasetWriter, withWriter } from "../../store/writer.js";
 import { openCells, type RowSource, unlessAborted } from "./input.js";
-import type { Base, StreamSaver } from "./keep.js";
 import { ColdStart } from "./learn/cold-start.js";
 import { Complaints } from "./learn/complaints.js";
 import { Learner, type PlacedRow, type Placer } from "./learn/learner.js";
@@ -22,6 +21,7 @@ import {
   type StreamOptions,
   type StreamResult,
 } from "./options.js";
+import type { Base, StreamSaver } from "./saver.js";
 
 /** Takes rows as soon as they have their groups. The stream waits until it has. */
 export type PlacedRowSink = (rows: PlacedRow[], idOf: (row: PlacedRow) => string) => Promise<void>;
@@ -104,7 +104,7 @@ async function pump(
   if (!started) return { rowCount: 0, leftOut: 0 };
   const { source, placer } = started;
   const saver: StreamSaver | undefined =
-    writer && new (await import("./keep.js")).StreamSaver(writer, source.columns);
+    writer && new (await import("./saver.js")).StreamSaver(writer, source.columns);
   let idIndex: number | undefined;
   let rowCount = 0;
 

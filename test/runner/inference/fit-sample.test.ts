@@ -7,7 +7,7 @@ import { fitSample } from "../../../src/runner/inference/fit-sample.js";
 import {
   DEFAULT_SCHEDULE,
   DEFAULT_SETTINGS,
-  type Settings,
+  type RunSettings,
 } from "../../../src/runner/inference/job.js";
 import { openDataset } from "../../../src/runner/stored/open.js";
 import { openRows } from "../../../src/runner/stored/stored-rows.js";
@@ -24,7 +24,7 @@ const STREAMED = { ...passes(3), memoryBytes: 5000 };
 /** Fits sample 0 in place, stopping when asked for the `stopAt`th time. */
 async function fit(
   store: string,
-  chosen: Partial<Settings>,
+  chosen: Partial<RunSettings>,
   stopAt = Infinity,
 ): Promise<{ finished: boolean; asked: number }> {
   const dataset = join(store, NAME);
@@ -50,7 +50,7 @@ const logOf = (store: string) => [
 ];
 
 describe("a sample that is stopped and resumed", () => {
-  it.each<[string, Partial<Settings>]>([
+  it.each<[string, Partial<RunSettings>]>([
     ["a work budget", { budget: { work: 4e6 } }],
     ["a schedule", passes(3)],
     ["streamed rows", STREAMED],

@@ -6,28 +6,28 @@ import {
   DEFAULT_SETTINGS,
   type Recipe,
   type SampleJob,
-  type Settings,
+  type RunSettings,
 } from "../../runner/inference/job.js";
 
 /** A sample's folder as a run finds it. */
-export interface Slot {
+export interface SampleOnDisk {
   index: number;
   /** Whole, and made from the present rows. */
   finished: boolean;
   recipe?: Recipe;
 }
 
-export interface Request {
+export interface RunRequest {
   /** The digest of the ingested rows. */
   source: string;
   /** Absent when the user chose none. */
-  settings?: Settings;
+  settings?: RunSettings;
   more: boolean;
   samples?: number;
   defaultSamples: number;
 }
 
-export interface Agenda {
+export interface RunPlan {
   jobs: SampleJob[];
   /** Finished samples are to be replaced, so nothing is put in place until all jobs are done. */
   replaces: boolean;
@@ -36,20 +36,22 @@ export interface Agenda {
 }
 
 /** The settings of the samples that are finished or begun, the latest last. */
-function knownSettings(slots: readonly Slot[], source: string): Settings[] {
+function knownSettings(slots: readonly SampleOnDisk[], source: string): RunSettings[] {
   return slots.flatMap(({ finished, recipe }) =>
     recipe && (finished || recipe.source === source) ? [recipe.settings] : [],
   );
 }
 
-const previousSettings = (slots: readonly Slot[], source: string): Settings | undefined =>
-  knownSettings(slots, source).at(-1);
+const previousSettings = (
+  slots: readonly SampleOnDisk[],
+  source: string,
+): RunSettings | undefined => knownSettings(slots, source).at(-1);
 
-function freshJob(sampleIndex: number, source: string, settings: Settings): SampleJob {
+function freshJob(sampleIndex: number, source: string, settings: RunSettings): SampleJob {
   return { sampleIndex, recipe: { source, settings, continuations: [] } };
 }
 
-function continuingJob({ index, recipe }: Slot, request: Request): SampleJob {
+function continuingJob({ index, recipe }: SampleOnDisk, request: RunRequest): SampleJob {
   const { settings = DEFAULT_SETTINGS, continuations = [] } = recipe ?? {};
   const { independent, kinds, memoryBytes } = continuations.at(-1) ?? settings;
   // A sample stays the sort of model that it is, unless told otherwise.
@@ -64,7 +66,7 @@ function continuingJob({ index, recipe }: Slot, request: Request): SampleJob {
   };
 }
 
-function continueAll(slots: readonly Slot[], request: Request): Agenda {
+function continueAll(slots: readonly SampleOnDisk[], request: RunRequest): RunPlan {
   const existing = (slots.at(-1)?.index ?? -1) + 1;
   if (!slots.some((slot) => slot.finished)) {
     throw new LoomError("There are no samples to continue yet. Run it first without --more.");
@@ -90,7 +92,7 @@ function continueAll(slots: readonly Slot[], request: Request): Agenda {
  * What `infer` has to do. Finished samples stay when the settings are those of an earlier run, when
  * none are chosen, and when more samples of the same sort are asked for. Otherwise all are refitted.
  */
-export function planRun(slots: readonly Slot[], request: Request): Agenda {
+export function planRun(slots: readonly SampleOnDisk[], request: RunRequest): RunPlan {
   if (request.more) return continueAll(slots, request);
   const previous = previousSettings(slots, request.source);
   const settings = request.settings ?? previous ?? DEFAULT_SETTINGS;
@@ -113,9 +115,13 @@ export function planRun(slots: readonly Slot[], request: Request): Agenda {
 }
 
 /** What `infer-one` has to do. It leaves every other sample alone. */
-export function planOne(slots: readonly Slot[], request: Request, index: number): Agenda {
+export function planOne(
+  slots: readonly SampleOnDisk[],
+  request: RunRequest,
+  index: number,
+): RunPlan {
   const slot = slots.find((candidate) => candidate.index === index && candidate.finished);
-  const only = (...jobs: SampleJob[]): Agenda => ({ jobs, replaces: !!slot, dropped: [] });
+  const only = (...jobs: SampleJob[]): RunPlan => ({ jobs, replaces: !!slot, dropped: [] });
   if (request.more) {
     if (slot) return only(continuingJob(slot, request));
     throw new LoomError(
@@ -131,8 +137,8 @@ export function planOne(slots: readonly Slot[], request: Request, index: number)
 
 /** Tells which finished samples the run will discard, if any, and how to keep them. */
 export function describeLoss(
-  slots: readonly Slot[],
-  { jobs, replaces, dropped }: Agenda,
+  slots: readonly SampleOnDisk[],
+  { jobs, replaces, dropped }: RunPlan,
   more: boolean,
 ): string | undefined {
   const refitted = replaces && !more ? jobs.map(({ sampleIndex }) => sampleIndex) : [];

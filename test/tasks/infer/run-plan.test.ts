@@ -1,27 +1,32 @@
 import { describe, expect, it } from "vitest";
-import { DEFAULT_SETTINGS, type Settings } from "../../../src/runner/inference/job.js";
+import { DEFAULT_SETTINGS, type RunSettings } from "../../../src/runner/inference/job.js";
 import {
-  type Agenda,
+  type RunPlan,
   describeLoss,
   planOne,
   planRun,
-  type Request,
-  type Slot,
-} from "../../../src/tasks/infer/agenda.js";
+  type RunRequest,
+  type SampleOnDisk,
+} from "../../../src/tasks/infer/run-plan.js";
 
-const seeded = (seed: number, more = {}): Settings => ({ ...DEFAULT_SETTINGS, seed, ...more });
-const slot = (index: number, settings: Settings, finished = true, source = "rows"): Slot => ({
+const seeded = (seed: number, more = {}): RunSettings => ({ ...DEFAULT_SETTINGS, seed, ...more });
+const slot = (
+  index: number,
+  settings: RunSettings,
+  finished = true,
+  source = "rows",
+): SampleOnDisk => ({
   index,
   finished,
   recipe: { source, settings, continuations: [] },
 });
-const request = (given: Partial<Request> = {}): Request => ({
+const request = (given: Partial<RunRequest> = {}): RunRequest => ({
   source: "rows",
   more: false,
   defaultSamples: 3,
   ...given,
 });
-const brief = ({ jobs, replaces, dropped }: Agenda) => ({
+const brief = ({ jobs, replaces, dropped }: RunPlan) => ({
   seeds: Object.fromEntries(jobs.map((job) => [job.sampleIndex, job.recipe.settings.seed])),
   replaces,
   dropped,
@@ -29,7 +34,7 @@ const brief = ({ jobs, replaces, dropped }: Agenda) => ({
 const two = [slot(0, seeded(1)), slot(1, seeded(1))];
 
 describe("planRun", () => {
-  it.each<[string, Slot[], Partial<Request>, object]>([
+  it.each<[string, SampleOnDisk[], Partial<RunRequest>, object]>([
     ["fits the default number at first", [], {}, { seeds: { 0: 0, 1: 0, 2: 0 } }],
     ["skips what the same settings made", two, { settings: seeded(1) }, { seeds: {} }],
     ["skips when no settings are chosen", two, {}, { seeds: {} }],
@@ -125,7 +130,7 @@ describe("planOne", () => {
 });
 
 it("says which finished samples a run discards", () => {
-  const loss = (given: Partial<Request>) =>
+  const loss = (given: Partial<RunRequest>) =>
     describeLoss(two, planRun(two, request(given)), given.more ?? false);
   expect(loss({ samples: 1 })).toMatch(/^Removing 1 finished sample, from number 1 up/);
   expect(loss({ samples: 1, settings: seeded(2) })).toMatch(
