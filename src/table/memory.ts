@@ -3,7 +3,7 @@ import { columnsOf, finish, hintsOf, startReading } from "./read/finish.js";
 import type { OpenOptions } from "./read/reader.js";
 import { isRecord } from "./read/records.js";
 import {
-  type Column,
+  type NamedValues,
   piecesOf,
   type Values,
   valuesOfColumns,
@@ -17,7 +17,7 @@ function valuesOf(data: Rows): Values {
   if (Array.isArray(data)) return valuesOfRecords(data, NAME);
   const isList = (values: unknown): boolean => Array.isArray(values) || ArrayBuffer.isView(values);
   if (isRecord(data) && Object.values(data).every(isList)) {
-    return valuesOfColumns(Object.entries(data) as Column[], NAME);
+    return valuesOfColumns(Object.entries(data) as NamedValues[], NAME);
   }
   throw new LoomError(
     "Rows must be an array of objects, as in [{ a: 1 }, { a: 2 }], " +

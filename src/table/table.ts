@@ -19,6 +19,13 @@ export interface Batch {
 export type DecimalMark = "." | ",";
 export type DateOrder = "dmy" | "mdy" | "ymd";
 
+/** What a typed file says of a column beyond its cells. */
+export interface DeclaredColumn {
+  readonly type: "id" | "categorical" | "ordinal";
+  /** An ordinal's levels from lowest to highest, where the file keeps them. */
+  readonly levels?: readonly string[];
+}
+
 /** What the user's options and the file's format say about how values are spelled. */
 export interface SpellingHints {
   readonly missing?: readonly string[];
@@ -27,6 +34,8 @@ export interface SpellingHints {
   readonly dateOrder?: DateOrder;
   /** The mark to assume when no cell of the table shows it. */
   readonly likelyDecimal?: DecimalMark;
+  /** By column name. */
+  readonly declared?: ReadonlyMap<string, DeclaredColumn>;
 }
 
 /**

@@ -1,8 +1,11 @@
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
 import { quote } from "../../common/wording.js";
-import type { Table } from "../../table/table.js";
+import type { SpellingHints, Table } from "../../table/table.js";
 import type { Codebook, ColumnSpec } from "../codebook/codebook.js";
+import { MAX_BOUNDED_LEVELS } from "../levels.js";
+import { baseTypeOf, type Guess } from "../types.js";
+import type { Profile } from "./profile.js";
 
 /** What the user may say of a table's columns. The options win over the codebook. */
 export interface SchemaOptions {
@@ -50,4 +53,22 @@ export function specsOf(
   }
   if (options.balance !== undefined) specNamed(options.balance, "--balance").weights = "balance";
   return [...specs.values()];
+}
+
+/**
+ * The type that the file declares of a column, if its cells bear that out. An order of levels also
+ * goes into the column's spec, unless the user has said otherwise.
+ */
+export function adoptDeclared(profile: Profile, hints: SpellingHints): Guess | undefined {
+  const { name, spec, cells, tally, counts, present } = profile;
+  const { type, levels } = hints.declared?.get(name) ?? {};
+  if (!type || type === "id" || present === 0 || spec.levels || spec.labels) return undefined;
+  // Words are guessed well, and may be booleans or tags. Numbers would pass for amounts.
+  if (type === "categorical")
+    return counts.words > 0 ? undefined : { type, why: "The file declares it a category." };
+  if (!tally.isComplete || (levels?.length ?? cells.size) > MAX_BOUNDED_LEVELS) return undefined;
+  // Of several files or row groups, only the first has declared its levels.
+  if (levels && [...cells.keys()].some((cell) => !levels.includes(cell))) return undefined;
+  if (levels && baseTypeOf(spec.type ?? type) === type) spec.levels = [...levels];
+  return { type, why: "The file declares an order of its levels." };
 }

@@ -13,7 +13,7 @@ import type { Guess } from "../types.js";
 import { fitColumns, profileTable } from "./columns.js";
 import { visitRows } from "./pass.js";
 import type { Profile } from "./profile.js";
-import type { SchemaOptions } from "./specs.js";
+import { adoptDeclared, type SchemaOptions } from "./specs.js";
 
 export interface SurveyOptions extends SchemaOptions, TaskControl {
   /** A table without rows is no error: its declared columns wait for rows to be added. */
@@ -43,7 +43,12 @@ export async function surveyTable(table: Table, options: SurveyOptions = {}): Pr
     throw new LoomError(`${table.name} has no rows, so there is nothing to learn from.`);
 
   const weights = new WeightFitter(profiles);
-  const id = guessId(profiles);
+  const declared = new Map(profiles.map((each) => [each, adoptDeclared(each, table.hints)]));
+  const index = profiles.find(
+    ({ name, tally }) =>
+      table.hints.declared?.get(name)?.type === "id" && tally.uniqueness?.repeats() === 0,
+  );
+  const id = guessId(profiles) ?? index;
   const leftOut = new Set(
     codebook?.others === "unused"
       ? profiles.filter((each) => each.spec.where === undefined && each !== id)
@@ -51,7 +56,9 @@ export async function surveyTable(table: Table, options: SurveyOptions = {}): Pr
   );
   const guess = (profile: Profile): Guess => {
     if (profile === id) return { type: "id", why: "Its values name the rows." };
-    return leftOut.has(profile) ? { type: "unused" } : guessType(profile);
+    return leftOut.has(profile)
+      ? { type: "unused" }
+      : (declared.get(profile) ?? guessType(profile));
   };
   const features = new FeatureList(table.columns);
   const { columns, warnings } = await fitColumns(table, profiles, guess, features, options);

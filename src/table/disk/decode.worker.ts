@@ -1,10 +1,10 @@
 import { LoomError } from "../../common/errors.js";
+import type { FileReading, Piece } from "../read/reader.js";
 import type { DecodeJob, DecodeReply } from "./decoder.js";
-import type { Piece, Reading } from "../read/reader.js";
 
 async function* decode(
   { format, input }: DecodeJob,
-  reading: Reading,
+  reading: FileReading,
 ): AsyncGenerator<Piece, void> {
   // A copy starts at the start of its buffer, as the decoders assume.
   const bytes = typeof input === "string" ? undefined : new Uint8Array(input);

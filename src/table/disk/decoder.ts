@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
 import { packageFile } from "../../common/node/package-file.js";
 import { pickReadOptions } from "../read-options.js";
-import type { OpenOptions, Piece, Reading } from "../read/reader.js";
+import type { OpenOptions, Piece, FileReading } from "../read/reader.js";
 
 export type BinaryFormat = "parquet" | "arrow" | "xlsx";
 const NAMES = { parquet: "Parquet", arrow: "Arrow", xlsx: "xlsx" };
@@ -73,7 +73,7 @@ function ask(
 export async function* readBinary(
   format: BinaryFormat,
   input: string | Uint8Array,
-  { source, options, note }: Reading,
+  { source, options, note }: FileReading,
 ): AsyncIterable<Piece> {
   const size = typeof input === "string" ? statSync(input).size : input.length;
   const isSmall = size <= SMALL_BYTES;

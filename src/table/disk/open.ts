@@ -2,10 +2,10 @@ import { Readable } from "node:stream";
 import { LoomError } from "../../common/errors.js";
 import { noteInput } from "../../store/ownership/named-files.js";
 import { tableFromRows } from "../memory.js";
-import { Files } from "../read/files.js";
 import { type OpenOptions, peek } from "../read/reader.js";
 import { respell } from "../spelling/respell.js";
 import type { Batch, LoadedTable, Table, TableInput } from "../table.js";
+import { Files } from "./read-files.js";
 import { findSources, type Source } from "./source.js";
 
 export type { OpenOptions };

@@ -2,22 +2,22 @@ import { type FileHandle, mkdtemp, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import { explainFileError } from "./file-error.js";
 import { spellCell } from "../read/cell.js";
 import type { OutputCell, OutputTable } from "../write/output.js";
+import { explainFileError } from "./file-error.js";
 
-export type ColumnType = "string" | "double" | "integer" | "boolean" | "timestamp";
+export type WrittenType = "string" | "double" | "integer" | "boolean" | "timestamp";
 
 export interface TypedColumn {
   readonly name: string;
-  readonly type: ColumnType;
+  readonly type: WrittenType;
   /** Null where missing. */
   readonly values: OutputCell[];
 }
 
 const GROUP_CELLS = 2 ** 19;
 
-function typeOf(cell: OutputCell): ColumnType {
+function typeOf(cell: OutputCell): WrittenType {
   if (cell instanceof Date) return "timestamp";
   if (typeof cell === "number") return "double";
   if (typeof cell === "bigint") return "integer";
@@ -25,7 +25,7 @@ function typeOf(cell: OutputCell): ColumnType {
 }
 
 /** The one type that fits cells of all these types: text, unless they are all numbers. */
-function typedColumn(name: string, types: Set<ColumnType>, cells: OutputCell[]): TypedColumn {
+function typedColumn(name: string, types: Set<WrittenType>, cells: OutputCell[]): TypedColumn {
   const [type = "string", other] = types;
   if (!other) return { name, type, values: cells };
   const isNumeric = types.size === 2 && types.has("double") && types.has("integer");
@@ -53,7 +53,7 @@ export async function* typedGroups({
   columns,
   batches,
 }: OutputTable): AsyncIterable<TypedColumn[]> {
-  const types = columns.map(() => new Set<ColumnType>());
+  const types = columns.map(() => new Set<WrittenType>());
   const typed = (cells: OutputCell[][]): TypedColumn[] =>
     columns.map((name, column) => typedColumn(name, types[column], cells[column]));
   let group = columns.map((): OutputCell[] => []);

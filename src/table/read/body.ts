@@ -2,8 +2,8 @@ import { LoomError } from "../../common/errors.js";
 import { quote } from "../../common/wording.js";
 import { FooterSigns } from "./footer.js";
 import { sampleColumns } from "./header-signs.js";
-import { DEBRIS, type Layout } from "./layout.js";
-import { type Block, type Reading } from "./reader.js";
+import { DEBRIS, type TableLayout } from "./layout.js";
+import { type GridRows, type FileReading } from "./reader.js";
 
 const LONGEST_FOOTER = 100;
 
@@ -23,12 +23,12 @@ class Tally {
 }
 
 /** Sorts the rows below the header into data and the rest, and gives the data one width. */
-export class Body {
+export class TableBody {
   private readonly footer: FooterSigns;
   private readonly isContiguous: boolean;
   private readonly keepsEmptyRows: boolean;
   /** Rows that are a footer unless more data follows. */
-  private held: Block = { rows: [], lines: [] };
+  private held: GridRows = { rows: [], lines: [] };
   private afterBlank = false;
   private readonly odd = {
     empty: new Tally(),
@@ -39,9 +39,9 @@ export class Body {
   };
 
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: TableLayout,
     private readonly unit: string,
-    private readonly reading: Reading,
+    private readonly reading: FileReading,
   ) {
     const { sample, kept, names = [] } = layout;
     const { allRows, keepsEmptyRows } = reading.options;
@@ -50,8 +50,8 @@ export class Body {
     this.isContiguous = kept.every((position, column) => position === column);
   }
 
-  take({ rows, lines, quotedEmpty }: Block): Block {
-    const data: Block = { rows: [], lines: [] };
+  take({ rows, lines, quotedEmpty }: GridRows): GridRows {
+    const data: GridRows = { rows: [], lines: [] };
     const deliberate = new Set(quotedEmpty);
     rows.forEach((row, index) => {
       const line = lines[index];
@@ -82,7 +82,7 @@ export class Body {
     return true;
   }
 
-  private addOrHold(row: string[], line: number, data: Block): void {
+  private addOrHold(row: string[], line: number, data: GridRows): void {
     const { footer, held } = this;
     const isSetOff = this.afterBlank || held.rows.length > 0;
     this.afterBlank = false;
@@ -100,14 +100,14 @@ export class Body {
     this.add(row, line, data);
   }
 
-  private release(data: Block): void {
+  private release(data: GridRows): void {
     const { rows, lines } = this.held;
     if (rows.some((row) => this.footer.isTotal(row))) this.footer.totalsAreData = true;
     rows.forEach((row, index) => this.add(row, lines[index], data));
     this.held = { rows: [], lines: [] };
   }
 
-  private add(row: string[], line: number, data: Block): void {
+  private add(row: string[], line: number, data: GridRows): void {
     const { kept, length } = this.layout;
     data.lines.push(line);
     if (row.length === kept.length && this.isContiguous) {

@@ -1,5 +1,5 @@
 import { quote } from "../../common/wording.js";
-import { type Reading } from "./reader.js";
+import { type FileReading } from "./reader.js";
 
 /** A name without its case, spacing and punctuation between words. */
 export function foldName(name: string): string {
@@ -10,7 +10,7 @@ export function foldName(name: string): string {
 }
 
 /** Gives a name the spelling of the one expected column that differs from it only in its fold. */
-function respell(names: string[], reading: Reading): string[] {
+function respell(names: string[], reading: FileReading): string[] {
   const present = new Set(names);
   const expected = new Set(reading.options.expectedColumns);
   const absent = new Map<string, string | undefined>();
@@ -32,7 +32,10 @@ function respell(names: string[], reading: Reading): string[] {
 }
 
 /** Distinct, non-empty names for a header. */
-export function nameColumns(header: readonly (string | undefined)[], reading: Reading): string[] {
+export function nameColumns(
+  header: readonly (string | undefined)[],
+  reading: FileReading,
+): string[] {
   // pandas stores an unnamed index under this name.
   const written = header.map((name) =>
     name

@@ -1,5 +1,5 @@
 import { readGrid } from "./grid.js";
-import type { Piece, Reading } from "./reader.js";
+import type { Piece, FileReading } from "./reader.js";
 import { guessSeparator, namedSeparator } from "./separator.js";
 import { splitRows } from "./split-rows.js";
 
@@ -10,7 +10,7 @@ const DECLARATION = /^"?sep=(.)"?\s*?[\r\n]/i;
 export async function* readCsv(
   start: string,
   texts: AsyncIterable<string>,
-  reading: Reading,
+  reading: FileReading,
 ): AsyncIterable<Piece> {
   const given = reading.options.separator;
   const declared = DECLARATION.exec(start)?.[1];

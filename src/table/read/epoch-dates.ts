@@ -1,6 +1,6 @@
 import { DAY } from "../../common/time.js";
 import { quote } from "../../common/wording.js";
-import { type Reading } from "./reader.js";
+import { type FileReading } from "./reader.js";
 
 const DATE_NAME = /date|time|stamp|modified|created|updated|_at$|^(?:ts|dt|when)$/i;
 
@@ -19,7 +19,7 @@ export class EpochDates {
   }
 
   /** Whether a column holds dates. If so, the user is told. */
-  judge(column: number, name: string, reading: Reading): boolean {
+  judge(column: number, name: string, reading: FileReading): boolean {
     const { possible, wholeDays, large } = this.columns[column] ?? {};
     if (!possible || !large || !(wholeDays || DATE_NAME.test(name))) return false;
     reading.note(`the column ${quote(name)} is read as dates, in milliseconds since 1970.`);

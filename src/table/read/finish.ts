@@ -4,10 +4,10 @@ import { checkColumnCount, LIMITS } from "../limits.js";
 import { missingTest } from "../spelling/missing.js";
 import { type Batch, locate, type SpellingHints } from "../table.js";
 import { nameColumns } from "./column-names.js";
-import { type OpenOptions, type Piece, type Reading } from "./reader.js";
+import { type OpenOptions, type Piece, type FileReading } from "./reader.js";
 
 /** Starts on a file. Notes are said once, however many passes make them. */
-export function startReading(source: string, options: OpenOptions, notes: string[]): Reading {
+export function startReading(source: string, options: OpenOptions, notes: string[]): FileReading {
   const note = (text: string): void => {
     if (!notes.includes(`${source}: ${text}`)) notes.push(`${source}: ${text}`);
   };
@@ -28,7 +28,7 @@ export function hintsOf(
 }
 
 /** The columns of a table that starts with this piece. */
-export function columnsOf({ header, source }: Piece, reading: Reading): string[] {
+export function columnsOf({ header, source }: Piece, reading: FileReading): string[] {
   checkColumnCount(source, header.length);
   if (header.some((name = "") => name.length > LIMITS.cell)) {
     throw new LoomError(

@@ -1,7 +1,7 @@
 import { LoomError } from "../../common/errors.js";
-import { LIMITS } from "../limits.js";
 import type { BinaryFormat } from "../disk/decoder.js";
-import type { Reading } from "./reader.js";
+import { LIMITS } from "../limits.js";
+import type { FileReading } from "./reader.js";
 
 /** Formats are told by their first bytes, since a name may be missing or wrong. */
 const SIGNATURES: [string, BinaryFormat][] = [
@@ -24,7 +24,7 @@ const FOREIGN: [string, string][] = [
 /** The format that these first bytes announce; undefined for text. */
 export function binaryFormat(
   start: Buffer,
-  { source, options }: Reading,
+  { source, options }: FileReading,
 ): BinaryFormat | undefined {
   const { inputFormat } = options;
   if (inputFormat) return SIGNATURES.find(([, format]) => format === inputFormat)?.[1];
@@ -39,7 +39,10 @@ function isWholeObject(line: string): boolean {
   return syntax.split("{").length === syntax.split("}").length;
 }
 
-export function textFormat(start: string, { source, options }: Reading): "csv" | "json" | "jsonl" {
+export function textFormat(
+  start: string,
+  { source, options }: FileReading,
+): "csv" | "json" | "jsonl" {
   const text = start.slice(0, LIMITS.row).replace(/^(?:\s*(?:\/\/|```).*){0,100}\s*/, "");
   if (/^<(?:!doctype|html|\?xml)/i.test(text)) {
     throw new LoomError(

@@ -1,14 +1,14 @@
 import { LoomError } from "../../common/errors.js";
 import { checkColumnCount } from "../limits.js";
-import { Body } from "./body.js";
+import { TableBody } from "./body.js";
 import { findLayout } from "./layout.js";
-import { type Block, peek, type Piece, type Reading } from "./reader.js";
+import { type GridRows, peek, type Piece, type FileReading } from "./reader.js";
 
 const HEAD_ROWS = 1000;
 const HEAD_BLOCKS = 16;
 
-function filledRows(blocks: Block[]): Block {
-  const head: Block = { rows: [], lines: [] };
+function filledRows(blocks: GridRows[]): GridRows {
+  const head: GridRows = { rows: [], lines: [] };
   for (const { rows, lines } of blocks) {
     for (const [index, row] of rows.entries()) {
       if (head.rows.length >= HEAD_ROWS) return head;
@@ -22,9 +22,9 @@ function filledRows(blocks: Block[]): Block {
 
 /** Finds the table among the rows of a text file or a sheet. */
 export async function* readGrid(
-  blocks: AsyncIterable<Block>,
+  blocks: AsyncIterable<GridRows>,
   unit: Piece["unit"],
-  reading: Reading,
+  reading: FileReading,
 ): AsyncIterable<Piece> {
   const { source, options } = reading;
   const [start, whole] = await peek(blocks, (start) => {
@@ -38,7 +38,7 @@ export async function* readGrid(
   const layout = findLayout(head, unit, reading);
   if (layout.kept.length === 0) throw new LoomError(`${source} holds nothing but separators.`);
   const header = layout.kept.map((position) => layout.names?.[position]);
-  const body = new Body(layout, unit, reading);
+  const body = new TableBody(layout, unit, reading);
   for await (const block of whole) yield { source, unit, header, ...body.take(block) };
   body.finish();
 }

@@ -3,13 +3,13 @@ import { quote } from "../../common/wording.js";
 import { LIMITS } from "../limits.js";
 import { epochDate, EpochDates } from "./epoch-dates.js";
 import { nameOfKey, parseJson } from "./json-text.js";
-import { type Piece, type Reading } from "./reader.js";
+import { type Piece, type FileReading } from "./reader.js";
 import { RecordColumns, spellRow } from "./records.js";
 
 async function* parseLines(
   texts: AsyncIterable<string>,
   gathered: RecordColumns,
-  { source, options }: Reading,
+  { source, options }: FileReading,
 ): AsyncIterable<{ values: unknown[][]; lines: number[] }> {
   let line = 1;
   for await (const text of texts) {
@@ -45,7 +45,7 @@ async function* parseLines(
 export async function* readJsonLines(
   texts: AsyncIterable<string>,
   again: () => AsyncIterable<string>,
-  reading: Reading,
+  reading: FileReading,
 ): AsyncIterable<Piece> {
   const { source, options } = reading;
   const gathered = new RecordColumns(source, nameOfKey);

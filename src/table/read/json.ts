@@ -1,35 +1,45 @@
 import { LoomError } from "../../common/errors.js";
 import { LIMITS } from "../limits.js";
 import { epochDate, EpochDates } from "./epoch-dates.js";
-import { readSheetRows } from "./sheet-rows.js";
 import { nameOfKey, parseJson } from "./json-text.js";
-import type { Piece, Reading } from "./reader.js";
+import type { FileReading, Piece } from "./reader.js";
 import { isRecord } from "./records.js";
-import { type Column, piecesOf, type Values, valuesOfColumns, valuesOfRecords } from "./values.js";
+import { readSheetRows } from "./sheet-rows.js";
+import {
+  type NamedValues,
+  piecesOf,
+  type Values,
+  valuesOfColumns,
+  valuesOfRecords,
+} from "./values.js";
 
 /** pandas' index as a column, unless it merely counts the rows. */
-function indexColumn(labels: unknown[]): Column[] {
+function indexColumn(labels: unknown[]): NamedValues[] {
   return labels.every((label, row) => String(label) === String(row)) ? [] : [["index", labels]];
 }
 
 /** pandas' default form, `{column: {row label: value}}`. */
-function labelledColumns(columns: [string, Record<string, unknown>][]): Column[] {
+function labelledColumns(columns: [string, Record<string, unknown>][]): NamedValues[] {
   const labels = [...new Set(columns.flatMap(([, cells]) => Object.keys(cells)))];
   const valuesOf = (cells: Record<string, unknown>): unknown[] =>
     labels.map((label) => (Object.hasOwn(cells, label) ? cells[label] : null));
-  const named = columns.map(([name, cells]): Column => [name, valuesOf(cells)]);
+  const named = columns.map(([name, cells]): NamedValues => [name, valuesOf(cells)]);
   return [...indexColumn(labels.map(nameOfKey)), ...named];
 }
 
 /** pandas' "split" form: names, row labels and rows, each in a list of its own. */
-function splitColumns({ columns, data, index }: Record<string, unknown>): Column[] | undefined {
+function splitColumns({
+  columns,
+  data,
+  index,
+}: Record<string, unknown>): NamedValues[] | undefined {
   if (!Array.isArray(columns) || !Array.isArray(data)) return undefined;
   if (!data.every((row) => Array.isArray(row) && row.length === columns.length)) return undefined;
-  const named = columns.map((name, at): Column => [String(name), data.map((row) => row[at])]);
+  const named = columns.map((name, at): NamedValues => [String(name), data.map((row) => row[at])]);
   return [...indexColumn(Array.isArray(index) ? index : []), ...named];
 }
 
-function valuesOfObject(object: Record<string, unknown>, reading: Reading): Values {
+function valuesOfObject(object: Record<string, unknown>, reading: FileReading): Values {
   const { source } = reading;
   const split = splitColumns(object);
   if (split) return valuesOfColumns(split, source);
@@ -49,7 +59,7 @@ function valuesOfObject(object: Record<string, unknown>, reading: Reading): Valu
   return valuesOfRecords([object], source, nameOfKey);
 }
 
-function withDates(values: Values, reading: Reading): Values {
+function withDates(values: Values, reading: FileReading): Values {
   const dates = new EpochDates();
   const isDates = values.header.map((name, column) => {
     for (let row = 0; row < values.rowCount; row++) dates.see(column, values.at(row, column));
@@ -63,7 +73,7 @@ function withDates(values: Values, reading: Reading): Values {
 /** Reads one JSON document: a list of records or of rows, or an object of columns. */
 export async function* readJson(
   texts: AsyncIterable<string>,
-  reading: Reading,
+  reading: FileReading,
 ): AsyncIterable<Piece> {
   const { source } = reading;
   let whole = "";

@@ -8,10 +8,10 @@ import {
   looksLikeUnits,
   usualLength,
 } from "./header-signs.js";
-import { type Block, type Reading } from "./reader.js";
+import { type GridRows, type FileReading } from "./reader.js";
 
 /** Where the table lies within a file's rows. */
-export interface Layout {
+export interface TableLayout {
   /** The header as written, one cell for each position; undefined if there is none. */
   readonly names: readonly string[] | undefined;
   /** The most cells that a row may have. */
@@ -29,7 +29,7 @@ export const DEBRIS = /^[,;]*$/;
 const MOST_TITLES = 100;
 
 /** The index of the first row that is as wide as the table, and so is no title. */
-function firstWideRow({ rows, lines }: Block): number {
+function firstWideRow({ rows, lines }: GridRows): number {
   const length = usualLength(rows);
   const width = Math.min(length, Math.max(...rows.map(filledCount)));
   const isTitle = (row: string[], index: number): boolean => {
@@ -59,7 +59,11 @@ function rowNaming(rows: string[][], expected: readonly string[]): number {
 }
 
 /** The indices of the header, which is -1 if there is none, and of the first row below it. */
-function findHeader(head: Block, unit: string, reading: Reading): [header: number, body: number] {
+function findHeader(
+  head: GridRows,
+  unit: string,
+  reading: FileReading,
+): [header: number, body: number] {
   const { rows, lines } = head;
   const { header, expectedColumns = [] } = reading.options;
   if (header === 0) return [-1, 0];
@@ -93,7 +97,7 @@ function findHeader(head: Block, unit: string, reading: Reading): [header: numbe
 }
 
 /** Finds the header and the columns among the first rows of a file, none of them blank. */
-export function findLayout(head: Block, unit: string, reading: Reading): Layout {
+export function findLayout(head: GridRows, unit: string, reading: FileReading): TableLayout {
   const { rows, lines } = head;
   const [header, below] = findHeader(head, unit, reading);
   const top = header < 0 ? below : header;

@@ -16,7 +16,7 @@ export interface OpenOptions extends ReadOptions {
 }
 
 /** One file being read. */
-export interface Reading {
+export interface FileReading {
   readonly source: string;
   readonly options: OpenOptions;
   /** Tells the user what was assumed or left out. The file's name is put in front. */
@@ -31,7 +31,7 @@ export interface Piece extends Batch {
 }
 
 /** Rows as they lie in a file or sheet: titles, header and all. */
-export interface Block {
+export interface GridRows {
   rows: string[][];
   lines: number[];
   /** The lines whose cells are all empty on purpose, being written as `""`. */

@@ -1,10 +1,13 @@
 import { readGrid } from "./grid.js";
-import { batchLength, type Block, type Piece, type Reading } from "./reader.js";
+import { batchLength, type GridRows, type Piece, type FileReading } from "./reader.js";
 import { spellRow } from "./records.js";
 
 /** Finds the table among rows of typed values, which may have titles and footers as a CSV may. */
-export function readSheetRows(sheet: readonly unknown[][], reading: Reading): AsyncIterable<Piece> {
-  async function* blocks(): AsyncIterable<Block> {
+export function readSheetRows(
+  sheet: readonly unknown[][],
+  reading: FileReading,
+): AsyncIterable<Piece> {
+  async function* blocks(): AsyncIterable<GridRows> {
     const length = batchLength(sheet[0]?.length ?? 0);
     for (let start = 0; start < sheet.length; start += length) {
       const values = sheet.slice(start, start + length);

@@ -2,7 +2,7 @@ import type { CsvError, Options } from "csv-parse/sync";
 import { LoomError } from "../../common/errors.js";
 import { unguardFormula } from "../formula-guard.js";
 import { LIMITS } from "../limits.js";
-import type { Block, Reading } from "./reader.js";
+import type { GridRows, FileReading } from "./reader.js";
 import { BLANKS } from "./separator.js";
 
 const LINE_END = /\r\n|\n|\r/;
@@ -87,7 +87,7 @@ class Splitter {
   ) {}
 
   /** Takes the complete rows off the pending text. */
-  async take(isLast: boolean): Promise<Block> {
+  async take(isLast: boolean): Promise<GridRows> {
     const lines = splitLines(this.pending);
     const rows = splitPlainly(lines, this.separator) ?? (await this.parse(isLast));
     const starts: number[] = [];
@@ -155,7 +155,7 @@ class Splitter {
     isLast: boolean,
     mostLines: number,
     onBadRow: (error: Error) => void,
-  ): AsyncIterable<Block> {
+  ): AsyncIterable<GridRows> {
     for (;;) {
       const taken = await this.take(isLast).catch((error) => {
         if (error instanceof QuoteError) return error;
@@ -189,11 +189,11 @@ class Splitter {
 export async function* splitRows(
   texts: AsyncIterable<string>,
   separator: string,
-  { source, options }: Reading,
-): AsyncIterable<Block> {
+  { source, options }: FileReading,
+): AsyncIterable<GridRows> {
   const splitter = new Splitter(separator === BLANKS ? "\t" : separator, source);
   const { onBadRow, onePass } = options;
-  async function* take(isLast: boolean): AsyncIterable<Block> {
+  async function* take(isLast: boolean): AsyncIterable<GridRows> {
     if (!onBadRow) yield await splitter.take(isLast);
     else yield* splitter.takeLeniently(isLast, onePass ? MOST_OPEN_LINES : Infinity, onBadRow);
   }

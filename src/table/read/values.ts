@@ -28,7 +28,7 @@ export function valuesOfRecords(
 }
 
 /** Splits a column of objects into a column for each of their fields. */
-function flatten([name, values]: Column, source: string): Column[] {
+function flatten([name, values]: NamedValues, source: string): NamedValues[] {
   const first = Array.prototype.find.call(values, (value) => value !== null && value !== undefined);
   if (!isRecord(first)) return [[name, values]];
   const fields = valuesOfRecords(
@@ -41,9 +41,9 @@ function flatten([name, values]: Column, source: string): Column[] {
   ]);
 }
 
-export type Column = [name: string, values: ArrayLike<unknown>];
+export type NamedValues = [name: string, values: ArrayLike<unknown>];
 
-export function valuesOfColumns(given: readonly Column[], source: string): Values {
+export function valuesOfColumns(given: readonly NamedValues[], source: string): Values {
   const rowCount = given[0]?.[1].length ?? 0;
   for (const [name, { length }] of given) {
     if (length === rowCount) continue;

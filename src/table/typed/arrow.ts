@@ -5,10 +5,10 @@ import * as arrow from "@uwdata/flechette/src/index.js";
 import { decompress as unzstd } from "fzstd";
 import { once } from "../../common/once.js";
 import { checkHeld } from "../limits.js";
+import type { Piece } from "../read/reader.js";
+import { type NamedValues, piecesOf, valuesOfColumns } from "../read/values.js";
 import { mapPresent, shortFloat, timeOfDay } from "./binary-values.js";
 import { inflateLz4Frame } from "./lz4.js";
-import type { Piece } from "../read/reader.js";
-import { type Column, piecesOf, valuesOfColumns } from "../read/values.js";
 
 function allowCompression(source: string): void {
   let bytes = 0;
@@ -75,7 +75,7 @@ export function* readArrow(bytes: Uint8Array, source: string): Iterable<Piece> {
   const unrounded = once(() => createTable(messages, { ...options, useDecimalInt: true }));
   checkHeld(source, { cells: table.numRows * table.numCols });
   if (table.children.some(({ length }) => length !== table.numRows)) throw new Error(UNEVEN);
-  const columns = table.schema.fields.map(({ name, type }, index): Column => {
+  const columns = table.schema.fields.map(({ name, type }, index): NamedValues => {
     const holder = isLongWholeDecimal(type) ? unrounded() : table;
     return [name, plainValues(holder.getChildAt(index).toArray(), type)];
   });

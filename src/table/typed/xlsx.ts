@@ -5,9 +5,9 @@ import { didYouMean } from "../../common/nearest.js";
 import { DAY } from "../../common/time.js";
 import { quote } from "../../common/wording.js";
 import { checkHeld } from "../limits.js";
-import { timeOfDay } from "./binary-values.js";
-import { type Piece, type Reading } from "../read/reader.js";
+import type { FileReading, Piece } from "../read/reader.js";
 import { readSheetRows } from "../read/sheet-rows.js";
+import { timeOfDay } from "./binary-values.js";
 
 interface Sheet {
   sheet: string;
@@ -41,7 +41,7 @@ function unpack(bytes: Uint8Array, source: string): Buffer {
   return Buffer.from(zipSync(files, { level: 0 }).buffer);
 }
 
-function chooseSheet(sheets: Sheet[], { source, options, note }: Reading): Sheet {
+function chooseSheet(sheets: Sheet[], { source, options, note }: FileReading): Sheet {
   const names = sheets.map(({ sheet }) => sheet);
   if (options.sheet !== undefined) {
     const chosen = sheets[names.indexOf(options.sheet)] ?? sheets[Number(options.sheet) - 1];
@@ -76,7 +76,7 @@ function plainValue(value: unknown): unknown {
     : new Date(instant);
 }
 
-export async function* readXlsx(bytes: Uint8Array, reading: Reading): AsyncIterable<Piece> {
+export async function* readXlsx(bytes: Uint8Array, reading: FileReading): AsyncIterable<Piece> {
   const { data } = chooseSheet(await readWorkbook(unpack(bytes, reading.source)), reading);
   yield* readSheetRows(
     data.map((row) => row.map(plainValue)),

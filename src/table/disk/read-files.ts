@@ -1,11 +1,11 @@
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
 import { quote } from "../../common/wording.js";
+import { columnsOf, finish, hintsOf, startReading } from "../read/finish.js";
+import type { FileReading, OpenOptions, Piece } from "../read/reader.js";
 import type { Batch, SpellingHints } from "../table.js";
-import { readFile } from "./file.js";
-import { columnsOf, finish, hintsOf, startReading } from "./finish.js";
-import { type OpenOptions, type Piece, type Reading } from "./reader.js";
-import type { Source } from "../disk/source.js";
+import { readFile } from "./read-file.js";
+import type { Source } from "./source.js";
 
 /** Reads several files as one table, which has the columns of the first. */
 export class Files {
@@ -43,7 +43,7 @@ export class Files {
   }
 
   /** Where a later file has each of the table's columns, or -1. */
-  private match(piece: Piece, reading: Reading): number[] {
+  private match(piece: Piece, reading: FileReading): number[] {
     const { columns } = this;
     const isHeadless = piece.header[0] === undefined && piece.header.length === columns.length;
     const own = new Map(

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import { LoomError } from "../../common/errors.js";
-import { explainFileError } from "../disk/file-error.js";
 import { LIMITS } from "../limits.js";
-import { collect, gunzip } from "../disk/bytes.js";
-import { readCsv } from "./csv.js";
-import { binaryFormat, textFormat } from "./format.js";
-import { peek, type Piece, type Reading } from "./reader.js";
-import type { Source } from "../disk/source.js";
-import { decodeLines, wideEncoding } from "./text.js";
+import { readCsv } from "../read/csv.js";
+import { binaryFormat, textFormat } from "../read/format.js";
+import { type FileReading, peek, type Piece } from "../read/reader.js";
+import { collect, gunzip } from "./bytes.js";
+import { decodeLines, wideEncoding } from "./decode-text.js";
+import { explainFileError } from "./file-error.js";
+import type { Source } from "./source.js";
 
 const SAMPLE = 2 ** 16;
 
@@ -23,7 +23,7 @@ interface Bytes {
 
 async function openBytes(
   stream: AsyncIterable<Buffer>,
-  reading: Reading,
+  reading: FileReading,
   depth = 0,
 ): Promise<Bytes> {
   const [head, chunks] = await peek(
@@ -37,11 +37,11 @@ async function openBytes(
   return { start, chunks, wasCompressed: depth > 0, close: chunks.close };
 }
 
-function decode({ start, chunks }: Bytes, reading: Reading): AsyncIterable<string> {
+function decode({ start, chunks }: Bytes, reading: FileReading): AsyncIterable<string> {
   return decodeLines(chunks, wideEncoding(start) ?? reading.options.encoding, reading, LIMITS.row);
 }
 
-async function* readText(bytes: Bytes, file: Source, reading: Reading): AsyncIterable<Piece> {
+async function* readText(bytes: Bytes, file: Source, reading: FileReading): AsyncIterable<Piece> {
   const { onePass, inputFormat } = reading.options;
   const [head, texts] = await peek(decode(bytes, reading), (head) =>
     onePass ? head.join("").trim() !== "" : totalLength(head) >= SAMPLE && head.length > 1,
@@ -52,13 +52,13 @@ async function* readText(bytes: Bytes, file: Source, reading: Reading): AsyncIte
   async function* again(): AsyncIterable<string> {
     yield* decode(await openBytes(file.chunks(), reading), reading);
   }
-  if (format === "json") yield* (await import("./json.js")).readJson(texts, reading);
+  if (format === "json") yield* (await import("../read/json.js")).readJson(texts, reading);
   else if (format === "csv") yield* readCsv(start.slice(0, 16 * SAMPLE), texts, reading);
-  else yield* (await import("./json-lines.js")).readJsonLines(texts, again, reading);
+  else yield* (await import("../read/json-lines.js")).readJsonLines(texts, again, reading);
 }
 
 /** One pass over one file, in whatever format it is. */
-export async function* readFile(file: Source, reading: Reading): AsyncIterable<Piece> {
+export async function* readFile(file: Source, reading: FileReading): AsyncIterable<Piece> {
   let bytes: Bytes | undefined;
   try {
     bytes = await openBytes(file.chunks(), reading);
@@ -66,7 +66,7 @@ export async function* readFile(file: Source, reading: Reading): AsyncIterable<P
     if (!format) return yield* readText(bytes, file, reading);
     const path =
       format === "parquet" && !bytes.wasCompressed && file.path ? resolve(file.path) : undefined;
-    const { readBinary } = await import("../disk/decoder.js");
+    const { readBinary } = await import("./decoder.js");
     yield* readBinary(format, path ?? (await collect(bytes.chunks, file.name)), reading);
   } catch (error) {
     throw explainFileError(error, `Cannot read ${file.name}`);

@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { LoomError } from "../../common/errors.js";
 import { quote } from "../../common/wording.js";
-import { type Reading } from "./reader.js";
+import { type FileReading } from "../read/reader.js";
 
 type Iconv = typeof import("iconv-lite");
 const loadIconv = async (): Promise<Iconv> => (await import("iconv-lite")).default;
@@ -23,7 +23,7 @@ class NarrowDecoder {
   private codePage: string | undefined;
   private sawUtf8 = false;
 
-  constructor(private readonly reading: Reading) {}
+  constructor(private readonly reading: FileReading) {}
 
   async decode(bytes: Buffer): Promise<string> {
     if (isAscii(bytes)) return bytes.toString("latin1");
@@ -57,7 +57,7 @@ class NarrowDecoder {
 
 async function* decodeNarrow(
   chunks: AsyncIterable<Buffer>,
-  reading: Reading,
+  reading: FileReading,
 ): AsyncIterable<string> {
   const decoder = new NarrowDecoder(reading);
   let rest: Buffer = Buffer.alloc(0);
@@ -93,7 +93,7 @@ async function* decodeAs(chunks: AsyncIterable<Buffer>, encoding: string): Async
 export async function* decodeLines(
   chunks: AsyncIterable<Buffer>,
   encoding: string | undefined,
-  reading: Reading,
+  reading: FileReading,
   longestLine: number,
 ): AsyncIterable<string> {
   // eslint-disable-next-line no-control-regex
