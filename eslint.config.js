@@ -7,7 +7,8 @@ const LAYERS = [
   ["cli", "server"],
   ["explorer", "plot"],
   ["tasks"],
-  ["preql", "runner"],
+  ["runner"],
+  ["preql"],
   ["sampler"],
   ["dataset"],
   ["schema"],
@@ -18,7 +19,17 @@ const LAYERS = [
 ];
 
 /** These run in a browser too, once common/host.ts is swapped. */
-const CORE = ["sampler", "dataset", "schema", "model", "kernels", "common"];
+const CORE = [
+  "explorer",
+  "plot",
+  "preql",
+  "sampler",
+  "dataset",
+  "schema",
+  "model",
+  "kernels",
+  "common",
+];
 const NODE_ONLY = "^node:|/(tasks|runner|store|disk|node)/";
 const NODE_GLOBALS = ["process", "Buffer", "setImmediate"];
 

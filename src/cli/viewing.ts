@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import { log } from "../common/log.js";
+import { reportAssets } from "../common/node/report-assets.js";
 import { type PlotName, plotOf } from "../plot/declarations.js";
 import { figureOf } from "../plot/figures/index.js";
 import { svgOf } from "../plot/svg.js";
@@ -63,5 +64,5 @@ export async function writePlot(name: PlotName, args: Arguments, flags: string[]
 export async function writeReport(args: Arguments): Promise<void> {
   const session = new Session(openDataset(args.name));
   const { reportOf } = await import("../plot/report/report.js");
-  await write(() => reportOf(session), args.output, `${session.dataset.name}.html`);
+  await write(() => reportOf(session, reportAssets()), args.output, `${session.dataset.name}.html`);
 }

@@ -27,11 +27,22 @@ export interface Problem {
   hyperpriors?: PartitionHyperpriors;
 }
 
+/** One step of a sample's inference. */
+export interface LogEntry {
+  /** From 0 to 1. */
+  progress?: number;
+  scores?: { score?: number; assignedObjectCount?: number; totalObjectCount?: number };
+}
+
 /** Rows and their samples, stored or in memory. It never changes, whatever befalls the store. */
 export interface Dataset extends IngestedRows {
-  /** Both are absent from a dataset that is held in memory alone. */
+  /** The first four are absent from a dataset that is held in memory alone. */
   readonly name?: string;
   readonly folder?: string;
+  /** The name as a word of a shell command. */
+  readonly commandName?: string;
+  /** Read afresh at each call, as a running sample's log grows. */
+  sampleLog?(sampleNumber: number): LogEntry[];
   readonly samples: Sample[];
   /** The K of each sample's folder, sample.K. */
   readonly sampleNumbers: number[];
@@ -55,4 +66,17 @@ export function datasetOf(
     sampleNumbers,
     assignments: (index) => samples[index].assignments,
   };
+}
+
+/** The counts are null for a dataset that cannot be read. */
+export interface DatasetListing {
+  name: string;
+  rows: number | null;
+  /** Those that are modelled. */
+  columns: number | null;
+  /** Those that are finished. */
+  samples: number | null;
+  edits: number | null;
+  /** In ISO 8601. */
+  written: string;
 }

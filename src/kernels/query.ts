@@ -123,33 +123,12 @@ export interface QueryKernels {
   /** Adds to `sums` those of log ratios and of −(log ratios + first + second), and then of their squares. */
   tallyRatios(ratios: Slot, rows: number, first: Slot, second: Slot, sums: Slot): void;
   /**
-   * Outputs the cdf, to 1e-10, and the density of a weighted sum of Student-t terms, each
-   * (location, sharpness, power, logPeak, weight). `outputs` has 4 slots.
+   * Sums weighted Student-t terms, each (location, sharpness, power, logPeak, weight, part), by part.
+   * A part is (cdf, density, point, slope): this reads the point, and sets the first two to 1e-10.
    */
-  sumStudents(terms: Slot, count: number, point: number, outputs: Slot): void;
-  /** The same at a value's warped point. Outputs that point too, and then the warp's slope. */
-  sumWarpedStudents(terms: Slot, count: number, value: number, outputs: Slot, shape: Slot): void;
-  /**
-   * For terms that each have their own warp, whose slots are the integers of `shapes`. Outputs for
-   * each pair its two weighted cdfs, and then its two weighted densities in the value's units.
-   */
-  eachWarpedStudent(terms: Slot, count: number, value: number, outputs: Slot, shapes: Slot): void;
-  /**
-   * Cuts the line into cells for such terms, as `cellEdges` does, and sums how far each term's mass
-   * in each cell is from their average. `scratch` has `dissentSlots(count)` slots.
-   */
-  sumDepartures(
-    terms: Slot,
-    count: number,
-    shapes: Slot,
-    centre: number,
-    spread: number,
-    positions: Slot,
-    positionCount: number,
-    heaviestCell: number,
-    scratch: Slot,
-  ): number;
-  dissentSlots(count: number): number;
+  sumStudents(terms: Slot, count: number, parts: Slot, partCount: number): void;
+  /** Sets each part's point and slope by its own warp. The integers of `shapes` are their slots. */
+  warpValue(shapes: Slot, partCount: number, value: number, parts: Slot): void;
   /** Warps cells, except NaN, and sets or adds to their log slopes. Both columns are padded to even. */
   warpColumn(cells: Slot, rows: number, logSlopes: Slot, shape: Slot, adds: 0 | 1): void;
   /** Takes points that lie `step` apart back from the line, into the listed rows of a column. */

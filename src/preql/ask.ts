@@ -7,7 +7,7 @@ import { type Declaration, type Result, resultOf } from "./declaration.js";
 import { type QuestionName, QUESTIONS } from "./questions.js";
 import { recordsOf } from "./records.js";
 import { type Input, resolveOptions } from "./resolve.js";
-import type { Session } from "./session.js";
+import { lacking, type Session } from "./session.js";
 
 /** An answer with its columns named. A declared name that one of the user's has gains a `_`. */
 export interface Reply extends Pick<Answer, "rows" | "report"> {
@@ -34,6 +34,8 @@ export function inquire(
   settings: Settings,
 ): Inquiry {
   const question = declarationOf(name);
+  const absent = question.needs?.find((capability) => !session.has(capability));
+  if (absent) throw lacking(absent);
   const { sample, ...options } = resolveOptions(session, question, input);
   const context = new Context(session, sample as number[] | undefined, settings);
   const { shape, columns } = resultOf(question, input);

@@ -3,16 +3,20 @@ import { log } from "../common/log.js";
 import { quote } from "../common/wording.js";
 import type { Dataset } from "../dataset/dataset.js";
 import { UNSEEN_LEVEL } from "../model/feature.js";
-import { storedRows } from "../model/predictive/stored-rows.js";
-import type { Conditional, Ensemble, StoredRows } from "../model/predictive/types.js";
-import type { Assignments } from "../model/sample.js";
+import type {
+  Conditional,
+  FittedModel,
+  Structure,
+  TrainingRows,
+} from "../model/predictive/types.js";
 import type { CellInput, ColumnCodec, Value } from "../schema/codec.js";
 import { CellError } from "../schema/errors.js";
 import type { TableCodec } from "../schema/table-codec.js";
+import type { Transforms } from "../schema/transforms.js";
 import { spellCell } from "../table/read/cell.js";
 import { Forecast, targetOf } from "./forecast.js";
 import type { Given } from "./given.js";
-import type { Session } from "./session.js";
+import { lacking, type Session } from "./session.js";
 import { Warnings } from "./warnings.js";
 
 /** How the caller wants to be answered. */
@@ -25,30 +29,44 @@ export interface Settings {
 
 /** All that one question may use. */
 export class Context {
-  readonly dataset: Dataset;
   readonly codec: TableCodec;
+  readonly transforms: Transforms;
   /** Of the chosen samples. */
-  readonly ensemble: Ensemble;
-  /** By sample of `ensemble`: the number that the user knows it by. */
+  readonly model: FittedModel;
+  /** By sample of `model`: the number that the user knows it by. */
   readonly sampleNumbers: readonly number[];
   readonly spelled: boolean;
   readonly warnings: Warnings;
-  private readonly sampleIndices: number[];
 
   constructor(
     readonly session: Session,
     sampleNumbers: readonly number[] | undefined,
     { spelled = false, onWarning = log.warn }: Settings,
   ) {
-    this.dataset = session.dataset;
-    this.codec = session.codec;
-    this.sampleNumbers = sampleNumbers ?? this.dataset.sampleNumbers;
-    this.sampleIndices = this.sampleNumbers.map((number) =>
-      this.dataset.sampleNumbers.indexOf(number),
-    );
-    this.ensemble = sampleNumbers ? session.ensemble.select(this.sampleIndices) : session.ensemble;
+    const { codec, fit, model } = session;
+    this.codec = codec;
+    this.transforms = fit.transforms;
+    this.sampleNumbers = sampleNumbers ?? fit.sampleNumbers;
+    this.model = sampleNumbers
+      ? model.select(sampleNumbers.map((number) => fit.sampleNumbers.indexOf(number)))
+      : model;
     this.spelled = spelled;
     this.warnings = new Warnings(onWarning);
+  }
+
+  /** This and the next two throw where the model lacks them; see `Declaration.needs`. */
+  get dataset(): Dataset {
+    return this.session.dataset;
+  }
+
+  get training(): TrainingRows {
+    if (this.model.training) return this.model.training;
+    throw lacking("rows");
+  }
+
+  get structure(): Structure {
+    if (this.model.structure) return this.model.structure;
+    throw lacking("structure");
   }
 
   /** The distribution of a new row under the conditions, which must be able to hold. */
@@ -58,29 +76,13 @@ export class Context {
         `The value given for ${quote(column.name)} is beyond the column's bounds, so the nearest bound stands in for it.`,
       );
     }
-    const conditional = given.evidence.length > 0 ? this.ensemble.given(given.evidence) : undefined;
+    const conditional = given.evidence.length > 0 ? this.model.given(given.evidence) : undefined;
     if (conditional && conditional.logEvidence > -Infinity) return conditional;
     throw new LoomError(`No row can have ${given}. Widen the conditions.`);
   }
 
   forecast(target: ColumnCodec, given: Given): Forecast {
     return new Forecast(target, this.conditional(given), targetOf(target, given));
-  }
-
-  /** Where a sample of `ensemble` put the table's rows. */
-  assignments(sample: number): Assignments {
-    return this.dataset.assignments(this.sampleIndices[sample]);
-  }
-
-  storedRows(): StoredRows {
-    const build = (): StoredRows => {
-      const assignments = this.sampleIndices.map((_, sample) => this.assignments(sample));
-      return storedRows(this.ensemble, this.dataset.table(), assignments);
-    };
-    // Kept for all the samples alone, as there is no end to the choices among them.
-    return this.ensemble === this.session.ensemble
-      ? this.session.cached("stored rows", build)
-      : build();
   }
 
   /** A column's value as the answer should hold it. Every `cell` of a result passes through here. */
@@ -101,7 +103,7 @@ export class Context {
       if (!(error instanceof CellError)) throw error;
     }
     if (column.isMissing(cell)) return null;
-    const { numeric, words } = this.session.cached(`target ${column.name}`, () => column.target());
+    const { numeric, words } = this.session.targetOf(column);
     const isUnseen = column.featureIds.some((featureId) => row[featureId] === UNSEEN_LEVEL);
     if (!column.isObserved(row) || words || (isUnseen && !numeric)) return spellCell(cell);
     const feature = numeric && !numeric.isDate ? row[numeric.featureId] : NaN;

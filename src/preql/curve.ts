@@ -53,8 +53,8 @@ export class Curve implements Distribution {
     return this.numeric.scale ** 2 * this.ofFeature.variance();
   }
 
-  dissentOfSamples(sampleCount: number): number | undefined {
-    return this.ofFeature.dissentOfSamples?.(sampleCount);
+  disagreement(): number | undefined {
+    return this.ofFeature.disagreement?.();
   }
 
   /** The column's number in an encoded row; NaN where it has none. */

@@ -65,7 +65,12 @@ export interface Result {
   readonly others?: ResultColumn;
 }
 
+/** What some models lack: the rows that they were fitted to, or kinds and groups. */
+export type Capability = "rows" | "structure";
+
 export interface Declaration {
+  /** What it needs beyond conditioning, scoring, drawing and marginals. */
+  readonly needs?: readonly Capability[];
   /** One line with no full stop, for lists of commands. */
   readonly summary: string;
   /** The definition, as paragraphs of Markdown. */

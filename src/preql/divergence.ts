@@ -1,6 +1,10 @@
 import { mean } from "../common/numbers.js";
-import { overlay } from "../model/predictive/overlay.js";
-import { dissent } from "./dissent.js";
+import {
+  averageMasses,
+  cdfsOf,
+  cellMasses,
+  totalVariationAmong,
+} from "../model/predictive/mixtures/cells.js";
 import type { Forecast } from "./forecast.js";
 
 export type Divergence = "total-variation" | "jensen-shannon";
@@ -11,7 +15,7 @@ type Masses = number[][];
 /** One partition, or for a text one for each word, since its words cannot be enumerated jointly. */
 function partitionsOf(forecasts: Forecast[]): Masses[] {
   const curves = forecasts.flatMap(({ curve }) => curve ?? []);
-  const pieces = curves.length > 0 ? overlay(curves) : [];
+  const pieces = curves.length > 0 ? cellMasses(cdfsOf(curves)) : [];
   const masses = forecasts.map(({ chances, curve }) => [
     ...chances.map(({ probability }) => probability),
     ...(curve
@@ -36,27 +40,27 @@ function greatest(forecasts: Forecast[], measure: (masses: Masses) => number): n
   return Math.min(most, 1);
 }
 
-/** The total variation between two forecasts of one column, which is what two dissent by. */
+/** The total variation between two forecasts of one column. */
 export function totalVariation(first: Forecast, second: Forecast): number {
-  return greatest([first, second], (masses) => dissent(masses) ?? 0);
+  return greatest([first, second], totalVariationAmong);
 }
 
 /**
  * How far the samples disagree, as a share of what samples with no overlap would give; null for a
- * single sample. Samples count equally here: weights would hide the ones that dissent.
+ * single sample. Samples count equally here: weights would hide the ones that differ.
  */
 export function disagreement(
   forecast: Forecast,
   divergence: Divergence = "total-variation",
 ): number | null {
-  const quick = divergence === "total-variation" ? forecast.dissentOfSamples() : undefined;
-  if (quick !== undefined) return quick;
+  const quick = divergence === "total-variation" ? forecast.sole?.disagreement?.() : undefined;
+  if (quick !== undefined) return Number.isNaN(quick) ? null : quick;
   const samples = forecast.bySample();
   const count = samples.length;
   if (count < 2) return null;
-  if (divergence === "total-variation") return greatest(samples, (masses) => dissent(masses) ?? 0);
+  if (divergence === "total-variation") return greatest(samples, totalVariationAmong);
   return greatest(samples, (masses) => {
-    const average = masses[0].map((_, part) => mean(masses.map((each) => each[part])));
+    const average = averageMasses(masses);
     return (entropyOf(average) - mean(masses.map(entropyOf))) / Math.log(count);
   });
 }

@@ -1,6 +1,6 @@
 import { sum } from "../common/numbers.js";
 import type { FeatureRow } from "../model/feature-table.js";
-import type { Conditional } from "../model/predictive/types.js";
+import type { Conditional, Distribution } from "../model/predictive/types.js";
 import type { ColumnCodec, FeatureCell, Outcome, Target, Value } from "../schema/codec.js";
 import { Curve } from "./curve.js";
 import type { Given } from "./given.js";
@@ -24,6 +24,17 @@ function likeliest<Each extends { probability: number }>(all: Each[]): Each | un
   );
 }
 
+/** `gate` is the probability of all its cells but the last, whose feature then has `byCode`. */
+function chanceOf(
+  { value, cells, position, unseen }: Outcome,
+  gate: number,
+  byCode?: readonly number[],
+): Chance {
+  const code = cells[cells.length - 1].value;
+  const probability = byCode ? gate * byCode[Math.min(code, byCode.length - 1)] : 0;
+  return { value, position, unseen, probability };
+}
+
 /** A date is told by its gap to a given date, provided that its limits bear on that gap too. */
 export function targetOf(column: ColumnCodec, given: Given, known = given.values): Target {
   given.checkTarget(column);
@@ -41,28 +52,32 @@ export class Forecast {
   /** Text and tags: the probability that there is a text, and then that it has each word. */
   readonly words?: { probability: number; list: { word: string; probability: number }[] };
 
+  /** The one marginal that holds all of the above, where there is one. */
+  readonly sole?: Distribution;
+
   /** `target` is `column.target(row)` for a row of known values, or `targetOf` for conditions. */
   constructor(
     readonly column: ColumnCodec,
     private readonly conditional: Conditional,
     private readonly target: Target = column.target(),
   ) {
-    this.chances = this.chancesOf(target.outcomes);
-    const { numeric, words } = target;
+    const { outcomes, numeric, words } = target;
+    if (column.featureIds.length === 1 && !numeric && !words) {
+      this.sole = conditional.distribution(column.featureIds[0]);
+      const { probabilities } = this.sole;
+      this.chances = outcomes.map((outcome) => chanceOf(outcome, 1, probabilities));
+      return;
+    }
+    this.chances = this.chancesOf(outcomes);
     const { probability, inside } = this.through(numeric?.gate ?? words?.gate ?? []);
     if (numeric && inside) this.curve = new Curve(numeric, inside, probability);
+    if (outcomes.length === 0) this.sole = this.curve;
     if (!words) return;
     const list = words.list.map(({ word, featureId }) => ({
       word,
       probability: inside?.distribution(featureId).probabilities?.[1] ?? 0,
     }));
     this.words = { probability, list };
-  }
-
-  /** For a column of numbers alone: the `dissent` of its samples, if that comes cheaply. */
-  dissentOfSamples(): number | undefined {
-    if (this.chances.length > 0) return undefined;
-    return this.curve?.dissentOfSamples(this.conditional.sampleWeights.length);
   }
 
   /** The same column in each sample alone. */
@@ -181,18 +196,17 @@ export class Forecast {
   }
 
   private chancesOf(outcomes: Outcome[]): Chance[] {
-    const byFeature = new Map<number, { gate: number; byCode?: Float64Array }>();
-    return outcomes.map(({ value, cells, position, unseen }) => {
-      const { featureId, value: code } = cells[cells.length - 1];
+    const byFeature = new Map<number, { gate: number; byCode?: readonly number[] }>();
+    return outcomes.map((outcome) => {
+      const { cells } = outcome;
+      const { featureId } = cells[cells.length - 1];
       let levels = byFeature.get(featureId);
       if (!levels) {
         const { probability, inside } = this.through(cells.slice(0, -1));
         levels = { gate: probability, byCode: inside?.distribution(featureId).probabilities };
         byFeature.set(featureId, levels);
       }
-      const { gate, byCode } = levels;
-      const probability = byCode ? gate * byCode[Math.min(code, byCode.length - 1)] : 0;
-      return { value, position, unseen, probability };
+      return chanceOf(outcome, levels.gate, levels.byCode);
     });
   }
 

@@ -2,28 +2,31 @@ import type { ColumnCodec } from "../schema/codec.js";
 import type { Context } from "./context.js";
 
 /** The features that the columns' values determine: a gap between dates counts only with both. */
-export function featuresOf({ dataset, codec }: Context, columns: readonly ColumnCodec[]): number[] {
+export function featuresOf(
+  { transforms, codec }: Context,
+  columns: readonly ColumnCodec[],
+): number[] {
   const all = columns.flatMap(({ featureIds }) => featureIds);
-  const gaps = new Set(dataset.transforms.gaps.map(({ feature }) => feature));
+  const gaps = new Set(transforms.gaps.map(({ feature }) => feature));
   const hasBothEnds = (id: number): boolean => all.indexOf(id) !== all.lastIndexOf(id);
   return [...new Set(all)].filter((id) => !gaps.has(codec.features[id].name) || hasBothEnds(id));
 }
 
 /** The kinds of a sample that hold any of the features. */
 export function kindsOf(
-  { ensemble }: Context,
+  { structure }: Context,
   sample: number,
   featureIds: readonly number[],
 ): Set<number> {
-  return new Set(featureIds.map((id) => ensemble.kindOf(sample, id)));
+  return new Set(featureIds.map((id) => structure.kindOf(sample, id)));
 }
 
 /** By sample, the kind that holds most of a column's features. */
 export function mainKinds(context: Context, column: ColumnCodec): number[] {
   const featureIds = featuresOf(context, [column]);
-  return context.ensemble.samples.map(({ kinds }, sample) => {
+  return context.structure.kinds.map((kinds, sample) => {
     const counts = kinds.map(() => 0);
-    for (const id of featureIds) counts[context.ensemble.kindOf(sample, id)]++;
+    for (const id of featureIds) counts[context.structure.kindOf(sample, id)]++;
     return counts.indexOf(Math.max(...counts));
   });
 }

@@ -1,22 +1,11 @@
-import type { Dataset } from "../dataset/dataset.js";
 import type { Value } from "../schema/codec.js";
-import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
-import { askFiles } from "./ask-files.js";
 import { ask } from "./ask.js";
 import { isRecord } from "./conditions.js";
 import type { Declaration } from "./declaration.js";
-import type {
-  CommonOptions,
-  QuestionMethods,
-  QuestionOptions,
-  RecordOf,
-  ResultFor,
-  Returned,
-} from "./methods.js";
+import type { CommonOptions, QuestionMethods, QuestionOptions, Returned } from "./methods.js";
 import { type QuestionName, QUESTIONS } from "./questions.js";
-import { recordMaker } from "./records.js";
 import type { Input } from "./resolve.js";
-import { Session } from "./session.js";
+import type { Session } from "./session.js";
 
 type Scoring<Name extends "logp" | "inconsistency"> = Omit<
   QuestionOptions<Name>,
@@ -27,17 +16,11 @@ type Predicting = Omit<QuestionOptions<"predict">, "rows" | "target">;
 /** What `predict` says of one column. */
 export type Prediction = Returned<"predict", { target: string }>;
 
-/** A question's options, in which rows may be named by a file, a folder or a glob. */
-type IterateOptions<Name extends QuestionName> = {
-  [Key in keyof QuestionOptions<Name>]:
-    QuestionOptions<Name>[Key] | (Key extends "rows" | "others" ? string : never);
-} & ReadOptions;
-
 /**
  * A fitted model. Each question is a synchronous method that takes the table's own column names and
  * values, and returns plain values. Bad input throws a `LoomError`.
  */
-export interface Model extends Omit<QuestionMethods, "logp" | "inconsistency" | "predict"> {
+export interface QuestionModel extends Omit<QuestionMethods, "logp" | "inconsistency" | "predict"> {
   /** The dataset's name in the store, if it is there. */
   readonly name: string | undefined;
   /** The columns that are modelled, in the table's order. */
@@ -68,15 +51,6 @@ export interface Model extends Omit<QuestionMethods, "logp" | "inconsistency" | 
   ): (Prediction & { id: string })[];
   /** Copies of the rows with their empty cells filled; with `count`, that many joint draws of each. */
   predict(rows: readonly object[], options?: Predicting): Record<string, Value>[];
-
-  /**
-   * Any question's records one at a time, in memory that does not grow with their number:
-   * `for await (const { id, logp } of model.iterate("logp", { rows: "big.csv" }))`.
-   */
-  iterate<Name extends QuestionName, const Options extends IterateOptions<Name>>(
-    question: Name,
-    options: Options,
-  ): AsyncIterable<RecordOf<ResultFor<Name, Options>>>;
 }
 
 /** Arguments by position come first; the first record that is not one of them holds the options. */
@@ -94,13 +68,8 @@ function inputOf({ positionals, options }: Declaration, args: unknown[]): Input 
   };
 }
 
-/** The methods of a model over a dataset. `current` may change, as an edit changes it. */
-export function createModel(current: () => Dataset): Model {
-  let opened: Session | undefined;
-  const session = (): Session => {
-    const dataset = current();
-    return opened?.dataset === dataset ? opened : (opened = new Session(dataset));
-  };
+/** The methods of a model. The session may change between calls, as an edit changes it. */
+export function createModel(session: () => Session): QuestionModel {
   const call = (name: QuestionName, args: unknown[]): unknown => {
     const { onWarning, ...input }: Input & CommonOptions = inputOf(QUESTIONS[name], args);
     return ask(session(), name, input, { onWarning });
@@ -113,7 +82,7 @@ export function createModel(current: () => Dataset): Model {
 
   const model = {
     get name() {
-      return current().name;
+      return session().fit.name;
     },
     get columns() {
       return session().codec.columns.map(({ name, type }) => ({ name, type }));
@@ -126,18 +95,6 @@ export function createModel(current: () => Dataset): Model {
         "predict",
         typeof first === "string" ? [{ ...options, target: first }] : [first, options],
       ),
-    async *iterate(
-      name: QuestionName,
-      { onWarning, ...options }: Input & CommonOptions & ReadOptions = {},
-    ) {
-      const reading = pickReadOptions(options);
-      const input = Object.fromEntries(
-        Object.entries(options).filter(([key]) => !Object.hasOwn(reading, key)),
-      );
-      const { columns, batches } = await askFiles(session(), name, input, { onWarning, reading });
-      const recordOf = recordMaker(columns);
-      for await (const rows of batches) yield* rows.map(recordOf);
-    },
   };
-  return model as unknown as Model;
+  return model as unknown as QuestionModel;
 }

@@ -1,7 +1,7 @@
-import { inspect } from "node:util";
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
 import { refuseUnknown } from "../common/options.js";
+import { printable } from "../common/printable.js";
 import type { ColumnCodec } from "../schema/codec.js";
 import type { ResolvedKinds } from "./answer.js";
 import { isCell } from "./conditions.js";
@@ -35,7 +35,7 @@ const wholeNumber =
       : slot.refuse(`a whole number of at least ${least}`);
 
 const sample: Resolver<number> = (value, slot) => {
-  const numbers = slot.session.dataset.sampleNumbers;
+  const numbers = slot.session.fit.sampleNumbers;
   return (
     numbers.find((number) => number === value) ??
     slot.refuse(`sample numbers among ${numbers.join(", ")}`)
@@ -90,7 +90,16 @@ const RESOLVERS: { [Kind in OptionKind]: Resolver<ResolvedKinds[Kind]> } = {
   samples: setOf(sample),
 };
 
-const BRIEFLY = { depth: 1, maxArrayLength: 5, maxStringLength: 60, breakLength: Infinity };
+/** Any value, short enough for a message. */
+function briefly(value: unknown, isInner = false): string {
+  if (typeof value === "string") return `'${printable(value.slice(0, 60))}'`;
+  if (typeof value === "function") return "a function";
+  if (isCell(value)) return String(value);
+  if (!Array.isArray(value)) return "an object";
+  if (isInner) return "a list";
+  const items = value.slice(0, 5).map((item) => briefly(item, true));
+  return `[${items.join(", ")}${value.length > 5 ? ", …" : ""}]`;
+}
 
 const WHEN_ABSENT: Partial<Record<OptionKind, unknown>> = { flag: false, conditions: {} };
 
@@ -110,7 +119,7 @@ export function resolveOptions(
     }
     const value = stated === undefined ? (option.default ?? WHEN_ABSENT[option.kind]) : stated;
     const refuse = (expected: string, hint = ""): never => {
-      throw new LoomError(`"${name}" takes ${expected}, not ${inspect(value, BRIEFLY)}.${hint}`);
+      throw new LoomError(`"${name}" takes ${expected}, not ${briefly(value)}.${hint}`);
     };
     if (value !== undefined)
       resolved[name] = RESOLVERS[option.kind](value, { session, option, refuse });

@@ -82,7 +82,7 @@ export function modelledColumns(context: Context, batch: RowBatch): [ColumnCodec
 
 /** A mistyped header would otherwise pass for a column of gaps. */
 function checkHeader(context: Context, batch: RowBatch, present: ColumnCodec[]): void {
-  const known = new Set(context.dataset.transforms.columns.map(({ name }) => name));
+  const known = new Set(context.transforms.columns.map(({ name }) => name));
   const unknown = batch.header.filter((name) => !known.has(name));
   const absent = context.codec.columns.filter((column) => !present.includes(column));
   if (unknown.length === 0 || absent.length === 0) return;
@@ -179,8 +179,8 @@ export function rowsOf(table: FeatureTable): FeatureRow[] {
 }
 
 /** Gives the id of a batch's row: its cell in the id column, or else its position. */
-export function idReader({ dataset }: Context, batch: RowBatch): (row: number) => string {
-  const { idColumn } = dataset.transforms;
+export function idReader({ transforms }: Context, batch: RowBatch): (row: number) => string {
+  const { idColumn } = transforms;
   const place = idColumn === undefined ? -1 : batch.header.indexOf(idColumn);
   return (row) => String(place < 0 ? batch.start + row : (batch.rows[row][place] ?? ""));
 }

@@ -2,24 +2,65 @@ import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
 import type { Dataset } from "../dataset/dataset.js";
 import { createEnsemble } from "../model/predictive/ensemble.js";
-import type { Ensemble } from "../model/predictive/types.js";
+import type { FittedModel } from "../model/predictive/types.js";
+import type { ColumnCodec, Target } from "../schema/codec.js";
 import { TableCodec } from "../schema/table-codec.js";
+import type { Capability } from "./declaration.js";
 
-/** A dataset opened for questions, with what is built once and serves all of them. */
+/** What is left of a dataset without its rows. */
+export type Fit = Pick<Dataset, "name" | "transforms" | "features" | "samples" | "sampleNumbers">;
+
+const CAPABILITIES: Record<Capability, string> = {
+  rows: "the rows that it was fitted to",
+  structure: "kinds of columns and groups of rows",
+};
+
+/** The error for a question that needs what the model does not have. */
+export function lacking(capability: Capability): LoomError {
+  return new LoomError(
+    `This question needs a model that has ${CAPABILITIES[capability]}, and this one does not. Ask it of the fitted dataset.`,
+  );
+}
+
+const hasRows = (fit: Fit | Dataset): fit is Dataset => "table" in fit;
+
+/** A model opened for questions, with what is built once and serves all of them. */
 export class Session {
   readonly codec: TableCodec;
-  readonly ensemble: Ensemble;
+  private readonly targets = new Map<ColumnCodec, Target>();
   private readonly built = new Map<string, unknown>();
 
-  constructor(readonly dataset: Dataset) {
-    this.codec = new TableCodec(dataset.transforms);
-    this.ensemble = createEnsemble(dataset.features, dataset.samples);
+  constructor(
+    readonly fit: Fit | Dataset,
+    readonly model: FittedModel = createEnsemble(
+      fit.features,
+      fit.samples,
+      hasRows(fit) ? fit : undefined,
+    ),
+  ) {
+    this.codec = new TableCodec(fit.transforms);
+  }
+
+  /** The fit with its rows. Refuses one that has none. */
+  get dataset(): Dataset {
+    if (hasRows(this.fit)) return this.fit;
+    throw lacking("rows");
+  }
+
+  has(capability: Capability): boolean {
+    return Boolean(capability === "rows" ? this.model.training : this.model.structure);
   }
 
   /** What `build` returned the first time that this key was asked for. */
   cached<Built>(key: string, build: () => Built): Built {
     if (!this.built.has(key)) this.built.set(key, build());
     return this.built.get(key) as Built;
+  }
+
+  /** `column.target()`, which lists every level, made once. */
+  targetOf(column: ColumnCodec): Target {
+    if (!this.targets.has(column)) this.targets.set(column, column.target());
+    return this.targets.get(column) as Target;
   }
 
   /** The position in the table of the row with this id. */

@@ -1,13 +1,14 @@
 import Negotiator from "negotiator";
-import { askFiles, type StreamedReply } from "../preql/ask-files.js";
+import { MEDIA_TYPES } from "../common/media-types.js";
 import { declarationOf, plainValueOf } from "../preql/ask.js";
 import type { QuestionName } from "../preql/questions.js";
 import type { Input } from "../preql/resolve.js";
 import type { Session } from "../preql/session.js";
 import type { Value } from "../schema/codec.js";
 import { encodeTable } from "../table/disk/write.js";
+import { askFiles, type StreamedReply } from "../tasks/ask-files.js";
 import { inputOf } from "./input.js";
-import { type ResponseContent, type Job, MEDIA_TYPES, TABLE_FORMATS } from "./job.js";
+import { type Job, type ResponseContent, TABLE_FORMATS } from "./job.js";
 import { checkCells, checkCounts, type Limits } from "./limits.js";
 
 /** JSON has no infinity, and null would pass for a missing value. */

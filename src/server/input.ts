@@ -1,7 +1,8 @@
 import { LoomError } from "../common/errors.js";
+import { MEDIA_TYPES } from "../common/media-types.js";
 import { isRecord } from "../preql/conditions.js";
 import type { Option } from "../preql/declaration.js";
-import { type RequestBody, MEDIA_TYPES } from "./job.js";
+import type { RequestBody } from "./job.js";
 
 type Input = Record<string, unknown>;
 

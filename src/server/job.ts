@@ -31,15 +31,4 @@ export interface ResponseContent {
 /** Errors lose their class between threads, so a refusal travels as a value. */
 export type JobOutcome = ResponseContent | { status: number; error: string };
 
-export const MEDIA_TYPES = {
-  json: "application/json",
-  arrow: "application/vnd.apache.arrow.file",
-  parquet: "application/vnd.apache.parquet",
-  csv: "text/csv",
-  form: "multipart/form-data",
-  protobuf: "application/x-protobuf",
-  svg: "image/svg+xml",
-  html: "text/html",
-} as const;
-
 export const TABLE_FORMATS = ["arrow", "parquet", "csv"] as const;

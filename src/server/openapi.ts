@@ -1,8 +1,9 @@
+import { MEDIA_TYPES } from "../common/media-types.js";
 import { packageVersion } from "../common/node/version.js";
 import { type PlotName, plotOf, PLOTS } from "../plot/declarations.js";
 import { type Declaration, hyphenated, optionsOf } from "../preql/declaration.js";
 import { QUESTION_TOPICS } from "../preql/questions.js";
-import { MEDIA_TYPES, TABLE_FORMATS } from "./job.js";
+import { TABLE_FORMATS } from "./job.js";
 import type { Limits } from "./limits.js";
 import {
   listOf,

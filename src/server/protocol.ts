@@ -1,6 +1,7 @@
+import { MEDIA_TYPES } from "../common/media-types.js";
 import type { Session } from "../preql/session.js";
 import { ProtocolSession } from "../runner/query/protocol.js";
-import { type ResponseContent, type Job, MEDIA_TYPES } from "./job.js";
+import type { Job, ResponseContent } from "./job.js";
 import { checkCells } from "./limits.js";
 
 /** What a real takes in a response, by which bytes are held against the limit on cells. */

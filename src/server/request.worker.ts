@@ -1,8 +1,9 @@
 import { LoomError } from "../common/errors.js";
+import { MEDIA_TYPES } from "../common/media-types.js";
 import type { Session } from "../preql/session.js";
 import { list } from "../tasks/list.js";
 import { answerQuestion } from "./answer.js";
-import { type ResponseContent, type Job, MEDIA_TYPES, type JobOutcome } from "./job.js";
+import type { Job, JobOutcome, ResponseContent } from "./job.js";
 import { Refusal, statusOf } from "./limits.js";
 import { answerProtocol } from "./protocol.js";
 import { sessionOf } from "./sessions.js";

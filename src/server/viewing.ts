@@ -1,12 +1,14 @@
+import { MEDIA_TYPES } from "../common/media-types.js";
+import { reportAssets } from "../common/node/report-assets.js";
 import { type ViewName, VIEWS } from "../explorer/answers/declarations.js";
 import { answerView } from "../explorer/answers/index.js";
-import { progressOf } from "../explorer/answers/progress.js";
 import { type PlotName, plotOf } from "../plot/declarations.js";
 import { figureOf } from "../plot/figures/index.js";
 import type { Session } from "../preql/session.js";
 import { jsonInput } from "./input.js";
-import { type Job, MEDIA_TYPES, type ResponseContent } from "./job.js";
+import type { Job, ResponseContent } from "./job.js";
 import { checkCounts } from "./limits.js";
+import { progressOf } from "./progress.js";
 
 const json = (result: unknown, warnings: string[] = []): ResponseContent => ({
   type: MEDIA_TYPES.json,
@@ -42,7 +44,7 @@ export async function plot(session: Session, job: Job): Promise<ResponseContent>
 
 export async function report(session: Session): Promise<ResponseContent> {
   const { reportOf } = await import("../plot/report/report.js");
-  return { type: MEDIA_TYPES.html, body: reportOf(session) };
+  return { type: MEDIA_TYPES.html, body: reportOf(session, reportAssets()) };
 }
 
 export function view(session: Session, job: Job): ResponseContent {

@@ -1,24 +1,12 @@
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
+import type { DatasetListing } from "../dataset/dataset.js";
 import { finishedSamples } from "../runner/stored/open.js";
 import { storedRowsOf } from "../runner/stored/stored-rows.js";
 import { lastWritten, listDatasets } from "../store/catalog.js";
 import { readIngestManifest } from "../store/manifest.js";
 import { datasetFolder } from "../store/paths.js";
 import { readConsistently } from "../store/view.js";
-
-/** The counts are null for a dataset that cannot be read. */
-export interface DatasetListing {
-  name: string;
-  rows: number | null;
-  /** Those that are modelled. */
-  columns: number | null;
-  /** Those that are finished. */
-  samples: number | null;
-  edits: number | null;
-  /** In ISO 8601. */
-  written: string;
-}
 
 type Counts = Omit<DatasetListing, "name" | "written">;
 

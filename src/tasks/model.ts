@@ -2,13 +2,34 @@ import { refuseUnknown } from "../common/options.js";
 import type { Dataset } from "../dataset/dataset.js";
 import type { Edit } from "../dataset/edit/edits.js";
 import type { EditOptions } from "../dataset/edit/inputs.js";
-import { createModel, type Model as Questions } from "../preql/model.js";
+import type { CommonOptions, QuestionOptions, RecordOf, ResultFor } from "../preql/methods.js";
+import { createModel, type QuestionModel } from "../preql/model.js";
+import type { QuestionName } from "../preql/questions.js";
+import { recordMaker } from "../preql/records.js";
+import type { Input } from "../preql/resolve.js";
+import { Session } from "../preql/session.js";
 import { openDataset, type OpenDatasetOptions } from "../runner/stored/open.js";
+import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
+import { askFiles } from "./ask-files.js";
 import type { EmptyOptions } from "./edit/empty.js";
 import type { SaveOptions } from "./save.js";
 
+/** A question's options, in which rows may be named by a file, a folder or a glob. */
+type IterateOptions<Name extends QuestionName> = {
+  [Key in keyof QuestionOptions<Name>]:
+    QuestionOptions<Name>[Key] | (Key extends "rows" | "others" ? string : never);
+} & ReadOptions;
+
 /** A fitted model. It holds what it needs, whatever happens to the store later. */
-export interface Model extends Questions {
+export interface Model extends QuestionModel {
+  /**
+   * Any question's records one at a time, in memory that does not grow with their number:
+   * `for await (const { id, logp } of model.iterate("logp", { rows: "big.csv" }))`.
+   */
+  iterate<Name extends QuestionName, const Options extends IterateOptions<Name>>(
+    question: Name,
+    options: Options,
+  ): AsyncIterable<RecordOf<ResultFor<Name, Options>>>;
   /** Stores the rows and samples under `name`, in place of any dataset of that name. */
   save(name: string, options?: SaveOptions): Promise<void>;
   /**
@@ -18,8 +39,25 @@ export interface Model extends Questions {
   edit(edits: Edit | readonly Edit[], options?: EditOptions): Promise<void>;
 }
 
+async function* iterate(
+  session: () => Session,
+  name: QuestionName,
+  { onWarning, ...options }: Input & CommonOptions & ReadOptions = {},
+): AsyncGenerator<object> {
+  const reading = pickReadOptions(options);
+  const input = Object.fromEntries(
+    Object.entries(options).filter(([key]) => !Object.hasOwn(reading, key)),
+  );
+  const { columns, batches } = await askFiles(session(), name, input, { onWarning, reading });
+  const recordOf = recordMaker(columns);
+  for await (const rows of batches) yield* rows.map(recordOf);
+}
+
 export function modelOf(first: Dataset, store?: string): Model {
   let dataset = first;
+  let opened: Session | undefined;
+  const session = (): Session =>
+    opened?.fit === dataset ? opened : (opened = new Session(dataset));
   // Changes take turns, so that none is lost when a caller does not wait for the one before.
   let latest: Promise<unknown> = Promise.resolve();
   const inTurn = (change: () => Promise<void>): Promise<void> => {
@@ -27,22 +65,20 @@ export function modelOf(first: Dataset, store?: string): Model {
     latest = done.catch(() => undefined);
     return done;
   };
-  return Object.assign(
-    createModel(() => dataset),
-    {
-      save: (name: string, options: SaveOptions = {}) =>
-        inTurn(async () => {
-          const { saveDataset } = await import("./save.js");
-          await saveDataset(dataset, name, { store, ...options });
-          dataset = { ...dataset, name };
-        }),
-      edit: (edits: Edit | readonly Edit[], options?: EditOptions) =>
-        inTurn(async () => {
-          const { editDataset } = await import("./edit/in-memory.js");
-          dataset = await editDataset(dataset, edits, options);
-        }),
-    },
-  );
+  return Object.assign(createModel(session), {
+    iterate: iterate.bind(undefined, session) as Model["iterate"],
+    save: (name: string, options: SaveOptions = {}) =>
+      inTurn(async () => {
+        const { saveDataset } = await import("./save.js");
+        await saveDataset(dataset, name, { store, ...options });
+        dataset = { ...dataset, name };
+      }),
+    edit: (edits: Edit | readonly Edit[], options?: EditOptions) =>
+      inTurn(async () => {
+        const { editDataset } = await import("./edit/in-memory.js");
+        dataset = await editDataset(dataset, edits, options);
+      }),
+  });
 }
 
 /**

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { QueryMemory } from "../../src/kernels/query.js";
 import type { Feature } from "../../src/model/feature.js";
+import { MultivariateStudent } from "../../src/model/features/block/multivariate-student.js";
+import { blockScorer } from "../../src/model/features/block/scorer.js";
+import { Axis } from "../../src/model/features/real/axis.js";
 import { TableBatch } from "../../src/model/predictive/batch.js";
 import { nothingKnown } from "../../src/model/predictive/known.js";
-import { MultivariateStudent } from "../../src/model/features/block/multivariate-student.js";
 import { Student } from "../../src/model/predictive/laws/student.js";
-import { Axis } from "../../src/model/features/real/axis.js";
-import { blockScorer } from "../../src/model/features/block/scorer.js";
 import { Random } from "../../src/model/random.js";
 import { logSumExp } from "../../src/model/special.js";
 import { straightWarp } from "../../src/model/warp.js";
@@ -51,20 +51,21 @@ test.each([0.05, 0.5, 1, 2.3, 7, 19.9, 20, 40, 1e3, 1e5])(
   "the cdf of a Student-t with %f degrees is within 1e-10",
   (degrees) => {
     const law = new Student(1, 2 * Math.sqrt(degrees), degrees);
-    const terms = memory.allocate(10);
-    memory.setPaired(terms, 5, 0, [
+    const terms = memory.allocate(12);
+    memory.setPaired(terms, 6, 0, [
       law.location,
       1 / law.width,
       -(degrees + 1) / 2,
       law.logPeak,
       1,
     ]);
-    memory.setPaired(terms, 5, 1, [0, 1, -50, 0, 0]);
-    const outputs = memory.allocate(2);
+    memory.setPaired(terms, 6, 1, [0, 1, -50, 0, 0]);
+    const outputs = memory.allocate(4);
     for (let position = -12; position < 12; position += 0.13) {
       const x = 1 + Math.sinh(position);
       const exact = Math.exp(law.logMass([{ low: -Infinity, high: x }]));
-      kernels.sumStudents(terms, 2, x, outputs);
+      memory.doubles[outputs + 2] = x;
+      kernels.sumStudents(terms, 2, outputs, 1);
       expect(Math.abs(memory.doubles[outputs] - exact)).toBeLessThan(1e-10);
       expect(Math.abs(memory.doubles[outputs + 1] - Math.exp(law.logDensity(x)))).toBeLessThan(
         1e-10,

@@ -5,9 +5,9 @@ import { type Feature, isDiscrete, levelCountOf, supportOf } from "../../src/mod
 import type { AssignedSample, Component } from "../../src/model/sample.js";
 import { logGamma } from "../../src/model/special.js";
 import { straightWarp, warp, type WarpShape } from "../../src/model/warp.js";
-import { createModel } from "../../src/preql/model.js";
 import { TableCodec } from "../../src/schema/table-codec.js";
 import { loadRows } from "../../src/tasks/ingest/load-rows.js";
+import { modelOf } from "../../src/tasks/model.js";
 
 /** A kind laid out by hand, so that no test of a question depends on the sampler. */
 export interface KindPlan {
@@ -163,5 +163,5 @@ export async function buildModel(records: object[], schema: object, samples: Kin
     rows,
     samples.map((plans) => sampleOf(rows, plans)),
   );
-  return { dataset, model: createModel(() => dataset) };
+  return { dataset, model: modelOf(dataset) };
 }

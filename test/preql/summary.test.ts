@@ -58,7 +58,7 @@ describe("advice", () => {
 
   it("is to run longer when the samples disagree", async () => {
     const { dataset } = await buildModel(rows, schema, [linked, apart]);
-    const stored = { ...dataset, name: "my flags", folder: "/nowhere/my flags" };
+    const stored = { ...dataset, name: "my flags", commandName: "'my flags'" };
     const { data, text } = inquire(new Session(stored), "summary", {}, {}).answer().report!;
     expect(data).toMatchObject({
       agreement: { kinds: 0, agree: false },

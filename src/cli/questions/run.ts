@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { quote } from "../../common/wording.js";
-import { askFiles } from "../../preql/ask-files.js";
 import { parseConditions } from "../../preql/condition-text.js";
 import { type Option, type OptionKind, optionsOf } from "../../preql/declaration.js";
 import { type QuestionName, QUESTIONS } from "../../preql/questions.js";
 import { Session } from "../../preql/session.js";
 import { openDataset } from "../../runner/stored/open.js";
 import { pickReadOptions, type ReadOptions } from "../../table/read-options.js";
+import { askFiles } from "../../tasks/ask-files.js";
 import { UsageError } from "../failure.js";
 import type { OutputChoice } from "./output-flags.js";
 import { formatOf, isSpelled, printReport, printTable } from "./output.js";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
 import { counted } from "../../common/wording.js";
-import type { DatasetListing } from "../../tasks/list.js";
+import type { DatasetListing } from "../../dataset/dataset.js";
 import type { InferenceProgress } from "../answers/progress.js";
 import { Anomalies, Gaps } from "./cells.js";
 import { Dependence } from "./dependence.js";

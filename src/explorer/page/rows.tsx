@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
+import { MEDIA_TYPES } from "../../common/media-types.js";
 import type { Comparisons, Figure } from "../../plot/figure.js";
 import { cellText } from "../../plot/format.js";
 import { type Column, Meter, Table } from "../../plot/page/table.js";
 import type { Value } from "../../schema/codec.js";
-import { MEDIA_TYPES } from "../../server/job.js";
 import type { Neighbours } from "../answers/cells.js";
 import { Conditions, conditionsOf, givenOf } from "./conditions.js";
 import { Panels } from "./panels.js";

@@ -1,9 +1,9 @@
 import type { QueryMemory, Slot } from "../../kernels/query.js";
 import type { FeatureRow } from "../feature-table.js";
-import type { Random } from "../random.js";
 import type { Batch } from "../predictive/batch.js";
 import type { Known } from "../predictive/known.js";
 import type { Terms } from "../predictive/mixtures/terms.js";
+import type { Random } from "../random.js";
 
 /** The values and events of a row; a feature model looks only at those of its own features. */
 export type Facts = Pick<Known, "values" | "events">;
@@ -26,6 +26,8 @@ export interface Predictive<Group extends GroupPredictive = GroupPredictive> {
   scorer(groups: readonly Group[], memory: QueryMemory): Scorer;
   /** The fast way to draw from every group where nothing is known, if the model has one. */
   tableDrawer?(memory: QueryMemory): TableDrawer | undefined;
+  /** Of a discrete feature: a group's probabilities by code, which last until the next call. */
+  probabilitiesIn?(group: number): Float64Array;
 }
 
 /** One component in one group, by the plain formulas. */
@@ -33,8 +35,6 @@ export interface GroupPredictive {
   logProbability(facts: Facts): number;
   /** The distribution of the features that have no value. */
   given(facts: Facts): GroupLaw;
-  /** For a component of several features: one of them, given the values of the others alone. */
-  givenOthers?(facts: Facts, featureId: number): Pick<GroupLaw, "addTerms">;
 }
 
 export interface GroupLaw {

@@ -1,7 +1,7 @@
+import type { GroupLaw, Predictive } from "../features/predictive.js";
 import { type Batch, batchOf } from "./batch.js";
 import type { Placement } from "./kind.js";
 import type { Known } from "./known.js";
-import type { GroupLaw, Predictive } from "../features/predictive.js";
 import type { SamplePredictive } from "./sample-predictive.js";
 
 /** Groups and samples with less than this share of a distribution are left out of it. */
@@ -25,8 +25,6 @@ export interface Weighing {
 /** One sample, given one alternative of a condition. Each kind is weighed when it is first wanted. */
 export class Branch {
   private readonly posteriors: GroupPosterior[] = [];
-  /** By feature id of the component's first feature, then by group. */
-  private readonly laws = new Map<number, GroupLaw[]>();
 
   constructor(
     readonly sample: SamplePredictive,
@@ -64,18 +62,12 @@ export class Branch {
 
   /** Of a component's features in a group, given what is known of that component. */
   law(kind: number, component: number, group: number): GroupLaw {
-    const predictive = this.sample.kind(kind);
-    const featureIds = predictive.source.featureIds[component];
     const placement = this.placementIn?.(kind);
     const own =
       placement?.group === group
         ? placement.predictive(component)
-        : predictive.group(component, group);
-    if (featureIds.length === 1) return own.given(this.known);
-    // Conditioning a block is dear, and serves all its members.
-    let laws = this.laws.get(featureIds[0]);
-    if (!laws) this.laws.set(featureIds[0], (laws = []));
-    return (laws[group] ??= own.given(this.known));
+        : this.sample.kind(kind).group(component, group);
+    return own.given(this.known);
   }
 
   /** A component, where neither what is known nor a stored row changes its groups' laws. */
@@ -140,4 +132,10 @@ export class Branch {
       logTotal: predictive.logTotal(0),
     });
   }
+}
+
+/** A branch, and the log of its share of a mixture. */
+export interface BranchShare {
+  branch: Branch;
+  logWeight: number;
 }

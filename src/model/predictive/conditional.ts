@@ -1,12 +1,16 @@
 import { LoomError } from "../../common/errors.js";
+import { sum } from "../../common/numbers.js";
 import type { FeatureTable } from "../feature-table.js";
 import { type Feature, isCount, isDiscrete, levelCountOf } from "../feature.js";
 import type { Random } from "../random.js";
 import { logSumExp } from "../special.js";
 import { BATCH_ROWS, batchesOf, batchOf, TableBatch } from "./batch.js";
-import { type Branch, NEGLIGIBLE_WEIGHT } from "./branch.js";
+import { Branch, type BranchShare, NEGLIGIBLE_WEIGHT } from "./branch.js";
 import { drawsOf } from "./drawer.js";
+import { LevelPairs } from "./entropy/level-pairs.js";
+import { DrawnPairs } from "./entropy/pairs.js";
 import type { Condition } from "./evidence.js";
+import type { Placement } from "./kind.js";
 import {
   addedFeatureIds,
   alternativesOf,
@@ -19,13 +23,30 @@ import { CountMixture } from "./mixtures/counts.js";
 import { LevelMixture } from "./mixtures/levels.js";
 import { RealMixture } from "./mixtures/reals.js";
 import { Terms } from "./mixtures/terms.js";
-import type { Conditional, Distribution, Draws, ScoreOptions } from "./types.js";
+import { SamplePredictive } from "./sample-predictive.js";
+import type { Conditional, Distribution, Draws, Pairwise, ScoreOptions } from "./types.js";
+
+/** Bounds on the sets along one side of a tile of pairs, and on all the groups of those sets. */
+const [TILE_SETS, TILE_GROUPS] = [256, 2 ** 18];
 
 /** A branch, the position of its sample, and the log probability that it gives the condition. */
 export interface WeighedBranch {
   branch: Branch;
   sample: number;
   logEvidence: number;
+}
+
+/** A branch for each sample. `placers` go by sample, and say how a stored row stands to each kind. */
+export function branchesOf(
+  predictives: readonly SamplePredictive[],
+  known: Known,
+  placers?: ((kind: number) => Placement | undefined)[],
+): WeighedBranch[] {
+  if (known.logPenalty === -Infinity) return [];
+  return predictives.map((predictive, sample) => {
+    const branch = new Branch(predictive, known, placers?.[sample]);
+    return { branch, sample, logEvidence: known.logPenalty + branch.logEvidence() };
+  });
 }
 
 /** A conditional as a mixture of branches: one for each sample and possible alternative. */
@@ -51,7 +72,7 @@ export class BranchMixture implements Conditional {
   }
 
   /** With the log of each one's share. */
-  branches(): { branch: Branch; logWeight: number }[] {
+  private branches(): BranchShare[] {
     this.checkPossible();
     return this.possible.map(({ branch, logEvidence }) => ({
       branch,
@@ -60,7 +81,7 @@ export class BranchMixture implements Conditional {
   }
 
   /** Branches that know the same share one batch. */
-  batchWith(known: Known): TableBatch {
+  private batchWith(known: Known): TableBatch {
     const batches = (this.batches ??= new Map<Known, TableBatch>());
     const batch = batches.get(known) ?? new TableBatch(this.features, known);
     batches.set(known, batch);
@@ -171,13 +192,23 @@ export class BranchMixture implements Conditional {
       return this.logProbability({ values });
     };
     if (isCount(feature)) return new CountMixture(terms.counts, logDensity);
-    const { sample } = branches[0].branch;
-    return new RealMixture(
-      terms.reals,
-      sample.kind(sample.kindOf[featureId]).memory,
-      logDensity,
-      feature,
+    const { memory } = branches[0].branch.sample;
+    return new RealMixture(terms.reals, memory, logDensity, feature, this.sampleWeights.length);
+  }
+
+  pairwise(): Pairwise {
+    const branches = this.branches().filter(
+      ({ logWeight }) => Math.exp(logWeight) >= NEGLIGIBLE_WEIGHT,
     );
+    const levels = new LevelPairs(this.features, branches);
+    const groupCounts = branches.map(({ branch }) =>
+      branch.sample.sample.kinds.reduce((most, kind) => Math.max(most, kind.groupSizes.length), 0),
+    );
+    return {
+      tileSize: Math.min(Math.ceil(TILE_GROUPS / (sum(groupCounts) + 1)), TILE_SETS),
+      ofLevels: (a, b) => levels.information(a, b),
+      ofDraws: (draws, sets, pairs) => new DrawnPairs(this.features, branches, draws, sets, pairs),
+    };
   }
 
   groupProbabilities(sample: number, kind: number): Float64Array {

@@ -1,20 +1,25 @@
+import { mean, sum } from "../../common/numbers.js";
 import { QueryMemory } from "../../kernels/query.js";
-import type { FeatureTable } from "../feature-table.js";
+import type { FeatureRow, FeatureTable } from "../feature-table.js";
 import type { Feature } from "../feature.js";
-import type { Sample } from "../sample.js";
+import { featureIdsOf, type Sample } from "../sample.js";
 import { batchesOf, TableBatch } from "./batch.js";
 import { Branch, type Weighing } from "./branch.js";
-import { BranchMixture, type WeighedBranch } from "./conditional.js";
+import { branchesOf, BranchMixture, type WeighedBranch } from "./conditional.js";
 import type { Condition } from "./evidence.js";
-import { KindPredictive, type Placement, sourceOf } from "./kind.js";
-import { alternativesOf, type Known, nothingKnown, withEvidence } from "./known.js";
+import { KindPredictive, sourceOf } from "./kind.js";
+import { alternativesOf, nothingKnown, withEvidence } from "./known.js";
 import { SamplePredictive } from "./sample-predictive.js";
-import type { Ensemble } from "./types.js";
+import { afterLearning } from "./score-derivative.js";
+import { AssignedRows, type AssignedTable } from "./training-rows.js";
+import type { FittedModel, KindOutline, Structure, TrainingRows } from "./types.js";
 
+/** The posterior predictive of some samples. Its tables are built as questions need them. */
 export function createEnsemble(
   features: readonly Feature[],
   samples: readonly Sample[],
-): SampleEnsemble {
+  rows?: AssignedTable,
+): Ensemble {
   let memory: QueryMemory | undefined;
   const memoryOf = (): QueryMemory => (memory ??= new QueryMemory());
   const predictives = samples.map(
@@ -26,28 +31,63 @@ export function createEnsemble(
         (kind) => new KindPredictive(sourceOf(sample.kinds[kind], features), memoryOf()),
       ),
   );
-  return new SampleEnsemble(features, predictives);
+  return new Ensemble(features, predictives, rows);
 }
 
-export class SampleEnsemble implements Ensemble {
-  readonly samples: readonly Sample[];
+/** CrossCat samples as a fitted model. */
+export class Ensemble implements FittedModel, Structure {
+  readonly sampleCount: number;
+  readonly structure: Structure = this;
+  readonly kinds: KindOutline[][];
+  readonly training?: TrainingRows;
 
   constructor(
     readonly features: readonly Feature[],
-    readonly predictives: readonly SamplePredictive[],
+    private readonly predictives: readonly SamplePredictive[],
+    private readonly rows?: AssignedTable,
   ) {
-    this.samples = predictives.map(({ sample }) => sample);
+    this.sampleCount = predictives.length;
+    this.kinds = predictives.map(({ sample }) =>
+      sample.kinds.map(({ components, groupSizes }) => ({
+        featureCount: components.flatMap(featureIdsOf).length,
+        groupSizes,
+      })),
+    );
+    this.training = rows && new AssignedRows(features, predictives, rows);
   }
 
-  select(sampleIndices: readonly number[]): SampleEnsemble {
-    return new SampleEnsemble(
-      this.features,
-      sampleIndices.map((index) => this.predictives[index]),
+  select(sampleIndices: readonly number[]): Ensemble {
+    const { features, predictives, rows } = this;
+    return new Ensemble(
+      features,
+      sampleIndices.map((index) => predictives[index]),
+      rows && {
+        table: () => rows.table(),
+        assignments: (sample) => rows.assignments(sampleIndices[sample]),
+      },
     );
   }
 
   kindOf(sample: number, featureId: number): number {
     return this.predictives[sample].kindOf[featureId];
+  }
+
+  *memberships(rows: FeatureTable): Generator<(sample: number, kind: number) => Float64Array> {
+    for (const conditional of this.givenEach(rows))
+      yield (sample, kind) => conditional.groupProbabilities(sample, kind);
+  }
+
+  scoreDerivatives(update: FeatureRow, rows: FeatureTable): Float64Array {
+    const { features, kinds } = this;
+    const samples = this.predictives.map(({ sample }) => sample);
+    // A memory of its own, so that the changed groups' tables go when this call ends.
+    const changed = createEnsemble(features, samples).predictives.map((predictive) =>
+      afterLearning(predictive, features, update),
+    );
+    const rowCount = mean(kinds.map(([{ groupSizes }]) => sum([...groupSizes])));
+    const before = this.given().logProbabilities(rows);
+    const after = new Ensemble(features, changed).given().logProbabilities(rows);
+    return after.map((score, row) => rowCount * (score - before[row]));
   }
 
   given(condition: Condition = {}): BranchMixture {
@@ -58,17 +98,9 @@ export class SampleEnsemble implements Ensemble {
     );
     return new BranchMixture(
       features,
-      this.samples.length,
-      alternatives.flatMap((known) => this.branchesOf(known)),
+      this.sampleCount,
+      alternatives.flatMap((known) => branchesOf(this.predictives, known)),
     );
-  }
-
-  branchesOf(known: Known, placers?: ((kind: number) => Placement | undefined)[]): WeighedBranch[] {
-    if (known.logPenalty === -Infinity) return [];
-    return this.predictives.map((predictive, sample) => {
-      const branch = new Branch(predictive, known, placers?.[sample]);
-      return { branch, sample, logEvidence: known.logPenalty + branch.logEvidence() };
-    });
   }
 
   *givenEach(table: FeatureTable): Generator<BranchMixture> {

@@ -1,7 +1,7 @@
 import { type FeatureTable, readCell } from "../feature-table.js";
+import type { Feature } from "../feature.js";
 import { logSumExp } from "../special.js";
 import { BATCH_ROWS, batchesOf, TableBatch } from "./batch.js";
-import type { SampleEnsemble } from "./ensemble.js";
 import type { KindPredictive, Placement } from "./kind.js";
 import { admitted, logPenaltyOf, nothingKnown } from "./known.js";
 import type { SamplePredictive } from "./sample-predictive.js";
@@ -79,9 +79,10 @@ function scoreKind(
   }
 }
 
-/** See `StoredRows.heldOutLogProbabilities`. */
+/** See `TrainingRows.heldOutLogProbabilities`. */
 export function heldOutLogProbabilities(
-  { features, predictives }: SampleEnsemble,
+  features: readonly Feature[],
+  predictives: readonly SamplePredictive[],
   table: FeatureTable,
   place: (sample: number, kind: number, row: number) => Placement | undefined,
   featureSets: FeatureSets,

@@ -1,15 +1,11 @@
-import type { FeatureRow, FeatureTable } from "../feature-table.js";
+import type { FeatureRow } from "../feature-table.js";
+import type { Feature } from "../feature.js";
+import type { StoredCells } from "../features/predictive.js";
 import type { Kind } from "../sample.js";
 import { Branch, type GroupPosterior } from "./branch.js";
-import { createEnsemble, SampleEnsemble } from "./ensemble.js";
 import { KindPredictive } from "./kind.js";
 import { nothingKnown, withEvidence } from "./known.js";
-import type { StoredCells } from "../features/predictive.js";
 import { SamplePredictive } from "./sample-predictive.js";
-import type { Ensemble } from "./types.js";
-
-const rowCountOf = ({ groupSizes }: Kind): number =>
-  groupSizes.reduce((total, size) => total + size, 0);
 
 /**
  * The kind once a row has joined it, averaged over the group that it joins. That is again a mixture:
@@ -32,7 +28,7 @@ function withRow(
     if (group === empty) weights[empty] += chance * discount;
     else weights[group] *= Math.max(0, 1 - chance);
   });
-  const total = rowCountOf(stored) + 1 + alpha;
+  const total = stored.groupSizes.reduce((sum, size) => sum + size, 1 + alpha);
   return new KindPredictive(
     {
       ...kind.source,
@@ -50,30 +46,20 @@ function withRow(
   );
 }
 
-/** The number of rows learned from × the change in each row's score once `update` is learned too. */
-export function scoreDerivatives(
-  ensemble: Ensemble,
+/** A sample once it has learned one more row. */
+export function afterLearning(
+  predictive: SamplePredictive,
+  features: readonly Feature[],
   update: FeatureRow,
-  rows: FeatureTable,
-): Float64Array {
-  const { features, samples } = ensemble;
-  // A memory of its own, so that the changed groups' tables go when this call ends.
-  const before = createEnsemble(features, samples);
+): SamplePredictive {
+  const { sample } = predictive;
   const known = withEvidence(features, nothingKnown(features), { values: update });
   const cells: StoredCells = { valueOf: (id) => known.values[id], latentOf: () => NaN };
-  const changed = before.predictives.map((predictive) => {
-    const { sample } = predictive;
-    const branch = new Branch(predictive, known);
-    return new SamplePredictive(
-      sample,
-      features,
-      () => predictive.memory,
-      (kind) => withRow(sample.kinds[kind], predictive.kind(kind), branch.posterior(kind), cells),
-    );
-  });
-  const rowCount =
-    samples.reduce((total, { kinds }) => total + rowCountOf(kinds[0]), 0) / samples.length;
-  const scores = ensemble.given().logProbabilities(rows);
-  const newScores = new SampleEnsemble(features, changed).given().logProbabilities(rows);
-  return newScores.map((score, row) => rowCount * (score - scores[row]));
+  const branch = new Branch(predictive, known);
+  return new SamplePredictive(
+    sample,
+    features,
+    () => predictive.memory,
+    (kind) => withRow(sample.kinds[kind], predictive.kind(kind), branch.posterior(kind), cells),
+  );
 }

@@ -1,20 +1,41 @@
 import type { FeatureRow, FeatureTable } from "../feature-table.js";
 import type { Feature } from "../feature.js";
 import type { Random } from "../random.js";
-import type { Sample } from "../sample.js";
 import type { Condition } from "./evidence.js";
 
-/** The posterior predictive of a list of samples. Its tables are built as questions need them. */
-export interface Ensemble {
+/**
+ * All that a question may ask of a model: it conditions, and the result scores, draws and gives
+ * marginals. The two optional members are capabilities, which a question declares that it needs.
+ */
+export interface FittedModel {
   readonly features: readonly Feature[];
-  readonly samples: readonly Sample[];
+  /** The model is an average of this many posterior samples. */
+  readonly sampleCount: number;
+  readonly structure?: Structure;
+  readonly training?: TrainingRows;
   /** Those samples alone, sharing what has been built. */
-  select(sampleIndices: readonly number[]): Ensemble;
-  /** The position in `samples[sample].kinds` of the kind that holds a feature. */
-  kindOf(sample: number, featureId: number): number;
+  select(sampleIndices: readonly number[]): FittedModel;
   given(condition?: Condition): Conditional;
   /** `given({ values })` for each row in turn, scored many rows at a time. */
   givenEach(rows: FeatureTable): Iterable<Conditional>;
+}
+
+/** Features that a sample takes to depend on each other, and the groups of rows that they share. */
+export interface KindOutline {
+  featureCount: number;
+  groupSizes: Float64Array;
+}
+
+/** How each sample parts the features into kinds, and each kind the rows into groups. */
+export interface Structure {
+  /** By sample. */
+  readonly kinds: readonly (readonly KindOutline[])[];
+  /** The position in `kinds[sample]` of the kind that holds a feature. */
+  kindOf(sample: number, featureId: number): number;
+  /** For each row, its probability of being in each group of a kind, and last in a new group. */
+  memberships(rows: FeatureTable): Iterable<(sample: number, kind: number) => Float64Array>;
+  /** The number of rows learned from × the change in each row's score once `update` joins a group. */
+  scoreDerivatives(update: FeatureRow, rows: FeatureTable): Float64Array;
 }
 
 /**
@@ -40,8 +61,8 @@ export interface Conditional {
   draws(featureIds: readonly number[], random: Random, count: number): Iterable<Draws>;
   /** Of one feature that the condition does not fix. An event on that feature truncates it. */
   distribution(featureId: number): Distribution;
-  /** That the row is in each group of a kind. The last entry is for a new, empty group. */
-  groupProbabilities(sample: number, kind: number): Float64Array;
+  /** A model may have a quicker way to many mutual informations than scoring each pair. */
+  pairwise?(): Pairwise;
 }
 
 export interface ScoreOptions {
@@ -60,7 +81,7 @@ export interface Draws {
 /** The distribution of one feature. Codes are ordered as numbers, with `UNSEEN_LEVEL` last. */
 export interface Distribution {
   /** bb, dd and dpd: by code. A dpd has one more entry, for all unseen levels. */
-  readonly probabilities?: Float64Array;
+  readonly probabilities?: readonly number[];
   /** Set for counts, so that nothing searches between whole numbers. */
   readonly isWhole?: boolean;
   /** The log probability of a code or a count, or the log density of a real. */
@@ -70,8 +91,8 @@ export interface Distribution {
   /** The least value whose cdf reaches `probability`. */
   quantile(probability: number): number;
   mode(): number;
-  /** How far the samples' distributions disagree in total variation, from 0 to 1, where that comes cheaply. */
-  dissentOfSamples?(sampleCount: number): number | undefined;
+  /** `totalVariationAmong` the samples (NaN for one), where that is quicker than asking each. */
+  disagreement?(): number | undefined;
   /**
    * A real's tails can be too heavy to have moments, so its mean and variance are taken after
    * moving the outermost values in to a fence on each side; docs/numerics.md says where.
@@ -106,20 +127,37 @@ export interface Information extends Estimate {
   joint: Estimate;
 }
 
-/** The rows that the samples were fitted to. A `row` is a position in the table. */
-export interface StoredRows {
+/** Two positions in a list of sets of features. */
+export type SetPair = readonly [number, number];
+
+/** The mutual informations of many pairs, with the work that depends on one side done once. */
+export interface Pairwise {
+  /** Exactly, of two different discrete features. */
+  ofLevels(a: number, b: number): Information;
+  /** `ofDraws` should get no more than twice this many sets at once, to bound its memory. */
+  readonly tileSize: number;
+  /** As averages over draws. The two sets of a pair are disjoint. */
+  ofDraws(draws: FeatureTable, sets: readonly number[][], pairs: readonly SetPair[]): PairAverages;
+}
+
+export interface PairAverages {
+  /** By set: the log probability of its values in each draw. */
+  readonly scores: Float64Array[];
+  /** The mean of log p(a, b) / (p(a) p(b)). */
+  information(pair: number): Estimate;
+  /** The mean of −log p(a, b). */
+  jointEntropy(pair: number): Estimate;
+}
+
+/** The rows that the model was fitted to. A `row` is a position in the table. */
+export interface TrainingRows {
+  /** By row: its group in a kind of the model's `structure`, or that of its first copy. */
+  groupIds(sample: number, kind: number): Int32Array;
   /**
    * The row's other cells, from the groups that it is in, with samples weighted equally. Members
    * of a block are also conditioned on the row's observed cells, except those `ignored`.
    */
-  inGroups(row: number, ignored?: readonly number[]): Conditional;
-  /**
-   * For a bb, dd or dpd: gives each sample's probabilities by code, as `inGroups` would but far
-   * faster. They last until the next call.
-   */
-  levelsInGroups(featureId: number): (row: number) => Float64Array[];
-  /** For a nich: what `inGroups(row, [featureId])` gives it. Quicker, the more so along a row. */
-  realInGroups(row: number, featureId: number): Distribution;
+  asFitted(row: number, ignored?: readonly number[]): Conditional;
   /**
    * Given the row's cells except those `ignored`, in the ensemble that has not seen the row: one
    * copy of it is taken out of the statistics of its groups.

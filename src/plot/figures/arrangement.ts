@@ -76,7 +76,7 @@ export const sample: Plotter<"sample"> = (context) => {
       .map((column) => ({ name: column.name, ...shadesOf(context, column, rows) }));
     const likeness = members.map((first) => members.map((second) => likenessOf(first, second)));
     const shades = clusteredOrder(likeness).map((at) => members[at]);
-    const groupIds = context.assignments(0).groupIds[kind];
+    const groupIds = context.training.groupIds(0, kind);
     const blockRows = range(rows.length).map((at) => ({
       id: dataset.ids()[positions[at]],
       group: groupIds[positions[at]],
@@ -84,7 +84,7 @@ export const sample: Plotter<"sample"> = (context) => {
     }));
     return {
       columns: shades.map(({ name, isOrdered }) => ({ name, isOrdered })),
-      groupCount: context.ensemble.samples[0].kinds[kind].groupSizes.length,
+      groupCount: context.structure.kinds[0][kind].groupSizes.length,
       rows: sort(
         blockRows,
         ({ group }) => group,

@@ -31,10 +31,10 @@ export function simulatedRows(
   most: number,
   seed: number,
 ): FeatureRow[] {
-  const { codec, ensemble } = context;
+  const { codec, model } = context;
   const nothing = codec.blankRow();
   const featureIds = [...new Set(columns.flatMap((column) => column.featureIds))];
-  const rows = drawnRows(ensemble.given(), featureIds, new Random(seed), affordable(context, most));
+  const rows = drawnRows(model.given(), featureIds, new Random(seed), affordable(context, most));
   for (const row of rows) codec.settle(row, nothing);
   return rows;
 }

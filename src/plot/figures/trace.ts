@@ -1,8 +1,4 @@
-import { join } from "node:path";
-import { LoomError } from "../../common/errors.js";
-import { readMessages } from "../../store/input.js";
-import type { LogMessage } from "../../store/messages.js";
-import { SAMPLE, samplePath } from "../../store/paths.js";
+import type { LogEntry } from "../../dataset/dataset.js";
 import type { Figure, Traces } from "../figure.js";
 import type { Plotter } from "./plotter.js";
 
@@ -10,19 +6,7 @@ const POINTS = 200;
 
 export interface SampleLog {
   sample: number;
-  entries: LogMessage["args"][];
-}
-
-/** What a sample has logged so far. Its log may be absent, or end in the middle of a message. */
-export function readSampleLog(folder: string, sample: number): SampleLog {
-  const entries: SampleLog["entries"] = [];
-  try {
-    for (const { args } of readMessages("LogMessage", join(folder, samplePath(sample, SAMPLE.log))))
-      entries.push(args);
-  } catch (error) {
-    if (!(error instanceof LoomError)) throw error;
-  }
-  return { sample, entries };
+  entries: readonly LogEntry[];
 }
 
 /** Scores are divided by the rows placed, as these grow in number during the run. */
@@ -48,7 +32,5 @@ export function tracesOf(logs: SampleLog[]): Figure & Traces {
   };
 }
 
-export const trace: Plotter<"trace", Traces> = ({ dataset: { folder }, sampleNumbers }) =>
-  tracesOf(
-    folder === undefined ? [] : sampleNumbers.map((sample) => readSampleLog(folder, sample)),
-  );
+export const trace: Plotter<"trace", Traces> = ({ dataset, sampleNumbers }) =>
+  tracesOf(sampleNumbers.map((sample) => ({ sample, entries: dataset.sampleLog?.(sample) ?? [] })));

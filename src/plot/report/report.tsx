@@ -1,8 +1,5 @@
-import { readFileSync } from "node:fs";
 import type { VNode } from "preact";
 import { renderToString } from "preact-render-to-string";
-import { packageFile } from "../../common/node/package-file.js";
-import { packageVersion } from "../../common/node/version.js";
 import { counted } from "../../common/wording.js";
 import { Context } from "../../preql/context.js";
 import type { Session } from "../../preql/session.js";
@@ -23,10 +20,15 @@ const SECTIONS = [
   { id: "simulation", title: "Simulated rows", Body: Simulation },
 ];
 
-function Report(findings: Findings): VNode {
+/** The style sheet that the build makes of report.css, and loom's version. */
+interface Assets {
+  style: string;
+  version: string;
+}
+
+function Report({ style, version, ...findings }: Findings & Assets): VNode {
   const { context, summary, resemblance } = findings;
   const name = summary.name ?? "Table";
-  const style = readFileSync(packageFile("dist/browser/report.css"), "utf8");
   return (
     <html lang="en">
       <head>
@@ -66,7 +68,7 @@ function Report(findings: Findings): VNode {
             </section>
           ))}
           <footer class="muted">
-            Made by loom {packageVersion()}. This page holds some of the table's real cells.
+            Made by loom {version}. This page holds some of the table's real cells.
           </footer>
         </main>
       </body>
@@ -75,9 +77,9 @@ function Report(findings: Findings): VNode {
 }
 
 /** One HTML page that needs no other file. */
-export function reportOf(session: Session): string {
+export function reportOf(session: Session, assets: Assets): string {
   const context = new Context(session, undefined, { spelled: true });
   const summary = summarize(new Context(session, undefined, {}), {}).report?.data as Summary;
   const findings = { context, summary, resemblance: resemblanceOf(context) };
-  return `<!doctype html>\n${renderToString(<Report {...findings} />)}`;
+  return `<!doctype html>\n${renderToString(<Report {...findings} {...assets} />)}`;
 }

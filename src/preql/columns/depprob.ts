@@ -6,7 +6,7 @@ import { refuseListWithPairs, squareTable } from "../pairs.js";
 
 /** The gap between two dates belongs to neither alone, or it would link them in every sample. */
 function dependence(context: Context): (first: ColumnCodec, second: ColumnCodec) => number {
-  const { samples } = context.ensemble;
+  const samples = context.structure.kinds;
   const known = new Map<ColumnCodec, number[][]>();
   const kindsBySample = (column: ColumnCodec): number[][] => {
     const kinds =

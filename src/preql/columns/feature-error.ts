@@ -81,7 +81,7 @@ function cdfGap({ chances, curve }: Forecast, { ordered, observed }: Tally): Gap
 }
 
 export const featureError: Answerer<"featureError"> = (context, { columns }) => {
-  const marginal = context.ensemble.given();
+  const marginal = context.model.given();
   const rows = (columns ?? context.codec.columns).map((column): Value[] => {
     const tally = tallyOf(context, column);
     if (tally.observed === 0) return [column.name, null, null];

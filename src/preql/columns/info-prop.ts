@@ -14,7 +14,7 @@ export function informationAbout(
   if (both)
     throw new LoomError(`${JSON.stringify(both.name)} cannot be both a target and a predictor.`);
   informant.warnOfUnits("The proportion", targets, "The linfoot figure does not.");
-  return informant.informations(sets.map((set) => [targets, set]));
+  return informant.informationsWith(targets, sets);
 }
 
 export function informationCells({ value, first }: Information): Value[] {

@@ -1,4 +1,5 @@
 import { LoomError } from "../../common/errors.js";
+import { sum } from "../../common/numbers.js";
 import type { FeatureRow } from "../../model/feature-table.js";
 import { isReal } from "../../model/feature.js";
 import { entropies, informations } from "../../model/predictive/entropy.js";
@@ -7,6 +8,7 @@ import type {
   EntropyOptions,
   Estimate,
   Information,
+  SetPair,
 } from "../../model/predictive/types.js";
 import { Random } from "../../model/random.js";
 import type { ColumnCodec, FeatureCell } from "../../schema/codec.js";
@@ -30,6 +32,10 @@ export interface Setting {
 /** The correlation of two Gaussians that share this much information (Linfoot, 1957). */
 export function linfoot(information: number): number {
   return Math.sqrt(-Math.expm1(-2 * information));
+}
+
+function shifted({ value, standardError }: Estimate, shift: number): Estimate {
+  return { value: value + shift, standardError };
 }
 
 /** What must hold, outermost first, for the column's innermost features to be seen. */
@@ -59,17 +65,9 @@ function concealer(columns: ColumnSet): EntropyOptions["conceal"] {
   };
 }
 
-/** Each once. `flat` would take longer than the informations of booleans do. */
-function columnsIn(pairs: readonly (readonly ColumnSet[])[]): ColumnCodec[] {
-  const columns = new Set<ColumnCodec>();
-  for (const pair of pairs) for (const set of pair) for (const column of set) columns.add(column);
-  return [...columns];
-}
-
 /** Entropies and mutual informations of the user's columns, in their own units. */
 export class Informant {
   private readonly conditional: Conditional;
-  private readonly ownFeatures = new Map<ColumnCodec, number[]>();
   private readonly unitShifts = new Map<ColumnCodec, number>();
 
   constructor(
@@ -94,24 +92,37 @@ export class Informant {
       sets.map((set) => this.varyingFeaturesOf(set)),
       options,
     );
-    return estimates.map((estimate, index) => this.inOwnUnits(estimate, sets[index]));
+    return estimates.map((estimate, index) => shifted(estimate, this.unitShiftOf(sets[index])));
   }
 
-  /** The two sets of a pair have no column in common. One call shares its draws among all pairs. */
-  informations(pairs: readonly (readonly [ColumnSet, ColumnSet])[]): Information[] {
-    if (pairs.length === 0) return [];
-    const options = this.optionsFor(columnsIn(pairs));
-    const featurePairs = pairs.map(([first, second]): [number[], number[]] => [
-      this.varyingFeaturesOf(first),
-      this.varyingFeaturesOf(second),
-    ]);
-    return informations(this.conditional, featurePairs, options).map((information, index) => ({
-      value: information.value > ROUNDING ? information.value : 0,
-      standardError: information.standardError,
-      first: this.inOwnUnits(information.first, pairs[index][0]),
-      second: this.inOwnUnits(information.second, pairs[index][1]),
-      joint: this.inOwnUnits(information.joint, [...pairs[index][0], ...pairs[index][1]]),
-    }));
+  /** I(set; targets) for each set, none of which has a column of the targets. */
+  informationsWith(targets: ColumnSet, sets: readonly ColumnSet[]): Information[] {
+    const found: Information[] = [];
+    const pairs = sets.map((_, at): SetPair => [0, at + 1]);
+    this.informations([targets, ...sets], pairs, (at, information) => (found[at] = information));
+    return found;
+  }
+
+  /** A pair is the positions of two sets with no column in common. All pairs share their draws. */
+  informations(
+    sets: readonly ColumnSet[],
+    pairs: readonly SetPair[],
+    report: (pair: number, information: Information) => void,
+  ): void {
+    if (pairs.length === 0) return;
+    const options = this.optionsFor(sets.flat());
+    const featureSets = sets.map((set) => this.varyingFeaturesOf(set));
+    const shifts = sets.map((set) => this.unitShiftOf(set));
+    informations(this.conditional, featureSets, pairs, options, (at, information) => {
+      const [a, b] = pairs[at];
+      report(at, {
+        value: information.value > ROUNDING ? information.value : 0,
+        standardError: information.standardError,
+        first: shifted(information.first, shifts[a]),
+        second: shifted(information.second, shifts[b]),
+        joint: shifted(information.joint, shifts[a] + shifts[b]),
+      });
+    });
   }
 
   /** For a figure made of entropies. `remedy` names the one to use instead. */
@@ -126,15 +137,11 @@ export class Informant {
 
   /** Where a constant lies within its recording step is the model's invention, and tells nothing. */
   private varyingFeaturesOf(columns: ColumnSet): number[] {
-    const known = columns.length === 1 && this.ownFeatures.get(columns[0]);
-    if (known) return known;
     const { features } = this.context.codec;
-    const featureIds = featuresOf(this.context, columns).filter((id) => {
+    return featuresOf(this.context, columns).filter((id) => {
       const { lower, upper } = features[id];
       return lower === undefined || lower !== upper;
     });
-    if (columns.length === 1) this.ownFeatures.set(columns[0], featureIds);
-    return featureIds;
   }
 
   private optionsFor(asked: ColumnSet): EntropyOptions {
@@ -155,11 +162,8 @@ export class Informant {
     };
   }
 
-  private inOwnUnits({ value, standardError }: Estimate, columns: ColumnSet): Estimate {
-    return {
-      value: columns.reduce((total, column) => total + this.unitShift(column), value),
-      standardError,
-    };
+  private unitShiftOf(columns: ColumnSet): number {
+    return sum(columns.map((column) => this.unitShift(column)));
   }
 
   /** The mean log Jacobian: a number's scale counts as often as the column has a number. */

@@ -1,9 +1,9 @@
 import type { Information } from "../../model/predictive/types.js";
-import type { ColumnCodec } from "../../schema/codec.js";
+import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Answerer, Asked } from "../answer.js";
 import { refuseListWithPairs, squareTable } from "../pairs.js";
 import { Informant, linfoot } from "./informant.js";
-import { allPairs, informationTable } from "./symmetric.js";
+import { informationsOf, informationTable } from "./symmetric.js";
 
 type Form = Asked<"mi">["form"];
 
@@ -23,29 +23,29 @@ const FORMS: Record<Form, (i: number, a: number, b: number, ab: number) => numbe
 export const mi: Answerer<"mi"> = (context, { columns, pairs, form, ...setting }) => {
   refuseListWithPairs(columns, pairs);
   const informant = new Informant(context, setting);
-  const square = columns ?? informant.unknownColumns();
-  const asked = pairs ?? allPairs(square, square);
-  if (form !== "unnormed" && form !== "linfoot") {
-    informant.warnOfUnits(`The ${form} form`, asked.flat(), "The linfoot form does not.");
-  }
+  const asked = pairs?.flat() ?? columns ?? informant.unknownColumns();
+  if (form !== "unnormed" && form !== "linfoot")
+    informant.warnOfUnits(`The ${form} form`, asked, "The linfoot form does not.");
+  const measure = ({ value, first, second, joint }: Information): number | null =>
+    FORMS[form](value, first.value, second.value, joint.value);
 
-  const between = informationTable(informant, asked);
-  const alone = asked.filter(([a, b]) => a === b).map(([column]) => column);
-  const entropies = informant.entropies(alone.map((column) => [column]));
-  const informationOf = (a: ColumnCodec, b: ColumnCodec): Information => {
-    const own = (): Information => {
-      const entropy = entropies[alone.indexOf(a)];
-      return { ...entropy, first: entropy, second: entropy, joint: entropy };
-    };
-    return between(a, b) ?? own();
-  };
-  const measure = (a: ColumnCodec, b: ColumnCodec): number | null => {
-    if (a === b && form === "linfoot") return 1;
-    const { value, first, second, joint } = informationOf(a, b);
-    return FORMS[form](value, first.value, second.value, joint.value);
-  };
-  if (!pairs) return squareTable(square, ({ name }) => name, measure);
-  return {
-    rows: pairs.map(([a, b]) => [a.name, b.name, measure(a, b), informationOf(a, b).standardError]),
-  };
+  // A column's information with itself is its entropy.
+  const alone = pairs?.filter(([a, b]) => a === b).map(([column]) => column) ?? asked;
+  const ownCells = (): Map<ColumnCodec, Value[]> =>
+    new Map(
+      informant.entropies(alone.map((column) => [column])).map((entropy, at) => {
+        const own = { ...entropy, first: entropy, second: entropy, joint: entropy };
+        return [alone[at], [form === "linfoot" ? 1 : measure(own), entropy.standardError]];
+      }),
+    );
+  if (!pairs) {
+    const between = informationTable(informant, asked, asked, measure);
+    const own = ownCells();
+    const cellOf = (a: ColumnCodec, b: ColumnCodec): Value =>
+      (a === b ? own.get(a)?.[0] : between(a, b)) ?? null;
+    return squareTable(asked, ({ name }) => name, cellOf);
+  }
+  const between = informationsOf(informant, pairs, (each) => [measure(each), each.standardError]);
+  const own = ownCells();
+  return { rows: pairs.map(([a, b]) => [a.name, b.name, ...(between(a, b) ?? own.get(a) ?? [])]) };
 };

@@ -1,7 +1,7 @@
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { Answer } from "../answer.js";
 import { type ColumnSet, type Informant, linfoot } from "./informant.js";
-import { allPairs, informationTable } from "./symmetric.js";
+import { informationTable } from "./symmetric.js";
 
 /** What a table of relations is about: each target alone, or all of them as one set. */
 export interface Subject {
@@ -21,14 +21,17 @@ export function relationsOf(
   columns: ColumnSet,
 ): Relation[] {
   if (!jointly) {
-    const between = informationTable(informant, allPairs(columns, targets));
+    const between = informationTable(informant, columns, targets, ({ value }) => linfoot(value));
     return columns.map((column) => ({
       column,
-      strengths: targets.map((target) => linfoot(between(column, target)?.value ?? Infinity)),
+      strengths: targets.map((target) => between(column, target) ?? 1),
     }));
   }
   const others = columns.filter((column) => !targets.includes(column));
-  const informations = informant.informations(others.map((column) => [[column], targets]));
+  const informations = informant.informationsWith(
+    targets,
+    others.map((column) => [column]),
+  );
   return columns.map((column) => ({
     column,
     strengths: [linfoot(informations[others.indexOf(column)]?.value ?? Infinity)],

@@ -50,6 +50,7 @@ const INFORMATION = {
 export const COLUMN_QUESTIONS = {
   /** The probability that columns depend on each other: `model.depprob()`. */
   depprob: declare({
+    needs: ["structure"],
     summary: "The probability that columns depend on each other",
     description: `The share of samples in which two columns have features in one kind. It says whether they are linked, perhaps through other columns; \`relate\` says how strongly.`,
     examples: [["loom depprob penguins", "All pairs of columns"]],
@@ -202,6 +203,7 @@ The square root magnifies faint links. Chance alone gives up to about 2 / √row
 
   /** How well the model follows each column's own distribution: `model.featureError()`. */
   featureError: declare({
+    needs: ["rows"],
     summary: "How far each column's modelled distribution is from the table's",
     description: `The greatest gap between a column's empirical and modelled CDFs (the Kolmogorov distance), over its filled cells. Categories have no order, so they take the greatest gap under any order, which is the total variation. For text it is the greatest gap in a word's frequency.`,
     examples: [["loom feature-error penguins", "All columns"]],

@@ -24,6 +24,7 @@ const SURPRISAL = {
 export const STORED_QUESTIONS = {
   /** Predictions for the table's empty cells: `model.impute()`, or `{ table: true }` for its rows. */
   impute: declare({
+    needs: ["rows"],
     summary: "Fill the empty cells of the fitted table",
     description: `A prediction for each empty cell, from the groups that its row is in: the most probable category, or the median and a central interval. In an optional column an empty cell is itself an observation, so it is filled only when that column is named, with the value that it would have if it had one.
 
@@ -65,6 +66,7 @@ Each sample has a row in one group, so with few samples the probabilities are co
 
   /** Plausible values for cells of a stored row: `model.draw("3", ["sex"], { count: 100 })`. */
   draw: declare({
+    needs: ["rows"],
     summary: "Draw values for cells of a stored row",
     description: `Independent joint draws for a row's cells, from the groups that the row is in.`,
     examples: [["loom draw penguins 3 body_mass_g sex -n 5", "Five guesses at two cells"]],
@@ -80,6 +82,7 @@ Each sample has a row in one group, so with few samples the probabilities are co
 
   /** The cells most likely to be wrong: `model.surprisal({ top: 10 })`. */
   surprisal: declare({
+    needs: ["rows"],
     summary: "Find the cells that are most likely to be wrong",
     description: `−log p(cell | the rest of its row), in a model from which the row has been taken out, so that an outlier cannot vouch for itself. Beside it stands the value that was expected.
 
@@ -110,6 +113,7 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
 
   /** How alike stored rows are, from 0 to 1: `model.rowsim(["0", "1", "200"])`. */
   rowsim: declare({
+    needs: ["rows", "structure"],
     summary: "How alike stored rows are",
     description: `The share of kinds in which two rows are in one group, averaged over samples. The answer is a square table, or a row for each of \`pairs\`.`,
     examples: [
@@ -131,6 +135,7 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
 
   /** The rows that are least like the others: `model.novelty({ top: 10 })`. */
   novelty: declare({
+    needs: ["rows", "structure"],
     summary: "Find the rows that are least like the others",
     description: `1 − the mean share of the table's rows that are in this row's groups. The most novel rows come first.`,
     examples: [["loom novelty penguins --top 5", "The five most unusual penguins"]],
@@ -149,6 +154,7 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
 
   /** How much given rows speak for each other: `model.similar(rows)`. */
   similar: declare({
+    needs: ["structure"],
     summary: "How alike given rows are",
     description: `For each pair of rows, the score derivative: how much the second row's log probability would rise if the model learned the first, times the number of rows that the model knows. Rare things in common count for more than common ones.`,
     examples: [["loom simulate penguins -n 3 | loom similar penguins -", "Three new penguins"]],
@@ -165,6 +171,7 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
 
   /** The stored rows closest to a given one: `model.search({ values: { body_mass_g: 6000 } })`. */
   search: declare({
+    needs: ["rows", "structure"],
     summary: "Find the stored rows that are closest to one row",
     description: `The table's rows with the highest score of \`similar\` from one row, which is either stored or described by some of its values. A stored row is left out of its own answer.`,
     examples: [
@@ -182,6 +189,7 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
 
   /** The natural groups of the rows, as far as one column goes: `model.group("species")`. */
   group: declare({
+    needs: ["rows", "structure"],
     summary: "Group the rows as a column's kind does",
     description: `One grouping of the rows that stands for all samples: the one with the least variation of information to their groupings in the column's kind. The number of groups is learned.`,
     examples: [["loom group penguins species", "The groups behind one column"]],
@@ -202,6 +210,7 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
 
   /** A chosen number of clusters: `model.cluster({ count: 3 })`. */
   cluster: declare({
+    needs: ["rows", "structure"],
     summary: "Divide rows into a chosen number of clusters",
     description: `k-means with \`rowsim\` as its kernel, on the stored rows or on given ones. A given row belongs to each group with the probability that the model finds. Rows that the model cannot tell apart stay together, even if that leaves fewer clusters than were asked for.`,
     examples: [["loom cluster penguins -n 3", "Three clusters of the table"]],
@@ -225,6 +234,7 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
 
   /** A stored row, or some of its cells: `model.datum("3")`. */
   datum: declare({
+    needs: ["rows"],
     summary: "Show a stored row, or some of its cells",
     description: `A row of the fitted table, by its id, or by its \`position\`. An id is never taken for a position.`,
     examples: [
@@ -242,6 +252,7 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
 
   /** What the table holds, what was learned, and whether to trust it: `model.summary()`. */
   summary: declare({
+    needs: ["rows", "structure"],
     summary: "What was learned, and whether the samples agree",
     description: `The table's shape, each column's type and statistics, which columns go together and in how many groups of rows, and each sample's kinds, groups, score and convergence. When the samples disagree, it says what to do.
 

@@ -17,7 +17,7 @@ function featureSets(codec: TableCodec, given: Given): number[][] {
 export const inconsistency: Answerer<"inconsistency"> = (context, options) => {
   const { given } = options;
   const conditional = context.conditional(given);
-  const unconditional = context.ensemble.given();
+  const unconditional = context.model.given();
   const byColumn = featureSets(context.codec, given);
   const sets = given.clauses.length > 0 ? [byColumn.flat()] : byColumn;
   return scoreEach(context, options, (table) => {

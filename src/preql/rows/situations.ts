@@ -17,15 +17,15 @@ export function* situationsOf(
   batch: RowBatch,
   given: Given,
 ): Generator<Situation> {
-  const { ensemble } = context;
+  const { model } = context;
   const hasLimits = given.limited.length > 0;
   // Refuses limits that nothing can meet, before any row is answered.
   if (hasLimits) context.conditional(given);
   for (const { offset, table } of encodeBatch(context, batch, given)) {
     const rows = rowsOf(table);
     const conditionals = hasLimits
-      ? rows.map((row) => ensemble.given(given.evidenceWith(row)))
-      : ensemble.givenEach(table);
+      ? rows.map((row) => model.given(given.evidenceWith(row)))
+      : model.givenEach(table);
     let row = 0;
     for (const conditional of conditionals) {
       yield { index: offset + row, known: rows[row++], conditional };

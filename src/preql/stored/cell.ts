@@ -1,5 +1,5 @@
 import { type FeatureRow, readRow } from "../../model/feature-table.js";
-import type { ColumnCodec, Value } from "../../schema/codec.js";
+import type { ColumnCodec, Target, Value } from "../../schema/codec.js";
 import type { Context } from "../context.js";
 
 /** A stored row's features, with those of the columns blanked. */
@@ -13,9 +13,16 @@ export function rowWithout(
   return known;
 }
 
+/** How a stored cell is predicted. Only a date's depends on the row, through its gaps to others. */
+export function storedTarget(context: Context, row: number, column: ColumnCodec): Target {
+  return column.featureIds.length === 1
+    ? context.session.targetOf(column)
+    : column.target(rowWithout(context, row, [column]));
+}
+
 /** The names of all the table's columns, modelled or not, in the order of `dataset.cellRows()`. */
-export function tableHeader({ dataset }: Context): string[] {
-  return dataset.transforms.columns.map(({ name }) => name);
+export function tableHeader({ transforms }: Context): string[] {
+  return transforms.columns.map(({ name }) => name);
 }
 
 /** A cell as the user gave it, in a column that need not be modelled. */

@@ -5,7 +5,7 @@ import type { Answerer } from "../answer.js";
 import type { Context } from "../context.js";
 import { encodeBatch, idReader, type RowBatch } from "../row-batch.js";
 import { chosenRows } from "./chosen.js";
-import { type Grouping, groupIdsOf, groupingsOf } from "./groupings.js";
+import { type Grouping, groupingsOf } from "./groupings.js";
 
 /** Less likely groups are dropped from a given row, which keeps its point sparse. */
 const LEAST_MEMBERSHIP = 1e-3;
@@ -25,7 +25,7 @@ interface Placed {
 function placeStored(context: Context, { groupings, starts }: Space, ids?: string[]): Placed {
   const rows = chosenRows(context, ids);
   const names = context.dataset.ids();
-  const groupIds = groupings.map((grouping) => groupIdsOf(context, grouping));
+  const groupIds = groupings.map(({ sample, kind }) => context.training.groupIds(sample, kind));
   const values = groupings.map(({ weight }) => Math.sqrt(weight));
   return {
     ids: Array.from(rows, (row) => names[row]),
@@ -39,10 +39,10 @@ function placeStored(context: Context, { groupings, starts }: Space, ids?: strin
 function placeGiven(context: Context, { groupings, starts }: Space, batch: RowBatch): Placed {
   const points: SparsePoint[] = [];
   for (const { table } of encodeBatch(context, batch)) {
-    for (const conditional of context.ensemble.givenEach(table)) {
+    for (const membershipsIn of context.structure.memberships(table)) {
       const point = { axes: [] as number[], values: [] as number[] };
       groupings.forEach(({ sample, kind, weight }, at) => {
-        conditional.groupProbabilities(sample, kind).forEach((membership, group) => {
+        membershipsIn(sample, kind).forEach((membership, group) => {
           if (membership < LEAST_MEMBERSHIP) return;
           point.axes.push(starts[at] + group);
           point.values.push(Math.sqrt(weight) * membership);

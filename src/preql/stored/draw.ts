@@ -11,7 +11,7 @@ export const draw: Answerer<"draw"> = (context, { id, columns, count, seed }) =>
   const drawn = columns ?? context.codec.columns.filter((column) => !column.isObserved(stored));
   if (drawn.length === 0)
     throw new LoomError(`Row ${JSON.stringify(id)} has no empty cell. Name the columns to draw.`);
-  const conditional = context.storedRows().inGroups(
+  const conditional = context.training.asFitted(
     row,
     drawn.flatMap(({ featureIds }) => featureIds),
   );

@@ -1,4 +1,3 @@
-import { featureIdsOf } from "../../model/sample.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { Context } from "../context.js";
 import { featuresOf, kindsOf } from "../kinds.js";
@@ -18,12 +17,10 @@ export interface GroupingChoice {
 }
 
 export function groupingsOf(context: Context, { wrt, weighted }: GroupingChoice): Grouping[] {
-  const { samples } = context.ensemble;
-  return samples.flatMap(({ kinds }, sample) => {
+  const samples = context.structure.kinds;
+  return samples.flatMap((kinds, sample) => {
     const chosen = [...(wrt ? kindsOf(context, sample, featuresOf(context, wrt)) : kinds.keys())];
-    const sizes = chosen.map((kind) =>
-      weighted ? kinds[kind].components.flatMap(featureIdsOf).length : 1,
-    );
+    const sizes = chosen.map((kind) => (weighted ? kinds[kind].featureCount : 1));
     const total = samples.length * sizes.reduce((sum, size) => sum + size, 0);
     return chosen.map((kind, index) => ({
       sample,
@@ -32,12 +29,4 @@ export function groupingsOf(context: Context, { wrt, weighted }: GroupingChoice)
       weight: sizes[index] / total,
     }));
   });
-}
-
-/** By row. A weighted row is where its first copy is. */
-export function groupIdsOf(
-  context: Context,
-  { sample, kind }: Pick<Grouping, "sample" | "kind">,
-): Int32Array {
-  return context.assignments(sample).groupIds[kind].subarray(0, context.dataset.rowCount);
 }

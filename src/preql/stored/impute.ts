@@ -1,27 +1,18 @@
 import { type FeatureRow, readRow } from "../../model/feature-table.js";
-import type { StoredRows } from "../../model/predictive/types.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Answerer, Asked } from "../answer.js";
 import type { Context } from "../context.js";
-import { disagreement } from "../divergence.js";
 import { Forecast } from "../forecast.js";
 import { predictionCells, showEstimate } from "../prediction.js";
-import { echoCell, rowWithout, tableHeader } from "./cell.js";
+import { echoCell, storedTarget, tableHeader } from "./cell.js";
 import { chosenRows } from "./chosen.js";
-import { levelImputer } from "./level-imputer.js";
-import { realImputer } from "./real-imputer.js";
 
 const isOptional = ({ type }: ColumnCodec): boolean => type.startsWith("optional_");
 
 /** An optional cell gets the value that it would have if it had one. */
-function forecastCell(
-  context: Context,
-  stored: StoredRows,
-  row: number,
-  column: ColumnCodec,
-): Forecast {
-  const target = column.target(rowWithout(context, row, [column]));
-  const conditional = stored.inGroups(row, column.featureIds);
+function forecastCell(context: Context, row: number, column: ColumnCodec): Forecast {
+  const target = storedTarget(context, row, column);
+  const conditional = context.training.asFitted(row, column.featureIds);
   if (!isOptional(column)) return new Forecast(column, conditional, target);
   const values = context.codec.blankRow();
   values[column.featureIds[0]] = 1;
@@ -43,96 +34,39 @@ function gapsOf({ codec }: Context, cells: FeatureRow, named?: ColumnCodec[]): C
   );
 }
 
-/** Predicts the cells of one column: the value alone, or all that follows the id in a result row. */
-interface Imputer {
-  value(row: number): Value;
-  cells(row: number): Value[];
-}
-
-function imputerOf(
-  context: Context,
-  stored: StoredRows,
-  column: ColumnCodec,
-  { estimate, level }: Asked<"impute">,
-): Imputer {
-  const imputeLevel = levelImputer(stored, column);
-  if (imputeLevel) {
-    return {
-      value: (row) => context.show(column, imputeLevel(row).value),
-      cells(row) {
-        const { value, probability, uncertainty } = imputeLevel(row);
-        return [column.name, context.show(column, value), probability, null, null, uncertainty];
-      },
-    };
-  }
-  const imputeReal = estimate === "median" && realImputer(context, stored, column);
-  if (imputeReal) {
-    return {
-      value: (row) => imputeReal(row).quantile(0.5),
-      cells(row) {
-        const { quantile, ofFeature } = imputeReal(row);
-        const uncertainty =
-          ofFeature.dissentOfSamples?.(context.sampleNumbers.length) ??
-          disagreement(forecastCell(context, stored, row, column));
-        return [
-          column.name,
-          quantile(0.5),
-          null,
-          quantile((1 - level) / 2),
-          quantile((1 + level) / 2),
-          uncertainty,
-        ];
-      },
-    };
-  }
-  return {
-    value(row) {
-      const forecast = forecastCell(context, stored, row, column);
-      return showEstimate(context, forecast, forecast.predict(estimate).value, estimate);
-    },
-    cells: (row) =>
-      predictionCells(context, forecastCell(context, stored, row, column), estimate, level),
-  };
-}
-
-function imputers(context: Context, options: Asked<"impute">): (column: ColumnCodec) => Imputer {
-  const stored = context.storedRows();
-  const made = new Map<ColumnCodec, Imputer>();
-  return (column) => {
-    const imputer = made.get(column) ?? imputerOf(context, stored, column, options);
-    made.set(column, imputer);
-    return imputer;
-  };
-}
-
 function* eachCell(
   context: Context,
   rows: Int32Array,
   options: Asked<"impute">,
 ): Generator<Value[]> {
   const { dataset } = context;
-  const { columns, ids } = options;
-  const [imputerFor, names] = [imputers(context, options), dataset.ids()];
+  const { columns, ids, estimate, level } = options;
+  const names = dataset.ids();
   for (const row of rows) {
     const asked =
       ids && columns ? columns : gapsOf(context, readRow(dataset.table(), row), columns);
-    for (const column of asked) yield [names[row], ...imputerFor(column).cells(row)];
+    for (const column of asked) {
+      const forecast = forecastCell(context, row, column);
+      yield [names[row], ...predictionCells(context, forecast, estimate, level)];
+    }
   }
 }
 
 function* filledTable(
   context: Context,
   rows: Set<number>,
-  options: Asked<"impute">,
+  { columns, estimate }: Asked<"impute">,
 ): Generator<Value[]> {
   const { dataset } = context;
-  const [imputerFor, header] = [imputers(context, options), tableHeader(context)];
+  const header = tableHeader(context);
   let row = -1;
   for (const cells of dataset.cellRows()) {
     if (!rows.has(++row)) continue;
     const filled = header.map((name, place) => echoCell(context, name, cells[place]));
-    for (const column of gapsOf(context, readRow(dataset.table(), row), options.columns)) {
-      filled[header.indexOf(column.name)] = imputerFor(column).value(row);
+    for (const column of gapsOf(context, readRow(dataset.table(), row), columns)) {
+      const forecast = forecastCell(context, row, column);
+      const { value } = forecast.predict(estimate);
+      filled[header.indexOf(column.name)] = showEstimate(context, forecast, value, estimate);
     }
     yield filled;
   }

@@ -1,13 +1,13 @@
 import type { Answerer } from "../answer.js";
 import { chosenRows, highest } from "./chosen.js";
-import { groupIdsOf, groupingsOf } from "./groupings.js";
+import { groupingsOf } from "./groupings.js";
 
 export const novelty: Answerer<"novelty"> = (context, { ids, top, ...choice }) => {
   const rows = chosenRows(context, ids);
   const novelties = new Float64Array(rows.length).fill(1);
   for (const grouping of groupingsOf(context, choice)) {
     const { groupSizes, weight } = grouping;
-    const groupIds = groupIdsOf(context, grouping);
+    const groupIds = context.training.groupIds(grouping.sample, grouping.kind);
     const total = groupSizes.reduce((sum, size) => sum + size, 0);
     rows.forEach(
       (row, index) => (novelties[index] -= (weight * groupSizes[groupIds[row]]) / total),

@@ -1,12 +1,12 @@
 import type { Answerer } from "../answer.js";
 import { refuseListWithPairs, squareTable } from "../pairs.js";
 import { chosenRows } from "./chosen.js";
-import { groupIdsOf, groupingsOf } from "./groupings.js";
+import { groupingsOf } from "./groupings.js";
 
 export const rowsim: Answerer<"rowsim"> = (context, { ids, pairs, ...choice }) => {
   refuseListWithPairs(ids, pairs);
   const groupings = groupingsOf(context, choice);
-  const groupIds = groupings.map((grouping) => groupIdsOf(context, grouping));
+  const groupIds = groupings.map(({ sample, kind }) => context.training.groupIds(sample, kind));
   // Summed in the same order as below, so that rows that are always together get exactly 1.
   const total = groupings.reduce((sum, { weight }) => sum + weight, 0);
   const measure = (first: number, second: number): number => {

@@ -1,24 +1,24 @@
 import { LoomError } from "../../common/errors.js";
 import { type FeatureRow, readRow } from "../../model/feature-table.js";
 import { isReal } from "../../model/feature.js";
-import type { StoredRows } from "../../model/predictive/types.js";
+import type { TrainingRows } from "../../model/predictive/types.js";
 import type { CellInput, ColumnCodec, Value } from "../../schema/codec.js";
 import type { Context } from "../context.js";
 import { Forecast } from "../forecast.js";
-import { rowWithout } from "./cell.js";
+import { rowWithout, storedTarget } from "./cell.js";
 import type { Scored } from "./excess.js";
 
 const ROWS_AT_ONCE = 2048;
 
 /** Judges the cells of some columns, each by the rest of its row and with that row held out. */
 export class Scorer {
-  readonly stored: StoredRows;
+  readonly stored: TrainingRows;
 
   constructor(
     private readonly context: Context,
     private readonly columns: readonly ColumnCodec[],
   ) {
-    this.stored = context.storedRows();
+    this.stored = context.training;
   }
 
   /** Row by row, then column by column. An empty cell has NaN. */
@@ -71,7 +71,7 @@ export class Scorer {
   }
 
   expected(row: number, column: ColumnCodec): Value {
-    const target = column.target(rowWithout(this.context, row, [column]));
+    const target = storedTarget(this.context, row, column);
     return new Forecast(column, this.stored.heldOut(row, column.featureIds), target).predict()
       .value;
   }

@@ -1,6 +1,5 @@
 import { LoomError } from "../../common/errors.js";
 import { readRow } from "../../model/feature-table.js";
-import { scoreDerivatives } from "../../model/predictive/score-derivative.js";
 import type { Answerer } from "../answer.js";
 import { highest } from "./chosen.js";
 
@@ -16,8 +15,7 @@ export const search: Answerer<"search"> = (context, { id, values, top }) => {
 
   const table = context.dataset.table();
   const own = id === undefined ? undefined : context.session.rowOf(id);
-  const scores = scoreDerivatives(
-    context.ensemble,
+  const scores = context.structure.scoreDerivatives(
     own === undefined ? values.values : readRow(table, own),
     table,
   );

@@ -1,4 +1,3 @@
-import { scoreDerivatives } from "../../model/predictive/score-derivative.js";
 import type { Value } from "../../schema/codec.js";
 import type { Answerer } from "../answer.js";
 import { encodeBatch, idReader, rowsOf } from "../row-batch.js";
@@ -10,7 +9,7 @@ export const similar: Answerer<"similar"> = (context, { rows, others = rows }) =
   function* scores(): Generator<Value[]> {
     for (const [row, update] of updates.flatMap(({ table }) => rowsOf(table)).entries()) {
       for (const { offset, table } of scored) {
-        const changes = scoreDerivatives(context.ensemble, update, table);
+        const changes = context.structure.scoreDerivatives(update, table);
         for (const [other, score] of changes.entries())
           yield [idOf(row), otherIdOf(offset + other), score];
       }

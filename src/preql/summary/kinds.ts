@@ -1,4 +1,5 @@
 import { consensusOf } from "../../model/partitions/consensus.js";
+import type { SetPair } from "../../model/predictive/types.js";
 import { Informant } from "../columns/informant.js";
 import type { Context } from "../context.js";
 import { Given } from "../given.js";
@@ -15,7 +16,7 @@ const LEAST_INFORMATION = 0.01;
 /** By sample, then by column. */
 export function columnPartitions(context: Context): number[][] {
   const byColumn = context.codec.columns.map((column) => mainKinds(context, column));
-  return context.ensemble.samples.map((_, sample) => byColumn.map((kinds) => kinds[sample]));
+  return context.sampleNumbers.map((_, sample) => byColumn.map((kinds) => kinds[sample]));
 }
 
 function countsOf(labels: readonly number[]): Map<number, number> {
@@ -34,10 +35,14 @@ function withoutBystanders(context: Context, kind: KindSummary): KindSummary[] {
   if (kind.columns.length < 2 || kind.columns.length > MOST_COMPARED) return [kind];
   const columns = kind.columns.map((name) => codec.column(name));
   const informant = new Informant(context, { given: new Given(codec), draws: 300, seed: 0 });
-  const informations = informant.informations(
-    suspects.map((name) => [[codec.column(name)], columns.filter((other) => other.name !== name)]),
-  );
-  const bystanders = suspects.filter((_, index) => informations[index].value < LEAST_INFORMATION);
+  const sets = suspects.flatMap((name) => [
+    [codec.column(name)],
+    columns.filter((other) => other.name !== name),
+  ]);
+  const pairs = suspects.map((_, at): SetPair => [2 * at, 2 * at + 1]);
+  const informations: number[] = [];
+  informant.informations(sets, pairs, (at, { value }) => (informations[at] = value));
+  const bystanders = suspects.filter((_, at) => informations[at] < LEAST_INFORMATION);
   const stays = (name: string): boolean => !bystanders.includes(name);
   return [
     { ...kind, columns: kind.columns.filter(stays), doubtful: kind.doubtful.filter(stays) },
@@ -51,7 +56,7 @@ export function summarizeKinds(context: Context, partitions: number[][]): KindSu
     .sort((a, b) => b.columns.length - a.columns.length);
 }
 
-function consensusKinds({ codec, ensemble }: Context, partitions: number[][]): KindSummary[] {
+function consensusKinds({ codec, structure }: Context, partitions: number[][]): KindSummary[] {
   const { labels } = consensusOf(partitions);
   return Array.from({ length: new Set(labels).size }, (_, label) => {
     const members = [...labels.keys()].filter((column) => labels[column] === label);
@@ -64,7 +69,7 @@ function consensusKinds({ codec, ensemble }: Context, partitions: number[][]): K
       homes.filter((home, sample) => partitions[sample][column] === home).length >=
       FIRM * homes.length;
     const groups = homes
-      .map((home, sample) => ensemble.samples[sample].kinds[home].groupSizes.length)
+      .map((home, sample) => structure.kinds[sample][home].groupSizes.length)
       .sort((a, b) => a - b);
     const nameOf = (column: number): string => codec.columns[column].name;
     return {

@@ -1,10 +1,8 @@
 import { readRow } from "../../model/feature-table.js";
-import { storedRows } from "../../model/predictive/stored-rows.js";
-import { featureIdsOf } from "../../model/sample.js";
-import type { Context } from "../context.js";
+import { Context } from "../context.js";
 import { disagreement } from "../divergence.js";
 import { Forecast } from "../forecast.js";
-import { rowWithout } from "../stored/cell.js";
+import { storedTarget } from "../stored/cell.js";
 import { spreadRows } from "../stored/chosen.js";
 import { finalScores, hasSettled } from "./trace.js";
 import type { SampleSummary } from "./types.js";
@@ -14,19 +12,18 @@ const SCORED_CELLS = 20_000;
 const PREDICTED_CELLS = 100;
 
 export function summarizeSamples(context: Context): SampleSummary[] {
-  const { dataset, codec, ensemble } = context;
+  const { dataset, codec, session, structure } = context;
   const table = dataset.table();
   const rows = spreadRows(context, Math.ceil(SCORED_CELLS / codec.features.length));
   const jacobian = rows.reduce((sum, row) => sum + codec.logJacobian(readRow(table, row)), 0);
   return context.sampleNumbers.map((number, sample) => {
-    const stored = storedRows(ensemble.select([sample]), table, [context.assignments(sample)]);
-    const logps = stored.heldOutLogProbabilities([[...codec.features.keys()]], rows);
-    const scores = finalScores(dataset, number);
-    const { kinds } = ensemble.samples[sample];
+    const { training } = new Context(session, [number], {});
+    const logps = training.heldOutLogProbabilities([[...codec.features.keys()]], rows);
+    const scores = finalScores(dataset.sampleLog?.(number) ?? []);
     return {
       sample: number,
-      kinds: kinds.map(({ components, groupSizes }) => ({
-        features: components.flatMap(featureIdsOf).length,
+      kinds: structure.kinds[sample].map(({ featureCount, groupSizes }) => ({
+        features: featureCount,
         groups: groupSizes.length,
       })),
       score: scores.at(-1) ?? null,
@@ -39,12 +36,12 @@ export function summarizeSamples(context: Context): SampleSummary[] {
 /** Over cells that are spread through the rows and the columns. */
 export function meanUncertainty(context: Context): number {
   const { columns } = context.codec;
-  const stored = context.storedRows();
+  const stored = context.training;
   const rows = spreadRows(context, PREDICTED_CELLS);
   const stride = Math.max(columns.length / rows.length, 1);
   const total = rows.reduce((sum, row, index) => {
     const column = columns[Math.floor(index * stride) % columns.length];
-    const target = column.target(rowWithout(context, row, [column]));
+    const target = storedTarget(context, row, column);
     return (
       sum +
       (disagreement(new Forecast(column, stored.heldOut(row, column.featureIds), target)) ?? 0)

@@ -1,4 +1,3 @@
-import { commandName } from "../../store/paths.js";
 import type { Answerer } from "../answer.js";
 import type { Context } from "../context.js";
 import { summarizeColumns } from "./columns.js";
@@ -56,9 +55,9 @@ function adviceOf(
     ];
   }
   const remedy = (flags: string, options: string): string =>
-    dataset.folder === undefined
+    dataset.commandName === undefined
       ? `Fit again with ${options}`
-      : `Run \`loom infer ${commandName(dataset.folder)} ${flags}\``;
+      : `Run \`loom infer ${dataset.commandName} ${flags}\``;
   const doubt = doubtAbout(samples, agreement);
   const longer = `${doubt} ${remedy("--more", "a longer `time`")}, and stop once logp no longer rises.`;
   const more = `One sample cannot show what is uncertain. ${remedy("--samples 8", "more `samples`")}.`;

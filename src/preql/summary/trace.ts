@@ -1,31 +1,16 @@
-import { join } from "node:path";
-import { LoomError } from "../../common/errors.js";
 import { mean } from "../../common/numbers.js";
-import type { Dataset } from "../../dataset/dataset.js";
-import { readMessages } from "../../store/input.js";
-import { SAMPLE, samplePath } from "../../store/paths.js";
+import type { LogEntry } from "../../dataset/dataset.js";
 
 /** Fewer scores than this show no trend. */
 const LEAST_SCORES = 6;
 /** A rise of less than this, in nats a row, would not be noticed in any answer. */
 const HARMLESS_RISE = 0.05;
 
-/** The scores that a sample logged once all its rows were placed. Logs are optional, so may be none. */
-export function finalScores({ folder }: Dataset, sampleNumber: number): number[] {
-  const scores: number[] = [];
-  if (folder === undefined) return scores;
-  try {
-    for (const { args } of readMessages(
-      "LogMessage",
-      join(folder, samplePath(sampleNumber, SAMPLE.log)),
-    )) {
-      const { score, assignedObjectCount, totalObjectCount } = args.scores ?? {};
-      if (assignedObjectCount === totalObjectCount && score !== undefined) scores.push(score);
-    }
-  } catch (error) {
-    if (!(error instanceof LoomError)) throw error;
-  }
-  return scores;
+/** The scores that a sample logged once all its rows were placed. */
+export function finalScores(log: readonly LogEntry[]): number[] {
+  return log.flatMap(({ scores: { score, assignedObjectCount, totalObjectCount } = {} }) =>
+    assignedObjectCount === totalObjectCount ? (score ?? []) : [],
+  );
 }
 
 export function standardDeviation(values: number[]): number {

@@ -1,10 +1,8 @@
 import type { Dataset } from "../../dataset/dataset.js";
 import { createFeatureTable, writeRow } from "../../model/feature-table.js";
 import { drawnRows } from "../../model/predictive/drawn-rows.js";
-import { createEnsemble } from "../../model/predictive/ensemble.js";
+import { createEnsemble, type Ensemble } from "../../model/predictive/ensemble.js";
 import { entropies } from "../../model/predictive/entropy.js";
-import { scoreDerivatives } from "../../model/predictive/score-derivative.js";
-import type { Ensemble } from "../../model/predictive/types.js";
 import { Random } from "../../model/random.js";
 import { checkCount, checkFeatureIds, checkSize, LIMITS, rowOf } from "./checks.js";
 import type {
@@ -81,7 +79,7 @@ export class QueryServer {
       );
       writeRow(table, position, values);
     });
-    const changes = scoreDerivatives(this.#ensemble, rowOf(features, update), table);
+    const changes = this.#ensemble.scoreDerivatives(rowOf(features, update), table);
     const order = Uint32Array.from(changes.keys()).sort((a, b) => changes[b] - changes[a] || a - b);
     return Array.from(order.subarray(0, limit), (row) => ({
       id: table.rowIds[row],

@@ -9,6 +9,7 @@ import { readConsensusOrigin } from "../../store/consensus.js";
 import { pinFile, type PinnedFile } from "../../store/input.js";
 import { isSampleFinished, readSampleManifest, verified } from "../../store/manifest.js";
 import { commandName, CONSENSUS, SAMPLE, samplePath, type SampleSlot } from "../../store/paths.js";
+import { readSampleLog } from "../../store/sample-log.js";
 import { readSample } from "../../store/samples.js";
 import { type DatasetView, readConsistently } from "../../store/view.js";
 import { type RowsInStore, storedRowsOf } from "./stored-rows.js";
@@ -74,6 +75,8 @@ function datasetIn(view: DatasetView, consensus: boolean): Dataset & RowsInStore
     ...rows,
     name: basename(folder),
     folder,
+    commandName: commandName(folder),
+    sampleLog: (number) => readSampleLog(folder, number),
     samples: stored.map(({ sample }) => sample),
     sampleNumbers,
     assignments: (index) => assignments[index](),

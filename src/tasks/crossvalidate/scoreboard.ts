@@ -67,7 +67,7 @@ export class Scoreboard {
   /** Scores all the test rows, and predicts the first `cellLimit` filled cells of each column. */
   add(model: Dataset, test: FeatureTable, cellLimit: number): void {
     const context = new Context(new Session(model), undefined, {});
-    context.ensemble
+    context.model
       .given()
       .logProbabilities(test)
       .forEach((logp, row) => {
@@ -129,7 +129,7 @@ export class Scoreboard {
 
     const judge = judgeOf(column, tallyOf(context, column));
     let next = 0;
-    for (const conditional of context.ensemble.givenEach(
+    for (const conditional of context.model.givenEach(
       tableOf(
         context,
         cases.map(({ known }) => known),

@@ -1,7 +1,12 @@
 import { expect, test } from "vitest";
 import { createEnsemble } from "../../../src/model/predictive/ensemble.js";
 import { entropies, informations } from "../../../src/model/predictive/entropy.js";
-import type { Estimate } from "../../../src/model/predictive/types.js";
+import type {
+  Conditional,
+  EntropyOptions,
+  Estimate,
+  Information,
+} from "../../../src/model/predictive/types.js";
 import { Random } from "../../../src/model/random.js";
 import {
   ALL,
@@ -26,6 +31,13 @@ import { integrate, logProbabilityIn } from "./reference.js";
 
 const ensemble = createEnsemble(FEATURES, SAMPLES);
 const prior = ensemble.given();
+function informationsOf(conditional: Conditional, pairs: number[][][], options: EntropyOptions) {
+  const found: Information[] = [];
+  const sets = [...new Set(pairs.flat())];
+  const places = pairs.map(([a, b]) => [sets.indexOf(a), sets.indexOf(b)] as const);
+  informations(conditional, sets, places, options, (at, each) => (found[at] = each));
+  return found;
+}
 const entropyOf = (chances: number[]): number =>
   chances.reduce((total, p) => total - p * Math.log(p), 0);
 const chanceOf = (byFeature: Record<number, number>): number =>
@@ -42,7 +54,7 @@ test("levels are enumerated", () => {
   const flag = entropyOf([0, 1].map((code) => chanceOf({ [FLAG]: code })));
   const tag = entropyOf([0, 1, 2, 3].map((code) => chanceOf({ [TAG]: code })));
   const random = new Random(1);
-  const [found] = informations(prior, [[[FLAG], [TAG]]], { random });
+  const [found] = informationsOf(prior, [[[FLAG], [TAG]]], { random });
   expect(found.standardError).toBe(0);
   expect(found.value).toBeCloseTo(flag + tag - joint, 9);
   expect(found.joint.value).toBeCloseTo(joint, 9);
@@ -72,7 +84,7 @@ test("reals are sampled, to within the stated error of quadrature", () => {
     );
   const alone = entropyWith({});
   const joint = [0, 1, 2].reduce((total, code) => total + entropyWith({ [COLOUR]: code }), 0);
-  const [found] = informations(prior, [[[BOUNDED], [COLOUR]]], {
+  const [found] = informationsOf(prior, [[[BOUNDED], [COLOUR]]], {
     random: new Random(2),
     drawCount: 4000,
   });
@@ -90,10 +102,17 @@ test.each([
   const sets = [[PLAIN], [BOUNDED], [BENT], [X], [Y], [FLAG, VISITS], [COLOUR, TAG, W, Z]];
   const pairs = sets.flatMap((a, i) => sets.slice(0, i).map((b): [number[], number[]] => [a, b]));
   const options = () => ({ random: new Random(4), drawCount: 70 });
-  informations(conditional, pairs, options()).forEach((found, at) => {
-    const [a, b] = pairs[at];
+  const pairwise = conditional.pairwise();
+  const tiled = Object.create(conditional, {
+    pairwise: { value: () => ({ ...pairwise, tileSize: 3 }) },
+  });
+  const plain = Object.create(conditional, { pairwise: { value: undefined } });
+  const answers = [conditional, tiled, plain].map((each) => informationsOf(each, pairs, options()));
+  pairs.forEach(([a, b], at) => {
     const [first, second, joint] = entropies(conditional, [a, b, [...a, ...b], ALL], options());
-    expect(found.value).toBeCloseTo(first.value + second.value - joint.value, 8);
-    expect(found.joint.value).toBeCloseTo(joint.value, 8);
+    for (const { [at]: found } of answers) {
+      expect(found.value).toBeCloseTo(first.value + second.value - joint.value, 8);
+      expect(found.joint.value).toBeCloseTo(joint.value, 8);
+    }
   });
 });

@@ -45,9 +45,9 @@ describe("impute and draw", () => {
       ids: ["A0", "A1", "A2", "A3", "A5"],
     })) {
       const column = context.codec.column(cells.column);
-      const conditional = context
-        .storedRows()
-        .inGroups(context.session.rowOf(id), column.featureIds);
+      const conditional = context.training
+        .asFitted(context.session.rowOf(id), column.featureIds)
+        .given({});
       const expected = predictionCells(context, new Forecast(column, conditional));
       expect(Object.values(cells)).toEqual(
         expected.map((cell) => (typeof cell === "number" ? expect.closeTo(cell, 9) : cell)),

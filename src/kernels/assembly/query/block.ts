@@ -1,5 +1,5 @@
 import { dot, factorize, inverseForm, memberAt, pairBytesOf } from "./factor";
-import { addressOf, Two } from "./lanes";
+import { addressOf, Two } from "./two";
 import { measureFour } from "./whiten";
 
 /** A pattern is the number observed, whether they differ from the row before's, and the members. */

@@ -1,4 +1,4 @@
-import { addressOf, Two } from "./lanes";
+import { addressOf, Two } from "./two";
 import { buildZiggurat, log, placeOf, Stream } from "./stream";
 
 export function drawIndices(

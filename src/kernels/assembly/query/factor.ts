@@ -1,4 +1,4 @@
-import { addressOf, Two } from "./lanes";
+import { addressOf, Two } from "./two";
 
 export function memberAt(members: usize, index: i32): i32 {
   return load<i32>(members + ((<usize>index) << 2));

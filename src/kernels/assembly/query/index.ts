@@ -1,6 +1,5 @@
 // Documented where they are typed, in src/kernels/query.ts.
 export { addBlock, findPatterns } from "./block";
-export { dissentSlots, sumDepartures } from "./dissent";
 export { drawIndices, drawLevels, drawStudents } from "./draw";
 export { factorBlock, invertBlock } from "./factor";
 export { addMemberPair } from "./member-pair";
@@ -21,5 +20,5 @@ export {
   subtractFrom,
 } from "./scores";
 export { unwarpColumn } from "./unwarp";
-export { eachWarpedStudent, sumWarpedStudents, warpColumn } from "./warp";
+export { warpColumn, warpValue } from "./warp";
 export { addWholeBlock } from "./whiten";

@@ -1,5 +1,5 @@
 import { pairBytesOf } from "./factor";
-import { addressOf, Two } from "./lanes";
+import { addressOf, Two } from "./two";
 
 export function addMemberPair(
   totals: i32,

@@ -1,10 +1,8 @@
-import { addressOf, Two } from "./lanes";
+import { addressOf, Two } from "./two";
 
 /** Each step of the recurrence raises the degrees of freedom by 2. */
 const STEPS = 10;
 const LIGHT_DEGREES: f64 = 2 * STEPS;
-/** From here on, the tail without the recurrence is within 1e-6. */
-const ROUGHLY_LIGHT_DEGREES: f64 = 6;
 
 // Coefficients go from the lowest power up.
 const NORMAL_TOP = memory.data<f64>([
@@ -14,9 +12,6 @@ const NORMAL_TOP = memory.data<f64>([
 const NORMAL_BOTTOM = memory.data<f64>([
   440.413735824752, 793.826512519948, 637.333633378831, 296.564248779674, 86.7807322029461,
   16.064177579207, 1.75566716318264, 8.83883476483184e-2,
-]);
-const ROUGH_NORMAL = memory.data<f64>([
-  1, 0.049867347, 0.0211410061, 0.0032776263, 0.0000380036, 0.0000488906, 0.000005383, 0,
 ]);
 const HILL_TOP = memory.data<f64>([-85.5, -24, -3.3, -0.4]);
 const HILL_BOTTOM = memory.data<f64>([100, 0.8]);
@@ -39,18 +34,6 @@ class Tail {
     const high = Two.cubic(NORMAL_BOTTOM + 32, z, z2);
     const bottom = Two.multiplyAdd(high, z4, Two.cubic(NORMAL_BOTTOM, z, z2));
     return f64x2.mul(Two.exp(f64x2.neg(f64x2.mul(z2, Two.half()))), f64x2.div(top, bottom));
-  }
-
-  /** The same to 1.5e-7 (Abramowitz and Stegun, 26.2.19). */
-  @inline
-  static roughlyOfNormal(z: v128): v128 {
-    const z2 = f64x2.mul(z, z);
-    const high = Two.cubic(ROUGH_NORMAL + 32, z, z2);
-    let power = Two.multiplyAdd(high, f64x2.mul(z2, z2), Two.cubic(ROUGH_NORMAL, z, z2));
-    power = f64x2.mul(power, power);
-    power = f64x2.mul(power, power);
-    power = f64x2.mul(power, power);
-    return f64x2.div(Two.half(), f64x2.mul(power, power));
   }
 
   /** The z with the tail of a t of 20 or more degrees, from log(1 + t² / degrees) (Hill, 1970). */
@@ -88,16 +71,13 @@ class Tail {
     }
     return f64x2.mul(front, f64x2.div(top, f64x2.mul(bottom, degrees)));
   }
-
-  @inline
-  static toCdf(tail: v128, offset: v128): v128 {
-    return v128.bitselect(tail, f64x2.sub(Two.one(), tail), f64x2.lt(offset, Two.of(0)));
-  }
 }
 
-/** Stores a pair of terms' weighted cdfs, and then their weighted densities. */
-export function evaluatePair(pair: usize, points: v128, into: usize): void {
-  const offset = f64x2.sub(points, v128.load(pair));
+/** Adds the weighted cdfs and densities of two terms to the sums of their parts. */
+function addTwoTerms(pair: usize, parts: usize): void {
+  const first = parts + addressOf(4 * Two.nearest(load<f64>(pair, 80)));
+  const second = parts + addressOf(4 * Two.nearest(load<f64>(pair, 88)));
+  const offset = f64x2.sub(Two.gather(first + 16, second + 16), v128.load(pair));
   const t = f64x2.mul(offset, v128.load(pair, 16));
   const power = v128.load(pair, 32);
   const base = Two.multiplyAdd(t, t, Two.one());
@@ -110,72 +90,15 @@ export function evaluatePair(pair: usize, points: v128, into: usize): void {
     degrees = f64x2.add(degrees, Two.of(LIGHT_DEGREES));
   }
   const tail = f64x2.add(excess, Tail.ofNormal(Tail.normalPoint(logBase, degrees)));
-  v128.store(into, f64x2.mul(v128.load(pair, 64), Tail.toCdf(tail, offset)));
-  v128.store(into, f64x2.mul(v128.load(pair, 64), density), 16);
+  const cdf = v128.bitselect(tail, f64x2.sub(Two.one(), tail), f64x2.lt(offset, Two.of(0)));
+  const masses = f64x2.mul(v128.load(pair, 64), cdf);
+  const densities = f64x2.mul(v128.load(pair, 64), density);
+  v128.store(first, f64x2.add(v128.load(first), Two.firsts(masses, densities)));
+  v128.store(second, f64x2.add(v128.load(second), Two.seconds(masses, densities)));
 }
 
-function termAt(terms: i32, index: i32): usize {
-  return addressOf(terms + 5 * (index & ~1) + (index & 1));
-}
-
-/** Turns a run of points for each term into its unweighted cdfs, to 1e-6. `work` is twice as long as they all. */
-export function evaluateRuns(
-  terms: i32,
-  count: i32,
-  points: usize,
-  bytes: usize,
-  work: usize,
-): void {
-  const allBytes = bytes * <usize>count;
-  const excesses = work + allBytes;
-  for (let i = 0, at: usize = 0; i < count; i++) {
-    const term = inline.always(termAt(terms, i));
-    for (const end = at + bytes; at < end; at += 16) {
-      const offset = f64x2.sub(v128.load(points + at), Two.at(term));
-      const t = f64x2.mul(offset, Two.at(term + 16));
-      v128.store(points + at, offset);
-      v128.store(work + at, Two.log(Two.multiplyAdd(t, t, Two.one())));
-      v128.store(excesses + at, Two.of(0));
-    }
-  }
-  for (let i = 0, start: usize = 0; i < count; i++, start += bytes) {
-    const term = inline.always(termAt(terms, i));
-    let degrees = -2 * load<f64>(term, 32) - 1;
-    if (degrees < ROUGHLY_LIGHT_DEGREES) {
-      for (let at = start; at < start + bytes; at += 16) {
-        const offset = f64x2.abs(v128.load(points + at));
-        const t = f64x2.mul(offset, Two.at(term + 16));
-        const logDensity = Two.multiplyAdd(
-          v128.load(work + at),
-          Two.at(term + 32),
-          Two.at(term + 48),
-        );
-        const front = f64x2.mul(Two.exp(logDensity), offset);
-        v128.store(
-          excesses + at,
-          Tail.excess(front, Two.multiplyAdd(t, t, Two.one()), Two.of(degrees)),
-        );
-      }
-      degrees += LIGHT_DEGREES;
-    }
-    for (let at = work + start; at < work + start + bytes; at += 16)
-      v128.store(at, Tail.normalPoint(v128.load(at), Two.of(degrees)));
-  }
-  for (let at: usize = 0; at < allBytes; at += 16) {
-    const tail = f64x2.add(v128.load(excesses + at), Tail.roughlyOfNormal(v128.load(work + at)));
-    v128.store(points + at, Tail.toCdf(tail, v128.load(points + at)));
-  }
-}
-
-export function sumStudents(terms: i32, count: i32, point: f64, outputs: i32): void {
-  const into = addressOf(outputs);
-  let masses = Two.of(0);
-  let densities = Two.of(0);
-  for (let term = 0; term < count; term += 2) {
-    inline.always(evaluatePair(addressOf(terms + 5 * term), Two.of(point), into));
-    masses = f64x2.add(masses, v128.load(into));
-    densities = f64x2.add(densities, v128.load(into, 16));
-  }
-  store<f64>(into, Two.sum(masses));
-  store<f64>(into, Two.sum(densities), 8);
+export function sumStudents(terms: i32, count: i32, parts: i32, partCount: i32): void {
+  for (let part = 0; part < partCount; part++) v128.store(addressOf(parts + 4 * part), Two.of(0));
+  for (let term = 0; term < count; term += 2)
+    inline.always(addTwoTerms(addressOf(terms + 6 * term), addressOf(parts)));
 }

@@ -1,4 +1,4 @@
-import { addressOf, Two } from "./lanes";
+import { addressOf, Two } from "./two";
 
 // Here the lanes hold rows, and each column is padded to a multiple of 8.
 

@@ -1,4 +1,4 @@
-import { addressOf, Two } from "./lanes";
+import { addressOf, Two } from "./two";
 
 /** A term this many nats below the largest is lost to rounding in their sum. */
 const NEGLIGIBLE = memory.data<f64>([-42]);

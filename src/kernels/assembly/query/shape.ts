@@ -1,4 +1,4 @@
-import { Two } from "./lanes";
+import { Two } from "./two";
 
 // Byte offsets in a shape, which src/model/predictive/models/axis-layout.ts writes.
 export const ORIGIN = 0;

@@ -1,4 +1,4 @@
-import { addressOf, Two } from "./lanes";
+import { addressOf, Two } from "./two";
 
 /** The byte offset, in any column, of the row that is at `index` in a list. */
 export function placeOf(rows: i32, index: i32): usize {

@@ -1,4 +1,4 @@
-import { addressOf, Two } from "./lanes";
+import { addressOf, Two } from "./two";
 import { EDGE, HIGH, LOW, ORIGIN, Shape, UNIT, VALUE_FINDER } from "./shape";
 import { placeOf } from "./stream";
 

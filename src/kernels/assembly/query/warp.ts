@@ -1,5 +1,4 @@
-import { addressOf, FARTHEST, Two } from "./lanes";
-import { evaluatePair, sumStudents } from "./mixture";
+import { addressOf, FARTHEST, Two } from "./two";
 import { HIGH, HIGH_STAND_IN, KNOT_FINDER, LOW, LOW_STAND_IN, Shape } from "./shape";
 
 /** The rows that go through the passes together. */
@@ -55,35 +54,9 @@ function warpAnywhere(shape: usize, value: f64): v128 {
   return v128.load64_lane(SLOPES, points, 1);
 }
 
-export function sumWarpedStudents(
-  terms: i32,
-  count: i32,
-  value: f64,
-  outputs: i32,
-  shape: i32,
-): void {
-  const warped = warpAnywhere(addressOf(shape), value);
-  sumStudents(terms, count, f64x2.extract_lane(warped, 0), outputs);
-  v128.store(addressOf(outputs), warped, 16);
-}
-
-export function eachWarpedStudent(
-  terms: i32,
-  count: i32,
-  value: f64,
-  outputs: i32,
-  shapes: i32,
-): void {
-  // All the warps come first, so that the processor can overlap the long chains that follow.
-  for (let term = 0; term < count; term++) {
-    const shape = addressOf(load<i32>(addressOf(shapes) + 4 * term));
-    v128.store(addressOf(outputs + 2 * term), inline.always(warpAnywhere(shape, value)));
-  }
-  for (let term = 0; term < count; term += 2) {
-    const into = addressOf(outputs + 2 * term);
-    const points = f64x2(load<f64>(into), load<f64>(into, 16));
-    const slopes = f64x2(load<f64>(into, 8), load<f64>(into, 24));
-    inline.always(evaluatePair(addressOf(terms + 5 * term), points, into));
-    v128.store(into, f64x2.mul(v128.load(into, 16), slopes), 16);
+export function warpValue(shapes: i32, partCount: i32, value: f64, parts: i32): void {
+  for (let part = 0; part < partCount; part++) {
+    const shape = addressOf(load<i32>(addressOf(shapes) + 4 * part));
+    v128.store(addressOf(parts + 4 * part), inline.always(warpAnywhere(shape, value)), 16);
   }
 }

@@ -1,5 +1,5 @@
 import { pairBytesOf } from "./factor";
-import { addressOf, Two } from "./lanes";
+import { addressOf, Two } from "./two";
 
 /** Stores a whitened offset, and adds its weighted square to its row's distance. */
 function settle(offset: v128, weight: v128, into: usize, distance: usize): void {

@@ -12,7 +12,6 @@ import { Axis } from "../real/axis.js";
 import { studentDrawer } from "../real/drawer.js";
 import { Box, type MemberRange } from "./box.js";
 import type { BlockComponent } from "./component.js";
-import { FullConditionals } from "./full-conditionals.js";
 import { BlockLaw, type Member } from "./law.js";
 import { MultivariateStudent } from "./multivariate-student.js";
 import { blockScorer } from "./scorer.js";
@@ -136,7 +135,7 @@ export class BlockPredictive implements Predictive<BlockGroup> {
 
 class BlockGroup implements GroupPredictive {
   private unconditioned?: BlockLaw;
-  private last?: FullConditionals;
+  private last?: [Facts, BlockLaw];
 
   constructor(
     private readonly model: BlockPredictive,
@@ -155,22 +154,13 @@ class BlockGroup implements GroupPredictive {
     return this.law.logDensity(point) + logSlope + logMass;
   }
 
-  givenOthers(facts: Facts, featureId: number): Pick<GroupLaw, "addTerms"> {
-    const { members } = this.model;
-    const { point } = this.model.read(facts);
-    const member = this.model.component.featureIds.indexOf(featureId);
-    if (this.last?.point !== point) this.last = new FullConditionals(this.law, point);
-    const law = this.last.of(member);
-    return {
-      addTerms: (_, weight, terms) =>
-        terms.addReal(members[member].axis, undefined, { weight, law, logMass: 0 }),
-    };
-  }
-
+  /** Conditioning is costly and serves every member, so the law for the last facts is kept. */
   given(facts: Facts): GroupLaw {
+    if (this.last?.[0] === facts) return this.last[1];
     const { point, open, ranges } = this.model.read(facts);
     const isConditioned = open.length < point.length || ranges.length > 0;
-    if (isConditioned) return new BlockLaw(open, this.law.given(point), ranges);
-    return (this.unconditioned ??= new BlockLaw(open, this.law, ranges));
+    if (!isConditioned) return (this.unconditioned ??= new BlockLaw(open, this.law, ranges));
+    this.last = [facts, new BlockLaw(open, this.law.given(point), ranges)];
+    return this.last[1];
   }
 }

@@ -1,8 +1,7 @@
-import { type Branch, NEGLIGIBLE_WEIGHT } from "../branch.js";
-import type { BranchMixture } from "../conditional.js";
+import type { Feature } from "../../feature.js";
+import type { Branch, BranchShare } from "../branch.js";
 import { codeCountOf } from "../known.js";
 import { Terms } from "../mixtures/terms.js";
-import type { DiscretePredictive } from "../../features/discrete/predictive.js";
 import type { Information } from "../types.js";
 
 /** A discrete feature in one branch. */
@@ -26,11 +25,11 @@ function levelsByGroup(
   branch: Branch,
   featureId: number,
   codeCount: number,
-): (group: number) => Float64Array {
+): (group: number) => ArrayLike<number> {
   const kind = branch.sample.kindOf[featureId];
   const component = branch.sample.componentOf[featureId];
-  const model = branch.untouched(kind, component) as DiscretePredictive | undefined;
-  if (model) return (group) => model.probabilitiesIn(group);
+  const model = branch.untouched(kind, component);
+  if (model?.probabilitiesIn) return model.probabilitiesIn.bind(model);
   const fixed = branch.known.values[featureId];
   return (group) => {
     const terms = new Terms(codeCount);
@@ -59,22 +58,20 @@ function levelsIn(branch: Branch, featureId: number, codeCount: number): Levels 
 
 /** Exact information between two different discrete features, from their joint table. */
 export class LevelPairs {
-  private readonly branches: Branch[] = [];
-  private readonly weights: number[] = [];
-  private readonly features: { levels: Levels[]; entropy: number }[] = [];
+  private readonly weights: number[];
+  private readonly tabulated: { levels: Levels[]; entropy: number }[] = [];
   private joint = new Float64Array(0);
 
-  constructor(private readonly conditional: BranchMixture) {
-    for (const { branch, logWeight } of conditional.branches()) {
-      if (Math.exp(logWeight) < NEGLIGIBLE_WEIGHT) continue;
-      this.branches.push(branch);
-      this.weights.push(Math.exp(logWeight));
-    }
+  constructor(
+    private readonly features: readonly Feature[],
+    private readonly branches: readonly BranchShare[],
+  ) {
+    this.weights = branches.map(({ logWeight }) => Math.exp(logWeight));
   }
 
   information(a: number, b: number): Information {
-    const first = (this.features[a] ??= this.tabulate(a));
-    const second = (this.features[b] ??= this.tabulate(b));
+    const first = (this.tabulated[a] ??= this.tabulate(a));
+    const second = (this.tabulated[b] ??= this.tabulate(b));
     const cellCount = first.levels[0].overall.length * second.levels[0].overall.length;
     if (this.joint.length < cellCount) this.joint = new Float64Array(cellCount);
     this.joint.fill(0, 0, cellCount);
@@ -91,8 +88,8 @@ export class LevelPairs {
   }
 
   private tabulate(featureId: number): { levels: Levels[]; entropy: number } {
-    const codeCount = codeCountOf(this.conditional.features[featureId]);
-    const levels = this.branches.map((branch) => levelsIn(branch, featureId, codeCount));
+    const codeCount = codeCountOf(this.features[featureId]);
+    const levels = this.branches.map(({ branch }) => levelsIn(branch, featureId, codeCount));
     const mixed = new Float64Array(codeCount);
     levels.forEach(({ overall }, i) =>
       overall.forEach((p, code) => (mixed[code] += this.weights[i] * p)),

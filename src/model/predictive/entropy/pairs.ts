@@ -1,17 +1,13 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
 import type { FeatureTable } from "../../feature-table.js";
-import { isDiscrete } from "../../feature.js";
-import { BATCH_ROWS, batchesOf, type TableBatch } from "../batch.js";
-import { NEGLIGIBLE_WEIGHT } from "../branch.js";
-import type { BranchMixture } from "../conditional.js";
-import { codeCountOf } from "../known.js";
-import type { Estimate } from "../types.js";
+import { type Feature, isDiscrete } from "../../feature.js";
+import { BATCH_ROWS, batchesOf, TableBatch } from "../batch.js";
+import type { BranchShare } from "../branch.js";
+import { codeCountOf, type Known } from "../known.js";
+import type { Estimate, PairAverages, SetPair } from "../types.js";
 import { averageOf } from "./average.js";
 import { BranchSets, Layout } from "./branch-sets.js";
 import { allOutcomes } from "./outcomes.js";
-
-/** Two positions in a list of disjoint sets. */
-export type Pair = readonly [number, number];
 
 /** Batches are shortened to keep their columns within this many slots, and so near the processor. */
 const BATCH_SLOTS = 2 ** 17;
@@ -20,7 +16,8 @@ const ROW_MULTIPLE = 8;
 const MOST_ROWS = BATCH_ROWS - ROW_MULTIPLE;
 
 /** Averages over draws, for many pairs of sets of features at once. */
-export class PairAverages {
+export class DrawnPairs implements PairAverages {
+  private readonly batches = new Map<Known, TableBatch>();
   /** By set: the log probability of its values in each draw. */
   readonly scores: Float64Array[];
   private readonly branches: BranchSets[];
@@ -34,17 +31,17 @@ export class PairAverages {
   private readonly totals = new Float64Array(BATCH_ROWS);
 
   constructor(
-    private readonly conditional: BranchMixture,
+    private readonly features: readonly Feature[],
+    branches: readonly BranchShare[],
     private readonly draws: FeatureTable,
     private readonly sets: readonly (readonly number[])[],
-    pairs: readonly Pair[],
+    pairs: readonly SetPair[],
   ) {
     const { layout } = this;
     this.scores = sets.map(() => new Float64Array(draws.rowCount));
-    this.branches = conditional
-      .branches()
-      .filter(({ logWeight }) => Math.exp(logWeight) >= NEGLIGIBLE_WEIGHT)
-      .map(({ branch, logWeight }) => new BranchSets(branch, logWeight, layout));
+    this.branches = branches.map(
+      ({ branch, logWeight }) => new BranchSets(branch, logWeight, layout),
+    );
     const memory = (this.memory = this.branches[0].branch.sample.memory);
     this.stride = this.branches.length + (this.branches.length % 2);
     for (const featureIds of sets) {
@@ -88,18 +85,23 @@ export class PairAverages {
     return averageOf(this.sums[4 * pair + 1], this.sums[4 * pair + 3], this.draws.rowCount);
   }
 
+  private batchWith(known: Known): TableBatch {
+    if (!this.batches.has(known)) this.batches.set(known, new TableBatch(this.features, known));
+    return this.batches.get(known) as TableBatch;
+  }
+
   private columnsOf(set: number): Slot {
     return this.layout.column(this.firstColumns[set]);
   }
 
   /** A feature of few levels is tabulated once, beyond the layout's end, and then looked up. */
   private fillerOf(set: number): (rows: number[]) => void {
-    const { layout, memory, draws, conditional } = this;
+    const { layout, memory, draws, features } = this;
     const [featureId, ...others] = this.sets[set];
-    const feature = others.length === 0 ? conditional.features[featureId] : undefined;
+    const feature = others.length === 0 ? features[featureId] : undefined;
     if (!feature || !isDiscrete(feature) || codeCountOf(feature) > layout.step)
       return (rows) => this.tabulate(set, draws, rows);
-    const levels = allOutcomes(conditional.features, [featureId]);
+    const levels = allOutcomes(features, [featureId]);
     this.tabulate(set, levels, [...levels.columns[featureId].keys()]);
     const columns = this.columnsOf(set);
     const table = this.columnsOf(set) + layout.columns * layout.step;
@@ -124,7 +126,7 @@ export class PairAverages {
     let loaded: TableBatch | undefined;
     for (let i = 0; i < branches.length; i++) {
       const { branch, logWeight } = branches[i];
-      const batch = this.conditional.batchWith(branch.known);
+      const batch = this.batchWith(branch.known);
       if (batch !== loaded) loaded = batch.load(table, rows, this.sets[set]);
       totals.set(batch.logPenalties);
       branches[i].tabulate(set, batch, totals);
@@ -170,9 +172,7 @@ export class PairAverages {
     ratios: Slot,
   ): void {
     const { sets, scores, totals } = this;
-    const batch = this.conditional
-      .batchWith(branch.known)
-      .load(this.draws, rows, [...sets[a], ...sets[b]]);
+    const batch = this.batchWith(branch.known).load(this.draws, rows, [...sets[a], ...sets[b]]);
     totals.set(batch.logPenalties);
     branch.addLogProbabilities(batch, batch.featureIds, totals);
     rows.forEach((draw, row) => {

@@ -1,27 +1,45 @@
 import type { Distribution } from "../types.js";
 
 /** Cells are halved until none holds more than this share of the distributions' average. */
-export const HEAVIEST_CELL = 1 / 24;
-/** A position is asinh of the distance from the median, in interquartile ranges. */
-export const FIRST_POSITIONS = [-12, -6, -3, -1.5, 0, 1.5, 3, 6, 12];
+const HEAVIEST_CELL = 1 / 24;
+/** A position stands for the value centre + spread × sinh(position). */
+const FIRST_POSITIONS = [-12, -6, -3, -1.5, 0, 1.5, 3, 6, 12];
 
-export interface Edge {
+/** By distribution, the probability of each cell of one partition. */
+export type Masses = readonly ArrayLike<number>[];
+
+/** Some distributions of one number, and roughly where their mass is. */
+export interface Cdfs {
+  centre: number;
+  spread: number;
+  isWhole?: boolean;
+  /** By distribution. */
+  at(value: number): number[];
+}
+
+interface Edge {
   value: number;
   /** By distribution, and their average. */
   cdfs: number[];
   average: number;
 }
 
-/** Cuts the line finely wherever any of some distributions of a number has mass. Ascending. */
-export function cellEdges(distributions: readonly Distribution[]): Edge[] {
+export function cdfsOf(distributions: readonly Distribution[]): Cdfs {
   const [first] = distributions;
-  const { isWhole } = first;
-  const centre = first.quantile(0.5);
-  const spread = first.quantile(0.75) - first.quantile(0.25) || 1;
+  return {
+    centre: first.quantile(0.5),
+    spread: first.quantile(0.75) - first.quantile(0.25) || 1,
+    isWhole: first.isWhole,
+    at: (value) => distributions.map((each) => each.cdf(value)),
+  };
+}
+
+/** Cuts the line into about forty cells, finely wherever any distribution has mass. Ascending. */
+export function cellEdges({ centre, spread, isWhole, at }: Cdfs): Edge[] {
   const edgeAt = (position: number): Edge => {
     const exact = centre + spread * Math.sinh(position);
     const value = isWhole ? Math.floor(exact) : exact;
-    const cdfs = distributions.map((each) => each.cdf(value));
+    const cdfs = at(value);
     let total = 0;
     for (let i = 0; i < cdfs.length; i++) total += cdfs[i];
     return { value, cdfs, average: total / cdfs.length };
@@ -42,11 +60,30 @@ export function cellEdges(distributions: readonly Distribution[]): Edge[] {
 }
 
 /** By distribution: its mass below the first edge, between each two, and above the last. */
-export function massesBetween(edges: Edge[]): number[][] {
+export function cellMasses(cdfs: Cdfs): number[][] {
+  const edges = cellEdges(cdfs);
   return edges[0].cdfs.map((_, i) => {
     const masses: number[] = [];
     for (let cell = 0, below = 0; cell <= edges.length; below += masses[cell++])
       masses.push(Math.max(0, (cell < edges.length ? edges[cell].cdfs[i] : 1) - below));
     return masses;
   });
+}
+
+export function averageMasses(masses: Masses): number[] {
+  const average = new Array<number>(masses[0].length).fill(0);
+  for (const own of masses)
+    for (let cell = 0; cell < own.length; cell++) average[cell] += own[cell];
+  return average.map((total) => total / masses.length);
+}
+
+/**
+ * Σᵢ TV(pᵢ, p̄) / (n − 1) for n ≥ 2 distributions with average p̄: 0 when they are the same, and 1 when
+ * none overlaps another. For two, it is the total variation between them.
+ */
+export function totalVariationAmong(masses: Masses, average = averageMasses(masses)): number {
+  let distance = 0;
+  for (const own of masses)
+    for (let cell = 0; cell < own.length; cell++) distance += Math.abs(own[cell] - average[cell]);
+  return Math.min(distance / 2 / (masses.length - 1), 1);
 }

@@ -5,8 +5,9 @@ import type { Distribution } from "../types.js";
 /** The distribution of a bb, dd or dpd. Its moments are those of the position in `probabilities`. */
 export class LevelMixture implements Distribution {
   constructor(
-    readonly probabilities: Float64Array,
+    readonly probabilities: readonly number[],
     private readonly levelCount: number,
+    readonly disagreement?: () => number,
   ) {}
 
   logDensity(code: number): number {

@@ -3,45 +3,24 @@ import type { FeatureEvent } from "../evidence.js";
 import { holds, intersection } from "../known.js";
 import { clamp, type Tangent } from "../laws/numerics.js";
 import { FARTHEST, type Student } from "../laws/student.js";
-import type { RealPart, RealTerm } from "./terms.js";
+import type { RealPart } from "./terms.js";
 
-export const FIELDS = 5;
+/** The sizes of a term and of a part, as `sumStudents` describes them. */
+const [TERM_SLOTS, PART_SLOTS] = [6, 4];
+const [CDF, DENSITY, POINT, SLOPE] = [0, 1, 2, 3];
 /** The kernel's error is absolute, so a term that is cut down to less goes by the exact formulas. */
 const LEAST_LOG_MASS = Math.log(1e-2);
-
-/** A part whose terms are in the kernels' memory. */
-interface LoadedPart {
-  shape: Slot;
-  slot: Slot;
-  count: number;
-  event: FeatureEvent | undefined;
-  /** The cdf of the loaded terms at each end of each of the event's intervals. */
-  ends: number[];
-  exactTerms: RealTerm[];
-}
-
-/** Writes one of the terms that begin at `slot`, as the kernels read it. */
-export function setTerm(
-  doubles: Float64Array,
-  slot: Slot,
-  index: number,
-  law: Student,
-  weight: number,
-): void {
-  const at = slot + (index & ~1) * FIELDS + (index & 1);
-  doubles[at] = law.location;
-  doubles[at + 2] = 1 / law.width;
-  doubles[at + 4] = -(law.degrees + 1) / 2;
-  doubles[at + 6] = law.logPeak;
-  doubles[at + 8] = weight;
-}
 
 /** The cdf (`value`) and the density (`slope`) of a mixture of warped, truncated Student-t terms. */
 export class RealCurve implements Tangent {
   value = NaN;
   slope = NaN;
-  private loaded: LoadedPart[] = [];
-  private outputs: Slot = 0;
+  private sums: Slot = 0;
+  private shapes: Slot = 0;
+  private terms: Slot = 0;
+  private termCount = 0;
+  /** By truncated part: its cdf before truncation, at each end of each of its event's intervals. */
+  private ends: number[][] = [];
   private lap = -1;
 
   constructor(
@@ -51,78 +30,82 @@ export class RealCurve implements Tangent {
 
   /** The answer lasts until the next call. */
   at(x: number): Tangent {
-    const { memory } = this;
+    const { memory, parts } = this;
     if (this.lap !== memory.lap) this.load();
-    const { outputs, loaded } = this;
     const { doubles, kernels } = memory;
-    this.value = 0;
-    this.slope = 0;
-    for (let i = 0; i < loaded.length; i++) {
-      const part = loaded[i];
-      kernels.sumWarpedStudents(part.slot, part.count, x, outputs, part.shape);
-      if (part.event) {
-        this.addTruncated(part, part.event);
-      } else {
-        this.value += doubles[outputs];
-        this.slope += doubles[outputs + 1] * doubles[outputs + 3];
-      }
+    kernels.warpValue(this.shapes, parts.length, x, this.sums);
+    kernels.sumStudents(this.terms, this.termCount, this.sums, parts.length);
+    let [value, slope] = [0, 0];
+    for (let part = 0, at = this.sums; part < parts.length; part++, at += PART_SLOTS) {
+      const { event } = parts[part];
+      if (event) this.truncate(part, event, at);
+      value += doubles[at + CDF];
+      slope += doubles[at + DENSITY] * doubles[at + SLOPE];
     }
+    this.value = value;
+    this.slope = slope;
     return this;
   }
 
-  private addTruncated({ ends, exactTerms }: LoadedPart, event: FeatureEvent): void {
+  /** What one part added to the last `value`. */
+  cdfOf(part: number): number {
+    return this.memory.doubles[this.sums + PART_SLOTS * part + CDF];
+  }
+
+  /** Turns the sums of a part, which lie at `at`, into those within its event. */
+  private truncate(part: number, event: FeatureEvent, at: Slot): void {
     const { doubles } = this.memory;
-    const point = doubles[this.outputs + 2];
-    let density = doubles[this.outputs + 1];
+    const [ends, point] = [this.ends[part], doubles[at + POINT]];
+    let [cdf, density] = [0, doubles[at + DENSITY]];
     for (let i = 0; i < ends.length; i += 2)
-      this.value += clamp(doubles[this.outputs], ends[i], ends[i + 1]) - ends[i];
-    if (exactTerms.length > 0) {
-      const below = intersection(event, [{ low: -Infinity, high: point }]);
-      for (const { weight, law, logMass } of exactTerms) {
-        this.value += weight * Math.exp(law.logMass(below) - logMass);
-        density += weight * Math.exp(law.logDensity(point) - logMass);
-      }
+      cdf += clamp(doubles[at + CDF], ends[i], ends[i + 1]) - ends[i];
+    let below: FeatureEvent | undefined;
+    for (const { weight, law, logMass } of this.parts[part].terms) {
+      if (!(logMass < LEAST_LOG_MASS)) continue;
+      below ??= intersection(event, [{ low: -Infinity, high: point }]);
+      cdf += weight * Math.exp(law.logMass(below) - logMass);
+      density += weight * Math.exp(law.logDensity(point) - logMass);
     }
-    if (holds(event, point)) this.slope += density * doubles[this.outputs + 3];
+    doubles[at + CDF] = cdf;
+    doubles[at + DENSITY] = holds(event, point) ? density : 0;
   }
 
   private load(): void {
     const { memory, parts } = this;
-    let slot = memory.borrow(
-      parts.reduce((total, { terms }) => total + FIELDS * (terms.length + 1), 4),
-    );
+    const shapes = parts.map(({ axis }) => axis.placeIn(memory));
+    const mostTerms = parts.reduce((count, { terms }) => count + terms.length, 1);
+    this.sums = memory.borrow((PART_SLOTS + 1) * parts.length + TERM_SLOTS * mostTerms);
     this.lap = memory.lap;
-    this.outputs = slot;
-    slot += 4;
-    this.loaded = parts.map((part) => {
-      const loaded = this.loadPart(part, slot);
-      slot += FIELDS * loaded.count;
-      return loaded;
+    this.shapes = this.sums + PART_SLOTS * parts.length;
+    this.terms = this.shapes + parts.length;
+    this.termCount = 0;
+    parts.forEach(({ terms }, part) => {
+      memory.integers[2 * this.shapes + part] = shapes[part];
+      for (const { weight, law, logMass } of terms)
+        if (!(logMass < LEAST_LOG_MASS)) this.addTerm(law, weight / Math.exp(logMass), part);
     });
+    if (this.termCount % 2 === 1) this.addTerm(parts[0].terms[0].law, 0, 0);
+    if (parts.some(({ event }) => event)) this.findEnds();
   }
 
-  private loadPart({ axis, event, terms }: RealPart, slot: Slot): LoadedPart {
-    const { memory, outputs } = this;
-    const part: LoadedPart = {
-      shape: axis.placeIn(memory),
-      slot,
-      count: 0,
-      event,
-      ends: [],
-      exactTerms: [],
-    };
-    const { doubles } = memory;
-    const add = (law: Student, weight: number): void =>
-      setTerm(doubles, slot, part.count++, law, weight);
-    for (const term of terms) {
-      if (term.logMass < LEAST_LOG_MASS) part.exactTerms.push(term);
-      else add(term.law, event ? term.weight / Math.exp(term.logMass) : term.weight);
+  private addTerm(law: Student, weight: number, part: number): void {
+    const fields = [law.location, 1 / law.width, -(law.degrees + 1) / 2, law.logPeak, weight, part];
+    this.memory.setPaired(this.terms, TERM_SLOTS, this.termCount++, fields);
+  }
+
+  /** One call of the kernel serves the same end of every part. */
+  private findEnds(): void {
+    const { doubles, kernels } = this.memory;
+    const points = this.parts.map(({ event = [] }) =>
+      event.flatMap(({ low, high }) => [low, high]),
+    );
+    this.ends = points.map(() => []);
+    for (let end = 0; points.some(({ length }) => end < length); end++) {
+      points.forEach((own, part) => {
+        doubles[this.sums + PART_SLOTS * part + POINT] = clamp(own[end] ?? 0, -FARTHEST, FARTHEST);
+      });
+      kernels.sumStudents(this.terms, this.termCount, this.sums, points.length);
+      points.forEach((own, part) => end < own.length && this.ends[part].push(this.cdfOf(part)));
     }
-    if (part.count % 2 === 1) add(terms[0].law, 0);
-    for (const end of event?.flatMap(({ low, high }) => [low, high]) ?? []) {
-      memory.kernels.sumStudents(slot, part.count, clamp(end, -FARTHEST, FARTHEST), outputs);
-      part.ends.push(doubles[outputs]);
-    }
-    return part;
   }
 }

@@ -1,11 +1,10 @@
 import type { QueryMemory } from "../../../kernels/query.js";
 import type { Feature } from "../../feature.js";
+import type { Axis } from "../../features/real/axis.js";
 import { clamp, findRoot } from "../laws/numerics.js";
 import { FARTHEST } from "../laws/student.js";
-import type { Axis } from "../../features/real/axis.js";
 import type { Distribution } from "../types.js";
-import { cellEdges } from "./cells.js";
-import { LoneTermsCurve } from "./lone-terms.js";
+import { cdfsOf, cellEdges, cellMasses, totalVariationAmong } from "./cells.js";
 import { fencesOf, HELD_TAIL, heldMoments, type Moments } from "./moments.js";
 import { highestPoint } from "./peak.js";
 import { RealCurve } from "./real-curve.js";
@@ -22,7 +21,7 @@ function sinhOf(x: number): number {
 
 /** The distribution of a real. */
 export class RealMixture implements Distribution {
-  private readonly curve: RealCurve | LoneTermsCurve;
+  private readonly curve: RealCurve;
   /** That of the heaviest term, and roughly where on its line the mass begins and ends. */
   private readonly axis: Axis;
   private readonly below: number;
@@ -34,8 +33,9 @@ export class RealMixture implements Distribution {
     memory: QueryMemory,
     readonly logDensity: (value: number) => number,
     private readonly bounds: Pick<Feature, "lower" | "upper">,
+    private readonly sampleCount: number,
   ) {
-    this.curve = new (LoneTermsCurve.suits(parts) ? LoneTermsCurve : RealCurve)(parts, memory);
+    this.curve = new RealCurve(parts, memory);
     let { axis, event } = parts[0];
     let heaviest = parts[0].terms[0];
     for (const part of parts) {
@@ -80,18 +80,20 @@ export class RealMixture implements Distribution {
     return valueAt(sinhOf(root));
   }
 
-  dissentOfSamples(sampleCount: number): number | undefined {
-    const { curve, axis, below, above, parts } = this;
+  /** Where each sample has one whole term, as a stored cell has, one curve tells them all apart. */
+  disagreement(): number | undefined {
+    const { curve, axis, below, above, parts, sampleCount } = this;
     // A light sample's single term may be only what was left after dropping negligible ones.
-    const hasAll =
-      parts.length === sampleCount &&
-      parts.every(({ terms }) => terms[0].weight > 0.5 / sampleCount);
-    if (!(curve instanceof LoneTermsCurve && hasAll && sampleCount > 1)) return undefined;
+    const isWholeSample = ({ event, terms }: RealPart): boolean =>
+      !event && terms.length === 1 && terms[0].weight > 0.5 / sampleCount;
+    if (parts.length !== sampleCount || !parts.every(isWholeSample)) return undefined;
     const centre = axis.fromLine((below + above) / 2);
-    return curve.dissent(
-      centre,
-      axis.fromLine(above) - axis.fromLine(below) || Math.abs(centre) * 1e-15 || 1,
-    );
+    const spread = axis.fromLine(above) - axis.fromLine(below) || Math.abs(centre) * 1e-15 || 1;
+    const at = (value: number): number[] => {
+      curve.at(value);
+      return parts.map(({ terms }, part) => curve.cdfOf(part) / terms[0].weight);
+    };
+    return totalVariationAmong(cellMasses({ centre, spread, at }));
   }
 
   mode(): number {
@@ -105,7 +107,7 @@ export class RealMixture implements Distribution {
       .sort((a, b) => b.height - a.height)
       .slice(0, SHARPEST_TERMS);
     const candidates = [
-      ...cellEdges([this]).map(({ value }) => value),
+      ...cellEdges(cdfsOf([this])).map(({ value }) => value),
       ...peaks.map(({ value }) => value),
       ...this.axis.pieceCentres(),
     ];

@@ -1,7 +1,7 @@
+import type { Axis } from "../../features/real/axis.js";
 import type { FeatureEvent } from "../evidence.js";
 import type { NegativeBinomial } from "../laws/negative-binomial.js";
 import type { Student } from "../laws/student.js";
-import type { Axis } from "../../features/real/axis.js";
 
 /** A law with its weight in a mixture. It is held within an event, to which it gives `logMass`. */
 interface Term<Law> {
@@ -20,18 +20,16 @@ export interface RealPart {
   terms: RealTerm[];
 }
 
-const NO_LEVELS = new Float64Array(0);
-
 /** Gathers the marginals that groups give one feature. */
 export class Terms {
   readonly counts: CountTerm[] = [];
   readonly reals: RealPart[] = [];
   /** Groups share their alphas, which are added once with the groups' total weight. */
   private readonly shared: { weights: Float64Array; factor: number }[] = [];
-  private readonly levels: Float64Array;
+  private readonly levels: number[];
 
   constructor(codeCount: number) {
-    this.levels = codeCount > 0 ? new Float64Array(codeCount) : NO_LEVELS;
+    this.levels = new Array<number>(codeCount).fill(0);
   }
 
   addLevels(codes: number[], weights: number[], factor: number): void {
@@ -51,7 +49,7 @@ export class Terms {
   }
 
   /** By code, once everything has been added. */
-  levelProbabilities(): Float64Array {
+  levelProbabilities(): number[] {
     const { levels } = this;
     for (const { weights, factor } of this.shared.splice(0)) {
       for (let code = 0; code < levels.length; code++) levels[code] += factor * weights[code];

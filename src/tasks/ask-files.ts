@@ -1,13 +1,13 @@
+import { declarationOf, inquire, type Reply } from "../preql/ask.js";
+import type { Context, Settings } from "../preql/context.js";
+import type { QuestionName } from "../preql/questions.js";
+import type { Input } from "../preql/resolve.js";
+import type { RowBatch } from "../preql/row-batch.js";
+import type { Session } from "../preql/session.js";
 import type { Value } from "../schema/codec.js";
 import { expectedOf } from "../schema/expected.js";
 import type { ReadOptions } from "../table/read-options.js";
 import { type Batch, locate, type Table } from "../table/table.js";
-import { declarationOf, inquire, type Reply } from "./ask.js";
-import type { Context, Settings } from "./context.js";
-import type { QuestionName } from "./questions.js";
-import type { Input } from "./resolve.js";
-import type { RowBatch } from "./row-batch.js";
-import type { Session } from "./session.js";
 
 const PIECE_CELLS = 16_384;
 
@@ -59,7 +59,7 @@ export async function askFiles(
   );
   const standIns = Object.fromEntries(files.map(([key]) => [key, []]));
   const { context, answer } = inquire(session, name, { ...input, ...standIns }, settings);
-  const { transforms } = session.dataset;
+  const { transforms } = session.fit;
   // A row of gaps gets its answer too, unless it lacks even its id and so is a spreadsheet's padding.
   const keepsEmptyRows = (names: readonly string[]): boolean =>
     names.every((name) => name !== transforms.idColumn);

@@ -1,7 +1,5 @@
 import { expect, test } from "vitest";
 import { createEnsemble } from "../../../src/model/predictive/ensemble.js";
-import { scoreDerivatives } from "../../../src/model/predictive/score-derivative.js";
-import { storedRows } from "../../../src/model/predictive/stored-rows.js";
 import { logSumExp } from "../../../src/model/special.js";
 import { warp } from "../../../src/model/warp.js";
 import {
@@ -32,7 +30,10 @@ import {
 import { logJoints, logPredictive, logProbabilityIn } from "./reference.js";
 
 const ensemble = createEnsemble(FEATURES, SAMPLES);
-const stored = storedRows(ensemble, TABLE, ASSIGNMENTS);
+const trainingOf = (table = TABLE, assignments = ASSIGNMENTS) =>
+  createEnsemble(FEATURES, SAMPLES, { table: () => table, assignments: (at) => assignments[at] })
+    .training!;
+const stored = trainingOf();
 const sets = [...ALL.map((id) => [id]), [COLOUR, PLAIN, X]];
 const without = (values: Float64Array, ids: number[]): Float64Array =>
   values.map((value, id) => (ids.includes(id) ? NaN : value));
@@ -63,8 +64,7 @@ test.each([0, 1, 5, 33, 36])("row %i is held out as if the samples had never see
 
 test("nothing is taken out for a row that a sample counts 0 times", () => {
   const copies = new Int32Array(ROWS.length);
-  const uncounted = storedRows(
-    ensemble,
+  const uncounted = trainingOf(
     TABLE,
     ASSIGNMENTS.map((assignments) => ({ ...assignments, copies })),
   );
@@ -82,7 +82,7 @@ test.each([PLAIN, VISITS, W, X])("a stored row's feature %i comes from its group
     const group = groupsOf(fitted, kind)[fitted.entries[row].groups[kind]];
     return logPredictive(component, group, proposed) - logPredictive(component, group, others);
   });
-  const conditional = stored.inGroups(row, [id]);
+  const conditional = stored.asFitted(row, [id]);
   expect(conditional.logProbability(facts({ [id]: 2 }))).toBeCloseTo(
     logSumExp(scores) - Math.log(2),
     7,
@@ -105,7 +105,7 @@ test("score_derivative averages over the groups that the new row may join", () =
     return joints.map((joint) => joint - logSumExp(joints));
   });
   const rows = ROWS.slice(0, 3);
-  const found = scoreDerivatives(ensemble.select([0]), update, tableOf(rows));
+  const found = ensemble.select([0]).scoreDerivatives(update, tableOf(rows));
   rows.forEach((values, row) => {
     const terms = first.flatMap((a, g) =>
       second.map(
@@ -126,16 +126,17 @@ test("score_derivative averages over the groups that the new row may join", () =
 });
 
 test.each([COLOUR, TAG])("the quick levels of feature %i are those of the row's groups", (id) => {
-  const levelsOf = stored.levelsInGroups(id);
   for (const row of [0, 7, 36]) {
-    const conditional = stored.inGroups(row, [id]);
-    expect(levelsOf(row).map((levels) => [...levels])).toEqual(
-      SAMPLES.map((_, sample) =>
-        Array.from(conditional.inSample(sample).distribution(id).probabilities!, (p) =>
-          expect.closeTo(p, 12),
-        ),
-      ),
+    const conditional = stored.asFitted(row, [id]);
+    const quick = conditional.distribution(id);
+    const [first, second] = SAMPLES.map(
+      (_, sample) => conditional.inSample(sample).distribution(id).probabilities!,
     );
+    expect(quick.probabilities).toEqual(
+      first.map((p, code) => expect.closeTo((p + second[code]) / 2, 12)),
+    );
+    const distance = first.reduce((total, p, code) => total + Math.abs(p - second[code]) / 2, 0);
+    expect(quick.disagreement!()).toBeCloseTo(distance, 12);
   }
 });
 
@@ -143,11 +144,11 @@ test.each([PLAIN, BOUNDED, BENT, W, X, Y])(
   "the quick way to stored real %i agrees with the general one",
   (id) => {
     const table = tableOf([...ROWS.slice(0, -1), ROWS[7].with(Y, 1e9)]);
-    const withOutlier = storedRows(ensemble, table, ASSIGNMENTS);
+    const withOutlier = trainingOf(table, ASSIGNMENTS);
     for (let row = 0; row < table.rowCount; row++) {
-      const quick = withOutlier.realInGroups(row, id);
-      const conditional = withOutlier.inGroups(row, [id]);
-      const general = conditional.distribution(id);
+      const conditional = withOutlier.asFitted(row, [id]);
+      const quick = conditional.distribution(id);
+      const general = conditional.given({}).distribution(id);
       for (const share of [0.05, 0.5, 0.99])
         expect(general.cdf(quick.quantile(share))).toBeCloseTo(share, 7);
       expect(quick.logDensity(2)).toBeCloseTo(general.logDensity(2), 9);
@@ -155,24 +156,27 @@ test.each([PLAIN, BOUNDED, BENT, W, X, Y])(
   },
 );
 
-test.each([W, X, Y])("the samples' dissent on stored real %i is their total variation", (id) => {
-  let greatest = 0;
-  for (const row of [0, 3, 7, 36]) {
-    const conditional = stored.inGroups(row, [id]);
-    const [first, second] = SAMPLES.map((_, sample) =>
-      conditional.inSample(sample).distribution(id),
-    );
-    let distance = 0;
-    for (let step = 0, gap = 0; step <= 4000; step++) {
-      const x = Math.sinh((step - 2000) / 200);
-      const next = step < 4000 ? first.cdf(x) - second.cdf(x) : 0;
-      distance += Math.abs(next - gap) / 2;
-      gap = next;
+test.each([W, X, Y])(
+  "the samples' disagreement on stored real %i is their total variation",
+  (id) => {
+    let greatest = 0;
+    for (const row of [0, 3, 7, 36]) {
+      const conditional = stored.asFitted(row, [id]);
+      const [first, second] = SAMPLES.map((_, sample) =>
+        conditional.inSample(sample).distribution(id),
+      );
+      let distance = 0;
+      for (let step = 0, gap = 0; step <= 4000; step++) {
+        const x = Math.sinh((step - 2000) / 200);
+        const next = step < 4000 ? first.cdf(x) - second.cdf(x) : 0;
+        distance += Math.abs(next - gap) / 2;
+        gap = next;
+      }
+      const shortfall = distance - conditional.distribution(id).disagreement!()!;
+      expect(shortfall).toBeGreaterThan(-1e-4);
+      expect(shortfall).toBeLessThan(0.005);
+      greatest = Math.max(greatest, distance);
     }
-    const shortfall = distance - stored.realInGroups(row, id).dissentOfSamples!(2)!;
-    expect(shortfall).toBeGreaterThan(-1e-4);
-    expect(shortfall).toBeLessThan(0.005);
-    greatest = Math.max(greatest, distance);
-  }
-  expect(greatest).toBeGreaterThan(0.02);
-});
+    expect(greatest).toBeGreaterThan(0.02);
+  },
+);
