@@ -4,7 +4,6 @@ import { join } from "node:path";
 import type { Feature, FeatureTag } from "../src/model/feature.js";
 import { Random } from "../src/model/random.js";
 import { mixedFeatures } from "../src/runner/steps/generate/plant.js";
-import { generateTable } from "../src/runner/steps/generate/rows.js";
 import { Chain } from "../src/sampler/chain.js";
 import { defaultEffort } from "../src/sampler/defaults.js";
 import { firstComponents, typicalProcess } from "../src/sampler/first-priors.js";
@@ -12,6 +11,7 @@ import { Observations } from "../src/sampler/observations.js";
 import { firstWarps } from "../src/sampler/start/first-warps.js";
 import { ChainState } from "../src/sampler/state.js";
 import { loadRows } from "../src/tasks/ingest/load-rows.js";
+import { generateTable } from "../test/runner/steps/generate/planted.js";
 import { findCases, partFile } from "./case.js";
 
 const [FEATURES, GROUPS, ROWS] = [20, 64, 2000];

@@ -1,6 +1,6 @@
 // Builds dist/. What gets built follows from file names:
 //   src/kernels/assembly/NAME/index.ts  →  dist/kernels/NAME.wasm
-//   proto/loom.proto                    →  dist/wire.js
+//   proto/loom.proto                    →  dist/wire.js and its types
 //   src/**/NAME.worker.ts               →  dist/NAME.worker.js
 //   src/**/NAME.browser.ts              →  dist/browser/NAME.js (and .css), dependencies included
 import { execFileSync } from "node:child_process";

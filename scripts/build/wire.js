@@ -4,6 +4,8 @@ import { existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 
+import { isTwin, wireTypes } from "./wire-types.js";
+
 const at = (path) => fileURLToPath(new URL(path, import.meta.url));
 const PROTO = at("../../proto/loom.proto");
 const OUTPUT = at("../../dist/wire.js");
@@ -48,7 +50,7 @@ function fieldSource({ name, type, repeated, required, long, resolvedType, paren
 }
 
 function converterSources(type) {
-  const fields = type.fieldsArray.filter(({ name }) => !name.startsWith("exact"));
+  const fields = type.fieldsArray.filter((field) => !isTwin(field));
   const own = ["toWire", "fromWire"].map((direction) => {
     const entries = fields.map((field) => `${field.name}: ${fieldSource(field)[direction]}`);
     return `const ${converter(direction, type)} = (m) => ({ ${entries.join(", ")} });`;
@@ -63,9 +65,14 @@ const codecSource = (type) => `  ${type.name}: {
     decode: (bytes) => ${converter("fromWire", type)}(loom.${type.name}.decode(bytes)),
   },`;
 
+/** The byte or bytes before a field: its number, and its wire type. */
+const tagOf = ({ id, type, repeated, resolvedType }) =>
+  8 * id + (repeated || resolvedType?.fields ? 2 : Number(type === "double"));
+
 export async function buildWire() {
   const modified = (file) => (existsSync(file) ? statSync(file).mtimeMs : 0);
-  if (modified(OUTPUT) > Math.max(modified(PROTO), modified(at("wire.js")))) return;
+  if (modified(OUTPUT) > Math.max(...[PROTO, at("wire.js"), at("wire-types.js")].map(modified)))
+    return;
   const { default: protobuf } = await import("protobufjs");
   const { default: pbjs } = await import("protobufjs-cli/pbjs.js");
   const unwanted = ["create", "verify", "convert", "delimited", "typeurl", "comments", "service"];
@@ -76,14 +83,23 @@ export async function buildWire() {
     PROTO,
   ]);
   const messages = messagesIn(protobuf.loadSync(PROTO).resolveAll().lookup("loom"));
+  // For store/row-encoder.ts and row-decoder.ts.
+  const tagged = messages
+    .filter(({ name }) => ["Row", "Diff", "ProductValue", "Observed"].includes(name))
+    .flatMap(({ fieldsArray }) => fieldsArray);
+  const tags = Object.fromEntries(tagged.map((field) => [field.name, tagOf(field)]));
+  const sparsity = messages.find(({ name }) => name === "Observed").lookupEnum("Sparsity");
   const source = [
     staticCode,
     HELPERS,
     ...messages.flatMap(converterSources),
+    `export const TAGS = ${JSON.stringify(tags)};`,
+    `export const Sparsity = ${JSON.stringify(sparsity.values)};`,
     "export const CODECS = {",
     ...messages.map(codecSource),
     "};\n",
   ];
   mkdirSync(at("../../dist"), { recursive: true });
+  writeFileSync(OUTPUT.replace(/js$/, "d.ts"), wireTypes(messages, tagged));
   writeFileSync(OUTPUT, source.join("\n"));
 }

@@ -1,7 +1,6 @@
-import { CODECS } from "#wire";
 import protobuf from "protobufjs/minimal.js";
 import { FormatError } from "./errors.js";
-import type { MessageName, Messages } from "./messages.js";
+import { CODECS, type MessageName, type Messages } from "./messages.js";
 
 const PREFIX_BYTES = 4;
 

@@ -1,6 +1,5 @@
 import type { FeatureRow, StoredRow } from "../model/feature-table.js";
-import { Sparsity } from "./messages.js";
-import { TAGS } from "./tags.js";
+import { Sparsity, TAGS } from "./messages.js";
 import type { ValueCodec } from "./values.js";
 
 /** Below this share of observed cells, listing them is shorter than a mask. */

@@ -12,7 +12,7 @@ import {
 } from "../model/sample.js";
 import { FormatError, whileReading } from "./errors.js";
 import { type InputFile, pathOf, readMessage, readMessages } from "./input.js";
-import type { CrossCat, Group, KindMessage, Shared } from "./messages.js";
+import type { CrossCat, Group, Kind as KindMessage } from "./messages.js";
 import { writeMessage, writeMessages } from "./output.js";
 import { mixtureFile, SAMPLE } from "./paths.js";
 
@@ -71,8 +71,8 @@ function readKind(message: KindMessage, groups: Group[], features: readonly Feat
   const components: Component[] = [];
   let next = 0;
   for (const model of TAGS) {
-    const priors: Shared[ComponentTag][] = productModel[model];
-    if (groups.some((group) => group[model].length !== priors.length)) {
+    const priors = productModel[model] ?? [];
+    if (groups.some((group) => group[model]?.length !== priors.length)) {
       throw new FormatError("its groups do not have the features of their kind");
     }
     priors.forEach((shared, index) => {
@@ -81,7 +81,7 @@ function readKind(message: KindMessage, groups: Group[], features: readonly Feat
       if (!feature || !("featureids" in shared ? isReal(feature) : feature.model === model)) {
         throw new FormatError("its feature models are not those of the dataset");
       }
-      const stats = groups.map((group) => group[model][index]);
+      const stats = groups.map((group) => group[model]?.[index]);
       const component = formatOf(model).read(shared, stats, id, feature);
       if (!component)
         throw new FormatError(`it does not fit the feature ${JSON.stringify(feature.name)}`);

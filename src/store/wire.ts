@@ -1,6 +1,5 @@
-import { CODECS } from "#wire";
 import { FormatError } from "./errors.js";
-import type { MessageName, Messages } from "./messages.js";
+import { CODECS, type MessageName, type Messages } from "./messages.js";
 
 export function encodeMessage<Name extends MessageName>(
   name: Name,

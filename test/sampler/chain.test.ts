@@ -4,9 +4,9 @@ import { createEnsemble } from "../../src/model/predictive/ensemble.js";
 import { Random } from "../../src/model/random.js";
 import { type AssignedSample, featureIdsOf } from "../../src/model/sample.js";
 import { mixedFeatures } from "../../src/runner/steps/generate/plant.js";
-import { generateTable } from "../../src/runner/steps/generate/rows.js";
 import { Chain } from "../../src/sampler/chain.js";
 import { MOVES, type Problem } from "../../src/sampler/plan.js";
+import { generateTable } from "../runner/steps/generate/planted.js";
 import { finish, fitted, mixedProblem, planOf, problemOf } from "./tables.js";
 
 const componentsOf = ({ sample }: AssignedSample) =>

@@ -1,7 +1,6 @@
 import { defineCommand } from "../command.js";
 import { DISCARD_EDITS_FLAG } from "../options/discard-edits.js";
-
-const DATASET = { type: "string", demandOption: true } as const;
+import { DATASET } from "../options/positionals.js";
 
 export const copy = defineCommand({
   command: "copy <source> <target>",

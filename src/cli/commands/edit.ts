@@ -4,6 +4,7 @@ import type { Edit } from "../../dataset/edit/edits.js";
 import { pickReadOptions, READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
+import { DATASET } from "../options/positionals.js";
 import { withProgress } from "../progress.js";
 
 const repeatable = (nargs: number, describe: string) =>
@@ -48,7 +49,7 @@ export const edit = defineCommand({
         "parse-numbers": false,
         "parse-positional-numbers": false,
       })
-      .positional("name", { type: "string", demandOption: true, describe: "The dataset" })
+      .positional("name", DATASET)
       .options(EDIT_FLAGS)
       .group(Object.keys(EDIT_FLAGS), "Edits, made in this order, all or none:")
       .option("overwrite", {

@@ -1,17 +1,16 @@
 import { log } from "../../common/log.js";
 import { counted } from "../../common/wording.js";
 import { defineCommand } from "../command.js";
-import { INFER_FLAGS, pickInferOptions, SAMPLE_FLAGS } from "../options/infer.js";
 import { withInference } from "../inference.js";
-
-const NAME = { type: "string", demandOption: true, describe: "The dataset" } as const;
+import { INFER_FLAGS, pickInferOptions, SAMPLE_FLAGS } from "../options/infer.js";
+import { DATASET } from "../options/positionals.js";
 
 export const infer = defineCommand({
   command: "infer <name>",
   describe: "Fit a dataset's samples, add to them or continue them",
   builder: (yargs) =>
     yargs
-      .positional("name", NAME)
+      .positional("name", DATASET)
       .options(INFER_FLAGS)
       .example("loom infer penguins", "Fit it, or resume an interrupted fit")
       .example("loom infer penguins --more --time 5s", "Continue its samples for five seconds")
@@ -34,7 +33,7 @@ export const inferOne = defineCommand({
   describe: "Fit one sample, as one job of a cluster",
   builder: (yargs) =>
     yargs
-      .positional("name", NAME)
+      .positional("name", DATASET)
       .option("sample", { type: "number", demandOption: true, describe: "Its number, from 0" })
       .options(SAMPLE_FLAGS)
       .example("loom infer-one penguins --sample 3", "Give the sample 3 that `loom infer` would"),

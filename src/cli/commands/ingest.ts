@@ -3,6 +3,7 @@ import { whole } from "../../common/wording.js";
 import { READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
 import { DISCARD_EDITS_FLAG } from "../options/discard-edits.js";
+import { DATASET } from "../options/positionals.js";
 import { withProgress } from "../progress.js";
 
 export const ingest = defineCommand({
@@ -10,7 +11,7 @@ export const ingest = defineCommand({
   describe: "Check and rebuild a dataset's encoded rows",
   builder: (yargs) =>
     yargs
-      .positional("name", { type: "string", demandOption: true, describe: "The dataset" })
+      .positional("name", DATASET)
       .option("schema", {
         type: "string",
         describe:

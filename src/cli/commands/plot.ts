@@ -2,10 +2,10 @@ import type { Options } from "yargs";
 import { type PlotName, plotOf, PLOTS } from "../../plot/declarations.js";
 import { hyphenated, optionsOf } from "../../preql/declaration.js";
 import { defineCommand } from "../command.js";
+import { DATASET } from "../options/positionals.js";
 import { flagOf } from "../questions/flags.js";
 
 const NAMES = Object.keys(PLOTS) as PlotName[];
-const DATASET = { type: "string", demandOption: true, describe: "The dataset" } as const;
 
 /** The flags of all plots together, each saying which plots take it. */
 function plotFlags(): Record<string, Options> {

@@ -3,6 +3,7 @@ import { defineCommand } from "../command.js";
 import { withInference } from "../inference.js";
 import { DISCARD_EDITS_FLAG } from "../options/discard-edits.js";
 import { INFER_FLAGS, pickInferOptions } from "../options/infer.js";
+import { TABLE } from "../options/positionals.js";
 import { pickSchemaOptions, SCHEMA_FLAGS } from "../options/schema.js";
 
 export const run = defineCommand({
@@ -10,11 +11,7 @@ export const run = defineCommand({
   describe: "Fit a table as it comes, and print what was learned",
   builder: (yargs) =>
     yargs
-      .positional("rows", {
-        type: "string",
-        demandOption: true,
-        describe: "A file, a folder, a quoted glob, or -",
-      })
+      .positional("rows", TABLE)
       .option("name", { type: "string", describe: "The dataset's name (default: the file's)" })
       .option("schema", { type: "string", describe: "A schema.csv or a codebook (default: guess)" })
       .options(SCHEMA_FLAGS)

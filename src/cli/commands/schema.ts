@@ -2,6 +2,7 @@ import { log } from "../../common/log.js";
 import type { Transforms } from "../../schema/transforms.js";
 import { pickReadOptions, READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
+import { TABLE } from "../options/positionals.js";
 import { pickSchemaOptions, SCHEMA_FLAGS } from "../options/schema.js";
 import { withProgress } from "../progress.js";
 
@@ -26,11 +27,7 @@ export const schema = defineCommand({
   describe: "Guess the type of each column",
   builder: (yargs) =>
     yargs
-      .positional("rows", {
-        type: "string",
-        demandOption: true,
-        describe: "A file, a folder, a glob or - for stdin",
-      })
+      .positional("rows", TABLE)
       .options({
         output: {
           alias: "o",

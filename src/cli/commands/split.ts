@@ -1,6 +1,7 @@
 import { log } from "../../common/log.js";
 import { pickReadOptions, READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
+import { TABLE } from "../options/positionals.js";
 import { withProgress } from "../progress.js";
 
 export const split = defineCommand({
@@ -8,11 +9,7 @@ export const split = defineCommand({
   describe: "Deal a table's rows into a training and a test file",
   builder: (yargs) =>
     yargs
-      .positional("rows", {
-        type: "string",
-        demandOption: true,
-        describe: "A file, folder or glob",
-      })
+      .positional("rows", TABLE)
       .positional("train", { type: "string", describe: "File to write (default: train.csv)" })
       .positional("test", { type: "string", describe: "File to write (default: test.csv)" })
       .options({

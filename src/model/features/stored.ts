@@ -1,3 +1,4 @@
+import type { Warp } from "#wire";
 import type { Feature } from "../feature.js";
 import type { WarpShape } from "../warp.js";
 
@@ -9,28 +10,17 @@ export interface StoredForm<Own, Shared, Stats> {
   read(shared: Shared, groups: Stats[], featureId: number, feature: Feature): Own | undefined;
 }
 
-export interface WarpMessage {
-  origin: number;
-  unit: number;
-  low: number;
-  high: number;
-  edge: number;
-  knots: number[];
-  values: number[];
-  slopes: number[];
-}
-
 export function gather<Item>(items: readonly Item[], pick: (item: Item) => number): Float64Array {
   const values = new Float64Array(items.length);
   for (let i = 0; i < items.length; i++) values[i] = pick(items[i]);
   return values;
 }
 
-export function warpMessage({ knots, values, slopes, ...rest }: WarpShape): WarpMessage {
+export function warpMessage({ knots, values, slopes, ...rest }: WarpShape): Warp {
   return { ...rest, knots: [...knots], values: [...values], slopes: [...slopes] };
 }
 
-export function warpShape(message: WarpMessage): WarpShape {
+export function warpShape(message: Warp): WarpShape {
   const [knots, values, slopes] = [message.knots, message.values, message.slopes].map((list) =>
     Float64Array.from(list),
   );

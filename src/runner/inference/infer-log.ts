@@ -36,6 +36,7 @@ function messageOf(status: ChainStatus, finished: boolean): LogMessage {
         score: status.score,
         totalObjectCount: status.totalRows,
         assignedObjectCount: status.assignedRows,
+        features: [],
       },
       kernelStatus: { cat: timeIn("rows"), hyper: timeIn("hyper"), kind },
       progress: status.progress,

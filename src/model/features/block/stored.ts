@@ -1,20 +1,8 @@
-import { gather, type StoredForm, warpMessage, type WarpMessage, warpShape } from "../stored.js";
+import type { BlockShared, BlockStats } from "#wire";
+import { gather, type StoredForm, warpMessage, warpShape } from "../stored.js";
 import type { BlockComponent } from "./component.js";
 
-interface BlockShared {
-  featureids: number[];
-  warps: WarpMessage[];
-  mu: number[];
-  kappa: number;
-  sigma: number[];
-  nu: number;
-}
-
-export const storedBlock: StoredForm<
-  BlockComponent,
-  BlockShared,
-  { count: number; mean: number[]; scatter: number[] }
-> = {
+export const storedBlock: StoredForm<BlockComponent, BlockShared, BlockStats> = {
   shared: ({ featureIds, warps, mu, kappa, sigma, nu }) => ({
     featureids: featureIds,
     warps: warps.map(warpMessage),

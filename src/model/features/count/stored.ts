@@ -1,11 +1,8 @@
+import type { CountShared, CountStats } from "#wire";
 import { gather, type StoredForm } from "../stored.js";
 import type { CountComponent } from "./component.js";
 
-export const storedCount: StoredForm<
-  CountComponent,
-  { alpha: number; invBeta: number },
-  { count: number; sum: number; logProd: number }
-> = {
+export const storedCount: StoredForm<CountComponent, CountShared, CountStats> = {
   shared: ({ alpha, invBeta }) => ({ alpha, invBeta }),
   stats: ({ counts, sums, logProducts }, group) => ({
     count: counts[group],

@@ -1,19 +1,17 @@
+import type {
+  BooleanShared,
+  BooleanStats,
+  CategoricalShared,
+  CategoricalStats,
+  UnboundedShared,
+  UnboundedStats,
+} from "#wire";
 import { sum } from "../../../common/numbers.js";
 import { levelCountOf } from "../../feature.js";
 import type { StoredForm } from "../stored.js";
 import type { DiscreteComponent } from "./component.js";
 /** Loom 0.2 demands that every beta be positive as a float. */
 const LEAST_BETA = 1e-30;
-
-interface UnboundedShared {
-  gamma: number;
-  alpha: number;
-  values: number[];
-  betas: number[];
-  counts: number[];
-  masses: number[];
-  unseenMass?: number;
-}
 
 function discrete(
   model: DiscreteComponent["model"],
@@ -25,11 +23,7 @@ function discrete(
   return { model, featureId, alphas: Float64Array.from(alphas), unseenAlpha: 0, gamma: 0, counts };
 }
 
-export const storedBoolean: StoredForm<
-  DiscreteComponent,
-  { alpha: number; beta: number },
-  { heads: number; tails: number }
-> = {
+export const storedBoolean: StoredForm<DiscreteComponent, BooleanShared, BooleanStats> = {
   shared: ({ alphas }) => ({ alpha: alphas[1], beta: alphas[0] }),
   stats: ({ counts }, group, groupCount) => ({
     heads: counts[groupCount + group],
@@ -45,11 +39,7 @@ export const storedBoolean: StoredForm<
   },
 };
 
-export const storedBounded: StoredForm<
-  DiscreteComponent,
-  { alphas: number[] },
-  { counts: number[] }
-> = {
+export const storedBounded: StoredForm<DiscreteComponent, CategoricalShared, CategoricalStats> = {
   shared: ({ alphas }) => ({ alphas: [...alphas] }),
   stats: ({ alphas, counts }, group, groupCount) => ({
     counts: Array.from(alphas, (_, code) => counts[code * groupCount + group]),
@@ -65,11 +55,7 @@ export const storedBounded: StoredForm<
   },
 };
 
-export const storedUnbounded: StoredForm<
-  DiscreteComponent,
-  UnboundedShared,
-  { keys: number[]; values: number[] }
-> = {
+export const storedUnbounded: StoredForm<DiscreteComponent, UnboundedShared, UnboundedStats> = {
   shared({ alphas, unseenAlpha, gamma, counts }, groupCount) {
     const masses = [...alphas];
     const alpha = sum(masses) + unseenAlpha;
@@ -97,7 +83,7 @@ export const storedUnbounded: StoredForm<
     const fits = ({ keys, values }: (typeof groups)[number]): boolean =>
       keys.length === values.length && keys.every((code) => code < alphas.length);
     if (![{ keys: values, values: betas }, ...groups].every(fits)) return undefined;
-    values.forEach((code, i) => (alphas[code] = masses[i] ?? alpha * betas[i]));
+    values.forEach((code, i) => (alphas[code] = masses?.[i] ?? alpha * betas[i]));
     const component = discrete("dpd", featureId, alphas, groups.length);
     groups.forEach(({ keys, values: counts }, group) => {
       keys.forEach((code, i) => (component.counts[code * groups.length + group] = counts[i]));

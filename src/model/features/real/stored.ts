@@ -1,11 +1,8 @@
-import { gather, type StoredForm, warpMessage, type WarpMessage, warpShape } from "../stored.js";
-import type { RealComponent, RealPrior } from "./component.js";
+import type { RealShared, RealStats } from "#wire";
+import { gather, type StoredForm, warpMessage, warpShape } from "../stored.js";
+import type { RealComponent } from "./component.js";
 
-export const storedReal: StoredForm<
-  RealComponent,
-  RealPrior & { warp?: WarpMessage },
-  { count: number; mean: number; countTimesVariance: number }
-> = {
+export const storedReal: StoredForm<RealComponent, RealShared, RealStats> = {
   shared({ mu, kappa, sigmasq, nu, warp }) {
     return { mu, kappa, sigmasq, nu, warp: warp && warpMessage(warp) };
   },

@@ -1,14 +1,7 @@
 import { createFeatureTable, type FeatureTable } from "../../../model/feature-table.js";
-import type { Feature } from "../../../model/feature.js";
 import { indexAt, runningTotalsOf } from "../../../model/predictive/laws/numerics.js";
 import { Random } from "../../../model/random.js";
-import {
-  type Parameters,
-  type PlantedModel,
-  plantModel,
-  type PlantOptions,
-  STEPS_PER_UNIT,
-} from "./plant.js";
+import { type Parameters, type PlantedModel, STEPS_PER_UNIT } from "./plant.js";
 
 export interface RowOptions {
   rowCount: number;
@@ -61,14 +54,4 @@ export function* plantedRows(
     }
     yield { table, groupIds };
   }
-}
-
-/** A planted model and at least one row from it, in memory. */
-export function generateTable(
-  features: readonly Feature[],
-  options: PlantOptions & RowOptions,
-): PlantedModel & PlantedRows {
-  const model = plantModel(features, options);
-  const [rows] = plantedRows(model, options, options.rowCount);
-  return { ...model, ...rows };
 }

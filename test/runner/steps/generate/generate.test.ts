@@ -5,7 +5,8 @@ import { afterAll, expect, test } from "vitest";
 import { readCell } from "../../../../src/model/feature-table.js";
 import { generate } from "../../../../src/runner/steps/generate/generate.js";
 import { mixedFeatures } from "../../../../src/runner/steps/generate/plant.js";
-import { generateTable, plantedRows } from "../../../../src/runner/steps/generate/rows.js";
+import { plantedRows } from "../../../../src/runner/steps/generate/rows.js";
+import { generateTable } from "./planted.js";
 
 const folder = mkdtempSync(join(tmpdir(), "loom-generate-"));
 afterAll(() => rmSync(folder, { recursive: true }));
