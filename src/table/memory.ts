@@ -33,5 +33,12 @@ export function tableFromRows(data: Rows, options: OpenOptions = {}): LoadedTabl
   const rows = pieces.flatMap((piece) => piece.rows);
   const lines = pieces.flatMap((piece) => piece.lines);
   const batch = finish({ source: NAME, unit: "row", rows, lines }, columns, options);
-  return { ...batch, name: NAME, files: [], columns, hints: hintsOf(options, pieces[0]), notes };
+  return {
+    ...batch,
+    name: NAME,
+    files: [],
+    columns,
+    hints: hintsOf(options, pieces[0], columns),
+    notes,
+  };
 }

@@ -21,6 +21,10 @@ export interface ReadOptions {
   separator?: string;
   /** The line that holds the column names, counted from 1, or 0 if there is none. */
   header?: number;
+  /** How many rows, from the header's first, are joined into the column names. */
+  headerRows?: number;
+  /** Keep the value of a workbook's merged cell in its first cell alone. */
+  mergedOnce?: boolean;
   /** Keep the rows below the header that are empty, or look like units, comments or a footer. */
   allRows?: boolean;
   /** The sheet of a workbook, by name or by position from 1. */
@@ -52,6 +56,11 @@ export const READ_FLAGS = {
   encoding: { type: "string", describe: "Text encoding, such as windows-1250" },
   separator: { type: "string", describe: "Cell separator: a character, tab, space or none" },
   header: { type: "number", describe: "Line of the column names, or 0 for none" },
+  "header-rows": { type: "number", describe: "How many rows are joined into the column names" },
+  "merged-once": {
+    type: "boolean",
+    describe: "Keep a merged cell's value in its first cell alone",
+  },
   "all-rows": { type: "boolean", describe: "Keep empty rows, totals and footers" },
   sheet: { type: "string", describe: "Sheet of a workbook, by name or position" },
   "input-format": { type: "string", choices: INPUT_FORMATS, describe: "Format of the input" },

@@ -20,6 +20,8 @@ class ReadOptions(TypedDict, total=False):
     encoding: str
     separator: str
     header: int
+    header_rows: int
+    merged_once: bool
     all_rows: bool
     sheet: str | int
     input_format: Literal["csv", "json", "jsonl", "parquet", "arrow", "xlsx"]

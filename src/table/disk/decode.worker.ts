@@ -1,6 +1,13 @@
+import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { LoomError } from "../../common/errors.js";
 import type { FileReading, Piece } from "../read/reader.js";
 import type { DecodeJob, DecodeReply } from "./decoder.js";
+
+const inflateWith =
+  (inflate: typeof gunzipSync) =>
+  (input: Uint8Array, length: number): Uint8Array =>
+    new Uint8Array(inflate(input, { maxOutputLength: length || 1 }));
+const NATIVE = { GZIP: inflateWith(gunzipSync), BROTLI: inflateWith(brotliDecompressSync) };
 
 async function* decode(
   { format, input }: DecodeJob,
@@ -8,10 +15,12 @@ async function* decode(
 ): AsyncGenerator<Piece, void> {
   // A copy starts at the start of its buffer, as the decoders assume.
   const bytes = typeof input === "string" ? undefined : new Uint8Array(input);
-  if (!bytes || format === "parquet")
-    yield* (await import("../typed/parquet.js")).readParquet(bytes ?? input, reading.source);
-  else if (format === "arrow")
-    yield* (await import("../typed/arrow.js")).readArrow(bytes, reading.source);
+  if (!bytes || format === "parquet") {
+    const { asyncBufferFromFile } = await import("hyparquet");
+    const file = bytes?.buffer ?? (await asyncBufferFromFile(input as string));
+    yield* (await import("../typed/parquet.js")).readParquet(file, reading, NATIVE);
+  } else if (format === "arrow")
+    yield* (await import("../typed/arrow.js")).readArrow(bytes, reading);
   else yield* (await import("../typed/xlsx.js")).readXlsx(bytes, reading);
 }
 
@@ -24,7 +33,7 @@ async function answer(job: DecodeJob | "next"): Promise<DecodeReply> {
     pieces = decode(job, {
       source: job.source,
       options: job.options,
-      note: (text) => notes.push(text),
+      note: (text) => notes.includes(text) || notes.push(text),
     });
   }
   try {

@@ -3,9 +3,9 @@ import { statSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
 import { packageFile } from "../../common/node/package-file.js";
 import { pickReadOptions } from "../read-options.js";
-import type { OpenOptions, Piece, FileReading } from "../read/reader.js";
+import type { BinaryFormat } from "../read/format.js";
+import type { FileReading, OpenOptions, Piece } from "../read/reader.js";
 
-export type BinaryFormat = "parquet" | "arrow" | "xlsx";
 const NAMES = { parquet: "Parquet", arrow: "Arrow", xlsx: "xlsx" };
 
 export interface DecodeJob {

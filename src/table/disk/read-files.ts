@@ -7,6 +7,15 @@ import type { Batch, SpellingHints } from "../table.js";
 import { readFile } from "./read-file.js";
 import type { Source } from "./source.js";
 
+/** Adds the columns that a file's folders give it, unless it has them itself. */
+function withPartition(piece: Piece, { partition = new Map() }: Source): Piece {
+  const added = [...partition].filter(([name]) => !piece.header.includes(name));
+  if (added.length === 0) return piece;
+  const cells = added.map(([, cell]) => cell);
+  const header = [...piece.header, ...added.map(([name]) => name)];
+  return { ...piece, header, rows: piece.rows.map((row) => [...row, ...cells]) };
+}
+
 /** Reads several files as one table, which has the columns of the first. */
 export class Files {
   readonly notes: string[] = [];
@@ -26,10 +35,16 @@ export class Files {
       const reading = startReading(source.name, options, this.notes);
       let positions: number[] | undefined;
       let isInOrder = true;
-      for await (const piece of readFile(source, reading)) {
+      if (source.note) reading.note(source.note);
+      for await (const read of readFile(source, reading)) {
+        const piece = withPartition(read, source);
         if (!positions) {
-          if (isFirst)
-            [this.columns, this.hints] = [columnsOf(piece, reading), hintsOf(options, piece)];
+          if (isFirst) {
+            this.columns = columnsOf(piece, reading);
+            this.hints = hintsOf(options, piece, this.columns);
+            const added = piece.header.slice(read.header.length).map(quote).join(" and ");
+            if (added) reading.note(`the names of the folders give ${added}.`);
+          }
           positions = isFirst ? [] : this.match(piece, reading);
           isInOrder = positions.every((position, column) => position === column);
         }

@@ -2,7 +2,8 @@ import { randomUUID } from "node:crypto";
 import { createReadStream, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { type FileHandle, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { unescape } from "node:querystring";
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
 import { ownFiles } from "../../store/ownership/dataset-files.js";
@@ -15,14 +16,25 @@ export interface Source {
   readonly name: string;
   /** Set for a regular file, which can be read at any position. */
   readonly path?: string;
+  /** The columns that its folders give it, as `region=east` does. */
+  readonly partition?: ReadonlyMap<string, string>;
+  /** What was passed over in finding it. */
+  readonly note?: string;
   chunks(): AsyncIterable<Buffer>;
 }
 
 const TABLE_FILE =
   /^[^._].*\.(?:csv|tsv|tab|psv|json|jsonl|ndjson|parquet|pq|arrows?|feather|ipc|xls[xm])(?:\.gz)?$/i;
+/** Spark and Hive may give their parts no extension, and leave markers and checksums beside them. */
+const BARE_PART = /^(?:part-[\w-]+|\d{6}_\d+)$/;
+const MARKER = /^_(?:SUCCESS|(?:common_)?metadata|(?:committed|started)_\w+)$|\.crc$/;
+const PARTITION = /^([^=._][^=]*)=(.*)$/;
 const LARGEST_SCHEMA = 2 ** 20;
 const CHUNK_BYTES = 2 ** 16;
 const SPOOL_IN_MEMORY = 2 ** 24;
+
+const isFolder = (path: string): boolean =>
+  statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
 function fileSource(path: string): Source {
   return { name: path, path, chunks: () => createReadStream(path) };
@@ -103,25 +115,59 @@ function withoutOwnFiles(paths: string[]): string[] {
       new DatasetView(folder).holdsDataset()
     );
   };
-  const others = paths.filter((path) => !isOwn(path));
-  return others.length > 0 ? others : paths;
+  return paths.filter((path) => !isOwn(path));
 }
 
-function filesInFolder(folder: string): string[] {
-  const names = readdirSync(folder).filter((name) => TABLE_FILE.test(name));
-  if (names.length > 0) return names.map((name) => join(folder, name));
-  throw new LoomError(
-    `The folder ${folder} holds no table files. ` +
-      `Name them with a pattern in quotes, such as "${join(folder, "**", "*.txt")}".`,
+function tablesIn(folder: string): string[] {
+  const names = readdirSync(folder).filter((name) => TABLE_FILE.test(name) || BARE_PART.test(name));
+  return names.map((name) => join(folder, name)).filter((path) => !isFolder(path));
+}
+
+/** The table files in folders named `key=value`, at any depth. */
+function partitionsIn(folder: string): string[] {
+  const inner = readdirSync(folder).filter(
+    (name) => PARTITION.test(name) && isFolder(join(folder, name)),
   );
+  return inner.flatMap((name) => [
+    ...tablesIn(join(folder, name)),
+    ...partitionsIn(join(folder, name)),
+  ]);
+}
+
+/** A folder's own table files or, if it has none, those of its partitions. */
+function filesInFolder(folder: string): { paths: string[]; note?: string } {
+  const [direct, nested] = [tablesIn(folder), partitionsIn(folder)];
+  if (nested.length > 0 && withoutOwnFiles(direct).length === 0) return { paths: nested };
+  if (direct.length === 0) {
+    throw new LoomError(
+      `The folder ${folder} holds no table files. ` +
+        `Name them with a pattern in quotes, such as "${join(folder, "**", "*.txt")}".`,
+    );
+  }
+  const pattern = join(folder, "*=*", "**");
+  const note = `the partitions beside it are left out. To read those instead, name "${pattern}".`;
+  return { paths: direct, note: nested.length > 0 ? note : undefined };
+}
+
+/** What the folders between `root` and a file say of its rows. Hive escapes them as URLs are. */
+function partitionOf(path: string, root: string): Map<string, string> {
+  const pairs = relative(root, dirname(path))
+    .split(sep)
+    .flatMap((name) => {
+      const [, key, value] = PARTITION.exec(name) ?? [];
+      const cell = value === "__HIVE_DEFAULT_PARTITION__" ? "" : value;
+      return key ? [[unescape(key), unescape(cell).trim().normalize()] as const] : [];
+    });
+  return new Map(pairs);
 }
 
 async function filesMatching(pattern: string): Promise<string[]> {
   if (/[*?[{]/.test(pattern)) {
     const { default: glob } = await import("fast-glob");
-    const paths = await glob(
+    const matches = await glob(
       process.platform === "win32" ? pattern.replaceAll("\\", "/") : pattern,
     );
+    const paths = matches.filter((path) => !MARKER.test(basename(path)));
     if (paths.length > 0) return paths;
     throw new LoomError(`No file matches ${pattern}.`);
   }
@@ -141,8 +187,17 @@ export async function findSources(input: string, onePass = false): Promise<Sourc
     const status = statSync(input, { throwIfNoEntry: false });
     if (status?.isFile()) return [fileSource(input)];
     if (status && !status.isDirectory()) return [await pipeSource(input, onePass)];
-    const paths = status ? filesInFolder(input) : await filesMatching(input);
-    return inNaturalOrder(withoutOwnFiles(paths)).map(fileSource);
+    const { paths, note } = status ? filesInFolder(input) : { paths: await filesMatching(input) };
+    // Spark writes a file of no bytes for a part without rows.
+    const wanted = withoutOwnFiles(paths).filter(
+      (path) => !/^part-/.test(basename(path)) || statSync(path).size > 0,
+    );
+    const root = status ? input : dirname(input.replace(/[*?[{].*/s, "*"));
+    return inNaturalOrder(wanted.length > 0 ? wanted : paths).map((path, at) => ({
+      ...fileSource(path),
+      partition: partitionOf(path, root),
+      note: at === 0 ? note : undefined,
+    }));
   } catch (error) {
     throw explainFileError(error, `Cannot read ${input}`);
   }

@@ -3,17 +3,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { spellCell } from "../read/cell.js";
-import type { OutputCell, OutputTable } from "../write/output.js";
+import type { OutputCell, OutputTable, TypedColumn } from "../write/output.js";
 import { explainFileError } from "./file-error.js";
 
-export type WrittenType = "string" | "double" | "integer" | "boolean" | "timestamp";
-
-export interface TypedColumn {
-  readonly name: string;
-  readonly type: WrittenType;
-  /** Null where missing. */
-  readonly values: OutputCell[];
-}
+type WrittenType = TypedColumn["type"];
 
 const GROUP_CELLS = 2 ** 19;
 

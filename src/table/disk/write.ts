@@ -5,7 +5,10 @@ import { pipeline } from "node:stream/promises";
 import { LoomError } from "../../common/errors.js";
 import { OutputFile } from "../../store/output.js";
 import type { NamedOutput } from "../../store/ownership/named-files.js";
+import { encodeCsv } from "../write/csv.js";
+import { encodeJson, encodeJsonLines } from "../write/json.js";
 import type { Encoder, OutputTable } from "../write/output.js";
+import { typedGroups } from "./typed-columns.js";
 
 export type { OutputCell, OutputRows, OutputTable } from "../write/output.js";
 
@@ -13,16 +16,18 @@ export const OUTPUT_FORMATS = ["csv", "tsv", "json", "jsonl", "parquet", "arrow"
 type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
-const ENCODERS: Record<OutputFormat, () => Promise<Encoder>> = {
-  csv: async () => (await import("../write/csv.js")).encodeCsv,
-  tsv: async () => {
-    const { encodeCsv } = await import("../write/csv.js");
-    return (table) => encodeCsv(table, "\t");
+/** The libraries of the typed formats are loaded only when they are needed. */
+const ENCODERS: Record<OutputFormat, Encoder> = {
+  csv: encodeCsv,
+  tsv: (table) => encodeCsv(table, "\t"),
+  json: encodeJson,
+  jsonl: encodeJsonLines,
+  async *parquet(table) {
+    yield* (await import("../write/parquet.js")).encodeParquet(typedGroups(table));
   },
-  json: async () => (await import("../write/json.js")).encodeJson,
-  jsonl: async () => (await import("../write/json.js")).encodeJsonLines,
-  parquet: async () => (await import("../write/parquet.js")).encodeParquet,
-  arrow: async () => (await import("../write/arrow.js")).encodeArrow,
+  async *arrow(table) {
+    yield* (await import("../write/arrow.js")).encodeArrow(typedGroups(table));
+  },
 };
 
 const SYNONYMS = new Map(
@@ -36,11 +41,11 @@ export function formatOfPath(path: string): OutputFormat | undefined {
 }
 
 /** A table as the successive pieces of a file. Text formats give a piece for each batch. */
-export async function* encodeTable(
+export function encodeTable(
   table: OutputTable,
   format: OutputFormat,
 ): AsyncIterable<string | Uint8Array> {
-  yield* (await ENCODERS[format]())(table);
+  return ENCODERS[format](table);
 }
 
 /** A path that the user named, `-` for standard output, or an open stream. */

@@ -6,9 +6,10 @@ import { DEBRIS, type TableLayout } from "./layout.js";
 import { type GridRows, type FileReading } from "./reader.js";
 
 const LONGEST_FOOTER = 100;
+const RULE = /^[-_=─━═—]{3,}[-_=+ ]*$/;
 
 /** Rows of one odd sort: how many there were, and where the first was. */
-class Tally {
+class OddRows {
   count = 0;
   private first = 0;
 
@@ -30,12 +31,16 @@ export class TableBody {
   /** Rows that are a footer unless more data follows. */
   private held: GridRows = { rows: [], lines: [] };
   private afterBlank = false;
+  /** A total or a rule has come since the last row of data. */
+  private isClosed = false;
   private readonly odd = {
-    empty: new Tally(),
-    short: new Tally(),
-    outside: new Tally(),
-    header: new Tally(),
-    comment: new Tally(),
+    empty: new OddRows(),
+    short: new OddRows(),
+    outside: new OddRows(),
+    header: new OddRows(),
+    comment: new OddRows(),
+    rule: new OddRows(),
+    subtotal: new OddRows(),
   };
 
   constructor(
@@ -78,6 +83,13 @@ export class TableBody {
     if (isDebris) this.odd.empty.add(line);
     else if (row.length === 1 && row[0].startsWith("#")) this.odd.comment.add(line);
     else if (names?.every((name, at) => name === row[at])) this.odd.header.add(line);
+    else if (
+      RULE.test(row[0] || row[row.length - 1]) &&
+      row.every((cell) => !cell || RULE.test(cell))
+    ) {
+      this.odd.rule.add(line);
+      this.isClosed = true;
+    } else if (this.footer.takeSubtotal(row)) this.odd.subtotal.add(line);
     else return false;
     return true;
   }
@@ -86,12 +98,11 @@ export class TableBody {
     const { footer, held } = this;
     const isSetOff = this.afterBlank || held.rows.length > 0;
     this.afterBlank = false;
-    if (
-      // A live stream's row cannot wait to see whether it is the last.
-      !this.reading.options.onePass &&
-      held.rows.length < LONGEST_FOOTER &&
-      (footer.isRemark(row, isSetOff) || footer.isTotal(row))
-    ) {
+    // A live stream's row cannot wait to see whether it is the last.
+    const mayWait = !this.reading.options.onePass && held.rows.length < LONGEST_FOOTER;
+    const isTotal = mayWait && footer.isTotal(row);
+    this.isClosed = isTotal || (mayWait && this.isClosed && footer.isPostscript(row));
+    if (this.isClosed || (mayWait && footer.isRemark(row, isSetOff))) {
       held.rows.push(row);
       held.lines.push(line);
       return;
@@ -102,13 +113,14 @@ export class TableBody {
 
   private release(data: GridRows): void {
     const { rows, lines } = this.held;
-    if (rows.some((row) => this.footer.isTotal(row))) this.footer.totalsAreData = true;
+    if (rows.some((row) => this.footer.isNamedTotal(row))) this.footer.totalsAreData = true;
     rows.forEach((row, index) => this.add(row, lines[index], data));
     this.held = { rows: [], lines: [] };
   }
 
   private add(row: string[], line: number, data: GridRows): void {
     const { kept, length } = this.layout;
+    this.footer.add(row);
     data.lines.push(line);
     if (row.length === kept.length && this.isContiguous) {
       data.rows.push(row);
@@ -135,14 +147,20 @@ export class TableBody {
 
   finish(): void {
     const { reading, unit, held } = this;
-    const report = (tally: Tally, text: string): void => {
-      if (tally.count > 0) reading.note(`${text} (${tally.describe(unit)}).`);
+    const report = (
+      rows: OddRows,
+      text: string,
+      remedy = " To keep them, use --all-rows.",
+    ): void => {
+      if (rows.count > 0) reading.note(`${text} (${rows.describe(unit)}).${remedy}`);
     };
     report(this.odd.empty, "empty rows are left out");
-    report(this.odd.short, "rows with too few cells are filled up with empty ones");
-    report(this.odd.outside, "cells outside the named columns are left out");
+    report(this.odd.short, "rows with too few cells are filled up with empty ones", "");
+    report(this.odd.outside, "cells outside the named columns are left out", "");
     report(this.odd.header, "repeats of the header are left out");
     report(this.odd.comment, "comments are left out");
+    report(this.odd.rule, "ruled lines are left out");
+    report(this.odd.subtotal, "subtotals are left out");
     if (held.rows.length === 0) return;
     const text = quote(held.rows[0].join(" ").trim());
     reading.note(

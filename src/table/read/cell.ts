@@ -2,10 +2,10 @@ import { LoomError } from "../../common/errors.js";
 import { LIMITS } from "../limits.js";
 import { formatInstant } from "../spelling/date.js";
 
+export const TOO_DEEP = `a cell nests more than ${LIMITS.nesting} deep, which is the limit.`;
+
 function spellNested(value: object, depth: number): string {
-  if (depth >= LIMITS.nesting) {
-    throw new LoomError(`a cell nests more than ${LIMITS.nesting} deep, which is the limit.`);
-  }
+  if (depth >= LIMITS.nesting) throw new LoomError(TOO_DEEP);
   if (value instanceof Uint8Array) return new TextDecoder().decode(value).trim();
   // A list reads as tags.
   const items = Array.isArray(value) || value instanceof Set || ArrayBuffer.isView(value);
@@ -23,5 +23,8 @@ export function spellCell(value: unknown, depth = 0): string {
   if (value === null || value === undefined || Number.isNaN(value)) return "";
   if (typeof value !== "object") return String(value);
   if (!(value instanceof Date)) return spellNested(value, depth);
-  return Number.isNaN(value.getTime()) ? "" : formatInstant(value.getTime());
+  const year = value.getUTCFullYear();
+  if (Number.isNaN(year)) return "";
+  // `formatInstant` would move such a date into the years 1 to 9999.
+  return year < 1 || year > 9999 ? value.toISOString() : formatInstant(value.getTime());
 }

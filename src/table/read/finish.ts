@@ -17,8 +17,13 @@ export function startReading(source: string, options: OpenOptions, notes: string
 export function hintsOf(
   { missing, notMissing, decimal, dateOrder }: OpenOptions,
   piece: Piece,
+  columns: readonly string[],
 ): SpellingHints {
+  const declared = piece.declared?.flatMap((each, at) =>
+    each ? [[columns[at], each] as const] : [],
+  );
   return {
+    declared: declared && new Map(declared),
     missing: missing?.map(String),
     notMissing,
     decimal,

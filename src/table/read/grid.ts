@@ -2,7 +2,7 @@ import { LoomError } from "../../common/errors.js";
 import { checkColumnCount } from "../limits.js";
 import { TableBody } from "./body.js";
 import { findLayout } from "./layout.js";
-import { type GridRows, peek, type Piece, type FileReading } from "./reader.js";
+import { type FileReading, type GridRows, type MergedCells, peek, type Piece } from "./reader.js";
 
 const HEAD_ROWS = 1000;
 const HEAD_BLOCKS = 16;
@@ -25,6 +25,7 @@ export async function* readGrid(
   blocks: AsyncIterable<GridRows>,
   unit: Piece["unit"],
   reading: FileReading,
+  merged: MergedCells = new Map(),
 ): AsyncIterable<Piece> {
   const { source, options } = reading;
   const [start, whole] = await peek(blocks, (start) => {
@@ -35,10 +36,30 @@ export async function* readGrid(
   const head = filledRows(start);
   if (head.rows.length === 0) throw new LoomError(`${source} is empty.`);
   for (const row of head.rows) checkColumnCount(source, row.length);
-  const layout = findLayout(head, unit, reading);
+  const layout = findLayout(head, unit, reading, merged);
   if (layout.kept.length === 0) throw new LoomError(`${source} holds nothing but separators.`);
   const header = layout.kept.map((position) => layout.names?.[position]);
   const body = new TableBody(layout, unit, reading);
-  for await (const block of whole) yield { source, unit, header, ...body.take(block) };
+  let firstFilled: number | undefined;
+  for await (const block of whole) {
+    const { rows, lines } = body.take(block);
+    // Merged cells are filled last, so that titles, totals and notes look as they do in text.
+    if (merged.size > 0 && !options.mergedOnce) {
+      lines.forEach((line, row) => {
+        const filled = rows[row].map(
+          (cell, at) => cell || (merged.get(line)?.[layout.kept[at]] ?? ""),
+        );
+        if (filled.some((cell, at) => cell !== rows[row][at])) firstFilled ??= line;
+        rows[row] = filled;
+      });
+    }
+    yield { source, unit, header, rows, lines };
+  }
+  if (firstFilled !== undefined) {
+    reading.note(
+      `a merged cell's value is read in every cell that it covers (first in row ${firstFilled}). ` +
+        "To leave those empty, use --merged-once.",
+    );
+  }
   body.finish();
 }

@@ -41,7 +41,7 @@ export function sampleColumns(rows: readonly Row[], width: number): ColumnSample
   });
 }
 
-const isYear = (cell: string): boolean => /^(?:1[789]|2[01])\d\d$/.test(cell);
+export const isYear = (cell: string): boolean => /^(?:1[789]|2[01])\d\d$/.test(cell);
 
 /** Three or more evenly rising numbers, as when columns are named by position or wavelength. */
 function isSeries(cells: Row): boolean {

@@ -1,6 +1,7 @@
 import { LoomError } from "../../common/errors.js";
 import { quote } from "../../common/wording.js";
 import { foldName } from "./column-names.js";
+import { continuesHeader, headerExtent, joinHeader } from "./header-rows.js";
 import {
   filledCount,
   isQuantity,
@@ -8,7 +9,7 @@ import {
   looksLikeUnits,
   usualLength,
 } from "./header-signs.js";
-import { type GridRows, type FileReading } from "./reader.js";
+import type { FileReading, GridRows, MergedCells } from "./reader.js";
 
 /** Where the table lies within a file's rows. */
 export interface TableLayout {
@@ -81,7 +82,8 @@ function findHeader(
   const isRepeat = (row: string[]): boolean =>
     row.length > 1 && row.every((cell, at) => cell === rows[wide][at]);
   const below = rows.slice(wide + 1).filter((row) => !isRepeat(row) || row.some(isQuantity));
-  if (!looksLikeData(rows[wide], below)) return [wide, wide + 1];
+  if (!looksLikeData(rows[wide], below) || continuesHeader(rows, wide, wide + 1))
+    return [wide, wide + 1];
   // The first full row is data, so the sparse rows above it may be data or the header.
   const length = usualLength(rows);
   let first = wide;
@@ -96,11 +98,67 @@ function findHeader(
   return [-1, first];
 }
 
-/** Finds the header and the columns among the first rows of a file, none of them blank. */
-export function findLayout(head: GridRows, unit: string, reading: FileReading): TableLayout {
+/** The names that the header gives, and the indices of its first row and of the first row below it. */
+function readHeader(
+  head: GridRows,
+  unit: string,
+  reading: FileReading,
+  merged: MergedCells,
+): { names?: string[]; top: number; below: number } {
   const { rows, lines } = head;
-  const [header, below] = findHeader(head, unit, reading);
-  const top = header < 0 ? below : header;
+  const { header: given, headerRows, allRows, expectedColumns } = reading.options;
+  const [header, next] = findHeader(head, unit, reading);
+  if (header < 0) return { top: next, below: next };
+  const single = { start: header, end: next, body: next };
+  let extent = given !== undefined || allRows ? single : headerExtent(head, header);
+  if (headerRows !== undefined) {
+    const end = extent.start + headerRows;
+    if (!Number.isInteger(end) || headerRows < 1 || end > rows.length)
+      throw new LoomError(
+        `${reading.source} has no header of ${headerRows} rows. Check --header-rows.`,
+      );
+    extent = { start: extent.start, end, body: end };
+  }
+  const namesOf = ({ start, end }: typeof single): string[] =>
+    joinHeader(head, [start, end], merged);
+  const known = new Set(expectedColumns?.map(foldName));
+  const matches = (names: string[]): number =>
+    names.filter((name) => known.has(foldName(name))).length;
+  if (matches(rows[header]) > matches(namesOf(extent))) extent = single;
+  const { start, end, body } = extent;
+  const names = namesOf(extent);
+  if (end > start + 1 && headerRows === undefined) {
+    const example = names.findLast(
+      (name, at) => name !== rows[start][at] && name !== rows[end - 1][at],
+    );
+    reading.note(
+      `${unit}s ${lines[start]} to ${lines[end - 1]} are joined into the column names, as in ` +
+        `${quote(example ?? names[0])}. To take them from one ${unit}, use --header ${lines[header]}.`,
+    );
+  }
+  if (body > end) {
+    const which =
+      body > end + 1
+        ? `${unit}s ${lines[end]} to ${lines[body - 1]} hold`
+        : `${unit} ${lines[end]} holds`;
+    reading.note(
+      `${which} units or more of the header (${quote(rows[end].filter(Boolean).slice(0, 3).join(", "))}), ` +
+        `which is left out. If it is data, use --all-rows; to join it to the names, --header-rows ${end - start + 1}.`,
+    );
+  }
+  return { names: names.map((name) => (DEBRIS.test(name) ? "" : name)), top: start, below: body };
+}
+
+/** Finds the header and the columns among the first rows of a file, none of them blank. */
+export function findLayout(
+  head: GridRows,
+  unit: string,
+  reading: FileReading,
+  merged: MergedCells,
+): TableLayout {
+  const { rows, lines } = head;
+  const { top, below, ...header } = readHeader(head, unit, reading, merged);
+  let { names } = header;
   if (top > 0 && reading.options.header === undefined) {
     reading.note(
       `the table starts on ${unit} ${lines[top]}; what is above it (${quote(rows[0].join(" ").trim())}) ` +
@@ -108,7 +166,7 @@ export function findLayout(head: GridRows, unit: string, reading: FileReading): 
     );
   }
   const hasUnits =
-    header >= 0 &&
+    names !== undefined &&
     below < rows.length &&
     !reading.options.allRows &&
     looksLikeUnits(rows[below], rows.slice(below + 1));
@@ -119,7 +177,6 @@ export function findLayout(head: GridRows, unit: string, reading: FileReading): 
   const start = below + Number(hasUnits);
   const sample = rows.slice(start);
 
-  let names = rows[header]?.map((name) => (DEBRIS.test(name) ? "" : name));
   const usual = usualLength(sample);
   const isWider = (row: string[]): boolean => row.length === usual;
   const lacksOne = names?.length === usual - 1 && sample.length > 1 && sample.every(isWider);
@@ -132,6 +189,9 @@ export function findLayout(head: GridRows, unit: string, reading: FileReading): 
   }
   const length = names?.length ?? usual;
   const isUsed = (at: number): boolean => sample.some((row) => !DEBRIS.test(row[at] ?? ""));
-  const kept = Array.from({ length }, (_, at) => at).filter((at) => names?.[at] || isUsed(at));
+  const kept = Array.from({ length }, (_, at) => at).filter(
+    // A name may be merged over a column that holds nothing of its own.
+    (at) => (names?.[at] && (merged.size === 0 || names[at] !== names[at - 1])) || isUsed(at),
+  );
   return { names, length, kept, sample, firstLine: start > 0 ? lines[start - 1] + 1 : 1 };
 }

@@ -1,6 +1,6 @@
 import type { ReadOptions } from "../read-options.js";
 import type { ExpectedSpelling } from "../spelling/settle.js";
-import type { Batch, DecimalMark } from "../table.js";
+import type { Batch, DecimalMark, DeclaredColumn } from "../table.js";
 
 export interface OpenOptions extends ReadOptions {
   /** Hand on each row as soon as it arrives, and keep none: for a pipe that may never end. Files ignore it. */
@@ -28,6 +28,8 @@ export interface Piece extends Batch {
   /** As written, so possibly empty or repeated. Undefined for each column, if there is no header. */
   readonly header: readonly (string | undefined)[];
   readonly likelyDecimal?: DecimalMark;
+  /** By position in the header. Only a file's first piece needs it. */
+  readonly declared?: readonly (DeclaredColumn | undefined)[];
 }
 
 /** Rows as they lie in a file or sheet: titles, header and all. */
@@ -37,6 +39,9 @@ export interface GridRows {
   /** The lines whose cells are all empty on purpose, being written as `""`. */
   quotedEmpty?: number[];
 }
+
+/** What a sheet's merged cells cover: by row from 1, the value at each covered position. */
+export type MergedCells = ReadonlyMap<number, readonly (string | undefined)[]>;
 
 /** How many rows make a batch, where the format does not decide it. */
 export function batchLength(columnCount: number): number {

@@ -1,6 +1,6 @@
 import { LoomError } from "../../common/errors.js";
 import { checkColumnCount, LIMITS } from "../limits.js";
-import { spellCell } from "./cell.js";
+import { spellCell, TOO_DEEP } from "./cell.js";
 
 /** An object that is a bag of fields, unlike an array, a date or bytes. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -28,7 +28,7 @@ export class RecordColumns {
       throw new LoomError(`${this.source}, ${place} is not an object of column names and values.`);
     }
     const row: unknown[] = [];
-    this.visit(record, "", row, 0);
+    this.visit(record, "", row, 0, place);
     return row;
   }
 
@@ -37,14 +37,15 @@ export class RecordColumns {
     prefix: string,
     row: unknown[],
     depth: number,
+    place: string,
   ): void {
     for (const key of Object.keys(record)) {
       const name = prefix + this.nameOfKey(key);
       const value = record[key];
-      // Past the limit, the object stays a cell, and is refused as one.
-      if (typeof value === "object" && isRecord(value) && depth < LIMITS.nesting) {
+      if (typeof value === "object" && isRecord(value)) {
+        if (depth >= LIMITS.nesting) throw new LoomError(`${this.source}, ${place}: ${TOO_DEEP}`);
         this.parents.add(name);
-        this.visit(value, `${name}.`, row, depth + 1);
+        this.visit(value, `${name}.`, row, depth + 1, place);
         continue;
       }
       const position = this.positions.get(name) ?? this.add(name);

@@ -1,87 +1,142 @@
-import { brotliDecompressSync, gunzipSync } from "node:zlib";
+import type { Field } from "@uwdata/flechette";
 import * as parquet from "hyparquet";
 import { compressors as portable, decompressLz4Raw } from "hyparquet-compressors";
+import { quote } from "../../common/wording.js";
 import { checkHeld } from "../limits.js";
-import { mapPresent, shortFloat, timeOfDay } from "./binary-values.js";
-import type { Piece } from "../read/reader.js";
+import { spellCell } from "../read/cell.js";
+import type { FileReading, Piece } from "../read/reader.js";
 import { piecesOf, type Values } from "../read/values.js";
+import type { DeclaredColumn } from "../table.js";
+import { decodeArrow } from "./arrow.js";
+import { childrenOf, convertAll } from "./convert.js";
+import { declaredBy, enumLevels, PandasFrame } from "./declared.js";
+import { parquetConverter } from "./parquet-types.js";
 
-const compressors: parquet.Compressors = {
-  ...portable,
-  // The portable decoder refuses the one-byte block that stands for an empty page.
-  LZ4_RAW: (input, length) => (length === 0 ? new Uint8Array() : decompressLz4Raw(input, length)),
-  GZIP: (input, maxOutputLength) =>
-    new Uint8Array(gunzipSync(input, { maxOutputLength: maxOutputLength || 1 })),
-  BROTLI: (input, maxOutputLength) =>
-    new Uint8Array(brotliDecompressSync(input, { maxOutputLength: maxOutputLength || 1 })),
-};
+type Scan = Parameters<typeof parquet.parquetScan>[0] & { metadata: parquet.FileMetaData };
 
-const TICKS_PER_MILLISECOND = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };
-
-/** hyparquet rounds decimals to doubles. Databases keep ids in whole ones, which need every digit. */
-function isLongWholeDecimal({ type, precision = 0, scale }: parquet.SchemaElement): boolean {
-  return precision > 15 && !scale && (type === "INT64" || type === "FIXED_LEN_BYTE_ARRAY");
+/** A column of the table: one of the file's, or a field of one that is a struct. */
+interface Leaf {
+  readonly tree: parquet.SchemaTree;
+  /** Its entry in the Arrow schema that the writer has left in the file, if any. */
+  readonly stated?: Field;
 }
 
-function bigEndianInteger(bytes: Uint8Array): bigint {
-  const unsigned = bytes.reduce((value, byte) => (value << 8n) | BigInt(byte), 0n);
-  return BigInt.asIntN(8 * bytes.length, unsigned);
+function leavesOf({ children }: parquet.SchemaTree, fields: readonly Field[]): Leaf[] {
+  return children.flatMap((tree, at) => {
+    const { name, converted_type, logical_type, repetition_type } = tree.element;
+    const stated = fields[at]?.name === name ? fields[at] : undefined;
+    const isPlain = !converted_type && !logical_type && repetition_type !== "REPEATED";
+    return isPlain && tree.children.length > 0
+      ? leavesOf(tree, childrenOf(stated))
+      : { tree, stated };
+  });
 }
 
-function plainValues(
-  values: ArrayLike<unknown>,
-  element: parquet.SchemaElement,
-): ArrayLike<unknown> {
-  const { type, logical_type: logical, repetition_type: repetition } = element;
-  if (repetition === "REPEATED") return values;
-  if (type === "FLOAT") return mapPresent(values, shortFloat);
-  if (type === "FIXED_LEN_BYTE_ARRAY" && isLongWholeDecimal(element))
-    return mapPresent(values, bigEndianInteger);
-  if (logical?.type !== "TIME") return values;
-  const ticks = TICKS_PER_MILLISECOND[logical.unit];
-  return mapPresent(values, (time: number | bigint) => timeOfDay(Math.floor(Number(time) / ticks)));
+function statedFields(base64: string | undefined, note: FileReading["note"]): Field[] {
+  try {
+    if (!base64) return [];
+    return decodeArrow(Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))).schema.fields;
+  } catch {
+    note("its Arrow schema cannot be read, so time zones, durations and categories are not known.");
+    return [];
+  }
 }
 
-/** The paths to a column's fields: one for a plain column or a list, several for a struct. */
-function leaves({ element, children }: parquet.SchemaTree): [string[], parquet.SchemaElement][] {
-  const isStruct = children.length > 0 && !element.converted_type && !element.logical_type;
-  if (!isStruct || element.repetition_type === "REPEATED") return [[[element.name], element]];
-  return children.flatMap(leaves).map(([path, leaf]) => [[element.name, ...path], leaf]);
+/**
+ * hyparquet finds a column's chunks by name, and their type in the chunk. Names may repeat, so each
+ * column is named by its position instead, and the chunks are told what their elements now say.
+ */
+function numberColumns(root: parquet.SchemaTree, { row_groups }: parquet.FileMetaData): void {
+  const elements = (tree: parquet.SchemaTree): parquet.SchemaElement[] =>
+    tree.children.length > 0 ? tree.children.flatMap(elements) : [tree.element];
+  const owners = root.children.flatMap((tree, at) => {
+    const name = (tree.element.name = String(at));
+    return elements(tree).map(({ type }) => ({ name, type }));
+  });
+  for (const { columns } of row_groups) {
+    columns.forEach(({ meta_data: chunk }, at) => {
+      if (!chunk) return;
+      chunk.path_in_schema[0] = owners[at].name;
+      chunk.type = owners[at].type ?? chunk.type;
+    });
+  }
 }
 
-/** Reads one row group at a time. */
+/** A category's levels are its dictionary page, and so the strings that are decoded first. */
+async function dictionaryOf(column: string, options: Scan): Promise<string[] | undefined> {
+  const [group] = options.metadata.row_groups;
+  const chunk = group?.columns.find(({ meta_data }) => meta_data?.path_in_schema[0] === column);
+  if (!chunk?.meta_data?.encodings.some((name) => name.endsWith("DICTIONARY"))) return undefined;
+  const levels = new Set<string>();
+  const stringFromBytes = (bytes: Uint8Array): string => (levels.add(spellCell(bytes)), "");
+  const scan = await parquet.parquetScan({ ...options, parsers: { stringFromBytes } });
+  await scan.readColumn({ column, rowStart: 0, rowEnd: Math.min(Number(group.num_rows), 1) });
+  return levels.size > 0 ? [...levels] : undefined;
+}
+
+/** Reads one row group at a time. `native` are quicker decompressors than the portable ones. */
 export async function* readParquet(
-  input: string | Uint8Array,
-  source: string,
+  file: parquet.AsyncBuffer,
+  { source, note }: FileReading,
+  native: parquet.Compressors = {},
 ): AsyncIterable<Piece> {
-  const file =
-    typeof input === "string"
-      ? await parquet.asyncBufferFromFile(input)
-      : (input.buffer as ArrayBuffer);
   const metadata = await parquet.parquetMetadataAsync(file);
   for (const group of metadata.row_groups) {
     const cells = Number(group.num_rows) * group.columns.length;
     checkHeld(source, { bytes: Number(group.total_byte_size), cells });
   }
-  const fields = parquet.parquetSchema(metadata).children.flatMap(leaves);
-  for (const [, element] of fields) {
-    if (element.repetition_type !== "REPEATED" && isLongWholeDecimal(element))
-      element.converted_type = element.logical_type = undefined;
+  const entries = new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value]));
+  const frame = new PandasFrame(entries.get("pandas"), Number(metadata.num_rows));
+  const root = parquet.parquetSchema(metadata);
+  const leaves = leavesOf(root, statedFields(entries.get("ARROW:schema"), note)).map((leaf) => {
+    const [top, ...path] = leaf.tree.path;
+    const name = [frame.nameOf(top), ...path].join(".");
+    const remark = (text: string): void => note(`the column ${quote(name)} ${text}`);
+    return { ...leaf, name, path, convert: parquetConverter(leaf.tree, leaf.stated, remark) };
+  });
+  numberColumns(root, metadata);
+  const columnNames = leavesOf(parquet.parquetSchema(metadata), []).map(({ tree }) => tree.path[0]);
+  const compressors: parquet.Compressors = {
+    ...portable,
+    ...native,
+    // The portable decoder refuses the one-byte block that stands for an empty page.
+    LZ4_RAW: (input, length) => (length === 0 ? new Uint8Array() : decompressLz4Raw(input, length)),
+  };
+  const options = { file, metadata, compressors, utf8: false, useOffsetIndex: false };
+
+  const header = leaves.map(({ name }) => name);
+  const declared: (DeclaredColumn | undefined)[] = [];
+  for (const [at, { stated, path }] of leaves.entries()) {
+    if (!stated || path.length > 0) continue;
+    const isOrdered = declaredBy(stated)?.type === "ordinal";
+    const levels = isOrdered
+      ? (enumLevels(stated) ?? (await dictionaryOf(columnNames[at], options)))
+      : [];
+    declared[at] = declaredBy(stated, levels);
   }
-  const header = fields.map(([path]) => path.join("."));
-  yield { source, unit: "row", header, rows: [], lines: [] };
-  const scan = await parquet.parquetScan({ file, metadata, compressors, useOffsetIndex: false });
-  for (const range of scan.ranges) {
-    const rowCount = range.rowEnd - range.rowStart;
-    const columns: ArrayLike<unknown>[] = [];
-    for (const [[column, ...path], element] of fields) {
-      let values: ArrayLike<unknown> = await scan.readColumn({ column, ...range });
-      if (values.length !== rowCount) throw new Error(`the column "${column}" is cut short`);
+  const index = frame.range && !header.includes(frame.range[0]) ? frame.range : undefined;
+  if (index) {
+    header.unshift(index[0]);
+    declared.unshift({ type: "id" });
+  }
+  yield { source, unit: "row", header, declared, rows: [], lines: [] };
+
+  const scan = await parquet.parquetScan(options);
+  for (const { rowStart, rowEnd } of scan.ranges) {
+    const rowCount = rowEnd - rowStart;
+    const columns: ArrayLike<unknown>[] = index ? [index[1].subarray(rowStart)] : [];
+    for (const [at, { name, path, convert }] of leaves.entries()) {
+      let values: ArrayLike<unknown> = await scan.readColumn({
+        column: columnNames[at],
+        rowStart,
+        rowEnd,
+      });
+      if (values.length !== rowCount) throw new Error(`the column ${quote(name)} is cut short`);
       for (const key of path)
-        values = mapPresent(values, (struct: Record<string, unknown>) => struct[key]);
-      columns.push(plainValues(values, element));
+        values = convertAll(values, (struct: Record<string, unknown>) => struct[key]);
+      columns.push(convertAll(values, convert));
     }
     const values: Values = { header, rowCount, at: (row, column) => columns[column][row] };
-    yield* piecesOf(values, source, range.rowStart);
+    yield* piecesOf(values, source, rowStart);
   }
 }

@@ -1,5 +1,5 @@
-import { unzipSync, zipSync } from "fflate";
-import readWorkbook from "read-excel-file/node";
+import { unzipSync } from "fflate";
+import { cellRef, readXlsx as readWorkbook, type Sheet } from "hucre/xlsx";
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
 import { DAY } from "../../common/time.js";
@@ -7,79 +7,164 @@ import { quote } from "../../common/wording.js";
 import { checkHeld } from "../limits.js";
 import type { FileReading, Piece } from "../read/reader.js";
 import { readSheetRows } from "../read/sheet-rows.js";
-import { timeOfDay } from "./binary-values.js";
+import { spellClock, spellDuration } from "./times.js";
 
-interface Sheet {
-  sheet: string;
-  data: unknown[][];
-}
+/** Day 0 of each system of dates. That of 1900 holds from March 1900, as it has a 29 February. */
+const EPOCHS = { 1900: Date.UTC(1899, 11, 30), 1904: Date.UTC(1904, 0, 1) };
+/** hucre's limit on a sheet's rows times its columns. */
+const MOST_CELLS = 20_000_000;
+const YEAR_10000 = Date.UTC(10_000, 0);
 
-/** Spreadsheets keep a bare time of day as a time on this day. */
-const DAY_ZERO = Date.UTC(1899, 11, 30);
-
-/** The workbook's XML, checked for size before it is inflated, which the parser would not do. */
-function unpack(bytes: Uint8Array, source: string): Buffer {
+/** Checks a workbook's size before it is inflated. Gives the number of sheets that hold only a chart or macros. */
+function inspect(bytes: Uint8Array, source: string): number {
+  const names: string[] = [];
   let size = 0;
-  const files = unzipSync(bytes, {
+  unzipSync(bytes, {
     filter({ name, originalSize }) {
-      const isNeeded = /\.(?:xml|rels)$/.test(name);
-      if (isNeeded) checkHeld(source, { bytes: (size += originalSize) });
-      return isNeeded;
+      checkHeld(source, { bytes: (size += originalSize) });
+      return !names.push(name);
     },
   });
-  if (!Object.keys(files).some((name) => name.startsWith("xl/"))) {
+  if (!names.some((name) => /^xl\/workbook\w*\.xml$/.test(name))) {
     throw new LoomError(
       `${source} is a zip archive but no xlsx workbook. Unpack it, or save it as xlsx or CSV.`,
     );
   }
-  for (const [name, file] of Object.entries(files)) {
-    // The parser would read dates stored as text in the machine's time zone. Leave them as text.
-    const xml = Buffer.from(file.buffer, file.byteOffset, file.length);
-    if (!xml.includes(' t="d"')) continue;
-    files[name] = Buffer.from(xml.toString().replace(/(<(?:\w+:)?c\b[^>]*) t="d"/g, '$1 t="str"'));
-  }
-  return Buffer.from(zipSync(files, { level: 0 }).buffer);
+  return names.filter((name) => /^xl\/(?:chart|dialog|macro)sheets\/[^/]+$/.test(name)).length;
 }
 
-function chooseSheet(sheets: Sheet[], { source, options, note }: FileReading): Sheet {
-  const names = sheets.map(({ sheet }) => sheet);
-  if (options.sheet !== undefined) {
-    const chosen = sheets[names.indexOf(options.sheet)] ?? sheets[Number(options.sheet) - 1];
-    if (chosen) return chosen;
-    throw new LoomError(
-      `${source} has no sheet ${quote(options.sheet)}.${didYouMean(options.sheet, names, 5)}`,
+/**
+ * hucre fails at a sheet without cells, of which up to `cellless` are passed over, and at one whose
+ * stray formatting spans too many cells, of which the top left is read.
+ */
+async function readSheets(
+  bytes: Uint8Array,
+  names: string[],
+  cellless: number,
+  reading: FileReading,
+): Promise<Sheet[]> {
+  if (names.length === 0) return [];
+  // In the 1904 system a date is its serial number plus a constant, which `plainValue` undoes.
+  const read = async (sheets: string[], range?: string): Promise<Sheet[]> =>
+    (await readWorkbook(bytes, { sheets, range, readStyles: true, dateSystem: "1904" })).sheets;
+  try {
+    return await read(names);
+  } catch (error) {
+    const [, failed, height, width] =
+      /heet "(.*)"(?:$| spans (\d+) rows x (\d+))/.exec((error as Error).message) ?? [];
+    if (!names.includes(failed) || (!width && cellless === 0)) throw error;
+    const rest = names.filter((name) => name !== failed);
+    if (!width) return readSheets(bytes, rest, cellless - 1, reading);
+    const columns = Math.min(Number(width), Math.max(100, Math.floor(MOST_CELLS / Number(height))));
+    const range = `A1:${cellRef(Math.floor(MOST_CELLS / columns) - 1, columns - 1)}`;
+    reading.note(
+      `the sheet ${quote(failed)} spans too many cells, so only ${range} is read. For all of it, save it as CSV.`,
     );
+    return [
+      ...(await read([failed], range)),
+      ...(await readSheets(bytes, rest, cellless, reading)),
+    ];
   }
-  // A cover or a page of notes often comes before the table.
-  const sizes = sheets.map(({ data }) =>
-    data.reduce((sum, row) => sum + row.filter((cell) => cell !== null).length, 0),
+}
+
+function namedSheet(name: string, names: string[], source: string): string {
+  const chosen = names.includes(name) ? name : names[Number(name) - 1];
+  if (chosen !== undefined) return chosen;
+  throw new LoomError(`${source} has no sheet ${quote(name)}.${didYouMean(name, names, 5)}`);
+}
+
+/** A cover or a page of notes often comes before the table, and a hidden sheet is not meant to be read. */
+function largestSheet(sheets: Sheet[], { source, note }: FileReading): Sheet {
+  const [chosen, ...others] = sheets
+    .map((sheet) => ({
+      sheet,
+      size: sheet.rows.reduce((sum, row) => sum + row.filter((cell) => cell !== null).length, 0),
+      isHidden: Boolean(sheet.hidden || sheet.veryHidden),
+    }))
+    .filter(({ size }) => size > 0)
+    .sort((a, b) => Number(a.isHidden) - Number(b.isHidden) || b.size - a.size);
+  if (!chosen) throw new LoomError(`${source} has no cells to read. Check --sheet.`);
+  const names = others.map(
+    ({ sheet, isHidden }) => `${isHidden ? "the hidden " : ""}${quote(sheet.name)}`,
   );
-  const chosen = sheets[sizes.indexOf(Math.max(...sizes))];
-  const others = names.filter((name, index) => name !== chosen.sheet && sizes[index] > 0);
-  if (others.length > 0) {
+  if (names.length > 0) {
+    const which =
+      others.some(({ isHidden }) => isHidden) && !chosen.isHidden ? "visible sheet" : "sheet";
     note(
-      `reading the largest sheet, ${quote(chosen.sheet)}. For ${others.map(quote).join(" or ")}, use --sheet.`,
+      `reading the largest ${which}, ${quote(chosen.sheet.name)}. For ${names.join(" or ")}, use --sheet.`,
     );
   }
-  return chosen;
+  return chosen.sheet;
 }
 
-function plainValue(value: unknown): unknown {
+/** A number format's first section, without its literal text, colours, locale and padding. */
+const codesOf = (format: string): string =>
+  format
+    .replaceAll("\\-", "-")
+    .replace(/"[^"]*"|[\\_*].|\[(?!(?:h+|m+|s+)\])[^\]]*\]/gi, "")
+    .split(";")[0]
+    .toLowerCase();
+
+function plainNumber(value: number, format: string): number | string {
   // Spreadsheets show 15 digits; the rest is the noise of their arithmetic.
-  if (typeof value === "number")
-    return Number.isInteger(value) ? value : Number(value.toPrecision(15));
+  const shown = (number: number): number =>
+    Number.isInteger(number) ? number : Number(number.toPrecision(15));
+  const codes = codesOf(format);
+  if (codes.includes("%")) return `${shown(100 * value)}%`;
+  if (!/^(?:0-?)+0$/.test(codes) || !Number.isSafeInteger(value) || value < 0) return shown(value);
+  // A row of zeros, as in 00000 or 000-00-0000, is how codes are kept.
+  const digits = [...String(value)];
+  const code = Array.from(codes)
+    .reverse()
+    .map((mark) => (mark === "0" ? (digits.pop() ?? mark) : mark));
+  return [...digits, ...code.reverse()].join("");
+}
+
+/** `elapsed` is a cell's serial number in milliseconds. Its format tells what that counts. */
+function plainTime(elapsed: number, format: string, epoch: number): unknown {
+  const codes = codesOf(format);
+  // The format is unknown only for the built-in dates of East Asia.
+  if (format && !/[ymdhs]/.test(codes)) return plainNumber(elapsed / DAY, format);
+  if (/\[|^m+:?s/.test(codes)) return spellDuration(BigInt(elapsed) * 1_000_000n);
+  const isClock = /[hs]/.test(codes) && !/[yd]/.test(codes);
+  const isOnDayZero = epoch === EPOCHS[1900] && elapsed >= 0 && elapsed < DAY;
+  // A clock's format may also hide the date of a full timestamp.
+  if (isOnDayZero || (isClock && elapsed < 1000 * DAY)) return spellClock(elapsed);
+  const isBeforeLeapDay = epoch === EPOCHS[1900] && elapsed > 0 && elapsed < 60 * DAY;
+  const instant = epoch + elapsed + (isBeforeLeapDay ? DAY : 0);
+  return instant < YEAR_10000 ? new Date(instant) : elapsed / DAY;
+}
+
+function plainValue(value: unknown, format: string, epoch: number): unknown {
+  if (typeof value === "number") return plainNumber(value, format);
   if (!(value instanceof Date)) return value;
-  // A fraction of a day can fall a millisecond short of the second that was typed.
-  const instant = value.getTime() + Number((value.getTime() + 1) % 1000 === 0);
-  return instant >= DAY_ZERO && instant < DAY_ZERO + DAY
-    ? timeOfDay(instant - DAY_ZERO)
-    : new Date(instant);
+  // A number too large for any date shows as this in a spreadsheet too.
+  if (Number.isNaN(value.getTime())) return "#####";
+  return plainTime(value.getTime() - EPOCHS[1904], format, epoch);
 }
 
 export async function* readXlsx(bytes: Uint8Array, reading: FileReading): AsyncIterable<Piece> {
-  const { data } = chooseSheet(await readWorkbook(unpack(bytes, reading.source)), reading);
-  yield* readSheetRows(
-    data.map((row) => row.map(plainValue)),
+  const { source, options } = reading;
+  const cellless = inspect(bytes, source);
+  const names: string[] = [];
+  const { dateSystem = "1900" } = await readWorkbook(bytes, {
+    sheets: ({ name }) => !names.push(name),
+  });
+  const wanted = options.sheet === undefined ? names : [namedSheet(options.sheet, names, source)];
+  const { rows, cells, merges } = largestSheet(
+    await readSheets(bytes, wanted, cellless, reading),
     reading,
   );
+  // Formatting alone makes cells too, often far to the right of the table.
+  const width = rows.reduce(
+    (most, row) => Math.max(most, row.findLastIndex((value) => value !== null) + 1),
+    0,
+  );
+  const values = rows.map((row, at) =>
+    row.slice(0, width).map((value, column) => {
+      const { type, style } = (value !== null && cells?.get(`${at},${column}`)) || {};
+      return type === "error" ? null : plainValue(value, style?.numFmt ?? "", EPOCHS[dateSystem]);
+    }),
+  );
+  yield* readSheetRows(values, reading, merges);
 }

@@ -1,9 +1,6 @@
-import { Builder } from "@uwdata/flechette/src/encode/builder.js";
-import { type Block, writeFooter } from "@uwdata/flechette/src/encode/footer.js";
-import { MemorySink } from "@uwdata/flechette/src/encode/sink.js";
-import * as arrow from "@uwdata/flechette/src/index.js";
-import type { OutputTable } from "./output.js";
-import { typedGroups } from "../disk/typed-columns.js";
+import * as arrow from "@uwdata/flechette";
+import { FlatTable, FOOTER, footerStart } from "../typed/arrow-framing.js";
+import type { TypedColumn } from "./output.js";
 
 const TYPES = {
   string: arrow.utf8(),
@@ -13,45 +10,65 @@ const TYPES = {
   timestamp: arrow.timestamp(arrow.TimeUnit.MILLISECOND),
 };
 
-const MAGIC = Buffer.from("ARROW1\0\0");
-
+const MAGIC = new TextEncoder().encode("ARROW1\0\0");
 /** A message begins with a marker and the length of its metadata. A stream ends with an empty one. */
-const PREFIX_BYTES = 8;
+const END_OF_STREAM = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);
 
 function metadataLengthOf(message: Uint8Array): number {
-  return PREFIX_BYTES + new DataView(message.buffer, message.byteOffset).getInt32(4, true);
+  return END_OF_STREAM.length + new DataView(message.buffer, message.byteOffset).getInt32(4, true);
+}
+
+function encode(
+  group: TypedColumn[],
+  format: "stream" | "file",
+  maxBatchRows?: number,
+): Uint8Array {
+  const columns = group.map(({ name, type, values }): [string, arrow.Column<unknown>] => [
+    name,
+    arrow.columnFromArray(values, TYPES[type], { maxBatchRows }),
+  ]);
+  return arrow.tableToIPC(arrow.tableFromColumns(columns), { format }) as Uint8Array;
+}
+
+/** The footer of a file with these columns and as many batches, pointed at the real ones. */
+function footerOf(group: TypedColumn[], blocks: number[][]): Uint8Array {
+  const file = encode(
+    group.map((column) => ({ ...column, values: blocks.map(() => null) })),
+    "file",
+    1,
+  );
+  const footer = new FlatTable(file, footerStart(file));
+  footer.items(FOOTER.records, FOOTER.blockBytes).forEach((start, block) => {
+    blocks[block].forEach((value, at) =>
+      footer.view.setBigInt64(start + 8 * at, BigInt(value), true),
+    );
+  });
+  return file.subarray(footerStart(file));
 }
 
 /**
  * The IPC file format, also known as Feather 2. Flechette encodes only whole tables, so each group
  * of rows is encoded as a stream of its own, whose record batch goes into the file.
  */
-export async function* encodeArrow(table: OutputTable): AsyncIterable<Uint8Array> {
-  const blocks: Block[] = [];
-  let schema: arrow.Schema | undefined;
+export async function* encodeArrow(
+  groups: AsyncIterable<TypedColumn[]>,
+): AsyncIterable<Uint8Array> {
+  const blocks: [offset: number, metadataLength: number, bodyLength: number][] = [];
+  let last: TypedColumn[] | undefined;
   let offset = MAGIC.length;
-  for await (const group of typedGroups(table)) {
-    const part = arrow.tableFromColumns(
-      group.map(({ name, type, values }): [string, arrow.Column<unknown>] => [
-        name,
-        arrow.columnFromArray(values, TYPES[type]),
-      ]),
-    );
-    const stream = arrow.tableToIPC(part, { format: "stream" }) as Uint8Array;
+  for await (const group of groups) {
+    const stream = encode(group, "stream");
     const schemaLength = metadataLengthOf(stream);
-    if (!schema) {
-      schema = part.schema;
+    if (!last) {
       offset += schemaLength;
-      yield Buffer.concat([MAGIC, stream.subarray(0, schemaLength)]);
+      yield* [MAGIC, stream.subarray(0, schemaLength)];
     }
-    const batch = stream.subarray(schemaLength, -PREFIX_BYTES);
+    last = group;
+    const batch = stream.subarray(schemaLength, -END_OF_STREAM.length);
     if (batch.length === 0) continue;
-    const metadataLength = metadataLengthOf(batch);
-    blocks.push({ offset, metadataLength, bodyLength: batch.length - metadataLength });
+    blocks.push([offset, metadataLengthOf(batch), batch.length - metadataLengthOf(batch)]);
     offset += batch.length;
     yield batch;
   }
-  const footer = new MemorySink();
-  writeFooter(new Builder(footer), schema, [], blocks, null);
-  yield footer.finish();
+  yield* [END_OF_STREAM, footerOf(last ?? [], blocks)];
 }

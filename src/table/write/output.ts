@@ -7,5 +7,13 @@ export interface OutputTable {
   readonly batches: Iterable<OutputRows> | AsyncIterable<OutputRows>;
 }
 
+/** Some rows of a column, for a format that states its types. */
+export interface TypedColumn {
+  readonly name: string;
+  readonly type: "string" | "double" | "integer" | "boolean" | "timestamp";
+  /** Null where missing. */
+  readonly values: OutputCell[];
+}
+
 /** Turns a table into the pieces of a file. */
 export type Encoder = (table: OutputTable) => AsyncIterable<string | Uint8Array>;

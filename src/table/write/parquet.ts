@@ -1,6 +1,5 @@
 import { ByteWriter, ParquetWriter, schemaFromColumnData } from "hyparquet-writer";
-import type { OutputTable } from "./output.js";
-import { typedGroups } from "../disk/typed-columns.js";
+import type { TypedColumn } from "./output.js";
 
 const TYPES = {
   string: "STRING",
@@ -10,7 +9,9 @@ const TYPES = {
   timestamp: "TIMESTAMP",
 } as const;
 
-export async function* encodeParquet(table: OutputTable): AsyncIterable<Uint8Array> {
+export async function* encodeParquet(
+  groups: AsyncIterable<TypedColumn[]>,
+): AsyncIterable<Uint8Array> {
   const writer = new ByteWriter();
   const take = (): Uint8Array => {
     const bytes = writer.getBytes().slice();
@@ -18,7 +19,7 @@ export async function* encodeParquet(table: OutputTable): AsyncIterable<Uint8Arr
     return bytes;
   };
   let file: ParquetWriter | undefined;
-  for await (const group of typedGroups(table)) {
+  for await (const group of groups) {
     const columnData = group.map(({ name, type, values }) => ({
       name,
       type: TYPES[type],
