@@ -51,7 +51,7 @@ export function reportFailure(failure: unknown): void {
 export function exitQuietlyOnClosedPipe(): void {
   process.stdout.on("error", (error) => {
     reportFailure(error);
-    process.exit();
+    process.exit(process.exitCode);
   });
   // Work goes on when nobody listens to its progress any more.
   process.stderr.on("error", () => {});

@@ -1,9 +1,15 @@
 #!/usr/bin/env node
-import { showNotes } from "../common/node/log-output.js";
-import { COMMAND_GROUPS } from "./command-groups.js";
-import { dispatch } from "./dispatch.js";
-import { exitQuietlyOnClosedPipe, reportFailure } from "./failure.js";
+// A full heap aborts Node's main thread with a native stack trace, but only ends a worker. So the
+// command runs on a worker, and this thread passes signals to it and says when memory ran out.
+import { Worker } from "node:worker_threads";
+import { packageFile } from "../common/node/package-file.js";
+import { reportFailure } from "./failure.js";
+import { relaySignals } from "./signals.js";
 
-showNotes();
-exitQuietlyOnClosedPipe();
-void dispatch(COMMAND_GROUPS, process.argv.slice(2)).catch(reportFailure);
+const listening = new Int32Array(new SharedArrayBuffer(4));
+const worker = new Worker(packageFile("dist/command.worker.js"), {
+  argv: process.argv.slice(2),
+  workerData: listening,
+});
+relaySignals(worker, listening);
+worker.on("error", reportFailure).on("exit", (code) => (process.exitCode ??= code));

@@ -1,12 +1,11 @@
 import { log } from "../common/log.js";
 import { logsAsJson, verbosity } from "../common/node/log-output.js";
-import { checkMemory } from "../common/node/memory.js";
 import type { Progress, TaskControl } from "../common/progress.js";
 import { Interruption } from "./failure.js";
 import { parentPipe } from "./parent-pipe.js";
+import { STOP_SIGNALS } from "./signals.js";
 
 const BAR_WIDTH = 24;
-export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 export function formatDuration(seconds: number): string {
   if (seconds < 59.5) return `${Math.max(Math.round(seconds), 1)}s`;
@@ -47,7 +46,6 @@ function createDisplay(): (progress: Progress) => void {
   let shown = logsAsJson() ? -Infinity : performance.now();
   let pace: Pace | undefined;
   return (progress) => {
-    checkMemory();
     if (pace?.first.stage !== progress.stage) pace = new Pace(progress);
     const isLastRecord = logsAsJson() && progress.fraction === 1;
     if (performance.now() - shown < period && !isLastRecord) return;

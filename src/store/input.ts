@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
-import { errorCode, FormatError, readFailure, whileReading } from "./errors.js";
+import { whenReady } from "./descriptors.js";
+import { FormatError, readFailure, whileReading } from "./errors.js";
 import { splitFrames } from "./framing.js";
 import { gunzip } from "./gzip.js";
 import type { MessageName, Messages } from "./messages.js";
@@ -20,21 +21,12 @@ const STDIN = 0;
 
 export const pathOf = (file: InputFile): string => (typeof file === "string" ? file : file.path);
 
-/** A parent process may have left a pipe non-blocking. */
-function readWhenReady(descriptor: number, into: Buffer, position: number | null): number {
-  for (;;) {
-    try {
-      return readSync(descriptor, into, 0, into.length, position);
-    } catch (error) {
-      if (errorCode(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
-    }
-  }
-}
-
 function* chunksOf(descriptor: number, position: number | null): Generator<Buffer> {
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-  for (let length; (length = readWhenReady(descriptor, buffer, position)) > 0;) {
+  for (
+    let length;
+    (length = whenReady(() => readSync(descriptor, buffer, 0, buffer.length, position))) > 0;
+  ) {
     if (position !== null) position += length;
     yield Buffer.from(buffer.subarray(0, length));
   }

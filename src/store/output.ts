@@ -10,11 +10,11 @@ import {
   rmSync,
   type Stats,
   statSync,
-  writeSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import protobuf from "protobufjs/minimal.js";
-import { errorCode, whileWriting } from "./errors.js";
+import { writeAll } from "./descriptors.js";
+import { whileWriting } from "./errors.js";
 import { appendFrame } from "./framing.js";
 import { gzipMember } from "./gzip.js";
 import type { MessageName, Messages } from "./messages.js";
@@ -32,17 +32,6 @@ export type Destination = string | NamedOutput;
 
 /** These stand for something that is already open, even when that is a regular file. */
 const OPEN_FILE = /^\/(dev\/(stdout|stderr|fd\/)|proc\/)/;
-
-function writeAll(descriptor: number, bytes: Uint8Array): void {
-  for (let written = 0; written < bytes.length;) {
-    try {
-      written += writeSync(descriptor, bytes, written);
-    } catch (error) {
-      if (errorCode(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-    }
-  }
-}
 
 function inheritAccess(descriptor: number, { mode, uid, gid }: Stats): void {
   for (const inherit of [

@@ -4,7 +4,7 @@ import { DEFAULT_LIMITS, type Limits } from "../../server/limits.js";
 import { defineCommand } from "../command.js";
 import { UsageError } from "../failure.js";
 import { parentPipe } from "../parent-pipe.js";
-import { STOP_SIGNALS } from "../progress.js";
+import { STOP_SIGNALS } from "../signals.js";
 
 const limit = (key: keyof Limits, describe: string) =>
   ({
