@@ -6,7 +6,7 @@ import { Random } from "../src/model/random.js";
 import { mixedFeatures } from "../src/runner/steps/generate/plant.js";
 import { Chain } from "../src/sampler/chain.js";
 import { defaultEffort } from "../src/sampler/defaults.js";
-import { firstComponents, typicalProcess } from "../src/sampler/first-priors.js";
+import { firstComponents, surveyFeatures, typicalProcess } from "../src/sampler/first-priors.js";
 import { Observations } from "../src/sampler/observations.js";
 import { firstWarps } from "../src/sampler/start/first-warps.js";
 import { ChainState } from "../src/sampler/state.js";
@@ -34,7 +34,7 @@ function cellCost(model: FeatureTag, drawn: boolean, block?: string): number {
   }));
   const { table } = generateTable(features, { rowCount: ROWS, kinds: 1, seed: 1 });
   const state = new ChainState({ features }, new Observations(table, undefined), new Random(1));
-  firstWarps(state, !block);
+  firstWarps(state, surveyFeatures(state), !block);
   const kind = state.newKind(typicalProcess(state.groupPriors), firstComponents(state));
   state.rows = state.window(0, ROWS);
   // Collapsed, one slot stands for a new group.

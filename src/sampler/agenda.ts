@@ -8,12 +8,13 @@ import {
   MOVE_TRANSITIONS,
   onFeatures,
   onRows,
-  redrawWhereCheap,
 } from "./transitions.js";
+import { TUNING } from "./tuning.js";
 
 /** What a plan has the scheduler run in each round. */
 export function agendaOf({ focus, moves }: Pick<Plan, "focus" | "moves">): AgendaItem[] {
-  const realSearch = { transition: blockAndWarpSearch, share: 0.15, turns: 2 };
+  const shares = TUNING.agenda;
+  const realSearch = { transition: blockAndWarpSearch, ...shares.blocksAndWarps };
   if (focus) {
     const { rows = [], featureIds = [] } = focus;
     return [
@@ -30,12 +31,11 @@ export function agendaOf({ focus, moves }: Pick<Plan, "focus" | "moves">): Agend
   }
   return [
     { transition: anneal },
-    { transition: redrawWhereCheap, share: 0.5, turns: 8 },
-    { transition: MOVE_TRANSITIONS["rows:split-merge"], share: 0.1, turns: 8 },
-    { transition: MOVE_TRANSITIONS.hyperparameters, share: 0.3, turns: 2, isEssential: true },
-    { transition: MOVE_TRANSITIONS["columns:gibbs"], share: 0.3, turns: 1 },
-    { transition: MOVE_TRANSITIONS["columns:split-merge"], share: 0.1, turns: 64 },
+    { transition: MOVE_TRANSITIONS["rows:split-merge"], ...shares.rowSplitMerge },
+    { transition: MOVE_TRANSITIONS.hyperparameters, ...shares.hyperparameters, isEssential: true },
+    { transition: MOVE_TRANSITIONS["columns:gibbs"], ...shares.columnGibbs },
+    { transition: MOVE_TRANSITIONS["columns:split-merge"], ...shares.columnSplitMerge },
     realSearch,
-    { transition: kindMergeSearch, share: 0.15, turns: 8 },
+    { transition: kindMergeSearch, ...shares.kindMerge },
   ];
 }

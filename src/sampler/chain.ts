@@ -1,7 +1,7 @@
 import { Random } from "../model/random.js";
 import { type AssignedSample, featureIdsOf } from "../model/sample.js";
 import { agendaOf } from "./agenda.js";
-import { freshUsage, Pace, type Usage, workOf } from "./annealing.js";
+import { Annealer, type AnnealingRecord, firstRecord, workOf } from "./annealing.js";
 import { surveyFeatures } from "./first-priors.js";
 import { drawCopies, Observations } from "./observations.js";
 import type { ChainStatus, Plan, Problem } from "./plan.js";
@@ -15,13 +15,13 @@ import { initialise } from "./start/initialise.js";
 import { ChainState, type LiveKind } from "./state.js";
 
 /** Raise this whenever a `ChainCheckpoint` changes its shape or its meaning. */
-export const CHECKPOINT_LAYOUT = 2;
+export const CHECKPOINT_LAYOUT = 3;
 
 /** All that a chain needs to go on, as plain data. */
 export interface ChainCheckpoint {
   snapshot: Snapshot;
-  usage: Usage;
-  balances: number[];
+  annealing: AnnealingRecord;
+  spent: number[];
   copies: Int32Array | undefined;
 }
 
@@ -44,18 +44,18 @@ function stateOf(problem: Problem, { seed, sampleIndex }: Plan, copies?: Int32Ar
 export class Chain {
   private readonly scheduler: Scheduler;
   private readonly scorer: StateScorer;
-  private readonly pace: Pace;
+  private readonly annealer: Annealer;
   private readonly kindChanges = { totalCount: 0, changeCount: 0, birthCount: 0, deathCount: 0 };
 
   private constructor(
     private readonly state: ChainState,
-    private readonly plan: Plan,
-    private readonly usage: Usage,
-    balances?: number[],
+    plan: Plan,
+    annealing: AnnealingRecord,
+    spent?: number[],
   ) {
-    this.scheduler = new Scheduler(state, agendaOf(plan), balances);
+    this.scheduler = new Scheduler(state, agendaOf(plan), spent);
     this.scorer = new StateScorer(state);
-    this.pace = new Pace(state, plan.budget, usage);
+    this.annealer = new Annealer(state, plan, annealing);
   }
 
   static start(problem: Problem, plan: Plan): Chain {
@@ -63,7 +63,7 @@ export class Chain {
     const state = stateOf(problem, plan);
     firstWarps(state, surveyFeatures(state), plan.independent ?? false, workOf(plan.budget));
     initialise(state, plan);
-    return new Chain(state, plan, freshUsage(secondsSince(startTime), state.rows.length));
+    return new Chain(state, plan, firstRecord(state, secondsSince(startTime)));
   }
 
   /** Continues a sample, whose blocks and warps stay as they are unless they are outdated. */
@@ -84,7 +84,7 @@ export class Chain {
       ];
       state.retally(state.kinds[0]);
     }
-    return new Chain(state, plan, freshUsage(secondsSince(startTime), state.rows.length));
+    return new Chain(state, plan, firstRecord(state, secondsSince(startTime)));
   }
 
   /** Goes on exactly as the chain that wrote the checkpoint would have, given its problem and plan. */
@@ -92,29 +92,29 @@ export class Chain {
     const state = stateOf(problem, plan, saved.copies);
     surveyFeatures(state);
     restore(state, saved.snapshot);
-    return new Chain(state, plan, saved.usage, saved.balances);
+    return new Chain(state, plan, saved.annealing, saved.spent);
   }
 
   get progress(): number {
-    return this.pace.progress;
+    return this.annealer.progress;
   }
 
   get finished(): boolean {
-    return this.state.kinds.length === 0 || this.pace.finished;
+    return this.state.kinds.length === 0 || this.annealer.finished;
   }
 
   step(): void {
     const startTime = performance.now();
-    const round = this.pace.nextRound((this.plan.kinds ?? "learned") !== "learned");
-    this.countingKindChanges(() => this.scheduler.run(round));
-    this.usage.rounds++;
-    this.usage.seconds += secondsSince(startTime);
+    const { annealer, scheduler } = this;
+    this.countingKindChanges(() => scheduler.run(annealer.nextRound()));
+    annealer.record.rounds++;
+    annealer.record.seconds += secondsSince(startTime);
   }
 
   status(): ChainStatus {
     const { state } = this;
     return {
-      round: this.usage.rounds,
+      round: this.annealer.record.rounds,
       progress: this.progress,
       assignedRows: state.rows.length,
       totalRows: state.observations.counted,
@@ -132,9 +132,14 @@ export class Chain {
 
   /** It shares the chain's arrays, so serialise or clone it before the next step. */
   checkpoint(): ChainCheckpoint {
-    const { state, usage, scheduler } = this;
+    const { state, annealer, scheduler } = this;
     const { copies } = state.observations;
-    return { snapshot: snapshotOf(state), usage, balances: scheduler.balances, copies };
+    return {
+      snapshot: snapshotOf(state),
+      annealing: annealer.record,
+      spent: scheduler.spent,
+      copies,
+    };
   }
 
   result(): AssignedSample {

@@ -1,13 +1,10 @@
-import { isDiscrete } from "../model/feature.js";
-import type { ChainState } from "./state.js";
+import { type Feature, isDiscrete } from "../model/feature.js";
+import type { Cells } from "../model/features/feature-model.js";
+import { WorkMeter } from "./cost.js";
+import { Observations } from "./observations.js";
+import { TUNING } from "./tuning.js";
 
-const SKETCHED_ROWS = 1024;
 const BINS = 6;
-const X_LOG_X = Float64Array.from(
-  { length: SKETCHED_ROWS + 1 },
-  (_, count) => count * Math.log(count || 1),
-);
-
 /** Up to this many features, every pair's information is cached. */
 const MOST_CACHED = 400;
 
@@ -18,13 +15,22 @@ const MOST_CACHED = 400;
 export class Dependence {
   private readonly sketches: Uint8Array[] = [];
   private readonly joint = new Int32Array(BINS * BINS);
+  private readonly xLogX = Float64Array.from(
+    { length: TUNING.start.dependenceRows + 1 },
+    (_, count) => count * Math.log(count || 1),
+  );
   private pairs?: Float32Array;
 
-  constructor(private readonly state: ChainState) {}
+  constructor(
+    private readonly features: Feature[],
+    private readonly observations: Observations,
+    private readonly cells: Cells,
+    private readonly meter: WorkMeter,
+  ) {}
 
   /** How many rows it is judged on. */
   get rowCount(): number {
-    return Math.min(SKETCHED_ROWS, this.state.observations.counted);
+    return Math.min(TUNING.start.dependenceRows, this.observations.counted);
   }
 
   /** The information that chance alone seldom reaches. */
@@ -34,12 +40,12 @@ export class Dependence {
 
   /** Two features' mutual information less its bias, in nats a row. */
   information(oneId: number, otherId: number): number {
-    const count = this.state.features.length;
+    const count = this.features.length;
     const [low, high] = [Math.min(oneId, otherId), Math.max(oneId, otherId)];
     const measure = (): number =>
       Math.fround(Math.max(0, this.excess(low, high).nats) / (this.rowCount || 1));
     // The work must not depend on what is cached, which a resumed chain has lost.
-    this.state.work += count > MOST_CACHED ? 300 + this.rowCount : 40;
+    this.meter.dependence(count > MOST_CACHED ? this.rowCount : 0);
     if (count > MOST_CACHED) return measure();
     const pairs = (this.pairs ??= new Float32Array(count * count).fill(-1));
     const pair = low * count + high;
@@ -50,25 +56,25 @@ export class Dependence {
   /** The G test of independence as a z score: (G − df) / √(2 df). */
   significance(oneId: number, otherId: number): number {
     const { nats, degrees } = this.excess(oneId, otherId);
-    this.state.work += 300 + this.rowCount;
+    this.meter.dependence(this.rowCount);
     return degrees > 0 ? nats / Math.sqrt(degrees / 2) : 0;
   }
 
   /** (G − df) / 2: the nats that two features share beyond what independent ones would. */
   private excess(oneId: number, otherId: number): { nats: number; degrees: number } {
     const [first, second] = [this.sketch(oneId), this.sketch(otherId)];
-    const joint = this.joint.fill(0);
+    const [joint, xLogX] = [this.joint.fill(0), this.xLogX];
     for (let row = 0; row < first.length; row++) joint[first[row] * BINS + second[row]]++;
-    let information = X_LOG_X[first.length];
+    let information = xLogX[first.length];
     let [firstBins, secondBins] = [-1, -1];
     for (let i = 0; i < BINS; i++) {
       let [across, down] = [0, 0];
       for (let j = 0; j < BINS; j++) {
         across += joint[i * BINS + j];
         down += joint[j * BINS + i];
-        information += X_LOG_X[joint[i * BINS + j]];
+        information += xLogX[joint[i * BINS + j]];
       }
-      information -= X_LOG_X[across] + X_LOG_X[down];
+      information -= xLogX[across] + xLogX[down];
       if (across > 0) firstBins++;
       if (down > 0) secondBins++;
     }
@@ -78,16 +84,16 @@ export class Dependence {
 
   /** A feature's first rows, as its commonest levels or its quartiles, with a bin for gaps. */
   private sketch(featureId: number): Uint8Array {
-    const { state, sketches, rowCount } = this;
+    const { sketches, rowCount } = this;
     if (sketches[featureId]) return sketches[featureId];
-    const feature = state.features[featureId];
+    const feature = this.features[featureId];
     const sketch = (sketches[featureId] = new Uint8Array(rowCount));
     if (isDiscrete(feature)) {
-      const codes = state.cells.codes[featureId];
+      const codes = this.cells.codes[featureId];
       for (let row = 0; row < rowCount; row++) sketch[row] = Math.min(codes[row] + 1, BINS - 1);
       return sketch;
     }
-    const valueAt = state.observations.valuesOf(feature, featureId);
+    const valueAt = this.observations.valuesOf(feature, featureId);
     const values = new Float64Array(rowCount).map((_, row) => valueAt(row));
     const sorted = values.filter((x) => !Number.isNaN(x)).sort();
     const [low, middle, high] = [1, 2, 3].map(

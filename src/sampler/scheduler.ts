@@ -1,15 +1,18 @@
+import { sum } from "../common/numbers.js";
 import type { Round } from "./annealing.js";
 import type { ChainState } from "./state.js";
 import type { Transition } from "./transitions.js";
 
-/** A transition's place in a round. Without a share, it runs once. */
+/** A transition's place in a round. Without a share, it runs exactly once. */
 export interface AgendaItem {
   transition: Transition;
-  /** The work that it may do, as a share of that of the items which run once. */
+  /** It runs while its work so far is under this share of that of the items which run once. */
   share?: number;
   /** The most runs in one round. */
   turns?: number;
-  /** Whether it keeps its share when the budget is gone and rows are still waiting. */
+  /** Its share in the round that takes in the last row. */
+  lastRowShare?: number;
+  /** Whether it keeps its share when the chain is overdue. */
   isEssential?: boolean;
 }
 
@@ -18,48 +21,41 @@ export class Scheduler {
   /** By transition's name, since this object was made. */
   readonly microseconds: Record<string, number> = {};
 
-  /** `balances` holds, by item, the work that it may still do. */
+  /** `spent` is the work of each item so far, which is all that a scheduler remembers. */
   constructor(
     private readonly state: ChainState,
     private readonly agenda: AgendaItem[],
-    readonly balances = agenda.map(() => 0),
+    readonly spent = agenda.map(() => 0),
   ) {}
 
   run(round: Round): void {
-    const { state, balances } = this;
-    let base = 0;
-    this.agenda.forEach((item, index) => {
-      const { transition, share, turns = 1 } = item;
-      const now = {
-        ...round,
-        holdsKinds: round.holdsKinds || state.rows.length < state.kindsHeldUntil,
-      };
-      if (share === undefined) return void (base += this.apply(transition, now));
-      const isLastRowIn = round.growth > 0 && state.rows.length === state.observations.counted;
-      if (transition.name === "search:reals" && isLastRowIn && -balances[index] < 0.1 * this.work)
-        balances[index] = Math.max(balances[index], 0);
+    const { agenda, spent } = this;
+    agenda.forEach((item, index) => {
+      const { transition, turns = 1 } = item;
+      if (transition.changesKinds && round.holdsKinds) return;
       if (!transition.keepsPosterior && round.phase !== "searching") return;
-      if (round.phase === "overdue" && !item.isEssential) return;
-      balances[index] = Math.min(balances[index] + share * base, base);
-      for (let turn = 0; turn < turns && balances[index] > 0; turn++) {
-        const work = this.apply(transition, now);
-        balances[index] += state.gain > 50 ? 10 * work : -work;
-      }
+      const allowance = this.allowanceOf(item, round);
+      for (let turn = 0; turn < turns && spent[index] < allowance; turn++)
+        spent[index] += this.apply(transition, round);
     });
   }
 
-  private work = 0;
+  /** The work that an item may have done by the end of this round. */
+  private allowanceOf({ share, lastRowShare, isEssential }: AgendaItem, round: Round): number {
+    if (share === undefined) return Infinity;
+    if (round.phase === "overdue" && !isEssential) return 0;
+    const base = sum(this.spent.filter((_, index) => this.agenda[index].share === undefined));
+    return base * (round.takesLastRow ? (lastRowShare ?? share) : share);
+  }
 
-  /** Returns the work done. */
+  /** Runs a transition once, and returns its work. */
   private apply(transition: Transition, round: Round): number {
     const { state, microseconds } = this;
-    state.gain = 0;
-    if (transition.changesKinds && round.holdsKinds) return 0;
-    const [work, time] = [state.work, performance.now()];
+    const [work, time] = [state.meter.total, performance.now()];
+    state.meter.turn(state.features.length);
     transition.run(state, round);
     microseconds[transition.name] ??= 0;
     microseconds[transition.name] += 1000 * (performance.now() - time);
-    if (transition.name === "rows:gibbs") this.work = state.work;
-    return state.work - work;
+    return state.meter.total - work;
   }
 }

@@ -1,6 +1,6 @@
 import { type Feature, isDiscrete, isReal, levelCountOf } from "../model/feature.js";
-import type { Grouping, Hyperpriors } from "../model/features/feature-model.js";
-import { tally } from "../model/features/registry.js";
+import type { Grouping, Hyperpriors, Moments } from "../model/features/feature-model.js";
+import { logMarginal, tally } from "../model/features/registry.js";
 import { processPriors, type ProcessPriors } from "../model/pitman-yor.js";
 import { float64s, int32s } from "../model/pool.js";
 import type { Random } from "../model/random.js";
@@ -12,11 +12,13 @@ import {
   type PitmanYor,
 } from "../model/sample.js";
 import type { WarpShape } from "../model/warp.js";
-import { tallyCost } from "./cost.js";
+import { WorkMeter } from "./cost.js";
 import { Dependence } from "./dependence.js";
 import type { Observations } from "./observations.js";
 import type { Problem } from "./plan.js";
-import type { RealSearch } from "./search/reals.js";
+import type { Asinh } from "./search/warps/asinh.js";
+import type { EqualisingWarp } from "./search/warps/equalise.js";
+import type { RealProfile } from "./search/warps/profile.js";
 import { Warps } from "./warps.js";
 import type { CellStore } from "./workspace/cell-store.js";
 import { Workspace } from "./workspace/workspace.js";
@@ -27,10 +29,23 @@ export interface LiveKind extends Kind {
   groupIds: Int32Array;
 }
 
+/** What the search for blocks and warps knows of a real that it may change. */
+export interface RealSearch {
+  profile: RealProfile;
+  /** Absent when the codebook fixes the warp. */
+  asinh?: Asinh;
+  /** The other warp that it can take, if its values have spikes, and whether it has taken it. */
+  equalising?: EqualisingWarp;
+  isEqualised: boolean;
+  /** Absent when the codebook fixes the block. */
+  partners?: number[];
+}
+
 /** What the moves work on. Between moves, every statistic is that of the assigned rows. */
 export class ChainState {
   readonly features: Feature[];
   readonly workspace: Workspace;
+  readonly meter: WorkMeter;
   readonly cells: CellStore;
   readonly kindPriors: ProcessPriors;
   readonly groupPriors: ProcessPriors;
@@ -39,17 +54,11 @@ export class ChainState {
   readonly warps = new Warps();
   /** By feature id: the reals whose warp or block is being learned. */
   readonly searches = new Map<number, RealSearch>();
-  readonly dependence = new Dependence(this);
+  readonly dependence: Dependence;
   topology: PitmanYor = { alpha: 1, discount: 0 };
   kinds: LiveKind[] = [];
   /** The assigned rows: a window on the ring of counted observations. */
   rows: Int32Array;
-  /** No column moves before this many rows are assigned: fewer would only undo a good opening. */
-  kindsHeldUntil = 0;
-  /** Counted so far; see cost.ts. */
-  work = 0;
-  /** Nats of evidence that the moves on columns have gained, since whoever counts them set this to 0. */
-  gain = 0;
   private readonly ring: Int32Array;
   private readonly spareGroupIds: Int32Array[] = [];
 
@@ -58,20 +67,21 @@ export class ChainState {
     { features, hyperpriors }: Omit<Problem, "table">,
     readonly observations: Observations,
     readonly random: Random,
-    workspace = new Workspace(random),
   ) {
     this.features = features;
     this.kindPriors = processPriors(hyperpriors?.kinds);
     this.groupPriors = processPriors(hyperpriors?.groups);
     const needsLatents = (id: number): boolean =>
       isReal(features[id]) && observations.hasGaps(features[id], id);
-    this.workspace = workspace;
-    this.cells = workspace.makeCells(features, observations.length, needsLatents);
+    this.workspace = new Workspace(random);
+    this.meter = this.workspace.meter;
+    this.cells = this.workspace.makeCells(features, observations.length, needsLatents);
     features.forEach((feature, id) => {
       if (!isDiscrete(feature)) return this.gatherValues(id);
       observations.gatherCodes(id, levelCountOf(feature), this.cells.codes[id]);
       if (!this.cells.codes[id].includes(-1)) this.cells.gapless.add(id);
     });
+    this.dependence = new Dependence(features, observations, this.cells, this.meter);
     this.ring = new Int32Array(2 * observations.counted).map(
       (_, index) => index % observations.counted,
     );
@@ -89,7 +99,7 @@ export class ChainState {
     const values = this.cells.values[featureId];
     for (let row = 0; row < values.length; row++)
       values[row] = this.warps.apply(featureId, values[row]);
-    this.work += 50 * values.length;
+    this.meter.warp(values.length);
   }
 
   newKind(clustering: PitmanYor, components: Component[] = []): LiveKind {
@@ -115,13 +125,23 @@ export class ChainState {
   }
 
   tallyIn(grouping: Grouping, component: Component): Component {
-    this.work += tallyCost(component, grouping.rows.length, grouping.groupCount);
+    this.meter.tally(component, grouping);
     return tally(component, this.cells, grouping);
   }
 
+  momentsOf(columns: number[], grouping: Grouping): Moments {
+    this.meter.moments(columns.length, grouping);
+    return this.cells.sumMoments(columns, grouping);
+  }
+
+  /** log p(a component's cells | their groups). */
+  evidenceOf(component: Component, groupCount: number): number {
+    this.meter.evidence(component, groupCount);
+    return logMarginal(component);
+  }
+
   /** After rows have moved: closes the holes among the group ids, and tallies everything anew. */
-  retally(kind: LiveKind): void {
-    const { rows } = this;
+  retally(kind: LiveKind, rows = this.rows): void {
     const { groupIds } = kind;
     let greatest = -1;
     for (let index = 0; index < rows.length; index++)
@@ -141,9 +161,9 @@ export class ChainState {
       for (let index = 0; index < rows.length; index++)
         groupIds[rows[index]] = renamed[groupIds[rows[index]]];
     }
-    const grouping = this.groupingOf(kind);
+    const grouping = this.groupingOf(kind, rows);
     kind.components = kind.components.map((component) => this.tallyIn(grouping, component));
-    this.work += 1000 + 5 * rows.length;
+    this.meter.scan(rows.length);
   }
 
   hasGaps(component: Component): boolean {

@@ -2,17 +2,17 @@
 // and give it a place in an agenda (agenda.ts).
 import { type Component, featureIdsOf } from "../model/sample.js";
 import type { Round } from "./annealing.js";
-import { drawCost, rowCost } from "./cost.js";
 import { blockedColumns, gibbsColumns, placedComponents } from "./moves/columns-gibbs.js";
 import { splitMergeColumns } from "./moves/columns-split-merge.js";
 import { moveComponentPriors, moveHyperparameters } from "./moves/hyperparameters.js";
-import { blockedRows, redrawRows } from "./moves/rows-blocked.js";
+import { blockedRows } from "./moves/rows-blocked.js";
 import { gibbsRows, slideWindow } from "./moves/rows-gibbs.js";
 import { splitMergeRows } from "./moves/rows-split-merge.js";
 import type { Move } from "./plan.js";
 import { mergeKinds } from "./search/kinds/merge-kinds.js";
 import { searchReals } from "./search/reals.js";
 import type { ChainState, LiveKind } from "./state.js";
+import { TUNING } from "./tuning.js";
 
 export interface Transition {
   /** Its time is logged under this name. */
@@ -24,10 +24,9 @@ export interface Transition {
   keepsPosterior: boolean;
   /** Whether it moves features between kinds, and so sits out while the kinds are held. */
   changesKinds?: boolean;
+  /** Changes the state. Its work shows on `state.meter`. */
   run(state: ChainState, round: Round): void;
 }
-
-const SPLIT_MERGE_ATTEMPTS = 8;
 
 function markov(name: Move, run: Transition["run"]): Transition {
   return { name, keepsPosterior: true, changesKinds: name.startsWith("columns:"), run };
@@ -43,12 +42,17 @@ export const MOVE_TRANSITIONS: Record<Move, Transition> = {
   "rows:blocked": markov("rows:blocked", inEachKind(blockedRows)),
   "rows:split-merge": markov(
     "rows:split-merge",
-    inEachKind((state, kind) => splitMergeRows(state, kind, SPLIT_MERGE_ATTEMPTS)),
+    inEachKind((state, kind) => splitMergeRows(state, kind, TUNING.moves.rowSplitMergeAttempts)),
   ),
   "columns:gibbs": markov("columns:gibbs", (state) => gibbsColumns(state)),
   "columns:blocked": markov("columns:blocked", blockedColumns),
   "columns:split-merge": markov("columns:split-merge", splitMergeColumns),
-  hyperparameters: markov("hyperparameters", (state) => moveHyperparameters(state)),
+  hyperparameters: markov("hyperparameters", (state) => {
+    const [size, total] = [state.rows.length, state.observations.counted];
+    const hasRows = (component: Component): boolean =>
+      size === total || size >= TUNING.moves.rowsPerMember * featureIdsOf(component).length;
+    moveHyperparameters(state, hasRows);
+  }),
 };
 
 /** Slides the window as the round says. Once it holds every row, this is `rows:gibbs`. */
@@ -61,21 +65,12 @@ export const addRows = markov("rows:gibbs", (state, { growth }) => {
   if (growth > 0) slideWindow(state, 0, growth);
 });
 
-export const redrawWhereCheap = markov(
-  "rows:blocked",
-  inEachKind((state, kind) => {
-    const drawn =
-      drawCost(kind.components, kind.groupSizes.length) + state.rows.length * rowCost(kind, true);
-    if (drawn < 0.6 * state.rows.length * rowCost(kind)) redrawRows(state, kind);
-  }),
-);
-
 export const blockAndWarpSearch: Transition = {
   name: "search:reals",
   keepsPosterior: false,
   run(state, { holdsKinds }) {
     if (state.searches.size === 0) return;
-    const rows = state.rows.subarray(0, 4000);
+    const rows = state.rows.subarray(0, TUNING.blocks.mostRows);
     searchReals(state, { rows, changesWarps: true, acrossKinds: !holdsKinds, penalty: 0 });
   },
 };

@@ -1,14 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../src/model/random.js";
 import { featureIdsOf } from "../../src/model/sample.js";
-import { firstComponents, typicalProcess } from "../../src/sampler/first-priors.js";
+import { firstComponents, surveyFeatures, typicalProcess } from "../../src/sampler/first-priors.js";
 import { moveHyperparameters } from "../../src/sampler/moves/hyperparameters.js";
 import { slideWindow } from "../../src/sampler/moves/rows-gibbs.js";
 import { Observations } from "../../src/sampler/observations.js";
 import type { Problem } from "../../src/sampler/plan.js";
 import { mergeKinds } from "../../src/sampler/search/kinds/merge-kinds.js";
-import { mostProductGroups } from "../../src/sampler/search/kinds/product-kind.js";
-import { firstWarps } from "../../src/sampler/start/first-warps.js";
 import { ChainState } from "../../src/sampler/state.js";
 import { problemOf } from "./tables.js";
 
@@ -16,30 +14,15 @@ const ROWS = 900;
 
 function stateOf(problem: Problem) {
   const state = new ChainState(problem, new Observations(problem.table, undefined), new Random(2));
-  firstWarps(state, true);
+  surveyFeatures(state);
   state.rows = state.window(0, problem.table.rowCount);
   return { state, components: firstComponents(state) };
 }
 
-/** A user's id and the plan that goes with it, each in a kind of one group. */
-function usersState(userCount: number) {
-  const random = new Random(1);
-  const users = Array.from({ length: 6 * userCount }, () => random.below(userCount));
-  const rows = users.map((user) => [user, user % 4]);
-  const features = [
-    { model: "dpd", levelCount: userCount },
-    { model: "dd", levelCount: 4 },
-  ] as const;
-  const { state, components } = stateOf(problemOf([...features], rows));
-  state.kinds = components.map((own) => state.newKind(typicalProcess(state.groupPriors), [own]));
-  for (const kind of state.kinds) state.retally(kind);
-  return state;
-}
-
 /** Three letters, each written as four flags and in a kind of its own. The second copies the first this often. */
-function lettersState(copying: number) {
+function lettersState(copying: number, rowCount = ROWS) {
   const random = new Random(1);
-  const letters = Array.from({ length: ROWS }, () => {
+  const letters = Array.from({ length: rowCount }, () => {
     const first = random.below(4);
     return [first, random.uniform() < copying ? first : random.below(4), random.below(4)];
   });
@@ -57,7 +40,7 @@ function lettersState(copying: number) {
   });
   for (let round = 0; round < 20; round++) {
     moveHyperparameters(state);
-    slideWindow(state, ROWS, 0);
+    slideWindow(state, rowCount, 0);
   }
   return state;
 }
@@ -72,7 +55,7 @@ const kindsOf = (state: ChainState) =>
     )
     .sort();
 
-describe("crossing", () => {
+describe("the search for kinds to merge", () => {
   it("joins two kinds that depend on each other, and leaves a third", () => {
     const state = lettersState(0.3);
     for (let attempt = 0; attempt < 20; attempt++) mergeKinds(state);
@@ -85,21 +68,14 @@ describe("crossing", () => {
     }
   });
 
-  it("tries a feature of many levels only if a group for each is affordable", () => {
-    const [few, many] = [usersState(60), usersState(800)];
-    const allowance = 1e7;
-    for (const state of [few, many]) {
-      state.work = allowance;
-      mergeKinds(state);
-    }
-    expect(kindsOf(few)).toEqual(["0,1"]);
-    expect(kindsOf(many)).toEqual(["0", "1"]);
-    expect(many.work).toBeLessThan(1.25 * allowance);
-  });
-
-  it("keeps to the limit on groups", () => {
-    const state = usersState(5000);
-    expect(mostProductGroups(state, state.kinds[0], state.kinds[1])).toBe(4096);
+  it("makes no trial that the work so far cannot pay for", () => {
+    const state = lettersState(0.3, 12 * ROWS);
+    state.meter.total = 0;
+    for (let attempt = 0; attempt < 20; attempt++) mergeKinds(state);
+    expect(state.kinds).toHaveLength(3);
+    state.meter.total = 1e9;
+    for (let attempt = 0; attempt < 5; attempt++) mergeKinds(state);
+    expect(state.kinds).toHaveLength(2);
   });
 
   it("leaves independent kinds as they were", () => {

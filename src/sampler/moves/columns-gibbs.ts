@@ -1,13 +1,10 @@
 // A component is what moves between kinds: a feature, or a block as one.
 import type { Grouping } from "../../model/features/feature-model.js";
-import { logMarginal } from "../../model/features/registry.js";
 import { drawPartition, drawProcess } from "../../model/pitman-yor.js";
 import type { Component } from "../../model/sample.js";
-import { groupCost } from "../cost.js";
 import type { ChainState, LiveKind } from "../state.js";
-
-/** A component weighs no more kinds than this, which keeps wide tables linear. */
-const MOST_CANDIDATES = 24;
+import { TUNING } from "../tuning.js";
+import { groupLimitOf } from "../workspace/workspace.js";
 
 export interface PlacedComponent {
   component: Component;
@@ -23,7 +20,7 @@ function drawEmptyKind(state: ChainState): LiveKind {
   kind.groupSizes = new Float64Array(
     drawPartition(kind.clustering, state.rows, kind.groupIds, state.random),
   );
-  state.work += 2000 + 12 * state.rows.length;
+  state.meter.seat(state.rows.length);
   return kind;
 }
 
@@ -35,16 +32,15 @@ function placerOf(state: ChainState): Placer {
   const groupingOf = (kind: LiveKind): Grouping =>
     groupings.get(kind) ?? (groupings.set(kind, state.groupingOf(kind)).get(kind) as Grouping);
   return ({ component, kind: former }, kinds, logWeights) => {
-    const tallied = kinds.map((kind) =>
-      kind === former ? component : state.tallyIn(groupingOf(kind), component),
-    );
-    const evidence = tallied.map(logMarginal);
-    const chosen = state.random.chooseByLog(
-      evidence.map((score, index) => score + logWeights[index]),
-    );
-    state.gain += evidence[chosen] - evidence[kinds.indexOf(former)];
-    for (const { groupSizes } of kinds)
-      state.work += 150 + groupSizes.length * groupCost(component);
+    const groupLimit = groupLimitOf([component]);
+    const tallied: Component[] = [];
+    const scores = kinds.map((kind, index) => {
+      const groupCount = kind.groupSizes.length;
+      if (kind !== former && groupCount > groupLimit) return -Infinity;
+      tallied[index] = kind === former ? component : state.tallyIn(groupingOf(kind), component);
+      return logWeights[index] + state.evidenceOf(tallied[index], groupCount);
+    });
+    const chosen = state.random.chooseByLog(scores);
     kinds[chosen].components.push(tallied[chosen]);
     return kinds[chosen];
   };
@@ -61,11 +57,11 @@ function takeOut({ component, kind }: PlacedComponent): void {
 export function gibbsColumns(
   state: ChainState,
   placements = placedComponents(state),
-  mostCandidates = MOST_CANDIDATES,
+  mostCandidates = TUNING.moves.candidateKinds,
 ): void {
   const { random, rows } = state;
   const place = placerOf(state);
-  const emptyCount = rows.length <= 400 ? 8 : rows.length <= 4000 ? 4 : 2;
+  const emptyCount = TUNING.moves.emptyKinds(rows.length);
   const empties = Array.from({ length: emptyCount }, () => drawEmptyKind(state));
   for (const placement of random.shuffle(placements)) {
     const former = placement.kind;
@@ -106,7 +102,7 @@ export function blockedColumns(state: ChainState): void {
   const { random, topology } = state;
   const place = placerOf(state);
   const placements = placedComponents(state);
-  const anchors = new Set(placements.filter(() => random.uniform() < 1 / 3));
+  const anchors = new Set(placements.filter(() => random.uniform() < TUNING.moves.columnAnchors));
   const kinds = [...new Set(Array.from(anchors, ({ kind }) => kind))];
   const logWeights = kinds.map(({ components }) =>
     Math.log(random.gamma(components.length - topology.discount)),

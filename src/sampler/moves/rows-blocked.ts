@@ -1,18 +1,16 @@
 import { float64s, int32s } from "../../model/pool.js";
-import { drawCost, rowCost } from "../cost.js";
 import type { ChainState, LiveKind } from "../state.js";
+import { TUNING } from "../tuning.js";
 import { gibbsRows } from "./rows-gibbs.js";
-
-/** The share of rows that anchor their groups. */
-const ANCHORS = 1 / 8;
 
 function splitRows(state: ChainState): { anchors: Int32Array; others: Int32Array } {
   const { rows, random } = state;
   const sorted = int32s(rows.length);
+  const bar = TUNING.moves.rowAnchors * 2 ** 32;
   let anchorCount = 0;
   let otherStart = rows.length;
   for (let index = 0; index < rows.length; index++) {
-    sorted[random.uint32() < ANCHORS * 2 ** 32 ? anchorCount++ : --otherStart] = rows[index];
+    sorted[random.uint32() < bar ? anchorCount++ : --otherStart] = rows[index];
   }
   return { anchors: sorted.subarray(0, anchorCount), others: sorted.subarray(otherStart) };
 }
@@ -39,14 +37,10 @@ export function redrawRows(state: ChainState, kind: LiveKind): Int32Array {
   state.workspace.loadDrawn(kind.components, logWeights);
   state.workspace.redraw(others.subarray(0, moving), groupIds);
   state.retally(kind);
-  state.work +=
-    drawCost(kind.components, groupSizes.length) +
-    state.rows.length * 8 +
-    moving * rowCost(kind, true);
   return anchors;
 }
 
-/** A move that stands on its own: the anchors then move by collapsed Gibbs, which opens and closes groups. */
+/** The anchors then move by collapsed Gibbs, which opens and closes groups. */
 export function blockedRows(state: ChainState, kind: LiveKind): void {
   gibbsRows(state, kind, redrawRows(state, kind));
 }

@@ -1,4 +1,3 @@
-import { loadCost, rowCost } from "../cost.js";
 import type { ChainState, LiveKind } from "../state.js";
 
 /** Collapsed Gibbs on some of the assigned rows of one kind. */
@@ -6,12 +5,11 @@ export function gibbsRows(state: ChainState, kind: LiveKind, rows: Int32Array): 
   state.workspace.load(kind);
   state.workspace.gibbs(rows, kind.groupIds);
   state.retally(kind);
-  state.work += loadCost(kind.components, kind.groupSizes.length) + rows.length * rowCost(kind);
 }
 
 /**
- * Subsample annealing (Obermeyer, Glidden and Jonas, 2014): the window drops its oldest rows as it
- * takes in new ones, and grows. Once it holds every row, this is a sweep of collapsed Gibbs.
+ * The window drops its oldest rows as it takes in new ones, and grows. Once it holds every row, this
+ * is a sweep of collapsed Gibbs.
  */
 export function slideWindow(state: ChainState, removals: number, growth: number): void {
   const before = state.rows;
@@ -20,7 +18,5 @@ export function slideWindow(state: ChainState, removals: number, growth: number)
     state.workspace.load(kind);
     state.workspace.slide(before, state.rows, kind.groupIds, state.observations.counted, removals);
     state.retally(kind);
-    state.work +=
-      loadCost(kind.components, kind.groupSizes.length) + (removals + growth / 2) * rowCost(kind);
   }
 }

@@ -1,5 +1,5 @@
-import { loadCost, rowCost } from "../cost.js";
 import type { ChainState, LiveKind } from "../state.js";
+import { groupLimitOf } from "../workspace/workspace.js";
 
 /**
  * Sequentially allocated splits and merges of groups (Dahl and Newcomb, 2022). Half the attempts
@@ -14,13 +14,15 @@ export function splitMergeRows(state: ChainState, kind: LiveKind, attempts: numb
   let changed = false;
   const sides = state.takeGroupIds();
   workspace.loadEmpty(kind.components, clustering);
-  state.work += loadCost(kind.components, 0) + 10 * rows.length;
+  state.meter.seat(rows.length);
+  const groupLimit = groupLimitOf(kind.components);
 
   for (let attempt = 0; attempt < attempts; attempt++) {
     const first = rows[random.below(rows.length)];
     const own = groupIds[first];
     const splitting = random.uniform() < 0.5;
     if (members[own].length === (splitting ? 1 : rows.length)) continue;
+    if (splitting && groupCount >= groupLimit) continue;
     const pool = splitting ? members[own] : rows;
     let second = first;
     while (splitting ? second === first : groupIds[second] === own)
@@ -35,14 +37,15 @@ export function splitMergeRows(state: ChainState, kind: LiveKind, attempts: numb
     const restoreLatents = state.saveLatents(kind.components, involved);
     const current = workspace.allocate(involved, sides, splitting ? 1 : 2, true);
     const proposed = workspace.allocate(involved, sides, splitting ? 2 : 1, false);
-    state.work += 3000 + involved.length * (60 + 1.4 * rowCost({ ...kind, groupSizes: [] }));
 
     // For the split against the merge: the prior's extra group, and the chances of picking this pair.
     const kept = involved.filter((row) => sides[row] === 0);
     const firstSide = splitting ? kept.length : members[own].length;
-    const opening =
+    const newGroupWeight =
       clustering.alpha + clustering.discount * (splitting ? groupCount : groupCount - 1);
-    const splitOdds = Math.log((opening * (involved.length - 1)) / (rows.length - firstSide));
+    const splitOdds = Math.log(
+      (newGroupWeight * (involved.length - 1)) / (rows.length - firstSide),
+    );
     if (!(Math.log(random.uniform()) < proposed - current + (splitting ? splitOdds : -splitOdds))) {
       restoreLatents();
       continue;

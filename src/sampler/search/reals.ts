@@ -8,11 +8,11 @@ import {
 } from "../../model/features/block/membership.js";
 import { featureIdsOf, isBlock } from "../../model/sample.js";
 import { warp, type WarpShape, warpSlope } from "../../model/warp.js";
-import type { ChainState, LiveKind } from "../state.js";
+import type { ChainState, LiveKind, RealSearch } from "../state.js";
+import { TUNING } from "../tuning.js";
 import {
   aloneCandidate,
   type Candidate,
-  FEWEST_ROWS,
   type Fit,
   type Home,
   joinedCandidate,
@@ -20,20 +20,6 @@ import {
   rowsObserving,
 } from "./blocks/candidates.js";
 import { type Asinh, asinhWarp, proposeAsinh } from "./warps/asinh.js";
-import type { EqualisingWarp } from "./warps/equalise.js";
-import type { RealProfile } from "./warps/profile.js";
-
-/** What the search knows of a real that it may change. */
-export interface RealSearch {
-  profile: RealProfile;
-  /** Absent when the codebook fixes the warp. */
-  bend?: Asinh;
-  /** The other warp that it can take, if its values heap up, and whether it has taken it. */
-  heaps?: EqualisingWarp;
-  spread: boolean;
-  /** Absent when the codebook fixes the block. */
-  partners?: number[];
-}
 
 export interface SweepOptions {
   /** The rows to judge on. */
@@ -45,10 +31,6 @@ export interface SweepOptions {
   /** Nats a row that joining must gain. */
   penalty: number;
 }
-
-/** Nats that any change must gain. */
-const LEAST_GAIN = 1;
-const BENDS_TRIED = 3;
 
 class Sweep {
   private readonly homes = new Map<number, Home>();
@@ -65,11 +47,11 @@ class Sweep {
   }
 
   /** Gives one real the best of its places, and then tries other warps there. */
-  reshape(featureId: number): void {
+  place(featureId: number): void {
     const { state } = this;
-    const { partners, bend } = this.state.searches.get(featureId) as RealSearch;
+    const { partners, asinh } = this.state.searches.get(featureId) as RealSearch;
     const rows = rowsObserving(state, [featureId], this.options.rows);
-    if (rows.length < FEWEST_ROWS) return;
+    if (rows.length < TUNING.blocks.fewestRows) return;
     const home = this.homeOf(featureId);
     const mates = withoutMember(home.reals, featureId);
     const alone = aloneCandidate(state, featureId, home.kind, rows);
@@ -78,19 +60,20 @@ class Sweep {
     const joins = this.neighbours(home, partners, 1).map((other) =>
       joinedCandidate(state, featureId, other, other.reals, rows),
     );
-    const worth = (option: Candidate): number =>
-      option.score -
-      (option.replaces ? this.options.penalty * rows.length : 0) +
-      (option === current ? LEAST_GAIN : 0);
+    const worth = (candidate: Candidate): number =>
+      candidate.score -
+      (candidate.replaces ? this.options.penalty * rows.length : 0) +
+      (candidate === current ? TUNING.blocks.leastGain : 0);
     let best = current;
-    for (const option of partners ? [alone, ...joins] : [])
-      if (option && worth(option) > worth(best)) best = option;
-    const bent = this.options.changesWarps && bend ? this.rebend(featureId, bend, best) : undefined;
-    if (best === current && !bent) return;
+    for (const candidate of partners ? [alone, ...joins] : [])
+      if (candidate && worth(candidate) > worth(best)) best = candidate;
+    const rewarped =
+      this.options.changesWarps && asinh ? this.rewarp(featureId, asinh, best) : undefined;
+    if (best === current && !rewarped) return;
 
     state.cells.latents[featureId]?.fill(NaN);
     if (best.replaces !== home.reals) this.replace(home.kind, home.reals, mates);
-    this.replace(best.kind, best.replaces, (bent ?? best).build());
+    this.replace(best.kind, best.replaces, (rewarped ?? best).build());
   }
 
   /** Lets the block that this real leads join a block at least as large. */
@@ -109,7 +92,7 @@ class Sweep {
         featureIdsOf(host.reals).length < size
           ? undefined
           : mergeGain(this.state, { kind, reals }, host, rows);
-      if (!gain || !(gain.score > LEAST_GAIN + penalty * rows.length)) continue;
+      if (!gain || !(gain.score > TUNING.blocks.leastGain + penalty * rows.length)) continue;
       this.replace(kind, reals, undefined);
       return this.replace(host.kind, host.reals, gain.build());
     }
@@ -143,9 +126,9 @@ class Sweep {
   }
 
   /** Tries a few other warps in the real's chosen place, and applies the best if it gains. */
-  private rebend(featureId: number, start: Asinh, option: Candidate): Fit | undefined {
+  private rewarp(featureId: number, start: Asinh, candidate: Candidate): Fit | undefined {
     const { state } = this;
-    const { rows } = option;
+    const { rows } = candidate;
     const search = this.state.searches.get(featureId) as RealSearch;
     const valueAt = state.observations.valuesOf(state.features[featureId], featureId);
     const raw = new Float64Array(rows.length).map((_, index) => valueAt(rows[index]));
@@ -156,28 +139,30 @@ class Sweep {
         trial[rows[index]] = warp(shape, raw[index]);
         logSlopes += Math.log(warpSlope(shape, raw[index]));
       }
-      state.work += 15_000 + 70 * raw.length;
-      const fit = option.refit(state.cells.trialColumn);
+      state.meter.warp(raw.length);
+      const fit = candidate.refit(state.cells.trialColumn);
       return { ...fit, score: fit.score + logSlopes };
     };
-    const { heaps, spread, profile } = search;
-    const optimism = (heaps?.optimism ?? 0) * rows.length;
-    let best: { fit: Fit; shape: WarpShape; bend?: Asinh } | undefined;
-    let bar = judge(state.warps.shapes[featureId]).score + LEAST_GAIN - (spread ? optimism : 0);
-    const attempt = (shape: WarpShape, bend?: Asinh): void => {
+    const { equalising, isEqualised, profile } = search;
+    const penalty = (equalising?.penalty ?? 0) * rows.length;
+    let best: { fit: Fit; shape: WarpShape; asinh?: Asinh } | undefined;
+    let bar = judge(state.warps.shapes[featureId]).score - (isEqualised ? penalty : 0);
+    bar += TUNING.blocks.leastGain;
+    const attempt = (shape: WarpShape, asinh?: Asinh): void => {
       const fit = judge(shape);
-      const score = fit.score - (bend ? 0 : optimism);
-      if (score > bar && score < Infinity) [best, bar] = [{ fit, shape, bend }, score];
+      const score = fit.score - (asinh ? 0 : penalty);
+      if (score > bar && score < Infinity) [best, bar] = [{ fit, shape, asinh }, score];
     };
-    if (spread) attempt(asinhWarp(profile, start), start);
-    else if (heaps) attempt(heaps.shape);
-    for (let tried = 0; tried < (spread ? 1 : BENDS_TRIED); tried++) {
-      const bend = proposeAsinh(profile, best?.bend ?? start, state.random);
-      attempt(asinhWarp(profile, bend), bend);
+    if (isEqualised) attempt(asinhWarp(profile, start), start);
+    else if (equalising) attempt(equalising.shape);
+    const proposals = Math.min(TUNING.warps.proposals, isEqualised ? 1 : Infinity);
+    for (let tried = 0; tried < proposals; tried++) {
+      const asinh = proposeAsinh(profile, best?.asinh ?? start, state.random);
+      attempt(asinhWarp(profile, asinh), asinh);
     }
     if (!best) return undefined;
-    search.bend = best.bend ?? start;
-    search.spread = !best.bend;
+    search.asinh = best.asinh ?? start;
+    search.isEqualised = !best.asinh;
     state.setWarp(featureId, best.shape);
     return best.fit;
   }
@@ -187,8 +172,8 @@ export function searchReals(state: ChainState, options: SweepOptions): void {
   const { searches } = state;
   const sweep = new Sweep(state, options);
   const featureIds = state.random.shuffle([...searches.keys()]);
-  for (const featureId of featureIds) sweep.reshape(featureId);
-  for (const featureId of featureIds) sweep.merge(featureId);
+  for (const featureId of featureIds) sweep.place(featureId);
+  if (TUNING.blocks.merges) for (const featureId of featureIds) sweep.merge(featureId);
   state.kinds = state.kinds.filter(({ components }) => components.length > 0);
   for (const kind of state.kinds) state.retally(kind);
 }

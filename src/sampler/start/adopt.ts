@@ -15,10 +15,9 @@ import { gibbsRows } from "../moves/rows-gibbs.js";
 import type { Plan } from "../plan.js";
 import type { RealProfile } from "../search/warps/profile.js";
 import type { ChainState } from "../state.js";
+import { TUNING } from "../tuning.js";
 import { firstWarps } from "./first-warps.js";
 import { outdatedWarps } from "./outdated.js";
-
-const SETTLING_ROUNDS = 12;
 
 /** The same warp, on a support that an edit may have changed. */
 function onSupport(shape: WarpShape, { support, unit }: RealProfile): WarpShape {
@@ -57,7 +56,7 @@ function placeNewFeatures(state: ChainState, featureIds: number[]): void {
   );
   const added = new Set(featureIds);
   const isNew = (component: Component): boolean => added.has(featureIdsOf(component)[0]);
-  for (let round = 0; round < SETTLING_ROUNDS; round++) {
+  for (let round = 0; round < TUNING.start.settlingRounds; round++) {
     gibbsColumns(
       state,
       state.kinds.flatMap((kind) =>

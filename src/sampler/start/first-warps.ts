@@ -1,18 +1,16 @@
+import { EQUALISING_COST } from "../cost.js";
 import { makePlain } from "../first-priors.js";
 import { findPartners } from "../search/blocks/partners.js";
 import {
   asinhWarp,
-  FEWEST_ROWS_TO_WARP,
   logarithmicAsinh,
   mostGaussianAsinh,
   straightAsinh,
 } from "../search/warps/asinh.js";
-import { equalisingWarp, HEAP_ROWS } from "../search/warps/equalise.js";
+import { equalisingWarp } from "../search/warps/equalise.js";
 import type { RealProfile } from "../search/warps/profile.js";
 import type { ChainState } from "../state.js";
-
-/** The search for heaps looks at as many rows as this share of the budget pays for. */
-const HEAP_SEARCH = { share: 0.05, workPerCell: 300 };
+import { TUNING } from "../tuning.js";
 
 /** Warps these reals, and enters in `state.searches` those whose warp or block is still to be learned. */
 export function firstWarps(
@@ -22,7 +20,8 @@ export function firstWarps(
   budgetedWork = Infinity,
 ): void {
   const { searches } = state;
-  const affordable = (HEAP_SEARCH.share * budgetedWork) / HEAP_SEARCH.workPerCell / profiles.size;
+  const { fewestRows, equalising } = TUNING.warps;
+  const affordable = (equalising.share * budgetedWork) / EQUALISING_COST / profiles.size;
   for (const [id, profile] of profiles) {
     const { hyperpriors = {}, warp, block } = state.features[id];
     if (
@@ -33,24 +32,19 @@ export function firstWarps(
       makePlain(state, id, profile);
       continue;
     }
-    const bends = !warp && profile.quantiles.length >= FEWEST_ROWS_TO_WARP;
-    const bend =
-      warp === "log"
-        ? logarithmicAsinh(profile)
-        : bends
-          ? mostGaussianAsinh(profile)
-          : straightAsinh(profile);
-    const smooth = asinhWarp(profile, bend);
-    const surveyed = bends
-      ? state.cells.values[id].subarray(0, Math.min(HEAP_ROWS, affordable))
-      : new Float64Array();
+    const isLearned = !warp && profile.quantiles.length >= fewestRows;
+    const fixed = warp === "log" ? logarithmicAsinh : straightAsinh;
+    const asinh = isLearned ? mostGaussianAsinh(profile) : fixed(profile);
+    const smooth = asinhWarp(profile, asinh);
+    const rowCount = isLearned ? Math.min(equalising.mostRows, affordable) : 0;
+    const cells = state.cells.values[id].subarray(0, rowCount);
     searches.set(id, {
       profile,
-      bend: bends ? bend : undefined,
-      heaps: equalisingWarp(smooth, profile, surveyed),
-      spread: false,
+      asinh: isLearned ? asinh : undefined,
+      equalising: equalisingWarp(smooth, profile, cells),
+      isEqualised: false,
     });
-    state.work += 200_000 + HEAP_SEARCH.workPerCell * surveyed.length;
+    state.meter.firstWarp(cells.length);
     state.setWarp(id, smooth);
   }
   const free = [...state.features.keys()].filter(

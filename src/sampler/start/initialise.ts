@@ -6,35 +6,8 @@ import { firstComponents, firstPrior, typicalProcess } from "../first-priors.js"
 import type { Plan } from "../plan.js";
 import { searchReals } from "../search/reals.js";
 import type { ChainState } from "../state.js";
-import { CLEAR_DEPENDENCE, inKinds } from "./guess-kinds.js";
-
-interface Initialisation {
-  /** Whether it has the kinds that pairwise dependence suggests, or one kind. */
-  guessesKinds: boolean;
-  /** Whether reals start with their marked heaps spread out, or in their blocks. */
-  reals: "spread" | "blocks";
-}
-
-const INITIALISATIONS: Initialisation[] = [
-  { guessesKinds: true, reals: "spread" },
-  { guessesKinds: false, reals: "blocks" },
-  { guessesKinds: true, reals: "blocks" },
-  { guessesKinds: false, reals: "spread" },
-];
-
-const PILOT_ROWS = 1000;
-/** One kind of more components than this is too slow to break up, whereas crossing soon joins kinds. */
-const MOST_FOR_ONE_KIND = 100;
-/** Nats a row that spreading a real's heaps must gain for it to start so. */
-const MARKED_HEAPS = 0.15;
-
-function spreadHeaps(state: ChainState): void {
-  for (const [id, search] of state.searches) {
-    if (!search.heaps || search.heaps.gain < MARKED_HEAPS) continue;
-    search.spread = true;
-    state.setWarp(id, search.heaps.shape);
-  }
-}
+import { TUNING } from "../tuning.js";
+import { guessKinds } from "./guess-kinds.js";
 
 /** Gives the state these kinds, with no row assigned. */
 function setKinds(state: ChainState, kinds: Component[][]): void {
@@ -42,12 +15,11 @@ function setKinds(state: ChainState, kinds: Component[][]): void {
   state.kinds = kinds.map((components) =>
     state.newKind(typicalProcess(state.groupPriors), components),
   );
-  state.kindsHeldUntil = kinds.length > 1 ? state.dependence.rowCount / 2 : 0;
   state.rows = state.window(0, 0);
   for (const kind of state.kinds) state.retally(kind);
 }
 
-/** A prior under which groups can form, from a block's statistics in one group. */
+/** A prior under which groups can form: a block's groups are expected to have half its covariance in all. */
 function loosened(state: ChainState, component: Component): Component {
   if (!isBlock(component))
     return isReals(component) ? firstPrior(state, component.featureId) : component;
@@ -66,32 +38,32 @@ function loosened(state: ChainState, component: Component): Component {
 
 /** The components once reals have formed the blocks that they would with all rows in one group. */
 function inBlocks(state: ChainState, components: Component[]): Component[] {
+  const { firstBlocks, clear } = TUNING.start;
   setKinds(state, [components]);
   const [kind] = state.kinds;
-  state.rows = state.window(0, Math.min(PILOT_ROWS, state.observations.counted));
+  const rows = (state.rows = state.window(
+    0,
+    Math.min(firstBlocks.rows, state.observations.counted),
+  ));
   kind.groupIds.fill(0);
   state.retally(kind);
   for (const component of kind.components) state.completeLatents(kind, component);
-  for (let sweep = 0; sweep < 3; sweep++) {
-    searchReals(state, {
-      rows: state.rows,
-      changesWarps: false,
-      acrossKinds: false,
-      penalty: CLEAR_DEPENDENCE,
-    });
-  }
+  for (let sweep = 0; sweep < firstBlocks.sweeps; sweep++)
+    searchReals(state, { rows, changesWarps: false, acrossKinds: false, penalty: clear.perRow });
   return kind.components.map((component) => loosened(state, component));
 }
 
-/** Starts the state from the opening that is this sample's turn. */
-export function initialise(state: ChainState, { sampleIndex, kinds = "learned" }: Plan): void {
+/** Starts the state from the initialisation that is this sample's turn. No row is assigned yet. */
+export function initialise(
+  state: ChainState,
+  { sampleIndex, kinds = "learned" }: Pick<Plan, "sampleIndex" | "kinds">,
+): void {
   const components = firstComponents(state);
   if (components.length === 0) return setKinds(state, []);
   if (state.observations.counted === 0) return setKinds(state, [components]);
-  const { guessesKinds, reals } = INITIALISATIONS[sampleIndex % INITIALISATIONS.length];
-  if (reals === "spread") spreadHeaps(state);
-  const formsBlocks = reals === "blocks" && state.searches.size > 1;
-  const joined = formsBlocks ? inBlocks(state, components) : components;
-  const guesses = kinds === "learned" && (guessesKinds || components.length > MOST_FOR_ONE_KIND);
-  setKinds(state, guesses ? inKinds(state, joined) : [joined]);
+  const { initialisations, mostForOneKind } = TUNING.start;
+  const { guessesKinds, formsBlocks } = initialisations[sampleIndex % initialisations.length];
+  const joined = formsBlocks && state.searches.size > 1 ? inBlocks(state, components) : components;
+  const guesses = kinds === "learned" && (guessesKinds || components.length > mostForOneKind);
+  setKinds(state, guesses ? guessKinds(state, joined) : [joined]);
 }

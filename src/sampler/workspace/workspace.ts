@@ -4,11 +4,21 @@ import type { Feature } from "../../model/feature.js";
 import { modelOf } from "../../model/features/registry.js";
 import type { Random } from "../../model/random.js";
 import type { Component, Kind, PitmanYor } from "../../model/sample.js";
+import { WorkMeter } from "../cost.js";
 import { CellStore } from "./cell-store.js";
 import { type KindLayout, layOut } from "./kind-layout.js";
 
 /** No kind opens more groups than this, which bounds the cost of a row. */
-export const GROUP_LIMIT = 4096;
+const GROUP_LIMIT = 4096;
+/** Counts are kept for every level in every group, so a feature of many levels lowers that, down to `least`. */
+const COUNT_LIMIT = { counts: 2 ** 21, least: 16 };
+
+/** The most groups that a kind with these components may open. */
+export function groupLimitOf(components: Component[]): number {
+  let size = 1;
+  for (const own of components) size = Math.max(size, modelOf(own).kernel.needs(own).size);
+  return Math.min(GROUP_LIMIT, Math.max(COUNT_LIMIT.least, Math.floor(COUNT_LIMIT.counts / size)));
+}
 
 /**
  * The kernels, the cells, and room for one kind at a time. A kind is loaded from its statistics,
@@ -16,7 +26,9 @@ export const GROUP_LIMIT = 4096;
  * move, so rounding errors never build up and a chain's state is plain data.
  */
 export class Workspace {
+  readonly meter = new WorkMeter();
   private readonly heap: SamplerHeap;
+  private loaded = { components: [] as Component[], groupCount: 0 };
   private cells!: CellStore;
   private groups = 0;
   private rows = 0;
@@ -41,7 +53,8 @@ export class Workspace {
   }
 
   /** Loads a kind with its groups' parameters integrated out. */
-  load({ clustering, groupSizes, components }: Kind, groupLimit = GROUP_LIMIT): void {
+  load({ clustering, groupSizes, components }: Kind, groupLimit = groupLimitOf(components)): void {
+    this.meter.load(components, groupSizes.length);
     const { narrow, capacity, places } = this.begin(components, groupSizes.length);
     this.heap.i32.set(groupSizes, narrow + KindNarrow.Size * capacity);
     components.forEach((component, index) =>
@@ -62,6 +75,7 @@ export class Workspace {
 
   /** Loads parameters drawn from each group's posterior, for `redraw`. */
   loadDrawn(components: Component[], logWeights: Float64Array): void {
+    this.meter.draw(components, logWeights.length);
     const { narrow, capacity, places } = this.begin(components, logWeights.length);
     this.heap.f32.set(logWeights, narrow + KindNarrow.LogWeight * capacity);
     components.forEach((component, index) =>
@@ -72,18 +86,22 @@ export class Workspace {
 
   /** Each row leaves its group, unless that is −1, and draws one anew. Ids can be left with holes. */
   gibbs(rows: Int32Array, groupIds: Int32Array): void {
+    this.countVisits(rows.length);
     this.visit(rows, groupIds, this.heap.kernels.gibbs);
   }
 
   gibbsWithScore(rows: Int32Array, groupIds: Int32Array): number {
+    this.countVisits(rows.length);
     return this.visit(rows, groupIds, this.heap.kernels.gibbsWithScore);
   }
 
   redraw(rows: Int32Array, groupIds: Int32Array): void {
+    this.countVisits(rows.length, true);
     this.visit(rows, groupIds, this.heap.kernels.redraw);
   }
 
   completeLatents(rows: Int32Array, groupIds: Int32Array): void {
+    this.meter.scan(rows.length);
     this.visit(rows, groupIds, this.heap.kernels.completeLatents);
   }
 
@@ -93,10 +111,14 @@ export class Workspace {
    */
   allocate(rows: Int32Array, groupIds: Int32Array, founders: number, follow: boolean): number {
     const { kernels } = this.heap;
-    kernels.clear(founders || GROUP_LIMIT);
-    return this.visit(rows, groupIds, (groups, list, count) =>
+    const { components } = this.loaded;
+    kernels.clear(founders || (follow ? GROUP_LIMIT : groupLimitOf(components)));
+    const logWeight = this.visit(rows, groupIds, (groups, list, count) =>
       kernels.allocate(groups, list, count, founders, follow),
     );
+    // There are slots for the groups opened, and four more.
+    this.meter.allocate(rows.length, components, kernels.width() - 4);
+    return logWeight;
   }
 
   /** Slides the window `before` round a ring of `total` rows until it is `after`. */
@@ -109,6 +131,7 @@ export class Workspace {
   ): void {
     const tail = before.length > 0 ? before[0] : 0;
     const additions = removals + after.length - before.length;
+    this.countVisits((removals + additions) / 2);
     this.copyIn(before, groupIds);
     this.heap.kernels.slide(
       this.groups,
@@ -129,7 +152,12 @@ export class Workspace {
     return f32.subarray(start, start + kernels.width());
   }
 
+  private countVisits(rowCount: number, drawn = false): void {
+    this.meter.visit(rowCount, this.loaded.components, this.loaded.groupCount, drawn);
+  }
+
   private begin(components: Component[], groupCount: number): KindLayout {
+    this.loaded = { components, groupCount };
     this.heap.top = this.kindStart;
     this.heap.kernels.seed(this.random.uint32(), this.random.uint32());
     return layOut(this.heap, this.cells, components, groupCount);

@@ -9,18 +9,13 @@ import {
 } from "../../../model/features/block/membership.js";
 import type { Grouping } from "../../../model/features/feature-model.js";
 import { emptyReal } from "../../../model/features/real/component.js";
-import { momentsCost } from "../../../model/features/real/moments.js";
 import { realLogMarginal } from "../../../model/features/real/posterior.js";
 import { logMarginal } from "../../../model/features/registry.js";
 import { featureIdsOf } from "../../../model/sample.js";
-import { extensionCost } from "../../cost.js";
 import type { ChainState, LiveKind } from "../../state.js";
+import { TUNING } from "../../tuning.js";
 import { fitAlone } from "./fit-alone.js";
 import { fitExtension } from "./regression.js";
-
-/** Nats that each fitted slope must earn. */
-const SLOPE_PENALTY = 1.5;
-export const FEWEST_ROWS = 12;
 
 export interface Home {
   kind: LiveKind;
@@ -58,9 +53,8 @@ function fitColumnAlone(
   column: number,
   grouping: Grouping,
 ): ReturnType<typeof fitAlone> {
-  state.work +=
-    momentsCost(1, grouping.rows.length, grouping.groupCount) + 10_000 + 2500 * grouping.groupCount;
-  return fitAlone(state.cells.sumMoments([column], grouping));
+  state.meter.fitPrior(0, grouping.groupCount);
+  return fitAlone(state.momentsOf([column], grouping));
 }
 
 export function aloneCandidate(
@@ -89,17 +83,12 @@ function extend(
   grouping: Grouping,
 ): Fit {
   let block = asBlock(mates);
-  const joint = state.cells.sumMoments([...block.featureIds, ...columns], grouping);
-  state.work += momentsCost(
-    block.featureIds.length + columns.length,
-    grouping.rows.length,
-    grouping.groupCount,
-  );
+  const joint = state.momentsOf([...block.featureIds, ...columns], grouping);
   let score = 0;
   for (const featureId of added) {
-    state.work += extensionCost(block.featureIds.length, grouping.groupCount);
+    state.meter.fitPrior(block.featureIds.length, grouping.groupCount);
     const extension = fitExtension(block, joint);
-    score += extension.score - SLOPE_PENALTY * extension.slopes.length;
+    score += extension.score - TUNING.blocks.slopePenalty * extension.slopes.length;
     block = withMember(block, featureId, extension);
   }
   return { score, build: () => inOrder(block) };
@@ -114,15 +103,14 @@ export function joinedCandidate(
   rows: Int32Array,
 ): Candidate | undefined {
   const shared = rowsObserving(state, featureIdsOf(mates), rows);
-  if (shared.length < FEWEST_ROWS + featureIdsOf(mates).length) return undefined;
+  if (shared.length < TUNING.blocks.fewestRows + featureIdsOf(mates).length) return undefined;
   const grouping = state.groupingOf(home.kind, shared);
   const refit = (column: number): Fit => extend(state, mates, [featureId], [column], grouping);
   const fit = refit(featureId);
   if (shared.length < rows.length) {
     // Rows with none of the mates observed score as if the real were alone.
     const alone = fitColumnAlone(state, featureId, state.groupingOf(home.kind, rows));
-    fit.score +=
-      alone.score - realLogMarginal(state.cells.sumMoments([featureId], grouping), alone.prior);
+    fit.score += alone.score - realLogMarginal(state.momentsOf([featureId], grouping), alone.prior);
   }
   return { ...fit, kind: home.kind, replaces: home.reals, rows: shared, refit };
 }
@@ -140,7 +128,7 @@ export function mergeGain(
     members,
     rowsObserving(state, featureIdsOf(host.reals), rows),
   );
-  if (shared.length < FEWEST_ROWS + members.length + featureIdsOf(host.reals).length)
+  if (shared.length < TUNING.blocks.fewestRows + members.length + featureIdsOf(host.reals).length)
     return undefined;
   const grouping = state.groupingOf(guest.kind, shared);
   const first = keepMembers(guest.reals, [0]) as Reals;

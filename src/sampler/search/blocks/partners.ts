@@ -1,9 +1,5 @@
 import type { Cells } from "../../../model/features/feature-model.js";
-
-const ROWS = 192;
-/** A real is compared with this many others on either side, so the cost is linear in their number. */
-const REACH = 64;
-const PARTNERS = 6;
+import { TUNING } from "../../tuning.js";
 
 /** For each of these reals, the others that correlate most with it, as candidates for its block. */
 export function findPartners(
@@ -11,8 +7,9 @@ export function findPartners(
   cells: Cells,
   rowCount: number,
 ): Map<number, number[]> {
+  const { count, rows, reach } = TUNING.blocks.partners;
   const centred = featureIds.map((id) => {
-    const values = cells.values[id].slice(0, Math.min(rowCount, ROWS));
+    const values = cells.values[id].slice(0, Math.min(rowCount, rows));
     const observed = values.filter((x) => !Number.isNaN(x));
     const mean = observed.reduce((sum, x) => sum + x, 0) / observed.length;
     const offsets = values.map((x) => x - mean || 0);
@@ -21,7 +18,7 @@ export function findPartners(
   });
   const found = featureIds.map((): { id: number; strength: number }[] => []);
   centred.forEach((own, i) => {
-    for (let j = Math.max(0, i - REACH); j < i; j++) {
+    for (let j = Math.max(0, i - reach); j < i; j++) {
       const other = centred[j];
       let correlation = 0;
       for (let row = 0; row < own.length; row++) correlation += own[row] * other[row];
@@ -32,7 +29,7 @@ export function findPartners(
   const strongest = (list: (typeof found)[number]): number[] =>
     list
       .sort((a, b) => b.strength - a.strength)
-      .slice(0, PARTNERS)
+      .slice(0, count)
       .map(({ id }) => id);
   return new Map(featureIds.map((id, i) => [id, strongest(found[i])]));
 }

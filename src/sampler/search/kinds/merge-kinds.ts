@@ -1,40 +1,102 @@
 // Two kinds that depend on each other can join only by finding, all at once, groups that refine both
-// of theirs, which the exact moves seldom propose. Crossing their partitions does.
+// of theirs, which the exact moves seldom propose. The product of their partitions does.
+import { int32s } from "../../../model/pool.js";
 import { featureIdsOf } from "../../../model/sample.js";
+import { gibbsRows } from "../../moves/rows-gibbs.js";
 import type { ChainState, LiveKind } from "../../state.js";
-import { challenge } from "./held-out-trial.js";
-import { labelsOf, sharedInformation } from "./labels.js";
-import { mostProductGroups, productKind } from "./product-kind.js";
+import { TUNING } from "../../tuning.js";
+import { groupLimitOf } from "../../workspace/workspace.js";
+import { tryReplacing } from "./held-out-trial.js";
 
-const COMPARED = { kinds: 64, members: 3 };
-/** Nats that two kinds must seem to share to be tried. */
-const LEAST_SHARED = 5;
+/** Groups beyond this many are folded together when partitions are compared. A power of two. */
+const COMPARED_GROUPS = 64;
 
-/** The kind that depends most on `kind`, by their groups or by a few of their features. */
+/** The mutual information of two kinds' groups, in nats a row, less what it is with one's rows shifted. */
+function groupInformation(state: ChainState, first: LiveKind, second: LiveKind): number {
+  const { rows } = state;
+  const length = Math.min(rows.length, TUNING.kindMerge.partner.rows);
+  const [height, width] = [first, second].map(({ groupSizes }) =>
+    Math.min(groupSizes.length, COMPARED_GROUPS),
+  );
+  const counts = int32s(height * width);
+  const mask = COMPARED_GROUPS - 1;
+  const sumNLogN = (shift: number): number => {
+    counts.fill(0);
+    for (let index = 0; index < length; index++) {
+      const column = second.groupIds[rows[(index + shift) % length]] & mask;
+      counts[(first.groupIds[rows[index]] & mask) * width + column]++;
+    }
+    return counts.reduce((sum, count) => (count > 1 ? sum + count * Math.log(count) : sum), 0);
+  };
+  state.meter.scan(length + counts.length);
+  const noise = 2 * Math.sqrt(counts.length);
+  return (sumNLogN(0) - sumNLogN(length >> 1) - noise) / length;
+}
+
+/** The kind that depends most on `kind`, by their groups or by a few random pairs of their features. */
 function partnerOf(state: ChainState, kind: LiveKind, others: LiveKind[]): LiveKind | undefined {
-  const { random, rows } = state;
-  const labels = labelsOf(state, kind);
+  const { random, rows, dependence } = state;
+  const { pairs, leastNats } = TUNING.kindMerge.partner;
   const memberOf = ({ components }: LiveKind): number =>
     featureIdsOf(components[random.below(components.length)])[0];
   const strengths = others.map((other) => {
-    const ties = Array.from(
-      { length: COMPARED.members },
-      () => state.dependence.information(memberOf(kind), memberOf(other)) - state.dependence.noise,
+    const byPair = Array.from(
+      { length: pairs },
+      () => dependence.information(memberOf(kind), memberOf(other)) - dependence.noise,
     );
-    return Math.max(sharedInformation(state, labels, labelsOf(state, other)), ...ties);
+    return Math.max(groupInformation(state, kind, other), ...byPair);
   });
   const strongest = Math.max(...strengths);
-  return strongest * rows.length < LEAST_SHARED ? undefined : others[strengths.indexOf(strongest)];
+  return strongest * rows.length < leastNats ? undefined : others[strengths.indexOf(strongest)];
+}
+
+/** The most groups that the product of two kinds starts with. */
+function mostProductGroups({ rows }: ChainState, first: LiveKind, second: LiveKind): number {
+  const { leastRows, perGroup } = TUNING.kindMerge.cells;
+  return Math.min(
+    perGroup * Math.max(first.groupSizes.length, second.groupSizes.length),
+    Math.ceil(rows.length / leastRows),
+    groupLimitOf([...first.components, ...second.components]),
+  );
+}
+
+/** One kind for the components of two, with a group for each common pair of their groups. */
+function productKind(state: ChainState, first: LiveKind, second: LiveKind): LiveKind {
+  const { rows } = state;
+  const width = second.groupSizes.length;
+  const cells = rows.map((row) => first.groupIds[row] * width + second.groupIds[row]);
+  const sizes = new Map<number, number>();
+  for (const cell of cells) sizes.set(cell, (sizes.get(cell) ?? 0) + 1);
+  const largest = [...sizes]
+    .sort((a, b) => b[1] - a[1])
+    .filter(([, size], rank) => rank === 0 || size >= TUNING.kindMerge.cells.leastRows)
+    .slice(0, mostProductGroups(state, first, second));
+  const groupOf = new Map(largest.map(([cell], group) => [cell, group]));
+
+  const finer = first.groupSizes.length >= width ? first : second;
+  const kind = state.newKind(finer.clustering, [...first.components, ...second.components]);
+  const { groupIds } = kind;
+  rows.forEach((row, index) => (groupIds[row] = groupOf.get(cells[index]) ?? -1));
+  state.retally(
+    kind,
+    rows.filter((row) => groupIds[row] >= 0),
+  );
+  gibbsRows(
+    state,
+    kind,
+    rows.filter((row) => groupIds[row] < 0),
+  );
+  return kind;
 }
 
 /** Tries to join a random kind with the one that it depends on most. */
 export function mergeKinds(state: ChainState): void {
-  state.work += 1000;
   if (state.kinds.length < 2) return;
-  const [first, ...others] = state.random.shuffle([...state.kinds]).slice(0, COMPARED.kinds);
+  const shuffled = state.random.shuffle([...state.kinds]);
+  const [first, ...others] = shuffled.slice(0, TUNING.kindMerge.partner.kinds);
   const second = partnerOf(state, first, others);
   if (!second) return;
-  challenge(state, [first, second], {
+  tryReplacing(state, [first, second], {
     mostGroups: mostProductGroups(state, first, second),
     build: ([a, b]) => productKind(state, a, b),
   });

@@ -1,23 +1,18 @@
-// Recorded numbers often heap up: at zero, at a cap, at round figures. Groups can trace such heaps,
-// but then they trace nothing else, and the real ends in a kind of its own. A warp that spreads the
-// heaps out accounts for them alone, and leaves the groups to what the real depends on.
+// Recorded numbers often have spikes: at zero, at a cap, at round figures. Groups can trace those, but
+// then they trace nothing else, and the real ends in a kind of its own. Histogram equalisation
+// flattens the spikes, and leaves the groups to what the real depends on.
 import { straightWarp, unwarp, warp, type WarpShape, warpSlope } from "../../../model/warp.js";
-import { BIN_PENALTY, fitHistogram } from "./histogram.js";
+import { TUNING } from "../../tuning.js";
+import { fitHistogram } from "./histogram.js";
 import { type RealProfile, valuesWithin } from "./profile.js";
 import { withTails } from "./tails.js";
 
 export interface EqualisingWarp {
   shape: WarpShape;
-  /** Nats a row that it gains on a smooth density, for the values alone. Broad peaks, which are the groups' to find, gain none. */
-  gain: number;
-  /** Nats a row by which fitting it flatters those values. */
-  optimism: number;
+  /** The penalty for its bins, in nats a row. It offsets their having been fitted to the same rows. */
+  penalty: number;
 }
 
-export const HEAP_ROWS = 20_000;
-const FEWEST_ROWS = 100;
-const LEAST_GAIN = 0.03;
-const BROAD_BINS = 40;
 const KNOT_SPACING = 0.4;
 /** The share of a bin, at each end, in which its slope turns into the next one's. */
 const BLEND = 1e-3;
@@ -26,24 +21,6 @@ const BLEND = 1e-3;
 const SCALE = 0.58;
 const toShare = (z: number): number => 1 / (1 + Math.exp(-z / SCALE));
 const fromShare = (share: number): number => SCALE * Math.log(share / (1 - share));
-
-/** The mean log density of the values under a histogram of even bins. */
-function broadFit(values: Float64Array): number {
-  const least = values.reduce((a, b) => Math.min(a, b));
-  const width = (values.reduce((a, b) => Math.max(a, b)) - least) / BROAD_BINS;
-  const shares = new Float64Array(BROAD_BINS + 1);
-  for (const x of values) shares[Math.floor((x - least) / width)] += 1 / values.length;
-  return shares.reduce((sum, share) => sum + share * Math.log(share || 1), -Math.log(width));
-}
-
-/** The same if the warped values are logistic. */
-function warpedFit(shape: WarpShape, values: Float64Array): number {
-  const logDensity = (x: number): number => {
-    const share = toShare(warp(shape, x));
-    return Math.log((share * (1 - share) * warpSlope(shape, x)) / SCALE);
-  };
-  return values.reduce((sum, x) => sum + logDensity(x), 0) / values.length;
-}
 
 /**
  * Follows the `smooth` warp by the map that evens out a histogram of its values. Undefined when
@@ -56,13 +33,13 @@ export function equalisingWarp(
 ): EqualisingWarp | undefined {
   const { quantiles } = profile;
   const values = valuesWithin(cells, { low: quantiles[0], high: quantiles[quantiles.length - 1] });
-  if (values.length < FEWEST_ROWS) return undefined;
+  const { fewestRows, binPenalty, leastGain } = TUNING.warps.equalising;
+  if (values.length < fewestRows) return undefined;
   const points = new Float64Array(values.length + 2).fill(1, 1);
   for (let index = 0; index < values.length; index++)
     points[index + 1] = toShare(warp(smooth, values[index]));
-  const histogram = fitHistogram(points.sort());
-  const gain = histogram.gain / values.length;
-  if (!(gain > LEAST_GAIN)) return undefined;
+  const histogram = fitHistogram(points.sort(), binPenalty);
+  if (!(histogram.gain > leastGain * values.length)) return undefined;
 
   const spline = {
     ...straightWarp(0, 1),
@@ -104,7 +81,6 @@ export function equalisingWarp(
     values: Float64Array.from(warped),
     slopes: Float64Array.from(slopes),
   };
-  const optimism = (BIN_PENALTY * (histogram.edges.length - 2)) / values.length;
-  const sharpness = warpedFit(shape, values) - optimism - broadFit(values);
-  return { shape: withTails(shape, profile), gain: Math.min(gain, sharpness), optimism };
+  const penalty = (binPenalty * (histogram.edges.length - 2)) / values.length;
+  return { shape: withTails(shape, profile), penalty };
 }

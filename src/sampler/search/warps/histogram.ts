@@ -1,5 +1,3 @@
-/** Nats that each bin must earn. It covers the luck in choosing its edge. */
-export const BIN_PENALTY = 5;
 /** A few values can lie close by chance, so a bin of fewer spaces gets credit for this density at the most. */
 const FEW = { spaces: 4, density: 4 };
 
@@ -14,8 +12,9 @@ export interface AdaptiveHistogram {
  * A density that is constant between chosen points, in the manner of Bayesian blocks (Scargle et
  * al., 2013). `points` rise from 0 to 1, and each space between two holds the same mass. Bins are
  * merged, those that differ least first, and their edges are then moved to where they fit best.
+ * Each bin must earn `penalty` nats, which covers the luck in choosing its edge.
  */
-export function fitHistogram(points: Float64Array): AdaptiveHistogram {
+export function fitHistogram(points: Float64Array, penalty: number): AdaptiveHistogram {
   const spaces = points.length - 1;
   const fit = (from: number, to: number): number => {
     const density = (to - from) / (spaces * Math.max(points[to] - points[from], 1e-14));
@@ -49,11 +48,11 @@ export function fitHistogram(points: Float64Array): AdaptiveHistogram {
 
   let edges = Array.from(points.keys());
   for (const share of [0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 1, 1]) {
-    edges = merged(edges, share * BIN_PENALTY);
+    edges = merged(edges, share * penalty);
     if (share >= 0.6) adjust(edges);
   }
   const gain = edges
     .slice(1)
-    .reduce((sum, edge, index) => sum + fit(edges[index], edge) - BIN_PENALTY, BIN_PENALTY);
+    .reduce((sum, edge, index) => sum + fit(edges[index], edge) - penalty, penalty);
   return { edges, gain };
 }

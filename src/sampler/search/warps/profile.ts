@@ -1,4 +1,5 @@
 import { type Feature, type Interval, supportOf } from "../../../model/feature.js";
+import { TUNING } from "../../tuning.js";
 
 /**
  * What warps and hyperpriors need to know of a real's values, in its own units. All but `support`
@@ -21,7 +22,6 @@ const SURVEYED = 4096;
 const QUANTILES = { bulk: 256, outlying: 16 };
 /** Among fewer values, a wide gap is no surprise. */
 const FEWEST_FOR_A_BULK = 8;
-export const OUTLYING_GAP = 20;
 
 /**
  * The interval beyond which values are outlying. The bulk grows from the shortest half of the
@@ -37,7 +37,7 @@ function fencesOf(sorted: Float64Array, step: number): Interval {
     const below = first > 0 ? sorted[first] - sorted[first - 1] : Infinity;
     const above = last < sorted.length - 1 ? sorted[last + 1] - sorted[last] : Infinity;
     // One repeated value, such as a sparse column's zero, has no range to judge a gap by.
-    const reach = range > step ? OUTLYING_GAP * range : Infinity;
+    const reach = range > step ? TUNING.warps.outlyingGap * range : Infinity;
     if (Math.min(below, above) >= reach)
       return { low: sorted[first] - reach, high: sorted[last] + reach };
     if (below < above) first--;

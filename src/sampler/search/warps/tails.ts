@@ -78,14 +78,14 @@ function inSafeUnit(shape: WarpShape, profile: RealProfile): WarpShape {
 /** Extends a warp whose knots span the bulk. */
 export function withTails(bulkShape: WarpShape, profile: RealProfile): WarpShape {
   const shape = inSafeUnit(bulkShape, profile);
-  const opened = straightWarp(shape.origin, shape.unit, shape, shape.edge);
+  const unbounded = straightWarp(shape.origin, shape.unit, shape, shape.edge);
   const own = Array.from(shape.knots, (y, k): Knot => [y, shape.values[k], shape.slopes[k]]);
   const [first, last] = [own[0], own[own.length - 1]];
   const range = last[0] - first[0];
   const tail = (end: Knot, direction: number, outlying: Float64Array): Knot[] => {
     const ranges = Math.min(Math.max(1 / (end[2] * range), STRAIGHT.least), STRAIGHT.most);
     const run = direction * range * ranges;
-    const positions = Array.from(outlying, (x) => warp(opened, x));
+    const positions = Array.from(outlying, (x) => warp(unbounded, x));
     return positions.length > 0 ? outlyingTail(end, run, positions) : steepTail(end, run);
   };
   const { below, above } = profile.outlying;

@@ -1,0 +1,142 @@
+/**
+ * Every number that steers a fit and was chosen rather than derived. "Worth" is what held-out log
+ * probability falls by, in nats a row, when the entry is switched off: `bench/ablation.ts` measures
+ * it, and docs/inference.md has the figures by table. An entry without a worth bounds a cost.
+ *
+ * Read an entry where it is used, not into a constant, so that the ablation can replace it.
+ */
+export const TUNING = {
+  /** The default budget, in the units of cost.ts. */
+  effort: {
+    samples: 8,
+    /** WORTH_EFFORT */
+    workPerCell: 8e4,
+    /** Up to each number of cells, the work grows as this power of them: rows add less and less. */
+    growth: [
+      { cells: 4e4, power: 1 },
+      { cells: 2e6, power: 0.62 },
+      { cells: Infinity, power: 0.4 },
+    ],
+    /** Starting the workers takes about as long as this, which a small table would feel. */
+    startUp: 3e8,
+    least: 2.5e8,
+    /** For each sample: enough for a few sweeps, however large the table. */
+    leastPerCell: 150,
+  },
+
+  annealing: {
+    /** The share of the budget by which every row is assigned. WORTH_ANNEALING */
+    share: 0.75,
+    firstRows: 4,
+    /** The most that the window grows by in a round, so that priors and kinds keep up; and once the budget is gone. */
+    growth: 0.3,
+    overdueGrowth: 0.5,
+    /** A window this small gets every transition even when the budget is gone. WORTH_SMALL */
+    smallWindow: { leastRows: 200, mostRows: 1200, cells: 1e5, workPerCell: 800 },
+    /** The searches run once the window has these rows, or this share of them, and until this progress. */
+    searching: { rows: 500, share: 0.3, until: 0.8 },
+  },
+
+  /** The default agenda: each transition's work as a share of collapsed Gibbs's, and its most turns in a round. */
+  agenda: {
+    /** WORTH_ROWSM */
+    rowSplitMerge: { share: 0.1, turns: 8 },
+    /** WORTH_HYPER */
+    hyperparameters: { share: 0.3, turns: 2 },
+    /** WORTH_COLGIBBS */
+    columnGibbs: { share: 0.3, turns: 1 },
+    /** WORTH_COLSM */
+    columnSplitMerge: { share: 0.1, turns: 64 },
+    /** WORTH_REALS */
+    blocksAndWarps: { share: 0.15, turns: 2, lastRowShare: 0.4 },
+    /** WORTH_MERGE */
+    kindMerge: { share: 0.15, turns: 8 },
+  },
+
+  /** These leave each move exact whatever their values. */
+  moves: {
+    /** The shares of rows and of components that anchor their groups and kinds in a blocked move. */
+    rowAnchors: 1 / 8,
+    columnAnchors: 1 / 3,
+    rowSplitMergeAttempts: 8,
+    /** A component weighs no more kinds than this, which keeps wide tables linear. */
+    candidateKinds: 24,
+    /** And this many drawn from the prior, which seldom suit many rows. */
+    emptyKinds: (rows: number): number => (rows <= 400 ? 8 : rows <= 4000 ? 4 : 2),
+    /** A split or merge of kinds draws its second component from among this many. */
+    splitMergePartners: 48,
+    /** With fewer rows a member than this in the window, a block keeps the prior that it started with. */
+    rowsPerMember: 3,
+  },
+
+  start: {
+    /** The samples take these in turn. WORTH_INIT */
+    initialisations: [
+      { guessesKinds: true, formsBlocks: false },
+      { guessesKinds: false, formsBlocks: true },
+      { guessesKinds: true, formsBlocks: true },
+      { guessesKinds: false, formsBlocks: false },
+    ],
+    /** One kind of more components than this is too slow to break up, so the kinds are always guessed. */
+    mostForOneKind: 100,
+    /** Pairwise dependence is judged on this many rows. */
+    dependenceRows: 1024,
+    /** Guessed kinds are held until the window has this share of those rows. WORTH_HOLD */
+    heldShare: 0.5,
+    /** The dependence that is clear before any groups are known, in nats a row and in all. */
+    clear: { perRow: 0.03, total: 25 },
+    mostLeaders: 128,
+    /**
+     * Label propagation among the rest: the neighbours on either side, the z scores from which a
+     * link attracts and at which it saturates, and the sum a member that a community needs. WORTH_WEAK
+     */
+    communities: { reach: 100, least: 0.4, most: 10, cohesion: 12, passes: 6 },
+    /** The search for first blocks, with all rows in one group. */
+    firstBlocks: { rows: 1000, sweeps: 3 },
+    /** Rounds in which a feature that an edit adds finds its kind and prior. */
+    settlingRounds: 12,
+  },
+
+  blocks: {
+    /** Blocks and warps are judged on this many rows at the most, and at the least. */
+    mostRows: 4000,
+    fewestRows: 12,
+    /** Nats that any change must gain, and that each fitted slope must earn. */
+    leastGain: 1,
+    slopePenalty: 1.5,
+    /** A real's candidates: those that correlate most with it on these rows, among its neighbours on either side. */
+    partners: { count: 6, rows: 192, reach: 64 },
+    /** Whether whole blocks may merge. WORTH_BLOCKMERGE */
+    merges: true,
+  },
+
+  warps: {
+    fewestRows: 20,
+    /** Random asinh warps that a real tries in a sweep. WORTH_PROPOSALS */
+    proposals: 3,
+    /**
+     * Histogram equalisation: the rows that it takes and needs, its most share of the budget, the
+     * nats that each bin must earn, and the nats a row that it must gain. WORTH_EQUALISE
+     */
+    equalising: { mostRows: 20_000, fewestRows: 100, share: 0.05, binPenalty: 5, leastGain: 0.03 },
+    /** Values more than this many times the bulk's range away from it are outlying. */
+    outlyingGap: 20,
+  },
+
+  kindMerge: {
+    /** A kind seeks its partner among this many, by their groups in these rows and by pairs of features. It must share these nats. */
+    partner: { kinds: 64, rows: 2000, pairs: 3, leastNats: 5 },
+    /** A cell of the product partition starts a group if it has these rows; so many for each group of the finer one. */
+    cells: { leastRows: 3, perGroup: 4 },
+    /** Leave-one-out scores would be cheaper, but they flatter small groups that were drawn with the row in them. */
+    heldOutShare: 1 / 3,
+    fewestRows: 20,
+    /** Nats by which the merged kind must win. */
+    leastGain: 3,
+    /** Sweeps for groups to settle, and how often that may be repeated. */
+    sweeps: 2,
+    mostStages: 4,
+    /** A trial takes about this many sweeps, and may cost this share of the work so far, and this more. */
+    cost: { sweeps: 8, share: 0.25, work: 1e7 },
+  },
+};
