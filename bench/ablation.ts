@@ -12,7 +12,7 @@ import { Chain } from "../src/sampler/chain.js";
 import { defaultEffort } from "../src/sampler/defaults.js";
 import type { Problem } from "../src/sampler/plan.js";
 import { TUNING } from "../src/sampler/tuning.js";
-import { loadRows } from "../src/tasks/load-rows.js";
+import { loadRows } from "../src/tasks/ingest/load-rows.js";
 import { readRows } from "./case.js";
 
 type Change = [entry: object, values: object];

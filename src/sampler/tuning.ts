@@ -9,7 +9,6 @@ export const TUNING = {
   /** The default budget, in the units of cost.ts. */
   effort: {
     samples: 8,
-    /** WORTH_EFFORT */
     workPerCell: 8e4,
     /** Up to each number of cells, the work grows as this power of them: rows add less and less. */
     growth: [
@@ -25,13 +24,13 @@ export const TUNING = {
   },
 
   annealing: {
-    /** The share of the budget by which every row is assigned. WORTH_ANNEALING */
+    /** The share of the budget by which every row is assigned. */
     share: 0.75,
     firstRows: 4,
     /** The most that the window grows by in a round, so that priors and kinds keep up; and once the budget is gone. */
     growth: 0.3,
     overdueGrowth: 0.5,
-    /** A window this small gets every transition even when the budget is gone. WORTH_SMALL */
+    /** A window this small gets every transition even when the budget is gone. */
     smallWindow: { leastRows: 200, mostRows: 1200, cells: 1e5, workPerCell: 800 },
     /** The searches run once the window has these rows, or this share of them, and until this progress. */
     searching: { rows: 500, share: 0.3, until: 0.8 },
@@ -39,17 +38,11 @@ export const TUNING = {
 
   /** The default agenda: each transition's work as a share of collapsed Gibbs's, and its most turns in a round. */
   agenda: {
-    /** WORTH_ROWSM */
     rowSplitMerge: { share: 0.1, turns: 8 },
-    /** WORTH_HYPER */
     hyperparameters: { share: 0.3, turns: 2 },
-    /** WORTH_COLGIBBS */
     columnGibbs: { share: 0.3, turns: 1 },
-    /** WORTH_COLSM */
     columnSplitMerge: { share: 0.1, turns: 64 },
-    /** WORTH_REALS */
     blocksAndWarps: { share: 0.15, turns: 2, lastRowShare: 0.4 },
-    /** WORTH_MERGE */
     kindMerge: { share: 0.15, turns: 8 },
   },
 
@@ -70,7 +63,7 @@ export const TUNING = {
   },
 
   start: {
-    /** The samples take these in turn. WORTH_INIT */
+    /** The samples take these in turn. */
     initialisations: [
       { guessesKinds: true, formsBlocks: false },
       { guessesKinds: false, formsBlocks: true },
@@ -81,14 +74,14 @@ export const TUNING = {
     mostForOneKind: 100,
     /** Pairwise dependence is judged on this many rows. */
     dependenceRows: 1024,
-    /** Guessed kinds are held until the window has this share of those rows. WORTH_HOLD */
+    /** Guessed kinds are held until the window has this share of those rows. */
     heldShare: 0.5,
     /** The dependence that is clear before any groups are known, in nats a row and in all. */
     clear: { perRow: 0.03, total: 25 },
     mostLeaders: 128,
     /**
      * Label propagation among the rest: the neighbours on either side, the z scores from which a
-     * link attracts and at which it saturates, and the sum a member that a community needs. WORTH_WEAK
+     * link attracts and at which it saturates, and the sum a member that a community needs.
      */
     communities: { reach: 100, least: 0.4, most: 10, cohesion: 12, passes: 6 },
     /** The search for first blocks, with all rows in one group. */
@@ -106,17 +99,17 @@ export const TUNING = {
     slopePenalty: 1.5,
     /** A real's candidates: those that correlate most with it on these rows, among its neighbours on either side. */
     partners: { count: 6, rows: 192, reach: 64 },
-    /** Whether whole blocks may merge. WORTH_BLOCKMERGE */
+    /** Whether whole blocks may merge. */
     merges: true,
   },
 
   warps: {
     fewestRows: 20,
-    /** Random asinh warps that a real tries in a sweep. WORTH_PROPOSALS */
+    /** Random asinh warps that a real tries in a sweep. */
     proposals: 3,
     /**
      * Histogram equalisation: the rows that it takes and needs, its most share of the budget, the
-     * nats that each bin must earn, and the nats a row that it must gain. WORTH_EQUALISE
+     * nats that each bin must earn, and the nats a row that it must gain.
      */
     equalising: { mostRows: 20_000, fewestRows: 100, share: 0.05, binPenalty: 5, leastGain: 0.03 },
     /** Values more than this many times the bulk's range away from it are outlying. */

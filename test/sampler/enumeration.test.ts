@@ -10,7 +10,7 @@ import { slideWindow } from "../../src/sampler/moves/rows-gibbs.js";
 import { splitMergeRows } from "../../src/sampler/moves/rows-split-merge.js";
 import type { ChainState } from "../../src/sampler/state.js";
 import { exactPosterior, worstDeviation } from "./exact.js";
-import { CLUSTERING, type Piece, PIECES, tinyState, TOPOLOGY, visitsOf } from "./tiny.js";
+import { CLUSTERING, type Piece, PIECES, tinyState, TOPOLOGY, visitsOf, widened } from "./tiny.js";
 
 type Move = (state: ChainState) => void;
 
@@ -72,6 +72,11 @@ function biased(move: Move, process: "groups" | "kinds", factor: number): Move {
   };
 }
 
+/** The pieces under priors that are wrong by this factor, but held against their true evidence. */
+function misspecified(pieces: Piece[], factor: number): Piece[] {
+  return pieces.map((piece) => ({ ...piece, prior: (id) => widened(piece.prior(id), factor) }));
+}
+
 const MIXED = [PIECES.niw[0], PIECES.dd[1], PIECES.gp[2]];
 
 describe.each(Object.entries(ROW_MOVES))("rows by %s, on 4 rows", (_name, move) => {
@@ -79,7 +84,11 @@ describe.each(Object.entries(ROW_MOVES))("rows by %s, on 4 rows", (_name, move) 
     expect(rowDeviation(pieces.slice(0, 2), move)).toBeLessThan(LIMIT);
   });
 
-  it("fails the same test when given a bias", () => {
+  it.each(Object.entries(PIECES))("fails that test under a wrong prior of %s", (_model, pieces) => {
+    expect(rowDeviation(misspecified(pieces.slice(0, 2), 3), move)).toBeGreaterThan(LIMIT);
+  });
+
+  it("fails that test under a wrong prior on groups", () => {
     expect(rowDeviation(PIECES.bb.slice(0, 2), biased(move, "groups", 1.7))).toBeGreaterThan(LIMIT);
   });
 });
@@ -96,7 +105,11 @@ describe.each(Object.entries(COLUMN_MOVES))("columns by %s, on 3 × 3", (name, m
     expect(columnDeviation(pieces, move)).toBeLessThan(LIMIT);
   });
 
-  it("fails the same test when given a bias", () => {
+  it.each(tables)("fails that test under a wrong prior of %s", (_model, pieces) => {
+    expect(columnDeviation(misspecified(pieces, 6), move)).toBeGreaterThan(LIMIT);
+  });
+
+  it("fails that test under a wrong prior on kinds", () => {
     expect(columnDeviation(PIECES.bb, biased(move, "kinds", 2))).toBeGreaterThan(LIMIT);
   });
 });

@@ -1,11 +1,13 @@
 // With the priors' parameters free, the exact posterior of the groups averages their evidence over
 // the hyperpriors. That average is taken here by plain draws from those.
 import { describe, expect, it } from "vitest";
+import { once } from "../../src/common/once.js";
 import type { Feature } from "../../src/model/feature.js";
 import { Random } from "../../src/model/random.js";
 import type { PitmanYor } from "../../src/model/sample.js";
 import { moveHyperparameters } from "../../src/sampler/moves/hyperparameters.js";
 import { slideWindow } from "../../src/sampler/moves/rows-gibbs.js";
+import type { ChainState } from "../../src/sampler/state.js";
 import {
   bivariateT,
   type Evidence,
@@ -17,9 +19,18 @@ import {
   urn,
   worstDeviation,
 } from "./exact.js";
-import { CLUSTERING, FIXED_PROCESSES, type Piece, PIECES, tinyState, visitsOf } from "./tiny.js";
+import {
+  CLUSTERING,
+  FIXED_PROCESSES,
+  type Piece,
+  PIECES,
+  tinyState,
+  visitsOf,
+  widened,
+} from "./tiny.js";
 
 const LIMIT = 4.2;
+const DRIFT = 3;
 
 interface Case {
   piece: Piece;
@@ -154,7 +165,7 @@ function exactOf({ piece, draw }: Case) {
   );
 }
 
-function visitsIn(name: string, movesPriors: boolean) {
+function visitsIn(name: string, movePriors: (state: ChainState) => void) {
   const { piece, hyperpriors } = CASES[name];
   const own = {
     ...piece,
@@ -162,17 +173,41 @@ function visitsIn(name: string, movesPriors: boolean) {
   };
   const state = tinyState([own], 4, name.includes("Pitman") ? {} : FIXED_PROCESSES);
   return visitsOf(state, 6000, () => {
-    if (movesPriors) moveHyperparameters(state);
+    movePriors(state);
     slideWindow(state, 4, 0);
   });
 }
 
-describe("the hyperparameter move", () => {
-  it.each(Object.keys(CASES))("keeps the exact posterior of %s", (name) => {
-    expect(worstDeviation(visitsIn(name, true), exactOf(CASES[name]))).toBeLessThan(LIMIT);
+/** The move with a drift, such as a forgotten Jacobian would give it. */
+function biased(name: string) {
+  return (state: ChainState) => {
+    const [kind] = state.kinds;
+    if (name.includes("Pitman"))
+      kind.clustering = { ...kind.clustering, alpha: kind.clustering.alpha * DRIFT };
+    else kind.components = kind.components.map((component) => widened(component, DRIFT));
+    moveHyperparameters(state);
+  };
+}
+
+describe.each(Object.keys(CASES))("the hyperparameter move of %s", (name) => {
+  const exact = once(() => exactOf(CASES[name]));
+
+  it("keeps the exact posterior", () => {
+    expect(worstDeviation(visitsIn(name, moveHyperparameters), exact())).toBeLessThan(LIMIT);
   });
 
-  it("is missed by the same test when left out", () => {
-    expect(worstDeviation(visitsIn("bb", false), exactOf(CASES.bb))).toBeGreaterThan(LIMIT);
+  it("fails that test when given a bias", () => {
+    expect(worstDeviation(visitsIn(name, biased(name)), exact())).toBeGreaterThan(LIMIT);
+  });
+});
+
+describe("no hyperparameter move", () => {
+  it("fails that test too", () => {
+    expect(
+      worstDeviation(
+        visitsIn("bb", () => {}),
+        exactOf(CASES.bb),
+      ),
+    ).toBeGreaterThan(LIMIT);
   });
 });

@@ -2,7 +2,12 @@ import { createFeatureTable, writeRow } from "../../src/model/feature-table.js";
 import type { Feature } from "../../src/model/feature.js";
 import { Random } from "../../src/model/random.js";
 import { Chain } from "../../src/sampler/chain.js";
+import { surveyFeatures } from "../../src/sampler/first-priors.js";
+import { Observations } from "../../src/sampler/observations.js";
 import type { Plan, Problem } from "../../src/sampler/plan.js";
+import { firstWarps } from "../../src/sampler/start/first-warps.js";
+import { initialise } from "../../src/sampler/start/initialise.js";
+import { ChainState } from "../../src/sampler/state.js";
 
 export function problemOf(features: Omit<Feature, "name">[], rows: number[][]): Problem {
   const named = features.map((feature, id) => ({ name: `f${id}`, ...feature }));
@@ -60,3 +65,11 @@ export function finish(chain: Chain) {
 
 export const fitted = (problem: Problem, changes?: Partial<Plan>) =>
   finish(Chain.start(problem, planOf(changes)));
+
+/** The state from which a chain would start annealing. */
+export function initialised(problem: Problem, changes?: Partial<Plan>): ChainState {
+  const state = new ChainState(problem, new Observations(problem.table, undefined), new Random(1));
+  firstWarps(state, surveyFeatures(state), changes?.independent ?? false);
+  initialise(state, planOf(changes));
+  return state;
+}

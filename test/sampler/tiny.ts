@@ -1,12 +1,12 @@
-import { noMoments } from "../../src/model/features/real/moments.js";
 import { createFeatureTable, writeCell } from "../../src/model/feature-table.js";
 import type { Feature } from "../../src/model/feature.js";
+import { noMoments } from "../../src/model/features/real/moments.js";
 import type { PartitionHyperpriors } from "../../src/model/hyperprior.js";
 import { Random } from "../../src/model/random.js";
 import { type Component, featureIdsOf } from "../../src/model/sample.js";
 import { straightWarp } from "../../src/model/warp.js";
-import { adoptSample } from "../../src/sampler/start/adopt.js";
 import { Observations } from "../../src/sampler/observations.js";
+import { adoptSample } from "../../src/sampler/start/adopt.js";
 import { ChainState } from "../../src/sampler/state.js";
 import { bivariateT, canonical, type Evidence, poissonGamma, studentT, urn } from "./exact.js";
 
@@ -114,6 +114,25 @@ export const PIECES = {
     block([0.9, _, 0, 0.2], [0.7, _, -1, 0.1], 0.1),
   ],
 };
+
+/** The same prior, but expecting groups that are this many times as mixed or as wide. */
+export function widened(component: Component, factor: number): Component {
+  const times = (values: Float64Array) => values.map((value) => value * factor);
+  switch (component.model) {
+    case "gp":
+      return { ...component, alpha: component.alpha * factor, invBeta: component.invBeta * factor };
+    case "nich":
+      return { ...component, sigmasq: component.sigmasq * factor };
+    case "niw":
+      return { ...component, sigma: times(component.sigma) };
+    default:
+      return {
+        ...component,
+        alphas: times(component.alphas),
+        unseenAlpha: component.unseenAlpha * factor,
+      };
+  }
+}
 
 export const TOPOLOGY = { alpha: 0.9, discount: 0.2 };
 export const CLUSTERING = { alpha: 1.1, discount: 0.25 };
