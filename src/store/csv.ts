@@ -1,27 +1,15 @@
 // The store's own CSV files: plain RFC 4180 in UTF-8, with every cell exactly as it was given.
-import { createRequire } from "node:module";
-import type * as Parser from "csv-parse/sync";
-import type * as Stringifier from "csv-stringify/sync";
+import { parse } from "csv-parse/sync";
+import { stringify } from "csv-stringify/sync";
 import { DamagedFileError } from "./errors.js";
 import { type InputFile, pathOf, readChunks } from "./input.js";
-
-// Most files have no quoted cell, and then neither library needs to be loaded.
-const load = createRequire(import.meta.url);
 
 const QUOTE = 0x22;
 const NEWLINE = 0x0a;
 
-const plainLines: RegExp[] = [];
-
-/** Matches a line of so many cells, none of which needs quotes. */
-const plainLine = (width: number): RegExp =>
-  (plainLines[width] ??= new RegExp(`^[^",\\r\\n]*(?:,[^",\\r\\n]*){${Math.max(width - 1, 0)}}$`));
-
 export function csvLine(cells: readonly string[]): string {
-  const line = cells.join(",");
-  // One match of the line is much quicker than a search of each cell.
-  if (plainLine(cells.length).test(line)) return `${line}\n`;
-  const { stringify } = load("csv-stringify/sync") as typeof Stringifier;
+  // `loom transform` of 200,000 × 12 cells takes 3.9 s so, and 5.5 s with csv-stringify for every line.
+  if (!/[",\r\n]/.test(cells.join(""))) return `${cells.join(",")}\n`;
   return stringify([cells], { quoted_match: /\r/ });
 }
 
@@ -38,11 +26,11 @@ function wholeRecords(bytes: Buffer): number {
 }
 
 function parseRecords(bytes: Buffer, file: InputFile): string[][] {
+  // `loom impute` of 600,000 × 12 cells takes 3.0 s so, and 3.6 s with csv-parse alone.
   if (!bytes.includes(QUOTE)) {
     const lines = bytes.toString().split(/\r?\n/);
     return lines.slice(0, -1).map((line) => line.split(","));
   }
-  const { parse } = load("csv-parse/sync") as typeof Parser;
   try {
     return parse(bytes, { record_delimiter: ["\r\n", "\n"] });
   } catch {

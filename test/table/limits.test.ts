@@ -34,6 +34,15 @@ describe("limits", () => {
     expect(() => tableFromRows([cycle])).toThrow(/row 1.*nests/);
   });
 
+  it.each([
+    ['{"k":', "}"],
+    ["[", "]"],
+  ])("allow 32 levels of %s in a cell, and no more", async (open, close) => {
+    const nested = (depth: number) => read(`[{"a":${open.repeat(depth)}7${close.repeat(depth)}}]`);
+    expect((await nested(32)).rows).toEqual([["7"]]);
+    await expect(nested(33)).rejects.toThrow(/row 1.*more than 32 deep/);
+  });
+
   it("refuse a gzip bomb", async () => {
     const member = gzipSync(`1,${"0".repeat(2 ** 19)}\n`);
     const bomb = Buffer.concat([gzipSync("a,b\n"), ...Array<Buffer>(2000).fill(member)]);

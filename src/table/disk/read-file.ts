@@ -3,9 +3,12 @@ import { LoomError } from "../../common/errors.js";
 import { LIMITS } from "../limits.js";
 import { readCsv } from "../read/csv.js";
 import { binaryFormat, textFormat } from "../read/format.js";
+import { readJsonLines } from "../read/json-lines.js";
+import { readJson } from "../read/json.js";
 import { type FileReading, peek, type Piece } from "../read/reader.js";
 import { collect, gunzip } from "./bytes.js";
 import { decodeLines, wideEncoding } from "./decode-text.js";
+import { readBinary } from "./decoder.js";
 import { explainFileError } from "./file-error.js";
 import type { Source } from "./source.js";
 
@@ -52,9 +55,9 @@ async function* readText(bytes: Bytes, file: Source, reading: FileReading): Asyn
   async function* again(): AsyncIterable<string> {
     yield* decode(await openBytes(file.chunks(), reading), reading);
   }
-  if (format === "json") yield* (await import("../read/json.js")).readJson(texts, reading);
+  if (format === "json") yield* readJson(texts, reading);
   else if (format === "csv") yield* readCsv(start.slice(0, 16 * SAMPLE), texts, reading);
-  else yield* (await import("../read/json-lines.js")).readJsonLines(texts, again, reading);
+  else yield* readJsonLines(texts, again, reading);
 }
 
 /** One pass over one file, in whatever format it is. */
@@ -66,7 +69,6 @@ export async function* readFile(file: Source, reading: FileReading): AsyncIterab
     if (!format) return yield* readText(bytes, file, reading);
     const path =
       format === "parquet" && !bytes.wasCompressed && file.path ? resolve(file.path) : undefined;
-    const { readBinary } = await import("./decoder.js");
     yield* readBinary(format, path ?? (await collect(bytes.chunks, file.name)), reading);
   } catch (error) {
     throw explainFileError(error, `Cannot read ${file.name}`);

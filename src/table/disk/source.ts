@@ -1,7 +1,5 @@
-import { randomUUID } from "node:crypto";
 import { createReadStream, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { type FileHandle, open, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import type { FileHandle } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { unescape } from "node:querystring";
 import { LoomError } from "../../common/errors.js";
@@ -10,6 +8,7 @@ import { ownFiles } from "../../store/ownership/dataset-files.js";
 import { INGEST } from "../../store/paths.js";
 import { DatasetView } from "../../store/view.js";
 import { explainFileError } from "./file-error.js";
+import { openTemporaryFile } from "./temporary-file.js";
 
 /** The bytes of one input file. */
 export interface Source {
@@ -60,13 +59,7 @@ async function spool(pipe: Source): Promise<Source> {
       start.push(chunk);
       continue;
     }
-    if (!rest) {
-      const path = join(tmpdir(), `loom-${randomUUID()}`);
-      rest = await open(path, "wx+", 0o600);
-      // Without a name, the file goes when the process does, however that ends.
-      await rm(path);
-    }
-    await rest.appendFile(chunk);
+    await (rest ??= await openTemporaryFile()).appendFile(chunk);
   }
   return {
     name: pipe.name,

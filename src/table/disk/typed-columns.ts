@@ -1,10 +1,10 @@
-import { type FileHandle, mkdtemp, open, rm } from "node:fs/promises";
+import type { FileHandle } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { spellCell } from "../read/cell.js";
 import type { OutputCell, OutputTable, TypedColumn } from "../write/output.js";
 import { explainFileError } from "./file-error.js";
+import { openTemporaryFile } from "./temporary-file.js";
 
 type WrittenType = TypedColumn["type"];
 
@@ -28,16 +28,6 @@ function typedColumn(name: string, types: Set<WrittenType>, cells: OutputCell[])
   return { name, type: isNumeric ? "double" : "string", values };
 }
 
-/** Holds groups of rows in a temporary file, which is unlinked at once so that none is left behind. */
-async function openShelf(): Promise<FileHandle> {
-  const folder = await mkdtemp(join(tmpdir(), "loom-"));
-  try {
-    return await open(join(folder, "rows"), "w+");
-  } finally {
-    await rm(folder, { recursive: true, force: true }).catch(() => undefined);
-  }
-}
-
 /**
  * A table as groups of rows, at least one, in which each column has the same type. A file states
  * its types before its rows and the last row may change one, so full groups wait on disk.
@@ -50,14 +40,14 @@ export async function* typedGroups({
   const typed = (cells: OutputCell[][]): TypedColumn[] =>
     columns.map((name, column) => typedColumn(name, types[column], cells[column]));
   let group = columns.map((): OutputCell[] => []);
-  let shelf: FileHandle | undefined;
+  let waiting: FileHandle | undefined;
   const sizes: number[] = [];
   try {
     for await (const rows of batches) {
       if (rows.length > 0 && group[0]?.length * columns.length >= GROUP_CELLS) {
         const bytes = serialize(group);
         try {
-          await (shelf ??= await openShelf()).appendFile(bytes);
+          await (waiting ??= await openTemporaryFile()).appendFile(bytes);
         } catch (error) {
           throw explainFileError(error, `Cannot keep the rows in ${tmpdir()}`);
         }
@@ -75,12 +65,12 @@ export async function* typedGroups({
     let position = 0;
     for (const size of sizes) {
       const bytes = Buffer.alloc(size);
-      await shelf?.read(bytes, 0, size, position);
+      await waiting?.read(bytes, 0, size, position);
       position += size;
       yield typed(deserialize(bytes));
     }
     yield typed(group);
   } finally {
-    await shelf?.close();
+    await waiting?.close();
   }
 }

@@ -43,10 +43,11 @@ export class ColumnSums {
     }
   }
 
-  /** Whether any of the row's numbers is its column's sum. */
+  /** Whether any of the row's numbers is its column's sum. A sum of one term counts only beside a gap. */
   isMatch(row: readonly string[]): boolean {
     return this.columns.some(
-      ({ at, mark, sum }) =>
+      ({ at, mark, sum, terms }) =>
+        (terms > 1 || row.includes("")) &&
         Math.abs(parseNumber(row[at] ?? "", mark) - sum) < 1e-3 * Math.abs(sum),
     );
   }
@@ -67,9 +68,9 @@ export class ColumnSums {
       const value = parseNumber(cell, mark);
       const gap = Math.abs(value - sum);
       if (!(gap <= 1e-3 * Math.abs(sum)) || terms < 2 || Math.abs(sum) <= largest) continue;
-      // Each term may have been rounded to its last digit after the total was taken.
+      // Each term may have been rounded after the total was taken. But 1024 is no total of 1, 2, 4, …, 512.
       const unit = 10 ** -(/^\d*/.exec(cell.split(mark)[1] ?? "")?.[0].length ?? 0);
-      const slack = Math.abs(sum) > 3 * largest ? unit * Math.sqrt(terms) : unit / 2;
+      const slack = Math.abs(sum) > 2 * largest ? unit * Math.sqrt(terms) : unit / 2;
       if (gap > slack + 1e-12 * Math.abs(sum)) continue;
       const digits = cell.replace(/\D/g, "").replace(/^0+|0+$/g, "").length;
       evidence += (terms < 3 ? digits / 2 : digits) + Math.log10(terms);
