@@ -47,7 +47,9 @@ export class FooterSigns {
     const first = row.findIndex((cell) => cell !== "");
     if (this.totalsAreData || first < 0 || !TOTAL.test(row[first])) return false;
     const rest = row.slice(first + 1);
-    return rest.some(isQuantity) && !rest.some(isWord);
+    // A workbook that no spreadsheet has opened has no values for its formulas.
+    const isBlank = rest.length > 0 && filledCount(rest) === 0;
+    return isBlank || (rest.some(isQuantity) && !rest.some(isWord));
   }
 
   /** A total has a label or a gap somewhere, which a row in a table of numbers alone has not. */

@@ -1,4 +1,4 @@
-import { parseNumber } from "../spelling/number.js";
+import { parseNumber, readNumber } from "../spelling/number.js";
 import type { DecimalMark } from "../table.js";
 import type { ColumnSample } from "./header-signs.js";
 
@@ -19,7 +19,7 @@ export class ColumnSums {
 
   constructor(samples: readonly ColumnSample[]) {
     const numbers = (values: readonly string[], mark: DecimalMark): number =>
-      values.filter((value) => !Number.isNaN(parseNumber(value, mark))).length;
+      values.filter((value) => readNumber(value, mark)).length;
     this.columns = [...samples.entries()]
       .filter(
         ([, { values, isQuantities }]) =>
@@ -27,7 +27,10 @@ export class ColumnSums {
       )
       .slice(0, MOST_COLUMNS)
       .map(([at, { values }]) => {
-        const mark = numbers(values, ",") > numbers(values, ".") ? "," : ".";
+        // Where 12.345 could be either, its point groups thousands: else 987 would not add up with it.
+        const lead =
+          numbers(values, ",") - numbers(values, ".") || Number(values.join().includes("."));
+        const mark = lead > 0 ? "," : ".";
         return { at, mark, sum: 0, terms: 0, largest: 0 };
       });
   }

@@ -7,12 +7,15 @@ import { quote } from "../../common/wording.js";
 import { checkHeld } from "../limits.js";
 import type { FileReading, Piece } from "../read/reader.js";
 import { readSheetRows } from "../read/sheet-rows.js";
+import { formatPercent } from "../spelling/number.js";
 import { spellClock, spellDuration } from "./times.js";
 
 /** Day 0 of each system of dates. That of 1900 holds from March 1900, as it has a 29 February. */
 const EPOCHS = { 1900: Date.UTC(1899, 11, 30), 1904: Date.UTC(1904, 0, 1) };
 /** hucre's limit on a sheet's rows times its columns. */
 const MOST_CELLS = 20_000_000;
+const UNCOMPUTED =
+  "some formulas have no stored value, and are read as empty. Open the workbook in a spreadsheet and save it.";
 const YEAR_10000 = Date.UTC(10_000, 0);
 
 /** Checks a workbook's size before it is inflated. Gives the number of sheets that hold only a chart or macros. */
@@ -110,7 +113,7 @@ function plainNumber(value: number, format: string): number | string {
   const shown = (number: number): number =>
     Number.isInteger(number) ? number : Number(number.toPrecision(15));
   const codes = codesOf(format);
-  if (codes.includes("%")) return `${shown(100 * value)}%`;
+  if (codes.includes("%")) return formatPercent(shown(value));
   if (!/^(?:0-?)+0$/.test(codes) || !Number.isSafeInteger(value) || value < 0) return shown(value);
   // A row of zeros, as in 00000 or 000-00-0000, is how codes are kept.
   const digits = [...String(value)];
@@ -162,7 +165,8 @@ export async function* readXlsx(bytes: Uint8Array, reading: FileReading): AsyncI
   );
   const values = rows.map((row, at) =>
     row.slice(0, width).map((value, column) => {
-      const { type, style } = (value !== null && cells?.get(`${at},${column}`)) || {};
+      const { type, style } = cells?.get(`${at},${column}`) ?? {};
+      if (value === null && type === "formula") reading.note(UNCOMPUTED);
       return type === "error" ? null : plainValue(value, style?.numFmt ?? "", EPOCHS[dateSystem]);
     }),
   );

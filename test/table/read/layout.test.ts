@@ -64,6 +64,7 @@ describe("the foot of a table", () => {
     "Yhteensä;2.556,85;0,25\n",
     "Razem;2.556,86;\nAverage;639,21;\nMade by hand;;\n",
     ";2.556,85;\n",
+    "Total;;\n",
     "-----;-----;-----\nToplam;2.556,85;\n=====\nStand: 1.2.2024\n",
   ])("%j is left out, unless all rows are wanted", async (foot) => {
     const table = await read(BODY + foot);
@@ -83,6 +84,10 @@ describe("the foot of a table", () => {
     "film,year\nGhost,1990\nTotal Recall,1990\nAlien,1979\n",
   ])("%j is all data", async (text) => {
     expect((await read(text)).rows).toHaveLength(text.split("\n").length - 2);
+  });
+
+  it("is found where points group the thousands", async () => {
+    expect((await read("k;n\na;12.345\nb;987\nc;4.100\nAlle;17.432\n")).rows).toHaveLength(3);
   });
 
   it("is found below subtotals, which are left out too", async () => {
