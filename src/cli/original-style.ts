@@ -16,7 +16,7 @@ const COMMANDS: Record<string, [ours: string, flags: Record<string, string | nul
 };
 
 const TRANSFORM_DEFAULTS = { schema_csv: "schema.csv", rows_csv: "rows.csv.gz" };
-const SWITCH = /^--(more|independent|discard-edits|all-rows|help)$|=/;
+const SWITCH = /^--(more|independent|discard-edits|all-rows|merged-once|help)$|=/;
 
 /** The same command in our own style. Words that are already in it come back as they are. */
 export function fromOriginalStyle(words: string[]): string[] {
