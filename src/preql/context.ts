@@ -1,6 +1,5 @@
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
-import { quote } from "../common/wording.js";
 import type { Dataset } from "../dataset/dataset.js";
 import { UNSEEN_LEVEL } from "../model/feature.js";
 import type {
@@ -70,19 +69,16 @@ export class Context {
   }
 
   /** The distribution of a new row under the conditions, which must be able to hold. */
-  conditional(given: Given): Conditional {
-    for (const column of given.beyondBounds()) {
-      this.warnings.add(
-        `The value given for ${quote(column.name)} is beyond the column's bounds, so the nearest bound stands in for it.`,
-      );
-    }
-    const conditional = given.evidence.length > 0 ? this.model.given(given.evidence) : undefined;
+  conditional(given: Given, asked?: readonly ColumnCodec[]): Conditional {
+    for (const warning of given.warnings()) this.warnings.add(warning);
+    const evidence = given.evidenceAbout(asked);
+    const conditional = evidence.length > 0 ? this.model.given(evidence) : undefined;
     if (conditional && conditional.logEvidence > -Infinity) return conditional;
     throw new LoomError(`No row can have ${given}. Widen the conditions.`);
   }
 
   forecast(target: ColumnCodec, given: Given): Forecast {
-    return new Forecast(target, this.conditional(given), targetOf(target, given));
+    return new Forecast(target, this.conditional(given, [target]), targetOf(target, given));
   }
 
   /** A column's value as the answer should hold it. Every `cell` of a result passes through here. */

@@ -2,6 +2,7 @@ import type { FeatureRow } from "../model/feature-table.js";
 import type { Conditional, Draws } from "../model/predictive/types.js";
 import type { Random } from "../model/random.js";
 import type { ColumnCodec, Value } from "../schema/codec.js";
+import type { DateRanges } from "../schema/drawn-dates.js";
 import type { Block } from "./blocks.js";
 import type { Context } from "./context.js";
 
@@ -12,30 +13,37 @@ export interface Drawing {
   known: FeatureRow;
   /** The columns that `conditional` keeps to a range or a set. */
   limited?: readonly ColumnCodec[];
+  /** Those of the dates among them. */
+  dateRanges?: DateRanges;
 }
 
 const featureIdsOf = (columns: readonly ColumnCodec[]): number[] => [
   ...new Set(columns.flatMap((column) => column.featureIds)),
 ];
 
-/** For the columns that have to be read from whole rows, such as dates and texts. */
+/**
+ * For the columns that have to be read from whole rows, such as dates and texts. Says which draws
+ * are kept: dates within ranges are drawn by rejection.
+ */
 function decodeByRow(
   { codec }: Context,
-  { columns, known, limited = [] }: Drawing,
+  { columns, known, limited = [], dateRanges }: Drawing,
   draws: Draws,
-): Value[][] {
+  random: Random,
+): { cells: Value[][]; isKept: boolean[] } {
   const featureIds = featureIdsOf([...columns, ...limited]);
   const drawn = featureIds.map(draws.column);
-  const pinned = limited.map(({ name }) => name);
+  const isKept: boolean[] = [];
   const cells = columns.map((): Value[] => []);
   const row = known.slice();
   for (let at = 0; at < draws.rowCount; at++) {
     row.set(known);
     for (let i = 0; i < featureIds.length; i++) row[featureIds[i]] = drawn[i][at];
-    codec.settle(row, known, pinned);
+    const acceptance = codec.settle(row, known, dateRanges);
+    isKept.push(acceptance === 1 || random.uniform() < acceptance);
     for (let i = 0; i < columns.length; i++) cells[i].push(columns[i].decode(row));
   }
-  return cells;
+  return { cells, isKept };
 }
 
 /** Joint draws of columns, as the answer should show them. */
@@ -47,13 +55,21 @@ export function* drawnBlocks(
 ): Generator<Block> {
   const { conditional, columns, limited = [] } = drawing;
   const compound = { ...drawing, columns: columns.filter((column) => !column.decodeEach) };
-  for (const draws of conditional.draws(featureIdsOf([...columns, ...limited]), random, count)) {
-    const byRow = compound.columns.length > 0 ? decodeByRow(context, compound, draws) : [];
-    let next = 0;
-    const cells = columns.map((column) => {
-      const values = column.decodeEach?.(draws.column(column.featureIds[0])) ?? byRow[next++];
-      return context.spelled ? values.map((value) => context.show(column, value)) : values;
-    });
-    yield { rowCount: draws.rowCount, cells };
+  let wanted = count;
+  while (wanted > 0) {
+    for (const draws of conditional.draws(featureIdsOf([...columns, ...limited]), random, wanted)) {
+      const byRow =
+        compound.columns.length > 0 ? decodeByRow(context, compound, draws, random) : undefined;
+      const rowCount = byRow?.isKept.filter(Boolean).length ?? draws.rowCount;
+      let next = 0;
+      const cells = columns.map((column) => {
+        const all =
+          column.decodeEach?.(draws.column(column.featureIds[0])) ?? byRow?.cells[next++] ?? [];
+        const values = rowCount < all.length ? all.filter((_, at) => byRow?.isKept[at]) : all;
+        return context.spelled ? values.map((value) => context.show(column, value)) : values;
+      });
+      wanted -= rowCount;
+      if (rowCount > 0) yield { rowCount, cells };
+    }
   }
 }

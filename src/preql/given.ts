@@ -1,11 +1,14 @@
 import { LoomError } from "../common/errors.js";
+import { quote } from "../common/wording.js";
 import type { FeatureRow } from "../model/feature-table.js";
 import { isReal, supportOf } from "../model/feature.js";
 import { type Evidence, oneOf } from "../model/predictive/evidence.js";
-import type { CellInput, ColumnCodec, CellCondition, Constraint } from "../schema/codec.js";
+import type { CellCondition, CellInput, ColumnCodec, Constraint } from "../schema/codec.js";
+import type { DateRanges } from "../schema/drawn-dates.js";
 import { CellError } from "../schema/errors.js";
 import type { TableCodec } from "../schema/table-codec.js";
 import { describeCondition, isRecord, readCondition } from "./conditions.js";
+import { FittedRange } from "./fitted-range.js";
 
 /** A condition on one column. */
 export interface Clause {
@@ -22,6 +25,8 @@ function clauseOf(column: ColumnCodec, input: unknown): Clause {
   const isMissing = "value" in condition && column.isMissing(condition.value);
   const isSingle = "oneOf" in condition && condition.oneOf.length === 1;
   if (isSingle) return clauseOf(column, condition.oneOf[0]);
+  if ("value" in condition && !isMissing && column.isPeriod(condition.value))
+    return { column, condition: { oneOf: [condition.value] } };
   return { column, condition: isMissing ? { missing: true } : condition };
 }
 
@@ -62,6 +67,42 @@ export class Given {
     return this.clauses.filter((clause) => !isPoint(clause)).map(({ column }) => column);
   }
 
+  /** Where the dates that have a range or a set must lie. */
+  get dateRanges(): DateRanges {
+    return new Map(
+      this.limited.flatMap((column) => {
+        const { isDate, featureId = -1 } = column.target().numeric ?? {};
+        const intervals = this.evidence.flatMap(({ events }) => events?.get(featureId) ?? []);
+        return isDate ? [[featureId, intervals]] : [];
+      }),
+    );
+  }
+
+  /**
+   * The evidence to condition on, in which a column is brought into its fitted range unless it is
+   * `asked` about. By default those are the numbers with a range, whose draws must come from it.
+   */
+  evidenceAbout(
+    asked: readonly ColumnCodec[] = this.limited.filter((each) => !each.target().numeric?.isDate),
+  ): Evidence[] {
+    const ranges = FittedRange.of(this.columns.filter((column) => !asked.includes(column)));
+    return this.evidence.map((each) => ranges.reduce((all, range) => range.broughtIn(all), each));
+  }
+
+  /** What the user should hear of conditions that no fitted row could meet. */
+  warnings(): string[] {
+    const outside = FittedRange.of(this.columns).filter((range) => range.excludes(this.evidence));
+    const isBeyond = (featureId: number): boolean => {
+      const { low, high } = supportOf(this.codec.features[featureId]);
+      return this.values[featureId] < low || this.values[featureId] > high;
+    };
+    return this.columns.flatMap((column) =>
+      column.featureIds.some(isBeyond)
+        ? `The value given for ${quote(column.name)} is beyond the column's bounds, so the nearest bound stands in for it.`
+        : (outside.find((range) => range.column === column)?.warning ?? []),
+    );
+  }
+
   /** Writes the values that are given into the row's gaps. */
   complete(row: FeatureRow): void {
     for (const { column } of this.clauses.filter(isPoint)) {
@@ -76,26 +117,26 @@ export class Given {
   }
 
   /** A completed row, with the ranges and sets that bear on its gaps. */
-  evidenceWith(row: FeatureRow): Evidence[] {
+  evidenceWith(row: FeatureRow, asked?: readonly ColumnCodec[]): Evidence[] {
     const open = this.clauses.filter(({ column }) => !column.isObserved(row));
-    return new Given(this.codec, open).evidence.map(({ values = row, events }) => ({
+    return new Given(this.codec, open).evidenceAbout(asked).map(({ values = row, events }) => ({
       values: values.map((value, featureId) => (Number.isNaN(value) ? row[featureId] : value)),
       events,
     }));
   }
 
-  /** The columns whose given value lies outside what they can hold. */
-  beyondBounds(): ColumnCodec[] {
-    const isBeyond = (featureId: number): boolean => {
-      const { low, high } = supportOf(this.codec.features[featureId]);
-      return this.values[featureId] < low || this.values[featureId] > high;
-    };
-    return this.columns.filter(({ featureIds }) => featureIds.some(isBeyond));
-  }
-
   /** Whether the column has one value, or is known to be missing. */
   fixes(column: ColumnCodec): boolean {
     return this.clauses.some((clause) => clause.column === column && isPoint(clause));
+  }
+
+  /** As the values of one row, in which a date without a time is its midnight and not its whole day. */
+  asRow(): Given {
+    const clauses = this.clauses.map(({ column, condition }) => {
+      const isSingle = "oneOf" in condition && condition.oneOf.length === 1;
+      return { column, condition: isSingle ? { value: condition.oneOf[0] } : condition };
+    });
+    return new Given(this.codec, clauses);
   }
 
   without(...columns: ColumnCodec[]): Given {

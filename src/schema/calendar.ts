@@ -1,43 +1,111 @@
 import { DAY, HOUR } from "../common/time.js";
 import { quote } from "../common/wording.js";
-import { type DateStyle, parseDate } from "../table/spelling/date.js";
+import { dateFieldsOf, formatDate, instantOf } from "../table/spelling/date.js";
+import { formatOffset, offsetsIn } from "../table/spelling/zone.js";
 import { CellError } from "./errors.js";
-import type { DatePart } from "./transforms.js";
+import type { DateCoding, DatePart } from "./transforms.js";
 
 /** In days, over the 400 years in which the calendar repeats. */
 export const MEAN_MONTH = 30.436875;
 
-/** Milliseconds since 1970 of a cell that is not missing. */
-export function readDateCell(cell: unknown, style: DateStyle, column: string): number {
-  const instant = parseDate(String(cell), style);
-  if (!Number.isNaN(instant)) return instant;
-  const expected = style.timeOnly ? "a time of day, such as 19:30" : "a date, such as 1985-03-23";
-  const remedy = `If it stands for a missing value, use --missing ${quote(cell)}.`;
-  throw new CellError(column, `${quote(cell)} is not ${expected}. ${remedy}`);
+/** A point on a column's timeline. */
+export interface Moment {
+  /** Milliseconds since 1970, in the column's standard time. */
+  time: number;
+  /** The minutes by which local time is then ahead of UTC. */
+  offset: number;
 }
 
-/** The feature of an instant: days since 1970. */
-export function daysOf(instant: number, monthly = false): number {
-  if (!monthly) return instant / DAY;
-  const date = new Date(instant);
-  const months = (date.getUTCFullYear() - 1970) * 12 + date.getUTCMonth();
-  const start = Date.UTC(1970, months);
-  return (months + (instant - start) / (Date.UTC(1970, months + 1) - start)) * MEAN_MONTH;
-}
+type CalendarPart = Exclude<DatePart, "offset">;
 
-export function instantAt(days: number, monthly = false): number {
-  return monthly ? Date.UTC(1970, Math.round(days / MEAN_MONTH)) : Math.round(days * DAY);
+export const modulo = (x: number, period: number): number => ((x % period) + period) % period;
+
+/** Carries a column's dates between its cells, its timeline, local time and its feature. */
+export class Calendar {
+  constructor(private readonly coding: Omit<DateCoding, "form" | "feature" | "parts">) {}
+
+  /** Nothing if the cell is no date. */
+  find(cell: string): Moment | undefined {
+    const { style, shift = 0, hasManyZones } = this.coding;
+    const fields = dateFieldsOf(cell, style);
+    if (!fields) return undefined;
+    const time = this.wrap(instantOf(fields, style) + shift);
+    return { time, offset: (hasManyZones ? fields.offset : undefined) ?? this.offsetAt(time) };
+  }
+
+  /** Of a cell that is not missing. */
+  read(cell: unknown, column: string): Moment {
+    const moment = this.find(String(cell));
+    if (moment) return moment;
+    const { timeOnly } = this.coding.style;
+    const expected = timeOnly ? "a time of day, such as 19:30" : "a date, such as 1985-03-23";
+    const remedy = `If it stands for a missing value, use --missing ${quote(cell)}.`;
+    throw new CellError(column, `${quote(cell)} is not ${expected}. ${remedy}`);
+  }
+
+  /** Where the day or the month ends that a cell without a time of day names. */
+  endOf(cell: string): number | undefined {
+    const { style, shift = 0 } = this.coding;
+    const fields = dateFieldsOf(cell, style);
+    if (!fields || fields.clock !== undefined) return undefined;
+    const { month = 1, day } = fields;
+    return (
+      instantOf({ ...fields, ...(day ? { day: day + 1 } : { month: month + 1 }) }, style) + shift
+    );
+  }
+
+  spell({ time, offset }: Moment): string {
+    const { style } = this.coding;
+    return formatDate(time + this.leadOf(offset), style) + (style.zone ? formatOffset(offset) : "");
+  }
+
+  offsetAt(time: number): number {
+    const { style, shift = 0 } = this.coding;
+    return style.zone ? offsetsIn(style.zone)(time - shift) : 0;
+  }
+
+  /** How far local time at this offset is ahead of the timeline. */
+  leadOf(offset: number): number {
+    return offset * 60_000 - (this.coding.shift ?? 0);
+  }
+
+  /** Puts a time of day within the 24 hours that begin at the column's quietest hour. */
+  wrap(time: number): number {
+    const { dayStart } = this.coding;
+    return dayStart === undefined ? time : dayStart + modulo(time - dayStart, DAY);
+  }
+
+  /** The feature of a time: days since 1970. */
+  daysOf(time: number): number {
+    if (!this.coding.monthly) return time / DAY;
+    const date = new Date(time);
+    const months = (date.getUTCFullYear() - 1970) * 12 + date.getUTCMonth();
+    const start = Date.UTC(1970, months);
+    return (months + (time - start) / (Date.UTC(1970, months + 1) - start)) * MEAN_MONTH;
+  }
+
+  timeAt(days: number): number {
+    const { monthly } = this.coding;
+    if (!monthly || !Number.isFinite(days)) return Math.round(days * DAY);
+    const months = Math.floor(days / MEAN_MONTH + 1e-9);
+    const [start, end] = [Date.UTC(1970, months), Date.UTC(1970, months + 1)];
+    return Math.round(start + Math.max(days / MEAN_MONTH - months, 0) * (end - start));
+  }
+
+  partAt(part: DatePart, { time, offset }: Moment): number {
+    return part === "offset" ? offset : partOf(part, new Date(time + this.leadOf(offset)));
+  }
 }
 
 /** Months count from 1, and weekdays from 0 for Sunday. */
-export function partOf(part: DatePart, date: Date): number {
+function partOf(part: CalendarPart, date: Date): number {
   if (part === "month") return date.getUTCMonth() + 1;
   if (part === "day") return date.getUTCDate();
   return part === "weekday" ? date.getUTCDay() : date.getUTCHours();
 }
 
-/** The instants just before and after this one, nearest first, at which a part has this value. */
-export function instantsWith(part: DatePart, value: number, instant: number): number[] {
+/** The nearby instants at which a part has this value: nearest first, or for an hour, on the same day. */
+export function instantsWith(part: CalendarPart, value: number, instant: number): number[] {
   const date = new Date(instant);
   const change = value - partOf(part, date);
   const period = { month: 12, day: 0, weekday: 7, hour: 24 }[part];
@@ -51,6 +119,7 @@ export function instantsWith(part: DatePart, value: number, instant: number): nu
     // The 31st of a shorter month has run over into the next.
     return partOf("month", moved) === value ? moved.getTime() : moved.setUTCDate(0);
   });
+  if (part === "hour") return candidates;
   return candidates
     .filter((candidate) => partOf(part, new Date(candidate)) === value)
     .sort((a, b) => Math.abs(a - instant) - Math.abs(b - instant));

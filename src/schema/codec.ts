@@ -57,6 +57,8 @@ export interface NumericPart {
   /** Negative only for a date that is placed before a given one. */
   scale: number;
   isDate: boolean;
+  /** The least and the greatest value of the feature in the fitted rows, where that is known. */
+  span?: readonly [number, number];
   /** The recordable value nearest to a number: on the step and within the bounds. */
   valueOf(number: number): Value;
 }
@@ -88,6 +90,8 @@ export interface ColumnCodec {
   encode(cell: CellInput, row: FeatureRow): void;
   /** For a column of one feature alone: what `encode` would write, found more quickly. */
   readonly featureOf?: (cell: CellInput) => number;
+  /** Whether the cell names a whole day or month, in a column that records finer times. */
+  isPeriod(cell: CellInput): boolean;
   /** Whether `row` says what the column holds, even if that is "missing". */
   isObserved(row: FeatureRow): boolean;
   /** The value that the features stand for, rounded to the step and kept within the bounds. */

@@ -2,10 +2,10 @@ import type { FeatureRow } from "../model/feature-table.js";
 import { type Feature, isReal, UNSEEN_LEVEL } from "../model/feature.js";
 import { spellCell } from "../table/read/cell.js";
 import type {
+  Alternatives,
+  CellCondition,
   CellInput,
   ColumnCodec,
-  CellCondition,
-  Alternatives,
   Range,
   Target,
   Value,
@@ -13,7 +13,7 @@ import type {
 import { booleanCoder } from "./coders/boolean.js";
 import type { Coder, CoderContext, Limit, Present } from "./coders/coder.js";
 import { DateCoder } from "./coders/date.js";
-import { mixedCoder, optionalCoder, sparseCoder } from "./coders/gated.js";
+import { codedCoder, mixedCoder, optionalCoder, sparseCoder } from "./coders/gated.js";
 import { levelsCoder } from "./coders/levels.js";
 import { numberCoder } from "./coders/number.js";
 import { wordsCoder } from "./coders/words.js";
@@ -63,7 +63,7 @@ export class CodedColumn implements ColumnCodec {
     this.hasMissingCodes = missing?.some((spelling) => /\d|Infinity/.test(spelling)) ?? false;
     this.isMissingText = missingCellTest(coding, missing);
     this.isRescaled = layersOf(coding).some(
-      (layer) => layer.form === "number" && (layer.scale ?? 1) !== 1,
+      (layer) => "spreads" in layer || (layer.form === "number" && (layer.scale ?? 1) !== 1),
     );
     this.featureOf = this.decodeEach && this.featureReader(context.features[this.featureIds[0]]);
   }
@@ -84,6 +84,13 @@ export class CodedColumn implements ColumnCodec {
       this.clear(row);
       throw error;
     }
+  }
+
+  isPeriod(cell: CellInput): boolean {
+    const { date } = this;
+    if (!date || typeof cell !== "string") return false;
+    const isDate = this.valueEvent(cell)[0].some(({ featureId }) => featureId === date.instantId);
+    return isDate && date.isPeriod(cell.trim());
   }
 
   isObserved(row: FeatureRow): boolean {
@@ -134,6 +141,8 @@ export class CodedColumn implements ColumnCodec {
         return optionalCoder(coding, this.coderOf(coding.inner, context), context);
       case "mixed":
         return mixedCoder(coding, this.coderOf(coding.inner, context), context);
+      case "coded":
+        return codedCoder(coding, this.coderOf(coding.inner, context), context);
       case "sparse":
         return sparseCoder(
           coding,
@@ -177,7 +186,12 @@ export class CodedColumn implements ColumnCodec {
     const text = typeof cell === "string" ? cell.trim() : spellCell(cell);
     if (this.isMissingText(text)) return undefined;
     // A JavaScript number is never read by the column's decimal mark, nor as a percentage.
-    return typeof cell === "number" ? cell : text;
+    return typeof cell === "number" ? cell : this.exactly(cell, text);
+  }
+
+  /** A Date is an instant: neither a whole day, nor a time in the column's zone. */
+  private exactly(cell: CellInput, text: string): string {
+    return this.date && cell instanceof Date && text !== "" ? cell.toISOString() : text;
   }
 
   private valueEvent(cell: CellInput): Alternatives {
@@ -200,7 +214,7 @@ export class CodedColumn implements ColumnCodec {
       const cell = beyond === undefined ? from : beyond;
       if (cell === undefined || cell === open) return undefined;
       // A limit may be a number that stands for "missing" in a cell.
-      const at = typeof cell === "number" ? cell : spellCell(cell);
+      const at = typeof cell === "number" ? cell : this.exactly(cell, spellCell(cell));
       if (at === "") throw new CellError(this.name, "the limit of a range cannot be empty.");
       return { at, included: beyond === undefined };
     };

@@ -1,5 +1,7 @@
 import { whole } from "../common/wording.js";
-import { formatDate } from "../table/spelling/date.js";
+import { spellDuration } from "../table/spelling/duration.js";
+import { formatWithUnit } from "../table/spelling/unit.js";
+import { Calendar } from "./calendar.js";
 import type { CodebookColumn } from "./codebook/content.js";
 import { type ColumnTransform, layersOf, type Transforms } from "./transforms.js";
 
@@ -11,6 +13,9 @@ function listSome(items: readonly unknown[], most: number, separator = ", "): st
   return items.slice(0, most).join(separator) + more;
 }
 
+/** In a remark's `"COLUMN=99"`, this stands for the column's name. */
+export const THE_COLUMN = "COLUMN";
+
 /** One sentence for all the columns of which the same is said. */
 export function gatherRemarks(
   said: readonly (readonly [column: string, text: string])[],
@@ -20,7 +25,8 @@ export function gatherRemarks(
       columns.map((name) => JSON.stringify(name)),
       COLUMNS_NAMED,
     );
-    return `${columns.length > 1 ? "Each of the columns" : "Column"} ${names}: ${text}`;
+    if (columns.length > 1) return `Each of the columns ${names}: ${text}`;
+    return `Column ${names}: ${text.replaceAll(`"${THE_COLUMN}=`, () => `${names.slice(0, -1)}=`)}`;
   });
 }
 
@@ -59,8 +65,9 @@ export function describeSchema(transforms: Transforms): string {
 /** What a column holds, in a few words. */
 export function describeValues(
   { coding }: ColumnTransform,
-  { lower, upper, step, labels = [] }: CodebookColumn,
+  { lower, upper, step, labels: words = [], codes = [] }: CodebookColumn,
 ): string {
+  const labels = [...words, ...codes];
   const layer = coding && layersOf(coding).at(-1);
   const also = labels.length > 0 ? `; or ${listSome(labels, 2)}` : "";
   switch (layer?.form) {
@@ -81,16 +88,23 @@ export function describeValues(
         layer.words.map(({ word }) => word),
         3,
       );
-    case "date":
-      return (
-        (layer.span ?? []).map((instant) => formatDate(instant, layer.style)).join(" to ") + also
-      );
+    case "date": {
+      const calendar = new Calendar(layer);
+      const spell = (time: number): string =>
+        calendar.spell({ time, offset: calendar.offsetAt(time) });
+      return (layer.span ?? []).map(spell).join(" to ") + also;
+    }
     case "number": {
-      if (lower === upper && typeof lower === "number") return `always ${lower}${also}`;
+      const { duration, unit } = layer;
+      const spell = (x: number): string =>
+        duration ? spellDuration(x, duration) : unit ? formatWithUnit(x, unit, String) : `${x}`;
+      if (lower === upper && typeof lower === "number") return `always ${spell(lower)}${also}`;
       const limits = Object.entries({ from: lower, "up to": upper, "in steps of": step });
       return (
         limits
-          .flatMap(([words, limit]) => (typeof limit === "number" ? `${words} ${limit}` : []))
+          .flatMap(([words, limit]) =>
+            typeof limit === "number" ? `${words} ${spell(limit)}` : [],
+          )
           .join(" ") + also
       );
     }

@@ -20,7 +20,7 @@ export interface FeatureEncoding {
 /** The symbols, by code, of the dd and dpd features of one layer. */
 function symbolsOf(layer: Coding): [feature: string, symbols: string[]][] {
   if (layer.form === "levels") return [[layer.feature, layer.levels]];
-  if (layer.form === "mixed") return [[layer.feature, ["_VALUE", ...(layer.labels ?? [])]]];
+  if ("labels" in layer) return [[layer.feature, ["_VALUE", ...(layer.labels ?? [])]]];
   if (layer.form !== "date") return [];
   return layer.parts.map(({ feature, levels }) => [feature, levels.map(String)]);
 }

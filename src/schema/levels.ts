@@ -6,6 +6,11 @@ export const MAX_BOUNDED_LEVELS = 256;
 /** What an unbounded category gives for a level that training lacked. */
 export const OTHER_LEVEL = "_OTHER";
 
+/** Whether so few different numbers among so many cells are codes for levels. */
+export function areFewCodes(distinct: number, present: number): boolean {
+  return distinct <= 6 && present >= 4 * distinct;
+}
+
 /** Pairs of false and true. */
 export const TRUTH_WORDS = [
   ["false", "true"],

@@ -3,9 +3,10 @@ import { didYouMean } from "../common/nearest.js";
 import { quote } from "../common/wording.js";
 import type { FeatureRow } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
-import type { CellInput, ColumnCodec, CellCondition, Constraint, Alternatives } from "./codec.js";
+import type { Alternatives, CellCondition, CellInput, ColumnCodec, Constraint } from "./codec.js";
 import type { DateCoder } from "./coders/date.js";
 import { CodedColumn, fillCell } from "./column-codec.js";
+import { type DateRanges, settleDrawnDates } from "./drawn-dates.js";
 import { CellError } from "./errors.js";
 import type { Transforms } from "./transforms.js";
 import { type Weigher, weigherOf } from "./weights.js";
@@ -107,7 +108,7 @@ export class TableCodec {
     return this.columns.reduce((sum, column) => sum + column.logJacobian(row), 0);
   }
 
-  /** The event that all the conditions hold, with what they imply for the gaps between dates. */
+  /** The event that all the conditions hold, with what they imply for dates' gaps and parts. */
   event(conditions: Iterable<readonly [column: string, condition: CellCondition]>): Alternatives {
     let joint: Alternatives = [[]];
     for (const [name, condition] of conditions) {
@@ -120,16 +121,16 @@ export class TableCodec {
     }
     return joint.map((all) => {
       const known = new Map<number, Constraint>(all.map((each) => [each.featureId, each]));
-      return [...all, ...this.dates.flatMap(({ coder }) => coder.gapConstraints(known))];
+      return [...all, ...this.dates.flatMap(({ coder }) => coder.impliedBy(known))];
     });
   }
 
   /**
    * Makes the overlapping features of drawn dates agree, before they are decoded. Dates in `given`
-   * are copied in, those `pinned` by a range or a set stay as drawn, and the others follow them.
+   * are copied in. Gives the probability of keeping the draw, which is 1 without `ranges`.
    */
-  settle(row: FeatureRow, given?: FeatureRow, pinned: readonly string[] = []): void {
-    if (this.dates.length === 0) return;
+  settle(row: FeatureRow, given?: FeatureRow, ranges: DateRanges = new Map()): number {
+    if (this.dates.length === 0) return 1;
     const settled = new Set<number>();
     for (const { coder } of this.dates) {
       const instant = given?.[coder.instantId] ?? NaN;
@@ -141,13 +142,8 @@ export class TableCodec {
       ({ column, coder }) =>
         !settled.has(coder.instantId) && coder.isObserved(row) && hasNumber(column, row),
     );
-    for (const { column, coder } of drawn) {
-      if (pinned.includes(column.name)) settled.add(coder.instantId);
-    }
-    for (const { coder } of drawn) {
-      if (!settled.has(coder.instantId)) coder.settle(row, settled);
-      settled.add(coder.instantId);
-    }
+    const coders = drawn.map(({ coder }) => coder);
+    return settleDrawnDates(coders, row, settled, ranges);
   }
 }
 

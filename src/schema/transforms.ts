@@ -1,6 +1,7 @@
 import type { Feature } from "../model/feature.js";
 import type { PartitionHyperpriors } from "../model/hyperprior.js";
 import type { DateStyle } from "../table/spelling/date.js";
+import type { NumberStyle } from "../table/spelling/quantity.js";
 import type { DecimalMark } from "../table/table.js";
 import type { ColumnType } from "./types.js";
 
@@ -53,12 +54,11 @@ export interface LevelsCoding {
   order?: number[];
 }
 
-export interface NumberCoding {
+export interface NumberCoding extends NumberStyle {
   form: "number";
   feature: string;
-  decimal: DecimalMark;
-  /** Written with a percent sign. If "unsigned", the rows had none, and their `13` means 0.13. */
-  percent?: "signed" | "unsigned";
+  /** The least and the greatest value of the feature in the rows. Absent from store format 1. */
+  span?: [number, number];
   /** The user's number is this times the feature. It keeps extreme magnitudes within float32. */
   scale?: number;
   /** The feature's recording step, where its own `step` is wider to keep repeated values apart. */
@@ -69,7 +69,7 @@ export interface NumberCoding {
   declared?: ("lower" | "upper" | "step")[];
 }
 
-export const DATE_PARTS = ["month", "day", "weekday", "hour"] as const;
+export const DATE_PARTS = ["month", "day", "weekday", "hour", "offset"] as const;
 export type DatePart = (typeof DATE_PARTS)[number];
 
 export interface DateCoding {
@@ -79,7 +79,13 @@ export interface DateCoding {
   style: DateStyle;
   /** Every date begins a month. Months then count as equally long, so that they have a step. */
   monthly?: boolean;
-  /** The earliest and the latest instant seen. */
+  /** The milliseconds by which the zone's standard time, in which days count, is ahead of UTC. */
+  shift?: number;
+  /** No one zone gives all the offsets, so each date keeps its own. */
+  hasManyZones?: boolean;
+  /** For times of day: the milliseconds after midnight at which their circle is cut. */
+  dayStart?: number;
+  /** The earliest and the latest time seen, in milliseconds. */
   span?: [number, number];
   parts: { part: DatePart; feature: string; levels: number[] }[];
 }
@@ -104,11 +110,14 @@ export interface WordsCoding {
 
 /** A discrete feature that says whether the inner coding applies, or what stands in its place. */
 export interface GatedCoding {
-  form: "optional" | "sparse" | "mixed";
+  /** The labels of "mixed" are words; those of "coded" are numbers or dates far from the others. */
+  form: "optional" | "sparse" | "mixed" | "coded";
   feature: string;
   inner: Coding;
-  /** Of a mixed column, by code less one: code 0 opens the gate. */
+  /** By code less one: code 0 opens the gate. */
   labels?: string[];
+  /** By label: the width over which a wild cell's probability is spread, to give it a density. */
+  spreads?: number[];
 }
 
 /** A row's weight is the product of its cell in `column` and its levels' factors. */

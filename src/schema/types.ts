@@ -13,6 +13,7 @@ const MODELLED_TYPES = [
   "real",
   "percent",
   "sparse_real",
+  "duration",
   "mixed",
   "date",
   "text",
@@ -21,6 +22,13 @@ const MODELLED_TYPES = [
 
 export type ModelledType = (typeof MODELLED_TYPES)[number];
 export type BaseType = ModelledType | (typeof UNMODELLED_TYPES)[number];
+
+export const NUMBER_TYPES = ["count", "real", "percent", "sparse_real", "duration"] as const;
+export type NumberType = (typeof NUMBER_TYPES)[number];
+
+export function isNumberType(type: BaseType): type is NumberType {
+  return NUMBER_TYPES.some((each) => each === type);
+}
 
 /** A column's type, as schema.csv spells it. */
 export type ColumnType = BaseType | `optional_${ModelledType}`;

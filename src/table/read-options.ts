@@ -7,7 +7,7 @@ export type InputFormat = (typeof INPUT_FORMATS)[number];
 
 /** How to read a table. Each is detected from the table unless it is given. */
 export interface ReadOptions {
-  /** Spellings of a missing value beyond the usual ones, such as `-200`. */
+  /** Spellings of a missing value beyond the usual ones, such as `-200`, or `age=999` for one column. */
   missing?: readonly (string | number)[];
   /** Usual spellings of a missing value that are real values here, such as `NA` for Namibia. */
   notMissing?: readonly string[];
@@ -39,7 +39,7 @@ export const READ_FLAGS = {
     type: "string",
     array: true,
     nargs: 1,
-    describe: "Another spelling of a missing value (repeatable)",
+    describe: "Another spelling of a missing value, or COLUMN=SPELLING for one column (repeatable)",
   },
   "not-missing": {
     type: "string",

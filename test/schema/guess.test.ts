@@ -84,7 +84,7 @@ describe("guessing a type", () => {
   it("warns of a missing-value code, and not of an ordinary least value", async () => {
     const cells = [...amounts(400), ...repeat(9, [-200])];
     expect((await surveyColumn(cells)).warnings).toEqual([
-      expect.stringContaining("--missing=-200"),
+      expect.stringContaining('--missing "x=-200"'),
     ]);
     expect((await surveyColumn([...amounts(50), ...repeat(3, [999])])).warnings).toHaveLength(1);
     expect((await surveyColumn(times(400, (row) => (row % 40) - 20))).warnings).toEqual([]);
@@ -145,8 +145,16 @@ describe("finding the id", () => {
 
 describe("guessing bounds and steps", () => {
   it.each<[string, unknown[], object]>([
-    ["0 to 9", times(50, (row) => row % 10), { lower: 0, step: 1 }],
-    ["1 to 9", times(50, (row) => 1 + (row % 9)), { lower: 1, step: 1 }],
+    ["0 to 9", times(50, (row) => row % 10), { lower: 0, upper: 9, step: 1 }],
+    ["1 to 9", times(50, (row) => 1 + (row % 9)), { lower: 1, upper: 9, step: 1 }],
+    ["−3 to 3", times(70, (row) => (row % 7) - 3), { lower: -3, upper: 3, step: 1 }],
+    ["years", times(200, (row) => 2001 + (row % 20)), { lower: 1, step: 1 }],
+    [
+      "a cap",
+      times(200, (row) => Math.min(7 * row + 70, 1300)),
+      { lower: 1, upper: 1300, step: 1 },
+    ],
+    ["a tail that halves", times(7, (x) => repeat(256 >> x, [x])).flat(), { lower: 0, step: 1 }],
     ["hours", times(120, (row) => row % 24), { lower: 0, upper: 23, step: 1 }],
     ["a thin tail up to 23", times(24, (row) => row), { lower: 0, step: 1 }],
     ["a thin tail down to 1", times(50, (row) => 1 + row), { lower: 0, step: 1 }],

@@ -7,7 +7,7 @@ import type { Codebook } from "../../schema/codebook/codebook.js";
 import { expectedOf } from "../../schema/expected.js";
 import { extendTransforms } from "../../schema/extend/extend.js";
 import { pickReadOptions, READ_OPTIONS, type ReadOptions } from "../../table/read-options.js";
-import { missingTest } from "../../table/spelling/missing.js";
+import { missingTest, splitMissing } from "../../table/spelling/missing.js";
 import {
   type Batch,
   locate,
@@ -64,7 +64,7 @@ export async function readInput(
   );
   const tests = table.columns.map((name) =>
     missingTest(
-      modelled.has(name) ? (table.hints.missing ?? []) : [],
+      modelled.has(name) ? splitMissing(table.hints.missing, table.columns).of(name) : [],
       expectedSpellings?.get(name)?.decimal,
     ),
   );

@@ -9,7 +9,7 @@ import type { Given } from "../../preql/given.js";
 
 /** Each column that is left open, under the conditions and without them. */
 export function whatIf(context: Context, given: Given): { panels: Comparison[]; note: string } {
-  const conditional = context.conditional(given);
+  const conditional = context.conditional(given, given.limited);
   const [columns, note] = shownColumns(
     context.codec.columns.filter((column) => !given.fixes(column)),
   );

@@ -2,8 +2,8 @@ import { quote } from "../../common/wording.js";
 import { Random } from "../../model/random.js";
 import type { CellInput, ColumnCodec, Value } from "../../schema/codec.js";
 import type { Asked } from "../answer.js";
-import type { Context } from "../context.js";
 import { BlockRows } from "../blocks.js";
+import type { Context } from "../context.js";
 import { drawnBlocks } from "../draws.js";
 import { Forecast, targetOf } from "../forecast.js";
 import { showEstimate } from "../prediction.js";
@@ -44,7 +44,7 @@ function* fillingsOf(
   const limited = given.limited.filter((column) => !column.isObserved(known));
   // A stream for each row, so that the draws do not depend on how the file was cut into batches.
   const random = new Random(seed, (rows?.start ?? 0) + index);
-  const drawing = { conditional, columns: gaps, known, limited };
+  const drawing = { conditional, columns: gaps, known, limited, dateRanges: given.dateRanges };
   yield* new BlockRows(drawnBlocks(context, drawing, random, count));
 }
 
@@ -57,7 +57,8 @@ export function* fill(
   const { given } = options;
   const present = modelledColumns(context, batch);
   if (batch.start === 0) hintAtTarget(context, batch, present);
-  for (const situation of situationsOf(context, batch, given)) {
+  const asked = options.count === undefined ? given.limited : undefined;
+  for (const situation of situationsOf(context, batch, given, asked)) {
     const cells = batch.rows[situation.index];
     const kept = cells.map((cell) => (cell ?? null) as Value);
     const gaps: ColumnCodec[] = [];

@@ -16,7 +16,7 @@ function featureSets(codec: TableCodec, given: Given): number[][] {
 /** Jacobians are left out, as they cancel in each difference. */
 export const inconsistency: Answerer<"inconsistency"> = (context, options) => {
   const { given } = options;
-  const conditional = context.conditional(given);
+  const conditional = context.conditional(given, given.columns);
   const unconditional = context.model.given();
   const byColumn = featureSets(context.codec, given);
   const sets = given.clauses.length > 0 ? [byColumn.flat()] : byColumn;

@@ -5,7 +5,7 @@ import { scoreEach } from "./scoring.js";
 export const logp: Answerer<"logp"> = (context, options) => {
   const { codec } = context;
   const { given, scaled } = options;
-  const conditional = context.conditional(given);
+  const conditional = context.conditional(given, given.columns);
   const givenJacobian = codec.logJacobian(given.values);
   const open = codec.columns.filter((column) => !given.fixes(column));
   const inUserTerms = (score: number, row: FeatureRow): number =>

@@ -17,7 +17,8 @@ function* predictEach(
   const idOf = idReader(context, batch);
   const place = batch.header.indexOf(target.name);
   const rows = place < 0 ? batch.rows : batch.rows.map((cells) => cells.with(place, undefined));
-  for (const { index, known, conditional } of situationsOf(context, { ...batch, rows }, given)) {
+  const situations = situationsOf(context, { ...batch, rows }, given, [target]);
+  for (const { index, known, conditional } of situations) {
     const forecast = new Forecast(target, conditional, targetOf(target, given, known));
     yield [idOf(index), ...predictionCells(context, forecast, estimate, level)];
   }

@@ -26,12 +26,12 @@ function evidenceOf(codec: TableCodec, event: Given, given: Given): Evidence[] {
       given.fixes(column) && column.target().numeric?.isDate && !event.columns.includes(column),
   );
   const spare = event.columns.flatMap((column) => spareFeatures(column, given));
-  return new Given(codec, [...dates, ...event.clauses.map(asEvent)]).evidence.map(
-    ({ values, events = [] }) => ({
+  return new Given(codec, [...dates, ...event.clauses.map(asEvent)])
+    .evidenceAbout(event.columns)
+    .map(({ values, events = [] }) => ({
       values,
       events: new Map([...events].filter(([featureId]) => !spare.includes(featureId))),
-    }),
-  );
+    }));
 }
 
 export const probability: Answerer<"probability"> = (context, { event, given }) => {
@@ -47,7 +47,7 @@ export const probability: Answerer<"probability"> = (context, { event, given }) 
       "it has no recording step, so one exact value has no probability. Give a range, or ask `logp` for the density.";
     throw new CellError(exact.name, problem);
   }
-  const conditional = context.conditional(given);
+  const conditional = context.conditional(given, event.columns);
   const chance = evidence.length > 0 ? Math.exp(conditional.logProbability(evidence)) : 0;
   return { rows: [[Math.min(chance, 1)]] };
 };

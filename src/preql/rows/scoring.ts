@@ -15,9 +15,10 @@ interface Scored {
 /** Answers with one number for each of the rows, or for the one row that `values` makes. */
 export function scoreEach(
   context: Context,
-  { rows: batch, values, given }: Scored,
+  { rows: batch, values: stated, given }: Scored,
   score: (table: FeatureTable) => Float64Array,
 ): Answer {
+  const values = stated.asRow();
   if (Boolean(batch) === values.clauses.length > 0) {
     throw new LoomError(
       "Give either rows or the values of one row, such as --values COLUMN=VALUE.",

@@ -1,6 +1,6 @@
+import { LoomError } from "../../common/errors.js";
 import { Random } from "../../model/random.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
-import { LoomError } from "../../common/errors.js";
 import type { Answerer } from "../answer.js";
 import { type Block, BlockRows } from "../blocks.js";
 import { drawnBlocks } from "../draws.js";
@@ -16,7 +16,8 @@ export const simulate: Answerer<"simulate"> = (context, options) => {
 
   const drawn = columns.filter((column) => !given.fixes(column));
   const conditional = context.conditional(given);
-  const drawing = { conditional, columns: drawn, known: given.values, limited: given.limited };
+  const { values: known, limited, dateRanges } = given;
+  const drawing = { conditional, columns: drawn, known, limited, dateRanges };
   const places = columns.map((column) => drawn.indexOf(column));
   const fixed = columns.map((column) =>
     given.fixes(column) ? context.echo(column, given.cellOf(column)) : null,

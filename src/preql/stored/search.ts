@@ -3,7 +3,8 @@ import { readRow } from "../../model/feature-table.js";
 import type { Answerer } from "../answer.js";
 import { highest } from "./chosen.js";
 
-export const search: Answerer<"search"> = (context, { id, values, top }) => {
+export const search: Answerer<"search"> = (context, { id, values: stated, top }) => {
+  const values = stated.asRow();
   if ((id === undefined) === (values.columns.length === 0)) {
     throw new LoomError("Give either the id of a stored row or the values of a row to start from.");
   }

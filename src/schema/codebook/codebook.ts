@@ -14,6 +14,10 @@ export interface ColumnSpec extends Pick<Feature, "hyperpriors" | "warp" | "bloc
   levels?: string[];
   /** What a mixed column holds besides its numbers or levels. */
   labels?: string[];
+  /** Numbers or dates that are modelled as labels. */
+  codes?: string[];
+  unit?: string;
+  zone?: string;
   /** null means that there is none, and that none is to be guessed. */
   lower?: number | null;
   upper?: number | null;

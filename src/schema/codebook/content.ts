@@ -17,6 +17,12 @@ export interface CodebookColumn {
   levels?: (string | number)[];
   /** What a mixed column holds besides its numbers or levels. */
   labels?: string[];
+  /** Numbers or dates that are modelled as labels, such as 999; `[]` says that there are none. */
+  codes?: (string | number)[];
+  /** The unit of its numbers, such as `kg`. For a duration, whether `1:30` is `m:ss` or `h:mm`. */
+  unit?: string;
+  /** The zone of its local time, such as `Europe/Paris` or `+10:00`. */
+  zone?: string;
   /** The least and the greatest value that can be recorded; null for none. */
   lower?: number | null;
   upper?: number | null;

@@ -1,5 +1,6 @@
 import { LoomError } from "../../common/errors.js";
 import { quote } from "../../common/wording.js";
+import { offsetsIn } from "../../table/spelling/zone.js";
 import { levelKey } from "../levels.js";
 import { parseType } from "../types.js";
 import type { Codebook, ColumnSpec } from "./codebook.js";
@@ -12,6 +13,9 @@ const COLUMN_KEYS = [
   "type",
   "levels",
   "labels",
+  "codes",
+  "unit",
+  "zone",
   "lower",
   "upper",
   "step",
@@ -34,6 +38,16 @@ function readLevels(node: CodebookNode): string[] {
     seen.add(levelKey(level));
   }
   return levels;
+}
+
+function readZone(node: CodebookNode): string {
+  const zone = node.text();
+  try {
+    offsetsIn(zone);
+    return zone;
+  } catch {
+    return node.fail("must be a time zone, such as Europe/Paris or +10:00.");
+  }
 }
 
 function readWeights(node: CodebookNode): ColumnSpec["weights"] {
@@ -65,6 +79,9 @@ function readColumn(name: string, node: CodebookNode): ColumnSpec {
     optional: read("missing_not_at_random", (flag) => flag.flag()),
     levels: read("levels", readLevels),
     labels: read("labels", readLevels),
+    codes: read("codes", readLevels),
+    unit: read("unit", (unit) => unit.text()),
+    zone: read("zone", readZone),
     lower,
     upper,
     step: read("step", (step) => step.positive()),

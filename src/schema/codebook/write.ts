@@ -16,6 +16,8 @@ import { spellHyperpriors } from "./priors.js";
 /** The entries that pin down one layer of a column's coding. */
 function entriesOf(layer: Coding, feature: Feature): Partial<CodebookColumn> {
   if (layer.form === "mixed") return { labels: layer.labels };
+  if (layer.form === "coded") return { codes: layer.labels };
+  if (layer.form === "date") return { zone: layer.hasManyZones ? undefined : layer.style.zone };
   if (layer.form === "boolean")
     return layer.spellings.every((word, truth) => truthOf(word) === truth)
       ? {}
@@ -27,12 +29,13 @@ function entriesOf(layer: Coding, feature: Feature): Partial<CodebookColumn> {
   }
   if (layer.form !== "number") return {};
   const { scale = 1, declared = [] } = layer;
+  const unit = layer.duration?.clock ?? (layer.unit?.base || undefined);
   const [lower, upper, step] = (["lower", "upper", "step"] as const).map((key) => {
     const value = (key === "step" ? layer.step : undefined) ?? feature[key];
     if (value === undefined) return declared.includes(key) ? null : undefined;
     return scale === 1 ? value : tidy(value * scale);
   });
-  return { lower, upper, step: step ?? undefined };
+  return { unit, lower, upper, step: step ?? undefined };
 }
 
 function weightsOf(name: string, { weighting }: Transforms): CodebookColumn["weights"] {
@@ -47,9 +50,11 @@ function columnOf(
 ): CodebookColumn {
   const { name, type, coding, missing, notes, remarks } = column;
   const entry: CodebookColumn = { name, type };
-  for (const layer of coding && baseTypeOf(type) !== "count" ? layersOf(coding) : []) {
+  for (const layer of coding ? layersOf(coding) : []) {
     Object.assign(entry, entriesOf(layer, features.get(featureNamesOf(layer)[0]) as Feature));
   }
+  // Large counts are modelled as reals, whose bounds a count cannot be given.
+  if (baseTypeOf(type) === "count") entry.lower = entry.upper = entry.step = undefined;
   const innermost = coding && layersOf(coding).at(-1);
   const { hyperpriors, warp, block } =
     (innermost && features.get(featureNamesOf(innermost)[0])) ?? {};

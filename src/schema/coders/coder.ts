@@ -1,7 +1,9 @@
 import type { FeatureRow } from "../../model/feature-table.js";
 import type { Feature } from "../../model/feature.js";
+import { parseQuantity } from "../../table/spelling/quantity.js";
+import { Calendar } from "../calendar.js";
 import type { Alternatives, Target, Value } from "../codec.js";
-import type { DateGap } from "../transforms.js";
+import type { Coding, DateGap } from "../transforms.js";
 
 /** A cell that is not missing. */
 export type Present = string | number | boolean;
@@ -33,6 +35,16 @@ export interface CoderContext {
   features: readonly Feature[];
   gaps: readonly DateGap[];
   idOf(feature: string): number;
+}
+
+/** Reads a cell as the number, or the days since 1970, that a coding holds within it; or as NaN. */
+export function quantityReader(coding: Coding): (cell: Present) => number {
+  if ("inner" in coding) return quantityReader(coding.inner);
+  if (coding.form === "number")
+    return (cell) => (typeof cell === "number" ? cell : parseQuantity(String(cell), coding));
+  if (coding.form !== "date") return () => NaN;
+  const calendar = new Calendar(coding);
+  return (cell) => calendar.daysOf(calendar.find(String(cell))?.time ?? NaN);
 }
 
 export function isWithin(x: number, low?: Limit<number>, high?: Limit<number>): boolean {

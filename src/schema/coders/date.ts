@@ -1,10 +1,10 @@
+import { DAY, HOUR } from "../../common/time.js";
 import type { FeatureRow } from "../../model/feature-table.js";
-import { UNSEEN_LEVEL } from "../../model/feature.js";
-import { formatDate } from "../../table/spelling/date.js";
-import { daysOf, instantAt, instantsWith, partOf, readDateCell } from "../calendar.js";
-import type { Constraint, Alternatives, Target } from "../codec.js";
+import { type Interval, UNSEEN_LEVEL } from "../../model/feature.js";
+import { Calendar, type Moment } from "../calendar.js";
+import type { Alternatives, Constraint, Target } from "../codec.js";
 import type { DateCoding, DatePart } from "../transforms.js";
-import { type Coder, type CoderContext, type Limit, mapLimit, type Present } from "./coder.js";
+import type { Coder, CoderContext, Limit, Present } from "./coder.js";
 import { StepGrid } from "./grid.js";
 
 /** This date is the other plus `sign` × the gap. */
@@ -15,13 +15,19 @@ interface Link {
   grid: StepGrid;
 }
 
+/** In days: a range that is shorter leaves out some of the part's values. */
+const CYCLES: Partial<Record<DatePart, number>> = { hour: 1, weekday: 7, month: 365 };
+
 export class DateCoder implements Coder {
   readonly featureIds: number[];
   readonly instantId: number;
-  private readonly grid: StepGrid;
-  private readonly parts: { part: DatePart; featureId: number; levels: number[] }[];
+  readonly calendar: Calendar;
+  readonly grid: StepGrid;
+  readonly parts: { part: DatePart; featureId: number; levels: number[] }[];
   /** The most telling first. */
-  private readonly links: Link[];
+  readonly links: Link[];
+  /** The days of the earliest and the latest date in the fitted rows. */
+  readonly span: [number, number];
 
   constructor(
     private readonly coding: DateCoding,
@@ -29,6 +35,7 @@ export class DateCoder implements Coder {
   ) {
     const { idOf, features, gaps } = context;
     this.instantId = idOf(coding.feature);
+    this.calendar = new Calendar(coding);
     this.grid = new StepGrid(this.instantId, features[this.instantId]);
     this.parts = coding.parts.map((part) => ({ ...part, featureId: idOf(part.feature) }));
     this.links = gaps
@@ -42,15 +49,17 @@ export class DateCoder implements Coder {
       }));
     const partIds = this.parts.map(({ featureId }) => featureId);
     this.featureIds = [this.instantId, ...partIds, ...this.links.map(({ gapId }) => gapId)];
+    const [first = -Infinity, last = Infinity] =
+      coding.span?.map((time) => this.calendar.daysOf(time)) ?? [];
+    this.span = [first, last];
   }
 
   write(cell: Present, row: FeatureRow): void {
-    const instant = this.instantOf(cell);
-    const date = new Date(instant);
-    const days = daysOf(instant, this.coding.monthly);
+    const moment = this.calendar.read(cell, this.context.column);
+    const days = this.calendar.daysOf(moment.time);
     row[this.instantId] = days;
     for (const { part, featureId, levels } of this.parts) {
-      const code = levels.indexOf(partOf(part, date));
+      const code = levels.indexOf(this.calendar.partAt(part, moment));
       row[featureId] = code < 0 ? UNSEEN_LEVEL : code;
     }
     for (const { gapId, otherId, sign } of this.links) row[gapId] = sign * (days - row[otherId]);
@@ -61,93 +70,119 @@ export class DateCoder implements Coder {
   }
 
   read(row: FeatureRow): string {
-    return this.valueOf(row[this.instantId]);
+    return this.calendar.spell(this.momentAt(row[this.instantId], row));
   }
 
   format(value: Present): string {
     return String(value);
   }
 
+  /** Whether the cell names a day or a month that holds several of the column's values. */
+  isPeriod(cell: Present): boolean {
+    const { start, end = start } = this.periodOf(cell);
+    return end - start > 1.5 * this.grid.step;
+  }
+
   among(cells: Present[]): Alternatives {
-    return this.grid.among(cells.map(this.daysOf));
+    const periods = new Map(
+      cells.filter((cell) => this.isPeriod(cell)).map((cell) => [this.periodOf(cell).start, cell]),
+    );
+    const instants = cells.filter((cell) => !this.isPeriod(cell));
+    return [
+      ...this.grid.among(instants.map((cell) => this.periodOf(cell).start)),
+      ...[...periods.values()].flatMap((at) =>
+        this.within({ at, included: true }, { at, included: true }),
+      ),
+    ];
   }
 
   within(low?: Limit, high?: Limit): Alternatives {
-    return this.grid.within(mapLimit(low, this.daysOf), mapLimit(high, this.daysOf));
+    const { style, dayStart } = this.coding;
+    // Where all hours occur, a range with one limit ends at midnight, wherever the circle is cut.
+    if (dayStart && this.span[1] - this.span[0] > 20 / 24) {
+      low ??= { at: "00:00", included: true };
+      high ??= { at: "00:00", included: false };
+    }
+    const [from, to] = [
+      low && this.edgeOf(low, !low.included),
+      high && this.edgeOf(high, high.included),
+    ];
+    const event = this.grid.within(from, to);
+    const wraps = style.timeOnly && from && to && from.at >= to.at && event.length === 0;
+    return wraps ? [...this.grid.within(from), ...this.grid.within(undefined, to)] : event;
   }
 
   target(given?: FeatureRow): Target {
     const link = given && this.links.find(({ otherId }) => !Number.isNaN(given[otherId]));
+    const span = this.coding.style.timeOnly ? undefined : this.span;
     const place = link
       ? { featureId: link.gapId, offset: given[link.otherId], scale: link.sign }
-      : { featureId: this.instantId, offset: 0, scale: 1 };
-    const valueOf = (days: number): string => this.valueOf(days);
+      : { featureId: this.instantId, offset: 0, scale: 1, span };
+    const valueOf = (days: number): string => this.calendar.spell(this.momentAt(days));
     return { outcomes: [], numeric: { gate: [], ...place, isDate: true, valueOf } };
   }
 
-  /** What a conjunction that fixes related dates, and this one or its range, says of the gaps. */
-  gapConstraints(known: ReadonlyMap<number, Constraint>): Constraint[] {
-    const own = known.get(this.instantId);
-    return this.links.flatMap(({ gapId: featureId, otherId, sign }): Constraint[] => {
-      const other = known.get(otherId);
-      if (!own || !other || !("value" in other) || "codes" in own) return [];
-      const gapAt = (days: number): number => sign * (days - other.value);
-      if ("value" in own) return sign > 0 ? [{ featureId, value: gapAt(own.value) }] : [];
-      const ends = [gapAt(own.low), gapAt(own.high)];
-      return [{ featureId, low: Math.min(...ends), high: Math.max(...ends) }];
+  /** What a conjunction that limits this date says of its gaps to related dates, and of its parts. */
+  impliedBy(known: ReadonlyMap<number, Constraint>): Constraint[] {
+    const own = intervalOf(known.get(this.instantId));
+    if (!own) return [];
+    const gaps = this.links.flatMap(({ gapId: featureId, otherId, sign }): Constraint[] => {
+      const other = intervalOf(known.get(otherId));
+      if (!other || sign < 0) return [];
+      const [low, high] = [own.low - other.high, own.high - other.low];
+      return [low === high ? { featureId, value: low } : { featureId, low, high }];
+    });
+    return own.low === own.high ? gaps : [...gaps, ...this.partsWithin(own)];
+  }
+
+  /** The recordable date nearest to a number of days. A row may say what its offset is. */
+  momentAt(days: number, row?: FeatureRow): Moment {
+    const { calendar, grid } = this;
+    const wrapped =
+      this.coding.dayStart === undefined ? days : calendar.wrap(grid.round(days) * DAY) / DAY;
+    // Student-t tails reach beyond the years that a date can spell.
+    const time = calendar.timeAt(Math.min(Math.max(grid.nearest(wrapped), -1e6), 3e6));
+    const zones = this.parts.find(({ part }) => part === "offset");
+    return {
+      time,
+      offset: (row && zones?.levels[row[zones.featureId]]) ?? calendar.offsetAt(time),
+    };
+  }
+
+  /** The instant is too smooth to know that a range is a night, a Sunday or a summer. */
+  private partsWithin({ low, high }: Interval): Constraint[] {
+    return this.parts.flatMap(({ part, featureId, levels }) => {
+      const cycle = CYCLES[part] ?? 0;
+      // Within one cycle, the instant and the part would say the same thing twice.
+      if (high - low >= cycle || this.span[1] - this.span[0] < 1.5 * cycle) return [];
+      const [first, last] = [low + this.grid.step / 2, high - this.grid.step / 2];
+      const stride = part === "hour" ? HOUR / DAY : 1;
+      const met = new Set<number>();
+      for (let days = first; days < last + stride; days += stride)
+        met.add(this.calendar.partAt(part, this.momentAt(Math.min(days, last))));
+      const codes = levels.flatMap((level, code) => (met.has(level) ? [code] : []));
+      return codes.length > 0 && !this.coding.hasManyZones ? [{ featureId, codes }] : [];
     });
   }
 
-  /**
-   * Makes a drawn date agree with itself and with the dates that are `settled`, by instant id: it
-   * follows the closest of them by its drawn gap, or else moves to its drawn month, day and hour.
-   */
-  settle(row: FeatureRow, settled: ReadonlySet<number>): void {
-    const links = this.links.filter(
-      ({ otherId, gapId }) => settled.has(otherId) && !Number.isNaN(row[gapId]),
-    );
-    const { monthly } = this.coding;
-    if (links.length === 0) {
-      const drawn = instantAt(this.grid.nearest(row[this.instantId]), monthly);
-      row[this.instantId] = this.grid.nearest(daysOf(this.withDrawnParts(drawn, row), monthly));
-      return;
-    }
-    let days = row[links[0].otherId] + links[0].sign * row[links[0].gapId];
-    for (const { otherId, sign, grid } of links.toReversed()) {
-      days = row[otherId] + sign * grid.nearest(sign * (days - row[otherId]));
-    }
-    row[this.instantId] = this.grid.nearest(days);
+  /** In days: where a cell begins, and where it ends if it has no time of day. */
+  private periodOf(cell: Present): { start: number; end?: number } {
+    const { calendar } = this;
+    const end = calendar.endOf(String(cell));
+    const start = calendar.daysOf(calendar.read(cell, this.context.column).time);
+    return { start, end: end === undefined ? end : calendar.daysOf(end) };
   }
 
-  private readonly daysOf = (cell: Present): number =>
-    daysOf(this.instantOf(cell), this.coding.monthly);
-
-  private instantOf(cell: Present): number {
-    return readDateCell(cell, this.coding.style, this.context.column);
+  /** A date without a time is that whole day, so `<=` and `>` refer to its end. */
+  private edgeOf({ at, included }: Limit, isAtEnd: boolean): Limit<number> {
+    const { start, end } = this.periodOf(at);
+    return isAtEnd && end !== undefined
+      ? { at: end, included: !included }
+      : { at: start, included };
   }
+}
 
-  private valueOf(days: number): string {
-    const { monthly, style } = this.coding;
-    // Student-t tails reach beyond the years that a date can spell.
-    const spellable = Math.min(Math.max(this.grid.nearest(days), -1e6), 3e6);
-    return formatDate(instantAt(spellable, monthly), style);
-  }
-
-  /** The instant is too smooth to know of weekends and nights; its parts do. */
-  private withDrawnParts(drawn: number, row: FeatureRow): number {
-    const [first, last] = this.coding.span ?? [-Infinity, Infinity];
-    const count = (name: DatePart): number =>
-      this.parts.find(({ part }) => part === name)?.levels.length ?? 0;
-    // No nearby day has both a given weekday and a given day of the month: follow the choosier.
-    const ignored = count("day") / 31 < Math.min(count("weekday") / 7, 0.2) ? "weekday" : "day";
-    let instant = drawn;
-    for (const { part, featureId, levels } of this.parts) {
-      const value = levels.at(row[featureId]);
-      if (part === ignored || value === undefined || Number.isNaN(row[featureId])) continue;
-      const candidates = instantsWith(part, value, instant);
-      const inside = candidates.find((candidate) => candidate >= first && candidate <= last);
-      instant = inside ?? (part === "month" ? instant : (candidates.at(0) ?? instant));
-    }
-    return instant;
-  }
+function intervalOf(constraint?: Constraint): Interval | undefined {
+  if (!constraint || "codes" in constraint) return undefined;
+  return "value" in constraint ? { low: constraint.value, high: constraint.value } : constraint;
 }

@@ -1,6 +1,8 @@
+import { DAY } from "../../common/time.js";
+import { formatDate, formatInstant, parseDate } from "../../table/spelling/date.js";
 import type { Alternatives, Outcome, Target, Value } from "../codec.js";
 import { LevelIndex } from "../levels.js";
-import type { GatedCoding } from "../transforms.js";
+import { type GatedCoding, layersOf } from "../transforms.js";
 import {
   type Coder,
   type CoderContext,
@@ -9,6 +11,7 @@ import {
   type Limit,
   mapLimit,
   type Present,
+  quantityReader,
 } from "./coder.js";
 import type { NumberCoder } from "./number.js";
 
@@ -74,6 +77,31 @@ export function mixedCoder(coding: GatedCoding, inner: Coder, context: CoderCont
     codeOf: (cell) => (index.codeOf(String(cell)) ?? -1) + 1,
   };
   return gatedCoder(context.idOf(feature), gate, inner);
+}
+
+/** Missing-value codes and wild cells, known by their value however it is spelled. */
+export function codedCoder(coding: GatedCoding, inner: Coder, context: CoderContext): Coder {
+  const { labels = [], spreads } = coding;
+  const featureId = context.idOf(coding.feature);
+  const [read, [layer]] = [quantityReader(coding), layersOf(coding).slice(-1)];
+  const numbers = labels.map(read);
+  const values = labels.map((label, at): Value => {
+    if (layer.form !== "date") return numbers[at];
+    const instant = parseDate(label, layer.style);
+    if (layer.style.zone || Number.isNaN(instant)) return label;
+    return instant % DAY === 0 ? formatDate(instant, layer.style) : formatInstant(instant);
+  });
+  const codeOf = (cell: Present): number =>
+    typeof cell === "string" && labels.includes(cell)
+      ? labels.indexOf(cell) + 1
+      : numbers.indexOf(read(cell)) + 1;
+  const closed = new Map(values.map((value, at) => [at + 1, value]));
+  const gated = gatedCoder(featureId, { open: 0, closed, codeOf }, inner);
+  return {
+    ...gated,
+    logJacobian: (row) =>
+      (gated.logJacobian?.(row) ?? 0) - Math.log(spreads?.[row[featureId] - 1] ?? 1),
+  };
 }
 
 export function sparseCoder(coding: GatedCoding, inner: NumberCoder, context: CoderContext): Coder {

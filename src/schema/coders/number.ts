@@ -1,6 +1,9 @@
 import { quote } from "../../common/wording.js";
 import { isCount } from "../../model/feature.js";
-import { formatPercent, parseNumber } from "../../table/spelling/number.js";
+import { spellDuration } from "../../table/spelling/duration.js";
+import { formatPercent } from "../../table/spelling/number.js";
+import { type NumberStyle, parseQuantity } from "../../table/spelling/quantity.js";
+import { formatWithUnit } from "../../table/spelling/unit.js";
 import { CellError } from "../errors.js";
 import type { NumberCoding } from "../transforms.js";
 import { type Coder, type CoderContext, mapLimit, type Present } from "./coder.js";
@@ -9,25 +12,23 @@ import { StepGrid, tidy } from "./grid.js";
 /** Trailing zeros are kept up to this many decimals, as in prices. */
 const MOST_PADDED_DECIMALS = 3;
 
+const finite = (x: number): number => Math.max(-Number.MAX_VALUE, Math.min(x, Number.MAX_VALUE));
+
 export interface NumberCoder extends Coder {
   numberOf(cell: Present): number;
 }
 
 /** The number in a cell that is not missing. */
-export function readNumberCell(
-  cell: Present,
-  { decimal, percent }: Pick<NumberCoding, "decimal" | "percent">,
-  column: string,
-): number {
-  const isUnsigned = percent === "unsigned" && typeof cell === "string" && !cell.includes("%");
-  const number =
-    typeof cell === "string" ? parseNumber(isUnsigned ? `${cell}%` : cell, decimal) : cell;
+export function readNumberCell(cell: Present, style: NumberStyle, column: string): number {
+  const number = typeof cell === "string" ? parseQuantity(cell, style) : cell;
   if (typeof number === "number" && Number.isFinite(number)) return number;
   const remedy = `If it stands for a missing value, use --missing ${quote(cell)}`;
-  throw new CellError(
-    column,
-    `${quote(cell)} is not a number. ${remedy}; to model it, the type mixed.`,
-  );
+  const { duration, unit } = style;
+  const expected = duration
+    ? `a duration, such as ${spellDuration(5400, duration)}`
+    : `a number${unit?.base ? ` in ${unit.base}` : ""}`;
+  const problem = `${quote(cell)} is not ${expected}.`;
+  throw new CellError(column, `${problem} ${remedy}; to model it, the type mixed.`);
 }
 
 export function checkCount(number: number, column: string): void {
@@ -36,13 +37,13 @@ export function checkCount(number: number, column: string): void {
   throw new CellError(column, problem);
 }
 
-/** Counts, reals and percents. With `skipsZero`, no value is rounded to zero. */
+/** Counts, reals, percents and durations. With `skipsZero`, no value is rounded to zero. */
 export function numberCoder(
   coding: NumberCoding,
   context: CoderContext,
   skipsZero = false,
 ): NumberCoder {
-  const { scale = 1, percent } = coding;
+  const { scale = 1, percent, unit, duration, span } = coding;
   const featureId = context.idOf(coding.feature);
   const feature = context.features[featureId];
   const grid = new StepGrid(featureId, { ...feature, step: coding.step ?? feature.step });
@@ -51,12 +52,18 @@ export function numberCoder(
   const decimals = /^0\.(\d+)$/.exec(String(grid.step * scale))?.[1].length ?? 0;
 
   const numberOf = (cell: Present): number => readNumberCell(cell, coding, context.column);
-  const featureOf = (cell: Present): number => numberOf(cell) / scale;
+  const featureOf = (cell: Present): number => finite(numberOf(cell) / scale);
   const recorded = (x: number): number => {
     if (strays?.has(x)) return x;
     let nearest = grid.nearest(x);
     if (skipsZero && nearest === 0) nearest = grid.nearest(x < 0 ? -grid.step : grid.step);
-    return scale === 1 ? nearest : tidy(nearest * scale);
+    return finite(scale === 1 ? nearest : tidy(nearest * scale));
+  };
+  const digitsOf = (number: number): string => {
+    const text = String(number);
+    if (decimals === 0 || decimals > MOST_PADDED_DECIMALS || text.includes("e")) return text;
+    const point = text.indexOf(".");
+    return point < 0 ? `${text}.${"0".repeat(decimals)}` : text.padEnd(point + 1 + decimals, "0");
   };
 
   return {
@@ -73,10 +80,8 @@ export function numberCoder(
     format(value) {
       const number = numberOf(value);
       if (percent) return formatPercent(number);
-      const text = String(number);
-      if (decimals === 0 || decimals > MOST_PADDED_DECIMALS || text.includes("e")) return text;
-      const point = text.indexOf(".");
-      return point < 0 ? `${text}.${"0".repeat(decimals)}` : text.padEnd(point + 1 + decimals, "0");
+      if (duration) return spellDuration(number, duration);
+      return unit ? formatWithUnit(number, unit, digitsOf) : digitsOf(number);
     },
     logJacobian: (row) => (Number.isNaN(row[featureId]) ? 0 : 0 - logScale),
     among: (cells) => grid.among(cells.map(featureOf), skipsZero),
@@ -86,7 +91,7 @@ export function numberCoder(
       const valueOf = (number: number): number => recorded(number / scale);
       return {
         outcomes: [],
-        numeric: { gate: [], featureId, offset: 0, scale, isDate: false, valueOf },
+        numeric: { gate: [], featureId, offset: 0, scale, isDate: false, span, valueOf },
       };
     },
   };

@@ -1,5 +1,6 @@
 import type { TaskControl } from "../../common/progress.js";
 import { quote } from "../../common/wording.js";
+import { splitMissing } from "../../table/spelling/missing.js";
 import type { Table } from "../../table/table.js";
 import type { Codebook, ColumnSpec } from "../codebook/codebook.js";
 import { codebookOf } from "../codebook/write.js";
@@ -73,11 +74,12 @@ export async function extendTransforms(
   const known = transforms.columns.map(({ name }) => name);
   const features = new FeatureList([...known, ...table.columns], transforms.features);
   const said: [column: string, text: string][] = [];
+  const given = splitMissing(table.hints.missing, table.columns);
   const wideners = transforms.columns.flatMap(({ name, coding, missing = [] }) => {
     const index = table.columns.indexOf(name);
     if (!coding || index < 0) return [];
     const warn = (text: string): void => void said.push([name, text]);
-    const isUsual = missingCellTest(coding, [...missing, ...(table.hints.missing ?? [])]);
+    const isUsual = missingCellTest(coding, [...missing, ...given.of(name)]);
     const takesWords = layersOf(coding).some(({ form }) => form === "levels" || form === "mixed");
     const values = (takesWords && table.hints.notMissing) || [];
     // The stored rows hold such a spelling too, and would change their meaning with it.
@@ -117,6 +119,8 @@ function declaredSpec(
     type,
     missing,
     labels: entry.labels as string[] | undefined,
+    codes: (entry.codes as string[] | undefined) ?? [],
+    unit: entry.unit,
     warp: entry.warp,
     block: entry.block,
     ...declared,

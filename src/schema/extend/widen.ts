@@ -1,14 +1,13 @@
 import { DAY } from "../../common/time.js";
 import { quote } from "../../common/wording.js";
 import { domainOf, type Feature, isCount } from "../../model/feature.js";
-import { DATE_PRECISIONS, parseDate, precisionOf } from "../../table/spelling/date.js";
-import { parseNumber } from "../../table/spelling/number.js";
-import { daysOf, partOf, readDateCell } from "../calendar.js";
+import { Calendar } from "../calendar.js";
+import { quantityReader } from "../coders/coder.js";
 import { StepGrid, tidy } from "../coders/grid.js";
 import { checkCount, readNumberCell } from "../coders/number.js";
 import { CellError } from "../errors.js";
 import type { FeatureList } from "../feature-list.js";
-import { stepFor } from "../fit/date.js";
+import { stepFor, styleFor } from "../fit/date.js";
 import { checkBounds } from "../fit/number.js";
 import { knownOrder } from "../guess/scales.js";
 import { LevelIndex, levelKey, MAX_BOUNDED_LEVELS } from "../levels.js";
@@ -66,10 +65,11 @@ function numberWidener(
     declared.includes(key) && feature[key] !== undefined ? tidy(feature[key] * scale) : undefined;
   return (cell) => {
     const number = readNumberCell(cell, coding, column);
+    const x = number / scale;
+    coding.span &&= [Math.min(coding.span[0], x), Math.max(coding.span[1], x)];
     if (isCount(feature)) return checkCount(number, column);
     if (skipsZero && number === 0) return;
     checkBounds(number, { lower: fixed("lower"), upper: fixed("upper") }, column);
-    const x = number / scale;
     const { lower = -Infinity, upper = Infinity } = feature;
     const recorded = coding.step === undefined ? feature : coding;
     const { step } = recorded;
@@ -97,34 +97,32 @@ function numberWidener(
 
 function dateWidener(coding: DateCoding, features: FeatureList, column: string): Widener {
   const feature = features.get(coding.feature);
+  const calendar = new Calendar(coding);
   return (cell) => {
-    const instant = readDateCell(cell, coding.style, column);
-    const [first, last] = coding.span ?? [instant, instant];
-    coding.span = [Math.min(first, instant), Math.max(last, instant)];
+    const moment = calendar.read(cell, column);
+    const { time } = moment;
+    const [first, last] = coding.span ?? [time, time];
+    coding.span = [Math.min(first, time), Math.max(last, time)];
     for (const { part, feature, levels } of coding.parts) {
-      const level = partOf(part, new Date(instant));
+      const level = calendar.partAt(part, moment);
       if (!levels.includes(level)) features.get(feature).levelCount = levels.push(level);
     }
-    const days = daysOf(instant, coding.monthly);
+    const days = calendar.daysOf(time);
     if (days < (feature.lower ?? days) || days > (feature.upper ?? days)) {
       delete feature.lower;
       delete feature.upper;
     }
     if (coding.monthly) return;
-    feature.step = stepFor(instant, Math.round((feature.step ?? 1) * DAY)) / DAY;
-    const needed = precisionOf({ year: 1970, day: 1, clock: Math.abs(instant % DAY) });
-    const precision =
-      DATE_PRECISIONS.findLast((each) => each === needed || each === coding.style.precision) ??
-      needed;
-    coding.style = { ...coding.style, precision };
+    const step = stepFor(time, Math.round((feature.step ?? 1) * DAY));
+    feature.step = step / DAY;
+    coding.style = styleFor(coding.style, step);
   };
 }
 
 /** Whether a cell of a mixed column belongs with its numbers, dates or ordered levels. */
 function isOfSort(inner: Coding, cell: string): boolean {
-  if (inner.form === "number") return !Number.isNaN(parseNumber(cell, inner.decimal));
-  if (inner.form === "date") return !Number.isNaN(parseDate(cell, inner.style));
-  if (inner.form !== "levels" || !inner.order) return true;
+  if (inner.form !== "levels") return !Number.isNaN(quantityReader(inner)(cell));
+  if (!inner.order) return true;
   const isKnown = new LevelIndex(inner.levels).codeOf(cell) !== undefined;
   return isKnown || knownOrder([...inner.levels, cell]) !== undefined;
 }
@@ -160,6 +158,13 @@ export function widenerOf(coding: Coding, context: WidenContext, skipsZero = fal
       return dateWidener(coding, features, column);
     case "mixed":
       return mixedWidener(coding, context);
+    case "coded": {
+      const [inner, read] = [widenerOf(coding.inner, context), quantityReader(coding)];
+      const codes = (coding.labels ?? []).map(read);
+      return (cell) => {
+        if (!coding.labels?.includes(cell) && codes.indexOf(read(cell)) < 0) inner(cell);
+      };
+    }
     case "optional":
     case "sparse":
       return widenerOf(coding.inner, context, coding.form === "sparse");

@@ -1,3 +1,4 @@
+import type { Counted } from "../guess/codes.js";
 import type { NumberStats } from "../survey/number-stats.js";
 
 export interface Bounds {
@@ -13,8 +14,20 @@ const REPEATS_FOR_EDGE = 5;
 const TOPS_OF_SCALES = [5, 10, 12, 23, 31, 59];
 
 /**
+ * Whether a scale stops at the first of these values, which run inwards from one end. If the counts
+ * went on falling at the same rate, the next value out would have come count₀² / count₁ times.
+ */
+function isWellFilled([last, next]: Counted[], total: number, step: number): boolean {
+  const expected = last.count * Math.min(last.count / next.count, 1);
+  // Away from the next step, it may be a round amount that larger ones will follow, or else a cap.
+  const isNextStep = Math.abs(last.value - next.value) < 1.5 * step;
+  const share = isNextStep ? 1 / 200 : last.count >= 5 * next.count ? 1 / 25 : 1;
+  return expected >= REPEATS_FOR_EDGE && last.count >= share * total && total >= VALUES_FOR_CEILING;
+}
+
+/**
  * Only natural bounds are guessed, since a later value beyond one is all but ruled out: zero, a
- * ceiling of 0, 1 or 100, the top of a usual scale, and the value of a constant. With `skipsZero`,
+ * ceiling of 0, 1 or 100, the end of a scale, and the value of a constant. With `skipsZero`,
  * zeros do not count; `isShare` says that the column looks like a percentage or a probability;
  * `finest` is the step of its strays, if it has any.
  */
@@ -29,7 +42,14 @@ export function guessBounds(
   if (min === max) return { lower: min, upper: max };
   if (min > max) return {};
   if (max <= 0 && numbers.count >= VALUES_FOR_CEILING) return { upper: skipsZero ? -step : 0 };
-  if (min < 0) return {};
+  const ends = numbers.ends();
+  // Years have a well-filled last value too, but go on.
+  const hasTop =
+    !(min > 1000 && max < 2200) && isWellFilled(ends.toReversed(), numbers.count, step);
+  if (min < 0)
+    return hasTop && min === -max && isWellFilled(ends, numbers.count, step)
+      ? { lower: min, upper: max }
+      : {};
   // Prices and masses keep well clear of zero, and ranks and days of the month start sharply at 1.
   const isPositive =
     min >= step && (min >= 10 * finest || numbers.bottom.count >= REPEATS_FOR_EDGE);
@@ -45,5 +65,5 @@ export function guessBounds(
     TOPS_OF_SCALES.includes(max) &&
     numbers.top.count >= REPEATS_FOR_EDGE &&
     numbers.count >= VALUES_FOR_CEILING;
-  return { lower, upper: [1, 100].find(isCeiling) ?? (endsScale ? max : undefined) };
+  return { lower, upper: [1, 100].find(isCeiling) ?? (endsScale || hasTop ? max : undefined) };
 }

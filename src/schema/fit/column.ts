@@ -6,7 +6,8 @@ import { CellError } from "../errors.js";
 import type { FeatureList } from "../feature-list.js";
 import type { Profile } from "../survey/profile.js";
 import type { ColumnTransform } from "../transforms.js";
-import type { ModelledType } from "../types.js";
+import { isNumberType, type ModelledType } from "../types.js";
+import { codedFitter, codeWarning } from "./coded.js";
 import { dateFitter } from "./date.js";
 import type { FitContext, Fitter } from "./fitter.js";
 import { booleanFitter, levelsFitter } from "./levels.js";
@@ -14,8 +15,10 @@ import { mixedFitter } from "./mixed.js";
 import { numberFitter } from "./number.js";
 import { wordsFitter } from "./words.js";
 
-const NUMBER_TYPES: ModelledType[] = ["count", "real", "percent", "sparse_real"];
 const LEVEL_TYPES: ModelledType[] = ["categorical", "unbounded_categorical", "ordinal"];
+
+/** More numbered levels than this are names, such as zip codes, among which none stands apart. */
+const MOST_NUMBERED = 20;
 
 function fitterOf(type: ModelledType, context: FitContext): Fitter {
   switch (type) {
@@ -26,14 +29,14 @@ function fitterOf(type: ModelledType, context: FitContext): Fitter {
     case "ordinal":
       return levelsFitter(context, type);
     case "date":
-      return dateFitter(context);
+      return codedFitter(context, dateFitter(context));
     case "text":
     case "tags":
       return wordsFitter(context, type);
     case "mixed":
       return mixedFitter(context);
     default:
-      return numberFitter(context, type);
+      return codedFitter(context, numberFitter(context, type));
   }
 }
 
@@ -47,12 +50,13 @@ function missingSpellings(
   const met = isQuantity
     ? [...spelling.missing, ...[...tally.cells.keys()].filter(isMissingQuantity)]
     : spelling.missing.filter(isUsualMissing);
+  const given = spelling.missing.filter((cell) => hints.missing?.includes(cell));
   const values = new Set([
     ...(spec.levels ?? []),
     ...(spec.labels ?? []),
     ...(hints.notMissing ?? []),
   ]);
-  const spellings = [...met, ...(hints.missing ?? [])].filter((cell) => !values.has(cell));
+  const spellings = [...met, ...given].filter((cell) => !values.has(cell));
   return [...new Set([...spellings, ...(spec.missing ?? [])])].sort();
 }
 
@@ -90,6 +94,7 @@ export class ColumnFit {
   finish(): void {
     const { column, context } = this;
     const inner = this.fitter.finish();
+    this.warnOfCodes();
     if (!inner && context.profile.present === 0) column.awaits = column.type;
     if (!inner) column.type = "unused";
     else if (column.type === this.type) column.coding = inner;
@@ -101,15 +106,26 @@ export class ColumnFit {
       };
   }
 
+  /** Of those that are not made labels: doubtful ones, and those among a few numbered levels. */
+  private warnOfCodes(): void {
+    const { type } = this;
+    const { profile, warn } = this.context;
+    const isFew = profile.cells.size <= MOST_NUMBERED && profile.counts.words === 0;
+    const areLevels = LEVEL_TYPES.includes(type) && isFew && !profile.spec.levels;
+    if (!areLevels && !isNumberType(type) && type !== "date" && type !== "mixed") return;
+    const suspects = [...(areLevels ? profile.codes : []), ...profile.doubts];
+    const cells = suspects.filter(({ value }) => value !== 0 || type !== "sparse_real");
+    if (cells.length > 0) warn(codeWarning(cells.map(({ label }) => label)));
+  }
+
   private fitTally(): boolean {
-    const { tally, spelling } = this.context.profile;
+    const { tally, spelling, codes } = this.context.profile;
     const takesPlainNumbers =
-      NUMBER_TYPES.includes(this.type) &&
-      this.type !== "percent" &&
-      spelling.number.decimal === ".";
-    // The labels of a mixed column are reported with their lines.
-    if (this.type === "mixed" || tally.dropped > 0 || !(tally.isComplete || takesPlainNumbers))
-      return false;
+      isNumberType(this.type) && this.type !== "percent" && spelling.number.decimal === ".";
+    // Labels are reported with their lines.
+    const hasLabels =
+      this.type === "mixed" || (codes.length > 0 && !LEVEL_TYPES.includes(this.type));
+    if (hasLabels || tally.dropped > 0 || !(tally.isComplete || takesPlainNumbers)) return false;
     try {
       this.fitter = fitterOf(this.type, { ...this.context, earlier: tally.numbers });
       for (const [cell, times] of tally.cells)

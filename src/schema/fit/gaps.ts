@@ -1,7 +1,7 @@
+import { DAY } from "../../common/time.js";
 import { modelFor } from "../../model/feature.js";
-import { parseDate } from "../../table/spelling/date.js";
 import { missingTest } from "../../table/spelling/missing.js";
-import { daysOf } from "../calendar.js";
+import { quantityReader } from "../coders/coder.js";
 import type { FeatureList } from "../feature-list.js";
 import { type ColumnTransform, type DateCoding, type DateGap, layersOf } from "../transforms.js";
 
@@ -23,13 +23,17 @@ function dateColumnsOf(
   header: readonly string[],
 ): DateColumn[] {
   return columns.flatMap(({ name, coding: outer, missing = [] }) => {
-    const coding = outer && layersOf(outer).find((layer) => layer.form === "date");
+    const layers = outer ? layersOf(outer) : [];
+    const coding = layers.find((layer) => layer.form === "date");
     if (!coding) return [];
     const [index, isMissing] = [header.indexOf(name), missingTest(missing)];
-    const read = (cells: readonly string[]): number =>
-      index < 0 || isMissing(cells[index])
-        ? NaN
-        : daysOf(parseDate(cells[index], coding.style), coding.monthly);
+    const daysIn = quantityReader(coding);
+    const codes = layers.flatMap((layer) => (layer.form === "coded" && layer.labels) || []);
+    const skipped = codes.map(daysIn);
+    const read = (cells: readonly string[]): number => {
+      const days = index < 0 || isMissing(cells[index]) ? NaN : daysIn(cells[index]);
+      return skipped.includes(days) ? NaN : days;
+    };
     return [{ name, coding, read }];
   });
 }
@@ -74,16 +78,20 @@ export class GapFitter {
       const [earlier, later] = [this.dates[pair.from], this.dates[pair.to]];
       const [from, to] = [earlier.coding.feature, later.coding.feature];
       const step = Math.min(...[from, to].map((name) => features.get(name).step ?? 1));
+      // Dates in two zones count their days from different instants.
+      const none = ((later.coding.shift ?? 0) - (earlier.coding.shift ?? 0)) / DAY;
+      const slack = Math.min(step / 2, 1e-9);
+      const [isAfter, isBefore] = [min >= none - slack, max <= none + slack];
       const gap = known.find((each) => each.from === from && each.to === to);
       if (gap) {
         const feature = Object.assign(features.get(gap.feature), { step });
-        if (min < 0) delete feature.lower;
-        if (max > 0) delete feature.upper;
+        if (!isAfter) delete feature.lower;
+        if (!isBefore) delete feature.upper;
         continue;
       }
       const bounds = count >= ROWS_FOR_ORDER && {
-        ...(min >= 0 && { lower: 0 }),
-        ...(max <= 0 && { upper: 0 }),
+        ...(isAfter && { lower: none }),
+        ...(isBefore && { upper: none }),
       };
       const feature = features.add(
         later.name,

@@ -1,10 +1,9 @@
 import { quote, whole } from "../../common/wording.js";
 import { modelFor } from "../../model/feature.js";
-import { parseDate } from "../../table/spelling/date.js";
-import { parseNumber } from "../../table/spelling/number.js";
 import { CellError } from "../errors.js";
-import { ratingsAmong } from "../guess/scales.js";
+import { ratingsAmong, scaleAmong } from "../guess/scales.js";
 import { LevelIndex, MAX_BOUNDED_LEVELS } from "../levels.js";
+import { codedFitter } from "./coded.js";
 import { dateFitter } from "./date.js";
 import type { FitContext, Fitter } from "./fitter.js";
 import { LevelCounts } from "./level-counts.js";
@@ -19,9 +18,11 @@ function valuesOf(context: FitContext): {
   noun: string;
   holds(cell: string): boolean;
 } {
-  const { spec, counts, spelling, cells } = context.profile;
-  if (spec.levels || (counts.numbers + counts.dates === 0 && cells.size > 0)) {
-    const ratings = ratingsAmong([...cells.keys()]);
+  const { spec, counts, cells, read } = context.profile;
+  const isReal = [spec.labels, spec.lower, spec.upper, spec.step].some((key) => key !== undefined);
+  const scale = isReal ? undefined : scaleAmong([...cells.keys()]);
+  if (spec.levels || scale || (counts.numbers + counts.dates === 0 && cells.size > 0)) {
+    const ratings = scale?.levels ?? ratingsAmong([...cells.keys()]);
     const levels = spec.levels ?? (spec.labels ? undefined : ratings);
     if (levels?.length === 0) {
       throw new CellError(
@@ -33,13 +34,12 @@ function valuesOf(context: FitContext): {
     const holds = (cell: string): boolean => !index || index.codeOf(cell) !== undefined;
     return { inner: levelsFitter(context, "ordinal", levels), noun: "levels", holds };
   }
-  if (counts.dates > counts.numbers) {
-    const holds = (cell: string): boolean => !Number.isNaN(parseDate(cell, spelling.date));
-    return { inner: dateFitter(context), noun: "dates", holds };
-  }
-  const holds = (cell: string): boolean =>
-    !Number.isNaN(parseNumber(cell, spelling.number.decimal));
-  return { inner: numberFitter(context, "real"), noun: "numbers", holds };
+  const areDates = counts.dates > counts.numbers;
+  return {
+    inner: codedFitter(context, areDates ? dateFitter(context) : numberFitter(context, "real")),
+    noun: areDates ? "dates" : "numbers",
+    holds: (cell) => !Number.isNaN(read(cell)),
+  };
 }
 
 export function mixedFitter(context: FitContext): Fitter {
@@ -51,7 +51,7 @@ export function mixedFitter(context: FitContext): Fitter {
   return {
     add(cell, times, where) {
       if (!labels.has(cell)) {
-        if (spec.labels || holds(cell)) return inner.add(cell, times);
+        if (spec.labels || holds(cell)) return inner.add(cell, times, where);
         if (firstPlaces.length < LABELS_SHOWN) firstPlaces.push(`${quote(cell)} (${where?.()})`);
       }
       labels.add(cell, times);
@@ -63,7 +63,7 @@ export function mixedFitter(context: FitContext): Fitter {
       if (firstPlaces.length > 0) {
         const more =
           labels.size > LABELS_SHOWN ? `, and ${whole(labels.size - LABELS_SHOWN)} more` : "";
-        const report = spec.type ? context.remark : context.warn;
+        const report = spec.type || noun === "levels" ? context.remark : context.warn;
         report(
           `Words stand among its ${noun}, and are modelled as labels: ${firstPlaces.join(", ")}${more}. If one means a missing value, give it to --missing.`,
         );

@@ -2,10 +2,11 @@ import { modelFor } from "../../model/feature.js";
 import { StepGrid, tidy } from "../coders/grid.js";
 import { checkCount, readNumberCell } from "../coders/number.js";
 import { CellError } from "../errors.js";
-import { missingCodeWarning } from "../guess/numbers.js";
+import { headerWords } from "../guess/headers.js";
 import { NumberStats } from "../survey/number-stats.js";
-import { headerWords, type Profile } from "../survey/profile.js";
+import type { Profile } from "../survey/profile.js";
 import type { NumberCoding } from "../transforms.js";
+import type { NumberType } from "../types.js";
 import { guessBounds } from "./bounds.js";
 import { addMainFeature, type FitContext, type Fitter } from "./fitter.js";
 import { spreadOf } from "./spread.js";
@@ -17,8 +18,6 @@ const LARGEST_COUNT = 2 ** 24;
 const LARGEST_POWER = 15;
 
 const SHARE_HEADER = /\b(?:pct|percent|percentage|prob|probability|proportion|share|fraction)\b/;
-
-export type NumberType = "count" | "real" | "percent" | "sparse_real";
 
 function percentOf({ spelling, numbers }: Profile): NumberCoding["percent"] {
   return spelling.number.percent || Math.max(numbers.max, -numbers.min) <= 1
@@ -44,11 +43,13 @@ export function checkBounds(
   );
 }
 
+/** It follows the bulk of the values, as far as the square of the greatest stays within a double. */
 function scaleOf(numbers: NumberStats): number {
-  const power = Math.floor(Math.log10(Math.max(numbers.max, -numbers.min)));
-  return Number.isFinite(power) && Math.abs(power) > LARGEST_POWER
-    ? Number(`1e${Math.max(power, -300)}`)
-    : 1;
+  const sizes = numbers.ends().flatMap(({ value }) => Math.abs(value) || []);
+  const powers = sizes.map((size) => Math.floor(Math.log10(size))).sort((a, b) => a - b);
+  const usual = powers[(powers.length * 3 - 1) >> 2];
+  const power = Math.abs(usual) > LARGEST_POWER ? Math.max(usual, -300) : 0;
+  return Number(`1e${Math.max(power, (powers.at(-1) ?? 0) - 150)}`);
 }
 
 function guessUsualStep(
@@ -76,7 +77,7 @@ function addReal(
   // Without a value there is no last digit, and rows that are added later set the step.
   const step = spec.step ?? usual?.step ?? (numbers.count > 0 ? numbers.step : undefined);
   const isShare =
-    context.profile.spelling.number.percent ||
+    context.profile.spelling.number.percent !== undefined ||
     SHARE_HEADER.test(headerWords(name).join(" ")) ||
     name.includes("%");
   const guessed = guessBounds(numbers, step ?? 0, {
@@ -122,7 +123,7 @@ export function numberFitter(context: FitContext, type: NumberType): Fitter {
   const { name, spec } = profile;
   const hasSign = type === "percent" || profile.spelling.number.percent;
   const style = {
-    decimal: profile.spelling.number.decimal,
+    ...profile.spelling.number,
     ...(hasSign && { percent: percentOf(profile) }),
   };
   const isSparse = type === "sparse_real";
@@ -143,24 +144,29 @@ export function numberFitter(context: FitContext, type: NumberType): Fitter {
       numbers.add(number, times);
     },
     finish() {
-      const warning = missingCodeWarning(numbers);
-      if (warning) context.warn(warning);
+      const { clock, units } = style.duration ?? {};
+      if (clock && clock !== "h:mm:ss" && units?.length === 0 && !spec.unit) {
+        const other = clock === "m:ss" ? "h:mm" : "m:ss";
+        context.remark(
+          `It is read as ${clock}. If it is ${other}, give that as its "unit" in a codebook.`,
+        );
+      }
+      const spanIn = (scale = 1): NumberCoding["span"] =>
+        numbers.count > 0 ? [numbers.min / scale, numbers.max / scale] : undefined;
       if (style.percent === "unsigned")
         context.remark("Its cells have no % sign, so 13 is read as 13%.");
       if (type === "count" && !(numbers.max > LARGEST_COUNT)) {
         return {
           form: "number",
           feature: addMainFeature(context, { model: modelFor("count") }),
+          span: spanIn(),
           ...style,
         };
       }
       if (type === "count")
         context.remark("Counts this large are modelled as reals that are whole.");
-      const inner: NumberCoding = {
-        form: "number",
-        ...addReal(context, numbers, isSparse),
-        ...style,
-      };
+      const real = addReal(context, numbers, isSparse);
+      const inner: NumberCoding = { form: "number", ...real, span: spanIn(real.scale), ...style };
       return isSparse
         ? {
             form: "sparse",

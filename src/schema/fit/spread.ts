@@ -1,4 +1,3 @@
-import { parseNumber } from "../../table/spelling/number.js";
 import type { Profile } from "../survey/profile.js";
 
 /** With fewer different values, their spacing says little. */
@@ -10,14 +9,12 @@ const LEAST_DISTINCT = 10;
  * otherwise make a group of almost no variance. The width is about that between close values.
  */
 export function spreadOf(
-  { cells, spelling }: Profile,
+  { cells, read, codes }: Profile,
   step: number,
   skipsZero: boolean,
 ): number | undefined {
-  const listed = Array.from(cells, ([cell, count]) => ({
-    value: parseNumber(cell, spelling.number.decimal),
-    count,
-  }))
+  const listed = Array.from(cells, ([cell, count]) => ({ value: read(cell), count }))
+    .filter(({ value }) => codes.every((code) => code.value !== value))
     .filter(({ value }) => !Number.isNaN(value) && !(skipsZero && value === 0))
     .sort((a, b) => a.value - b.value);
   const counts = Float64Array.from(listed, ({ count }) => count).sort();

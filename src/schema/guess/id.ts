@@ -1,4 +1,5 @@
-import { headerWords, type Profile } from "../survey/profile.js";
+import type { Profile } from "../survey/profile.js";
+import { headerWords } from "./headers.js";
 
 const ID_WORDS = new Set([
   "id",

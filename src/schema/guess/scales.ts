@@ -1,4 +1,5 @@
 import { numbersOf } from "../levels.js";
+import { orderOfBands, orderOfNumbered } from "./bands.js";
 
 /** Rating scales, from lowest to highest. Words joined by a bar hold the same place. */
 const RATINGS = [
@@ -21,6 +22,13 @@ const SEQUENCES = [
   "cold,cool,mild,warm,hot",
 ];
 
+/** Answers that have no place on a scale, with or without a code. */
+const OFF_SCALE =
+  /\b(?:know|dk|unknown|unsure|not sure|(?:can'?t|cannot|not(?: to)?) (?:say|answer)|no (?:opinion|answer|response)|not (?:applicable|stated|rated|specified)|does(?:n't| not) apply|n\/a|refused|declined?|other|missing)\b/i;
+
+/** No scale has more levels. */
+const LONGEST_SCALE = 30;
+
 function rankOn(scale: string, level: string): number {
   const word = level.toLowerCase().replace(/[\s_-]+/g, " ");
   return scale.split(",").findIndex((place) => place.split("|").includes(word));
@@ -41,9 +49,25 @@ export function ratingsAmong(levels: readonly string[]): string[] {
   return longestRun(levels, RATINGS);
 }
 
-/** The levels from lowest to highest, if they are numbers or lie on a common scale. */
+/** The order of levels that make a scale, and the answers such as "Don't know" that stand beside it. */
+export function scaleAmong(
+  cells: readonly string[],
+): { levels: string[]; labels: string[] } | undefined {
+  if (cells.length > LONGEST_SCALE) return undefined;
+  const labels = cells.filter((cell) => OFF_SCALE.test(cell));
+  const rest = cells.filter((cell) => !labels.includes(cell));
+  if (rest.length < 3) return undefined;
+  const ratings = ratingsAmong(rest);
+  // A longer run of amounts, bare or in one unit, is better modelled as numbers.
+  const wordings = new Set(rest.map((cell) => cell.replace(/^-?\d+|s$/g, "")));
+  const numbered = rest.length <= (wordings.size > 1 ? 11 : 6) ? orderOfNumbered(rest) : undefined;
+  const levels = ratings.length === rest.length ? ratings : (orderOfBands(rest) ?? numbered);
+  return levels && { levels, labels };
+}
+
+/** The levels from lowest to highest, if they are numbers, bands, or lie on a common scale. */
 export function knownOrder(levels: readonly string[]): string[] | undefined {
   if (numbersOf(levels)) return levels.toSorted((a, b) => Number(a) - Number(b));
   const run = longestRun(levels, [...RATINGS, ...SEQUENCES]);
-  return run.length === levels.length ? run : undefined;
+  return run.length === levels.length ? run : (orderOfBands(levels) ?? orderOfNumbered(levels));
 }

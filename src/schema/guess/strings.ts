@@ -5,7 +5,6 @@ import type { Profile } from "../survey/profile.js";
 import { CELLS_KEPT } from "../survey/tally.js";
 import type { Guess } from "../types.js";
 import { foldWord, splitWords } from "../words.js";
-import { ratingsAmong } from "./scales.js";
 
 /** Below this many cells, that they all differ says little. */
 const FEW_CELLS = 20;
@@ -56,12 +55,6 @@ export function guessLevels({ cells, tally, present }: Profile): Guess {
 export function guessStrings(profile: Profile): Guess {
   const { cells } = profile;
   const sample = [...cells.keys()].slice(0, SAMPLE_SIZE);
-  if (cells.size > 2 && cells.size < 12 && ratingsAmong(sample).length === cells.size) {
-    return {
-      type: "ordinal",
-      why: `Its levels lie on a scale: ${ratingsAmong(sample).join(" < ")}.`,
-    };
-  }
   if (areTags(sample)) return { type: "tags", why: "Its cells are lists of labels." };
   const wordsOf = (cell: string): number =>
     /[\s\P{ASCII}]/u.test(cell)

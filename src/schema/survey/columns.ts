@@ -1,13 +1,15 @@
 import type { TaskControl } from "../../common/progress.js";
+import { splitMissing } from "../../table/spelling/missing.js";
 import { settleSpellings } from "../../table/spelling/settle.js";
 import type { Table } from "../../table/table.js";
 import { gatherRemarks } from "../describe.js";
 import type { FeatureList } from "../feature-list.js";
 import { ColumnFit } from "../fit/column.js";
+import { namesCodes } from "../guess/headers.js";
 import type { ColumnTransform } from "../transforms.js";
 import { baseTypeOf, type Guess, isModelled } from "../types.js";
 import { visitBatches, visitRows } from "./pass.js";
-import { namesCodes, type Profile, profileOf } from "./profile.js";
+import { type Profile, profileOf } from "./profile.js";
 import { type SchemaOptions, specsOf } from "./specs.js";
 import { CellTally } from "./tally.js";
 
@@ -18,9 +20,12 @@ export async function profileTable(
 ): Promise<{ profiles: Profile[]; rowCount: number }> {
   const specs = specsOf(table, options);
   const lacksId = specs.every(({ type }) => type !== "id");
+  const { general, byColumn } = splitMissing(table.hints.missing, table.columns);
   const tallies = specs.map((spec) => {
+    const own = byColumn.get(spec.name);
+    if (own) spec.missing = [...(spec.missing ?? []), ...own];
     const values = [...(spec.levels ?? []), ...(spec.labels ?? [])];
-    const missing = (table.hints.missing ?? []).filter((cell) => !values.includes(cell));
+    const missing = general.filter((cell) => !values.includes(cell));
     const hasLevels = spec.type ? spec.type.endsWith("categorical") : namesCodes(spec.name);
     return new CellTally(
       [...missing, ...(spec.missing ?? [])],
@@ -37,7 +42,7 @@ export async function profileTable(
     });
   });
   const surveys = settleSpellings(
-    table,
+    { columns: table.columns, hints: { ...table.hints, missing: general } },
     tallies.map((tally) => tally.finish()),
   );
   return {

@@ -1,3 +1,4 @@
+import type { Counted } from "../guess/codes.js";
 import { Decimals } from "./decimals.js";
 
 const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
@@ -25,17 +26,28 @@ function endsBy(size: number, digit: number): boolean {
   return units === Infinity || (units > 0.5 && Math.abs(units - Math.round(units)) <= noise);
 }
 
-/** The greatest of the numbers added, how often it came, and the next below it. */
-class Extreme {
-  value = -Infinity;
-  count = 0;
-  next = -Infinity;
+/** The greatest different numbers added, from the greatest down, and how often each came. */
+class Greatest {
+  kept: Counted[] = [];
 
-  add(x: number, times: number): void {
-    if (x < this.value) {
-      if (x > this.next) this.next = x;
-    } else if (x === this.value) this.count += times;
-    else [this.next, this.value, this.count] = [this.value, x, times];
+  constructor(private readonly most: number) {}
+
+  get value(): number {
+    return this.kept[0]?.value ?? -Infinity;
+  }
+
+  get count(): number {
+    return this.kept[0]?.count ?? 0;
+  }
+
+  add(value: number, count: number): void {
+    const { kept, most } = this;
+    if (kept.length === most && value < kept[most - 1].value) return;
+    let at = 0;
+    while (at < kept.length && kept[at].value > value) at++;
+    if (kept[at]?.value === value) kept[at].count += count;
+    else kept.splice(at, 0, { value, count });
+    if (kept.length > most) kept.pop();
   }
 }
 
@@ -46,11 +58,9 @@ export class NumberStats {
   sum = 0;
   sumOfSquares = 0;
   /** Of the values that are not zero: the greatest, minus the least, and minus the least size. */
-  readonly top = new Extreme();
-  readonly bottom = new Extreme();
-  readonly innermost = new Extreme();
-  /** Some of the values that are not zero: all of them, if they are few. */
-  readonly some = new Set<number>();
+  readonly top = new Greatest(DISTINCT_KEPT);
+  readonly bottom = new Greatest(DISTINCT_KEPT);
+  readonly innermost = new Greatest(1);
   /** Of the values that are not zero, as zero lies on every step. */
   decimals = new Decimals();
   /** All values are whole multiples of `divisor` × 10^`lastDigit`. */
@@ -69,7 +79,6 @@ export class NumberStats {
     this.top.add(x, times);
     this.bottom.add(-x, times);
     this.innermost.add(-size, times);
-    if (this.some.size < DISTINCT_KEPT) this.some.add(x);
     this.decimals.add(x, times);
     this.addDigits(size);
   }
@@ -82,8 +91,17 @@ export class NumberStats {
     return Math.max(this.top.value, this.zeros > 0 ? 0 : -Infinity);
   }
 
+  /** Exact where the different values are few. */
   get distinct(): number {
-    return this.some.size + (this.zeros > 0 ? 1 : 0);
+    return this.top.kept.length + (this.zeros > 0 ? 1 : 0);
+  }
+
+  /** The least and the greatest different values, in rising order; all, if they are few. */
+  ends(): Counted[] {
+    const lowest = this.bottom.kept.map(({ value, count }) => ({ value: -value, count }));
+    const zero = this.zeros > 0 ? [{ value: 0, count: this.zeros }] : [];
+    const byValue = new Map([...lowest, ...zero, ...this.top.kept].map((x) => [x.value, x]));
+    return [...byValue.values()].sort((a, b) => a.value - b.value);
   }
 
   get areWhole(): boolean {
@@ -97,18 +115,17 @@ export class NumberStats {
 
   /** The recording step: the last digit in use, or a multiple of it that all values share. */
   get step(): number {
-    if (this.some.size >= DISTINCT_FOR_DIVISOR) return this.commonDivisor;
-    const isHuge = -this.innermost.value >= 2 ** 53 && this.some.size > 0;
+    if (this.top.kept.length >= DISTINCT_FOR_DIVISOR) return this.commonDivisor;
+    const isHuge = -this.innermost.value >= 2 ** 53 && this.count > this.zeros;
     return Number(`1e${isHuge ? this.lastDigit : Math.min(this.lastDigit, 0)}`);
   }
 
   copy(): NumberStats {
-    const { top, bottom, innermost, some, ...rest } = this;
+    const { top, bottom, innermost, ...rest } = this;
     const copy = Object.assign(new NumberStats(), rest, { decimals: this.decimals.copy() });
-    Object.assign(copy.top, top);
-    Object.assign(copy.bottom, bottom);
-    Object.assign(copy.innermost, innermost);
-    for (const x of some) copy.some.add(x);
+    [copy.top.kept, copy.bottom.kept, copy.innermost.kept] = [top, bottom, innermost].map(
+      ({ kept }) => kept.map((each) => ({ ...each })),
+    );
     return copy;
   }
 

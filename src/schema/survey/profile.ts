@@ -1,9 +1,17 @@
-import { missingTest } from "../../table/spelling/missing.js";
-import { parseNumber } from "../../table/spelling/number.js";
+import { DAY } from "../../common/time.js";
+import { parseDate } from "../../table/spelling/date.js";
+import { isMissingQuantity, missingTest } from "../../table/spelling/missing.js";
+import { parseQuantity } from "../../table/spelling/quantity.js";
 import type { ColumnSurvey } from "../../table/spelling/settle.js";
 import type { ColumnSpec } from "../codebook/codebook.js";
-import type { NumberStats } from "./number-stats.js";
+import { CellError } from "../errors.js";
+import { looksChosenDate, looksChosenNumber, type Suspect, suspectsAmong } from "../guess/codes.js";
+import { notationOf } from "./notation.js";
+import { NumberStats } from "./number-stats.js";
 import type { CellTally } from "./tally.js";
+
+/** A missing-value code or a wild cell. A date's gap is in days. */
+type Code = Pick<Suspect, "value" | "gap"> & { label: string };
 
 /** A column after the first pass. */
 export interface Profile extends ColumnSurvey {
@@ -14,33 +22,72 @@ export interface Profile extends ColumnSurvey {
   present: number;
   /** The tally's cells that are not missing. */
   cells: Map<string, number>;
-  /** Of the cells that are numbers; for guessing only, as a long column is not all in it. */
+  /** A cell's instant in a column that is mainly dates, and its number in any other; or NaN. */
+  read(cell: string): number;
+  /** Of the numbers but for `codes`; for guessing only, as a long column is not all in it. */
   numbers: NumberStats;
+  /** The values that are to be modelled as labels, and those that only may be codes. */
+  codes: Code[];
+  doubts: Code[];
 }
 
-export function profileOf(spec: ColumnSpec, tally: CellTally, survey: ColumnSurvey): Profile {
-  const { missing, number } = survey.spelling;
-  const isMissing = missingTest(missing, number.decimal);
-  const cells = new Map([...tally.cells].filter(([cell]) => !isMissing(cell)));
-  const numbers = tally.numbers.copy();
-  if (survey.counts.numbers > 0) {
-    for (const [cell, count] of cells) {
-      const value = parseNumber(cell, number.decimal);
-      if (!Number.isNaN(value)) numbers.add(value, count);
-    }
+/** The survey of a column once its durations, or its numbers with units, count as numbers. */
+function withNotation(
+  spec: ColumnSpec,
+  cells: Map<string, number>,
+  survey: ColumnSurvey,
+): ColumnSurvey {
+  const { counts, spelling } = survey;
+  const isPlain = counts.words === 0 && !spelling.date.timeOnly;
+  if (isPlain && spec.unit === undefined && !spec.type?.endsWith("duration")) return survey;
+  const number = { ...spelling.number, ...notationOf(spec, cells, spelling.number) };
+  if (!number.unit && !number.duration) return survey;
+  const recount = { ...counts, numbers: counts.numbers + counts.dates + counts.words };
+  recount.dates = recount.words = 0;
+  for (const [cell, count] of cells) {
+    if (!Number.isNaN(parseQuantity(cell, number))) continue;
+    recount.numbers -= count;
+    recount[isMissingQuantity(cell) ? "missing" : "words"] += count;
+    if (isMissingQuantity(cell)) cells.delete(cell);
   }
-  const present = survey.counts.numbers + survey.counts.dates + survey.counts.words;
-  return { ...survey, name: spec.name, spec, tally, present, cells, numbers };
+  return { ...survey, counts: recount, spelling: { ...spelling, number } };
 }
 
-/** The words of a header, in lower case: `PassengerId` and `passenger_id` give the same. */
-export function headerWords(name: string): string[] {
-  const spaced = name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2");
-  return spaced.toLowerCase().match(/\p{L}+/gu) ?? [];
-}
-
-/** Whether a header says that its numbers are names rather than amounts. */
-export function namesCodes(name: string): boolean {
-  const words = headerWords(name).slice(-2).join(" ");
-  return /(?:^| )(?:id|zip|zipcode|postcode|fips|phone)$|(?<!of )\bcode$/.test(words);
+export function profileOf(spec: ColumnSpec, tally: CellTally, first: ColumnSurvey): Profile {
+  const isMissing = missingTest(first.spelling.missing, first.spelling.number.decimal);
+  const cells = new Map([...tally.cells].filter(([cell]) => !isMissing(cell)));
+  const survey = withNotation(spec, cells, first);
+  const { counts, spelling } = survey;
+  const areDates = counts.dates > counts.numbers;
+  const read = (cell: string): number =>
+    areDates ? parseDate(cell, spelling.date) : parseQuantity(cell, spelling.number);
+  const listed = (counts.numbers + counts.dates > 0 ? [...cells] : [])
+    .map(([label, count]) => ({ label, count, value: read(label) }))
+    .filter(({ value }) => !Number.isNaN(value));
+  const statsOf = (values: typeof listed, stats = new NumberStats()): NumberStats => {
+    for (const { value, count } of values) stats.add(value, count);
+    return stats;
+  };
+  const all = statsOf(listed, areDates ? undefined : tally.numbers.copy());
+  const looksChosen = areDates ? looksChosenDate : looksChosenNumber;
+  const suspects = suspectsAmong(areDates && spelling.date.timeOnly ? [] : all.ends(), looksChosen)
+    // A value within declared bounds is one that the user expects.
+    .filter(({ value }) => !(value >= (spec.lower ?? NaN) && value <= (spec.upper ?? NaN)))
+    .map(({ value, gap }) => ({
+      value,
+      gap: areDates ? gap / DAY : gap,
+      label: listed.find((each) => each.value === value)?.label ?? String(value),
+    }));
+  const declared = spec.codes?.map((label) => {
+    const value = read(label);
+    if (Number.isNaN(value) && listed.length > 0)
+      throw new CellError(spec.name, `its code "${label}" is no ${areDates ? "date" : "number"}.`);
+    return { label, value, gap: suspects.find((each) => each.value === value)?.gap ?? 0 };
+  });
+  const codes = declared ?? suspects.filter(({ gap }) => gap > 0);
+  const doubts = declared ? [] : suspects.filter(({ gap }) => gap === 0);
+  const bulk = listed.filter(({ value }) => codes.every((code) => code.value !== value));
+  const numbers = areDates ? new NumberStats() : codes.length > 0 ? statsOf(bulk) : all;
+  const present = counts.numbers + counts.dates + counts.words;
+  return { ...survey, name: spec.name, spec, tally, present, cells, read, numbers, codes, doubts };
 }

@@ -9,6 +9,7 @@ import { Uniqueness } from "./uniqueness.js";
 const NUMBERS_KEPT = 300;
 export const CELLS_KEPT = 20_000;
 const CHARACTERS_KEPT = 4_000_000;
+const FORMS_KEPT = 300;
 
 /** Plain numbers of one shape say the same of the decimal mark: only `1.234` could be read two ways. */
 function shapeOf(cell: string): number {
@@ -36,6 +37,7 @@ export class CellTally {
   private readonly shapes: { cell: string; count: number }[] = [];
   /** In a column that overflowed with words, this one stands for the cells that found no room. */
   private someWord: string | undefined;
+  private readonly forms = new Set<string>();
   private droppedWords = 0;
   private characters = 0;
   private otherCells = 0;
@@ -71,7 +73,7 @@ export class CellTally {
     this.uniqueness?.add(cell);
     const counter = counters.get(cell);
     if (counter) counter.count++;
-    else if (counters.size < CELLS_KEPT && this.characters < CHARACTERS_KEPT) {
+    else if (this.hasRoomFor(cell)) {
       counters.set(detached(cell), { count: 1 });
       this.characters += cell.length;
       if (!isPlainNumber(cell) || hasLeadingZero(cell)) this.otherCells++;
@@ -96,6 +98,14 @@ export class CellTally {
     if (this.someWord !== undefined) this.evidence.add(this.someWord, this.droppedWords);
     this.evidence.add("", this.absent);
     return this.evidence;
+  }
+
+  /** A full list still takes a cell of a new form, such as a word among durations. */
+  private hasRoomFor(cell: string): boolean {
+    const { counters, forms } = this;
+    if (counters.size < CELLS_KEPT && this.characters < CHARACTERS_KEPT) return true;
+    if (forms.size === FORMS_KEPT || cell.length > 40) return false;
+    return forms.size < forms.add(cell.replace(/\d+/g, "0")).size;
   }
 
   private wordIfAllWords(): string | undefined {

@@ -1,10 +1,10 @@
 import { LoomError } from "../../common/errors.js";
 import { quote } from "../../common/wording.js";
 import { checkColumnCount, LIMITS } from "../limits.js";
-import { missingTest } from "../spelling/missing.js";
+import { missingTest, splitMissing } from "../spelling/missing.js";
 import { type Batch, locate, type SpellingHints } from "../table.js";
 import { nameColumns } from "./column-names.js";
-import { type OpenOptions, type Piece, type FileReading } from "./reader.js";
+import type { FileReading, OpenOptions, Piece } from "./reader.js";
 
 /** Starts on a file. Notes are said once, however many passes make them. */
 export function startReading(source: string, options: OpenOptions, notes: string[]): FileReading {
@@ -57,11 +57,12 @@ export function finish(batch: Batch, columns: readonly string[], options: OpenOp
     }
   }
   if (!options.missing?.length) return { source, unit, rows, lines };
-  const isMissing = missingTest(options.missing.map(String), options.decimal);
+  const missing = splitMissing(options.missing, columns);
+  const isMissing = columns.map((name) => missingTest(missing.of(name), options.decimal));
   return {
     source,
     unit,
     lines,
-    rows: rows.map((row) => row.map((cell) => (isMissing(cell) ? "" : cell))),
+    rows: rows.map((row) => row.map((cell, at) => (isMissing[at](cell) ? "" : cell))),
   };
 }

@@ -51,7 +51,7 @@ const CLOCK = new RegExp(
     String.raw`(?:\s?(${[...ZONES.keys()].join("|")})(?![a-z]))?` +
     String.raw`(?:\s?([-+])(\d\d?):?(\d\d)?(?=$|\s))?(?:\s\([a-z ]+\))?`,
 );
-const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d)Z?)?$/;
+const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(Z)?)?$/;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:t(\d\d)(\d\d)(\d\d)?(z)?)?$/;
 const DOTTED_CLOCK = /^(\d+[-/]\d+[-/]\d+ \d\d?)\.(\d\d)(?:\.(\d\d))?$/;
 
@@ -143,6 +143,7 @@ export function readDate(cell: string, order: DateOrder): DateFields | undefined
   if (iso) {
     const fields = calendarDate(iso[1], Number(iso[2]), iso[3]);
     if (fields && iso[4]) fields.clock = 1000 * (3600 * +iso[4] + 60 * +iso[5] + +iso[6]);
+    if (fields && iso[7]) fields.offset = 0;
     return fields;
   }
   if (cell.length < 3 || cell.length > 80 || !/\d/.test(cell)) return undefined;

@@ -2,6 +2,8 @@ import { DAY } from "../../common/time.js";
 import type { DateOrder } from "../table.js";
 import { FIRST_YEAR } from "./century.js";
 import { type DateFields, readDate } from "./date-fields.js";
+import { isPlainNumber } from "./number.js";
+import { instantOfLocal } from "./zone.js";
 
 export const DATE_PRECISIONS = ["month", "day", "minute", "second", "millisecond"] as const;
 export type DatePrecision = (typeof DATE_PRECISIONS)[number];
@@ -15,15 +17,30 @@ export interface DateStyle {
   readonly timeOnly: boolean;
   /** The earliest year that two digits stand for, where that is not 1969. */
   readonly firstYear?: number;
+  /** Where a time without an offset is local: `+10:00` or `Europe/Paris`. By default, UTC. */
+  readonly zone?: string;
+  /** What a plain number counts: a spreadsheet's days, or time since 1970. */
+  readonly serial?: "days" | "seconds" | "milliseconds";
 }
 
-/** Milliseconds since 1970 began. A time without a zone is taken as UTC, never as local time. */
-function instantOf(fields: DateFields): number {
-  const { year = 1970, month = 1, day = 1, clock = 0, offset = 0 } = fields;
+/** A spreadsheet's number for the first day of 1970. */
+const SERIAL_1970 = 25_569;
+
+/** Milliseconds since 1970 began. The machine's own zone plays no part. */
+export function instantOf(fields: DateFields, { zone }: Partial<DateStyle> = {}): number {
+  const { year = 1970, month = 1, day = 1, clock = 0, offset } = fields;
   // Date.UTC would move the years 0 to 99 into the twentieth century.
   const midnight =
     year < 100 ? new Date(0).setUTCFullYear(year, month - 1, day) : Date.UTC(year, month - 1, day);
-  return midnight + clock - offset * 60_000;
+  if (offset === undefined && zone) return instantOfLocal(midnight + clock, zone);
+  return midnight + clock - (offset ?? 0) * 60_000;
+}
+
+function serialFields(count: number, serial: DateStyle["serial"]): DateFields | undefined {
+  const seconds = serial === "days" ? Math.round((count - SERIAL_1970) * 86_400) : count;
+  const clock = Math.round(serial === "milliseconds" ? count : 1000 * seconds);
+  if (!(clock >= EARLIEST && clock <= LATEST)) return undefined;
+  return { year: 1970, day: 1, clock, offset: serial === "days" ? undefined : 0 };
 }
 
 export function precisionOf({ year, day, clock = 0 }: DateFields): DatePrecision {
@@ -34,15 +51,22 @@ export function precisionOf({ year, day, clock = 0 }: DateFields): DatePrecision
 }
 
 /**
- * A cell's instant in milliseconds, or NaN. The order decides only cells that could be read both
+ * What a cell says of a date, if it is one. The order decides only cells that could be read both
  * ways. A bare time of day is a value in a column of such times, and in no other.
  */
-export function parseDate(cell: string, style: Partial<DateStyle> = {}): number {
-  const { order = "mdy", timeOnly = false, firstYear = FIRST_YEAR } = style;
+export function dateFieldsOf(cell: string, style: Partial<DateStyle>): DateFields | undefined {
+  const { order = "mdy", timeOnly = false, firstYear = FIRST_YEAR, serial } = style;
+  if (serial && isPlainNumber(cell)) return serialFields(Number(cell), serial);
   const fields = readDate(cell, order) ?? readDate(cell, order === "dmy" ? "mdy" : "dmy");
-  if (!fields || timeOnly !== (fields.year === undefined)) return NaN;
+  if (!fields || timeOnly !== (fields.year === undefined)) return undefined;
   if (fields.isYearShort && fields.year && fields.year >= firstYear + 100) fields.year -= 100;
-  return instantOf(fields);
+  return fields;
+}
+
+/** A cell's instant in milliseconds, or NaN. */
+export function parseDate(cell: string, style: Partial<DateStyle> = {}): number {
+  const fields = dateFieldsOf(cell, style);
+  return fields ? instantOf(fields, style) : NaN;
 }
 
 const ISO_LENGTH = { month: 7, day: 10, minute: 16, second: 19, millisecond: 23 };

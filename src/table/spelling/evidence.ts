@@ -1,12 +1,15 @@
 import type { DateOrder, DecimalMark } from "../table.js";
-import { DATE_PRECISIONS, precisionOf } from "./date.js";
-import { readDate } from "./date-fields.js";
+import { type DateFields, readDate } from "./date-fields.js";
+import { DATE_PRECISIONS, instantOf, precisionOf } from "./date.js";
 import { isMissingQuantity } from "./missing.js";
 import { isPlainNumber, readNumber } from "./number.js";
+import { splitUnit } from "./unit.js";
 import { Votes } from "./votes.js";
+import type { ZonedInstant } from "./zone.js";
 
 /** More distinct words than any list of country or continent codes has. */
 const WORDS_KEPT = 300;
+const MONTHS_KEPT = 5000;
 const MAY_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2}\.\d{3}$/;
 const SHORT_DATE = /(?<![\d:])\d\d?([-/.])\s?\d\d?\1\s?\d\d/;
 
@@ -19,6 +22,9 @@ export class SpellingEvidence {
   words = 0;
   percents = 0;
   timesOfDay = 0;
+  withOffsets = 0;
+  /** The first and the last instant that has each offset in each month. */
+  readonly offsets = new Map<string, [ZonedInstant, ZonedInstant]>();
   readonly currencies = new Set<string>();
   readonly shortYears = new Set<number>();
   /** Some date cannot have its year first. */
@@ -43,6 +49,9 @@ export class SpellingEvidence {
       this.absences.set(cell, (this.absences.get(cell) ?? 0) + times);
     else {
       this.words += times;
+      // A number before a unit shows the decimal mark too.
+      const [number, unit] = splitUnit(cell);
+      if (unit) this.addNumber(number, times);
       if (this.someWords.size < WORDS_KEPT && cell.length < 100) this.someWords.add(cell);
     }
   }
@@ -67,19 +76,34 @@ export class SpellingEvidence {
     return true;
   }
 
+  private addOffset(fields: DateFields, offset: number): void {
+    const key = `${offset} ${fields.year} ${fields.month}`;
+    const own: ZonedInstant = [instantOf(fields), offset];
+    const [first, last] = this.offsets.get(key) ?? [own, own];
+    // Codes such as 9999-12-31 are written with any offset.
+    if (this.offsets.size < MONTHS_KEPT && Math.abs((fields.year ?? 1970) - 2000) < 99)
+      this.offsets.set(key, [own[0] < first[0] ? own : first, own[0] > last[0] ? own : last]);
+  }
+
   private addDate(cell: string, times: number): boolean {
     const dayFirst = readDate(cell, "dmy");
-    let fields = dayFirst;
+    let [fields, isSure] = [dayFirst, true];
     if (cell.length <= 80 && SHORT_DATE.test(cell)) {
       const monthFirst = readDate(cell, "mdy");
       fields = dayFirst ?? monthFirst ?? readDate(cell, "ymd");
       if (fields) this.refutesYearFirst ||= !readDate(cell, "ymd");
       if (dayFirst && monthFirst) {
-        if (dayFirst.day !== monthFirst.day) this.order.contested ??= cell;
+        isSure = dayFirst.day === monthFirst.day;
+        if (!isSure) this.order.contested ??= cell;
       } else if (fields)
         this.order.cast(dayFirst ? "dmy" : monthFirst ? "mdy" : "ymd", cell, times);
     }
     if (!fields) return false;
+    if (fields.offset !== undefined) {
+      this.withOffsets += times;
+      // Where the day may be the month, the instant is not known yet.
+      if (isSure || this.offsets.size === 0) this.addOffset(fields, fields.offset);
+    }
     if (fields.year === undefined) this.timesOfDay += times;
     else if (fields.isYearShort) this.shortYears.add(fields.year);
     this.precision = Math.max(this.precision, DATE_PRECISIONS.indexOf(precisionOf(fields)));

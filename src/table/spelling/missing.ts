@@ -23,6 +23,22 @@ export function isMissingQuantity(cell: string): boolean {
   return USUAL.has(cell) || (cell.length < 12 && AMONG_QUANTITIES.test(cell));
 }
 
+/** Sorts the spellings given to `--missing`: `rating=99` holds for that column, and `99` for all. */
+export function splitMissing(
+  given: readonly (string | number)[] = [],
+  columns: readonly string[],
+): { general: string[]; byColumn: Map<string, string[]>; of(column: string): string[] } {
+  const general: string[] = [];
+  const byColumn = new Map<string, string[]>();
+  for (const text of given.map(String)) {
+    const named = columns.filter((name) => text.startsWith(`${name}=`));
+    const [column] = named.sort((a, b) => b.length - a.length);
+    if (column === undefined) general.push(text);
+    else byColumn.set(column, [...(byColumn.get(column) ?? []), text.slice(column.length + 1)]);
+  }
+  return { general, byColumn, of: (column) => [...general, ...(byColumn.get(column) ?? [])] };
+}
+
 /**
  * A test for the empty cell and these spellings. A spelling that is a number stands for that
  * number however it is written, so `-200` covers `-200.0` and `-200,0`.

@@ -1,12 +1,5 @@
 import type { DecimalMark } from "../table.js";
 
-/** How a column spells its numbers. Plain JSON, so that it can be stored. */
-export interface NumberStyle {
-  readonly decimal: DecimalMark;
-  /** Most cells carry a percent sign. */
-  readonly percent: boolean;
-}
-
 /** A number and the way it was written. */
 export interface NumberReading {
   /** `13%` is 0.13. */

@@ -1,8 +1,10 @@
 import type { Batch, Table } from "../table.js";
-import { formatInstant, parseDate } from "./date.js";
+import { dateFieldsOf, formatInstant, instantOf, parseDate } from "./date.js";
 import { SpellingEvidence } from "./evidence.js";
 import { parseNumber } from "./number.js";
 import { type ColumnSpelling, type ExpectedSpelling, settleSpellings } from "./settle.js";
+import { splitUnit } from "./unit.js";
+import { formatOffset } from "./zone.js";
 
 /** A live stream's decimal marks are settled by this many rows; a later stray cell cannot turn them. */
 const LIVE_ROWS = 1000;
@@ -15,17 +17,21 @@ function translator(
 ): ((cell: string) => string) | undefined {
   const { decimal, order } = expected;
   if (decimal && decimal !== own.number.decimal) {
-    return (cell) =>
-      Object.is(parseNumber(cell, own.number.decimal), parseNumber(cell, decimal))
+    return (cell) => {
+      const [number, unit] = splitUnit(cell);
+      return Object.is(parseNumber(number, own.number.decimal), parseNumber(number, decimal))
         ? cell
-        : cell.replace(/[.,]/g, (mark) => (mark === "." ? "," : "."));
+        : number.replace(/[.,]/g, (mark) => (mark === "." ? "," : ".")) + unit;
+    };
   }
   if (!order || order === own.date.order) return undefined;
   return (cell) => {
-    const instant = parseDate(cell, own.date);
-    return Number.isNaN(instant) || instant === parseDate(cell, { order })
-      ? cell
-      : formatInstant(instant);
+    const fields = dateFieldsOf(cell, own.date);
+    if (!fields || instantOf(fields) === parseDate(cell, { order })) return cell;
+    const { offset } = fields;
+    const local = instantOf({ ...fields, offset: 0 });
+    if (offset === undefined) return formatInstant(local);
+    return new Date(local).toISOString().replace("Z", formatOffset(offset));
   };
 }
 

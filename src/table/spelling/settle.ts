@@ -1,10 +1,12 @@
 import type { DateOrder, DecimalMark, SpellingHints, Table } from "../table.js";
-import { DATE_PRECISIONS, type DateStyle, formatInstant, parseDate } from "./date.js";
 import { FIRST_YEAR, firstYearOf } from "./century.js";
+import { DATE_PRECISIONS, type DateStyle, formatInstant, parseDate } from "./date.js";
 import type { SpellingEvidence } from "./evidence.js";
+import { parseNumber } from "./number.js";
+import type { NumberStyle } from "./quantity.js";
 import { settleMissing } from "./settle-missing.js";
 import { consensus, type Doubt, settle } from "./votes.js";
-import { type NumberStyle, parseNumber } from "./number.js";
+import type { ZonedInstant } from "./zone.js";
 
 /** All that is needed to read one column's cells. Plain JSON, so that it can be stored. */
 export interface ColumnSpelling {
@@ -18,6 +20,8 @@ export interface ColumnSurvey {
   readonly spelling: ColumnSpelling;
   /** Every cell is counted once. Digits such as 20240131 count as a number, not as a date. */
   readonly counts: { missing: number; numbers: number; dates: number; words: number };
+  /** Where most dates have an offset: some of their instants, enough to show the zone. */
+  readonly zoned: readonly ZonedInstant[];
   /** What had to be assumed, with the flag that settles it. Each names the column. */
   readonly notes: readonly string[];
 }
@@ -28,7 +32,6 @@ export interface ExpectedSpelling {
   readonly order?: DateOrder;
 }
 
-const WITH_UNIT = /^[-+]?\d[\d.,]* ?([kcmµ]?[gmlsWV]|kWh|min|[KMG]B|Hz|°[CF]|lbs?|mph|km\/h)$/;
 const DOUBTFUL_YEAR = 2040;
 
 function explainDecimal(cell: string, decimal: DecimalMark): string {
@@ -76,14 +79,7 @@ function settleNumbers(
       `amounts in ${[...currencies].join(" and ")} are read alike. Convert them to one currency.`,
     );
   }
-  const [example] = column.someWords;
-  const units = new Set([...column.someWords].map((word) => WITH_UNIT.exec(word)?.[1]));
-  if (column.words > numbers && units.size === 1 && !units.has(undefined)) {
-    notes.push(
-      `values such as "${example}" are read as words. For numbers, move the unit to the column's name.`,
-    );
-  }
-  return { decimal, percent: 2 * percents > numbers };
+  return 2 * percents > numbers ? { decimal, percent: "signed" } : { decimal };
 }
 
 function settleDates(
@@ -144,6 +140,12 @@ export function settleSpellings(
       number: settleNumbers(column, context),
       date: settleDates(column, context),
     };
-    return { spelling, counts, notes: notes.map((note) => `Column "${columns[index]}": ${note}`) };
+    const zoned = 2 * column.withOffsets > dates ? [...column.offsets.values()].flat() : [];
+    return {
+      spelling,
+      counts,
+      zoned,
+      notes: notes.map((note) => `Column "${columns[index]}": ${note}`),
+    };
   });
 }
