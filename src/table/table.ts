@@ -21,7 +21,7 @@ export type DateOrder = "dmy" | "mdy" | "ymd";
 
 /** What a typed file says of a column beyond its cells. */
 export interface DeclaredColumn {
-  readonly type: "id" | "categorical" | "ordinal";
+  readonly type: "id" | "categorical" | "ordinal" | "text";
   /** An ordinal's levels from lowest to highest, where the file keeps them. */
   readonly levels?: readonly string[];
 }

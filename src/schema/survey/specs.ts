@@ -1,8 +1,10 @@
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
 import { quote } from "../../common/wording.js";
-import type { SpellingHints, Table } from "../../table/table.js";
+import type { Table } from "../../table/table.js";
 import type { Codebook, ColumnSpec } from "../codebook/codebook.js";
+import { guessLevels } from "../guess/strings.js";
+import { guessType } from "../guess/type.js";
 import { MAX_BOUNDED_LEVELS } from "../levels.js";
 import { baseTypeOf, type Guess } from "../types.js";
 import type { Profile } from "./profile.js";
@@ -59,10 +61,24 @@ export function specsOf(
  * The type that the file declares of a column, if its cells bear that out. An order of levels also
  * goes into the column's spec, unless the user has said otherwise.
  */
-export function adoptDeclared(profile: Profile, hints: SpellingHints): Guess | undefined {
+export function adoptDeclared(profile: Profile, { columns, hints }: Table): Guess | undefined {
   const { name, spec, cells, tally, counts, present } = profile;
   const { type, levels } = hints.declared?.get(name) ?? {};
   if (!type || type === "id" || present === 0 || spec.levels || spec.labels) return undefined;
+  if (type === "text") {
+    // Some files keep every column as text, and then it says nothing.
+    const isChosen = columns.some((each) => hints.declared?.get(each)?.type !== "text");
+    const [{ length } = ""] = cells.keys();
+    const areCodes = [...cells.keys()].every(
+      (cell) => cell.length === length && /^\d{3,}$/.test(cell),
+    );
+    if (!isChosen || !areCodes || !["real", "count"].includes(guessType(profile).type))
+      return undefined;
+    return {
+      ...guessLevels(profile),
+      why: "The file keeps these numbers as text, so they are codes.",
+    };
+  }
   // Words are guessed well, and may be booleans or tags. Numbers would pass for amounts.
   if (type === "categorical")
     return counts.words > 0 ? undefined : { type, why: "The file declares it a category." };

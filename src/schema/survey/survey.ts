@@ -43,7 +43,7 @@ export async function surveyTable(table: Table, options: SurveyOptions = {}): Pr
     throw new LoomError(`${table.name} has no rows, so there is nothing to learn from.`);
 
   const weights = new WeightFitter(profiles);
-  const declared = new Map(profiles.map((each) => [each, adoptDeclared(each, table.hints)]));
+  const declared = new Map(profiles.map((each) => [each, adoptDeclared(each, table)]));
   const index = profiles.find(
     ({ name, tally }) =>
       table.hints.declared?.get(name)?.type === "id" && tally.uniqueness?.repeats() === 0,

@@ -26,6 +26,7 @@ export async function* readGrid(
   unit: Piece["unit"],
   reading: FileReading,
   merged: MergedCells = new Map(),
+  declaredAt?: Piece["declared"],
 ): AsyncIterable<Piece> {
   const { source, options } = reading;
   const [start, whole] = await peek(blocks, (start) => {
@@ -39,6 +40,7 @@ export async function* readGrid(
   const layout = findLayout(head, unit, reading, merged);
   if (layout.kept.length === 0) throw new LoomError(`${source} holds nothing but separators.`);
   const header = layout.kept.map((position) => layout.names?.[position]);
+  const declared = declaredAt && layout.kept.map((position) => declaredAt[position]);
   const body = new TableBody(layout, unit, reading);
   let firstFilled: number | undefined;
   for await (const block of whole) {
@@ -53,7 +55,7 @@ export async function* readGrid(
         rows[row] = filled;
       });
     }
-    yield { source, unit, header, rows, lines };
+    yield { source, unit, header, declared, rows, lines };
   }
   if (firstFilled !== undefined) {
     reading.note(

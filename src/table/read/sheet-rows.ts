@@ -34,6 +34,7 @@ export function readSheetRows(
   sheet: readonly unknown[][],
   reading: FileReading,
   ranges: readonly MergedRange[] = [],
+  declared?: Piece["declared"],
 ): AsyncIterable<Piece> {
   async function* blocks(): AsyncIterable<GridRows> {
     const length = batchLength(sheet[0]?.length ?? 0);
@@ -46,5 +47,5 @@ export function readSheetRows(
       yield { rows, lines };
     }
   }
-  return readGrid(blocks(), "row", reading, mergedCells(sheet, ranges));
+  return readGrid(blocks(), "row", reading, mergedCells(sheet, ranges), declared);
 }

@@ -62,6 +62,8 @@ export function enumLevels({ metadata }: Field): string[] | undefined {
 
 /** A dictionary is how Arrow holds a category. `levels` are its entries, where they are known. */
 export function declaredBy({ type }: Field, levels?: string[]): DeclaredColumn | undefined {
+  if ([Type.Utf8, Type.LargeUtf8, Type.Utf8View].some((id) => id === type.typeId))
+    return { type: "text" };
   if (type.typeId !== Type.Dictionary) return undefined;
   return type.ordered ? { type: "ordinal", levels } : { type: "categorical" };
 }

@@ -106,7 +106,8 @@ export async function* readParquet(
 
   const header = leaves.map(({ name }) => name);
   const declared: (DeclaredColumn | undefined)[] = [];
-  for (const [at, { stated, path }] of leaves.entries()) {
+  for (const [at, { stated, path, tree }] of leaves.entries()) {
+    if (tree.element.converted_type === "UTF8") declared[at] = { type: "text" };
     if (!stated || path.length > 0) continue;
     const isOrdered = declaredBy(stated)?.type === "ordinal";
     const levels = isOrdered

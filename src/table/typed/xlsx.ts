@@ -8,12 +8,15 @@ import { checkHeld } from "../limits.js";
 import type { FileReading, Piece } from "../read/reader.js";
 import { readSheetRows } from "../read/sheet-rows.js";
 import { formatPercent } from "../spelling/number.js";
+import type { DeclaredColumn } from "../table.js";
 import { spellClock, spellDuration } from "./times.js";
 
 /** Day 0 of each system of dates. That of 1900 holds from March 1900, as it has a 29 February. */
 const EPOCHS = { 1900: Date.UTC(1899, 11, 30), 1904: Date.UTC(1904, 0, 1) };
 /** hucre's limit on a sheet's rows times its columns. */
 const MOST_CELLS = 20_000_000;
+/** A format of zeros, such as 00000 or 000-00-0000, is how codes are kept. */
+const CODE = /^(?:0-?)+0$/;
 const UNCOMPUTED =
   "some formulas have no stored value, and are read as empty. Open the workbook in a spreadsheet and save it.";
 const YEAR_10000 = Date.UTC(10_000, 0);
@@ -114,8 +117,7 @@ function plainNumber(value: number, format: string): number | string {
     Number.isInteger(number) ? number : Number(number.toPrecision(15));
   const codes = codesOf(format);
   if (codes.includes("%")) return formatPercent(shown(value));
-  if (!/^(?:0-?)+0$/.test(codes) || !Number.isSafeInteger(value) || value < 0) return shown(value);
-  // A row of zeros, as in 00000 or 000-00-0000, is how codes are kept.
+  if (!CODE.test(codes) || !Number.isSafeInteger(value) || value < 0) return shown(value);
   const digits = [...String(value)];
   const code = Array.from(codes)
     .reverse()
@@ -163,12 +165,15 @@ export async function* readXlsx(bytes: Uint8Array, reading: FileReading): AsyncI
     (most, row) => Math.max(most, row.findLastIndex((value) => value !== null) + 1),
     0,
   );
+  const declared: DeclaredColumn[] = [];
   const values = rows.map((row, at) =>
     row.slice(0, width).map((value, column) => {
       const { type, style } = cells?.get(`${at},${column}`) ?? {};
       if (value === null && type === "formula") reading.note(UNCOMPUTED);
+      if (typeof value === "number" && CODE.test(style?.numFmt ?? ""))
+        declared[column] = { type: "text" };
       return type === "error" ? null : plainValue(value, style?.numFmt ?? "", EPOCHS[dateSystem]);
     }),
   );
-  yield* readSheetRows(values, reading, merges);
+  yield* readSheetRows(values, reading, merges, declared);
 }

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { surveyTable } from "../../../src/schema/survey/survey.js";
 import { loadTable, openTable } from "../../../src/table/disk/open.js";
 import type { LoadedTable } from "../../../src/table/table.js";
-import { fixture, gridOf, read } from "../files.js";
+import { fixture, gridOf, read, save } from "../files.js";
 
 const columnsOf = ({ columns, rows }: LoadedTable) =>
   Object.fromEntries(columns.map((name, at) => [name, rows.map((row) => row[at])]));
@@ -83,6 +83,23 @@ describe.each(["parquet", "arrow"])("%s", (format) => {
     );
     expect((await surveyTable(await openTable(path))).transforms.idColumn).toBe("shop");
   });
+});
+
+it("takes numbers of one width for codes where the file chose to keep them as text", async () => {
+  const typesOf = async (input: string) =>
+    (await surveyTable(await openTable(input))).transforms.columns.map(({ type }) => type);
+  const zips = Array.from({ length: 200 }, (_, row) => String(10_001 + 997 * (row % 40)));
+  const sizes = zips.map((_, row) => 0.5 + row);
+  const parquetOf = (data: unknown[]) => {
+    const columnData = [
+      { name: "site", data: zips },
+      { name: "x", data },
+    ];
+    return save(Buffer.from(parquetWriteBuffer({ columnData })));
+  };
+  expect(await typesOf(parquetOf(sizes))).toEqual(["categorical", "real"]);
+  expect(await typesOf(parquetOf(sizes.map(String)))).toEqual(["real", "real"]);
+  expect(await typesOf(fixture("openpyxl-codes.xlsx"))).toEqual(["categorical", "real"]);
 });
 
 it("reads Spark's timestamps on both sides of 1970", async () => {
