@@ -2,7 +2,7 @@ import { LoomError } from "../common/errors.js";
 import { quote } from "../common/wording.js";
 import { tableFromRows } from "./memory.js";
 import { type OpenOptions, peek } from "./read/reader.js";
-import type { TableBatch, Table } from "./table.js";
+import type { CellBatch, Table } from "./table.js";
 
 const NAME = "the records given";
 const MOST_NOTES = 10;
@@ -34,7 +34,7 @@ export async function openRecords(
     }
     return cells;
   }
-  async function* batches(): AsyncIterable<TableBatch> {
+  async function* batches(): AsyncIterable<CellBatch> {
     let line = 0;
     for await (const record of all)
       yield { source: NAME, unit: "row", rows: [cellsOf(record, ++line)], lines: [line] };

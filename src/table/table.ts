@@ -5,7 +5,7 @@ export type Rows = readonly object[] | Readonly<Record<string, ArrayLike<unknown
 export type TableInput = string | Rows;
 
 /** Consecutive rows of one file. Batches may be shared between passes: do not change them. */
-export interface TableBatch {
+export interface CellBatch {
   /** The file's name as the user gave it. */
   readonly source: string;
   /** What `lines` counts: the lines of a text file, the items of a list of edits, or the rows of anything else. */
@@ -53,13 +53,13 @@ export interface Table {
   /** What was assumed or left out, for the user to read. Complete after one whole pass. */
   readonly notes: readonly string[];
   /** A pass over all rows. May be called again, except on a stream opened with `onePass`. */
-  batches(): AsyncIterable<TableBatch>;
+  batches(): AsyncIterable<CellBatch>;
 }
 
 /** A whole table in memory: its columns, and its rows as a single batch. */
-export interface LoadedTable extends TableBatch, Omit<Table, "batches"> {}
+export interface LoadedTable extends CellBatch, Omit<Table, "batches"> {}
 
 /** `rows.csv, line 12`, to begin a message about a batch's row. */
-export function locate(batch: TableBatch, row: number): string {
+export function locate(batch: CellBatch, row: number): string {
   return `${batch.source}, ${batch.unit} ${batch.lines[row]}`;
 }

@@ -7,7 +7,7 @@ import type { Session } from "../preql/session.js";
 import type { Value } from "../schema/codec.js";
 import { expectedOf } from "../schema/expected.js";
 import type { ReadOptions } from "../table/read-options.js";
-import { type TableBatch, locate, type Table } from "../table/table.js";
+import { type CellBatch, locate, type Table } from "../table/table.js";
 
 const PIECE_CELLS = 16_384;
 
@@ -18,7 +18,7 @@ export interface StreamedReply extends Omit<Reply, "rows"> {
 
 const isFile = (rows: unknown): boolean => typeof rows === "string" || rows instanceof Uint8Array;
 
-function batchOf(header: readonly string[], batch: TableBatch, start: number): RowBatch {
+function batchOf(header: readonly string[], batch: CellBatch, start: number): RowBatch {
   return { header, rows: batch.rows, start, isText: true, locate: (row) => locate(batch, row) };
 }
 

@@ -9,7 +9,7 @@ import { extendTransforms } from "../../schema/extend/extend.js";
 import { pickReadOptions, READ_OPTIONS, type ReadOptions } from "../../table/read-options.js";
 import { missingTest, splitMissing } from "../../table/spelling/missing.js";
 import {
-  type TableBatch,
+  type CellBatch,
   locate,
   type SpellingHints,
   type Table,
@@ -29,7 +29,7 @@ export interface EditOptions extends ReadOptions, TaskControl {
 export const EDIT_OPTIONS = [...READ_OPTIONS, ...CONTROL_OPTIONS, "overwrite", "seed"];
 
 /** Where a row of an edit came from. */
-export interface RowOrigin extends Pick<TableBatch, "source" | "unit"> {
+export interface RowOrigin extends Pick<CellBatch, "source" | "unit"> {
   line: number;
 }
 
@@ -103,7 +103,7 @@ export function tableOf(
     hints,
     notes: [],
     async *batches() {
-      let batch: (TableBatch & { rows: (readonly string[])[]; lines: number[] }) | undefined;
+      let batch: (CellBatch & { rows: (readonly string[])[]; lines: number[] }) | undefined;
       for (const { userId, cells } of draft.read(columns, places)) {
         const { source, unit, line } = places.get(draft.row(userId, name)) as RowOrigin;
         if (batch && (batch.source !== source || batch.rows.length === BATCH_ROWS)) {

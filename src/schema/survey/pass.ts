@@ -1,14 +1,14 @@
 import { LoomError } from "../../common/errors.js";
 import type { TaskControl } from "../../common/progress.js";
 import { whole } from "../../common/wording.js";
-import { type TableBatch, locate, type Table } from "../../table/table.js";
+import { type CellBatch, locate, type Table } from "../../table/table.js";
 import { CellError } from "../errors.js";
 
 /** Gives the number of rows. */
 export async function visitBatches(
   table: Table,
   { onProgress, signal }: TaskControl,
-  visit: (batch: TableBatch) => void,
+  visit: (batch: CellBatch) => void,
 ): Promise<number> {
   let rowCount = 0;
   for await (const batch of table.batches()) {

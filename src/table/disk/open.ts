@@ -4,7 +4,7 @@ import { noteInput } from "../../store/ownership/named-files.js";
 import { tableFromRows } from "../memory.js";
 import { type OpenOptions, peek } from "../read/reader.js";
 import { respell } from "../spelling/respell.js";
-import type { TableBatch, LoadedTable, Table, TableInput } from "../table.js";
+import type { CellBatch, LoadedTable, Table, TableInput } from "../table.js";
 import { Files } from "./read-files.js";
 import { findSources, type Source } from "./source.js";
 
@@ -14,14 +14,14 @@ export type { OpenOptions };
 const KEPT_CELLS = 1_000_000;
 const KEPT_BATCHES = 250;
 
-function isTooLargeToKeep(batches: TableBatch[]): boolean {
+function isTooLargeToKeep(batches: CellBatch[]): boolean {
   const cells = batches.reduce((sum, { rows }) => sum + rows.length * (rows[0]?.length ?? 0), 0);
   return cells > KEPT_CELLS || batches.length > KEPT_BATCHES;
 }
 
 async function* withRows(
-  batches: Iterable<TableBatch> | AsyncIterable<TableBatch>,
-): AsyncIterable<TableBatch> {
+  batches: Iterable<CellBatch> | AsyncIterable<CellBatch>,
+): AsyncIterable<CellBatch> {
   for await (const batch of batches) if (batch.rows.length > 0) yield batch;
 }
 
@@ -85,7 +85,7 @@ export async function loadTable(
 }
 
 async function gather({ batches, ...table }: Table): Promise<LoadedTable> {
-  const all: TableBatch[] = [];
+  const all: CellBatch[] = [];
   for await (const batch of batches()) all.push(batch);
   const rows = all.flatMap((batch) => batch.rows);
   const lines = all.flatMap((batch) => batch.lines);

@@ -3,7 +3,7 @@ import { didYouMean } from "../../common/nearest.js";
 import { quote } from "../../common/wording.js";
 import { columnsOf, finish, hintsOf, startReading } from "../read/finish.js";
 import type { FileReading, OpenOptions, Piece } from "../read/reader.js";
-import type { TableBatch, SpellingHints } from "../table.js";
+import type { CellBatch, SpellingHints } from "../table.js";
 import { readFile } from "./read-file.js";
 import type { Source } from "./source.js";
 
@@ -28,7 +28,7 @@ export class Files {
     private readonly options: OpenOptions,
   ) {}
 
-  async *pass(): AsyncIterable<TableBatch> {
+  async *pass(): AsyncIterable<CellBatch> {
     for (const source of this.sources) {
       const isFirst = source === this.sources[0];
       const options = isFirst ? this.options : { ...this.options, expectedColumns: this.columns };

@@ -2,7 +2,7 @@ import { LoomError } from "../../common/errors.js";
 import { quote } from "../../common/wording.js";
 import { checkColumnCount, LIMITS } from "../limits.js";
 import { missingTest, splitMissing } from "../spelling/missing.js";
-import { type TableBatch, locate, type SpellingHints } from "../table.js";
+import { type CellBatch, locate, type SpellingHints } from "../table.js";
 import { nameColumns } from "./column-names.js";
 import type { FileReading, OpenOptions, Piece } from "./reader.js";
 
@@ -45,10 +45,10 @@ export function columnsOf({ header, source }: Piece, reading: FileReading): stri
 
 /** What is done to every format's rows: cells are checked for size, and `--missing` is applied. */
 export function finish(
-  batch: TableBatch,
+  batch: CellBatch,
   columns: readonly string[],
   options: OpenOptions,
-): TableBatch {
+): CellBatch {
   const { source, unit, rows, lines } = batch;
   for (let row = 0; row < rows.length; row++) {
     const cells = rows[row];

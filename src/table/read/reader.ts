@@ -1,6 +1,6 @@
 import type { ReadOptions } from "../read-options.js";
 import type { ExpectedSpelling } from "../spelling/settle.js";
-import type { TableBatch, DecimalMark, DeclaredColumn } from "../table.js";
+import type { CellBatch, DecimalMark, DeclaredColumn } from "../table.js";
 
 export interface OpenOptions extends ReadOptions {
   /** Hand on each row as soon as it arrives, and keep none: for a pipe that may never end. Files ignore it. */
@@ -24,7 +24,7 @@ export interface FileReading {
 }
 
 /** What readers yield: at least one for each file, even without rows, and all with one header. */
-export interface Piece extends TableBatch {
+export interface Piece extends CellBatch {
   /** As written, so possibly empty or repeated. Undefined for each column, if there is no header. */
   readonly header: readonly (string | undefined)[];
   readonly likelyDecimal?: DecimalMark;

@@ -1,4 +1,4 @@
-import type { TableBatch, Table } from "../table.js";
+import type { CellBatch, Table } from "../table.js";
 import { dateFieldsOf, formatInstant, instantOf, parseDate } from "./date.js";
 import { SpellingEvidence } from "./evidence.js";
 import { parseNumber } from "./number.js";
@@ -53,7 +53,7 @@ export async function respell(
   let studied = 0;
 
   /** Whether there was anything to study. */
-  function study({ rows }: TableBatch): boolean {
+  function study({ rows }: CellBatch): boolean {
     const early = isLive ? rows.slice(0, Math.max(LIVE_ROWS - studied, 0)) : rows;
     studied += rows.length;
     evidence.forEach((column, index) => {
@@ -69,7 +69,7 @@ export async function respell(
       return expected[index] && translator(spelling, expected[index]);
     });
   }
-  async function* batches(): AsyncIterable<TableBatch> {
+  async function* batches(): AsyncIterable<CellBatch> {
     for await (const batch of table.batches()) {
       if (isLive && study(batch)) decide();
       if (!translators.some(Boolean)) yield batch;
