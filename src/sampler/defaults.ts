@@ -6,8 +6,11 @@ import { TUNING } from "./tuning.js";
 export function defaultEffort(
   features: Feature[],
   rowCount: number,
+  observationCount = rowCount,
 ): { samples: number; work: number } {
-  const cells = rowCount * weightedCellsOf(features);
+  const width = weightedCellsOf(features);
+  // Many copies of a few rows have little to be learned from them, but each must be placed.
+  const cells = Math.min(observationCount, TUNING.weights.perRow * rowCount) * width;
   const { samples, workPerCell, growth, startUp, least, leastPerCell } = TUNING.effort;
   const total = growth.reduce((work, stretch, index) => {
     const start = growth[index - 1]?.cells ?? 1;
@@ -15,7 +18,10 @@ export function defaultEffort(
   }, workPerCell);
   return {
     samples,
-    work: Math.max(Math.max(total - startUp, least) / samples, leastPerCell * cells),
+    work: Math.max(
+      Math.max(total - startUp, least) / samples,
+      leastPerCell * observationCount * width,
+    ),
   };
 }
 

@@ -18,7 +18,7 @@ export interface ChainContext {
 
 /** A share of the work that `infer` gives to one sample. */
 export function defaultBudget({ features, table }: Problem, share = 1): Budget {
-  return { work: share * defaultEffort(features, observationCountOf(table)).work };
+  return { work: share * defaultEffort(features, table.rowCount, observationCountOf(table)).work };
 }
 
 /** Runs one chain, for every kind of fit. It has `finished` unless it was stopped. */

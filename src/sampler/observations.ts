@@ -2,14 +2,13 @@ import { dequantizerOf } from "../model/dequantize.js";
 import { type FeatureTable, readCell } from "../model/feature-table.js";
 import { type Feature, isReal } from "../model/feature.js";
 import type { Random } from "../model/random.js";
-
-/** Weights are all scaled down to sum to at most this many copies a row, within these limits. */
-const COPIES = { perRow: 100, least: 50_000, most: 2_000_000 };
+import { TUNING } from "./tuning.js";
 
 /** How many observations inference will see, given the rows' weights. */
 export function observationCountOf({ rowCount, weights }: FeatureTable): number {
   if (!weights) return rowCount;
-  const limit = Math.min(Math.max(COPIES.perRow * rowCount, COPIES.least), COPIES.most);
+  const { perRow, least, most } = TUNING.weights;
+  const limit = Math.min(Math.max(perRow * rowCount, least), most);
   return Math.min(
     weights.reduce((sum, weight) => sum + weight, 0),
     Math.max(limit, rowCount),

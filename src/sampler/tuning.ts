@@ -23,6 +23,9 @@ export const TUNING = {
     leastPerCell: 150,
   },
 
+  /** Weights are all scaled down to sum to at most this many copies a row, within these limits. */
+  weights: { perRow: 100, least: 50_000, most: 2_000_000 },
+
   annealing: {
     /** The share of the budget by which every row is assigned. */
     share: 0.75,

@@ -7,7 +7,8 @@ import { linearWarp, withTails } from "./tails.js";
 
 /**
  * The family from which warps are chosen: asinh((y − centre) / width), where y is the standardised
- * value with its bounds sent to infinity, as in `WarpShape`. A great width makes it straight, and a small one a logarithm.
+ * value with its bounds sent to infinity, as in `WarpShape`. A great width makes it straight, and a
+ * small one a logarithm.
  */
 export interface Asinh {
   centre: number;
