@@ -1,6 +1,6 @@
 // What each of the sampler's heuristics is worth: held-out log probability with it switched off.
 import { basename } from "node:path";
-import { mean } from "d3-array";
+import { mean, median } from "d3-array";
 import yargs from "yargs";
 import { hideBin } from "yargs/helpers";
 import { dequantizerOf } from "../src/model/dequantize.js";
@@ -106,7 +106,7 @@ function measure(splits: Split[], changes: Change[]): number[] {
 
 const printLine = (cells: string[]): void => console.log(`| ${cells.join(" | ")} |`);
 const printRow = (name: string, values: number[]): void =>
-  printLine([name, ...[...values, mean(values) as number].map((value) => value.toFixed(2))]);
+  printLine([name, ...[...values, median(values) as number].map((value) => value.toFixed(2))]);
 
 const files = options._.map(String);
 const splits: Split[] = [];
@@ -114,7 +114,7 @@ for (const file of files) splits.push(await splitOf(file));
 printLine([
   "nats a row lost without",
   ...files.map((file) => basename(file).split(".")[0]),
-  "mean",
+  "median",
 ]);
 printLine(["---", ...files.map(() => "--:"), "--:"]);
 const baseline = measure(splits, []);

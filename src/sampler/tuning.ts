@@ -1,7 +1,8 @@
 /**
- * Every number that steers a fit and was chosen rather than derived. "Worth" is what held-out log
- * probability falls by, in nats a row, when the entry is switched off: `bench/ablation.ts` measures
- * it, and docs/inference.md has the figures by table. An entry without a worth bounds a cost.
+ * The numbers that steer a fit and were chosen rather than derived. "Worth" is the held-out log
+ * probability, in nats a row, that is lost without an entry: the median over eight ordinary tables,
+ * and then where it matters most. `bench/ablation.ts` measures it, as docs/inference.md describes.
+ * A heuristic's thresholds are measured only as a whole, and the other entries bound a cost.
  *
  * Read an entry where it is used, not into a constant, so that the ablation can replace it.
  */
@@ -9,11 +10,12 @@ export const TUNING = {
   /** The default budget, in the units of cost.ts. */
   effort: {
     samples: 8,
-    workPerCell: 8e4,
+    /** Halving it loses 0.10. */
+    workPerCell: 6.5e4,
     /** Up to each number of cells, the work grows as this power of them: rows add less and less. */
     growth: [
       { cells: 4e4, power: 1 },
-      { cells: 2e6, power: 0.62 },
+      { cells: 2e6, power: 0.66 },
       { cells: Infinity, power: 0.4 },
     ],
     /** Starting the workers takes about as long as this, which a small table would feel. */
@@ -27,13 +29,13 @@ export const TUNING = {
   weights: { perRow: 100, least: 50_000, most: 2_000_000 },
 
   annealing: {
-    /** The share of the budget by which every row is assigned. */
+    /** The share of the budget by which every row is assigned. Worth 0; 2.0 on wdbc with a short budget. */
     share: 0.75,
     firstRows: 4,
     /** The most that the window grows by in a round, so that priors and kinds keep up; and once the budget is gone. */
     growth: 0.3,
     overdueGrowth: 0.5,
-    /** A window this small gets every transition even when the budget is gone. */
+    /** A window this small gets every transition even when the budget is gone. Worth 0.11 with a tiny one. */
     smallWindow: { leastRows: 200, mostRows: 1200, cells: 1e5, workPerCell: 800 },
     /** The searches run once the window has these rows, or this share of them, and until this progress. */
     searching: { rows: 500, share: 0.3, until: 0.8 },
@@ -41,11 +43,17 @@ export const TUNING = {
 
   /** The default agenda: each transition's work as a share of collapsed Gibbs's, and its most turns in a round. */
   agenda: {
+    /** Worth 0; 1.1 on concrete. */
     rowSplitMerge: { share: 0.1, turns: 8 },
+    /** Worth 0.18; 2.0 on concrete. */
     hyperparameters: { share: 0.3, turns: 2 },
+    /** Worth 0; 0.3 on shoppers. */
     columnGibbs: { share: 0.3, turns: 1 },
+    /** Worth 0; but of 96 planted kinds it finds 85, against 66 without. */
     columnSplitMerge: { share: 0.1, turns: 64 },
+    /** Worth 0.73; 1.2 on shoppers. `lastRowShare` buys a turn on all the rows: 0.7 on wdbc. */
     blocksAndWarps: { share: 0.15, turns: 2, lastRowShare: 0.4 },
+    /** Worth 0.09; 0.7 on dna. */
     kindMerge: { share: 0.15, turns: 8 },
   },
 
@@ -66,7 +74,7 @@ export const TUNING = {
   },
 
   start: {
-    /** The samples take these in turn. */
+    /** The samples take these in turn. Worth 0; guessed kinds 10 on dna, first blocks 5.3 on wdbc with a short budget. */
     initialisations: [
       { guessesKinds: true, formsBlocks: false },
       { guessesKinds: false, formsBlocks: true },
@@ -77,7 +85,7 @@ export const TUNING = {
     mostForOneKind: 100,
     /** Pairwise dependence is judged on this many rows. */
     dependenceRows: 1024,
-    /** Guessed kinds are held until the window has this share of those rows. */
+    /** Guessed kinds are held until the window has this share of those rows. Worth 0; 6.9 on dna. */
     heldShare: 0.5,
     /** The dependence that is clear before any groups are known, in nats a row and in all. */
     clear: { perRow: 0.03, total: 25 },
@@ -85,6 +93,7 @@ export const TUNING = {
     /**
      * Label propagation among the rest: the neighbours on either side, the z scores from which a
      * link attracts and at which it saturates, and the sum a member that a community needs.
+     * Worth 0; 3.7 on a survey of 144 items.
      */
     communities: { reach: 100, least: 0.4, most: 10, cohesion: 12, passes: 6 },
     /** The search for first blocks, with all rows in one group. */
@@ -102,17 +111,17 @@ export const TUNING = {
     slopePenalty: 1.5,
     /** A real's candidates: those that correlate most with it on these rows, among its neighbours on either side. */
     partners: { count: 6, rows: 192, reach: 64 },
-    /** Whether whole blocks may merge. */
+    /** Whether whole blocks may merge. Worth 0; 4.9 on wdbc. */
     merges: true,
   },
 
   warps: {
     fewestRows: 20,
-    /** Random asinh warps that a real tries in a sweep. */
+    /** Random asinh warps that a real tries in a sweep. Worth 0; 1.3 on wdbc. */
     proposals: 3,
     /**
      * Histogram equalisation: the rows that it takes and needs, its most share of the budget, the
-     * nats that each bin must earn, and the nats a row that it must gain.
+     * nats that each bin must earn, and the nats a row that it must gain. Worth 0.38; 1.6 on shoppers.
      */
     equalising: { mostRows: 20_000, fewestRows: 100, share: 0.05, binPenalty: 5, leastGain: 0.03 },
     /** Values more than this many times the bulk's range away from it are outlying. */
