@@ -28,19 +28,6 @@ export interface QueryKernels {
   /** Sets every line to one vector. */
   repeatVector: MatrixKernel<[vector: Slot]>;
   addVector(line: Slot, stride: number, vector: Slot): void;
-  /**
-   * From row `first` on, adds to each line the vector of its value in `column`, unless that is NaN.
-   * `vectors` has `size` integers: slots by value, or 0. Returns the first row that has no vector.
-   */
-  addTabulated(
-    scores: Slot,
-    rows: number,
-    stride: number,
-    first: number,
-    column: Slot,
-    vectors: Slot,
-    size: number,
-  ): number;
   /** Sets scores to totals − scores. */
   subtractFrom: MatrixKernel<[totals: Slot]>;
   /**
@@ -65,10 +52,6 @@ export interface QueryKernels {
       scratch: Slot,
     ]
   >;
-  /** The same for rows without gaps, and a `peakShare` of 1. */
-  addWholeBlock: MatrixKernel<
-    [points: Slot, step: number, groups: Slot, size: number, scratch: Slot]
-  >;
   /** Notes each row's gaps in size + 2 integers. Returns 1 if `addBlock` will need the precisions. */
   findPatterns(points: Slot, rows: number, step: number, size: number, patterns: Slot): number;
   /** Works out the groups' factors and log determinants from their shapes. */
@@ -90,15 +73,6 @@ export interface QueryKernels {
     count: number,
     step: number,
     outputs: Slot,
-  ): void;
-  /** Fills `count` columns with the entries of as many others that lie at each row's code. */
-  gatherColumns(
-    from: Slot,
-    count: number,
-    step: number,
-    codes: Slot,
-    rows: number,
-    into: Slot,
   ): void;
   addProducts(totals: Slot, first: Slot, second: Slot, rows: number): void;
   /**
@@ -129,17 +103,19 @@ export interface QueryKernels {
   sumStudents(terms: Slot, count: number, parts: Slot, partCount: number): void;
   /** Sets each part's point and slope by its own warp. The integers of `shapes` are their slots. */
   warpValue(shapes: Slot, partCount: number, value: number, parts: Slot): void;
+  /** Among parts of one whole term each. Its cells are cut at centre + spread × sinh(position). */
+  disagreement(
+    terms: Slot,
+    count: number,
+    shapes: Slot,
+    centre: number,
+    spread: number,
+    scratch: Slot,
+  ): number;
+  /** The size of its `scratch`. */
+  disagreementSlots(count: number): number;
   /** Warps cells, except NaN, and sets or adds to their log slopes. Both columns are padded to even. */
   warpColumn(cells: Slot, rows: number, logSlopes: Slot, shape: Slot, adds: 0 | 1): void;
-  /** Takes points that lie `step` apart back from the line, into the listed rows of a column. */
-  unwarpColumn(
-    rows: Slot,
-    count: number,
-    points: Slot,
-    step: number,
-    shape: Slot,
-    column: Slot,
-  ): void;
   /** Outputs an integer for each listed row, drawn by a cdf of `size` entries. */
   drawIndices: DrawKernel<[cdf: Slot, size: number, outputs: Slot]>;
   /** Draws a code by the cdf of the row's group, and puts that entry of `values` in the column. */

@@ -1,7 +1,6 @@
 import { mean } from "../common/numbers.js";
 import {
   averageMasses,
-  cdfsOf,
   cellMasses,
   totalVariationAmong,
 } from "../model/predictive/mixtures/cells.js";
@@ -15,7 +14,7 @@ type Masses = number[][];
 /** One partition, or for a text one for each word, since its words cannot be enumerated jointly. */
 function partitionsOf(forecasts: Forecast[]): Masses[] {
   const curves = forecasts.flatMap(({ curve }) => curve ?? []);
-  const pieces = curves.length > 0 ? cellMasses(cdfsOf(curves)) : [];
+  const pieces = curves.length > 0 ? cellMasses(curves) : [];
   const masses = forecasts.map(({ chances, curve }) => [
     ...chances.map(({ probability }) => probability),
     ...(curve

@@ -1,9 +1,8 @@
 import type { FeatureRow } from "../model/feature-table.js";
-import type { Conditional, Draws } from "../model/predictive/types.js";
+import type { Conditional } from "../model/predictive/types.js";
 import type { Random } from "../model/random.js";
 import type { ColumnCodec, Value } from "../schema/codec.js";
 import type { DateRanges } from "../schema/drawn-dates.js";
-import type { Block } from "./blocks.js";
 import type { Context } from "./context.js";
 
 /** What to draw. `known` holds the values that `conditional` was given. */
@@ -17,59 +16,34 @@ export interface Drawing {
   dateRanges?: DateRanges;
 }
 
-const featureIdsOf = (columns: readonly ColumnCodec[]): number[] => [
-  ...new Set(columns.flatMap((column) => column.featureIds)),
-];
-
-/**
- * For the columns that have to be read from whole rows, such as dates and texts. Says which draws
- * are kept: dates within ranges are drawn by rejection.
- */
-function decodeByRow(
-  { codec }: Context,
-  { columns, known, limited = [], dateRanges }: Drawing,
-  draws: Draws,
-  random: Random,
-): { cells: Value[][]; isKept: boolean[] } {
-  const featureIds = featureIdsOf([...columns, ...limited]);
-  const drawn = featureIds.map(draws.column);
-  const isKept: boolean[] = [];
-  const cells = columns.map((): Value[] => []);
-  const row = known.slice();
-  for (let at = 0; at < draws.rowCount; at++) {
-    row.set(known);
-    for (let i = 0; i < featureIds.length; i++) row[featureIds[i]] = drawn[i][at];
-    const acceptance = codec.settle(row, known, dateRanges);
-    isKept.push(acceptance === 1 || random.uniform() < acceptance);
-    for (let i = 0; i < columns.length; i++) cells[i].push(columns[i].decode(row));
-  }
-  return { cells, isKept };
-}
-
-/** Joint draws of columns, as the answer should show them. */
-export function* drawnBlocks(
+/** Joint draws of columns, as the answer should show them. Dates in ranges are drawn by rejection. */
+export function* drawnCells(
   context: Context,
-  drawing: Drawing,
+  { conditional, columns, known, limited = [], dateRanges }: Drawing,
   random: Random,
   count: number,
-): Generator<Block> {
-  const { conditional, columns, limited = [] } = drawing;
-  const compound = { ...drawing, columns: columns.filter((column) => !column.decodeEach) };
-  let wanted = count;
-  while (wanted > 0) {
-    for (const draws of conditional.draws(featureIdsOf([...columns, ...limited]), random, wanted)) {
-      const byRow =
-        compound.columns.length > 0 ? decodeByRow(context, compound, draws, random) : undefined;
-      const rowCount = byRow?.isKept.filter(Boolean).length ?? draws.rowCount;
-      let next = 0;
-      const cells = columns.map((column) => {
-        const all =
-          column.decodeEach?.(draws.column(column.featureIds[0])) ?? byRow?.cells[next++] ?? [];
-        const values = rowCount < all.length ? all.filter((_, at) => byRow?.isKept[at]) : all;
-        return context.spelled ? values.map((value) => context.show(column, value)) : values;
-      });
-      wanted -= rowCount;
-      if (rowCount > 0) yield { rowCount, cells };
+): Generator<Value[]> {
+  const featureIds = [...new Set([...columns, ...limited].flatMap((column) => column.featureIds))];
+  const row = known.slice();
+  for (let wanted = count; wanted > 0; ) {
+    for (const { rowCount, column } of conditional.draws(featureIds, random, wanted)) {
+      const drawn = featureIds.map(column);
+      // Decoding whole columns saves a seventh of `loom simulate`. Dates and texts need whole rows.
+      const decoded = columns.map((each) => each.decodeEach?.(column(each.featureIds[0])));
+      const needsRows = decoded.includes(undefined);
+      // The draws do not outlast the model's next use, which may come between two of our rows.
+      const rows: Value[][] = [];
+      for (let at = 0; at < rowCount; at++) {
+        if (needsRows) {
+          row.set(known);
+          for (let i = 0; i < featureIds.length; i++) row[featureIds[i]] = drawn[i][at];
+          const acceptance = context.codec.settle(row, known, dateRanges);
+          if (acceptance !== 1 && !(random.uniform() < acceptance)) continue;
+        }
+        rows.push(columns.map((each, i) => context.show(each, decoded[i] ? decoded[i][at] : each.decode(row))));
+      }
+      wanted -= rows.length;
+      yield* rows;
     }
   }
 }

@@ -116,38 +116,23 @@ export function* encodeBatch(
       batch,
       present.map(([column]) => column),
     );
-  const compound = present.filter(([column]) => !column.featureOf);
   const row = codec.blankRow();
   for (let offset = 0; offset < batch.rows.length; offset += CHUNK_ROWS) {
     const chunk = batch.rows.slice(offset, offset + CHUNK_ROWS);
     const table = blankTable(codec.features.length, chunk.length);
-    const leaveOut = (error: unknown, index: number, place: number): void => {
-      if (!(error instanceof CellError)) throw error;
-      warnings.addBadCell(error, chunk[index][place], batch.locate(offset + index));
-    };
-    for (const [{ featureOf, featureIds }, place] of present) {
-      const cells = table.columns[featureIds[0]];
-      for (let index = 0; featureOf && index < chunk.length; index++) {
+    chunk.forEach((cells, index) => {
+      row.fill(NaN);
+      for (const [column, place] of present) {
         try {
-          cells[index] = featureOf(chunk[index][place]);
+          fillCell(column, cells[place], row);
         } catch (error) {
-          leaveOut(error, index, place);
-        }
-      }
-    }
-    const needsRows = compound.length > 0 || given?.clauses.length;
-    for (let index = 0; needsRows && index < chunk.length; index++) {
-      readRow(table, index, row);
-      for (const [column, place] of compound) {
-        try {
-          column.encode(chunk[index][place], row);
-        } catch (error) {
-          leaveOut(error, index, place);
+          if (!(error instanceof CellError)) throw error;
+          warnings.addBadCell(error, cells[place], batch.locate(offset + index));
         }
       }
       given?.complete(row);
       writeRow(table, index, row);
-    }
+    });
     yield { offset, table };
   }
 }

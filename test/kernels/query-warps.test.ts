@@ -37,19 +37,12 @@ test.each(SHAPES)(
         : 5 * random.normal(),
     );
     const shape = axis.placeIn(memory);
-    const [rows, line, cells, logSlopes] = [1, 3, 1, 1].map((step) =>
-      memory.allocate(step * (COUNT + 1)),
+    const [cells, logSlopes] = [memory.allocate(COUNT + 1), memory.allocate(COUNT + 1)];
+    const { doubles, kernels } = memory;
+    doubles.set(
+      points.map((point) => axis.fromLine(point)),
+      cells,
     );
-    const { doubles, integers, kernels } = memory;
-    points.forEach((point, i) => {
-      integers[2 * rows + i] = COUNT - 1 - i;
-      doubles[line + 3 * i] = point;
-    });
-    kernels.unwarpColumn(rows, COUNT, line, 3, shape, cells);
-    points.forEach((point, i) =>
-      expect(doubles[cells + COUNT - 1 - i]).toBeCloseTo(axis.fromLine(point), 9),
-    );
-
     doubles.set([NaN, Math.max(low, -1e300), Math.min(high, 1e300)], cells);
     const values = doubles.slice(cells, cells + COUNT);
     kernels.warpColumn(cells, COUNT, logSlopes, shape, 0);

@@ -22,7 +22,7 @@ function scorerOf(
   memory: QueryMemory,
 ): Scorer {
   const column = memory.scratch("codes", BATCH_ROWS);
-  const small = memory.allocate(SMALL_VALUES / 2);
+  const small: Slot[] = [];
   const large = new Map<number, Slot>();
 
   const vectorOf = (value: number): Slot => {
@@ -31,7 +31,7 @@ function scorerOf(
     const vector = isKept ? memory.allocate(stride) : memory.scratch("passing vector", stride);
     for (let i = 0; i < stride; i++) memory.doubles[vector + i] = scoreOf(i, value);
     if (!isKept) return vector;
-    if (value < SMALL_VALUES) memory.integers[2 * small + value] = vector;
+    if (value < SMALL_VALUES) small[value] = vector;
     else {
       large.set(value, vector);
       largeSlots.set(memory, spent);
@@ -44,10 +44,10 @@ function scorerOf(
     const { kernels } = memory;
     batch.copyColumn(featureId, memory.doubles, column);
     for (let row = 0; row < rowCount; row++) {
-      row = kernels.addTabulated(scores, rowCount, stride, row, column, small, SMALL_VALUES);
-      if (row === rowCount) return;
       const value = memory.doubles[column + row];
-      kernels.addVector(scores + row * stride, stride, large.get(value) ?? vectorOf(value));
+      if (Number.isNaN(value)) continue;
+      const kept = value < SMALL_VALUES ? small[value | 0] : large.get(value);
+      kernels.addVector(scores + row * stride, stride, kept ?? vectorOf(value));
     }
   };
 }

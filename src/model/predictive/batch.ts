@@ -22,8 +22,6 @@ export interface Batch {
   scaled: boolean;
   /** False only if no row has a value for the feature. */
   mayHave(featureId: number): boolean;
-  /** True only if every row has. */
-  allHave(featureId: number): boolean;
   /** Writes the rows' values of a feature from `start` on, where there is room for BATCH_ROWS. */
   copyColumn(featureId: number, into: Float64Array, start: number): void;
 }
@@ -38,7 +36,6 @@ export function batchOf({ values, events }: Known): Batch {
     events,
     scaled: false,
     mayHave,
-    allHave: mayHave,
     copyColumn,
   };
 }
@@ -57,7 +54,6 @@ export class TableBatch implements Batch {
   /** By row; without that of what is known. */
   readonly logPenalties = new Float64Array(BATCH_ROWS);
   private readonly isLoaded: Uint8Array;
-  private readonly mayLack: boolean[];
   /** By feature id, for those that have been loaded. */
   private readonly columns: (Float64Array | undefined)[];
   private spare = new Float64Array(0);
@@ -72,7 +68,6 @@ export class TableBatch implements Batch {
     this.width = features.length;
     this.events = known.events;
     this.isLoaded = new Uint8Array(this.width);
-    this.mayLack = new Array<boolean>(this.width).fill(true);
     this.columns = new Array<undefined>(this.width).fill(undefined);
   }
 
@@ -93,10 +88,6 @@ export class TableBatch implements Batch {
 
   mayHave(featureId: number): boolean {
     return this.isLoaded[featureId] === 1 || !Number.isNaN(this.known.values[featureId]);
-  }
-
-  allHave(featureId: number): boolean {
-    return this.mayHave(featureId) && !(this.isLoaded[featureId] && this.mayLack[featureId]);
   }
 
   copyColumn(featureId: number, into: Float64Array, start: number): void {
@@ -166,14 +157,12 @@ export class TableBatch implements Batch {
     const isContinuous = isReal(feature);
     const { low, high } = rangeOf(feature);
     let isAdded = false;
-    this.mayLack[id] = false;
     for (let row = 0; row < rows.length; row++) {
       const value = (column[row] = readCell(from, rows[row]));
       if (isOpen && value >= low && value <= high && (isContinuous || Number.isInteger(value))) {
         isAdded = true;
         continue;
       }
-      this.mayLack[id] = true;
       if (Number.isNaN(value)) continue;
       const standIn = admitted(feature, value);
       if (!Number.isNaN(fixed)) {

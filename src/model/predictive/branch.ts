@@ -1,5 +1,5 @@
 import type { GroupLaw, Predictive } from "../features/predictive.js";
-import { type Batch, batchOf } from "./batch.js";
+import { type Batch, batchOf, rowOf } from "./batch.js";
 import type { Placement } from "./kind.js";
 import type { Known } from "./known.js";
 import type { SamplePredictive } from "./sample-predictive.js";
@@ -85,6 +85,7 @@ export class Branch {
    */
   addLogProbabilities(batch: Batch, added: readonly number[], totals: Float64Array): void {
     const { sample, known } = this;
+    if (this.placementIn?.(0)?.isCertain) return this.addInOwnGroups(batch, added, totals);
     const all = known.featureIds.length > 0 ? [...new Set([...added, ...known.featureIds])] : added;
     const touched = known.featureIds.length > 0 && new Set(added.map((id) => sample.kindOf[id]));
     for (const { kind, components } of sample.partsOf(all)) {
@@ -115,6 +116,20 @@ export class Branch {
     const line = new Float64Array(this.sample.kind(kind).stride);
     groups.forEach((group, i) => (line[group] = weights[i]));
     return line;
+  }
+
+  /** Where the groups are certain, the components that a row says no more about cancel. */
+  private addInOwnGroups(batch: Batch, added: readonly number[], totals: Float64Array): void {
+    for (const { kind, components } of this.sample.partsOf(added)) {
+      const placement = this.placementIn?.(kind) as Placement;
+      for (const component of components) {
+        const group = placement.predictive(component);
+        const before = group.logProbability(this.known);
+        for (let row = 0; row < batch.rowCount; row++)
+          totals[row] +=
+            group.logProbability({ values: rowOf(batch, row), events: batch.events }) - before;
+      }
+    }
   }
 
   private weighing(kind: number, components?: number[]): Weighing {

@@ -2,9 +2,8 @@ import { quote } from "../../common/wording.js";
 import { Random } from "../../model/random.js";
 import type { CellInput, ColumnCodec, Value } from "../../schema/codec.js";
 import type { Asked } from "../answer.js";
-import { BlockRows } from "../blocks.js";
 import type { Context } from "../context.js";
-import { drawnBlocks } from "../draws.js";
+import { drawnCells } from "../draws.js";
 import { Forecast, targetOf } from "../forecast.js";
 import { showEstimate } from "../prediction.js";
 import { modelledColumns, type RowBatch } from "../row-batch.js";
@@ -45,7 +44,7 @@ function* fillingsOf(
   // A stream for each row, so that the draws do not depend on how the file was cut into batches.
   const random = new Random(seed, (rows?.start ?? 0) + index);
   const drawing = { conditional, columns: gaps, known, limited, dateRanges: given.dateRanges };
-  yield* new BlockRows(drawnBlocks(context, drawing, random, count));
+  yield* drawnCells(context, drawing, random, count);
 }
 
 /** The batch's rows with their empty cells filled, and all else as it was. */

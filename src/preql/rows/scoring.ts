@@ -1,7 +1,7 @@
 import { LoomError } from "../../common/errors.js";
 import type { FeatureTable } from "../../model/feature-table.js";
+import type { Value } from "../../schema/codec.js";
 import type { Answer } from "../answer.js";
-import { type Block, BlockRows } from "../blocks.js";
 import type { Context } from "../context.js";
 import type { Given } from "../given.js";
 import { encodeBatch, idReader, type RowBatch, tableOf } from "../row-batch.js";
@@ -34,16 +34,12 @@ export function scoreEach(
     given.complete(row);
     return { rows: [[score(tableOf(context, [row]))[0]]] };
   }
-  function* scored(batch: RowBatch): Generator<Block> {
+  function* scored(batch: RowBatch): Generator<Value[]> {
     const idOf = idReader(context, batch);
     for (const { offset, table } of encodeBatch(context, batch, given)) {
-      const [ids, scores]: [string[], number[]] = [[], []];
-      score(table).forEach((value, row) => {
-        ids.push(idOf(offset + row));
-        scores.push(value);
-      });
-      yield { rowCount: table.rowCount, cells: [ids, scores] };
+      const scores = score(table);
+      for (let row = 0; row < scores.length; row++) yield [idOf(offset + row), scores[row]];
     }
   }
-  return { rows: new BlockRows(scored(batch)) };
+  return { rows: scored(batch) };
 }

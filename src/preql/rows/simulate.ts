@@ -2,8 +2,7 @@ import { LoomError } from "../../common/errors.js";
 import { Random } from "../../model/random.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Answerer } from "../answer.js";
-import { type Block, BlockRows } from "../blocks.js";
-import { drawnBlocks } from "../draws.js";
+import { drawnCells } from "../draws.js";
 
 export const simulate: Answerer<"simulate"> = (context, options) => {
   const { given, includeGiven, count, seed } = options;
@@ -22,12 +21,11 @@ export const simulate: Answerer<"simulate"> = (context, options) => {
   const fixed = columns.map((column) =>
     given.fixes(column) ? context.echo(column, given.cellOf(column)) : null,
   );
-  function* blocks(): Generator<Block> {
-    for (const { rowCount, cells } of drawnBlocks(context, drawing, new Random(seed), count)) {
-      const cellsAt = (place: number, at: number): readonly Value[] =>
-        place < 0 ? new Array<Value>(rowCount).fill(fixed[at]) : cells[place];
-      yield { rowCount, cells: places.map(cellsAt) };
-    }
+  function* rows(): Generator<Value[]> {
+    for (const cells of drawnCells(context, drawing, new Random(seed), count))
+      yield includeGiven
+        ? places.map((place, at) => (place < 0 ? fixed[at] : cells[place]))
+        : cells;
   }
-  return { others: columns.map(({ name }) => name), rows: new BlockRows(blocks()) };
+  return { others: columns.map(({ name }) => name), rows: rows() };
 };

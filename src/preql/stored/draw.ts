@@ -1,8 +1,7 @@
 import { LoomError } from "../../common/errors.js";
 import { Random } from "../../model/random.js";
 import type { Answerer } from "../answer.js";
-import { BlockRows } from "../blocks.js";
-import { drawnBlocks } from "../draws.js";
+import { drawnCells } from "../draws.js";
 import { rowWithout } from "./cell.js";
 
 export const draw: Answerer<"draw"> = (context, { id, columns, count, seed }) => {
@@ -16,6 +15,6 @@ export const draw: Answerer<"draw"> = (context, { id, columns, count, seed }) =>
     drawn.flatMap(({ featureIds }) => featureIds),
   );
   const drawing = { conditional, columns: drawn, known: rowWithout(context, row, drawn) };
-  const rows = new BlockRows(drawnBlocks(context, drawing, new Random(seed), count));
+  const rows = drawnCells(context, drawing, new Random(seed), count);
   return { others: drawn.map(({ name }) => name), rows };
 };

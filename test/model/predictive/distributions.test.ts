@@ -3,7 +3,7 @@ import { UNSEEN_LEVEL } from "../../../src/model/feature.js";
 import { drawnRows } from "../../../src/model/predictive/drawn-rows.js";
 import { createEnsemble } from "../../../src/model/predictive/ensemble.js";
 import { oneOf } from "../../../src/model/predictive/evidence.js";
-import { cdfsOf, cellMasses } from "../../../src/model/predictive/mixtures/cells.js";
+import { cellMasses } from "../../../src/model/predictive/mixtures/cells.js";
 import { fencesOf, heldMoments } from "../../../src/model/predictive/mixtures/moments.js";
 import { Random } from "../../../src/model/random.js";
 import {
@@ -152,7 +152,7 @@ describe.each([PLAIN, BOUNDED, BENT, X])("real %i", (id) => {
 
   test("is overlaid finely enough for total variation", () => {
     const other = ensemble.given(facts({ [TAG]: 1, [COLOUR]: 1 })).distribution(id);
-    const [first, second] = cellMasses(cdfsOf([distribution, other]));
+    const [first, second] = cellMasses([distribution, other]);
     const expected =
       integrate((x) => Math.abs(density(x) - Math.exp(other.logDensity(x))), low, high, 300) / 2;
     const found = first.reduce((total, mass, cell) => total + Math.abs(mass - second[cell]) / 2, 0);

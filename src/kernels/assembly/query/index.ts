@@ -4,21 +4,7 @@ export { drawIndices, drawLevels, drawStudents } from "./draw";
 export { factorBlock, invertBlock } from "./factor";
 export { addMemberPair } from "./member-pair";
 export { sumStudents } from "./mixture";
-export {
-  addProducts,
-  gatherColumns,
-  multiplyByOverlaps,
-  spreadShares,
-  tallyRatios,
-} from "./overlap";
-export {
-  addStudents,
-  addTabulated,
-  addVector,
-  exponentiate,
-  repeatVector,
-  subtractFrom,
-} from "./scores";
-export { unwarpColumn } from "./unwarp";
+export { addProducts, multiplyByOverlaps, spreadShares, tallyRatios } from "./overlap";
+export { addStudents, addVector, exponentiate, repeatVector, subtractFrom } from "./scores";
 export { warpColumn, warpValue } from "./warp";
-export { addWholeBlock } from "./whiten";
+export { disagreement, disagreementSlots } from "./disagreement";

@@ -73,6 +73,25 @@ class Tail {
   }
 }
 
+/** At `offset` from the location, where the density is exp(logPeak) × base^power. */
+export function studentCdf(
+  offset: v128,
+  base: v128,
+  logBase: v128,
+  power: v128,
+  logPeak: v128,
+): v128 {
+  let degrees = f64x2.neg(f64x2.add(f64x2.add(power, power), Two.one()));
+  let excess = Two.of(0);
+  if (v128.any_true(f64x2.lt(degrees, Two.of(LIGHT_DEGREES)))) {
+    const density = Two.exp(Two.multiplyAdd(logBase, power, logPeak));
+    excess = Tail.excess(f64x2.mul(density, f64x2.abs(offset)), base, degrees);
+    degrees = f64x2.add(degrees, Two.of(LIGHT_DEGREES));
+  }
+  const tail = f64x2.add(excess, Tail.ofNormal(Tail.normalPoint(logBase, degrees)));
+  return v128.bitselect(tail, f64x2.sub(Two.one(), tail), f64x2.lt(offset, Two.of(0)));
+}
+
 /** Adds the weighted cdfs and densities of two terms to the sums of their parts. */
 function addTwoTerms(pair: usize, parts: usize): void {
   const first = parts + addressOf(4 * Two.nearest(load<f64>(pair, 80)));
@@ -83,14 +102,7 @@ function addTwoTerms(pair: usize, parts: usize): void {
   const base = Two.multiplyAdd(t, t, Two.one());
   const logBase = Two.log(base);
   const density = Two.exp(Two.multiplyAdd(logBase, power, v128.load(pair, 48)));
-  let degrees = f64x2.neg(f64x2.add(f64x2.add(power, power), Two.one()));
-  let excess = Two.of(0);
-  if (v128.any_true(f64x2.lt(degrees, Two.of(LIGHT_DEGREES)))) {
-    excess = Tail.excess(f64x2.mul(density, f64x2.abs(offset)), base, degrees);
-    degrees = f64x2.add(degrees, Two.of(LIGHT_DEGREES));
-  }
-  const tail = f64x2.add(excess, Tail.ofNormal(Tail.normalPoint(logBase, degrees)));
-  const cdf = v128.bitselect(tail, f64x2.sub(Two.one(), tail), f64x2.lt(offset, Two.of(0)));
+  const cdf = inline.always(studentCdf(offset, base, logBase, power, v128.load(pair, 48)));
   const masses = f64x2.mul(v128.load(pair, 64), cdf);
   const densities = f64x2.mul(v128.load(pair, 64), density);
   v128.store(first, f64x2.add(v128.load(first), Two.firsts(masses, densities)));

@@ -1,6 +1,6 @@
 import { addressOf, Two } from "./two";
 
-// Here the lanes hold rows, and each column is padded to a multiple of 8.
+// Here a vector holds two rows, and each column is padded to a multiple of 8.
 
 export function spreadShares(
   scores: i32,
@@ -56,26 +56,6 @@ export function multiplyByOverlaps(
     v128.store(to, f64x2.mul(sum1, v128.load(from, 16)), 16);
     v128.store(to, f64x2.mul(sum2, v128.load(from, 32)), 32);
     v128.store(to, f64x2.mul(sum3, v128.load(from, 48)), 48);
-  }
-}
-
-export function gatherColumns(
-  from: i32,
-  count: i32,
-  step: i32,
-  codes: i32,
-  rows: i32,
-  into: i32,
-): void {
-  const end = addressOf(from + count * step);
-  for (let row = 0; row < rows; row += 2) {
-    const first = addressOf(Two.nearest(load<f64>(addressOf(codes + row))));
-    const second = addressOf(Two.nearest(load<f64>(addressOf(codes + min(row + 1, rows - 1)))));
-    let to = addressOf(into + row);
-    for (let column = addressOf(from); column < end; column += addressOf(step)) {
-      v128.store(to, Two.gather(column + first, column + second));
-      to += addressOf(step);
-    }
   }
 }
 

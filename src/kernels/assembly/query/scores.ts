@@ -20,28 +20,6 @@ export function addVector(line: i32, stride: i32, vector: i32): void {
   while ((at += 16) < addressOf(stride));
 }
 
-export function addTabulated(
-  scores: i32,
-  rows: i32,
-  stride: i32,
-  first: i32,
-  column: i32,
-  vectors: i32,
-  size: i32,
-): i32 {
-  for (let row = first; row < rows; row++) {
-    const value = load<f64>(addressOf(column + row));
-    if (!(value < <f64>size)) {
-      if (isNaN(value)) continue;
-      return row;
-    }
-    const vector = load<i32>(addressOf(vectors) + 4 * Two.nearest(value));
-    if (vector == 0) return row;
-    inline.always(addVector(scores + row * stride, stride, vector));
-  }
-  return rows;
-}
-
 export function subtractFrom(scores: i32, rows: i32, stride: i32, totals: i32): void {
   const bytes = addressOf(rows * stride);
   const to = addressOf(scores);

@@ -33,7 +33,7 @@ const EXP_SERIES = memory.data<f64>([
   1.0 / 3628800,
   1.0 / 39916800,
 ]);
-const LIMITS = memory.data<f64>([FARTHEST, -FARTHEST, f64.MAX_VALUE, -f64.MAX_VALUE]);
+const LIMITS = memory.data<f64>([FARTHEST, -FARTHEST]);
 const ONE = NUMBERS;
 const HALF = NUMBERS + 8;
 /** Adding 1.5 × 2⁵² leaves the nearest whole number in the low bits. */
@@ -50,7 +50,7 @@ export class Two {
     return f64x2.splat(value);
   }
 
-  /** The double at an address, in both lanes. */
+  /** The double at an address, twice. */
   @inline
   static at(address: usize): v128 {
     return v128.load64_splat(address);
@@ -102,17 +102,6 @@ export class Two {
   @inline
   static near(x: v128): v128 {
     return f64x2.pmax(f64x2.pmin(x, Two.at(LIMITS)), Two.at(LIMITS + 8));
-  }
-
-  @inline
-  static finite(x: v128): v128 {
-    return f64x2.pmax(f64x2.pmin(x, Two.at(LIMITS + 16)), Two.at(LIMITS + 24));
-  }
-
-  /** Each lane's low half is the whole number nearest to a small x. */
-  @inline
-  static rounded(x: v128): v128 {
-    return f64x2.add(x, Two.at(ROUNDER));
   }
 
   /** The nearest whole number to a small x. */

@@ -1,5 +1,4 @@
-import { pairBytesOf } from "./factor";
-import { addressOf, Two } from "./two";
+import { Two } from "./two";
 
 /** Stores a whitened offset, and adds its weighted square to its row's distance. */
 function settle(offset: v128, weight: v128, into: usize, distance: usize): void {
@@ -67,37 +66,5 @@ export function measureFour(
     inline.always(settle(Two.less(b1, link, a1), next, end + 80, distances + 16));
     inline.always(settle(Two.less(b2, link, a2), next, end + 96, distances + 32));
     inline.always(settle(Two.less(b3, link, a3), next, end + 112, distances + 48));
-  }
-}
-
-export function addWholeBlock(
-  scores: i32,
-  rows: i32,
-  stride: i32,
-  points: i32,
-  step: i32,
-  groups: i32,
-  size: i32,
-  scratch: i32,
-): void {
-  const distances = addressOf(scratch);
-  const work = distances + addressOf(2 * step);
-  const logSlopes = addressOf(points + size * step);
-  for (let group = 0, location = addressOf(groups); group < stride; group += 2) {
-    const factor = location + 16 * size * (size + 1);
-    for (let row = 0; row < rows; row += 4) {
-      const values = addressOf(points + row);
-      inline.always(
-        measureFour(values, addressOf(step), location, factor, size, work, distances + 16 * row),
-      );
-    }
-    location += pairBytesOf(size);
-    const peak = Two.less(v128.load(location - 48), v128.load(location - 16), Two.half());
-    const power = f64x2.mul(f64x2.add(v128.load(location - 32), Two.of(<f64>size)), Two.half());
-    for (let row = 0, to = addressOf(scores + group); row < rows; row++, to += addressOf(stride)) {
-      const fall = Two.log(f64x2.add(Two.entry(distances, row), Two.one()));
-      const top = f64x2.add(f64x2.add(peak, Two.at(logSlopes + 8 * row)), v128.load(to));
-      v128.store(to, Two.less(top, fall, power));
-    }
   }
 }

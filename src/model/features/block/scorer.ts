@@ -1,9 +1,9 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
 import { type Batch, BATCH_ROWS } from "../../predictive/batch.js";
-import type { MultivariateStudent } from "./multivariate-student.js";
-import type { Member } from "./law.js";
 import type { PairScorer, Scorer } from "../predictive.js";
 import { pointsIn, studentScorer } from "../real/scorer.js";
+import type { Member } from "./law.js";
+import type { MultivariateStudent } from "./multivariate-student.js";
 
 /** The kernel reads up to three rows beyond the last. */
 const STEP = BATCH_ROWS + 4;
@@ -56,8 +56,6 @@ class BlockTables {
       if (batch.mayHave(featureId))
         kernels.warpColumn(column, rowCount, logSlopes, axis.placeIn(memory), 1);
     }
-    if (!scaled && members.every(({ featureId }) => batch.allHave(featureId)))
-      return kernels.addWholeBlock(scores, rowCount, stride, points, STEP, groups, size, scratch);
     if (kernels.findPatterns(points, rowCount, STEP, size, patterns) && !this.hasPrecision) {
       kernels.invertBlock(groups, stride, size);
       this.hasPrecision = true;

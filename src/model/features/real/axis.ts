@@ -1,9 +1,8 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
-import { unwarp, warp, type WarpShape, warpSlope } from "../../warp.js";
 import type { FeatureEvent } from "../../predictive/evidence.js";
 import { clamp } from "../../predictive/laws/numerics.js";
 import { FARTHEST } from "../../predictive/laws/student.js";
-import { placeShape } from "./axis-layout.js";
+import { unwarp, warp, type WarpShape, warpSlope } from "../../warp.js";
 
 /** Carries a real between its own units and the line on which its groups are Student-t. */
 export class Axis {
@@ -42,13 +41,29 @@ export class Axis {
     }));
   }
 
-  /** A copy of the shape for the kernels. An axis only ever meets one memory. */
+  /** A copy of the shape, as assembly/query/warp.ts reads it. An axis only ever meets one memory. */
   placeIn(memory: QueryMemory): Slot {
-    const { shape } = this;
-    return (this.slot ||= placeShape(memory, shape, [
-      this.inside(shape.low),
-      this.inside(shape.high),
-    ]));
+    if (this.slot) return this.slot;
+    const { origin, unit, low, high, edge } = this.shape;
+    const [knots, values, slopes] = [
+      [...this.shape.knots],
+      [...this.shape.values],
+      [...this.shape.slopes],
+    ];
+    // A spline of one knot is a straight line, which the kernel takes as a piece like any other.
+    if (knots.length === 1)
+      [knots[1], values[1], slopes[1]] = [knots[0] + 1, values[0] + slopes[0], slopes[0]];
+    const last = knots.length - 1;
+    const fields = [origin, 1 / unit, low, high, edge, edge * unit];
+    fields.push(this.inside(low), this.inside(high), knots[last], slopes[0], slopes[last], last);
+    for (let i = 0; i < last; i++) {
+      const [width, rise] = [knots[i + 1] - knots[i], values[i + 1] - values[i]];
+      fields.push(knots[i], values[i], 1 / width, rise);
+      fields.push((slopes[i] * width) / rise, (slopes[i + 1] * width) / rise);
+    }
+    this.slot = memory.allocate(fields.length);
+    memory.doubles.set(fields, this.slot);
+    return this.slot;
   }
 
   /** A bound itself warps to infinity, yet without a recording step it is a value like any other. */

@@ -54,17 +54,14 @@ export function studentDrawer(
     const step = PANEL * Math.ceil(size / PANEL) + 2;
     const points = memory.scratch("drawn points", (count + 1) * step);
     memory.kernels.drawStudents(rows, count, streams, groups, laws, size, points);
-    for (let i = 0; i < size; i++) {
-      const { featureId, axis } = members[i];
-      if (!columns[featureId]) continue;
-      memory.kernels.unwarpColumn(
-        rows,
-        count,
-        points + i,
-        step,
-        axis.placeIn(memory),
-        columns[featureId],
-      );
+    const { doubles, integers } = memory;
+    for (let member = 0; member < size; member++) {
+      const { featureId, axis } = members[member];
+      const column = columns[featureId];
+      for (let i = 0; column && i < count; i++)
+        doubles[column + integers[2 * rows + i]] = axis.fromLine(
+          doubles[points + i * step + member],
+        );
     }
   };
 }

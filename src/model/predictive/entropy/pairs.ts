@@ -1,13 +1,12 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
 import type { FeatureTable } from "../../feature-table.js";
-import { type Feature, isDiscrete } from "../../feature.js";
+import type { Feature } from "../../feature.js";
 import { BATCH_ROWS, batchesOf, TableBatch } from "../batch.js";
 import type { BranchShare } from "../branch.js";
-import { codeCountOf, type Known } from "../known.js";
+import type { Known } from "../known.js";
 import type { Estimate, PairAverages, SetPair } from "../types.js";
 import { averageOf } from "./average.js";
 import { BranchSets, Layout } from "./branch-sets.js";
-import { allOutcomes } from "./outcomes.js";
 
 /** Batches are shortened to keep their columns within this many slots, and so near the processor. */
 const BATCH_SLOTS = 2 ** 17;
@@ -53,7 +52,7 @@ export class DrawnPairs implements PairAverages {
     const own = layout.addSlots(this.stride + 4 * pairs.length);
     const fitting = ROW_MULTIPLE * Math.ceil(BATCH_SLOTS / layout.columns / ROW_MULTIPLE);
     layout.step = Math.min(Math.max(fitting, 2 * ROW_MULTIPLE), MOST_ROWS);
-    layout.start = memory.scratch("pairs", layout.column(2 * layout.columns));
+    layout.start = memory.scratch("pairs", layout.column(layout.columns));
 
     this.inverseRoots = layout.start + own;
     const sums = this.inverseRoots + this.stride;
@@ -62,13 +61,8 @@ export class DrawnPairs implements PairAverages {
       branch.placeWeights(memory.doubles);
       memory.doubles[this.inverseRoots + i] = Math.exp(-branch.logWeight / 2);
     });
-    const fillers = sets.map((_, set) => this.fillerOf(set));
     for (const rows of batchesOf(draws.rowCount, layout.step)) {
-      fillers.forEach((fill, set) => {
-        fill(rows);
-        const scores = this.columnsOf(set);
-        this.scores[set].set(memory.doubles.subarray(scores, scores + rows.length), rows[0]);
-      });
+      for (const set of sets.keys()) this.tabulate(set, rows);
       for (let i = 0; i < pairs.length; i++)
         this.tally(pairs[i][0], pairs[i][1], rows, sums + 4 * i);
     }
@@ -94,31 +88,7 @@ export class DrawnPairs implements PairAverages {
     return this.layout.column(this.firstColumns[set]);
   }
 
-  /** A feature of few levels is tabulated once, beyond the layout's end, and then looked up. */
-  private fillerOf(set: number): (rows: number[]) => void {
-    const { layout, memory, draws, features } = this;
-    const [featureId, ...others] = this.sets[set];
-    const feature = others.length === 0 ? features[featureId] : undefined;
-    if (!feature || !isDiscrete(feature) || codeCountOf(feature) > layout.step)
-      return (rows) => this.tabulate(set, draws, rows);
-    const levels = allOutcomes(features, [featureId]);
-    this.tabulate(set, levels, [...levels.columns[featureId].keys()]);
-    const columns = this.columnsOf(set);
-    const table = this.columnsOf(set) + layout.columns * layout.step;
-    memory.doubles.copyWithin(table, columns, this.columnsOf(set + 1));
-    const count = this.firstColumns[set + 1] - this.firstColumns[set];
-    const codes = this.columnsOf(this.sets.length);
-    const drawn = draws.columns[featureId];
-    const last = levels.rowCount - 1;
-    return (rows) => {
-      const { doubles, kernels } = memory;
-      for (let row = 0; row < rows.length; row++)
-        doubles[codes + row] = Math.min(drawn[rows[row]], last);
-      kernels.gatherColumns(table, count, layout.step, codes, rows.length, columns);
-    };
-  }
-
-  private tabulate(set: number, table: FeatureTable, rows: number[]): void {
+  private tabulate(set: number, rows: number[]): void {
     const { branches, memory, stride, totals, layout } = this;
     const terms = memory.scratch("branch scores", (stride + 2) * BATCH_ROWS);
     const outputs = terms + stride * BATCH_ROWS;
@@ -127,7 +97,7 @@ export class DrawnPairs implements PairAverages {
     for (let i = 0; i < branches.length; i++) {
       const { branch, logWeight } = branches[i];
       const batch = this.batchWith(branch.known);
-      if (batch !== loaded) loaded = batch.load(table, rows, this.sets[set]);
+      if (batch !== loaded) loaded = batch.load(this.draws, rows, this.sets[set]);
       totals.set(batch.logPenalties);
       branches[i].tabulate(set, batch, totals);
       const { doubles } = memory;
@@ -147,6 +117,7 @@ export class DrawnPairs implements PairAverages {
       layout.step,
     );
     for (let row = 0; row < rows.length; row++) doubles[scores + row] = doubles[outputs + 2 * row];
+    this.scores[set].set(doubles.subarray(scores, scores + rows.length), rows[0]);
     for (const branch of branches) branch.normalize(set, doubles, scores, rows.length);
   }
 

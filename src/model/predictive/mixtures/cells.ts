@@ -1,21 +1,13 @@
+import { mean } from "../../../common/numbers.js";
 import type { Distribution } from "../types.js";
 
 /** Cells are halved until none holds more than this share of the distributions' average. */
 const HEAVIEST_CELL = 1 / 24;
-/** A position stands for the value centre + spread × sinh(position). */
+/** A position stands for the value median + interquartile range × sinh(position). */
 const FIRST_POSITIONS = [-12, -6, -3, -1.5, 0, 1.5, 3, 6, 12];
 
 /** By distribution, the probability of each cell of one partition. */
 export type Masses = readonly ArrayLike<number>[];
-
-/** Some distributions of one number, and roughly where their mass is. */
-export interface Cdfs {
-  centre: number;
-  spread: number;
-  isWhole?: boolean;
-  /** By distribution. */
-  at(value: number): number[];
-}
 
 interface Edge {
   value: number;
@@ -24,25 +16,17 @@ interface Edge {
   average: number;
 }
 
-export function cdfsOf(distributions: readonly Distribution[]): Cdfs {
-  const [first] = distributions;
-  return {
-    centre: first.quantile(0.5),
-    spread: first.quantile(0.75) - first.quantile(0.25) || 1,
-    isWhole: first.isWhole,
-    at: (value) => distributions.map((each) => each.cdf(value)),
-  };
-}
-
 /** Cuts the line into about forty cells, finely wherever any distribution has mass. Ascending. */
-export function cellEdges({ centre, spread, isWhole, at }: Cdfs): Edge[] {
+export function cellEdges(distributions: readonly Distribution[]): Edge[] {
+  const [first] = distributions;
+  const { isWhole } = first;
+  const centre = first.quantile(0.5);
+  const spread = first.quantile(0.75) - first.quantile(0.25) || 1;
   const edgeAt = (position: number): Edge => {
     const exact = centre + spread * Math.sinh(position);
     const value = isWhole ? Math.floor(exact) : exact;
-    const cdfs = at(value);
-    let total = 0;
-    for (let i = 0; i < cdfs.length; i++) total += cdfs[i];
-    return { value, cdfs, average: total / cdfs.length };
+    const cdfs = distributions.map((each) => each.cdf(value));
+    return { value, cdfs, average: mean(cdfs) };
   };
 
   const edges = [edgeAt(FIRST_POSITIONS[0])];
@@ -60,8 +44,8 @@ export function cellEdges({ centre, spread, isWhole, at }: Cdfs): Edge[] {
 }
 
 /** By distribution: its mass below the first edge, between each two, and above the last. */
-export function cellMasses(cdfs: Cdfs): number[][] {
-  const edges = cellEdges(cdfs);
+export function cellMasses(distributions: readonly Distribution[]): number[][] {
+  const edges = cellEdges(distributions);
   return edges[0].cdfs.map((_, i) => {
     const masses: number[] = [];
     for (let cell = 0, below = 0; cell <= edges.length; below += masses[cell++])

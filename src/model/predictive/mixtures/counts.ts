@@ -1,6 +1,6 @@
 import { leastPassing } from "../laws/negative-binomial.js";
 import type { Distribution } from "../types.js";
-import { cdfsOf, cellEdges } from "./cells.js";
+import { cellEdges } from "./cells.js";
 import { highestPoint } from "./peak.js";
 import type { CountTerm } from "./terms.js";
 
@@ -49,7 +49,7 @@ export class CountMixture implements Distribution {
     const ends = heavy.flatMap(({ event = [] }) => event.flatMap(({ low, high }) => [low, high]));
     const candidates = [
       0,
-      ...cellEdges(cdfsOf([this])).map(({ value }) => value),
+      ...cellEdges([this]).map(({ value }) => value),
       ...heavy.map(({ law }) => law.mode),
       ...ends,
     ];

@@ -47,9 +47,19 @@ export class RealCurve implements Tangent {
     return this;
   }
 
-  /** What one part added to the last `value`. */
-  cdfOf(part: number): number {
-    return this.memory.doubles[this.sums + PART_SLOTS * part + CDF];
+  /** For parts of one whole term each. `centre` and `spread` say roughly where the mass is. */
+  disagreement(centre: number, spread: number): number {
+    const { memory, parts } = this;
+    const scratch = memory.scratch("cells", memory.kernels.disagreementSlots(parts.length));
+    if (this.lap !== memory.lap) this.load();
+    return memory.kernels.disagreement(
+      this.terms,
+      parts.length,
+      this.shapes,
+      centre,
+      spread,
+      scratch,
+    );
   }
 
   /** Turns the sums of a part, which lie at `at`, into those within its event. */
@@ -105,7 +115,9 @@ export class RealCurve implements Tangent {
         doubles[this.sums + PART_SLOTS * part + POINT] = clamp(own[end] ?? 0, -FARTHEST, FARTHEST);
       });
       kernels.sumStudents(this.terms, this.termCount, this.sums, points.length);
-      points.forEach((own, part) => end < own.length && this.ends[part].push(this.cdfOf(part)));
+      points.forEach((own, part) => {
+        if (end < own.length) this.ends[part].push(doubles[this.sums + PART_SLOTS * part + CDF]);
+      });
     }
   }
 }

@@ -4,7 +4,7 @@ import type { Axis } from "../../features/real/axis.js";
 import { clamp, findRoot } from "../laws/numerics.js";
 import { FARTHEST } from "../laws/student.js";
 import type { Distribution } from "../types.js";
-import { cdfsOf, cellEdges, cellMasses, totalVariationAmong } from "./cells.js";
+import { cellEdges } from "./cells.js";
 import { fencesOf, HELD_TAIL, heldMoments, type Moments } from "./moments.js";
 import { highestPoint } from "./peak.js";
 import { RealCurve } from "./real-curve.js";
@@ -12,12 +12,6 @@ import type { RealPart } from "./terms.js";
 
 /** The terms whose peaks are tried as the mode. */
 const SHARPEST_TERMS = 48;
-
-/** Twice as quick as Math.sinh, and as good where only the absolute error counts. */
-function sinhOf(x: number): number {
-  const growth = Math.exp(x);
-  return (growth - 1 / growth) / 2;
-}
 
 /** The distribution of a real. */
 export class RealMixture implements Distribution {
@@ -67,7 +61,7 @@ export class RealMixture implements Distribution {
       axis.fromLine(clamp(centre + spread * sinh, -FARTHEST, FARTHEST));
     const root = findRoot(
       (position) => {
-        const sinh = sinhOf(position);
+        const sinh = Math.sinh(position);
         const x = valueAt(sinh);
         const tangent = this.curve.at(x);
         tangent.value -= target;
@@ -77,7 +71,7 @@ export class RealMixture implements Distribution {
       Math.log(target / (1 - target)) / 4,
       1e-5 * Math.min(target, 1 - target),
     );
-    return valueAt(sinhOf(root));
+    return valueAt(Math.sinh(root));
   }
 
   /** Where each sample has one whole term, as a stored cell has, one curve tells them all apart. */
@@ -87,13 +81,10 @@ export class RealMixture implements Distribution {
     const isWholeSample = ({ event, terms }: RealPart): boolean =>
       !event && terms.length === 1 && terms[0].weight > 0.5 / sampleCount;
     if (parts.length !== sampleCount || !parts.every(isWholeSample)) return undefined;
+    if (sampleCount === 1) return NaN;
     const centre = axis.fromLine((below + above) / 2);
     const spread = axis.fromLine(above) - axis.fromLine(below) || Math.abs(centre) * 1e-15 || 1;
-    const at = (value: number): number[] => {
-      curve.at(value);
-      return parts.map(({ terms }, part) => curve.cdfOf(part) / terms[0].weight);
-    };
-    return totalVariationAmong(cellMasses({ centre, spread, at }));
+    return curve.disagreement(centre, spread);
   }
 
   mode(): number {
@@ -107,7 +98,7 @@ export class RealMixture implements Distribution {
       .sort((a, b) => b.height - a.height)
       .slice(0, SHARPEST_TERMS);
     const candidates = [
-      ...cellEdges(cdfsOf([this])).map(({ value }) => value),
+      ...cellEdges([this]).map(({ value }) => value),
       ...peaks.map(({ value }) => value),
       ...this.axis.pieceCentres(),
     ];
