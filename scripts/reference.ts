@@ -34,6 +34,7 @@ function optionRow([name, option]: [string, Option], positionals: readonly strin
   const flags = [`--${hyphenated(name)}`, ...(option.short ? [`-${option.short}`] : [])];
   const notes = [
     option.required && "required",
+    option.most !== undefined && `at most ${option.most.toLocaleString("en-US")}`,
     option.default !== undefined && `default ${code(String(option.default))}`,
   ];
   return [

@@ -28,7 +28,7 @@ export interface Problem {
 }
 
 /** One step of a sample's inference. */
-export interface LogEntry {
+export interface TraceEntry {
   /** From 0 to 1. */
   progress?: number;
   scores?: { score?: number; assignedObjectCount?: number; totalObjectCount?: number };
@@ -42,7 +42,7 @@ export interface Dataset extends IngestedRows {
   /** The name as a word of a shell command. */
   readonly commandName?: string;
   /** Read afresh at each call, as a running sample's log grows. */
-  sampleLog?(sampleNumber: number): LogEntry[];
+  sampleLog?(sampleNumber: number): TraceEntry[];
   readonly samples: Sample[];
   /** The K of each sample's folder, sample.K. */
   readonly sampleNumbers: number[];

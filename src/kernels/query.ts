@@ -138,7 +138,7 @@ export class QueryMemory {
   integers = new Int32Array(0);
   /** The number of slots given out. Slot 0 never is. */
   used = this.kernels.memory.buffer.byteLength / 8 + 2;
-  lap = 0;
+  generation = 0;
   private readonly ring = { next: 0, end: 0 };
   private readonly scratches = new Map<string, { slot: Slot; size: number }>();
 
@@ -161,14 +161,14 @@ export class QueryMemory {
     return region.slot;
   }
 
-  /** A short-lived region, which is the caller's for as long as `lap` keeps the value it has now. */
+  /** A short-lived region, which is the caller's for as long as `generation` keeps the value it has now. */
   borrow(size: number): Slot {
     const { ring } = this;
     if (ring.next + size > ring.end) {
       const capacity = Math.max(RING_SLOTS, size);
       ring.next = this.scratch("ring", capacity);
       ring.end = ring.next + capacity;
-      this.lap++;
+      this.generation++;
     }
     const slot = ring.next;
     ring.next += size + (size % 2);

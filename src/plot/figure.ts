@@ -9,19 +9,19 @@ export type Content =
   | Scatter
   | Ridges
   | Crosstab
-  | Predictive
+  | PredictiveChart
   | Explanation
   | Histogram
   | Comparisons
   | Arrangement
   | Traces
-  | Agreement;
+  | AssociationPairs;
 
 /** A date's number is its days since 1970. */
 export type ScaleType = "linear" | "log" | "date";
 
 /** How a column's values are cut up for drawing. */
-export interface Axis {
+export interface ColumnAxis {
   column: string;
   /** The values that have shares of their own: levels, words, zero, missing. */
   labels: string[];
@@ -50,8 +50,8 @@ type Point = [x: number, y: number];
 
 export interface Scatter {
   chart: "scatter";
-  x: Axis;
-  y: Axis;
+  x: ColumnAxis;
+  y: ColumnAxis;
   real: Point[];
   simulated: Point[];
 }
@@ -59,7 +59,7 @@ export interface Scatter {
 /** Numbers, for each label of another column. */
 export interface Ridges {
   chart: "ridges";
-  x: Axis;
+  x: ColumnAxis;
   by: string;
   ridges: { label: string; bins: number[]; real: number[] }[];
 }
@@ -67,14 +67,14 @@ export interface Ridges {
 /** The probabilities of the labels of `x`, for each label of another column. */
 export interface Crosstab {
   chart: "crosstab";
-  x: Axis;
+  x: ColumnAxis;
   by: string;
   rows: { label: string; shares: number[]; counts: number[] }[];
 }
 
-export interface Predictive {
+export interface PredictiveChart {
   chart: "predictive";
-  axis: Axis;
+  axis: ColumnAxis;
   mean: Shares;
   samples: Shares[];
 }
@@ -94,7 +94,7 @@ export interface Histogram {
 }
 
 export interface Comparison {
-  axis: Axis;
+  axis: ColumnAxis;
   note: string;
   back: Shares;
   front: Shares;
@@ -128,7 +128,7 @@ export interface Traces {
 }
 
 /** The association of each pair of columns, in real and in simulated rows. */
-export interface Agreement {
+export interface AssociationPairs {
   chart: "agreement";
   pairs: { names: string; real: number; simulated: number }[];
 }

@@ -35,6 +35,8 @@ export interface Option {
   readonly description: string;
   readonly required?: boolean;
   readonly default?: string | number;
+  /** count: the greatest allowed. */
+  readonly most?: number;
   /** choice: the words allowed. */
   readonly choices?: readonly string[];
   /** A one-letter flag. */

@@ -25,7 +25,7 @@ export function* drawnCells(
 ): Generator<Value[]> {
   const featureIds = [...new Set([...columns, ...limited].flatMap((column) => column.featureIds))];
   const row = known.slice();
-  for (let wanted = count; wanted > 0; ) {
+  for (let wanted = count; wanted > 0;) {
     for (const { rowCount, column } of conditional.draws(featureIds, random, wanted)) {
       const drawn = featureIds.map(column);
       // Decoding whole columns saves a seventh of `loom simulate`. Dates and texts need whole rows.
@@ -40,7 +40,11 @@ export function* drawnCells(
           const acceptance = context.codec.settle(row, known, dateRanges);
           if (acceptance !== 1 && !(random.uniform() < acceptance)) continue;
         }
-        rows.push(columns.map((each, i) => context.show(each, decoded[i] ? decoded[i][at] : each.decode(row))));
+        rows.push(
+          columns.map((each, i) =>
+            context.show(each, decoded[i] ? decoded[i][at] : each.decode(row)),
+          ),
+        );
       }
       wanted -= rows.length;
       yield* rows;

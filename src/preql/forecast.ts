@@ -5,7 +5,7 @@ import type { ColumnCodec, FeatureCell, Outcome, Target, Value } from "../schema
 import { Curve } from "./curve.js";
 import type { Given } from "./given.js";
 
-export type Estimate = "median" | "mean" | "mode";
+export type PointEstimate = "median" | "mean" | "mode";
 
 export interface Chance extends Omit<Outcome, "cells"> {
   probability: number;
@@ -17,11 +17,11 @@ interface Predicted {
   probability: number | null;
 }
 
-function likeliest<Each extends { probability: number }>(all: Each[]): Each | undefined {
-  return all.reduce<Each | undefined>(
-    (best, each) => (each.probability > (best?.probability ?? 0) ? each : best),
-    undefined,
-  );
+function likeliest(chances: Chance[], counts?: (chance: Chance) => boolean): Chance | undefined {
+  let best: Chance | undefined;
+  for (const chance of chances)
+    if (chance.probability > (best?.probability ?? 0) && (counts?.(chance) ?? true)) best = chance;
+  return best;
 }
 
 /** `gate` is the probability of all its cells but the last, whose feature then has `byCode`. */
@@ -54,6 +54,7 @@ export class Forecast {
 
   /** The one marginal that holds all of the above, where there is one. */
   readonly sole?: Distribution;
+  private knownSpikes?: Chance[];
 
   /** `target` is `column.target(row)` for a row of known values, or `targetOf` for conditions. */
   constructor(
@@ -92,12 +93,14 @@ export class Forecast {
    * The most probable label, unless the ordered values (or the texts) are together more probable;
    * then their median, mean or mode. A level that training lacked has no name to predict.
    */
-  predict(estimate: Estimate = "median"): Predicted {
-    const labels = this.chances.filter(({ position }) => position === undefined);
-    const label = likeliest(labels.filter(({ unseen }) => !unseen));
+  predict(estimate: PointEstimate = "median"): Predicted {
+    const label = likeliest(
+      this.chances,
+      ({ position, unseen }) => position === undefined && !unseen,
+    );
     const rest = this.orderedProbability() + (this.words?.probability ?? 0);
     if (rest <= (label?.probability ?? 0)) {
-      const { value = null, probability = null } = label ?? likeliest(labels) ?? {};
+      const { value = null, probability = null } = label ?? likeliest(this.chances) ?? {};
       return { value, probability };
     }
     if (this.words) return { value: this.likelyText(), probability: null };
@@ -160,7 +163,7 @@ export class Forecast {
     return { mean, variance: sum(spreads) / total };
   }
 
-  private estimate(estimate: Estimate): Value {
+  private estimate(estimate: PointEstimate): Value {
     if (estimate === "mode") {
       const peak = this.curve?.peak();
       const spike = likeliest(this.spikes());
@@ -175,9 +178,9 @@ export class Forecast {
 
   /** The ordered values that have probabilities of their own, lowest first. */
   private spikes(): Chance[] {
-    return this.chances.filter(
+    return (this.knownSpikes ??= this.chances.filter(
       ({ position, probability }) => position !== undefined && probability > 0,
-    );
+    ));
   }
 
   private orderedProbability(): number {

@@ -1,14 +1,14 @@
 import type { Value } from "../schema/codec.js";
 import type { Context } from "./context.js";
 import { disagreement } from "./divergence.js";
-import type { Estimate, Forecast } from "./forecast.js";
+import type { PointEstimate, Forecast } from "./forecast.js";
 
 /** A predicted value as the answer should hold it. A mean keeps its digits beyond the step. */
 export function showEstimate(
   context: Context,
   forecast: Forecast,
   value: Value,
-  estimate: Estimate,
+  estimate: PointEstimate,
 ): Value {
   const isMean = estimate === "mean" && typeof value === "number" && forecast.curve !== undefined;
   return isMean ? value : context.show(forecast.column, value);
@@ -18,7 +18,7 @@ export function showEstimate(
 export function predictionCells(
   context: Context,
   forecast: Forecast,
-  estimate: Estimate = "median",
+  estimate: PointEstimate = "median",
   level = 0.9,
 ): Value[] {
   const { column } = forecast;

@@ -2,6 +2,7 @@ import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
 import { refuseUnknown } from "../common/options.js";
 import { printable } from "../common/printable.js";
+import { whole } from "../common/wording.js";
 import type { ColumnCodec } from "../schema/codec.js";
 import type { ResolvedKinds } from "./answer.js";
 import { isCell } from "./conditions.js";
@@ -29,10 +30,11 @@ const id: Resolver<string> = (value, slot) =>
 
 const wholeNumber =
   (least: number): Resolver<number> =>
-  (value, slot) =>
-    Number.isSafeInteger(value) && (value as number) >= least
-      ? (value as number)
-      : slot.refuse(`a whole number of at least ${least}`);
+  (value, { option: { most = Infinity }, refuse }) => {
+    const number = Number.isSafeInteger(value) ? (value as number) : NaN;
+    if (number > most) return refuse(`at most ${whole(most)}`);
+    return number >= least ? number : refuse(`a whole number of at least ${least}`);
+  };
 
 const sample: Resolver<number> = (value, slot) => {
   const numbers = slot.session.fit.sampleNumbers;

@@ -2,6 +2,7 @@ import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
 import { type FeatureRow, type FeatureTable, readRow, writeRow } from "../model/feature-table.js";
 import type { CellInput, ColumnCodec } from "../schema/codec.js";
+import { fillCell } from "../schema/column-codec.js";
 import { CellError } from "../schema/errors.js";
 import { isRecord } from "./conditions.js";
 import type { Context } from "./context.js";

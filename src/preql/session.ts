@@ -8,7 +8,10 @@ import { TableCodec } from "../schema/table-codec.js";
 import type { Capability } from "./declaration.js";
 
 /** What is left of a dataset without its rows. */
-export type Fit = Pick<Dataset, "name" | "transforms" | "features" | "samples" | "sampleNumbers">;
+export type FitAlone = Pick<
+  Dataset,
+  "name" | "transforms" | "features" | "samples" | "sampleNumbers"
+>;
 
 const CAPABILITIES: Record<Capability, string> = {
   rows: "the rows that it was fitted to",
@@ -22,7 +25,7 @@ export function lacking(capability: Capability): LoomError {
   );
 }
 
-const hasRows = (fit: Fit | Dataset): fit is Dataset => "table" in fit;
+const hasRows = (fit: FitAlone | Dataset): fit is Dataset => "table" in fit;
 
 /** A model opened for questions, with what is built once and serves all of them. */
 export class Session {
@@ -31,7 +34,7 @@ export class Session {
   private readonly built = new Map<string, unknown>();
 
   constructor(
-    readonly fit: Fit | Dataset,
+    readonly fit: FitAlone | Dataset,
     readonly model: FittedModel = createEnsemble(
       fit.features,
       fit.samples,

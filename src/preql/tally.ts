@@ -3,7 +3,7 @@ import type { ColumnCodec, FeatureCell, Value } from "../schema/codec.js";
 import type { Context } from "./context.js";
 
 /** Different numbers in rising order, and the amount of each. */
-export interface Histogram {
+export interface Frequencies {
   points: Float64Array;
   amounts: Float64Array;
 }
@@ -15,7 +15,7 @@ export interface Tally {
   /** The values that have probabilities of their own: levels, labels, a spike at zero, and null. */
   outcomes: Map<Value, number>;
   /** Numbers in the column's own units, a spike at zero among them, or an ordinal's ranks. */
-  ordered: Histogram;
+  ordered: Frequencies;
   /** Text and tags: the rows that have one, and those that have each word. */
   texts: number;
   words: Map<string, number>;
@@ -26,7 +26,7 @@ function add<Key>(amounts: Map<Key, number>, key: Key, weight: number): void {
 }
 
 /** `positions` go by case, with NaN for one that has none. */
-function histogramOf(positions: Float64Array, weights?: ArrayLike<number>): Histogram {
+function histogramOf(positions: Float64Array, weights?: ArrayLike<number>): Frequencies {
   // On Node 20, `toSorted` takes several times as long.
   const sorted = positions.slice().sort();
   const counts = new Float64Array(sorted.length);
@@ -103,7 +103,7 @@ export function tallyOf({ dataset, codec }: Context, column: ColumnCodec): Tally
 }
 
 /** The least point that half of the whole amount reaches. */
-export function medianOf({ points, amounts }: Histogram): number | undefined {
+export function medianOf({ points, amounts }: Frequencies): number | undefined {
   let remaining = amounts.reduce((total, amount) => total + amount, 0) / 2;
   return points.find((_, place) => (remaining -= amounts[place]) <= 0);
 }

@@ -8,7 +8,7 @@ import type {
   Crosstab,
   Heatmap,
   Histogram,
-  Predictive,
+  PredictiveChart,
 } from "../../src/plot/figure.js";
 import { clusteredOrder } from "../../src/plot/figures/heatmaps.js";
 import { figureOf } from "../../src/plot/figures/index.js";
@@ -41,7 +41,10 @@ describe("figures", () => {
 
   it("give each bin the probability of its range", () => {
     const given = { size: "large" };
-    const { axis, mean, samples } = figure<Predictive>("distribution", { target: "mass", given });
+    const { axis, mean, samples } = figure<PredictiveChart>("distribution", {
+      target: "mass",
+      given,
+    });
     pairs(axis.edges).forEach(([gt, lt], at) =>
       expect(mean.bins[at]).toBeCloseTo(
         birds.model.probability({ mass: { gt, lt } }, { given }),

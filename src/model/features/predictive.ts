@@ -1,6 +1,6 @@
 import type { QueryMemory, Slot } from "../../kernels/query.js";
 import type { FeatureRow } from "../feature-table.js";
-import type { Batch } from "../predictive/batch.js";
+import type { ScoringBatch } from "../predictive/batch.js";
 import type { Known } from "../predictive/known.js";
 import type { Terms } from "../predictive/mixtures/terms.js";
 import type { Random } from "../random.js";
@@ -62,7 +62,7 @@ export type TableDrawer = (rows: DrawnRows) => void;
 
 /** Adds to a matrix of scores with a line for each row, and an even number of groups in a line. */
 export interface Scorer {
-  (batch: Batch, scores: Slot): void;
+  (batch: ScoringBatch, scores: Slot): void;
   /** For a component of several features. */
   pairs?: PairScorer;
 }

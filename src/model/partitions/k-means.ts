@@ -3,7 +3,8 @@ import { largestFirst } from "./relabel.js";
 
 /** The centres are found on this many points at most; the others then join the nearest. */
 const MOST_FITTED_POINTS = 4000;
-const RESTARTS = 8;
+/** Restarts matter less the more centres there are, so they share this many points × centres. */
+const [MOST_RESTARTS, RESTART_BUDGET] = [8, 4e6];
 const MOST_ITERATIONS = 40;
 
 export interface SparsePoint {
@@ -49,16 +50,34 @@ function centreOf(members: readonly SparsePoint[], dimension: number): Centre {
   return { position, squaredNorm: squaredNorm(position) };
 }
 
-function nearest(
-  point: SparsePoint,
+/** Most centres are 0 along most axes, so each axis lists those that are not. */
+function nearestAmong(
   centres: readonly Centre[],
-): { label: number; distance: number } {
-  let [label, least] = [0, Infinity];
-  centres.forEach((centre, index) => {
-    const distance = centre.squaredNorm - 2 * dot(point, centre.position);
-    if (distance < least) [label, least] = [index, distance];
+): (point: SparsePoint) => { label: number; distance: number } {
+  const byAxis = Array.from(centres[0].position, () => ({
+    labels: [] as number[],
+    at: [] as number[],
+  }));
+  centres.forEach(({ position }, label) => {
+    for (let axis = 0; axis < position.length; axis++) {
+      if (position[axis] === 0) continue;
+      byAxis[axis].labels.push(label);
+      byAxis[axis].at.push(position[axis]);
+    }
   });
-  return { label, distance: Math.max(least + squaredNorm(point.values), 0) };
+  const norms = Float64Array.from(centres, (centre) => centre.squaredNorm);
+  const dots = new Float64Array(centres.length);
+  return ({ axes, values }) => {
+    dots.fill(0);
+    for (let i = 0; i < axes.length; i++) {
+      const { labels, at } = byAxis[axes[i]];
+      for (let k = 0; k < labels.length; k++) dots[labels[k]] += values[i] * at[k];
+    }
+    let label = 0;
+    for (let k = 1; k < dots.length; k++)
+      if (norms[k] - 2 * dots[k] < norms[label] - 2 * dots[label]) label = k;
+    return { label, distance: Math.max(norms[label] - 2 * dots[label] + squaredNorm(values), 0) };
+  };
 }
 
 /** k-means++ (Arthur and Vassilvitskii, 2007): each seed is drawn by its squared distance. */
@@ -69,11 +88,15 @@ function seedCentres(
   random: Random,
 ): Centre[] {
   const centres: Centre[] = [];
-  let distances = points.map(() => Number.MAX_SAFE_INTEGER);
+  const distances = points.map(() => Number.MAX_SAFE_INTEGER);
+  const norms = points.map(({ values }) => squaredNorm(values));
   while (centres.length < count && distances.some((distance) => distance > 1e-12)) {
     const seed = centreOf([points[random.choose(distances)]], dimension);
     centres.push(seed);
-    distances = points.map((point, i) => Math.min(distances[i], nearest(point, [seed]).distance));
+    for (let i = 0; i < points.length; i++) {
+      const distance = seed.squaredNorm - 2 * dot(points[i], seed.position) + norms[i];
+      distances[i] = Math.min(distances[i], Math.max(distance, 0));
+    }
   }
   return centres;
 }
@@ -87,10 +110,10 @@ function refine(
   let [centres, loss] = [seeds, Infinity];
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     const members = centres.map((): SparsePoint[] => []);
-    const before = loss;
+    const [before, nearest] = [loss, nearestAmong(centres)];
     loss = 0;
     for (const point of points) {
-      const { label, distance } = nearest(point, centres);
+      const { label, distance } = nearest(point);
       members[label].push(point);
       loss += distance;
     }
@@ -108,14 +131,19 @@ export function kMeans(points: Points, clusterCount: number, random: Random): Cl
   const order = random.shuffle(Int32Array.from({ length: count }, (_, index) => index));
   const fittedCount = Math.max(MOST_FITTED_POINTS, 10 * clusterCount);
   const fitted = Array.from(order.subarray(0, fittedCount), (index) => points.at(index));
-  const { centres } = Array.from({ length: RESTARTS }, () =>
+  const restarts = Math.min(
+    Math.ceil(RESTART_BUDGET / fitted.length / clusterCount),
+    MOST_RESTARTS,
+  );
+  const { centres } = Array.from({ length: restarts }, () =>
     refine(fitted, dimension, seedCentres(fitted, dimension, clusterCount, random)),
   ).reduce((best, run) => (run.loss < best.loss ? run : best));
 
+  const nearest = nearestAmong(centres);
   const similarity = new Float64Array(count);
   const labels = Int32Array.from({ length: count }, (_, index) => {
     const point = points.at(index);
-    const { label } = nearest(point, centres);
+    const { label } = nearest(point);
     similarity[index] = dot(point, centres[label].position);
     return label;
   });

@@ -11,7 +11,7 @@ import { admitted, holds, type Known, logPenaltyOf, rangeOf } from "./known.js";
 export const BATCH_ROWS = 128;
 
 /** Rows that are scored together. An event applies to the rows that have no value in its place. */
-export interface Batch {
+export interface ScoringBatch {
   rowCount: number;
   /** The number of features. */
   width: number;
@@ -26,9 +26,10 @@ export interface Batch {
   copyColumn(featureId: number, into: Float64Array, start: number): void;
 }
 
-export function batchOf({ values, events }: Known): Batch {
+export function batchOf({ values, events }: Known): ScoringBatch {
   const mayHave = (id: number): boolean => !Number.isNaN(values[id]);
-  const copyColumn: Batch["copyColumn"] = (id, into, start) => void (into[start] = values[id]);
+  const copyColumn: ScoringBatch["copyColumn"] = (id, into, start) =>
+    void (into[start] = values[id]);
   return {
     rowCount: 1,
     width: values.length,
@@ -40,12 +41,12 @@ export function batchOf({ values, events }: Known): Batch {
   };
 }
 
-export function rowOf({ values, width }: Batch, row: number): FeatureRow {
+export function rowOf({ values, width }: ScoringBatch, row: number): FeatureRow {
   return values.subarray(row * width, (row + 1) * width);
 }
 
 /** Holds some of a table's rows at a time, each together with what is known of them all. */
-export class TableBatch implements Batch {
+export class TableBatch implements ScoringBatch {
   rowCount = 0;
   readonly width: number;
   readonly events: Known["events"];

@@ -1,5 +1,5 @@
 import type { GroupLaw, Predictive } from "../features/predictive.js";
-import { type Batch, batchOf, rowOf } from "./batch.js";
+import { type ScoringBatch, batchOf, rowOf } from "./batch.js";
 import type { Placement } from "./kind.js";
 import type { Known } from "./known.js";
 import type { SamplePredictive } from "./sample-predictive.js";
@@ -83,7 +83,7 @@ export class Branch {
    * Adds to `totals` the log probability of each row given what is known. The batch holds both:
    * `added` are the features in which it says more.
    */
-  addLogProbabilities(batch: Batch, added: readonly number[], totals: Float64Array): void {
+  addLogProbabilities(batch: ScoringBatch, added: readonly number[], totals: Float64Array): void {
     const { sample, known } = this;
     if (this.placementIn?.(0)?.isCertain) return this.addInOwnGroups(batch, added, totals);
     const all = known.featureIds.length > 0 ? [...new Set([...added, ...known.featureIds])] : added;
@@ -99,7 +99,11 @@ export class Branch {
   }
 
   /** The same for a scaled batch, which holds the rows alone: what is known only weighs the groups. */
-  addScaledLogProbabilities(batch: Batch, added: readonly number[], totals: Float64Array): void {
+  addScaledLogProbabilities(
+    batch: ScoringBatch,
+    added: readonly number[],
+    totals: Float64Array,
+  ): void {
     for (const { kind, components } of this.sample.partsOf(added)) {
       const predictive = this.sample.kind(kind);
       const scores = predictive.matrix("scores");
@@ -119,7 +123,11 @@ export class Branch {
   }
 
   /** Where the groups are certain, the components that a row says no more about cancel. */
-  private addInOwnGroups(batch: Batch, added: readonly number[], totals: Float64Array): void {
+  private addInOwnGroups(
+    batch: ScoringBatch,
+    added: readonly number[],
+    totals: Float64Array,
+  ): void {
     for (const { kind, components } of this.sample.partsOf(added)) {
       const placement = this.placementIn?.(kind) as Placement;
       for (const component of components) {

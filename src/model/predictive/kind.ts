@@ -3,7 +3,7 @@ import type { Feature } from "../feature.js";
 import type { Facts, GroupPredictive, Predictive, Scorer } from "../features/predictive.js";
 import { modelOf } from "../features/registry.js";
 import { featureIdsOf, type Kind } from "../sample.js";
-import { type Batch, BATCH_ROWS, rowOf } from "./batch.js";
+import { type ScoringBatch, BATCH_ROWS, rowOf } from "./batch.js";
 
 /** What a kind's groups are made from. Components and groups go by position. */
 export interface KindSource {
@@ -107,7 +107,7 @@ export class KindPredictive {
   /** Adds the log probability that each group gives to each row's part in some components. */
   addScores(
     scores: Slot,
-    batch: Batch,
+    batch: ScoringBatch,
     components: readonly number[],
     placements?: readonly (Placement | undefined)[],
   ): void {
@@ -155,7 +155,7 @@ export class KindPredictive {
   }
 
   /** The three steps above: gives a matrix of the groups' unnormalised posterior weights. */
-  weigh(batch: Batch, components: readonly number[], placement?: Placement): Slot {
+  weigh(batch: ScoringBatch, components: readonly number[], placement?: Placement): Slot {
     const placements = placement && new Array<Placement>(batch.rowCount).fill(placement);
     const scores = this.matrix("scores");
     this.setWeights(scores, batch.rowCount, placements);
@@ -173,7 +173,7 @@ export class KindPredictive {
   }
 
   /** Rows that agree with the row before on the component's values share its scores. */
-  private addEventScores(scores: Slot, batch: Batch, component: number): void {
+  private addEventScores(scores: Slot, batch: ScoringBatch, component: number): void {
     const featureIds = this.source.featureIds[component];
     const vector = new Float64Array(this.groupCount);
     let last: Facts | undefined;

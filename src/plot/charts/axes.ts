@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { pairs, ticks } from "d3-array";
 import { format } from "d3-format";
 import { DAY } from "../../common/time.js";
-import type { Axis } from "../figure.js";
+import type { ColumnAxis } from "../figure.js";
 import { COLORS, labelRoom } from "./style.js";
 
 export const QUIET_AXIS = { tickSize: 3, color: COLORS.muted, labelArrow: "none" } as const;
@@ -16,10 +16,10 @@ export function tickText(number: number): string {
 }
 
 /** Where a column's number lies on its scale. */
-export const placeOn = ({ type }: Axis, number: number): number =>
+export const placeOn = ({ type }: ColumnAxis, number: number): number =>
   type === "date" ? number * DAY : number;
 
-export function scaleOf(axis: Axis): Plot.ScaleOptions {
+export function scaleOf(axis: ColumnAxis): Plot.ScaleOptions {
   const { type, edges } = axis;
   const domain = [edges[0], edges[edges.length - 1]].map((edge) => placeOn(axis, edge));
   return { type: type === "date" ? "utc" : type, domain };
@@ -41,7 +41,7 @@ function logTicks(low: number, high: number, most: number): number[] {
 }
 
 /** The ticks of a column's numbers, for a scale of this many pixels. */
-export function ticksOf({ type, edges, isPercent }: Axis, length: number): Plot.AxisOptions {
+export function ticksOf({ type, edges, isPercent }: ColumnAxis, length: number): Plot.AxisOptions {
   const count = Math.max(Math.floor(length / 75), 2);
   if (type === "date") return { ...QUIET_AXIS, ticks: count };
   const [low, high] = [edges[0], edges[edges.length - 1]];
@@ -61,7 +61,7 @@ export interface Bin {
 }
 
 /** Heights are densities along the scale as it is drawn, so that areas are probabilities. */
-export function binsOf(axis: Axis, shares: number[]): Bin[] {
+export function binsOf(axis: ColumnAxis, shares: number[]): Bin[] {
   const isLog = axis.type === "log";
   return pairs(axis.edges).map(([low, high], at) => ({
     x1: placeOn(axis, low),
@@ -93,5 +93,5 @@ export function silhouette(
   ];
 }
 
-export const axisLabel = ({ column, type }: Axis): string =>
+export const axisLabel = ({ column, type }: ColumnAxis): string =>
   type === "log" ? `${column} (log scale)` : column;

@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { extent, max, pairs } from "d3-array";
 import { whole } from "../../common/wording.js";
-import type { Agreement, Histogram, Traces } from "../figure.js";
+import type { AssociationPairs, Histogram, Traces } from "../figure.js";
 import { fixed, percent } from "../format.js";
 import { GRID, QUIET_AXIS, silhouette, stepsOf, tickText } from "./axes.js";
 import { COLORS, legend, paragraph, type Part, plain } from "./style.js";
@@ -113,7 +113,7 @@ export function histogram({ edges, series, label, isLog }: Histogram, width: num
   ];
 }
 
-export function agreement({ pairs }: Agreement, width: number): Part[] {
+export function agreement({ pairs }: AssociationPairs, width: number): Part[] {
   const isCrowded = pairs.length > 500;
   return [
     {

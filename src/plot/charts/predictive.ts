@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import { max } from "d3-array";
-import type { Predictive } from "../figure.js";
+import type { PredictiveChart } from "../figure.js";
 import { chance } from "../format.js";
 import { axisLabel, binsOf, QUIET_AXIS, scaleOf, silhouette, stepsOf, ticksOf } from "./axes.js";
 import { BarRows } from "./bars.js";
@@ -10,7 +10,7 @@ import { COLORS, fitted, freeform, legend, type Part } from "./style.js";
 const FEW_BINS = 30;
 const PITCH = 28;
 
-function curves({ axis, mean, samples }: Predictive, width: number): Part {
+function curves({ axis, mean, samples }: PredictiveChart, width: number): Part {
   const pointsOf = (shares: number[]): [number, number][] => {
     const bins = binsOf(axis, shares);
     return bins.length < FEW_BINS ? stepsOf(bins) : bins.map(({ x, height }) => [x, height]);
@@ -41,7 +41,7 @@ function curves({ axis, mean, samples }: Predictive, width: number): Part {
   };
 }
 
-function levels({ axis, mean, samples }: Predictive, width: number): Part {
+function levels({ axis, mean, samples }: PredictiveChart, width: number): Part {
   const marks = samples.flatMap(({ labels }) => labels.map((share, row) => ({ share, row })));
   const highest = max([...mean.labels, ...marks.map(({ share }) => share)]) ?? 1;
   // A track stands for certainty, and is left out where all bars would be lost in it.
@@ -65,7 +65,7 @@ function levels({ axis, mean, samples }: Predictive, width: number): Part {
   ]);
 }
 
-export function predictive(figure: Predictive, width: number): Part[] {
+export function predictive(figure: PredictiveChart, width: number): Part[] {
   const { edges, labels } = figure.axis;
   return [
     legend(

@@ -1,7 +1,7 @@
 import { max, min, pairs, range, sort, sum } from "d3-array";
 import type { Context } from "../../preql/context.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
-import type { Axis, Comparison, ScaleType, Shares } from "../figure.js";
+import type { ColumnAxis, Comparison, ScaleType, Shares } from "../figure.js";
 import { stepOf } from "./rows.js";
 import type { Spread } from "./spread.js";
 
@@ -45,7 +45,7 @@ const hasOrder = (value: Value): boolean =>
 
 /** Cuts a column up so that the first distribution shows well, and the others are in view. */
 export class Binning {
-  readonly axis: Axis;
+  readonly axis: ColumnAxis;
   /** By label; the last label may stand for all the values that are not here. */
   private readonly values: Value[];
   private readonly hasRest: boolean;

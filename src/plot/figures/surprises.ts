@@ -4,8 +4,8 @@ import { readRow } from "../../model/feature-table.js";
 import { ANSWERERS } from "../../preql/answerers.js";
 import type { Context } from "../../preql/context.js";
 import { highest, spreadRows } from "../../preql/stored/chosen.js";
-import { acquit, excessScale, NOTABLE, type Scored } from "../../preql/stored/excess.js";
-import { Scorer } from "../../preql/stored/scorer.js";
+import { clearExpected, excessScale, NOTABLE, type Scored } from "../../preql/stored/excess.js";
+import { CellScorer } from "../../preql/stored/scorer.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { Figure, Histogram } from "../figure.js";
 import { histogramOf } from "./histogram.js";
@@ -14,6 +14,8 @@ import type { Plotter } from "./plotter.js";
 const SCORED_CELLS = 1_000_000;
 /** So many of a column's oddest cells are checked against what was expected. */
 const CHECKED_CELLS = 30;
+/** A check takes a pass over the row, so only a wide table's very oddest cells get one. */
+const CHECKED_ROW_CELLS = 1_000_000;
 /** Cells far more ordinary than their column's usual would take the room of the odd ones. */
 const LEAST_SHOWN = -3;
 const CELLS_OF_A_ROW = 3;
@@ -54,7 +56,7 @@ export interface OddRow {
 
 /** The surprisal of every cell, or of evenly spaced rows in a very large table. */
 export class Surprises {
-  private readonly scorer: Scorer;
+  private readonly scorer: CellScorer;
   private readonly rows: Int32Array;
   /** Both by column, then by row. */
   private readonly cells: Scored[][];
@@ -64,16 +66,21 @@ export class Surprises {
     private readonly context: Context,
     private readonly columns: readonly ColumnCodec[] = context.codec.columns,
   ) {
-    this.scorer = new Scorer(context, columns);
+    this.scorer = new CellScorer(context, columns);
     this.rows = spreadRows(context, Math.ceil(SCORED_CELLS / columns.length));
     this.cells = columns.map(() => []);
     let at = 0;
     for (const cell of this.scorer.storedCells(this.rows))
       this.cells[at++ % columns.length].push(cell);
     this.excesses = this.cells.map((cells) => Float64Array.from(cells, excessScale(cells)));
-    columns.forEach((column, place) =>
-      acquit(this.excesses[place], CHECKED_CELLS, (at) =>
-        this.scorer.isAsExpected(this.rows[at], column),
+    const all = Float64Array.from(this.excesses.flatMap((excesses) => [...excesses]));
+    const affordable = Math.ceil(CHECKED_ROW_CELLS / context.codec.columns.length);
+    const least = all[highest(all, affordable).at(-1) ?? 0];
+    this.excesses.forEach((excesses, place) =>
+      clearExpected(
+        excesses,
+        CHECKED_CELLS,
+        (at) => excesses[at] >= least && this.scorer.isAsExpected(this.rows[at], columns[place]),
       ),
     );
   }
@@ -85,7 +92,7 @@ export class Surprises {
     return length < rowCount ? ` From ${whole(length)} of ${whole(rowCount)} rows.` : "";
   }
 
-  /** One column keeps its own units. Several are put on the footing by which cells are ranked. */
+  /** One column keeps its own units. Several are shown by their excess, by which cells are ranked. */
   histogram(): Figure & Histogram {
     const isSingle = this.columns.length === 1;
     const values = isSingle

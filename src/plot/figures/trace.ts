@@ -1,4 +1,4 @@
-import type { LogEntry } from "../../dataset/dataset.js";
+import type { TraceEntry } from "../../dataset/dataset.js";
 import type { Figure, Traces } from "../figure.js";
 import type { Plotter } from "./plotter.js";
 
@@ -6,7 +6,7 @@ const POINTS = 200;
 
 export interface SampleLog {
   sample: number;
-  entries: readonly LogEntry[];
+  entries: readonly TraceEntry[];
 }
 
 /** Scores are divided by the rows placed, as these grow in number during the run. */

@@ -2,7 +2,7 @@ import { bisectLeft, max, mode, quantileSorted, sort } from "d3-array";
 import type { FeatureRow } from "../../model/feature-table.js";
 import type { Context } from "../../preql/context.js";
 import type { ColumnCodec } from "../../schema/codec.js";
-import type { Agreement } from "../figure.js";
+import type { AssociationPairs } from "../figure.js";
 import { Binning } from "../figures/binning.js";
 import { readerOf } from "../figures/rows.js";
 import { spreadOfRows } from "../figures/spread.js";
@@ -69,7 +69,7 @@ export function associationsOf(
   columns: readonly ColumnCodec[],
   real: FeatureRow[],
   simulated: FeatureRow[],
-): Agreement["pairs"] {
+): AssociationPairs["pairs"] {
   const coded = columns.map((column) => {
     const code = coderOf(context, column, real);
     return {

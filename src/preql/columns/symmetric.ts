@@ -4,7 +4,7 @@ import type { Information, SetPair } from "../../model/predictive/types.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { ColumnSet, Informant } from "./informant.js";
 
-/** Those of a square table of 2,000 columns, which takes about a minute. */
+/** Those of a square table of 2,000 columns, which takes a minute or two. */
 const MOST_PAIRS = 2_000_000;
 
 type ColumnPair = readonly [ColumnCodec, ColumnCodec];
@@ -50,7 +50,7 @@ export function informationTable<Figure>(
   const count = firsts.length * seconds.length - (shared * (shared + 1)) / 2;
   if (count > MOST_PAIRS) {
     throw new LoomError(
-      `That is ${whole(count)} pairs of columns, and the limit is ${whole(MOST_PAIRS)}. Name the columns that you mean, or use \`depprob\`, which is quick at any width.`,
+      `That is ${whole(count)} pairs of columns, and the limit is ${whole(MOST_PAIRS)}. Name the columns that you mean, or use \`depprob\`, which has no such limit.`,
     );
   }
   function* pairs(): Generator<ColumnPair> {

@@ -142,7 +142,12 @@ With both: that prediction for each row, from its other cells.`,
     options: {
       target: TARGET,
       given: GIVEN,
-      bins: { kind: "count", default: 100, description: "The most bins that numbers are cut into" },
+      bins: {
+        most: 100_000,
+        kind: "count",
+        default: 100,
+        description: "The most bins that numbers are cut into",
+      },
       level: {
         kind: "fraction",
         default: 0.995,

@@ -216,7 +216,13 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
     examples: [["loom cluster penguins -n 3", "Three clusters of the table"]],
     options: {
       rows: { kind: "rows", description: "By default, the stored rows" },
-      count: { kind: "count", short: "n", required: true, description: "How many clusters" },
+      count: {
+        kind: "count",
+        short: "n",
+        required: true,
+        most: 5000,
+        description: "How many clusters",
+      },
       ids: IDS,
       wrt: WRT,
       seed: SEED,

@@ -5,14 +5,14 @@ import type { Answerer } from "../answer.js";
 import type { Context } from "../context.js";
 import { encodeBatch, idReader, type RowBatch } from "../row-batch.js";
 import { chosenRows } from "./chosen.js";
-import { type Grouping, groupingsOf } from "./groupings.js";
+import { type WeightedKind, groupingsOf } from "./groupings.js";
 
 /** Less likely groups are dropped from a given row, which keeps its point sparse. */
 const LEAST_MEMBERSHIP = 1e-3;
 
 /** Each group has an axis, so the inner product of two rows' points is their rowsim. */
 interface Space {
-  groupings: Grouping[];
+  groupings: WeightedKind[];
   /** By grouping, its first axis; and then the dimension. */
   starts: number[];
 }

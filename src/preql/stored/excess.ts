@@ -21,7 +21,7 @@ function standardizer(surprisals: number[]): (surprisal: number) => number {
 }
 
 /**
- * Puts a column's surprisals on a footing that all columns share, judging by some of its cells.
+ * excess = (surprisal − median) / max(spread, 1), with both taken from some of the column's cells.
  * Taking off the median removes the units. Dividing by the spread keeps a long text, or a number
  * that ranges over many scales, from crowding out the real faults of other columns.
  */
@@ -35,15 +35,15 @@ export function excessScale(cells: readonly Scored[]): (cell: Scored) => number 
   return ({ surprisal, isDensity }) => (isDensity ? ofDensity : ofMass)(surprisal);
 }
 
-/** Takes the excess from notable cells that are innocent, highest first, until `top` others are found. */
-export function acquit(
+/** Zeroes the notable cells that hold the expected value, highest first, until `top` others are found. */
+export function clearExpected(
   excesses: Float64Array,
   top: number | undefined,
-  isInnocent: (at: number) => boolean,
+  isExpected: (at: number) => boolean,
 ): void {
-  let suspects = 0;
+  let others = 0;
   for (const at of highest(excesses.map((excess) => (excess > NOTABLE ? excess : NaN)))) {
-    if (isInnocent(at)) excesses[at] = 0;
-    else if (++suspects === top) return;
+    if (isExpected(at)) excesses[at] = 0;
+    else if (++others === top) return;
   }
 }

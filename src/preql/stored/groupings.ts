@@ -3,7 +3,7 @@ import type { Context } from "../context.js";
 import { featuresOf, kindsOf } from "../kinds.js";
 
 /** One kind of one sample, as it counts towards the similarity of rows. */
-export interface Grouping {
+export interface WeightedKind {
   sample: number;
   kind: number;
   groupSizes: Float64Array;
@@ -16,7 +16,7 @@ export interface GroupingChoice {
   weighted?: boolean;
 }
 
-export function groupingsOf(context: Context, { wrt, weighted }: GroupingChoice): Grouping[] {
+export function groupingsOf(context: Context, { wrt, weighted }: GroupingChoice): WeightedKind[] {
   const samples = context.structure.kinds;
   return samples.flatMap((kinds, sample) => {
     const chosen = [...(wrt ? kindsOf(context, sample, featuresOf(context, wrt)) : kinds.keys())];

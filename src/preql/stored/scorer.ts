@@ -11,7 +11,7 @@ import type { Scored } from "./excess.js";
 const ROWS_AT_ONCE = 2048;
 
 /** Judges the cells of some columns, each by the rest of its row and with that row held out. */
-export class Scorer {
+export class CellScorer {
   readonly stored: TrainingRows;
 
   constructor(

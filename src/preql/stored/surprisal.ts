@@ -1,16 +1,27 @@
 import { LoomError } from "../../common/errors.js";
+import { whole } from "../../common/wording.js";
 import { readRow } from "../../model/feature-table.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Answerer } from "../answer.js";
 import type { Context } from "../context.js";
 import { tableHeader } from "./cell.js";
 import { chosenRows, highest, spreadRows } from "./chosen.js";
-import { acquit, excessScale, type Scored } from "./excess.js";
-import { Scorer } from "./scorer.js";
+import { clearExpected, excessScale, type Scored } from "./excess.js";
+import { CellScorer } from "./scorer.js";
 
 /** What is ordinary in a column is judged on this many rows, and on fewer of a very wide table. */
 const REFERENCE_ROWS = 2000;
 const REFERENCE_CELLS = 1e6;
+
+/** A listed cell's `expected` takes a pass over its row, so a wide table's cost is quadratic. */
+const [WIDE, MOST_LISTED_WHEN_WIDE] = [500, 20_000];
+
+function checkListed(cells: number, width: number): void {
+  if (width <= WIDE || cells <= MOST_LISTED_WHEN_WIDE) return;
+  throw new LoomError(
+    `That would list ${whole(cells)} cells, and the limit for a table of over ${WIDE} columns is ${whole(MOST_LISTED_WHEN_WIDE)}. Ask for the most surprising, such as --top 100.`,
+  );
+}
 
 /** Features keep only the known words of a text, so texts come from the user's own cells. */
 function valueReader(context: Context, column: ColumnCodec): (row: number) => Value {
@@ -27,8 +38,12 @@ export const surprisal: Answerer<"surprisal"> = (context, options) => {
   if (value !== undefined && options.columns?.length !== 1) {
     throw new LoomError("Name the one column for which the value is proposed.");
   }
-  const scorer = new Scorer(context, columns);
+  const scorer = new CellScorer(context, columns);
   const rows = chosenRows(context, ids);
+  checkListed(
+    Math.min(top ?? Infinity, rows.length * columns.length),
+    context.codec.columns.length,
+  );
   const isRanked = options.excess || rows.length * columns.length > 1;
   const affordable = Math.ceil(REFERENCE_CELLS / context.codec.columns.length);
   const referenceRows = spreadRows(context, isRanked ? Math.min(REFERENCE_ROWS, affordable) : 0);
@@ -53,7 +68,7 @@ export const surprisal: Answerer<"surprisal"> = (context, options) => {
     rows[Math.floor(at / columns.length)],
     columns[at % columns.length],
   ];
-  if (value === undefined) acquit(excesses, top, (at) => scorer.isAsExpected(...cellAt(at)));
+  if (value === undefined) clearExpected(excesses, top, (at) => scorer.isAsExpected(...cellAt(at)));
 
   function* ranked(): Generator<Value[]> {
     const names = context.dataset.ids();

@@ -27,32 +27,32 @@ function countsOf(labels: readonly number[]): Map<number, number> {
 
 /**
  * Columns that depend on nothing tend to share a kind that has hardly any groups. That is no sign
- * of dependence, so each suspect that says next to nothing of its companions is set on its own.
+ * of dependence, so each candidate that says next to nothing of its companions is set on its own.
  */
-function withoutBystanders(context: Context, kind: KindSummary): KindSummary[] {
+function withoutIndependents(context: Context, kind: KindSummary): KindSummary[] {
   const { codec } = context;
-  const suspects = kind.groups.median <= FEW_GROUPS ? kind.columns : kind.doubtful;
+  const candidates = kind.groups.median <= FEW_GROUPS ? kind.columns : kind.doubtful;
   if (kind.columns.length < 2 || kind.columns.length > MOST_COMPARED) return [kind];
   const columns = kind.columns.map((name) => codec.column(name));
   const informant = new Informant(context, { given: new Given(codec), draws: 300, seed: 0 });
-  const sets = suspects.flatMap((name) => [
+  const sets = candidates.flatMap((name) => [
     [codec.column(name)],
     columns.filter((other) => other.name !== name),
   ]);
-  const pairs = suspects.map((_, at): SetPair => [2 * at, 2 * at + 1]);
+  const pairs = candidates.map((_, at): SetPair => [2 * at, 2 * at + 1]);
   const informations: number[] = [];
   informant.informations(sets, pairs, (at, { value }) => (informations[at] = value));
-  const bystanders = suspects.filter((_, at) => informations[at] < LEAST_INFORMATION);
-  const stays = (name: string): boolean => !bystanders.includes(name);
+  const independents = candidates.filter((_, at) => informations[at] < LEAST_INFORMATION);
+  const stays = (name: string): boolean => !independents.includes(name);
   return [
     { ...kind, columns: kind.columns.filter(stays), doubtful: kind.doubtful.filter(stays) },
-    ...bystanders.map((name) => ({ ...kind, columns: [name], doubtful: [] })),
+    ...independents.map((name) => ({ ...kind, columns: [name], doubtful: [] })),
   ].filter(({ columns }) => columns.length > 0);
 }
 
 export function summarizeKinds(context: Context, partitions: number[][]): KindSummary[] {
   return consensusKinds(context, partitions)
-    .flatMap((kind) => withoutBystanders(context, kind))
+    .flatMap((kind) => withoutIndependents(context, kind))
     .sort((a, b) => b.columns.length - a.columns.length);
 }
 

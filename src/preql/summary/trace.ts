@@ -1,5 +1,5 @@
 import { mean } from "../../common/numbers.js";
-import type { LogEntry } from "../../dataset/dataset.js";
+import type { TraceEntry } from "../../dataset/dataset.js";
 
 /** Fewer scores than this show no trend. */
 const LEAST_SCORES = 6;
@@ -7,7 +7,7 @@ const LEAST_SCORES = 6;
 const HARMLESS_RISE = 0.05;
 
 /** The scores that a sample logged once all its rows were placed. */
-export function finalScores(log: readonly LogEntry[]): number[] {
+export function finalScores(log: readonly TraceEntry[]): number[] {
   return log.flatMap(({ scores: { score, assignedObjectCount, totalObjectCount } = {} }) =>
     assignedObjectCount === totalObjectCount ? (score ?? []) : [],
   );

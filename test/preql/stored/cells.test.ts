@@ -4,7 +4,7 @@ import { Forecast } from "../../../src/preql/forecast.js";
 import { predictionCells } from "../../../src/preql/prediction.js";
 import { Session } from "../../../src/preql/session.js";
 import { NOTABLE } from "../../../src/preql/stored/excess.js";
-import { Scorer } from "../../../src/preql/stored/scorer.js";
+import { CellScorer } from "../../../src/preql/stored/scorer.js";
 import { buildModel, mean } from "../built-model.js";
 import { buildShop, SHOP_COLUMNS, shopRows } from "../shop.js";
 import { buildTiny } from "../tiny.js";
@@ -200,7 +200,7 @@ describe("surprisal", () => {
 
   it("scores rows the same when some of them were scored before", () => {
     const context = new Context(new Session(shopDataset), undefined, {});
-    const scorer = new Scorer(context, context.codec.columns);
+    const scorer = new CellScorer(context, context.codec.columns);
     const [rows, before] = [Int32Array.of(7, 2, 30, 5, 11), Int32Array.of(2, 3, 5)];
     const done = { rows: before, cells: [...scorer.storedCells(before)] };
     expect([...scorer.storedCellsReusing(rows, done)]).toEqual([...scorer.storedCells(rows)]);

@@ -1,5 +1,5 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
-import { type Batch, BATCH_ROWS } from "../../predictive/batch.js";
+import { type ScoringBatch, BATCH_ROWS } from "../../predictive/batch.js";
 import type { PairScorer, Scorer } from "../predictive.js";
 import { pointsIn, studentScorer } from "../real/scorer.js";
 import type { Member } from "./law.js";
@@ -42,7 +42,7 @@ class BlockTables {
     memory.kernels.factorBlock(groups, laws.length, size, this.scratch);
   }
 
-  addScores(batch: Batch, scores: Slot): void {
+  addScores(batch: ScoringBatch, scores: Slot): void {
     const { members, memory, points, patterns, groups, scratch } = this;
     const { kernels } = memory;
     const { rowCount, scaled } = batch;

@@ -1,3 +1,5 @@
+import { LoomError } from "../../../common/errors.js";
+import { whole } from "../../../common/wording.js";
 import type { FeatureRow, FeatureTable } from "../../feature-table.js";
 import { type Feature, isDiscrete } from "../../feature.js";
 import { codeCountOf } from "../known.js";
@@ -6,6 +8,8 @@ import type { Conditional, EntropyOptions } from "../types.js";
 /** Up to this many combinations of levels are summed rather than drawn. */
 const MOST_OUTCOMES = 1024;
 const DEFAULT_DRAWS = 1000;
+/** All the draws are held at once, in 8 bytes a cell. */
+const MOST_DRAWN_CELLS = 1e8;
 
 /** Each feature once, ascending. */
 export function unionOf(sets: readonly (readonly number[])[]): number[] {
@@ -69,6 +73,12 @@ export function drawnOutcomes(
   featureIds: readonly number[],
   { random, drawCount = DEFAULT_DRAWS, conceal }: EntropyOptions,
 ): FeatureTable {
+  if (drawCount * featureIds.length > MOST_DRAWN_CELLS) {
+    const most = whole(Math.floor(MOST_DRAWN_CELLS / featureIds.length));
+    throw new LoomError(
+      `The limit for these columns is ${most} draws. Ask for fewer, or name fewer columns.`,
+    );
+  }
   const columns: Float64Array[] = [];
   for (const id of featureIds) columns[id] = new Float64Array(drawCount);
   let first = 0;

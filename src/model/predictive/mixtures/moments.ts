@@ -1,7 +1,7 @@
 import type { Interval } from "../../feature.js";
 import type { Distribution } from "../types.js";
 
-export interface Moments {
+export interface MeanAndVariance {
   mean: number;
   variance: number;
 }
@@ -59,7 +59,7 @@ export function fencesOf(distribution: Distribution, centres: Interval): Interva
 }
 
 /** The mean and variance of a real that is winsorised at two fences, from its cdf. */
-export function heldMoments(distribution: Distribution, { low, high }: Interval): Moments {
+export function heldMoments(distribution: Distribution, { low, high }: Interval): MeanAndVariance {
   const [lower, median, upper] = [0.25, 0.5, 0.75].map((share) => distribution.quantile(share));
   const unit = upper - lower || high - low;
   if (!(unit > 0)) return { mean: median, variance: 0 };

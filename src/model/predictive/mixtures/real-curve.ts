@@ -21,7 +21,7 @@ export class RealCurve implements Tangent {
   private termCount = 0;
   /** By truncated part: its cdf before truncation, at each end of each of its event's intervals. */
   private ends: number[][] = [];
-  private lap = -1;
+  private generation = -1;
 
   constructor(
     private readonly parts: RealPart[],
@@ -31,7 +31,7 @@ export class RealCurve implements Tangent {
   /** The answer lasts until the next call. */
   at(x: number): Tangent {
     const { memory, parts } = this;
-    if (this.lap !== memory.lap) this.load();
+    if (this.generation !== memory.generation) this.load();
     const { doubles, kernels } = memory;
     kernels.warpValue(this.shapes, parts.length, x, this.sums);
     kernels.sumStudents(this.terms, this.termCount, this.sums, parts.length);
@@ -51,7 +51,7 @@ export class RealCurve implements Tangent {
   disagreement(centre: number, spread: number): number {
     const { memory, parts } = this;
     const scratch = memory.scratch("cells", memory.kernels.disagreementSlots(parts.length));
-    if (this.lap !== memory.lap) this.load();
+    if (this.generation !== memory.generation) this.load();
     return memory.kernels.disagreement(
       this.terms,
       parts.length,
@@ -85,7 +85,7 @@ export class RealCurve implements Tangent {
     const shapes = parts.map(({ axis }) => axis.placeIn(memory));
     const mostTerms = parts.reduce((count, { terms }) => count + terms.length, 1);
     this.sums = memory.borrow((PART_SLOTS + 1) * parts.length + TERM_SLOTS * mostTerms);
-    this.lap = memory.lap;
+    this.generation = memory.generation;
     this.shapes = this.sums + PART_SLOTS * parts.length;
     this.terms = this.shapes + parts.length;
     this.termCount = 0;

@@ -5,7 +5,7 @@ import { clamp, findRoot } from "../laws/numerics.js";
 import { FARTHEST } from "../laws/student.js";
 import type { Distribution } from "../types.js";
 import { cellEdges } from "./cells.js";
-import { fencesOf, HELD_TAIL, heldMoments, type Moments } from "./moments.js";
+import { fencesOf, HELD_TAIL, heldMoments, type MeanAndVariance } from "./moments.js";
 import { highestPoint } from "./peak.js";
 import { RealCurve } from "./real-curve.js";
 import type { RealPart } from "./terms.js";
@@ -20,7 +20,7 @@ export class RealMixture implements Distribution {
   private readonly axis: Axis;
   private readonly below: number;
   private readonly above: number;
-  private knownMoments?: Moments;
+  private knownMoments?: MeanAndVariance;
 
   constructor(
     private readonly parts: RealPart[],
@@ -120,7 +120,7 @@ export class RealMixture implements Distribution {
     return this.moments().variance;
   }
 
-  private moments(): Moments {
+  private moments(): MeanAndVariance {
     if (this.knownMoments) return this.knownMoments;
     const centres = { low: Infinity, high: -Infinity };
     for (const { axis, terms } of this.parts) {
