@@ -16,6 +16,15 @@ test("running out of memory is a clear error", async () => {
   expect(output.stderr).toMatch(/^loom: There is not enough memory.*max-old-space-size.*\n$/);
 });
 
+test("a column's name cannot steer the terminal", async () => {
+  const store = scratch();
+  writeFileSync(join(store, "odd.csv"), "a\u001b[2J,b\n1.5,x\n2.5,y\n");
+  const { status, output } = start(store, ["run", "odd.csv", "--samples", "1", "--passes", "1"]);
+  expect(await status).toBe(0);
+  expect(output.stderr).toContain("a\\u001b[2J");
+  expect(output.stderr + output.stdout).not.toContain("\u001b");
+});
+
 test("a signal that the command does not handle ends it at once", async () => {
   const { child, status, output } = start(scratch(), ["cat", "-", "--type", "Row"]);
   child.stdin!.write(Buffer.from("12000000" + "0800120e0a040a020800" + "12040a0208001a00", "hex"));

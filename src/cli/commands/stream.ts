@@ -1,5 +1,4 @@
 import { log } from "../../common/log.js";
-import { printable } from "../../common/printable.js";
 import { counted } from "../../common/wording.js";
 import { pickReadOptions, READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
@@ -11,7 +10,7 @@ const LISTED_COLUMNS = 12;
 function sayKinds(kinds: string[][]): void {
   kinds.forEach((columns, kind) => {
     const more = columns.length - LISTED_COLUMNS;
-    const listed = columns.slice(0, LISTED_COLUMNS).map(printable).join(", ");
+    const listed = columns.slice(0, LISTED_COLUMNS).join(", ");
     log.info(`kind.${kind}: ${listed}${more > 0 ? ` and ${more} more` : ""}`, { kind, columns });
   });
 }

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import type { Logger, pino as createLogger } from "pino";
+import { printable } from "../printable.js";
 
 const LEAST_VERBOSITY: Record<LogLevel, number> = {
   error: 0,
@@ -35,7 +36,9 @@ function asText(record: string): string {
   const suffix = verbosity() > 1 && Object.keys(details).length > 0 ? JSON.stringify(details) : "";
   // On a terminal, a progress bar may be standing on this line.
   const erase = process.stderr.isTTY ? "\r\x1b[K" : "";
-  return `${erase}${prefix ?? ""}${msg}${suffix && ` ${suffix}`}\n`;
+  // Any message may hold a name or a cell of the user's.
+  const text = msg.split("\n").map(printable).join("\n");
+  return `${erase}${prefix ?? ""}${text}${suffix && ` ${suffix}`}\n`;
 }
 
 /** Loaded at the first message, because most commands have none and pino is slow to load. */

@@ -4,8 +4,7 @@ import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { unescape } from "node:querystring";
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
-import { ownFiles } from "../../store/ownership/dataset-files.js";
-import { INGEST } from "../../store/paths.js";
+import { hasOwnName } from "../../store/ownership/dataset-files.js";
 import { DatasetView } from "../../store/view.js";
 import { explainFileError } from "./file-error.js";
 import { openTemporaryFile } from "./temporary-file.js";
@@ -101,12 +100,10 @@ function withoutOwnFiles(paths: string[]): string[] {
       /^\W*Feature Name\W+Type\W*$/m.test(readFileSync(path, "utf8").split("\n", 1)[0])
     )
       return true;
-    const [, folder] = /^(.*)[/\\]ingest[/\\]/.exec(resolve(path)) ?? [];
-    return (
-      folder !== undefined &&
-      ownFiles(folder, INGEST.folder).some((file) => join(folder, file) === resolve(path)) &&
-      new DatasetView(folder).holdsDataset()
+    const parts = /^(.*)\/((?:ingest|samples|consensus|query)\/.*)$/.exec(
+      resolve(path).replaceAll(sep, "/"),
     );
+    return parts !== null && hasOwnName(parts[2]) && new DatasetView(parts[1]).holdsDataset();
   };
   return paths.filter((path) => !isOwn(path));
 }

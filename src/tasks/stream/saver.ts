@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { LoomError } from "../../common/errors.js";
 import { type Dataset, datasetOf } from "../../dataset/dataset.js";
 import { editRows } from "../../dataset/edit/apply.js";
+import type { EditSources } from "../../dataset/edit/draft.js";
 import { followEdit } from "../../sampler/follow-edit.js";
 import { csvLine, readCsv } from "../../store/csv.js";
 import { whileWriting } from "../../store/errors.js";
@@ -19,6 +20,12 @@ export interface Base {
   dataset: Dataset;
   index: number;
 }
+
+/** The cells are in the model's spelling already, and must be stored as they were learned. */
+const AS_LEARNED: EditSources = {
+  ...FILES,
+  openTable: (rows, options) => FILES.openTable(rows, { ...options, expectedSpellings: undefined }),
+};
 
 /** Holds a stream's rows and groups on disk, and stores them as a dataset when it ends. */
 export class StreamSaver {
@@ -71,7 +78,7 @@ export class StreamSaver {
       op: "appendRows",
       rows: columnsToAppend(earlier, this.header, streamed),
     } as const;
-    const edited = await editRows(earlier, edit, { seed }, FILES);
+    const edited = await editRows(earlier, edit, { seed }, AS_LEARNED);
     const { rows } = edited;
     const own = streamedSample(model, base?.dataset.assignments(base.index), streamed, rows, seed);
     if (!base) return datasetOf(rows, [own]);

@@ -41,7 +41,7 @@ describe("a folder of the user's that becomes a dataset", () => {
     expect(text("data/lab/samples/lab.csv")).toBe(rowsOf(12));
   });
 
-  test.each(["data/sales", "data/sales/*.csv", "data/sales/**/*.csv*"])(
+  test.each(["data/sales", "data/sales/*.csv", "data/sales/**"])(
     "is read as %s a second time too",
     async (rows) => {
       mkdirSync("data/sales");

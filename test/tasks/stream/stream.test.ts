@@ -218,6 +218,20 @@ describe("from nothing", () => {
   );
 });
 
+it.each([
+  ['"1,100"', '"2,5"', '--decimal ","'],
+  ["01/03/2020", "22/03/2020", "--date-order dmy"],
+])("refuses to go on when %s turns out to have been misread", async (early, late, flag) => {
+  const cells = Array.from({ length: 60 }, (_, row) =>
+    (row < 40 ? early : late).replace(/0(?=\W*$)/, `${row % 7}`),
+  );
+  const path = join(store, "late.csv");
+  writeFileSync(path, `x,y\n${cells.map((cell, row) => `${cell},${row}\n`).join("")}`);
+  await expect(stream(path, { warmUp: 20 })).rejects.toThrow(
+    `column "x". Stream them again with ${flag}.`,
+  );
+});
+
 describe("in a pipe", () => {
   it.each(["SIGINT", "SIGTERM", "SIGHUP"] as const)(
     "prints each row before the next comes, and saves on %s",

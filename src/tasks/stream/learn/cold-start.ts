@@ -7,6 +7,7 @@ import type { Transforms } from "../../../schema/transforms.js";
 import { fitRows, problemOfRows, type StreamSchema, surveyFirstRows } from "./first-rows.js";
 import { type IncomingRow, Learner, type PlacedRow, type Placer } from "./learner.js";
 import type { StreamModel } from "./ranges.js";
+import { watchSpellings } from "./spelling-watch.js";
 
 /** Scales and priors are learned anew whenever the rows have grown by half, up to this many. */
 const HELD_ROWS = 1000;
@@ -78,6 +79,11 @@ export class ColdStart implements Placer {
       log.warn(`${error.message} The stream goes on with the priors that it has.`);
     }
     this.learner.isProvisional = !isLast;
+    if (isLast)
+      this.learner.check = watchSpellings(
+        { ...this.schema.table, columns: this.schema.header },
+        held,
+      );
   }
 
   private async fit(

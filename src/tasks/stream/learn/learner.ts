@@ -49,6 +49,8 @@ export interface StreamContext {
 export class Learner implements Placer {
   /** Whether columns that have had no values yet are still to be fitted. */
   isProvisional = false;
+  /** Sees each batch before it is learned, and may refuse it. */
+  check?: (rows: readonly IncomingRow[]) => void;
   private readonly reader: CellReader;
   private readonly absorber: Absorber;
   private readonly table: FeatureTable;
@@ -68,6 +70,7 @@ export class Learner implements Placer {
 
   place(rows: readonly IncomingRow[]): PlacedRow[] {
     const { reader, table } = this;
+    this.check?.(rows);
     this.placed = [];
     for (const { rowId, cells, where, encoded } of rows) {
       const kept = encoded ? cells : reader.read(cells, where);

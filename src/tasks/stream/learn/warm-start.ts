@@ -2,6 +2,7 @@ import { log } from "../../../common/log.js";
 import { fitRows, problemOfRows, type StreamSchema, surveyFirstRows } from "./first-rows.js";
 import { type IncomingRow, Learner, type PlacedRow, type Placer } from "./learner.js";
 import type { StreamModel } from "./ranges.js";
+import { watchSpellings } from "./spelling-watch.js";
 
 /** Holds a stream's first rows back and fits them in full, kinds too. The others go on top. */
 export class WarmStart implements Placer {
@@ -38,6 +39,7 @@ export class WarmStart implements Placer {
       1,
     );
     this.learner = new Learner({ transforms, sample }, schema);
+    this.learner.check = watchSpellings({ ...schema.table, columns: schema.header }, held);
     return held.map((row, at) => ({ ...row, groups: assignments.groupIds.map((ids) => ids[at]) }));
   }
 }
