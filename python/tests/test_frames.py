@@ -2,6 +2,7 @@
 
 import datetime as dt
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -138,3 +139,29 @@ def test_polars_in_gives_polars_out(fruit: pd.DataFrame) -> None:
     assert model.rowsim(["f1", "f2"]).columns == ["id", "f1", "f2"]
     assert model.depprob(["kind"]).to_dicts() == [{"column": "kind", "kind": 1}]
     assert model.impute(table=False)["value"][0] == "plum"
+
+
+def test_units_durations_and_offsets_come_back_as_they_were_given(tmp_path: Path) -> None:
+    steps = range(40)
+    frame = pd.DataFrame(
+        {
+            "mass": [f"{60 + step}.{step % 10} kg" for step in steps],
+            "lap": [f"{30 + step}:{step + 10}" for step in steps],
+            "age": [999 if step % 8 == 1 else 20 + step for step in steps],
+            "at": [f"2024-03-{10 + step // 2} {9 + step % 2:02}:00+10:00" for step in steps],
+        }
+    )
+    frame.loc[0, ["mass", "lap"]] = None
+    model = loom.fit(frame, **QUICK)
+    filled = model.impute()
+    assert_frame_equal(filled.iloc[1:], frame.iloc[1:])
+    for rows in filled, model.simulate(count=50):
+        assert rows["mass"].str.fullmatch(r"\d+\.\d kg").all()
+        assert rows["lap"].str.fullmatch(r"\d+:\d\d").all()
+        assert rows["age"].dtype == "int64"
+    assert 1800 < model.predict(target="lap").value < 4200
+
+    frame.to_csv(tmp_path / "rows.csv", index=False)
+    drawn = loom.fit(tmp_path / "rows.csv", **QUICK).simulate(count=50)
+    assert drawn["lap"].dtype.kind == "m"
+    assert drawn["at"].dt.hour.isin([9, 10]).mean() > 0.9

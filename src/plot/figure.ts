@@ -29,6 +29,8 @@ export interface ColumnAxis {
   edges: number[];
   type: ScaleType;
   isPercent: boolean;
+  /** What the ticks count, and how many of the column's numbers make one. */
+  unit?: { name: string; size: number };
 }
 
 /** Probabilities along an axis. Far tails are in no bin. */

@@ -91,7 +91,11 @@ export class Context {
    * where the answer is typed; unlike a prediction, it is never rounded or bounded.
    */
   echo(column: ColumnCodec, cell: CellInput): Value {
-    if (this.spelled && typeof cell === "string") return cell;
+    if (this.spelled && typeof cell === "string") {
+      // A typed file's durations were read as ISO 8601, and are answered as a clock.
+      const isIso = column.type.endsWith("duration") && /^-?PT[\d.HMS]+$/.test(cell);
+      return isIso ? column.format(cell) : cell;
+    }
     const row = this.codec.blankRow();
     try {
       column.encode(cell, row);

@@ -11,6 +11,8 @@ export class Curve implements Distribution {
   readonly step: number;
   readonly isWhole: boolean;
   readonly isDate: boolean;
+  /** Its numbers are spelled with a unit, or as durations. */
+  readonly hasUnit: boolean;
   private readonly ofFeature: Distribution;
 
   /** `probability` is that of having a number at all. */
@@ -21,6 +23,7 @@ export class Curve implements Distribution {
   ) {
     const { model, step = 0 } = conditional.features[numeric.featureId];
     this.isDate = numeric.isDate;
+    this.hasUnit = numeric.unit !== undefined;
     this.isWhole = isCount({ model });
     this.step = this.isWhole ? 1 : step * Math.abs(numeric.scale);
     this.ofFeature = conditional.distribution(numeric.featureId);

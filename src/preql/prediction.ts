@@ -11,7 +11,7 @@ export function showEstimate(
   estimate: PointEstimate,
 ): Value {
   const isMean = estimate === "mean" && typeof value === "number" && forecast.curve !== undefined;
-  return isMean ? value : context.show(forecast.column, value);
+  return isMean && !forecast.curve?.hasUnit ? value : context.show(forecast.column, value);
 }
 
 /** The cells `column,value,probability,low,high,uncertainty`. */

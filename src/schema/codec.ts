@@ -57,6 +57,8 @@ export interface NumericPart {
   /** Negative only for a date that is placed before a given one. */
   scale: number;
   isDate: boolean;
+  /** Of values that are not bare numbers or dates: "kg", "seconds", "time of day", or "" for `2.2M`. */
+  unit?: string;
   /** The least and the greatest value of the feature in the fitted rows, where that is known. */
   span?: readonly [number, number];
   /** The recordable value nearest to a number: on the step and within the bounds. */

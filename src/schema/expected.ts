@@ -10,7 +10,7 @@ export function expectedOf({
     const spelling =
       layer?.form === "number"
         ? { decimal: layer.decimal }
-        : layer?.form === "date" && { order: layer.style.order };
+        : layer?.form === "date" && { order: layer.style.order, zone: layer.style.zone };
     return spelling ? [[name, spelling] as const] : [];
   });
   return {

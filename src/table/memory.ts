@@ -28,7 +28,14 @@ function valuesOf(data: Rows): Values {
 /** Rows held in memory, as text cells. Synchronous, and keeps every row, even an empty one. */
 export function tableFromRows(data: Rows, options: OpenOptions = {}): LoadedTable {
   const notes: string[] = [];
-  const pieces = [...piecesOf(valuesOf(data), NAME)];
+  const values = valuesOf(data);
+  // Without its Z, a Date would pass for local time in a column that has a zone.
+  const zones = values.header.map((name) => options.expectedSpellings?.get(name)?.zone);
+  const at = (row: number, column: number): unknown => {
+    const value = values.at(row, column);
+    return zones[column] && value instanceof Date ? value.toJSON() : value;
+  };
+  const pieces = [...piecesOf({ ...values, at }, NAME)];
   const columns = columnsOf(pieces[0], startReading(NAME, options, notes));
   const rows = pieces.flatMap((piece) => piece.rows);
   const lines = pieces.flatMap((piece) => piece.lines);

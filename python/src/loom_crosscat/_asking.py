@@ -1,21 +1,24 @@
 """Puts a question to a dataset, in the user's labels and types."""
 
+import io
 import json
 import re
+import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Generic, Literal, TypeAlias, TypeVar, cast
 from urllib.parse import quote
 
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from ._arrow import from_arrow, to_arrow
 from ._cells import conditions, listed, plain, text
-from ._dtypes import restored, restored_cell
+from ._dtypes import has_unit, restored, restored_cell
 from ._errors import warn
 from ._frames import Library, given_as, taken
 from ._layout import Layout
-from ._server import ARROW, JSON, Server, local_server
+from ._server import ARROW, CSV, JSON, Server, local_server
 
 Frame = TypeVar("Frame")
 Labels: TypeAlias = Hashable | Iterable[Hashable]
@@ -91,7 +94,7 @@ class Asking(Generic[Frame]):
         encoded = {camel_case(key): self._encoded(key, value) for key, value in stated.items()}
         path = f"datasets/{quote(self._dataset, safe='')}/{route}"
         content = (self._remote or local_server()).post(path, encoded, files, accept)
-        if self._remote or accept == ARROW:
+        if self._remote or accept in (ARROW, CSV):
             return content
         # Summaries and titles name the private copy, which would mean nothing to the user.
         shown = re.sub(r"[^\w. -]", "_", self.name or "model")
@@ -121,6 +124,20 @@ class Asking(Generic[Frame]):
 
     def _table(self, question: str, /, **options: Any) -> pd.DataFrame:
         return from_arrow(self._post(question, ARROW, **options))
+
+    def _rows(self, question: str, /, **options: Any) -> pd.DataFrame:
+        """Rows of the user's columns. Those that were text with a unit are spelled so again."""
+        table = self._table(question, **options)
+        examples = self._layout.examples
+        names = [name for name in map(str, table) if has_unit(examples.get(name))]
+        if names := [name for name in names if is_numeric_dtype(table[name])]:
+            # The same seed gives the same rows, and only CSV has their spelling.
+            with warnings.catch_warnings(action="ignore"):
+                content = io.BytesIO(self._post(question, CSV, **options))
+            spelled = pd.read_csv(content, dtype=str, skip_blank_lines=False)
+            for name in names:
+                table[name] = spelled.iloc[:, list(table).index(name)].str.removeprefix("'")
+        return table
 
     def _cell_table(self, question: str, /, **options: Any) -> pd.DataFrame:
         """A table whose `value` can be of a different type in each row, which Arrow cannot hold."""

@@ -1,6 +1,7 @@
 """Gives loom's values the types of the columns that they belong to."""
 
 import datetime as dt
+import re
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any, TypeAlias
@@ -21,6 +22,12 @@ TRUTHS = {"true": True, "false": False}
 def example_of(column: Column) -> Column:
     """A column cut down to what shows its type: the dtype, and one cell if that is `object`."""
     return column.dropna().iloc[:1].reset_index(drop=True).copy()
+
+
+def has_unit(example: "Column | None") -> bool:
+    """Whether the column is text such as "68.3 kg" or "50:18", which loom may read as numbers."""
+    like = None if example is None else next(iter(example), None)
+    return isinstance(like, str) and bool(re.search(r"\d ?(?![eE][-+]?\d)(?:[:°]|[^\W\d])", like))
 
 
 def _instants(values: Column, zone: Any) -> Column:
@@ -89,6 +96,10 @@ def _restored(values: Column, example: Column) -> Column:
         kind = dtype.pyarrow_dtype
         array = pa.array(cells, from_pandas=True).cast(kind, safe=False)
         return pd.Series(array, values.index, dtype)
+    is_naive = dtype.kind == "M" and getattr(dtype, "tz", None) is None
+    if is_naive and values.astype(str).str.contains(r"\d[-+]\d\d:\d\d$").any():
+        # With no frame to name a zone, each time keeps its own offset.
+        return values.map(pd.Timestamp, na_action="ignore")
     if dtype.kind == "M":
         return _instants(values, getattr(dtype, "tz", None)).astype(dtype)
     like = "" if isinstance(dtype, pd.StringDtype) else next(iter(example), None)
@@ -97,7 +108,7 @@ def _restored(values: Column, example: Column) -> Column:
 
 def restored(values: Column, example: "Column | None") -> Column:
     """The values in the example's dtype. Those that it cannot hold stay as loom gave them."""
-    if example is not None:
+    if example is not None and not (has_unit(example) and is_numeric_dtype(values)):
         with suppress(*UNFIT, KeyError):
             return _restored(values, example)
     return values

@@ -17,6 +17,7 @@ STAND_IN = "row "
 TYPE_EXAMPLES: dict[str, Column] = {
     "count": pd.Series([], dtype="int64"),
     "date": pd.Series([], dtype="datetime64[ms]"),
+    "duration": pd.Series([], dtype="timedelta64[us]"),
 }
 
 

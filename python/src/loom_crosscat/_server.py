@@ -18,6 +18,7 @@ from ._errors import LoomError, warn
 
 JSON = "application/json"
 ARROW = "application/vnd.apache.arrow.file"
+CSV = "text/csv"
 CONNECT_SECONDS = 10
 UNLIMITED = ["--max-body=0", "--max-count=0", "--max-cells=0", "--timeout=0"]
 

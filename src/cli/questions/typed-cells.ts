@@ -9,7 +9,8 @@ function converterOf({ columns, features }: Transforms, name: string): Converter
   const coding = columns.find((column) => column.name === name)?.coding;
   const layers = coding ? layersOf(coding) : [];
   const layer = layers.some(({ form }) => form === "mixed") ? undefined : layers.at(-1);
-  if (layer?.form === "date" && !layer.style.timeOnly) {
+  // A timestamp would lose the offset, so local times stay text.
+  if (layer?.form === "date" && !layer.style.timeOnly && !layer.style.zone) {
     return (cell) => {
       const instant = typeof cell === "string" ? parseDate(cell, layer.style) : NaN;
       return Number.isNaN(instant) ? cell : new Date(instant);

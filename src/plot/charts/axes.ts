@@ -41,16 +41,24 @@ function logTicks(low: number, high: number, most: number): number[] {
 }
 
 /** The ticks of a column's numbers, for a scale of this many pixels. */
-export function ticksOf({ type, edges, isPercent }: ColumnAxis, length: number): Plot.AxisOptions {
+export function ticksOf(
+  { type, edges, isPercent, unit }: ColumnAxis,
+  length: number,
+): Plot.AxisOptions {
   const count = Math.max(Math.floor(length / 75), 2);
-  if (type === "date") return { ...QUIET_AXIS, ticks: count };
-  const [low, high] = [edges[0], edges[edges.length - 1]];
-  const isWhole = edges.every((edge) => Math.abs(edge % 1) === 0.5);
+  if (type === "date") return { ...QUIET_AXIS, ticks: count, ...(unit && { tickFormat: "%H:%M" }) };
+  const { size = 1 } = unit ?? {};
+  const [low, high] = [edges[0] / size, edges[edges.length - 1] / size];
+  const isWhole = size === 1 && edges.every((edge) => Math.abs(edge % 1) === 0.5);
   const even = ticks(low, high, count + 1).filter((tick) => !isWhole || Number.isInteger(tick));
   const all = type === "log" ? logTicks(low, high, count + 2) : even;
   const tickFormat = isPercent ? format(".10~p") : tickText;
   const stride = Math.ceil((all.length * (labelRoom(all.map(tickFormat), length) + 8)) / length);
-  return { ...QUIET_AXIS, ticks: all.filter((_, at) => at % stride === stride >> 1), tickFormat };
+  return {
+    ...QUIET_AXIS,
+    ticks: all.filter((_, at) => at % stride === stride >> 1).map((tick) => tick * size),
+    tickFormat: (tick: number) => tickFormat(tick / size),
+  };
 }
 
 export interface Bin {
@@ -93,5 +101,7 @@ export function silhouette(
   ];
 }
 
-export const axisLabel = ({ column, type }: ColumnAxis): string =>
-  type === "log" ? `${column} (log scale)` : column;
+export function axisLabel({ column, type, unit }: ColumnAxis): string {
+  const notes = [unit?.name, type === "log" && "log scale"].filter(Boolean);
+  return notes.length > 0 ? `${column} (${notes.join(", ")})` : column;
+}

@@ -39,6 +39,13 @@ function edgesOf(low: number, high: number, bins: number, step: number, isLog: b
   );
 }
 
+/** Durations are counted in the longest unit of which the axis has several. */
+function tickUnit(own: string, high: number): ColumnAxis["unit"] {
+  const longer = own === "seconds" ? { days: 86_400, hours: 3600, minutes: 60 } : {};
+  const [name, size] = Object.entries(longer).find(([, each]) => high > 3 * each) ?? [own, 1];
+  return { name, size };
+}
+
 /** Booleans and numbered levels keep one order, whichever is commoner. */
 const hasOrder = (value: Value): boolean =>
   typeof value === "boolean" || /^\d+$/.test(String(value));
@@ -90,6 +97,7 @@ export class Binning {
       edges,
       type,
       isPercent: column.type.endsWith("percent"),
+      ...(numeric?.unit && { unit: tickUnit(numeric.unit, high) }),
     };
   }
 

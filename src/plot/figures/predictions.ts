@@ -24,7 +24,8 @@ export function predictionText(forecast: Forecast): string {
     if (days > MANY_DAYS && typeof each === "string") return each.replace(/[T ]\d\d:.*/, "");
     if (typeof each !== "number" || !(unit > (curve?.step ?? 0)) || column.type.endsWith("percent"))
       return column.format(each);
-    return String(Number((Math.round(each / unit) * unit).toPrecision(15)));
+    const rounded = Number((Math.round(each / unit) * unit).toPrecision(15));
+    return curve?.hasUnit ? column.format(rounded) : String(rounded);
   };
   if (probability !== null) return `${spell(value)} (${chance(probability)})`;
   return low === high ? spell(value) : `${spell(value)} (${spell(low)} to ${spell(high)})`;

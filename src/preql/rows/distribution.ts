@@ -21,10 +21,11 @@ function edgesOf(curve: Curve, most: number, level: number): number[] {
   );
 }
 
-function* binsOf(curve: Curve, edges: number[]): Generator<Value[]> {
+function* binsOf(curve: Curve, edges: number[], show: (value: Value) => Value): Generator<Value[]> {
   // A date is only ever one that can be recorded, so its bin goes from its first to its last.
   const inset = curve.isDate ? curve.step / 2 : 0;
-  const valueAt = (number: number): Value => (curve.isDate ? curve.recorded(number) : tidy(number));
+  const valueAt = (number: number): Value =>
+    show(curve.isDate ? curve.recorded(number) : tidy(number));
   const below = edges.map((edge) => curve.cdf(edge));
   for (let bin = 0; bin + 1 < edges.length; bin++) {
     const [low, high] = [edges[bin], edges[bin + 1]];
@@ -46,7 +47,8 @@ function* rowsOf(context: Context, forecast: Forecast, edges: number[]): Generat
   for (const { word, probability } of words?.list ?? []) {
     yield [word, probability * (words?.probability ?? 1), null, null, null];
   }
-  if (curve) yield* binsOf(curve, edges);
+  if (curve)
+    yield* binsOf(curve, edges, (value) => (curve.hasUnit ? context.show(column, value) : value));
 }
 
 export const distribution: Answerer<"distribution"> = (

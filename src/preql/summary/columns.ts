@@ -12,15 +12,17 @@ function numberStatistics(column: ColumnCodec, tally: Tally): Partial<ColumnSumm
   let [total, mean, variance] = [0, 0, 0];
   for (let i = 0; i < points.length; i++) total += amounts[i];
   for (let i = 0; i < points.length; i++) mean += (amounts[i] / total) * points[i];
+  // The squares of huge values are beyond a double.
+  const unit = Math.max(-points[0], points[points.length - 1]) > 1e150 ? 2 ** 600 : 1;
   for (let i = 0; i < points.length; i++)
-    variance += (amounts[i] / total) * (points[i] - mean) ** 2;
+    variance += (amounts[i] / total) * (points[i] / unit - mean / unit) ** 2;
   const valueOf = (number = NaN): Value => (numeric.isDate ? numeric.valueOf(number) : number);
   return {
     min: valueOf(points[0]),
     median: valueOf(medianOf(tally.ordered)),
     max: valueOf(points.at(-1)),
     mean: valueOf(mean),
-    standardDeviation: Math.sqrt(variance),
+    standardDeviation: unit * Math.sqrt(variance),
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Answerer } from "../answer.js";
 import type { Context } from "../context.js";
 import { summarizeColumns } from "./columns.js";
+import { adviceOnGaps } from "./gaps.js";
 import { columnPartitions, kindAgreement, summarizeKinds } from "./kinds.js";
 import { meanUncertainty, summarizeSamples } from "./samples.js";
 import { summaryText } from "./text.js";
@@ -69,15 +70,16 @@ export const summary: Answerer<"summary", Summary> = (context) => {
   const partitions = columnPartitions(context);
   const samples = summarizeSamples(context);
   const agreement = agreementOf(context, partitions, samples);
+  const columns = summarizeColumns(context);
   const data: Summary = {
     name: dataset.name ?? null,
     rows: dataset.rowCount,
     features: dataset.features.length,
-    columns: summarizeColumns(context),
+    columns,
     kinds: summarizeKinds(context, partitions),
     samples,
     agreement,
-    advice: adviceOf(context, samples, agreement),
+    advice: [...adviceOf(context, samples, agreement), ...adviceOnGaps(context, columns)],
   };
   return { rows: [], report: { data, text: summaryText(data, context.codec) } };
 };

@@ -114,10 +114,10 @@ export class DateCoder implements Coder {
 
   target(given?: FeatureRow): Target {
     const link = given && this.links.find(({ otherId }) => !Number.isNaN(given[otherId]));
-    const span = this.coding.style.timeOnly ? undefined : this.span;
+    const range = this.coding.style.timeOnly ? { unit: "time of day" } : { span: this.span };
     const place = link
       ? { featureId: link.gapId, offset: given[link.otherId], scale: link.sign }
-      : { featureId: this.instantId, offset: 0, scale: 1, span };
+      : { featureId: this.instantId, offset: 0, scale: 1, ...range };
     const valueOf = (days: number): string => this.calendar.spell(this.momentAt(days));
     return { outcomes: [], numeric: { gate: [], ...place, isDate: true, valueOf } };
   }

@@ -91,7 +91,16 @@ export function numberCoder(
       const valueOf = (number: number): number => recorded(number / scale);
       return {
         outcomes: [],
-        numeric: { gate: [], featureId, offset: 0, scale, isDate: false, span, valueOf },
+        numeric: {
+          gate: [],
+          featureId,
+          offset: 0,
+          scale,
+          isDate: false,
+          span,
+          unit: duration ? "seconds" : unit?.base,
+          valueOf,
+        },
       };
     },
   };

@@ -1,4 +1,7 @@
+import { LoomError } from "../../common/errors.js";
+import { didYouMean } from "../../common/nearest.js";
 import type { TaskControl } from "../../common/progress.js";
+import { quote } from "../../common/wording.js";
 import { splitMissing } from "../../table/spelling/missing.js";
 import { settleSpellings } from "../../table/spelling/settle.js";
 import type { Table } from "../../table/table.js";
@@ -21,6 +24,10 @@ export async function profileTable(
   const specs = specsOf(table, options);
   const lacksId = specs.every(({ type }) => type !== "id");
   const { general, byColumn } = splitMissing(table.hints.missing, table.columns);
+  for (const [, name] of general.map((text) => /^(.+)=./.exec(text) ?? [])) {
+    const hint = name && didYouMean(name, table.columns);
+    if (hint) throw new LoomError(`--missing: ${table.name} has no column ${quote(name)}.${hint}`);
+  }
   const tallies = specs.map((spec) => {
     const own = byColumn.get(spec.name);
     if (own) spec.missing = [...(spec.missing ?? []), ...own];
@@ -45,10 +52,11 @@ export async function profileTable(
     { columns: table.columns, hints: { ...table.hints, missing: general } },
     tallies.map((tally) => tally.finish()),
   );
-  return {
-    rowCount,
-    profiles: specs.map((spec, index) => profileOf(spec, tallies[index], surveys[index])),
-  };
+  const profiles = specs.map((spec, index) => profileOf(spec, tallies[index], surveys[index]));
+  // A typed file's durations reach us in ISO 8601, which its user has never seen.
+  for (const { number } of table.hints.declared ? profiles.map((each) => each.spelling) : [])
+    if (number.duration?.iso) number.duration = { units: [], clock: "h:mm:ss" };
+  return { rowCount, profiles };
 }
 
 /** Gives each column its type, declared or guessed, and its coding. Reads the rows again if it must. */

@@ -3,8 +3,8 @@ import { CLOCKS, joinDurationStyles, readDuration } from "../../table/spelling/d
 import { type NumberStyle, parseQuantity } from "../../table/spelling/quantity.js";
 import { unitStyleOf } from "../../table/spelling/unit.js";
 import type { ColumnSpec } from "../codebook/codebook.js";
-import { scaleAmong } from "../guess/scales.js";
 import { headerWords } from "../guess/headers.js";
+import { scaleAmong } from "../guess/scales.js";
 import { areFewCodes } from "../levels.js";
 import { baseTypeOf, isNumberType } from "../types.js";
 
@@ -29,8 +29,9 @@ function durationsIn(spec: ColumnSpec, cells: readonly string[], isDeclared: boo
   const isInHours = HOURS_HEADER.test(header) && !cells.some((cell) => /:\d\d[.,:]/.test(cell));
   const clock = CLOCKS.find((each) => each === spec.unit) ?? (isInHours ? "h:mm" : "m:ss");
   const read = cells.filter((cell) => readDuration(cell));
-  const duration = joinDurationStyles(read.flatMap((c) => readDuration(c, clock)?.style ?? []));
-  if (isDeclared) return { duration: spec.unit ? { ...duration, clock } : duration };
+  const styles = read.flatMap((cell) => readDuration(cell, clock)?.style ?? []);
+  const duration = joinDurationStyles(spec.unit ? [{ units: [], clock }, ...styles] : styles);
+  if (isDeclared) return { duration };
   // A count of one unit, as `7 days`, is a number with a unit.
   const isCompound = duration.iso || duration.units.length + (duration.clock ? 1 : 0) > 1;
   const isClock = duration.units.length === 0 && duration.clock && areLengths(header, read);

@@ -10,7 +10,7 @@ export interface DurationStyle {
   readonly iso?: boolean;
 }
 
-export const CLOCKS = ["m:ss", "h:mm", "h:mm:ss"] as const;
+export const CLOCKS = ["m:ss", "h:mm:ss", "h:mm"] as const;
 
 /** In seconds. A year is 365¼ days, and a month a twelfth of that. */
 export const TIME_UNITS: Record<string, number> = {
@@ -67,7 +67,7 @@ export function readDuration(
   return { seconds: Math.round(total * 1e6) / 1e6 + 0, style };
 }
 
-/** The style that serves all these cells, which come commonest first. */
+/** The style that serves all these cells, and is ISO 8601 if the first is. */
 export function joinDurationStyles(styles: readonly DurationStyle[]): DurationStyle {
   if (styles[0]?.iso) return { units: [], iso: true };
   const names = new Map<number, string>();

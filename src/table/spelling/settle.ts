@@ -30,6 +30,7 @@ export interface ColumnSurvey {
 export interface ExpectedSpelling {
   readonly decimal?: DecimalMark;
   readonly order?: DateOrder;
+  readonly zone?: string;
 }
 
 const DOUBTFUL_YEAR = 2040;

@@ -69,7 +69,7 @@ export function formatWithUnit(
   return (value < 0 ? "-" : "") + prefix + withUnit(count, suffix);
 }
 
-/** The style of cells that come commonest first, if they have a unit. `declared` names the base. */
+/** The style of these cells, if they have a unit. `declared` names the base. */
 export function unitStyleOf(cells: readonly string[], declared?: string): UnitStyle | undefined {
   const split = cells.map(splitUnit).filter(([number]) => !Number.isNaN(parseNumber(number)));
   const counts = new Map<string, number>();

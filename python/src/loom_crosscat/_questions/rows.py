@@ -105,7 +105,7 @@ class RowQuestions(Asking[Frame]):
         sample: Samples | None = None,
     ) -> Frame:
         """`count` new rows, drawn jointly. By default they have all columns that are not given."""
-        table = self._table(
+        table = self._rows(
             "simulate",
             columns=columns,
             count=count,
@@ -177,7 +177,7 @@ class RowQuestions(Asking[Frame]):
             return self._by_row(
                 self._cell_table("predict", rows=rows, target=target, **options), rows
             )
-        table = self._table("predict", rows=rows, **options)
+        table = self._rows("predict", rows=rows, **options)
         frame = taken(rows)
         if isinstance(frame, str):
             return self._frame(self._layout.typed(table))

@@ -36,7 +36,7 @@ class StoredQuestions(Asking[Frame]):
         if not table:
             return self._frame(self._identified(self._cell_table("impute", **options), "id"))
         layout = self._layout
-        filled = layout.filled(self._table("impute", table=True, **options))
+        filled = layout.filled(self._rows("impute", table=True, **options))
         if columns is None and (left := filled.columns[filled.isna().any()].tolist()):
             warn(
                 f"Gaps stay in {left}: a column is filled only if it is among `model.columns`, "
@@ -54,7 +54,7 @@ class StoredQuestions(Asking[Frame]):
         sample: Samples | None = None,
     ) -> Frame:
         """`count` joint draws for cells of a stored row; by default, for its empty ones."""
-        table = self._table("draw", id=id, columns=columns, count=count, seed=seed, sample=sample)
+        table = self._rows("draw", id=id, columns=columns, count=count, seed=seed, sample=sample)
         return self._frame(self._layout.typed(table))
 
     def surprisal(
