@@ -124,8 +124,11 @@ export const TUNING = {
      * nats that each bin must earn, and the nats a row that it must gain. Worth 0.38; 1.6 on shoppers.
      */
     equalising: { mostRows: 20_000, fewestRows: 100, share: 0.05, binPenalty: 5, leastGain: 0.03 },
-    /** Values more than this many times the bulk's range away from it are outlying. */
-    outlyingGap: 20,
+    /**
+     * Values beyond a gap of this many times the bulk's range are outlying, if they have no more than
+     * these distinct values at that resolution, or if the gap is vast. Counting all as outlying loses 0.4 on adult.
+     */
+    outlying: { gap: 20, distinct: 8, vastGap: 1e4 },
   },
 
   kindMerge: {

@@ -94,6 +94,10 @@ describe("a profile", () => {
 
   it.each([
     ["a long tail", () => Math.exp(2 * random.normal())],
+    [
+      "amounts beside near zeros",
+      () => (random.uniform() < 0.9 ? random.uniform() : 500 + 1e4 * random.uniform()),
+    ],
     ["mostly zeros", () => (random.uniform() < 0.9 ? 0 : 1000 + 1e4 * random.uniform())],
   ])("finds none in %s", (_name, draw) => {
     const { below, above } = profileOf(REAL, draws(draw)).outlying;

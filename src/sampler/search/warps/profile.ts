@@ -24,6 +24,15 @@ const QUANTILES = { bulk: 256, outlying: 16 };
 const FEWEST_FOR_A_BULK = 8;
 
 /**
+ * Whether the values beyond a gap are many and varied, as amounts are beside a mass of near zeros.
+ * Those need a warp's full detail, and so join the bulk unless the gap is vast.
+ */
+function arePopulation(beyond: Float64Array, gap: number, range: number): boolean {
+  const { distinct, vastGap } = TUNING.warps.outlying;
+  return gap < vastGap * range && new Set(beyond.map((x) => Math.round(x / range))).size > distinct;
+}
+
+/**
  * The interval beyond which values are outlying. The bulk grows from the shortest half of the
  * values (Rousseeuw and Leroy's shorth) until each neighbour is many times its range away.
  */
@@ -37,11 +46,13 @@ function fencesOf(sorted: Float64Array, step: number): Interval {
     const below = first > 0 ? sorted[first] - sorted[first - 1] : Infinity;
     const above = last < sorted.length - 1 ? sorted[last + 1] - sorted[last] : Infinity;
     // One repeated value, such as a sparse column's zero, has no range to judge a gap by.
-    const reach = range > step ? TUNING.warps.outlyingGap * range : Infinity;
-    if (Math.min(below, above) >= reach)
-      return { low: sorted[first] - reach, high: sorted[last] + reach };
-    if (below < above) first--;
-    else last++;
+    const reach = range > step ? TUNING.warps.outlying.gap * range : Infinity;
+    if (Math.min(below, above) < reach) {
+      if (below < above) first--;
+      else last++;
+    } else if (arePopulation(sorted.subarray(0, first), below, range)) first--;
+    else if (arePopulation(sorted.subarray(last + 1), above, range)) last++;
+    else return { low: sorted[first] - reach, high: sorted[last] + reach };
   }
   return { low: -Infinity, high: Infinity };
 }
