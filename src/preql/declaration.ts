@@ -116,7 +116,10 @@ export function optionsOf(question: Pick<Declaration, "options">): Record<string
 /** The result that a question has with these options. */
 export function resultOf(question: Declaration, input: Readonly<Record<string, unknown>>): Result {
   const variants = Object.entries(question.resultWith ?? {});
-  const isGiven = (name: string): boolean => (input[name] ?? false) !== false;
+  const isGiven = (name: string): boolean =>
+    question.options[name].kind === "conditions"
+      ? Object.values(input[name] ?? {}).some((condition) => condition !== undefined)
+      : (input[name] ?? false) !== false;
   const chosen = variants.find(([names]) => names.split(" ").every(isGiven));
   return chosen?.[1] ?? question.result;
 }

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
-import { afterAll, expect, it } from "vitest";
+import { afterAll, describe, expect, it } from "vitest";
 import { LoomError } from "../../src/common/errors.js";
 import { ask, inquire } from "../../src/preql/ask.js";
 import { optionsOf } from "../../src/preql/declaration.js";
@@ -37,6 +37,11 @@ it("takes an option by position or by name", () => {
   expect(model.simulate({ columns: ["tier"], count: 3 })).toEqual(expected);
 });
 
+it("takes empty conditions for none", () => {
+  const rows = [{ tier: "gold" }];
+  expect(ask(session, "logp", { rows, values: {} })).toEqual(model.logp(rows));
+});
+
 it("gives the conditions back as they were given", () => {
   const given = { price: 4.123, town: "Atlantis", rebate: "3%", items: { gt: 50 } };
   const [row] = model.simulate(["tier"], { given, includeGiven: true, count: 1 });
@@ -62,9 +67,9 @@ it.each<[QuestionName, Record<string, unknown>, RegExp]>([
   expect(() => ask(session, name, input)).toThrow(message);
 });
 
-it("meets any JSON with an answer or a LoomError", () => {
+describe("options of any shape", () => {
   const column = fc.constantFrom(...model.columns.map(({ name }) => name));
-  const cell = fc.constantFrom<unknown>(
+  const anyCell = fc.constantFrom<unknown>(
     null,
     "",
     0,
@@ -73,47 +78,62 @@ it("meets any JSON with an answer or a LoomError", () => {
     0.5,
     1e300,
     "gold",
-    "good",
     "2021-02-03",
     true,
   );
-  const condition = fc.oneof(
-    cell,
-    fc.array(cell, { maxLength: 2 }),
-    fc.record({ gt: cell, lte: cell }, { requiredKeys: [] }),
-  );
-  const conditions = fc.dictionary(column, condition, { maxKeys: 2 });
+  const storedCell = (name: string) =>
+    fc.constantFrom(...[0, 1, 2].map((position) => model.datum({ position })[name]));
+  /** Mostly of the column's own values, or nearly every input would be refused for them. */
+  const clause = column.chain((name) => {
+    const cell = fc.oneof({ arbitrary: storedCell(name), weight: 4 }, anyCell);
+    const range = fc.record({ gt: cell, lte: cell }, { requiredKeys: [] });
+    const condition = fc.oneof(
+      { arbitrary: cell, weight: 4 },
+      fc.array(cell, { maxLength: 2 }),
+      range,
+    );
+    return fc.tuple(fc.constant(name), condition);
+  });
+  const conditions = fc.array(clause, { maxLength: 2 }).map(Object.fromEntries);
   const fitting = {
     column,
     columns: column,
     conditions,
     rows: fc.array(conditions, { maxLength: 2 }),
-    cell,
+    cell: anyCell,
   };
   const junk = fc.jsonValue({ maxDepth: 1 }).filter((value) => typeof value !== "number");
-  for (const [name, question] of Object.entries(ROW_QUESTIONS)) {
-    const options = Object.entries(optionsOf(question)).filter(([, { kind }]) => kind in fitting);
-    const values = options.map(([key, { kind }]) => [
-      key,
-      fc.oneof(
-        { arbitrary: fitting[kind as keyof typeof fitting], weight: 9 },
-        { arbitrary: junk, weight: 1 },
-      ),
-    ]);
-    const inputs = fc.record(Object.fromEntries(values), {
-      requiredKeys: options.filter(([, { required }]) => required).map(([key]) => key),
-    });
-    const property = fc.property(inputs, (input) => {
-      try {
-        const { rows } = inquire(session, name as QuestionName, input, {}).answer();
-        return !Array.from(rows).flat().some(Number.isNaN);
-      } catch (error) {
-        if (error instanceof LoomError) return true;
-        throw error;
-      }
-    });
-    fc.assert(property, { seed: 1, numRuns: 60 });
-  }
+  const RUNS = 100;
+
+  it.each(Object.entries(ROW_QUESTIONS))(
+    "get from %s a sound answer or a LoomError",
+    (name, question) => {
+      const options = Object.entries(optionsOf(question)).filter(([, { kind }]) => kind in fitting);
+      const values = options.map(([key, { kind }]) => [
+        key,
+        fc.oneof({ arbitrary: fitting[kind as keyof typeof fitting], weight: 9 }, junk),
+      ]);
+      const inputs = fc.record(Object.fromEntries(values), {
+        requiredKeys: options.filter(([, { required }]) => required).map(([key]) => key),
+      });
+      let answered = 0;
+      const property = fc.property(inputs, (input) => {
+        try {
+          const { columns, rows } = inquire(session, name as QuestionName, input, {}).answer();
+          const all = Array.from(rows);
+          for (const cells of all) expect(cells).toHaveLength(columns.length);
+          expect(all.flat().filter((cell) => cell === undefined || Number.isNaN(cell))).toEqual([]);
+          if (all.length > 0) answered++;
+        } catch (error) {
+          if (!(error instanceof LoomError)) throw error;
+        }
+      });
+      fc.assert(property, { seed: 1, numRuns: RUNS });
+      // Refusing everything must not pass, and nor must taking everything.
+      expect(answered).toBeGreaterThan(RUNS / 20);
+      expect(answered).toBeLessThan(RUNS);
+    },
+  );
 });
 
 it("streams a file, with typed cells, and numbers its rows across batches", async () => {

@@ -185,17 +185,17 @@ describe("surprisal", () => {
   it("does not rank a cell that holds just what was expected", async () => {
     // All are sent on a Monday but one, and all arrive two days later.
     const day = (days: number) => new Date(Date.UTC(2024, 0, 1 + days)).toISOString().slice(0, 10);
-    // What all rows share keeps the odd one from passing for the first of a new group.
-    const shared = Array.from("abcdefghijklmnop", (name) => [name, true]);
-    const rows = Array.from({ length: 60 }, (_, week) => 7 * week + Number(week === 30) * 3).map(
-      (sent) => ({ sent: day(sent), came: day(sent + 2), ...Object.fromEntries(shared) }),
+    // In a short table (60 rows), the odd one passes for the first of a new group and scores low anyway.
+    const rows = Array.from({ length: 200 }, (_, week) => 7 * week + Number(week === 30) * 3).map(
+      (sent) => ({ sent: day(sent), came: day(sent + 2) }),
     );
     const { model } = await buildModel(rows, { columns: {} }, [[{ groups: rows.map(() => 0) }]]);
-    const cells = model.surprisal("came", { excess: true });
-    const odd = cells.find(({ id }) => id === "30")!;
-    const median = cells.map(({ surprisal }) => surprisal).sort((a, b) => a - b)[30];
-    expect(odd.surprisal).toBeGreaterThan(median + NOTABLE);
-    expect(odd).toMatchObject({ value: odd.expected, excess: 0 });
+    const asked = { ids: [30], excess: true } as const;
+    const [proposed] = model.surprisal("came", { ...asked, value: rows[30].came });
+    const [stored] = model.surprisal("came", asked);
+    expect(proposed.excess).toBeGreaterThan(NOTABLE);
+    expect(stored.surprisal).toBeCloseTo(proposed.surprisal, 4);
+    expect(stored).toMatchObject({ value: stored.expected, excess: 0 });
   });
 
   it("scores rows the same when some of them were scored before", () => {
