@@ -33,27 +33,13 @@ export interface EncodedRows {
   table: FeatureTable;
 }
 
-/** Records mostly have the same keys in the same order, which a `for in` loop reads the fastest. */
 function cellsOfRecords(records: InputRow[]): Pick<RowBatch, "header" | "rows"> {
-  const header: string[] = [];
-  const places = new Map<string, number>();
-  const blank: CellInput[] = [];
-  const placeOf = (name: string): number => {
-    if (!places.has(name)) places.set(name, header.push(name) - 1);
-    return places.get(name) as number;
-  };
-  const rows = records.map((record) => {
-    const cells = blank.slice();
-    let place = 0;
-    for (const name in record) {
-      if (!Object.prototype.hasOwnProperty.call(record, name)) continue;
-      if (place >= header.length || header[place] !== name) place = placeOf(name);
-      cells[place++] = record[name];
-    }
-    while (blank.length < header.length) blank.push(undefined);
-    return cells;
-  });
-  for (const cells of rows) while (cells.length < header.length) cells.push(undefined);
+  const names = new Set<string>();
+  for (const record of records) for (const name of Object.keys(record)) names.add(name);
+  const header = [...names];
+  const rows = records.map((record) =>
+    header.map((name) => (Object.hasOwn(record, name) ? record[name] : undefined)),
+  );
   return { header, rows };
 }
 

@@ -1,4 +1,4 @@
-import { type FeatureTable, readCell } from "../model/feature-table.js";
+import { readCell } from "../model/feature-table.js";
 import type { ColumnCodec, FeatureCell, Value } from "../schema/codec.js";
 import type { Context } from "./context.js";
 
@@ -25,7 +25,7 @@ function add<Key>(amounts: Map<Key, number>, key: Key, weight: number): void {
   amounts.set(key, (amounts.get(key) ?? 0) + weight);
 }
 
-/** `positions` go by case, with NaN for one that has none. */
+/** `positions` go by row, with NaN for one that has none. */
 function histogramOf(positions: Float64Array, weights?: ArrayLike<number>): Frequencies {
   // On Node 20, `toSorted` takes several times as long.
   const sorted = positions.slice().sort();
@@ -47,25 +47,6 @@ function histogramOf(positions: Float64Array, weights?: ArrayLike<number>): Freq
   return { points, amounts };
 }
 
-/** The rows to look at, all unless listed, and the weight that each stands for. */
-interface Cases {
-  rows?: number[];
-  weights?: ArrayLike<number>;
-}
-
-/** Where a column is one code, the first row with each code can stand for the others. */
-function casesOf({ columns, weights }: FeatureTable, { featureIds }: ColumnCodec): Cases {
-  const codes = columns[featureIds[0]];
-  if (featureIds.length !== 1 || codes instanceof Float64Array) return { weights };
-  const cases = { rows: [] as number[], weights: [] as number[] };
-  const caseOfCode: number[] = [];
-  for (let row = 0; row < codes.length; row++) {
-    const index = (caseOfCode[codes[row] + 1] ??= cases.rows.push(row) - 1);
-    cases.weights[index] = (cases.weights[index] ?? 0) + (weights ? weights[row] : 1);
-  }
-  return cases;
-}
-
 export function tallyOf({ dataset, codec }: Context, column: ColumnCodec): Tally {
   const table = dataset.table();
   const target = column.target();
@@ -76,14 +57,13 @@ export function tallyOf({ dataset, codec }: Context, column: ColumnCodec): Tally
     ),
   );
   const [outcomes, words] = [new Map<Value, number>(), new Map<string, number>()];
-  const { rows, weights } = casesOf(table, column);
-  const positions = new Float64Array(rows?.length ?? table.rowCount).fill(NaN);
+  const { weights } = table;
+  const positions = new Float64Array(table.rowCount).fill(NaN);
   let [observed, texts] = [0, 0];
   const cells = codec.blankRow();
   const holds = ({ featureId, value }: FeatureCell): boolean => cells[featureId] === value;
   for (let at = 0; at < positions.length; at++) {
-    const row = rows ? rows[at] : at;
-    for (const id of column.featureIds) cells[id] = readCell(table.columns[id], row);
+    for (const id of column.featureIds) cells[id] = readCell(table.columns[id], at);
     if (!column.isObserved(cells)) continue;
     const weight = weights?.[at] ?? 1;
     observed += weight;

@@ -37,7 +37,7 @@ export class Branch {
     return new Branch(this.sample, known, this.placementIn);
   }
 
-  /** Without the penalty. */
+  /** log p(known) in this sample, not counting `known.logPenalty`. */
   logEvidence(): number {
     let total = 0;
     for (const { kind, components } of this.sample.partsOf(this.known.featureIds)) {

@@ -207,7 +207,8 @@ export class BranchMixture implements Conditional {
     return {
       tileSize: Math.min(Math.ceil(TILE_GROUPS / (sum(groupCounts) + 1)), TILE_SETS),
       ofLevels: (a, b) => levels.information(a, b),
-      ofDraws: (draws, sets, pairs) => new DrawnPairs(this.features, branches, draws, sets, pairs),
+      ofDraws: (draws, sets, pairs) =>
+        new DrawnPairs(this.batchWith.bind(this), branches, draws, sets, pairs),
     };
   }
 

@@ -15,7 +15,7 @@ export interface KindSource {
   group(component: number, index: number): GroupPredictive;
 }
 
-/** How a stored row stands to its own group. */
+/** How a training row is treated in its own group: left in it, or held out of it. */
 export interface Placement {
   readonly group: number;
   /** The row is taken to be in that group, whatever its cells. */

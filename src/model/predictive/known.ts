@@ -103,7 +103,7 @@ function tidied(feature: Feature, event: FeatureEvent): FeatureEvent {
   return merged;
 }
 
-/** Both at once. */
+/** What is known once `evidence` holds as well. */
 export function withEvidence(
   features: readonly Feature[],
   known: Known,

@@ -1,6 +1,6 @@
+import type { GroupPredictive, StoredCells } from "../features/predictive.js";
 import type { Kind } from "../sample.js";
 import type { KindPredictive, Placement } from "./kind.js";
-import type { GroupPredictive, StoredCells } from "../features/predictive.js";
 
 /** A row that stays in its group, and in that group's statistics. */
 export class InGroup implements Placement {
@@ -33,6 +33,7 @@ export class HeldOut implements Placement {
     private readonly cells: StoredCells,
   ) {}
 
+  /** The Pitman-Yor weights for one row fewer: (size − discount) / (rows − 1 + alpha). */
   reweigh(logWeights: Float64Array, start: number): void {
     const {
       clustering: { alpha, discount },

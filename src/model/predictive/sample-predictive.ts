@@ -34,7 +34,7 @@ export class SamplePredictive {
     });
   }
 
-  /** Which all the kinds of an ensemble share. */
+  /** The kernels' memory, which all the samples of an ensemble share. */
   get memory(): QueryMemory {
     return this.memoryOf();
   }

@@ -17,7 +17,7 @@ import { Forecast } from "../forecast.js";
 import type { Given } from "../given.js";
 import { featuresOf } from "../kinds.js";
 
-/** Less information than this is left over from subtracting entropies. */
+/** An information below this is rounding error from subtracting entropies, and counts as 0. */
 const ROUNDING = 1e-12;
 
 export type ColumnSet = readonly ColumnCodec[];

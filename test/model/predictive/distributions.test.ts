@@ -4,7 +4,7 @@ import { drawnRows } from "../../../src/model/predictive/drawn-rows.js";
 import { createEnsemble } from "../../../src/model/predictive/ensemble.js";
 import { oneOf } from "../../../src/model/predictive/evidence.js";
 import { cellMasses } from "../../../src/model/predictive/mixtures/cells.js";
-import { fencesOf, heldMoments } from "../../../src/model/predictive/mixtures/moments.js";
+import { fencesOf, winsorisedMoments } from "../../../src/model/predictive/mixtures/moments.js";
 import { Random } from "../../../src/model/random.js";
 import {
   ALL,
@@ -135,7 +135,7 @@ describe.each([PLAIN, BOUNDED, BENT, X])("real %i", (id) => {
       (1 - distribution.cdf(fences.high)) * of(fences.high);
     const expectation = (of: (x: number) => number): number =>
       integrate((x) => of(x) * density(x), fences.low, fences.high, 300) + ends(of);
-    const { mean, variance } = heldMoments(distribution, fences);
+    const { mean, variance } = winsorisedMoments(distribution, fences);
     expect(mean).toBeCloseTo(
       expectation((x) => x),
       3,

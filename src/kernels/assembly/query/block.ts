@@ -27,7 +27,10 @@ export function findPatterns(points: i32, rows: i32, step: i32, size: i32, patte
   return needsPrecision;
 }
 
-/** The distance where few are missing, by the Schur complement of their part of the precision. */
+/**
+ * The squared Mahalanobis distance where few are missing, by the Schur complement of their part of
+ * the precision. See `MultivariateStudent.measureByPrecision` for what this saves.
+ */
 function measureAroundGaps(
   values: usize,
   step: usize,

@@ -1,7 +1,7 @@
 import type { Slot } from "../../../kernels/query.js";
+import type { PairScorer } from "../../features/predictive.js";
 import type { TableBatch } from "../batch.js";
 import type { Branch } from "../branch.js";
-import type { PairScorer } from "../../features/predictive.js";
 import type { KindPart } from "../sample-predictive.js";
 
 /** Hands out slots and columns from a region that is placed once its size is known. */
@@ -49,8 +49,9 @@ function overlap(first: KindPart, second: KindPart): boolean {
 }
 
 /**
- * Sets of features in one branch. In a kind, p(a, b) / (p(a) p(b)) is a dot product over the groups
- * of two vectors that each depend on one set alone, so a pair costs no logarithms.
+ * Sets of features in one branch. Over the groups g of a kind,
+ *   p(a, b) / (p(a) p(b)) = Σ (p(g | a) / √p(g)) × (p(g | b) / √p(g)),
+ * a dot product of two vectors that each depend on one set alone, so a pair costs no logarithms.
  */
 export class BranchSets {
   /** By set; undefined where the condition bears on its components. */
@@ -131,7 +132,7 @@ export class BranchSets {
     }
   }
 
-  /** Tells a tabulated set its log probabilities in the whole mixture. */
+  /** Subtracts log p(set) from a block member's log Jacobians, so that its pairs come out as ratios. */
   normalize(set: number, doubles: Float64Array, scores: Slot, rowCount: number): void {
     const member = this.parts[set]?.[0]?.member;
     if (!member) return;
@@ -140,7 +141,7 @@ export class BranchSets {
   }
 
   /**
-   * Adds this branch's part of p(a, b) / (p(a) p(b)) to the column `ratios`, and spoils the next.
+   * Adds this branch's part of p(a, b) / (p(a) p(b)) to the column `ratios`, and overwrites the next.
    * The shares are columns of p(branch | set) / √p(branch). False where the sets have to be scored together.
    */
   addRatios(

@@ -16,7 +16,7 @@ export function unionOf(sets: readonly (readonly number[])[]): number[] {
   return [...new Set(sets.flat())].sort((a, b) => a - b);
 }
 
-/** A single discrete feature always is. */
+/** Whether there are few enough joint outcomes to sum. One discrete feature always has. */
 export function isEnumerable(features: readonly Feature[], featureIds: readonly number[]): boolean {
   if (!featureIds.every((id) => isDiscrete(features[id]))) return false;
   const count = featureIds.reduce((product, id) => product * codeCountOf(features[id]), 1);

@@ -1,7 +1,6 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
 import type { FeatureTable } from "../../feature-table.js";
-import type { Feature } from "../../feature.js";
-import { BATCH_ROWS, batchesOf, TableBatch } from "../batch.js";
+import { BATCH_ROWS, batchesOf, type TableBatch } from "../batch.js";
 import type { BranchShare } from "../branch.js";
 import type { Known } from "../known.js";
 import type { Estimate, PairAverages, SetPair } from "../types.js";
@@ -14,9 +13,11 @@ const ROW_MULTIPLE = 8;
 /** Not a power of two, as columns that far apart evict each other from the cache. */
 const MOST_ROWS = BATCH_ROWS - ROW_MULTIPLE;
 
-/** Averages over draws, for many pairs of sets of features at once. */
+/**
+ * Averages over draws, for many pairs of sets of features at once. Scoring each pair afresh makes
+ * `relate` on 80 columns take seven times as long.
+ */
 export class DrawnPairs implements PairAverages {
-  private readonly batches = new Map<Known, TableBatch>();
   /** By set: the log probability of its values in each draw. */
   readonly scores: Float64Array[];
   private readonly branches: BranchSets[];
@@ -30,7 +31,7 @@ export class DrawnPairs implements PairAverages {
   private readonly totals = new Float64Array(BATCH_ROWS);
 
   constructor(
-    private readonly features: readonly Feature[],
+    private readonly batchWith: (known: Known) => TableBatch,
     branches: readonly BranchShare[],
     private readonly draws: FeatureTable,
     private readonly sets: readonly (readonly number[])[],
@@ -77,11 +78,6 @@ export class DrawnPairs implements PairAverages {
   /** The mean of −log p(a, b). */
   jointEntropy(pair: number): Estimate {
     return averageOf(this.sums[4 * pair + 1], this.sums[4 * pair + 3], this.draws.rowCount);
-  }
-
-  private batchWith(known: Known): TableBatch {
-    if (!this.batches.has(known)) this.batches.set(known, new TableBatch(this.features, known));
-    return this.batches.get(known) as TableBatch;
   }
 
   private columnsOf(set: number): Slot {

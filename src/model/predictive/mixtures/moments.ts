@@ -6,8 +6,8 @@ export interface MeanAndVariance {
   variance: number;
 }
 
-/** The least share of each tail that is moved in. */
-export const HELD_TAIL = 1e-4;
+/** The least share of each tail that is winsorised. */
+export const WINSORISED_TAIL = 1e-4;
 const TOLERANCE = 1e-6;
 const PANELS = 6;
 
@@ -44,11 +44,11 @@ function integrateTail(tail: (distance: number) => number, reach: number): Pair 
 }
 
 /**
- * Where the tails are held: at HELD_TAIL, or sooner where they are so heavy that a few wild values
+ * Where the tails are winsorised: at WINSORISED_TAIL, or sooner where they are so heavy that a few wild values
  * would decide the moments. `centres` spans the groups, so that a rare one is not cut off.
  */
 export function fencesOf(distribution: Distribution, centres: Interval): Interval {
-  const [least, low, high, most] = [HELD_TAIL, 0.01, 0.99, 1 - HELD_TAIL].map((share) =>
+  const [least, low, high, most] = [WINSORISED_TAIL, 0.01, 0.99, 1 - WINSORISED_TAIL].map((share) =>
     distribution.quantile(share),
   );
   const margin = 2 * (high - low);
@@ -59,7 +59,10 @@ export function fencesOf(distribution: Distribution, centres: Interval): Interva
 }
 
 /** The mean and variance of a real that is winsorised at two fences, from its cdf. */
-export function heldMoments(distribution: Distribution, { low, high }: Interval): MeanAndVariance {
+export function winsorisedMoments(
+  distribution: Distribution,
+  { low, high }: Interval,
+): MeanAndVariance {
   const [lower, median, upper] = [0.25, 0.5, 0.75].map((share) => distribution.quantile(share));
   const unit = upper - lower || high - low;
   if (!(unit > 0)) return { mean: median, variance: 0 };

@@ -5,7 +5,7 @@ import { clamp, findRoot } from "../laws/numerics.js";
 import { FARTHEST } from "../laws/student.js";
 import type { Distribution } from "../types.js";
 import { cellEdges } from "./cells.js";
-import { fencesOf, HELD_TAIL, heldMoments, type MeanAndVariance } from "./moments.js";
+import { fencesOf, WINSORISED_TAIL, winsorisedMoments, type MeanAndVariance } from "./moments.js";
 import { highestPoint } from "./peak.js";
 import { RealCurve } from "./real-curve.js";
 import type { RealPart } from "./terms.js";
@@ -16,7 +16,7 @@ const SHARPEST_TERMS = 48;
 /** The distribution of a real. */
 export class RealMixture implements Distribution {
   private readonly curve: RealCurve;
-  /** That of the heaviest term, and roughly where on its line the mass begins and ends. */
+  /** The heaviest term's warp, and about one standard deviation each way in its warped units. */
   private readonly axis: Axis;
   private readonly below: number;
   private readonly above: number;
@@ -126,12 +126,12 @@ export class RealMixture implements Distribution {
     for (const { axis, terms } of this.parts) {
       for (const { weight, law } of terms) {
         // With 4 degrees or fewer, a group has seen too little for its centre to be trusted.
-        if (weight < HELD_TAIL || law.degrees <= 4) continue;
+        if (weight < WINSORISED_TAIL || law.degrees <= 4) continue;
         const centre = axis.fromLine(law.location);
         centres.low = Math.min(centres.low, centre);
         centres.high = Math.max(centres.high, centre);
       }
     }
-    return (this.knownMoments = heldMoments(this, fencesOf(this, centres)));
+    return (this.knownMoments = winsorisedMoments(this, fencesOf(this, centres)));
   }
 }
