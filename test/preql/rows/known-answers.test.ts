@@ -30,6 +30,7 @@ describe.skipIf(!hasShared)("the predictions of Lace's documentation", () => {
   });
 
   it("without the codebook's priors, Wind's period is in the top ten and IBEX's in the top 2%", async () => {
+    // This holds at the default seed. Over nine seeds IBEX ranks 5th to 28th, and 2% is 23 rows.
     const model = await fit(sharedPath("tables/satellites.csv"), { samples: 4 });
     const ranked = model.surprisal("Period_minutes").map(({ id }) => id);
     expect(ranked.slice(0, 10)).toContainEqual(expect.stringMatching(/^Wind /));
