@@ -101,6 +101,8 @@ describe("scales", () => {
     [["(-0.5, 9.5]", "(9.5, 20.0]", "(20.0, 100.0]"]],
     [["unter 500", "500 - 1.000", "1.000 - 2.500", "über 2.500"]],
     [["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10+"]],
+    [["<1 year", "1-3 years", "4-10 years", "10+ years"]],
+    [["250 g", "500 g", "1 kg"]],
     [["1 - Poor", "2 - Fair", "3 - Good"]],
     [["1 = Not at all", "2", "3", "4", "5 = Entirely"]],
   ])("orders %j", async (levels) => {
@@ -164,6 +166,10 @@ describe("missing-value codes", () => {
       ],
       ["1900-01-01", "9999-12-31"],
     ],
+    [
+      [...times(28, (day) => `2020-02-${two(day + 1)}`), ...repeat(3, ["1970-01-01"])],
+      ["1970-01-01"],
+    ],
     [times(300, (row) => 90 + (row % 16)), undefined],
     [times(400, (row) => Math.round(1e7 / (row + 1) ** 1.5)), undefined],
     [repeat(9, [16, 32, 64, 128, 256, 512, 1024]), undefined],
@@ -186,6 +192,15 @@ describe("missing-value codes", () => {
   it("are pointed out among a few numbered levels", async () => {
     const { type, warnings } = await surveyColumn(repeat(9, [1, 2, 3, 4, 5, 9]));
     expect([type, warnings]).toEqual(["categorical", [expect.stringContaining('--missing "x=9"')]]);
+  });
+
+  it.each([
+    [0, times(99, (row) => 1950 + (row % 60))],
+    [999, times(99, (row) => 31 * row + 1)],
+  ])("are pointed out but stay numbers where %d may be true", async (code, others) => {
+    const { warnings, codec } = await surveyColumn([...others, ...repeat(12, [code])]);
+    expect(warnings).toEqual([expect.stringContaining(`--missing "x=${code}"`)]);
+    expect(codec.features.map(({ name }) => name)).not.toContain("x.code");
   });
 
   it("follow the codebook", async () => {

@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { max } from "d3-array";
 import type { Comparison, Comparisons, Figure } from "../figure.js";
 import { chance } from "../format.js";
-import { binsOf, scaleOf, silhouette, stepsOf, ticksOf } from "./axes.js";
+import { axisLabel, binsOf, scaleOf, silhouette, stepsOf, ticksOf } from "./axes.js";
 import { BarRows } from "./bars.js";
 import { COLORS, fitted, freeform, legend, type Part, plain, textAt } from "./style.js";
 
@@ -10,7 +10,7 @@ const PANEL = { leastWidth: 220, gutter: 24, heading: 40, curve: 106, pitch: 18 
 
 function heading({ axis, note }: Comparison, width: number): Plot.Markish {
   return [
-    textAt(fitted(axis.column, width, 13), 0, 9, {
+    textAt(fitted(axis.unit ? axisLabel(axis) : axis.column, width, 13), 0, 9, {
       fontSize: 12.5,
       fontWeight: 600,
       title: () => plain(axis.column),

@@ -62,7 +62,7 @@ export function guessBounds(
         max >= 0.95 * ceiling &&
         (max === ceiling || max - min > ceiling / 2));
   const endsScale =
-    TOPS_OF_SCALES.includes(max) &&
+    (TOPS_OF_SCALES.includes(max) || (min === 1 && step === 1 && max < 10)) &&
     numbers.top.count >= REPEATS_FOR_EDGE &&
     numbers.count >= VALUES_FOR_CEILING;
   return { lower, upper: [1, 100].find(isCeiling) ?? (endsScale || hasTop ? max : undefined) };

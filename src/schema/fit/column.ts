@@ -114,7 +114,10 @@ export class ColumnFit {
     const areLevels = LEVEL_TYPES.includes(type) && isFew && !profile.spec.levels;
     if (!areLevels && !isNumberType(type) && type !== "date" && type !== "mixed") return;
     const suspects = [...(areLevels ? profile.codes : []), ...profile.doubts];
-    const cells = suspects.filter(({ value }) => value !== 0 || type !== "sparse_real");
+    // Zero is what a sparse column is about, unless the rest are years or the like.
+    const { innermost, max } = profile.numbers;
+    const expectsZero = type === "sparse_real" && -innermost.value < 0.75 * max;
+    const cells = suspects.filter(({ value }) => value !== 0 || !expectsZero);
     if (cells.length > 0) warn(codeWarning(cells.map(({ label }) => label)));
   }
 

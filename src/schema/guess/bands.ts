@@ -8,18 +8,21 @@ type Band = [low: number, high: number];
 const AMOUNT = /((?<=^|[[(<>=]|to |, )-)?(\d(?:[\d.,]*\d)?) ?([a-z]*)/g;
 const BELOW = /[<≤]|\b(?:under|below|less|fewer|up to|younger|unter|moins|menos)\b/;
 const ABOVE = /[>≥+]|\b(?:over|above|more|greater|older|plus|and up|inf|mehr)\b|über|más/;
-const CODED = /^\(?(-?\d\d?)(?:\)?\s*[-–=:.)(]\s*\p{L}|\s+\p{L}|$)|\p{L}\s*[(=]\s*(-?\d\d?)\)?$/u;
+const CODED = /^\(?(-?\d\d?)(?:\)?\s*[-–=:.)(_]\s*\p{L}|\s+\p{L}|$)|\p{L}\s*[(=]\s*(-?\d\d?)\)?$/u;
 
 /** The amounts that a level such as `18-29`, `Under 18`, `$100k+` or `(0, 10]` covers. */
 function bandOf(level: string, decimal: DecimalMark): Band | undefined {
   const text = level.toLowerCase().replace(/^([[(][^,]*),(?=[^,]*[\])]$)/, "$1, ");
   if (/^(?:none|never)$/.test(text)) return [-Infinity, -Infinity];
+  // As in `10+ years` and `5 or more years`.
+  const lastUnit = secondsIn(/[a-z]+$/.exec(text)?.[0] ?? "") || undefined;
   const amounts = Array.from(text.matchAll(AMOUNT), ([, minus = "", digits, unit]) => ({
     count: parseNumber(minus + digits, decimal),
     size: (unit && (magnitudeOf(unit) || secondsIn(unit))) || undefined,
   }));
   if (amounts.length === 0 || amounts.length > 2) return undefined;
   const [first, last = first] = amounts;
+  last.size ??= lastUnit;
   // `10-20k` begins at 10k, but `500-1k` at 500.
   const low = first.count * (first.size ?? (first.count <= last.count ? (last.size ?? 1) : 1));
   const high = last.count * (last.size ?? 1);

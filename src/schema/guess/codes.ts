@@ -26,8 +26,8 @@ export const looksChosenNumber: LooksChosen = (run, others) => {
   const digits = run.map((x) => String(Math.abs(x)).replace(".", ""));
   // Prices end in nines as well.
   if (others.filter((x) => /9$/.test(String(x))).length > others.length / 2) return false;
-  const isMarked = (text: string): boolean => /^(?:9|9+[6-9]|([6-8])\1+)$/.test(text);
-  return digits.some(isMarked) && digits.every((text) => isMarked(text) || /^[78]$/.test(text));
+  const isMarked = (text: string): boolean => /^(?:[89]|9+[6-9]|([6-8])\1+)$/.test(text);
+  return digits.some(isMarked) && digits.every((text) => isMarked(text) || text === "7");
 };
 
 /** The turn of a year, as in 1900-01-01 and 9999-12-31, unless the other dates are such too. */
@@ -51,10 +51,9 @@ function suspectGap(run: Counted[], rest: Counted[], looksChosen: LooksChosen): 
   const isLong = rest.length >= NEIGHBOURS;
   if (gap > (isLong ? 100 : 1e6) * range) return gap;
   if (!looksChosen(values, others)) {
-    const standsApart = gap > 10 * spacing && gap > (isSpike ? range / 4 : 3 * range);
-    return run.length <= 2 && values.every(Number.isInteger) && recurs && isLong && standsApart
-      ? gap
-      : undefined;
+    const standsApart = gap > 10 * spacing && gap > (isSpike ? range / 4 : range);
+    const areRound = values.every((x) => Number.isInteger(x) || String(x).length <= 8);
+    return run.length <= 2 && areRound && recurs && isLong && standsApart ? gap : undefined;
   }
   if (!recurs) return isLong && gap > 3 * range ? gap : undefined;
   const isSoleNegative = values[0] < 0 && others[0] >= 0;
@@ -64,7 +63,18 @@ function suspectGap(run: Counted[], rest: Counted[], looksChosen: LooksChosen): 
       : gap > 2.5 * spacing && gap > range / 10
   )
     return gap;
-  return rest.length >= 8 && run.length === 1 && (isSpike || isSoleNegative) ? 0 : undefined;
+  // A scale from −3 to 3 may skip zero too.
+  const skipsZero = isSoleNegative && gap > spacing && values[0] !== -others[others.length - 1];
+  const isBeside = rest.length >= 8 && run.length === 1 && (isSpike || isSoleNegative);
+  return isBeside || (skipsZero && isLong) ? 0 : undefined;
+}
+
+/** A value that looks chosen and is far commoner than any other, as 1970-01-01 among births. */
+export function spikeAmong(all: readonly Counted[], looksChosen: LooksChosen): Suspect[] {
+  const [first, ...rest] = all.toSorted((a, b) => b.count - a.count);
+  if (rest.length < 20 || first.count < 5 + 3 * rest[0].count) return [];
+  const others = rest.map(({ value }) => value);
+  return looksChosen([first.value], others) ? [{ ...first, gap: 0 }] : [];
 }
 
 /**
@@ -81,8 +91,7 @@ export function suspectsAmong(ends: readonly Counted[], looksChosen: LooksChosen
       const [run, others] = [rest.slice(0, length), rest.slice(length)];
       const gap = suspectGap(run, others, looksChosen);
       if (gap === undefined || (isSure && gap === 0)) continue;
-      // Zero is too often a true value.
-      suspects.push(...run.map((each) => ({ ...each, gap: each.value === 0 ? 0 : gap })));
+      suspects.push(...run.map((each) => ({ ...each, gap })));
       rest = others;
       return true;
     }

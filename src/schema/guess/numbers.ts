@@ -3,6 +3,7 @@ import type { NumberStats } from "../survey/number-stats.js";
 import type { Profile } from "../survey/profile.js";
 import type { Guess } from "../types.js";
 import { headerWords } from "./headers.js";
+import { knownOrder } from "./scales.js";
 
 const LARGEST_COUNT = 50;
 
@@ -41,6 +42,8 @@ export function guessNumbers(profile: Profile): Guess {
   // A value that came once promises others that never came, which a category could not take.
   const allRecur = tally.isComplete && [...cells.values()].every((count) => count > 1);
   const areFew = distinct > 1 && areFewCodes(numbers.distinct, present);
+  if (spelling.number.unit && areFew && allRecur && codes.length === 0)
+    return { type: distinct > 2 && knownOrder([...cells.keys()]) ? "ordinal" : "categorical" };
   const arePlain = [...cells.keys()].every((cell) => /^-?\d+(?:\.0+)?$/.test(cell));
   if (numbers.areWhole && areFew && allRecur && arePlain) {
     return { type: "categorical", why: `It has only ${distinct} different numbers.` };

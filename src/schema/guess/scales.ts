@@ -1,3 +1,4 @@
+import { parseWithUnit, unitStyleOf } from "../../table/spelling/unit.js";
 import { numbersOf } from "../levels.js";
 import { orderOfBands, orderOfNumbered } from "./bands.js";
 
@@ -54,7 +55,15 @@ export function scaleAmong(
   cells: readonly string[],
 ): { levels: string[]; labels: string[] } | undefined {
   if (cells.length > LONGEST_SCALE) return undefined;
-  const labels = cells.filter((cell) => OFF_SCALE.test(cell));
+  const rated = ratingsAmong(cells);
+  // One phrase beside a whole scale is such an answer too, whatever it says.
+  const isAside = (cell: string): boolean =>
+    rated.length >= 4 &&
+    rated.length === cells.length - 1 &&
+    /\s.*\s/.test(cell) &&
+    !rated.includes(cell) &&
+    !/\b(?:nor|very|agree)\b/i.test(cell);
+  const labels = cells.filter((cell) => OFF_SCALE.test(cell) || isAside(cell));
   const rest = cells.filter((cell) => !labels.includes(cell));
   if (rest.length < 3) return undefined;
   const ratings = ratingsAmong(rest);
@@ -68,6 +77,10 @@ export function scaleAmong(
 /** The levels from lowest to highest, if they are numbers, bands, or lie on a common scale. */
 export function knownOrder(levels: readonly string[]): string[] | undefined {
   if (numbersOf(levels)) return levels.toSorted((a, b) => Number(a) - Number(b));
+  const unit = unitStyleOf(levels);
+  const amountOf = (level: string): number => (unit ? parseWithUnit(level, unit, ".") : NaN);
+  if (!levels.map(amountOf).includes(NaN))
+    return levels.toSorted((a, b) => amountOf(a) - amountOf(b));
   const run = longestRun(levels, [...RATINGS, ...SEQUENCES]);
   return run.length === levels.length ? run : (orderOfBands(levels) ?? orderOfNumbered(levels));
 }

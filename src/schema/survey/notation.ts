@@ -1,15 +1,15 @@
-import { sum } from "../../common/numbers.js";
 import { CLOCKS, joinDurationStyles, readDuration } from "../../table/spelling/duration.js";
 import { type NumberStyle, parseQuantity } from "../../table/spelling/quantity.js";
 import { unitStyleOf } from "../../table/spelling/unit.js";
 import type { ColumnSpec } from "../codebook/codebook.js";
 import { headerWords } from "../guess/headers.js";
 import { scaleAmong } from "../guess/scales.js";
-import { areFewCodes } from "../levels.js";
 import { baseTypeOf, isNumberType } from "../types.js";
 
 const DURATION_HEADER =
-  /\b(?:duration|elapsed|lap|pace|split|length|runtime|uptime|downtime|spent|taken|wait|delay|worked|slept|hours|minutes)\b/;
+  /\b(?:duration|elapsed|race|song|lap|pace|split|length|runtime|uptime|downtime|spent|taken|wait|delay|worked|slept|hours|minutes)\b/;
+const CLOCK_HEADER =
+  /\b(?:start\w*|end|at|wake\w*|bed\w*|arriv\w+|depart\w*|open\w*|clos\w+|sun\w+)\b/;
 const HOURS_HEADER = /\b(?:hours?|hrs?|hh|worked|sleep|slept|shift|overtime|flight)\b/;
 
 /** How many different cells show the notation. */
@@ -20,8 +20,10 @@ type Notation = Pick<NumberStyle, "unit" | "duration">;
 /** Whether cells such as `3:45`, which could be times of day, are durations. */
 function areLengths(header: string, cells: readonly string[]): boolean {
   const beyondDay = cells.filter((cell) => /^-|^(?!24:00)(?:2[4-9]|[3-9]\d|\d{3,}):/.test(cell));
-  const areShort = cells.every((cell) => /^[0-6]:/.test(cell));
-  return DURATION_HEADER.test(header) || areShort || beyondDay.length > cells.length / 50;
+  if (beyondDay.length > cells.length / 50) return true;
+  const short = cells.length < 20 ? /^[0-6]:/ : /^0?[0-6]:/;
+  const seemSo = DURATION_HEADER.test(header) || cells.every((cell) => short.test(cell));
+  return seemSo && !CLOCK_HEADER.test(header);
 }
 
 function durationsIn(spec: ColumnSpec, cells: readonly string[], isDeclared: boolean): Notation {
@@ -63,8 +65,7 @@ export function notationOf(
   const cells = [...listed.keys()]
     .slice(0, SAMPLE_SIZE)
     .filter((cell) => !spec.labels?.includes(cell));
-  const areLevels = areFewCodes(listed.size, sum(listed.values())) || scaleAmong(cells);
-  if (!type && spec.unit === undefined && areLevels) return {};
+  if (!type && spec.unit === undefined && scaleAmong(cells)) return {};
   const isDuration = type === "duration" || CLOCKS.some((clock) => clock === spec.unit);
   const mayBeDuration = isDuration || ((!type || type === "mixed") && spec.unit === undefined);
   const durations = mayBeDuration ? durationsIn(spec, cells, isDuration) : {};

@@ -5,7 +5,13 @@ import { parseQuantity } from "../../table/spelling/quantity.js";
 import type { ColumnSurvey } from "../../table/spelling/settle.js";
 import type { ColumnSpec } from "../codebook/codebook.js";
 import { CellError } from "../errors.js";
-import { looksChosenDate, looksChosenNumber, type Suspect, suspectsAmong } from "../guess/codes.js";
+import {
+  looksChosenDate,
+  looksChosenNumber,
+  spikeAmong,
+  type Suspect,
+  suspectsAmong,
+} from "../guess/codes.js";
 import { notationOf } from "./notation.js";
 import { NumberStats } from "./number-stats.js";
 import type { CellTally } from "./tally.js";
@@ -70,12 +76,16 @@ export function profileOf(spec: ColumnSpec, tally: CellTally, first: ColumnSurve
   };
   const all = statsOf(listed, areDates ? undefined : tally.numbers.copy());
   const looksChosen = areDates ? looksChosenDate : looksChosenNumber;
-  const suspects = suspectsAmong(areDates && spelling.date.timeOnly ? [] : all.ends(), looksChosen)
+  const atEnds = suspectsAmong(areDates && spelling.date.timeOnly ? [] : all.ends(), looksChosen);
+  const suspects = (
+    atEnds.length > 0 || spelling.date.timeOnly ? atEnds : spikeAmong(listed, looksChosen)
+  )
     // A value within declared bounds is one that the user expects.
     .filter(({ value }) => !(value >= (spec.lower ?? NaN) && value <= (spec.upper ?? NaN)))
     .map(({ value, gap }) => ({
       value,
-      gap: areDates ? gap / DAY : gap,
+      // Zero is too often a true value to be sure of.
+      gap: areDates ? gap / DAY : value === 0 ? 0 : gap,
       label: listed.find((each) => each.value === value)?.label ?? String(value),
     }));
   const declared = spec.codes?.map((label) => {

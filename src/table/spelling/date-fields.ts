@@ -49,7 +49,7 @@ const CLOCK = new RegExp(
   String.raw`(?:(?<=\d)t|(?<![\d:]))(?:(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?(?!\d)(?:${HALF_DAY})?` +
     String.raw`|(\d\d?)(?:\.(\d\d))?${HALF_DAY}|(noon|midnight))` +
     String.raw`(?:\s?(${[...ZONES.keys()].join("|")})(?![a-z]))?` +
-    String.raw`(?:\s?([-+])(\d\d?):?(\d\d)?(?=$|\s))?(?:\s\([a-z ]+\))?`,
+    String.raw`(?:\s?([-+])(\d\d?):?(\d\d)?(?=$|[\s[]))?(?:\s\([a-z ]+\)|\[[a-z_/]+\])?`,
 );
 const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(Z)?)?$/;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:t(\d\d)(\d\d)(\d\d)?(z)?)?$/;

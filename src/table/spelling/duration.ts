@@ -45,7 +45,11 @@ export function readDuration(
 ): { seconds: number; style: DurationStyle } | undefined {
   if (cell.length > 80) return undefined;
   const iso = ISO.exec(cell);
-  const parts = DURATION.exec(iso ? iso[1] + iso[2].replace("M", "mo") + (iso[3] ?? "") : cell);
+  // `1h30` leaves out the minutes' unit, and .NET writes days as in `1.02:30:00`.
+  const text = iso
+    ? iso[1] + iso[2].replace("M", "mo") + (iso[3] ?? "")
+    : cell.replace(/\dh[0-5]\d$/, "$&m").replace(/(?<=^-?\d+)\.(?=\d\d:\d\d:)/, " days ");
+  const parts = DURATION.exec(text);
   if (!parts || !/\d/.test(cell)) return undefined;
   const [, minus, words, plus, first, second, third, fraction = ""] = parts;
   const counts = [...words.matchAll(COUNT)];
