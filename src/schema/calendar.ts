@@ -92,22 +92,22 @@ export class Calendar {
     return Math.round(start + Math.max(days / MEAN_MONTH - months, 0) * (end - start));
   }
 
-  partAt(part: DatePart, { time, offset }: Moment): number {
-    return part === "offset" ? offset : partOf(part, new Date(time + this.leadOf(offset)));
+  partsAt({ time, offset }: Moment): Record<DatePart, number> {
+    return partsOf(time + this.leadOf(offset), offset);
   }
 }
 
 /** Months count from 1, and weekdays from 0 for Sunday. */
-function partOf(part: CalendarPart, date: Date): number {
-  if (part === "month") return date.getUTCMonth() + 1;
-  if (part === "day") return date.getUTCDate();
-  return part === "weekday" ? date.getUTCDay() : date.getUTCHours();
+function partsOf(local: number, offset = 0): Record<DatePart, number> {
+  const date = new Date(local);
+  const [month, day] = [date.getUTCMonth() + 1, date.getUTCDate()];
+  return { month, day, weekday: date.getUTCDay(), hour: date.getUTCHours(), offset };
 }
 
 /** The nearby instants at which a part has this value: nearest first, or for an hour, on the same day. */
 export function instantsWith(part: CalendarPart, value: number, instant: number): number[] {
   const date = new Date(instant);
-  const change = value - partOf(part, date);
+  const change = value - partsOf(instant)[part];
   const period = { month: 12, day: 0, weekday: 7, hour: 24 }[part];
   const candidates = [0, -1, 1].map((turn) => {
     const shift = change + turn * period;
@@ -117,10 +117,10 @@ export function instantsWith(part: CalendarPart, value: number, instant: number)
     if (part === "day") return moved.setUTCMonth(date.getUTCMonth() + turn, value);
     moved.setUTCMonth(date.getUTCMonth() + shift);
     // The 31st of a shorter month has run over into the next.
-    return partOf("month", moved) === value ? moved.getTime() : moved.setUTCDate(0);
+    return moved.getUTCMonth() + 1 === value ? moved.getTime() : moved.setUTCDate(0);
   });
   if (part === "hour") return candidates;
   return candidates
-    .filter((candidate) => partOf(part, new Date(candidate)) === value)
+    .filter((candidate) => partsOf(candidate)[part] === value)
     .sort((a, b) => Math.abs(a - instant) - Math.abs(b - instant));
 }

@@ -170,6 +170,7 @@ describe("missing-value codes", () => {
       [...times(28, (day) => `2020-02-${two(day + 1)}`), ...repeat(3, ["1970-01-01"])],
       ["1970-01-01"],
     ],
+    [[...times(6, (x) => repeat(200 >> x, [x])).flat(), ...repeat(7, [8])], undefined],
     [times(300, (row) => 90 + (row % 16)), undefined],
     [times(400, (row) => Math.round(1e7 / (row + 1) ** 1.5)), undefined],
     [repeat(9, [16, 32, 64, 128, 256, 512, 1024]), undefined],

@@ -3,7 +3,7 @@ import type { Feature } from "../../model/feature.js";
 import { parseQuantity } from "../../table/spelling/quantity.js";
 import { Calendar } from "../calendar.js";
 import type { Alternatives, Target, Value } from "../codec.js";
-import type { Coding, DateGap } from "../transforms.js";
+import type { Coding, DateGap, GatedCoding } from "../transforms.js";
 
 /** A cell that is not missing. */
 export type Present = string | number | boolean;
@@ -45,6 +45,14 @@ export function quantityReader(coding: Coding): (cell: Present) => number {
   if (coding.form !== "date") return () => NaN;
   const calendar = new Calendar(coding);
   return (cell) => calendar.daysOf(calendar.find(String(cell))?.time ?? NaN);
+}
+
+/** Gives the position of a cell among a coded column's labels, however its value is spelled; or −1. */
+export function codeFinder(coding: GatedCoding): (cell: Present) => number {
+  const { labels = [] } = coding;
+  const read = quantityReader(coding);
+  const values = labels.map(read);
+  return (cell) => Math.max(labels.indexOf(String(cell)), values.indexOf(read(cell)));
 }
 
 export function isWithin(x: number, low?: Limit<number>, high?: Limit<number>): boolean {

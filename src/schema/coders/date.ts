@@ -58,8 +58,9 @@ export class DateCoder implements Coder {
     const moment = this.calendar.read(cell, this.context.column);
     const days = this.calendar.daysOf(moment.time);
     row[this.instantId] = days;
+    const parts = this.calendar.partsAt(moment);
     for (const { part, featureId, levels } of this.parts) {
-      const code = levels.indexOf(this.calendar.partAt(part, moment));
+      const code = levels.indexOf(parts[part]);
       row[featureId] = code < 0 ? UNSEEN_LEVEL : code;
     }
     for (const { gapId, otherId, sign } of this.links) row[gapId] = sign * (days - row[otherId]);
@@ -159,7 +160,7 @@ export class DateCoder implements Coder {
       const stride = part === "hour" ? HOUR / DAY : 1;
       const met = new Set<number>();
       for (let days = first; days < last + stride; days += stride)
-        met.add(this.calendar.partAt(part, this.momentAt(Math.min(days, last))));
+        met.add(this.calendar.partsAt(this.momentAt(Math.min(days, last)))[part]);
       const codes = levels.flatMap((level, code) => (met.has(level) ? [code] : []));
       return codes.length > 0 && !this.coding.hasManyZones ? [{ featureId, codes }] : [];
     });

@@ -4,6 +4,7 @@ import type { Alternatives, Outcome, Target, Value } from "../codec.js";
 import { LevelIndex } from "../levels.js";
 import { type GatedCoding, layersOf } from "../transforms.js";
 import {
+  codeFinder,
   type Coder,
   type CoderContext,
   codesEvent,
@@ -84,17 +85,14 @@ export function codedCoder(coding: GatedCoding, inner: Coder, context: CoderCont
   const { labels = [], spreads } = coding;
   const featureId = context.idOf(coding.feature);
   const [read, [layer]] = [quantityReader(coding), layersOf(coding).slice(-1)];
-  const numbers = labels.map(read);
-  const values = labels.map((label, at): Value => {
-    if (layer.form !== "date") return numbers[at];
+  const values = labels.map((label): Value => {
+    if (layer.form !== "date") return read(label);
     const instant = parseDate(label, layer.style);
     if (layer.style.zone || Number.isNaN(instant)) return label;
     return instant % DAY === 0 ? formatDate(instant, layer.style) : formatInstant(instant);
   });
-  const codeOf = (cell: Present): number =>
-    typeof cell === "string" && labels.includes(cell)
-      ? labels.indexOf(cell) + 1
-      : numbers.indexOf(read(cell)) + 1;
+  const find = codeFinder(coding);
+  const codeOf = (cell: Present): number => find(cell) + 1;
   const closed = new Map(values.map((value, at) => [at + 1, value]));
   const gated = gatedCoder(featureId, { open: 0, closed, codeOf }, inner);
   return {

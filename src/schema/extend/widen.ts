@@ -2,7 +2,7 @@ import { DAY } from "../../common/time.js";
 import { quote } from "../../common/wording.js";
 import { domainOf, type Feature, isCount } from "../../model/feature.js";
 import { Calendar } from "../calendar.js";
-import { quantityReader } from "../coders/coder.js";
+import { codeFinder, quantityReader } from "../coders/coder.js";
 import { StepGrid, tidy } from "../coders/grid.js";
 import { checkCount, readNumberCell } from "../coders/number.js";
 import { CellError } from "../errors.js";
@@ -104,7 +104,7 @@ function dateWidener(coding: DateCoding, features: FeatureList, column: string):
     const [first, last] = coding.span ?? [time, time];
     coding.span = [Math.min(first, time), Math.max(last, time)];
     for (const { part, feature, levels } of coding.parts) {
-      const level = calendar.partAt(part, moment);
+      const level = calendar.partsAt(moment)[part];
       if (!levels.includes(level)) features.get(feature).levelCount = levels.push(level);
     }
     const days = calendar.daysOf(time);
@@ -159,11 +159,8 @@ export function widenerOf(coding: Coding, context: WidenContext, skipsZero = fal
     case "mixed":
       return mixedWidener(coding, context);
     case "coded": {
-      const [inner, read] = [widenerOf(coding.inner, context), quantityReader(coding)];
-      const codes = (coding.labels ?? []).map(read);
-      return (cell) => {
-        if (!coding.labels?.includes(cell) && codes.indexOf(read(cell)) < 0) inner(cell);
-      };
+      const [inner, find] = [widenerOf(coding.inner, context), codeFinder(coding)];
+      return (cell) => (find(cell) < 0 ? inner(cell) : undefined);
     }
     case "optional":
     case "sparse":

@@ -45,7 +45,8 @@ export function guessBounds(
   const ends = numbers.ends();
   // Years have a well-filled last value too, but go on.
   const hasTop =
-    !(min > 1000 && max < 2200) && isWellFilled(ends.toReversed(), numbers.count, step);
+    !(numbers.innermost.value < -1000 && max < 2200) &&
+    isWellFilled(ends.toReversed(), numbers.count, step);
   if (min < 0)
     return hasTop && min === -max && isWellFilled(ends, numbers.count, step)
       ? { lower: min, upper: max }

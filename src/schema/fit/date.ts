@@ -81,7 +81,8 @@ export function dateFitter(context: FitContext): Fitter {
   return {
     add(cell, times) {
       const moment = calendar.read(cell, name);
-      for (const [part, levels] of counts) levels.add(String(calendar.partAt(part, moment)), times);
+      const parts = calendar.partsAt(moment);
+      for (const [part, levels] of counts) levels.add(String(parts[part]), times);
       [first, last] = [Math.min(first, moment.time), Math.max(last, moment.time)];
       step = stepFor(moment.time, step);
     },

@@ -1,7 +1,7 @@
 import { DAY } from "../../common/time.js";
 import { modelFor } from "../../model/feature.js";
 import { missingTest } from "../../table/spelling/missing.js";
-import { quantityReader } from "../coders/coder.js";
+import { codeFinder, quantityReader } from "../coders/coder.js";
 import type { FeatureList } from "../feature-list.js";
 import { type ColumnTransform, type DateCoding, type DateGap, layersOf } from "../transforms.js";
 
@@ -28,12 +28,11 @@ function dateColumnsOf(
     if (!coding) return [];
     const [index, isMissing] = [header.indexOf(name), missingTest(missing)];
     const daysIn = quantityReader(coding);
-    const codes = layers.flatMap((layer) => (layer.form === "coded" && layer.labels) || []);
-    const skipped = codes.map(daysIn);
-    const read = (cells: readonly string[]): number => {
-      const days = index < 0 || isMissing(cells[index]) ? NaN : daysIn(cells[index]);
-      return skipped.includes(days) ? NaN : days;
-    };
+    const codes = layers.flatMap((layer) => (layer.form === "coded" ? codeFinder(layer) : []));
+    const hasDate = (cell: string): boolean =>
+      !isMissing(cell) && codes.every((find) => find(cell) < 0);
+    const read = (cells: readonly string[]): number =>
+      index >= 0 && hasDate(cells[index]) ? daysIn(cells[index]) : NaN;
     return [{ name, coding, read }];
   });
 }

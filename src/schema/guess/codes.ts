@@ -1,3 +1,5 @@
+import { sum } from "../../common/numbers.js";
+
 /** A value, and the number of cells that hold it. */
 export interface Counted {
   value: number;
@@ -55,6 +57,9 @@ function suspectGap(run: Counted[], rest: Counted[], looksChosen: LooksChosen): 
     const areRound = values.every((x) => Number.isInteger(x) || String(x).length <= 8);
     return run.length <= 2 && areRound && recurs && isLong && standsApart ? gap : undefined;
   }
+  // After a thin tail of small counts, a few 8s or 9s are more of the same.
+  const isThin = rest[0].count < 0.03 * sum(rest.map((each) => each.count));
+  if (values[0] > 0 && values[0] < 10 && isThin && count < 2.5 * rest[0].count) return undefined;
   if (!recurs) return isLong && gap > 3 * range ? gap : undefined;
   const isSoleNegative = values[0] < 0 && others[0] >= 0;
   if (

@@ -1,6 +1,6 @@
 import { SpellingEvidence } from "../../table/spelling/evidence.js";
 import { isMissingQuantity, missingTest } from "../../table/spelling/missing.js";
-import { isPlainNumber, parsePlainNumber } from "../../table/spelling/number.js";
+import { isPlainNumber, MAY_BE_THOUSANDS, parsePlainNumber } from "../../table/spelling/number.js";
 import { hasLeadingZero } from "../levels.js";
 import { NumberStats } from "./number-stats.js";
 import { Uniqueness } from "./uniqueness.js";
@@ -15,7 +15,7 @@ const FORMS_KEPT = 300;
 function shapeOf(cell: string): number {
   const point = cell.indexOf(".");
   if (point < 0) return 0;
-  return point === cell.length - 4 && /^[-+]?[1-9]\d{0,2}\.\d{3}$/.test(cell) ? 1 : 2;
+  return point === cell.length - 4 && MAY_BE_THOUSANDS.test(cell) ? 1 : 2;
 }
 
 /** What the first pass keeps of a column, in bounded memory. */

@@ -2,7 +2,7 @@ import type { DateOrder, DecimalMark } from "../table.js";
 import { type DateFields, readDate } from "./date-fields.js";
 import { DATE_PRECISIONS, instantOf, precisionOf } from "./date.js";
 import { isMissingQuantity } from "./missing.js";
-import { isPlainNumber, readNumber } from "./number.js";
+import { isPlainNumber, MAY_BE_THOUSANDS, readNumber } from "./number.js";
 import { splitUnit } from "./unit.js";
 import { Votes } from "./votes.js";
 import type { ZonedInstant } from "./zone.js";
@@ -10,7 +10,6 @@ import type { ZonedInstant } from "./zone.js";
 /** More distinct words than any list of country or continent codes has. */
 const WORDS_KEPT = 300;
 const MONTHS_KEPT = 5000;
-const MAY_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2}\.\d{3}$/;
 const SHORT_DATE = /(?<![\d:])\d\d?([-/.])\s?\d\d?\1\s?\d\d/;
 
 /** What one column's cells show about their spelling. Takes constant memory. */
