@@ -218,6 +218,14 @@ describe("missing-value codes", () => {
     expect(transforms.columns.map(({ missing }) => missing)).toEqual([["98"], undefined]);
   });
 
+  it("are pointed out when an edit brings a wild cell", async () => {
+    const { transforms } = await surveyColumn(ages);
+    const warningsOf = async (x: unknown[]) =>
+      (await extendTransforms(transforms, tableOf({ x }), { rowCount: 202 })).warnings;
+    expect(await warningsOf([120, 5])).toEqual([]);
+    expect(await warningsOf([1e30, 2e30])).toEqual([expect.stringContaining("1e+30 is far from")]);
+  });
+
   it("do not widen a column when more of them are added", async () => {
     const { transforms } = await surveyColumn([...ages, ...repeat(9, [-9])]);
     expect((await extendTransforms(transforms, tableOf({ x: ["-9.0"] }))).transforms).toEqual(

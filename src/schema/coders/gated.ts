@@ -26,8 +26,8 @@ interface Gate {
 }
 
 function gatedCoder(featureId: number, gate: Gate, inner: Coder): Coder {
-  const opening = { featureId, value: gate.open };
-  const opened = (event: Alternatives): Alternatives => event.map((all) => [opening, ...all]);
+  const openGate = { featureId, value: gate.open };
+  const opened = (event: Alternatives): Alternatives => event.map((all) => [openGate, ...all]);
   return {
     featureIds: [featureId, ...inner.featureIds],
     write(cell, row) {
@@ -54,10 +54,10 @@ function gatedCoder(featureId: number, gate: Gate, inner: Coder): Coder {
       const closed = Array.from(gate.closed, ([code, value]): Outcome => {
         return { value, cells: [{ featureId, value: code }], ...(value === 0 && { position: 0 }) };
       });
-      const inside = outcomes.map((each) => ({ ...each, cells: [opening, ...each.cells] }));
+      const inside = outcomes.map((each) => ({ ...each, cells: [openGate, ...each.cells] }));
       const target: Target = { outcomes: [...inside, ...closed] };
-      if (numeric) target.numeric = { ...numeric, gate: [opening, ...numeric.gate] };
-      if (words) target.words = { ...words, gate: [opening, ...words.gate] };
+      if (numeric) target.numeric = { ...numeric, gate: [openGate, ...numeric.gate] };
+      if (words) target.words = { ...words, gate: [openGate, ...words.gate] };
       return target;
     },
   };

@@ -9,6 +9,7 @@ import { CellError } from "../errors.js";
 import type { FeatureList } from "../feature-list.js";
 import { stepFor, styleFor } from "../fit/date.js";
 import { checkBounds } from "../fit/number.js";
+import { WILD_RANGES } from "../guess/codes.js";
 import { knownOrder } from "../guess/scales.js";
 import { LevelIndex, levelKey, MAX_BOUNDED_LEVELS } from "../levels.js";
 import { strayLimitOf } from "../survey/decimals.js";
@@ -56,16 +57,22 @@ function levelsWidener(coding: LevelsCoding, feature: Feature, column: string): 
 
 function numberWidener(
   coding: NumberCoding,
-  { features, column, rowCount = 0 }: WidenContext,
+  { features, column, rowCount = 0, warn }: WidenContext,
   skipsZero: boolean,
 ): Widener {
   const feature = features.get(coding.feature);
   const { scale = 1, declared = [] } = coding;
   const fixed = (key: "lower" | "upper"): number | undefined =>
     declared.includes(key) && feature[key] !== undefined ? tidy(feature[key] * scale) : undefined;
+  const [least, greatest] = coding.span ?? [0, 0];
+  let reach = rowCount >= 20 ? WILD_RANGES * (greatest - least) || Infinity : Infinity;
   return (cell) => {
     const number = readNumberCell(cell, coding, column);
     const x = number / scale;
+    if (x < least - reach || x > greatest + reach) {
+      warn(`${cell} is far from all its values so far. If it is a code, give it to --missing.`);
+      reach = Infinity;
+    }
     coding.span &&= [Math.min(coding.span[0], x), Math.max(coding.span[1], x)];
     if (isCount(feature)) return checkCount(number, column);
     if (skipsZero && number === 0) return;

@@ -30,7 +30,7 @@ export function codedFitter(context: FitContext, inner: Fitter): Fitter {
       const wild = kept.filter(({ met, gap }) => gap > 0 && met < REPEATS_FOR_CODE);
       const labels = kept.map(({ label }) => label);
       const asLabel = (what: string): string =>
-        `Until then ${what}; "codes: []" in a codebook makes a true value of it.`;
+        `Until then ${what}; "codes: []" in a codebook says that all values are true.`;
       // `-200` and `-200,0` in two columns make one warning.
       const recurring = kept
         .filter((code) => !wild.includes(code))

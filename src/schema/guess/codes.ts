@@ -14,6 +14,8 @@ export interface Suspect extends Counted {
 
 /** A value that comes less often is a wild cell, not a code. */
 export const REPEATS_FOR_CODE = 3;
+/** A value is wild that lies this many of the other values' ranges away from them. */
+export const WILD_RANGES = 100;
 /** Surveys have up to this many codes side by side, as −9 to −1. */
 const LONGEST_RUN = 9;
 /** The outermost values, whose spacing and counts a suspect is held against. */
@@ -51,7 +53,7 @@ function suspectGap(run: Counted[], rest: Counted[], looksChosen: LooksChosen): 
   const recurs = count >= REPEATS_FOR_CODE;
   const isSpike = recurs && near.every((each) => each.value === 0 || count > 2.5 * each.count);
   const isLong = rest.length >= NEIGHBOURS;
-  if (gap > (isLong ? 100 : 1e6) * range) return gap;
+  if (gap > (isLong ? WILD_RANGES : 1e6) * range) return gap;
   if (!looksChosen(values, others)) {
     const standsApart = gap > 10 * spacing && gap > (isSpike ? range / 4 : range);
     const areRound = values.every((x) => Number.isInteger(x) || String(x).length <= 8);
