@@ -4,7 +4,8 @@
 //   src/**/NAME.worker.ts               →  dist/NAME.worker.js
 //   src/**/NAME.browser.ts              →  dist/browser/NAME.js (and .css), dependencies included
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, mkdirSync, rmSync, statSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -16,17 +17,23 @@ import { buildWire } from "./build/wire.js";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 async function buildKernels() {
-  const modified = (file) => (existsSync(file) ? statSync(file).mtimeMs : 0);
-  const newestSource = Math.max(...glob.sync("src/kernels/assembly/**/*.ts").map(modified));
+  const flags = "-O3 --noAssert --runtime stub --enable simd --use abort=".split(" ");
+  // Compiling is slow, so it is skipped when the sources are those of the last build.
+  const hash = createHash("sha256").update(flags.join(" "));
+  for (const file of [...glob.sync("src/kernels/assembly/**/*.ts").sort(), "package.json"])
+    hash.update(file).update(readFileSync(file));
+  const [stamp, digest] = ["dist/kernels/.sources", hash.digest("hex")];
+  const isCurrent = existsSync(stamp) && readFileSync(stamp, "utf8") === digest;
+  if (!isCurrent) rmSync("dist/kernels", { recursive: true, force: true });
   mkdirSync("dist/kernels", { recursive: true });
   for (const entry of glob.sync("src/kernels/assembly/*/index.ts")) {
     const output = `dist/kernels/${basename(dirname(entry))}.wasm`;
-    if (modified(output) > newestSource) continue;
+    if (existsSync(output)) continue;
     const { main } = await import("assemblyscript/asc");
-    const flags = "-O3 --noAssert --runtime stub --enable simd --use abort=".split(" ");
     const { error } = await main([entry, "-o", output, ...flags], { stderr: process.stderr });
     if (error) throw error;
   }
+  writeFileSync(stamp, digest);
 }
 
 async function buildModules() {
