@@ -11,7 +11,6 @@ const { model } = await buildModel(rows, schema, [[{ groups: rows.map((_, row) =
 it.each<[string, () => unknown, RegExp]>([
   ["relate", () => model.relate(), /2,001,000 pairs of columns, and the limit is 2,000,000/],
   ["mi", () => model.mi(), /limit is 2,000,000/],
-  ["surprisal", () => model.surprisal(), /24,012 cells.*20,000.*--top/],
   ["predictors", () => model.predictors("c0", { top: 50 }), /limit is 200,000/],
   [
     "entropy",
@@ -19,7 +18,6 @@ it.each<[string, () => unknown, RegExp]>([
     /limit for these columns is 49,975 draws/,
   ],
   ["cluster", () => model.cluster({ count: 5001 }), /"count" takes at most 5,000/],
-  ["distribution", () => model.distribution("c0", { bins: 1e9 }), /at most 100,000/],
 ])("%s refuses too much work, and states its limit", (_, question, message) => {
   expect(question).toThrow(message);
 });
@@ -28,4 +26,8 @@ it("answers the smaller questions that those messages suggest", () => {
   expect(model.relate(["c0"])).toHaveLength(names.length);
   expect(model.surprisal({ top: 3 })).toHaveLength(3);
   expect(model.predictors("c0", { top: 1, among: ["c1", "c3"] })).toMatchObject([{ column: "c3" }]);
+});
+
+it("takes any number of bins as the most that are allowed", () => {
+  expect(model.distribution("c0", { bins: 1e9 })).toHaveLength(2);
 });

@@ -143,7 +143,6 @@ With both: that prediction for each row, from its other cells.`,
       target: TARGET,
       given: GIVEN,
       bins: {
-        most: 100_000,
         kind: "count",
         default: 100,
         description: "The most bins that numbers are cut into",

@@ -5,6 +5,9 @@ import type { Context } from "../context.js";
 import type { Curve } from "../curve.js";
 import type { Forecast } from "../forecast.js";
 
+/** However many are allowed, so that their edges fit in memory. */
+const MOST_BINS = 1e6;
+
 /** Bins of equal width that each hold the same number of recordable values. */
 function edgesOf(curve: Curve, most: number, level: number): number[] {
   const [low, high] = [curve.quantile((1 - level) / 2), curve.quantile((1 + level) / 2)];
@@ -56,7 +59,7 @@ export const distribution: Answerer<"distribution"> = (
   { target, given, bins, level, eachSample },
 ) => {
   const mean = context.forecast(target, given);
-  const edges = mean.curve ? edgesOf(mean.curve, bins, level) : [];
+  const edges = mean.curve ? edgesOf(mean.curve, Math.min(bins, MOST_BINS), level) : [];
   const forecasts = [mean, ...(eachSample ? mean.bySample() : [])];
   const labels = [null, ...context.sampleNumbers];
   return {

@@ -1,5 +1,4 @@
 import { LoomError } from "../../common/errors.js";
-import { whole } from "../../common/wording.js";
 import { readRow } from "../../model/feature-table.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Answerer } from "../answer.js";
@@ -12,16 +11,6 @@ import { CellScorer } from "./scorer.js";
 /** What is ordinary in a column is judged on this many rows, and on fewer of a very wide table. */
 const REFERENCE_ROWS = 2000;
 const REFERENCE_CELLS = 1e6;
-
-/** A listed cell's `expected` takes a pass over its row, so a wide table's cost is quadratic. */
-const [WIDE, MOST_LISTED_WHEN_WIDE] = [500, 20_000];
-
-function checkListed(cells: number, width: number): void {
-  if (width <= WIDE || cells <= MOST_LISTED_WHEN_WIDE) return;
-  throw new LoomError(
-    `That would list ${whole(cells)} cells, and the limit for a table of over ${WIDE} columns is ${whole(MOST_LISTED_WHEN_WIDE)}. Ask for the most surprising, such as --top 100.`,
-  );
-}
 
 /** Features keep only the known words of a text, so texts come from the user's own cells. */
 function valueReader(context: Context, column: ColumnCodec): (row: number) => Value {
@@ -40,10 +29,6 @@ export const surprisal: Answerer<"surprisal"> = (context, options) => {
   }
   const scorer = new CellScorer(context, columns);
   const rows = chosenRows(context, ids);
-  checkListed(
-    Math.min(top ?? Infinity, rows.length * columns.length),
-    context.codec.columns.length,
-  );
   const isRanked = options.excess || rows.length * columns.length > 1;
   const affordable = Math.ceil(REFERENCE_CELLS / context.codec.columns.length);
   const referenceRows = spreadRows(context, isRanked ? Math.min(REFERENCE_ROWS, affordable) : 0);
