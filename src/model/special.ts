@@ -27,3 +27,14 @@ export function logRising(x: number, n: number): number {
   for (let i = 0; i < n; i++) product *= x + i;
   return Math.log(product);
 }
+
+/** The entropy in nats of the first `count` probabilities. */
+export function shannonEntropy(
+  probabilities: ArrayLike<number>,
+  count = probabilities.length,
+): number {
+  let entropy = 0;
+  for (let i = 0; i < count; i++)
+    if (probabilities[i] > 0) entropy -= probabilities[i] * Math.log(probabilities[i]);
+  return entropy;
+}

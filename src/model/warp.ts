@@ -80,8 +80,9 @@ export function warp(shape: WarpShape, x: number): number {
   const rise = values[piece + 1] - values[piece];
   const secant = rise / width;
   const t = (y - knots[piece]) / width;
-  const bend = slopes[piece] + slopes[piece + 1] - 2 * secant;
-  const share = (secant * t * t + slopes[piece] * t * (1 - t)) / (secant + bend * t * (1 - t));
+  const excessSlope = slopes[piece] + slopes[piece + 1] - 2 * secant;
+  const share =
+    (secant * t * t + slopes[piece] * t * (1 - t)) / (secant + excessSlope * t * (1 - t));
   return values[piece] + rise * share;
 }
 
@@ -90,17 +91,17 @@ export function warpSlope(shape: WarpShape, x: number): number {
   const { unit, low, high, edge, knots, values, slopes } = shape;
   const fromLow = (edge * unit) / (x - low);
   const fromHigh = (edge * unit) / (high - x);
-  const opening = (1 + fromLow * fromLow + fromHigh * fromHigh) / unit;
+  const boundsSlope = (1 + fromLow * fromLow + fromHigh * fromHigh) / unit;
   const y = openBounds(shape, x);
   const piece = pieceOf(knots, y);
-  if (piece < 0 || piece === knots.length - 1) return opening * slopes[Math.max(piece, 0)];
+  if (piece < 0 || piece === knots.length - 1) return boundsSlope * slopes[Math.max(piece, 0)];
   const width = knots[piece + 1] - knots[piece];
   const secant = (values[piece + 1] - values[piece]) / width;
   const t = (y - knots[piece]) / width;
   const rest = 1 - t;
   const damping = secant / (secant + (slopes[piece] + slopes[piece + 1] - 2 * secant) * t * rest);
   const blend = slopes[piece + 1] * t * t + 2 * secant * t * rest + slopes[piece] * rest * rest;
-  return opening * damping * damping * blend;
+  return boundsSlope * damping * damping * blend;
 }
 
 /** The inverse of `warp`. */

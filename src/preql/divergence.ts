@@ -4,6 +4,7 @@ import {
   cellMasses,
   totalVariationAmong,
 } from "../model/predictive/mixtures/cells.js";
+import { shannonEntropy } from "../model/special.js";
 import type { Forecast } from "./forecast.js";
 
 export type Divergence = "total-variation" | "jensen-shannon";
@@ -27,10 +28,6 @@ function partitionsOf(forecasts: Forecast[]): Masses[] {
       return [...masses[index], text * word, text * (1 - word)];
     });
   return [masses, ...(forecasts[0].words?.list.map((_, at) => withWord(at)) ?? [])];
-}
-
-export function entropyOf(probabilities: number[]): number {
-  return probabilities.reduce((total, p) => (p > 0 ? total - p * Math.log(p) : total), 0);
 }
 
 /** The greatest over the partitions, which is the closest that they come to the joint figure. */
@@ -60,6 +57,8 @@ export function disagreement(
   if (divergence === "total-variation") return greatest(samples, totalVariationAmong);
   return greatest(samples, (masses) => {
     const average = averageMasses(masses);
-    return (entropyOf(average) - mean(masses.map(entropyOf))) / Math.log(count);
+    return (
+      (shannonEntropy(average) - mean(masses.map((each) => shannonEntropy(each)))) / Math.log(count)
+    );
   });
 }

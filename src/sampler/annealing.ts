@@ -6,16 +6,14 @@ import type { Budget, Plan, Schedule } from "./plan.js";
 import type { ChainState } from "./state.js";
 import { TUNING } from "./tuning.js";
 
-const SECONDS_PER_WORK = 1.2e-9;
-
 /** What the scheduler is told of the next round. */
 export interface Round {
   /** The window drops this many of its oldest rows, and takes in as many and `growth` more. */
   removals: number;
   growth: number;
   takesLastRow: boolean;
-  /** Searches run only while "searching". A chain is "overdue" when its budget is gone and rows still wait. */
-  phase: "searching" | "sampling" | "overdue";
+  /** Searches run only while "searching". A chain is "over budget" when its budget is gone and rows still wait. */
+  phase: "searching" | "sampling" | "over budget";
   /** Whether every feature must stay in its kind. */
   holdsKinds: boolean;
 }
@@ -54,7 +52,7 @@ function extraPassesAt(
 /** About how much work a budget allows. */
 export function workOf(budget: Budget): number {
   if ("work" in budget) return budget.work;
-  return "seconds" in budget ? budget.seconds / SECONDS_PER_WORK : Infinity;
+  return "seconds" in budget ? budget.seconds / TUNING.effort.secondsPerWork : Infinity;
 }
 
 /** Spreads a budget over a chain's rounds. */
@@ -101,7 +99,7 @@ export class Annealer {
     const { rows, share, until } = TUNING.annealing.searching;
     const [size, total] = [this.state.rows.length, this.state.observations.counted];
     const isSmall = size < Math.min(total, this.smallWindow);
-    if (progress >= 1 && size < total && !isSmall) return "overdue";
+    if (progress >= 1 && size < total && !isSmall) return "over budget";
     const hasRows = size >= Math.min(rows, share * total);
     return hasRows && (progress < until || isSmall) ? "searching" : "sampling";
   }
@@ -111,7 +109,7 @@ export class Annealer {
     const { record, progress } = this;
     const { budget } = this.plan;
     const { firstSize, firstShare = 0 } = record;
-    const { firstRows, share, growth, overdueGrowth } = TUNING.annealing;
+    const { firstRows, share, growth, growthOverBudget } = TUNING.annealing;
     const total = this.state.observations.counted;
     const size = this.state.rows.length;
     const waiting = total - size;
@@ -128,7 +126,7 @@ export class Annealer {
       return { removals: 0, growth: Math.min(size, waiting) };
     const annealed = (progress - firstShare) / (1 - firstShare) / share;
     const target = Math.ceil(firstSize + (total - firstSize) * Math.min(1, annealed));
-    const limit = Math.ceil(size * (progress < 1 ? growth : overdueGrowth));
+    const limit = Math.ceil(size * (progress < 1 ? growth : growthOverBudget));
     return { removals: size, growth: Math.max(0, Math.min(target - size, limit, waiting)) };
   }
 
@@ -153,7 +151,7 @@ export class Annealer {
     const reserved = reserve ? (total - rows.length) * perRow : 0;
     if ("work" in budget) return (meter.total + reserved) / budget.work;
     // Early rounds are slow while the code warms up, so they say little of the time that work takes.
-    const secondsPerWork = Math.min(seconds / (meter.total || 1), 2 * SECONDS_PER_WORK);
+    const secondsPerWork = Math.min(seconds / (meter.total || 1), 2 * TUNING.effort.secondsPerWork);
     return (seconds + reserved * secondsPerWork) / budget.seconds;
   }
 }

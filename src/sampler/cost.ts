@@ -96,12 +96,14 @@ export class WorkMeter {
     this.total += 1500 + 150 * groupCount + sum(components, each);
   }
 
-  /** Fitting a real's prior from its moments: alone, or as a regression on `mates` others. */
-  fitPrior(mates: number, groupCount: number): void {
+  /** Fitting a real's prior from its moments: alone, or as a regression on `regressors` others. */
+  fitPrior(regressors: number, groupCount: number): void {
     this.total +=
-      mates === 0
+      regressors === 0
         ? 10_000 + 2500 * groupCount
-        : 8000 + mates ** 3 + groupCount * (900 + mates * mates * (12 + 0.25 * mates));
+        : 8000 +
+          regressors ** 3 +
+          groupCount * (900 + regressors * regressors * (12 + 0.25 * regressors));
   }
 
   /** Making a warp, and putting cells through it. */

@@ -4,6 +4,7 @@ import { WorkMeter } from "./cost.js";
 import { Observations } from "./observations.js";
 import { TUNING } from "./tuning.js";
 
+/** Each feature is cut into this many bins, the first of them for gaps. */
 const BINS = 6;
 /** Up to this many features, every pair's information is cached. */
 const MOST_CACHED = 400;

@@ -6,8 +6,7 @@ import { Random } from "../model/random.js";
 import { type AssignedSample, warpsOf } from "../model/sample.js";
 import { defaultBudget, fitChain } from "./fit.js";
 import { reviseSample } from "./revise.js";
-
-const SETTLING_SHARE = 1 / 4;
+import { TUNING } from "./tuning.js";
 
 /**
  * Carries a sample over to the edited rows. One that was learned from a minority of them, or on
@@ -30,7 +29,7 @@ export async function followEdit(
     sampleIndex,
     refit,
     independent,
-    budget: defaultBudget(after, SETTLING_SHARE),
+    budget: defaultBudget(after, TUNING.start.shareAfterEdit),
   };
   const chain = await fitChain(after, plan, {
     start,

@@ -12,7 +12,7 @@ export interface AgendaItem {
   turns?: number;
   /** Its share in the round that takes in the last row. */
   lastRowShare?: number;
-  /** Whether it keeps its share when the chain is overdue. */
+  /** Whether it keeps its share when the chain is over budget. */
   isEssential?: boolean;
 }
 
@@ -34,16 +34,16 @@ export class Scheduler {
       const { transition, turns = 1 } = item;
       if (transition.changesKinds && round.holdsKinds) return;
       if (!transition.keepsPosterior && round.phase !== "searching") return;
-      const allowance = this.allowanceOf(item, round);
-      for (let turn = 0; turn < turns && spent[index] < allowance; turn++)
+      const workLimit = this.workLimitOf(item, round);
+      for (let turn = 0; turn < turns && spent[index] < workLimit; turn++)
         spent[index] += this.apply(transition, round);
     });
   }
 
   /** The work that an item may have done by the end of this round. */
-  private allowanceOf({ share, lastRowShare, isEssential }: AgendaItem, round: Round): number {
+  private workLimitOf({ share, lastRowShare, isEssential }: AgendaItem, round: Round): number {
     if (share === undefined) return Infinity;
-    if (round.phase === "overdue" && !isEssential) return 0;
+    if (round.phase === "over budget" && !isEssential) return 0;
     const base = sum(this.spent.filter((_, index) => this.agenda[index].share === undefined));
     return base * (round.takesLastRow ? (lastRowShare ?? share) : share);
   }

@@ -3,6 +3,7 @@
  * probability, in nats a row, that is lost without an entry: the median over eight ordinary tables,
  * and then where it matters most. `bench/ablation.ts` measures it, as docs/inference.md describes.
  * A heuristic's thresholds are measured only as a whole, and the other entries bound a cost.
+ * The sizes of buffers and the guards against overflow stay beside their code.
  *
  * Read an entry where it is used, not into a constant, so that the ablation can replace it.
  */
@@ -23,6 +24,8 @@ export const TUNING = {
     least: 2.5e8,
     /** For each sample: enough for a few sweeps, however large the table. */
     leastPerCell: 150,
+    /** About what a unit takes on one core. It only plans a budget that is given in seconds. */
+    secondsPerWork: 1.2e-9,
   },
 
   /** Weights are all scaled down to sum to at most this many copies a row, within these limits. */
@@ -34,7 +37,7 @@ export const TUNING = {
     firstRows: 4,
     /** The most that the window grows by in a round, so that priors and kinds keep up; and once the budget is gone. */
     growth: 0.3,
-    overdueGrowth: 0.5,
+    growthOverBudget: 0.5,
     /** A window this small gets every transition even when the budget is gone. Worth 0.11 with a tiny one. */
     smallWindow: { leastRows: 200, mostRows: 1200, cells: 1e5, workPerCell: 800 },
     /** The searches run once the window has these rows, or this share of them, and until this progress. */
@@ -100,6 +103,8 @@ export const TUNING = {
     firstBlocks: { rows: 1000, sweeps: 3 },
     /** Rounds in which a feature that an edit adds finds its kind and prior. */
     settlingRounds: 12,
+    /** The share of a default budget that a sample gets when an edit outdates it. */
+    shareAfterEdit: 1 / 4,
   },
 
   blocks: {
@@ -117,6 +122,10 @@ export const TUNING = {
 
   warps: {
     fewestRows: 20,
+    /** The distance between a spline's knots, on the warped scale. */
+    knotSpacing: { asinh: 0.5, equalised: 0.4 },
+    /** A warp that sends a value this far has made no room for it, and is fitted afresh. */
+    outdatedBeyond: 1e3,
     /** Random asinh warps that a real tries in a sweep. Worth 0; 1.3 on wdbc. */
     proposals: 3,
     /**

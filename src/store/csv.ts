@@ -8,7 +8,7 @@ const QUOTE = 0x22;
 const NEWLINE = 0x0a;
 
 export function csvLine(cells: readonly string[]): string {
-  // `loom transform` of 200,000 × 12 cells takes 3.9 s so, and 5.5 s with csv-stringify for every line.
+  // `loom transform` of 200,000 × 12 cells takes 3.9 s with this shortcut, and 5.5 s without.
   if (!/[",\r\n]/.test(cells.join(""))) return `${cells.join(",")}\n`;
   return stringify([cells], { quoted_match: /\r/ });
 }

@@ -1,7 +1,7 @@
 import { LoomError } from "../common/errors.js";
 import { columnsOf, finish, hintsOf, startReading } from "./read/finish.js";
 import type { OpenOptions } from "./read/reader.js";
-import { isRecord } from "./read/records.js";
+import { isPlainObject } from "./read/records.js";
 import {
   type NamedValues,
   piecesOf,
@@ -16,7 +16,7 @@ const NAME = "the rows given";
 function valuesOf(data: Rows): Values {
   if (Array.isArray(data)) return valuesOfRecords(data, NAME);
   const isList = (values: unknown): boolean => Array.isArray(values) || ArrayBuffer.isView(values);
-  if (isRecord(data) && Object.values(data).every(isList)) {
+  if (isPlainObject(data) && Object.values(data).every(isList)) {
     return valuesOfColumns(Object.entries(data) as NamedValues[], NAME);
   }
   throw new LoomError(

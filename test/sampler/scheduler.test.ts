@@ -62,7 +62,7 @@ describe("the scheduler", () => {
 
   it("runs a search only while the chain is searching", () => {
     const search = { transition: costing("s", 1, { keepsPosterior: false }), share: 1 };
-    const phases = (["sampling", "searching", "overdue"] as const).map((phase) => ({ phase }));
+    const phases = (["sampling", "searching", "over budget"] as const).map((phase) => ({ phase }));
     expect(runsOf([gibbs, search], phases)).toEqual(["g", "gs", "g"]);
   });
 
@@ -72,10 +72,10 @@ describe("the scheduler", () => {
     expect(runsOf(agenda, [{ holdsKinds: true }, {}])).toEqual(["g", "gkk"]);
   });
 
-  it("gives an overdue chain only what is essential", () => {
+  it("gives a chain that is over budget only what is essential", () => {
     const shared = { transition: costing("m", 1), share: 1 };
     const essential = { transition: costing("e", 1), share: 1, isEssential: true };
-    expect(runsOf([gibbs, shared, essential], [{ phase: "overdue" }])).toEqual(["ge"]);
+    expect(runsOf([gibbs, shared, essential], [{ phase: "over budget" }])).toEqual(["ge"]);
   });
 
   it("raises a share for the round that takes in the last row", () => {
@@ -137,7 +137,7 @@ describe("annealing", () => {
   it("sweeps small windows whatever the budget, and then places the rest in one pass", () => {
     const { course, state } = courseOf({ work: 1 });
     for (const { size, removals, phase } of course)
-      expect([removals, phase === "overdue"]).toEqual(size < 200 ? [size, false] : [0, true]);
+      expect([removals, phase === "over budget"]).toEqual(size < 200 ? [size, false] : [0, true]);
     expect(state.rows).toHaveLength(ROWS);
   });
 

@@ -53,9 +53,9 @@ class Sweep {
     const rows = rowsObserving(state, [featureId], this.options.rows);
     if (rows.length < TUNING.blocks.fewestRows) return;
     const home = this.homeOf(featureId);
-    const mates = withoutMember(home.reals, featureId);
+    const regressors = withoutMember(home.reals, featureId);
     const alone = aloneCandidate(state, featureId, home.kind, rows);
-    const current = mates ? joinedCandidate(state, featureId, home, mates, rows) : alone;
+    const current = regressors ? joinedCandidate(state, featureId, home, regressors, rows) : alone;
     if (!current) return;
     const joins = this.neighbours(home, partners, 1).map((other) =>
       joinedCandidate(state, featureId, other, other.reals, rows),
@@ -72,7 +72,7 @@ class Sweep {
     if (best === current && !rewarped) return;
 
     state.cells.latents[featureId]?.fill(NaN);
-    if (best.replaces !== home.reals) this.replace(home.kind, home.reals, mates);
+    if (best.replaces !== home.reals) this.replace(home.kind, home.reals, regressors);
     this.replace(best.kind, best.replaces, (rewarped ?? best).build());
   }
 
@@ -106,7 +106,7 @@ class Sweep {
     for (const id of featureIdsOf(home.reals)) this.homes.set(id, home);
   }
 
-  /** Up to two other places with room for `newcomers`: that of the first partner, and that of a random one. */
+  /** The blocks or lone reals that `newcomers` more reals might join: those of the best partner and of a random one. */
   private neighbours(home: Home, partners: number[] = [], newcomers: number): Home[] {
     const open = [...new Set(partners.map((id) => this.homeOf(id)))].filter(
       ({ kind, reals }) =>

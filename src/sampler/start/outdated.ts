@@ -5,9 +5,7 @@ import { type Sample, warpsOf } from "../../model/sample.js";
 import { warp } from "../../model/warp.js";
 import type { RealProfile } from "../search/warps/profile.js";
 import { safeUnitOf } from "../search/warps/tails.js";
-
-/** A warp that sends a value this far has made no room for it. */
-const WILD = 1e3;
+import { TUNING } from "../tuning.js";
 
 /** The reals whose warps were fitted to values on another scale, or before a wild one came. */
 export function outdatedWarps(sample: Sample, profiles: Map<number, RealProfile>): number[] {
@@ -18,7 +16,7 @@ export function outdatedWarps(sample: Sample, profiles: Map<number, RealProfile>
     const unit = safeUnitOf(profile.unit, profile);
     const isRescaled =
       scalesDiffer(shape, { ...profile, unit }) && scalesDiffer(shape, robustScaleOf(quantiles));
-    const isWild = (x: number): boolean => Math.abs(warp(shape, x)) > WILD;
+    const isWild = (x: number): boolean => Math.abs(warp(shape, x)) > TUNING.warps.outdatedBeyond;
     return isRescaled || outlying.below.some(isWild) || outlying.above.some(isWild) ? [id] : [];
   });
 }

@@ -3,7 +3,7 @@ import { LIMITS } from "../limits.js";
 import { epochDate, EpochDates } from "./epoch-dates.js";
 import { nameOfKey, parseJson } from "./json-text.js";
 import type { FileReading, Piece } from "./reader.js";
-import { isRecord } from "./records.js";
+import { isPlainObject } from "./records.js";
 import { readSheetRows } from "./sheet-rows.js";
 import {
   type NamedValues,
@@ -45,14 +45,16 @@ function valuesOfObject(object: Record<string, unknown>, reading: FileReading): 
   if (split) return valuesOfColumns(split, source);
   const fields = Object.entries(object).map(([key, value]) => [nameOfKey(key), value] as const);
   const lists = fields.filter((field): field is [string, unknown[]] => Array.isArray(field[1]));
-  const tables = lists.filter(([, list]) => list.length > 0 && list.every(isRecord));
+  const tables = lists.filter(([, list]) => list.length > 0 && list.every(isPlainObject));
   const areColumns = lists.length === fields.length && (lists.length > 1 || tables.length === 0);
   if (areColumns) return valuesOfColumns(lists, source);
   if (tables.length === 1) {
     if (fields.length > 1) reading.note(`the rows are taken from "${tables[0][0]}".`);
     return valuesOfRecords(tables[0][1], source, nameOfKey);
   }
-  const labelled = fields.filter((field): field is [string, typeof object] => isRecord(field[1]));
+  const labelled = fields.filter((field): field is [string, typeof object] =>
+    isPlainObject(field[1]),
+  );
   if (labelled.length === fields.length) return valuesOfColumns(labelledColumns(labelled), source);
   if (lists.length + labelled.length > 0)
     reading.note("no list of rows was found, so all of it is one row.");
@@ -90,7 +92,7 @@ export async function* readJson(
   if (Array.isArray(document) && document.length > 0 && document.every(Array.isArray)) {
     return yield* readSheetRows(document, reading);
   }
-  const values = isRecord(document)
+  const values = isPlainObject(document)
     ? valuesOfObject(document, reading)
     : valuesOfRecords([document].flat(), source, nameOfKey);
   yield* piecesOf(withDates(values, reading), source);

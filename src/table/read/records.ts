@@ -3,7 +3,7 @@ import { checkColumnCount, LIMITS } from "../limits.js";
 import { spellCell, TOO_DEEP } from "./cell.js";
 
 /** An object that is a bag of fields, unlike an array, a date or bytes. */
-export function isRecord(value: unknown): value is Record<string, unknown> {
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === "[object Object]";
 }
 
@@ -24,7 +24,7 @@ export class RecordColumns {
 
   /** The record's values by position. The row ends at its last value. */
   spread(record: unknown, place: string): unknown[] {
-    if (!isRecord(record)) {
+    if (!isPlainObject(record)) {
       throw new LoomError(`${this.source}, ${place} is not an object of column names and values.`);
     }
     const row: unknown[] = [];
@@ -42,7 +42,7 @@ export class RecordColumns {
     for (const key of Object.keys(record)) {
       const name = prefix + this.nameOfKey(key);
       const value = record[key];
-      if (typeof value === "object" && isRecord(value)) {
+      if (typeof value === "object" && isPlainObject(value)) {
         if (depth >= LIMITS.nesting) throw new LoomError(`${this.source}, ${place}: ${TOO_DEEP}`);
         this.parents.add(name);
         this.visit(value, `${name}.`, row, depth + 1, place);

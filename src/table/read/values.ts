@@ -2,7 +2,7 @@ import { LoomError } from "../../common/errors.js";
 import { quote } from "../../common/wording.js";
 import { checkHeld } from "../limits.js";
 import { batchLength, type Piece } from "./reader.js";
-import { isRecord, RecordColumns, spellRow } from "./records.js";
+import { isPlainObject, RecordColumns, spellRow } from "./records.js";
 
 /** Typed values in memory, however they are laid out. */
 export interface Values {
@@ -30,7 +30,7 @@ export function valuesOfRecords(
 /** Splits a column of objects into a column for each of their fields. */
 function flatten([name, values]: NamedValues, source: string): NamedValues[] {
   const first = Array.prototype.find.call(values, (value) => value !== null && value !== undefined);
-  if (!isRecord(first)) return [[name, values]];
+  if (!isPlainObject(first)) return [[name, values]];
   const fields = valuesOfRecords(
     Array.from(values, (value) => ({ [name]: value })),
     source,

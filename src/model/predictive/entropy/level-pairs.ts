@@ -1,4 +1,5 @@
 import type { Feature } from "../../feature.js";
+import { shannonEntropy } from "../../special.js";
 import type { Branch, BranchShare } from "../branch.js";
 import { codeCountOf } from "../known.js";
 import { Terms } from "../mixtures/terms.js";
@@ -11,13 +12,6 @@ interface Levels {
   byGroup: number[];
   /** By code. */
   overall: number[];
-}
-
-function entropyOf(probabilities: Float64Array, count = probabilities.length): number {
-  let entropy = 0;
-  for (let i = 0; i < count; i++)
-    if (probabilities[i] > 0) entropy -= probabilities[i] * Math.log(probabilities[i]);
-  return entropy;
 }
 
 /** Gives each group's probabilities by code, until it is next called. */
@@ -80,7 +74,7 @@ export class LevelPairs {
     this.joint.fill(0, 0, cellCount);
     for (let i = 0; i < this.weights.length; i++)
       this.addJoint(first.levels[i], second.levels[i], this.weights[i]);
-    const joint = entropyOf(this.joint, cellCount);
+    const joint = shannonEntropy(this.joint, cellCount);
     return {
       value: first.entropy + second.entropy - joint,
       standardError: 0,
@@ -97,7 +91,7 @@ export class LevelPairs {
     levels.forEach(({ overall }, i) =>
       overall.forEach((p, code) => (mixed[code] += this.weights[i] * p)),
     );
-    return { levels, entropy: entropyOf(mixed) };
+    return { levels, entropy: shannonEntropy(mixed) };
   }
 
   /** Features of different kinds are independent, which is like sharing a single group. */

@@ -33,7 +33,7 @@ export interface Candidate extends Fit {
   kind: LiveKind;
   replaces?: Reals;
   rows: Int32Array;
-  /** With another column's cells in place of the real's. Its scores compare with each other alone. */
+  /** Fits the same candidate to the real under another warp, held in `column`. Compare refits only with refits. */
   refit(column: number): Fit;
 }
 
@@ -77,12 +77,12 @@ export function aloneCandidate(
 /** Adds members to a block one by one, from these columns. The score is theirs given the block's. */
 function extend(
   state: ChainState,
-  mates: Reals,
+  regressors: Reals,
   added: number[],
   columns: number[],
   grouping: Grouping,
 ): Fit {
-  let block = asBlock(mates);
+  let block = asBlock(regressors);
   const joint = state.momentsOf([...block.featureIds, ...columns], grouping);
   let score = 0;
   for (const featureId of added) {
@@ -94,21 +94,21 @@ function extend(
   return { score, build: () => inOrder(block) };
 }
 
-/** `mates` are the members of `home` other than the real itself. */
+/** `regressors` are the members of `home` other than the real itself. */
 export function joinedCandidate(
   state: ChainState,
   featureId: number,
   home: Home,
-  mates: Reals,
+  regressors: Reals,
   rows: Int32Array,
 ): Candidate | undefined {
-  const shared = rowsObserving(state, featureIdsOf(mates), rows);
-  if (shared.length < TUNING.blocks.fewestRows + featureIdsOf(mates).length) return undefined;
+  const shared = rowsObserving(state, featureIdsOf(regressors), rows);
+  if (shared.length < TUNING.blocks.fewestRows + featureIdsOf(regressors).length) return undefined;
   const grouping = state.groupingOf(home.kind, shared);
-  const refit = (column: number): Fit => extend(state, mates, [featureId], [column], grouping);
+  const refit = (column: number): Fit => extend(state, regressors, [featureId], [column], grouping);
   const fit = refit(featureId);
   if (shared.length < rows.length) {
-    // Rows with none of the mates observed score as if the real were alone.
+    // Rows with none of the regressors observed score as if the real were alone.
     const alone = fitColumnAlone(state, featureId, state.groupingOf(home.kind, rows));
     fit.score += alone.score - realLogMarginal(state.momentsOf([featureId], grouping), alone.prior);
   }

@@ -19,10 +19,10 @@ export interface Extension {
 interface Group {
   count: number;
   shrinkage: number;
-  /** Of the mates: the group's mean less mu, and what its rows add to the scale matrix. */
+  /** Of the regressors: the group's mean less mu, and what its rows add to the scale matrix. */
   offset: Float64Array;
   gram: Float64Array;
-  /** The Cholesky factor of the mates' posterior scale matrix. */
+  /** The Cholesky factor of the regressors' posterior scale matrix. */
   factor: Float64Array;
   /** Of the new member: its mean, its scatter, and its scatter with each mate. */
   mean: number;
@@ -113,13 +113,14 @@ function bestScale(groups: Group[], residuals: number[], degrees: number): numbe
 
 /**
  * Fits one more member's prior by reweighted least squares. The first members of `joint` are the
- * mates, in their order, and the next is the new one; any after that are ignored.
+ * regressors, in their order, and the next is the new one; any after that are ignored.
  */
-export function fitExtension(mates: BlockComponent, joint: Moments): Extension {
-  const size = mates.mu.length;
-  const groups = groupsOf(mates, joint);
-  const degrees = mates.nu + size;
-  const priorVolume = logDeterminant(cholesky(mates.sigma, size), size) + size * Math.log(mates.nu);
+export function fitExtension(regressors: BlockComponent, joint: Moments): Extension {
+  const size = regressors.mu.length;
+  const groups = groupsOf(regressors, joint);
+  const degrees = regressors.nu + size;
+  const priorVolume =
+    logDeterminant(cholesky(regressors.sigma, size), size) + size * Math.log(regressors.nu);
   let constant = -groups.length * logGamma(degrees / 2);
   for (const { count, shrinkage, factor } of groups) {
     const volumes = priorVolume - logDeterminant(factor, size) + Math.log(shrinkage / count);

@@ -16,10 +16,10 @@ export interface Asinh {
   edge: number;
 }
 
-const STRAIGHT = 1e6;
+/** An asinh this wide is linear over the data. */
+const LINEAR_WIDTH = 1e6;
 const NARROWEST = 1e-6;
 const WIDEST_EDGE = 2;
-const KNOT_SPACING = 0.5;
 
 /** Small enough, for the gap between the data and the nearer bound, that it hardly moves the data. */
 function leastEdge({ support, quantiles, unit }: RealProfile): number {
@@ -28,7 +28,7 @@ function leastEdge({ support, quantiles, unit }: RealProfile): number {
 }
 
 export function straightAsinh(profile: RealProfile): Asinh {
-  return { centre: 0, width: STRAIGHT, edge: leastEdge(profile) };
+  return { centre: 0, width: LINEAR_WIDTH, edge: leastEdge(profile) };
 }
 
 /** Exactly log(x − bound) under a lower bound alone, since asinh((u − e²/u) / 2e) = log(u / e). */
@@ -75,7 +75,7 @@ export function asinhWarp(profile: RealProfile, asinh: Asinh): WarpShape {
     return linearWarp(profile, edge);
   const mean = warped.reduce((sum, t) => sum + t, 0) / warped.length;
   const deviation = Math.sqrt(warped.reduce((sum, t) => sum + (t - mean) ** 2, 0) / warped.length);
-  const pieces = Math.min(Math.max(Math.ceil(span / KNOT_SPACING), 4), 96);
+  const pieces = Math.min(Math.max(Math.ceil(span / TUNING.warps.knotSpacing.asinh), 4), 96);
   const steps = new Float64Array(pieces + 1).map((_, knot) => first + (span * knot) / pieces);
   return withTails(
     {
@@ -128,7 +128,7 @@ export function mostGaussianAsinh(profile: RealProfile): Asinh {
 export function proposeAsinh(profile: RealProfile, asinh: Asinh, random: Random): Asinh {
   const { quantiles, origin, unit } = profile;
   const choice = random.uniform();
-  if (asinh.width >= STRAIGHT || choice < 0.15) {
+  if (asinh.width >= LINEAR_WIDTH || choice < 0.15) {
     if (random.uniform() < 0.25) return logarithmicAsinh(profile);
     const rank = random.uniform() < 0.4 ? 0 : random.below(quantiles.length);
     return {

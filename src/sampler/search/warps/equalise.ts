@@ -13,7 +13,6 @@ export interface EqualisingWarp {
   penalty: number;
 }
 
-const KNOT_SPACING = 0.4;
 /** The share of a bin, at each end, in which its slope turns into the next one's. */
 const BLEND = 1e-3;
 
@@ -58,7 +57,10 @@ export function equalisingWarp(
     );
     const stretch =
       fromShare(points[Math.min(end, spaces - 1)]) - fromShare(points[Math.max(start, 1)]);
-    const pieces = Math.min(Math.ceil(Math.max(to - from, stretch) / KNOT_SPACING), 24);
+    const pieces = Math.min(
+      Math.ceil(Math.max(to - from, stretch) / TUNING.warps.knotSpacing.equalised),
+      24,
+    );
     for (let knot = 0; knot <= pieces; knot++) {
       const z = from + (to - from) * (BLEND + ((1 - 2 * BLEND) * knot) / pieces);
       const even = toShare(z);

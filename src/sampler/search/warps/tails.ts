@@ -8,7 +8,7 @@ type Knot = [position: number, value: number, slope: number];
  * A tail is straight for as long as it takes to rise by 1, within these multiples of the data's
  * range. So it is longest after a logarithm, where a value of several times the greatest is usual.
  */
-const STRAIGHT = { least: 0.5, most: 3 };
+const LINEAR_RUN = { least: 0.5, most: 3 };
 /** Knots beyond the data, in multiples of that run. Past the first, the warp rises as this power. */
 const STRETCH = [1, 2, 4, 8, 16, 32, 64];
 const POWER = 4;
@@ -83,7 +83,7 @@ export function withTails(bulkShape: WarpShape, profile: RealProfile): WarpShape
   const [first, last] = [own[0], own[own.length - 1]];
   const range = last[0] - first[0];
   const tail = (end: Knot, direction: number, outlying: Float64Array): Knot[] => {
-    const ranges = Math.min(Math.max(1 / (end[2] * range), STRAIGHT.least), STRAIGHT.most);
+    const ranges = Math.min(Math.max(1 / (end[2] * range), LINEAR_RUN.least), LINEAR_RUN.most);
     const run = direction * range * ranges;
     const positions = Array.from(outlying, (x) => warp(unbounded, x));
     return positions.length > 0 ? outlyingTail(end, run, positions) : steepTail(end, run);
