@@ -70,7 +70,8 @@ export class Context {
 
   /** The distribution of a new row under the conditions, which must be able to hold. */
   conditional(given: Given, asked?: readonly ColumnCodec[]): Conditional {
-    for (const warning of given.warnings()) this.warnings.add(warning);
+    for (const warning of [...given.warnings(), ...given.codeWarnings()])
+      this.warnings.add(warning);
     const evidence = given.evidenceAbout(asked);
     const conditional = evidence.length > 0 ? this.model.given(evidence) : undefined;
     if (conditional && conditional.logEvidence > -Infinity) return conditional;

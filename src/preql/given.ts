@@ -103,6 +103,24 @@ export class Given {
     );
   }
 
+  /** What the user should hear of ranges that span a number which is modelled as a label. */
+  codeWarnings(): string[] {
+    return this.clauses.flatMap(({ column, condition }) => {
+      const { numeric, outcomes } = column.target();
+      if (!numeric || !("range" in condition)) return [];
+      const intervals = this.evidence.flatMap(({ events }) => events?.get(numeric.featureId) ?? []);
+      const isSpanned = (x: number): boolean =>
+        intervals.some(({ low, high }) => low <= x && x <= high);
+      const codes = outcomes.flatMap(({ value, position }) =>
+        typeof value === "number" && position === undefined && isSpanned(value / numeric.scale)
+          ? column.format(value)
+          : [],
+      );
+      if (codes.length === 0) return [];
+      return `The range of ${quote(column.name)} leaves out ${codes.join(", ")}, which the fit took for no measurement. If that is wrong, refit with "codes: []" in a codebook.`;
+    });
+  }
+
   /** Writes the values that are given into the row's gaps. */
   complete(row: FeatureRow): void {
     for (const { column } of this.clauses.filter(isPoint)) {

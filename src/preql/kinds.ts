@@ -1,4 +1,5 @@
 import type { ColumnCodec } from "../schema/codec.js";
+import { layersOf } from "../schema/transforms.js";
 import type { Context } from "./context.js";
 
 /** The features that the columns' values determine: a gap between dates counts only with both. */
@@ -23,7 +24,13 @@ export function kindsOf(
 
 /** By sample, the kind that holds most of a column's features. */
 export function mainKinds(context: Context, column: ColumnCodec): number[] {
-  const featureIds = featuresOf(context, [column]);
+  // The feature that tells codes from measurements says nothing of where the measurements belong.
+  const { coding } = context.transforms.columns.find(({ name }) => name === column.name) ?? {};
+  const gates = (coding ? layersOf(coding) : []).flatMap((layer) =>
+    layer.form === "coded" ? layer.feature : [],
+  );
+  const isCodeGate = (id: number): boolean => gates.includes(context.codec.features[id].name);
+  const featureIds = featuresOf(context, [column]).filter((id) => !isCodeGate(id));
   return context.structure.kinds.map((kinds, sample) => {
     const counts = kinds.map(() => 0);
     for (const id of featureIds) counts[context.structure.kindOf(sample, id)]++;

@@ -22,6 +22,9 @@ describe("durations and units", () => {
     ["real", each((n) => `${n}.${n % 10} kg`), "83.0 kg", 83],
     ["real", each((n) => (n % 4 ? `${n}.25 kg` : `${n}0 g`)), "250 g", 0.25],
     ["real", each((n) => `${n}m`), "12m", 12],
+    ["real", each((n) => `${n + 270} K`), "300 K", 300],
+    ["real", each((n) => `${n}3 B`), "777 B", 777],
+    ["duration", each((n) => `${n}y ${(n % 11) + 1}m`), "1y 6m", 1.5 * 31_557_600],
     ["real", each((n) => `${n - 20}.5°C`), "-3.5°C", -3.5],
     ["real", each((n) => `${n}3 sq ft`), "120 sq ft", 120],
   ])("reads and spells a %s column, case %#", async (type, cells, text, value) => {
@@ -43,6 +46,37 @@ describe("durations and units", () => {
     expect(() => roundTrip("soon")).toThrow("not a duration, such as 1h 30m");
     const signed = await surveyColumn(["-1 days +23:00:00", "-1 day, 22:00:00", "2 days 00:00:00"]);
     expect(signed.transforms.columns[0].coding).toMatchObject({ span: [-7200, 172_800] });
+  });
+
+  it("reads thousands in a duration by the column's decimal mark", async () => {
+    const { roundTrip } = await surveyColumn(each((n) => `1,0${two(n)} days ${n % 9} hours`));
+    expect(["1,037 days", "1,5 days"].map(roundTrip)).toEqual([1037 * 86_400, 1.5 * 86_400]);
+  });
+
+  it.each([
+    ["$", "M", "¥", "M"],
+    ["", " mW", "", " MW"],
+  ])("does not take %s2%s and %s2%s for one unit", async (a, b, c, d) => {
+    const { type } = await surveyColumn(
+      repeat(
+        3,
+        each((n) => (n % 2 ? a + n + b : c + n + d)),
+      ),
+    );
+    expect(type).toBe("categorical");
+  });
+
+  it("keeps times of day that have a slip or two, and reads a timetable in hours", async () => {
+    const slips = [...each((n) => `${two(8 + (n % 12))}:${two(n)}`), "24:10", "24:11"];
+    expect((await surveyColumn(slips)).type).toBe("mixed");
+    const { codec } = await survey({ departure: each((n) => `${18 + (n % 10)}:${two(n)}`) });
+    expect(codec.column("departure").decode(codec.encode({ departure: "25:30" }))).toBe(91_800);
+  });
+
+  it("keeps long numbers whose header says that they are amounts", async () => {
+    const long = times(400, (row) => 2e9 + row * 19_999_991);
+    const { types } = await survey({ revenue: long, cell_count: long });
+    expect(types).toEqual({ revenue: "real", cell_count: "real" });
   });
 
   it("lets a codebook say that two fields are hours and minutes", async () => {
@@ -102,6 +136,8 @@ describe("scales", () => {
     [["unter 500", "500 - 1.000", "1.000 - 2.500", "über 2.500"]],
     [["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10+"]],
     [["<1 year", "1-3 years", "4-10 years", "10+ years"]],
+    [["0-15m", "15-30m", "30-60m", "1-2h", "2h+"]],
+    [["0-6m", "6-12m", "1-2y", "2y+"]],
     [["250 g", "500 g", "1 kg"]],
     [["1 - Poor", "2 - Fair", "3 - Good"]],
     [["1 = Not at all", "2", "3", "4", "5 = Entirely"]],

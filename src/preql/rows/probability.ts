@@ -37,6 +37,7 @@ function evidenceOf(codec: TableCodec, event: Given, given: Given): Evidence[] {
 export const probability: Answerer<"probability"> = (context, { event, given }) => {
   const { codec } = context;
   if (event.clauses.length === 0) throw new LoomError("The event needs at least one condition.");
+  for (const warning of event.codeWarnings()) context.warnings.add(warning);
   const evidence = evidenceOf(codec, event, given);
   const hasDensity = (featureId: number): boolean =>
     isReal(codec.features[featureId]) &&

@@ -10,7 +10,8 @@ const LONGEST_VALUE = 24;
 const MOST_COLUMNS = 100;
 const MOST_KINDS = 20;
 
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
+const percent = (share: number): string =>
+  share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`;
 
 function firstOf(items: string[], most: number): string[] {
   return items.length > most

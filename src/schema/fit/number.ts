@@ -1,4 +1,6 @@
+import { whole } from "../../common/wording.js";
 import { modelFor } from "../../model/feature.js";
+import { parseQuantity } from "../../table/spelling/quantity.js";
 import { StepGrid, tidy } from "../coders/grid.js";
 import { checkCount, readNumberCell } from "../coders/number.js";
 import { CellError } from "../errors.js";
@@ -149,6 +151,13 @@ export function numberFitter(context: FitContext, type: NumberType): Fitter {
         const other = clock === "m:ss" ? "h:mm" : "m:ss";
         context.remark(
           `It is read as ${clock}. If it is ${other}, give that as its "unit" in a codebook.`,
+        );
+      }
+      if (style.unit?.base === "" && style.unit.prefix === "") {
+        const example = `2${style.unit.suffixes[0]}`;
+        const amount = whole(parseQuantity(example, style));
+        context.remark(
+          `${example} is read as ${amount}. If the letters mean something else, give the column a type or a "unit" in a codebook.`,
         );
       }
       const spanIn = (scale = 1): NumberCoding["span"] =>

@@ -1,4 +1,4 @@
-import { secondsIn } from "../../table/spelling/duration.js";
+import { secondsAmong, secondsIn } from "../../table/spelling/duration.js";
 import { parseNumber } from "../../table/spelling/number.js";
 import { magnitudeOf } from "../../table/spelling/unit.js";
 import type { DecimalMark } from "../../table/table.js";
@@ -11,14 +11,18 @@ const ABOVE = /[>≥+]|\b(?:over|above|more|greater|older|plus|and up|inf|mehr)\
 const CODED = /^\(?(-?\d\d?)(?:\)?\s*[-–=:.)(_]\s*\p{L}|\s+\p{L}|$)|\p{L}\s*[(=]\s*(-?\d\d?)\)?$/u;
 
 /** The amounts that a level such as `18-29`, `Under 18`, `$100k+` or `(0, 10]` covers. */
-function bandOf(level: string, decimal: DecimalMark): Band | undefined {
+function bandOf(
+  level: string,
+  decimal: DecimalMark,
+  sizeOf: (unit: string) => number,
+): Band | undefined {
   const text = level.toLowerCase().replace(/^([[(][^,]*),(?=[^,]*[\])]$)/, "$1, ");
   if (/^(?:none|never)$/.test(text)) return [-Infinity, -Infinity];
   // As in `10+ years` and `5 or more years`.
   const lastUnit = secondsIn(/[a-z]+$/.exec(text)?.[0] ?? "") || undefined;
   const amounts = Array.from(text.matchAll(AMOUNT), ([, minus = "", digits, unit]) => ({
     count: parseNumber(minus + digits, decimal),
-    size: (unit && (magnitudeOf(unit) || secondsIn(unit))) || undefined,
+    size: (unit && sizeOf(unit)) || undefined,
   }));
   if (amounts.length === 0 || amounts.length > 2) return undefined;
   const [first, last = first] = amounts;
@@ -46,7 +50,15 @@ function inOrder(
 
 /** The order of bands, at least one of which is more than a single amount. */
 export function orderOfBands(levels: readonly string[]): string[] | undefined {
-  const readings = ([".", ","] as const).map((mark) => levels.map((each) => bandOf(each, mark)));
+  const units = levels.join(" ").match(/(?<=\d ?)[a-z]+/gi) ?? [];
+  const timeIn = secondsAmong(units);
+  // `m` is a million, unless other units show that these are times.
+  const areTimes = units.some((unit) => secondsIn(unit) > 0 && !magnitudeOf(unit));
+  const sizeOf = (unit: string): number =>
+    areTimes ? timeIn(unit) : magnitudeOf(unit) || secondsIn(unit);
+  const readings = ([".", ","] as const).map((mark) =>
+    levels.map((each) => bandOf(each, mark, sizeOf)),
+  );
   return readings
     .filter((bands) => bands.some((band) => band && band[0] < band[1]))
     .map((bands) => inOrder(levels, bands))

@@ -4,7 +4,7 @@ import { parseDate } from "../../table/spelling/date.js";
 import { areFewCodes, hasLeadingZero, levelKey, TRUTH_WORDS } from "../levels.js";
 import type { Profile } from "../survey/profile.js";
 import type { BaseType, Guess } from "../types.js";
-import { headerWords, namesCodes } from "./headers.js";
+import { headerWords, namesAmounts, namesCodes } from "./headers.js";
 import { guessNumbers } from "./numbers.js";
 import { scaleAmong } from "./scales.js";
 import { guessLevels, guessStrings } from "./strings.js";
@@ -45,6 +45,7 @@ function whyCodes({
 function areSerialNumbers({ name, cells, numbers }: Profile): boolean {
   const { min, max, step } = numbers;
   const areLong = step === 1 && min >= 1e6 && cells.size > 0.9 * sum(cells.values());
+  if (namesAmounts(name)) return false;
   const words = headerWords(name).join(" ");
   if (
     /\b(?:mobile?|cell|tel|(?:tele|cell)?phone|fax|msisdn|ssn)\b|.\b(?:number|no|nr)$/.test(words)

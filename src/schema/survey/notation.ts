@@ -20,7 +20,8 @@ type Notation = Pick<NumberStyle, "unit" | "duration">;
 /** Whether cells such as `3:45`, which could be times of day, are durations. */
 function areLengths(header: string, cells: readonly string[]): boolean {
   const beyondDay = cells.filter((cell) => /^-|^(?!24:00)(?:2[4-9]|[3-9]\d|\d{3,}):/.test(cell));
-  if (beyondDay.length > cells.length / 50) return true;
+  // A few such cells are slips among times of day.
+  if (beyondDay.length > cells.length / 10) return true;
   const short = cells.length < 20 ? /^[0-6]:/ : /^0?[0-6]:/;
   const seemSo = DURATION_HEADER.test(header) || cells.every((cell) => short.test(cell));
   return seemSo && !CLOCK_HEADER.test(header);
@@ -28,10 +29,12 @@ function areLengths(header: string, cells: readonly string[]): boolean {
 
 function durationsIn(spec: ColumnSpec, cells: readonly string[], isDeclared: boolean): Notation {
   const header = headerWords(spec.name).join(" ");
-  const isInHours = HOURS_HEADER.test(header) && !cells.some((cell) => /:\d\d[.,:]/.test(cell));
+  // A timetable runs past midnight as 25:55.
+  const namesHours = HOURS_HEADER.test(header) || CLOCK_HEADER.test(header);
+  const isInHours = namesHours && !cells.some((cell) => /:\d\d[.,:]/.test(cell));
   const clock = CLOCKS.find((each) => each === spec.unit) ?? (isInHours ? "h:mm" : "m:ss");
   const read = cells.filter((cell) => readDuration(cell));
-  const styles = read.flatMap((cell) => readDuration(cell, clock)?.style ?? []);
+  const styles = read.flatMap((cell) => readDuration(cell, { clock })?.style ?? []);
   const duration = joinDurationStyles(spec.unit ? [{ units: [], clock }, ...styles] : styles);
   if (isDeclared) return { duration };
   // A count of one unit, as `7 days`, is a number with a unit.
@@ -46,7 +49,8 @@ function unitsIn(spec: ColumnSpec, cells: readonly string[], style: NumberStyle)
   const unread = cells.filter((cell) => /\d/.test(cell) && !isRead(cell, { ...style, unit }));
   const gained = cells.filter((cell) => !isRead(cell, style) && isRead(cell, { ...style, unit }));
   // Seats and house numbers end in a capital too, and a few amounts with a word are labels.
-  const areCodes = /^(?:[^KVWLCFG\P{Lu}]|st|nd|rd|th)$/u.test(unit.base);
+  const areBytes = unit.base === "B" && unit.suffixes.some((suffix) => suffix !== "B");
+  const areCodes = !areBytes && /^(?:[^KVWLCFG\P{Lu}]|st|nd|rd|th)$/u.test(unit.base);
   const isUsual = gained.length >= (unit.base ? cells.length / 5 : Math.min(3, cells.length));
   return !areCodes && isUsual && unread.length <= cells.length / 20 ? { unit } : {};
 }

@@ -38,6 +38,8 @@ export function continuesHeader(rows: readonly Row[], top: number, index: number
   const isGrouped = hasGroups(names);
   const labels = new Set<string>();
   let isSurvey = false;
+  // Levels that come only once are common in a first row of data, so they need a better sign.
+  let rareLevels = 0;
   for (const [at, { values, isQuantities }] of sampleColumns(below, row.length).entries()) {
     const cell = row[at];
     if (values.includes(cell)) {
@@ -52,14 +54,16 @@ export function continuesHeader(rows: readonly Row[], top: number, index: number
       labels.add(cell);
     } else if (SURVEY_MARK.test(cell)) isSurvey = true;
     else if (isWord(cell) && values.length > 0) {
-      const isGap = at > 0 && names[at] === "";
-      if (isQuantities || isGap || 3 * new Set(values).size <= values.length) labels.add(cell);
+      const isInGroup = at > 0 && (names[at] === "" || names[at] === names[at - 1]);
+      if (isQuantities || isInGroup) labels.add(cell);
+      else if (3 * new Set(values).size <= values.length) rareLevels++;
     } else if (at === 0 && cell === "" && isGrouped && below.every(([first]) => first)) {
       // The first column's name spans both rows.
       labels.add(cell);
     }
   }
-  return isSurvey || labels.size >= (isGrouped || row.length < 12 ? 2 : 3);
+  const needed = isGrouped || row.length < 12 ? 2 : 3;
+  return isSurvey || (labels.size > 0 && labels.size + rareLevels >= needed);
 }
 
 /** One name for each position, from the rows `start` up to `end`: `2022` over `Units` is `2022 Units`. */

@@ -1,10 +1,19 @@
-import { parseNumber, readNumber } from "../spelling/number.js";
+import { readDuration } from "../spelling/duration.js";
+import { parseNumber } from "../spelling/number.js";
+import { splitUnit } from "../spelling/unit.js";
 import type { DecimalMark } from "../table.js";
 import type { ColumnSample } from "./header-signs.js";
 
 /** Sums are kept of this many columns and rows. Totals close reports, which are seldom longer. */
 const MOST_COLUMNS = 8;
 const MOST_ROWS = 100_000;
+
+/** A cell's amount, whatever its unit: a total has that of its terms. A clock counts seconds. */
+function amountOf(cell: string, mark: DecimalMark): number {
+  const number = parseNumber(cell, mark);
+  if (!Number.isNaN(number) || !/^\d/.test(cell)) return number;
+  return readDuration(cell, {}, mark)?.seconds ?? parseNumber(splitUnit(cell)[0], mark);
+}
 
 /** The running sums of a table's first columns of numbers, which tell a total in any language. */
 export class ColumnSums {
@@ -19,11 +28,12 @@ export class ColumnSums {
 
   constructor(samples: readonly ColumnSample[]) {
     const numbers = (values: readonly string[], mark: DecimalMark): number =>
-      values.filter((value) => readNumber(value, mark)).length;
+      values.filter((value) => !Number.isNaN(amountOf(value, mark))).length;
     this.columns = [...samples.entries()]
       .filter(
         ([, { values, isQuantities }]) =>
-          isQuantities && numbers(values, ".") + numbers(values, ",") > 0,
+          Math.max(numbers(values, "."), numbers(values, ",")) >
+          (isQuantities ? 0 : 0.7 * values.length),
       )
       .slice(0, MOST_COLUMNS)
       .map(([at, { values }]) => {
@@ -38,7 +48,7 @@ export class ColumnSums {
   add(row: readonly string[]): void {
     if (++this.rowCount > MOST_ROWS) return;
     for (const column of this.columns) {
-      const value = parseNumber(row[column.at] ?? "", column.mark);
+      const value = amountOf(row[column.at] ?? "", column.mark);
       if (!value) continue;
       column.sum += value;
       column.terms++;
@@ -51,7 +61,7 @@ export class ColumnSums {
     return this.columns.some(
       ({ at, mark, sum, terms }) =>
         (terms > 1 || row.includes("")) &&
-        Math.abs(parseNumber(row[at] ?? "", mark) - sum) < 1e-3 * Math.abs(sum),
+        Math.abs(amountOf(row[at] ?? "", mark) - sum) < 1e-3 * Math.abs(sum),
     );
   }
 
@@ -68,7 +78,7 @@ export class ColumnSums {
     let evidence = 0;
     for (const { at, mark, sum, terms, largest } of this.columns) {
       const cell = row[at] ?? "";
-      const value = parseNumber(cell, mark);
+      const value = amountOf(cell, mark);
       const gap = Math.abs(value - sum);
       if (!(gap <= 1e-3 * Math.abs(sum)) || terms < 2 || Math.abs(sum) <= largest) continue;
       // Each term may have been rounded after the total was taken. But 1024 is no total of 1, 2, 4, …, 512.

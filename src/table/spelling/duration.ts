@@ -1,3 +1,5 @@
+import type { DecimalMark } from "../table.js";
+
 /** How a column spells its durations: counts of units, then a clock for what is left. */
 export interface DurationStyle {
   /** As written after a count, longest first: `h` and `m`, or ` days`. */
@@ -33,6 +35,19 @@ export function sizeFinder(sizes: Record<string, number>): (unit: string) => num
 
 export const secondsIn = sizeFinder(TIME_UNITS);
 
+/** As `secondsIn`, for units that come together: beside years and no hours or seconds, `m` is months. */
+export function secondsAmong(units: readonly string[]): (unit: string) => number {
+  const has = (name: string): boolean => units.some((unit) => secondsIn(unit) === secondsIn(name));
+  const isMonths = has("y") && !has("h") && !has("s");
+  return (unit) => secondsIn(isMonths ? unit.replace(/^ ?m$/i, "mo") : unit);
+}
+
+/** The mark that is not the column's decimal one groups thousands, if three digits follow it. */
+function countOf(digits: string, decimal: DecimalMark): number {
+  const isGrouped = /^[1-9]\d{0,2}[.,]\d{3}$/.test(digits) && !digits.includes(decimal);
+  return Number(digits.replace(/[.,]/, isGrouped ? "" : "."));
+}
+
 const COUNT = /(\d+(?:[.,]\d+)?)( ?[a-z]+)/gi;
 const DURATION =
   /^(-?)((?:\d+(?:[.,]\d+)? ?[a-z]+\.?,? ?(?:and )?)*)(?:(\+?)(\d+):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?)?$/i;
@@ -41,7 +56,8 @@ const ISO = /^(-?)P((?:[\d.,]+[YMWD])*)(?:T((?:[\d.,]+[HMS])+))?$/;
 /** A duration in seconds, and the style of that one cell. */
 export function readDuration(
   cell: string,
-  clock: DurationStyle["clock"] = "m:ss",
+  { clock = "m:ss", units = [] }: Partial<DurationStyle> = {},
+  decimal: DecimalMark = ".",
 ): { seconds: number; style: DurationStyle } | undefined {
   if (cell.length > 80) return undefined;
   const iso = ISO.exec(cell);
@@ -53,8 +69,13 @@ export function readDuration(
   if (!parts || !/\d/.test(cell)) return undefined;
   const [, minus, words, plus, first, second, third, fraction = ""] = parts;
   const counts = [...words.matchAll(COUNT)];
+  const ownUnits = counts.map(([, , unit]) => unit);
+  const sizeOf = iso ? secondsIn : secondsAmong([...units, ...ownUnits]);
   const numberOf = (digits: string): number => Number(digits.replace(",", "."));
-  const counted = counts.reduce((sum, [, n, unit]) => sum + numberOf(n) * secondsIn(unit), 0);
+  const counted = counts.reduce(
+    (sum, [, n, unit]) => sum + (iso ? numberOf(n) : countOf(n, decimal)) * sizeOf(unit),
+    0,
+  );
   const own = third ? "h:mm:ss" : words || clock === "h:mm" ? "h:mm" : "m:ss";
   const last = numberOf((third ?? second ?? "0") + fraction);
   const fields = third ? 60 * Number(first) + Number(second) : Number(first ?? 0);
@@ -64,7 +85,7 @@ export function readDuration(
   const total = minus ? (countsUp ? shown : -shown) - counted : counted + shown;
   if (Number.isNaN(total)) return undefined;
   const style: DurationStyle = {
-    units: counts.map(([, , unit]) => unit),
+    units: ownUnits,
     ...(first && { clock: own, padded: /^0\d/.test(first) }),
     ...(iso && { iso: true }),
   };
@@ -75,14 +96,16 @@ export function readDuration(
 export function joinDurationStyles(styles: readonly DurationStyle[]): DurationStyle {
   if (styles[0]?.iso) return { units: [], iso: true };
   const names = new Map<number, string>();
-  for (const unit of styles.flatMap(({ units }) => units)) {
-    const known = names.get(secondsIn(unit));
-    if (known === undefined || unit === `${known}s`) names.set(secondsIn(unit), unit);
+  const written = [...new Set(styles.flatMap(({ units }) => units))];
+  const sizeOf = secondsAmong(written);
+  for (const unit of written) {
+    const known = names.get(sizeOf(unit));
+    if (known === undefined || unit === `${known}s`) names.set(sizeOf(unit), unit);
   }
   const units = [...names].sort((a, b) => b[0] - a[0]).map(([, unit]) => unit);
   const clock = CLOCKS.findLast((each) => styles.some((style) => style.clock === each));
   if (!clock) return units.length > 0 ? { units } : { units, clock: "h:mm:ss" };
-  const days = units.filter((unit) => secondsIn(unit) >= 86_400);
+  const days = units.filter((unit) => sizeOf(unit) >= 86_400);
   return { units: days, clock, padded: styles.some(({ padded }) => padded) };
 }
 
@@ -94,6 +117,7 @@ export function withUnit(count: string, unit: string): string {
 export function spellDuration(seconds: number, style: DurationStyle): string {
   const { clock, padded, iso } = style;
   const units = iso ? ["H", "M", "S"] : style.units;
+  const sizeOf = secondsAmong(units);
   const rounded = (x: number): number => Math.round(x * 1e6) / 1e6;
   let rest = Math.abs(seconds);
   const take = (size: number, isLast = false): number => {
@@ -102,7 +126,7 @@ export function spellDuration(seconds: number, style: DurationStyle): string {
     return count;
   };
   const pieces = units.flatMap((unit, at) => {
-    const count = take(secondsIn(unit), !clock && at === units.length - 1);
+    const count = take(sizeOf(unit), !clock && at === units.length - 1);
     // Before a clock, pandas writes `0 days` and `1 days`.
     if (clock) return count + unit;
     return count > 0 || (seconds === 0 && at === units.length - 1)

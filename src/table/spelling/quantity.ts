@@ -17,7 +17,7 @@ export interface NumberStyle {
 export function parseQuantity(cell: string, style: NumberStyle): number {
   const { decimal, percent, unit, duration } = style;
   if (unit) return parseWithUnit(cell, unit, decimal);
-  const seconds = duration && readDuration(cell, duration.clock)?.seconds;
+  const seconds = duration && readDuration(cell, duration, decimal)?.seconds;
   const isUnsigned = percent === "unsigned" && !cell.includes("%");
   return seconds ?? parseNumber(isUnsigned ? `${cell}%` : cell, decimal);
 }

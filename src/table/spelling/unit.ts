@@ -44,7 +44,9 @@ const stemOf = (unit: string): string => unit.toLowerCase().replace(/(?<=..)s?\.
 /** How many of the base unit make one of this; NaN if they do not convert. */
 function factorOf(suffix: string, base: string): number {
   const unit = nameOf(suffix);
-  if (unit === "" || stemOf(unit) === stemOf(base)) return 1;
+  // Case alone tells `mW` from `MW`.
+  const isRescaled = unit[0] !== base[0] && [unit, base].every((each) => /^[mM][A-Z]/.test(each));
+  if (unit === "" || (stemOf(unit) === stemOf(base) && !isRescaled)) return 1;
   if (base === "") return magnitudeOf(unit);
   return MEASURES.map((size) => size(unit) / size(base)).find((factor) => factor > 0) ?? NaN;
 }
@@ -77,12 +79,18 @@ export function unitStyleOf(cells: readonly string[], declared?: string): UnitSt
   const written = [...counts.keys()].sort((a, b) => (counts.get(b) ?? 0) - (counts.get(a) ?? 0));
   const named = written.filter(Boolean);
   if (named.length === 0 && !declared) return undefined;
-  const [example = ""] = split.find(([, suffix]) => suffix) ?? [];
-  const prefix = readNumber(example, ".")?.currency ?? readNumber(example, ",")?.currency ?? "";
-  // Alone, `m`, `mm` and `t` are metres, millimetres and tonnes.
+  const currencies = split
+    .filter(([, suffix]) => suffix)
+    .map(([number]) => readNumber(number, ".")?.currency ?? readNumber(number, ",")?.currency);
+  const prefix = currencies.find(Boolean) ?? "";
+  if (!declared && currencies.some((each) => each && each.trim() !== prefix.trim()))
+    return undefined;
+  // Alone, `m`, `mm` and `t` are metres, millimetres and tonnes, and a spaced `K` or `B` kelvins or bytes.
+  const isMeasure = (suffix: string): boolean =>
+    /^ ?(?:mm?|t)$/.test(suffix) || (written.length === 1 && /^ [KB]$/.test(suffix));
   const areMagnitudes =
     named.every((suffix) => magnitudeOf(nameOf(suffix)) > 0) &&
-    (prefix !== "" || named.some((suffix) => !/^ ?(?:mm?|t)$/.test(suffix)));
+    (prefix !== "" || !named.every(isMeasure));
   const base = declared ?? (areMagnitudes ? "" : nameOf(named[0]));
   const byFactor = new Map<number, string>();
   for (const suffix of base ? named : written) {

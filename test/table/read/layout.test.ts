@@ -52,6 +52,14 @@ describe("a header of several rows", () => {
     },
   );
 
+  it("does not take in a first row whose levels never come again", async () => {
+    const body = lines(
+      30,
+      (row) => `j${row},${["done", "failed"][row % 2]},${["al", "bo"][row % 2]}`,
+    );
+    expect((await read(`job,status,owner\nbuild,running,zoe\n${body}`)).rows).toHaveLength(31);
+  });
+
   it("does not take the heading of a section for the name of an index", async () => {
     const table = await read(`Shop,In,,Out,\n,n,x,n,x\nNorth,,,,\n${NUMBERS}South,,,,\n${NUMBERS}`);
     expect([table.columns[0], table.rows.length]).toEqual(["Shop", 26]);
@@ -84,6 +92,13 @@ describe("the foot of a table", () => {
     "film,year\nGhost,1990\nTotal Recall,1990\nAlien,1979\n",
   ])("%j is all data", async (text) => {
     expect((await read(text)).rows).toHaveLength(text.split("\n").length - 2);
+  });
+
+  it("is found by sums that have a unit", async () => {
+    const body = lines(10, (row) => `L${row},${100 + 13 * row} kg,${row + 1}:30:00`);
+    expect((await read(`line,load,time\n${body}Yhteensä,1585 kg,60:00:00\n`)).rows).toHaveLength(
+      10,
+    );
   });
 
   it("is found where points group the thousands", async () => {
