@@ -20,7 +20,7 @@ it.each([
 });
 
 it("groups a column's rows by its measurements, not by its codes", () => {
-  const groups = model.group("age").map(({ group }) => group);
+  const groups = model.group("age").map((row) => row.group_id);
   const of = (size: string) =>
     groups.filter((_, row) => rows[row].size === size && rows[row].age < 999);
   expect(of("small").filter((group) => of("large").includes(group))).toEqual([]);
