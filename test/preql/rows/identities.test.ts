@@ -58,7 +58,8 @@ describe("probabilities sum and densities integrate to 1", () => {
     ["rating", -0.5, 9.5, []],
     ["tip", -0.05, 100, [0]],
     ["wait", -60, 140, [null]],
-    ["age", -0.5, 200, ["refused"]],
+    // The ten ages of 61 stand so far from the others that they are modelled as a code.
+    ["age", -0.5, 200, ["refused", 61]],
   ])("%s", (column, low, high, atoms) => {
     const width = (high - low) / 9000;
     const curve = densities(
