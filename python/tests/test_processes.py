@@ -19,7 +19,7 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
 
 def test_on_windows_a_child_has_a_process_group_of_its_own(monkeypatch: pytest.MonkeyPatch) -> None:
-    """Windows ignores start_new_session, and sends Ctrl-C to every process of the console's group."""
+    """Windows ignores start_new_session, and sends Ctrl-C to the console's whole group."""
     monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
     monkeypatch.setattr(_program, "command", lambda: ["loom"])
     monkeypatch.setattr(subprocess, "Popen", popen := MagicMock())
