@@ -1,7 +1,7 @@
 import { LoomError } from "../common/errors.js";
 import { quote } from "../common/wording.js";
 import type { FeatureRow } from "../model/feature-table.js";
-import { isReal, supportOf } from "../model/feature.js";
+import { type Interval, isReal, supportOf } from "../model/feature.js";
 import { type Evidence, oneOf } from "../model/predictive/evidence.js";
 import type { CellCondition, CellInput, ColumnCodec, Constraint } from "../schema/codec.js";
 import type { DateRanges } from "../schema/drawn-dates.js";
@@ -72,8 +72,7 @@ export class Given {
     return new Map(
       this.limited.flatMap((column) => {
         const { isDate, featureId = -1 } = column.target().numeric ?? {};
-        const intervals = this.evidence.flatMap(({ events }) => events?.get(featureId) ?? []);
-        return isDate ? [[featureId, intervals]] : [];
+        return isDate ? [[featureId, this.intervalsOf(featureId)]] : [];
       }),
     );
   }
@@ -106,9 +105,10 @@ export class Given {
   /** What the user should hear of ranges that span a number which is modelled as a label. */
   codeWarnings(): string[] {
     return this.clauses.flatMap(({ column, condition }) => {
+      if (!("range" in condition)) return [];
       const { numeric, outcomes } = column.target();
-      if (!numeric || !("range" in condition)) return [];
-      const intervals = this.evidence.flatMap(({ events }) => events?.get(numeric.featureId) ?? []);
+      if (!numeric) return [];
+      const intervals = this.intervalsOf(numeric.featureId);
       const isSpanned = (x: number): boolean =>
         intervals.some(({ low, high }) => low <= x && x <= high);
       const codes = outcomes.flatMap(({ value, position }) =>
@@ -176,6 +176,11 @@ export class Given {
     return this.clauses
       .map(({ column, condition }) => describeCondition(column.name, condition))
       .join(", ");
+  }
+
+  /** Where any alternative lets the feature lie. */
+  private intervalsOf(featureId: number): Interval[] {
+    return this.evidence.flatMap(({ events }) => events?.get(featureId) ?? []);
   }
 
   /** A code stays an event even when it is the only one, so that its column can be a target. */
