@@ -15,6 +15,7 @@ import type { Transforms } from "../schema/transforms.js";
 import { spellCell } from "../table/read/cell.js";
 import { Forecast, targetOf } from "./forecast.js";
 import type { Given } from "./given.js";
+import { Predictor } from "./predictor.js";
 import { lacking, type Session } from "./session.js";
 import { Warnings } from "./warnings.js";
 
@@ -36,6 +37,7 @@ export class Context {
   readonly sampleNumbers: readonly number[];
   readonly spelled: boolean;
   readonly warnings: Warnings;
+  readonly predictor = new Predictor(this);
 
   constructor(
     readonly session: Session,

@@ -4,7 +4,6 @@ import type { CellInput, ColumnCodec, Value } from "../../schema/codec.js";
 import type { Asked } from "../answer.js";
 import type { Context } from "../context.js";
 import { drawnCells } from "../draws.js";
-import { Forecast, targetOf } from "../forecast.js";
 import { showEstimate } from "../prediction.js";
 import { modelledColumns, type RowBatch } from "../row-batch.js";
 import { type Situation, situationsOf } from "./situations.js";
@@ -30,16 +29,17 @@ function hintAtTarget(
 /** The values of a row's gaps: one list of estimates, or `count` joint draws. */
 function* fillingsOf(
   context: Context,
-  { index, known, conditional }: Situation,
+  situation: Situation,
   gaps: ColumnCodec[],
   { given, estimate, count, seed, rows }: Asked<"predict">,
 ): Generator<Value[]> {
   if (count === undefined) {
     return yield gaps.map((column) => {
-      const forecast = new Forecast(column, conditional, targetOf(column, given, known));
+      const forecast = context.predictor.inSituation(column, situation, given);
       return showEstimate(context, forecast, forecast.predict(estimate).value, estimate);
     });
   }
+  const { index, known, conditional } = situation;
   const limited = given.limited.filter((column) => !column.isObserved(known));
   // A stream for each row, so that the draws do not depend on how the file was cut into batches.
   const random = new Random(seed, (rows?.start ?? 0) + index);

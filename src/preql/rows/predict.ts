@@ -2,7 +2,6 @@ import { LoomError } from "../../common/errors.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Answerer, Asked } from "../answer.js";
 import type { Context } from "../context.js";
-import { Forecast, targetOf } from "../forecast.js";
 import { predictionCells } from "../prediction.js";
 import { idReader, type RowBatch } from "../row-batch.js";
 import { fill } from "./fill.js";
@@ -18,9 +17,9 @@ function* predictEach(
   const place = batch.header.indexOf(target.name);
   const rows = place < 0 ? batch.rows : batch.rows.map((cells) => cells.with(place, undefined));
   const situations = situationsOf(context, { ...batch, rows }, given, [target]);
-  for (const { index, known, conditional } of situations) {
-    const forecast = new Forecast(target, conditional, targetOf(target, given, known));
-    yield [idOf(index), ...predictionCells(context, forecast, estimate, level)];
+  for (const situation of situations) {
+    const forecast = context.predictor.inSituation(target, situation, given);
+    yield [idOf(situation.index), ...predictionCells(context, forecast, estimate, level)];
   }
 }
 
@@ -33,5 +32,6 @@ export const predict: Answerer<"predict"> = (context, options) => {
   if (count)
     throw new LoomError("A count is for filling rows. To draw one column, use `simulate`.");
   if (rows) return { rows: predictEach(context, rows, target, options) };
-  return { rows: [predictionCells(context, context.forecast(target, given), estimate, level)] };
+  const forecast = context.predictor.given(target, given);
+  return { rows: [predictionCells(context, forecast, estimate, level)] };
 };

@@ -1,8 +1,6 @@
 import type { Dataset } from "../../dataset/dataset.js";
 import { type FeatureTable, readRow } from "../../model/feature-table.js";
 import { Context } from "../../preql/context.js";
-import { Forecast } from "../../preql/forecast.js";
-import { tableOf } from "../../preql/row-batch.js";
 import { Session } from "../../preql/session.js";
 import { tallyOf } from "../../preql/tally.js";
 import type { ColumnCodec } from "../../schema/codec.js";
@@ -122,21 +120,14 @@ export class Scoreboard {
     for (let row = 0; row < test.rowCount && cases.length < cellLimit; row++) {
       const truth = readRow(test, row);
       if (!column.isObserved(truth)) continue;
-      const known = truth.slice();
-      column.encode(undefined, known);
-      cases.push({ truth, known, weight: test.weights?.[row] });
+      cases.push({ truth, weight: test.weights?.[row] });
     }
 
     const judge = judgeOf(column, tallyOf(context, column));
     let next = 0;
-    for (const conditional of context.model.givenEach(
-      tableOf(
-        context,
-        cases.map(({ known }) => known),
-      ),
-    )) {
-      const { truth, known, weight } = cases[next++];
-      const forecast = new Forecast(column, conditional, column.target(known));
+    const truths = cases.map(({ truth }) => truth);
+    for (const forecast of context.predictor.inRows(column, truths)) {
+      const { truth, weight } = cases[next++];
       const { error, baseline, covered } = judge(forecast, truth) ?? {};
       means.logp.add(forecast.logProbability(truth), weight);
       means.error.add(error, weight);
