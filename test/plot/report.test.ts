@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import type { Dataset } from "../../src/dataset/dataset.js";
 import { Random } from "../../src/model/random.js";
-import { realRows } from "../../src/plot/figures/rows.js";
+import { realRows } from "../../src/preql/compare/rows.js";
 import { cramersV } from "../../src/plot/report/associations.js";
 import { nearestDistance, nearnessOf } from "../../src/plot/report/nearness.js";
 import { copyingVerdict, resemblanceOf } from "../../src/plot/report/resemblance.js";

@@ -1,5 +1,5 @@
 import { range, sort } from "d3-array";
-import { realRows } from "../../plot/figures/rows.js";
+import { realRows } from "../../preql/compare/rows.js";
 import { spreadOfRows } from "../../plot/figures/spread.js";
 import type { Context } from "../../preql/context.js";
 import { summarizeColumns } from "../../preql/summary/columns.js";

@@ -8,7 +8,7 @@ import type { ColumnCodec } from "../../schema/codec.js";
 import type { KindBlock } from "../figure.js";
 import { clusteredOrder, shownColumns } from "./heatmaps.js";
 import type { Plotter } from "./plotter.js";
-import { readerOf } from "./rows.js";
+import { readerOf } from "../../preql/compare/rows.js";
 
 const ROWS = 150;
 

@@ -2,7 +2,7 @@ import { max, min, pairs, range, sort, sum } from "d3-array";
 import type { Context } from "../../preql/context.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { ColumnAxis, Comparison, ScaleType, Shares } from "../figure.js";
-import { stepOf } from "./rows.js";
+import { stepOf } from "../../preql/compare/rows.js";
 import type { Spread } from "./spread.js";
 
 /** Left out at each end, or one outlier would squeeze the rest into a single bin. */

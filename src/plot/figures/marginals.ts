@@ -3,7 +3,7 @@ import { percent } from "../format.js";
 import { compare } from "./binning.js";
 import { shownColumns } from "./heatmaps.js";
 import type { Plotter } from "./plotter.js";
-import { realRows, simulatedRows } from "./rows.js";
+import { realRows, simulatedRows } from "../../preql/compare/rows.js";
 import { spreadOfRows } from "./spread.js";
 
 const ROWS = 10_000;

@@ -7,7 +7,7 @@ import type { ColumnCodec } from "../../schema/codec.js";
 import type { Crosstab, Ridges, Scatter } from "../figure.js";
 import { Binning } from "./binning.js";
 import type { Plotter } from "./plotter.js";
-import { readerOf, realRows, simulatedRows } from "./rows.js";
+import { readerOf, realRows, simulatedRows } from "../../preql/compare/rows.js";
 import { spreadOfRows } from "./spread.js";
 
 const [REAL_ROWS, DRAWS] = [10_000, 20_000];

@@ -3,7 +3,7 @@ import type { FeatureRow } from "../../model/feature-table.js";
 import type { Context } from "../../preql/context.js";
 import type { Forecast } from "../../preql/forecast.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
-import { readerOf } from "./rows.js";
+import { readerOf } from "../../preql/compare/rows.js";
 
 /** A column's distribution, whether it was counted in rows or predicted. */
 export interface Spread {

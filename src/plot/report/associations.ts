@@ -4,7 +4,7 @@ import type { Context } from "../../preql/context.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { AssociationPairs } from "../figure.js";
 import { Binning } from "../figures/binning.js";
-import { readerOf } from "../figures/rows.js";
+import { readerOf } from "../../preql/compare/rows.js";
 import { spreadOfRows } from "../figures/spread.js";
 
 const CUTS = [0.2, 0.4, 0.6, 0.8];

@@ -2,7 +2,7 @@ import { quantile } from "d3-array";
 import { type FeatureRow, readRow } from "../../model/feature-table.js";
 import type { Context } from "../../preql/context.js";
 import { spreadRows } from "../../preql/stored/chosen.js";
-import { readerOf, simulatedRows } from "../figures/rows.js";
+import { readerOf, simulatedRows } from "../../preql/compare/rows.js";
 
 /** Every real row is a candidate, so a large table gets fewer probes. */
 const PROBES = { least: 50, most: 500, cells: 1e8 };

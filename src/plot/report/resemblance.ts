@@ -4,7 +4,7 @@ import type { Comparisons, Figure } from "../figure.js";
 import { shownColumns } from "../figures/heatmaps.js";
 import { histogramOf } from "../figures/histogram.js";
 import { marginals } from "../figures/marginals.js";
-import { realRows, simulatedRows } from "../figures/rows.js";
+import { realRows, simulatedRows } from "../../preql/compare/rows.js";
 import { fixed, percent } from "../format.js";
 import type { Verdict } from "../page/trust.js";
 import { associationsOf } from "./associations.js";

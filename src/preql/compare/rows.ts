@@ -3,8 +3,8 @@ import { type FeatureRow, readRow } from "../../model/feature-table.js";
 import { isCount } from "../../model/feature.js";
 import { drawnRows } from "../../model/predictive/drawn-rows.js";
 import { Random } from "../../model/random.js";
-import type { Context } from "../../preql/context.js";
-import { spreadRows } from "../../preql/stored/chosen.js";
+import type { Context } from "../context.js";
+import { spreadRows } from "../stored/chosen.js";
 import type { ColumnCodec, FeatureCell, Value } from "../../schema/codec.js";
 
 /** However wide the table, the rows that a figure holds stay within this many features in all. */
