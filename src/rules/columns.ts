@@ -18,6 +18,8 @@ export interface RuleColumn {
   name: string;
   /** A `time` is a time of day, as a share of the day. Rules are not sought of an `id`. */
   scale: "number" | "date" | "time" | "level" | "id";
+  /** The words that it can hold, where no other is to be expected. */
+  levels?: string[];
   /** It never throws. */
   read(cell: CellInput): Reading;
   /** A reading as answers give it: a number on the column's step, and a date as text. */
@@ -78,6 +80,10 @@ function modelledColumn(column: ColumnCodec, coding: Coding, row: Float64Array):
       : reading;
   return {
     name: column.name,
+    ...(!words &&
+      !outcomes.some(({ unseen }) => unseen) && {
+        levels: [...values].filter((value) => typeof value === "string"),
+      }),
     scale: numeric?.isDate
       ? isTime
         ? "time"

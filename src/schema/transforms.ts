@@ -16,6 +16,14 @@ export interface Transforms {
   gaps: DateGap[];
   weighting?: Weighting;
   hyperpriors?: PartitionHyperpriors;
+  /** As the codebook spells them. */
+  rules?: RuleChoices<string>;
+}
+
+/** The rules that the user adds to those that are found, and those that are not to be found. */
+export interface RuleChoices<Spelled> {
+  add: Spelled[];
+  veto: Spelled[] | "all";
 }
 
 export interface ColumnTransform {

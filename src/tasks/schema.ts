@@ -1,6 +1,7 @@
 import { log } from "../common/log.js";
 import { refuseUnknown } from "../common/options.js";
 import type { TaskControl } from "../common/progress.js";
+import { checkDeclaredRules } from "../rules/declared.js";
 import { loadCodebook, writeCodebook } from "../runner/codebook-files.js";
 import type { CodebookContent } from "../schema/codebook/content.js";
 import { codebookOf } from "../schema/codebook/write.js";
@@ -39,6 +40,7 @@ export async function guessTransforms(
     ...options,
     codebook: known && { ...known, others: "guess" },
   });
+  checkDeclaredRules(known, transforms);
   for (const warning of [...table.notes, ...warnings]) log.warn(warning);
   return transforms;
 }

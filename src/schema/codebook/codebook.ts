@@ -1,5 +1,6 @@
 import type { Feature } from "../../model/feature.js";
 import type { PartitionHyperpriors } from "../../model/hyperprior.js";
+import type { RuleChoices } from "../transforms.js";
 import type { ColumnType } from "../types.js";
 
 /** What the user says of a column. Whatever is absent is found from the rows. */
@@ -34,4 +35,5 @@ export interface Codebook {
   /** What becomes of the columns that are not listed. One of them may still be found to be the id. */
   others: "unused" | "guess";
   hyperpriors?: PartitionHyperpriors;
+  rules?: RuleChoices<{ text: string; where: string }>;
 }

@@ -57,5 +57,7 @@ export interface CodebookContent {
   others?: "unused" | "guess";
   kinds?: CodebookProcess;
   groups?: CodebookProcess;
+  /** Rules to add to those that are found, such as `leave >= arrive`, and found ones to veto. */
+  rules?: { add?: string[]; veto?: string[] | "all" };
   notes?: string;
 }

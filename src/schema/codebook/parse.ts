@@ -100,15 +100,30 @@ function readColumns(node: CodebookNode): ColumnSpec[] {
   return node.list().map((entry) => readColumn(entry.get("name").text(), entry));
 }
 
+function readRules(node: CodebookNode): Codebook["rules"] {
+  if (!node.isMapping) node.fail('must be a mapping with the lists "add" and "veto".');
+  node.entries(["add", "veto"]);
+  const listed = (key: string): { text: string; where: string }[] =>
+    node
+      .get(key)
+      .ifPresent((list) => list.list().map((rule) => ({ text: rule.text(), where: rule.where }))) ??
+    [];
+  return { add: listed("add"), veto: node.get("veto").value === "all" ? "all" : listed("veto") };
+}
+
 function readRoot(root: CodebookNode): Codebook {
   if (!root.isMapping) root.fail('must be a mapping with the key "columns".');
   if (typeof root.get("col_metadata").value === "object") return readLaceCodebook(root);
   // Without a list of columns, this is a bare mapping from columns to types, as schema.json is.
-  const isFull = ["columns", "kinds", "groups"].some(
-    (key) => typeof root.get(key).value === "object",
-  );
+  // There, "rules" may be a column.
+  const rulesNode = root.get("rules");
+  const isFull =
+    ["columns", "kinds", "groups"].some((key) => typeof root.get(key).value === "object") ||
+    Array.isArray(rulesNode.value) ||
+    ["add", "veto"].some((key) => !rulesNode.get(key).isAbsent);
   if (!isFull) return { columns: readColumns(root), others: "unused" };
-  root.entries(["columns", "others", "kinds", "groups", "notes"]);
+  root.entries(["columns", "others", "kinds", "groups", "rules", "notes"]);
+  const rules = rulesNode.ifPresent(readRules);
   const columns = root.get("columns").ifPresent(readColumns) ?? [];
   const others = root
     .get("others")
@@ -118,6 +133,7 @@ function readRoot(root: CodebookNode): Codebook {
     columns,
     others: others ?? (columns.length > 0 ? "unused" : "guess"),
     ...((kinds ?? groups) && { hyperpriors: { kinds, groups } }),
+    ...(rules && { rules }),
   };
 }
 

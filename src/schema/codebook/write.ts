@@ -90,5 +90,6 @@ export function codebookOf(transforms: Transforms): CodebookContent {
     columns: transforms.columns.map((column) => columnOf(column, features, transforms)),
     ...(kinds && { kinds: processOf(kinds) }),
     ...(groups && { groups: processOf(groups) }),
+    ...(transforms.rules && { rules: transforms.rules }),
   };
 }

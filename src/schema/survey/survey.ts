@@ -8,7 +8,7 @@ import { GapFitter } from "../fit/gaps.js";
 import { WeightFitter } from "../fit/weighting.js";
 import { guessId } from "../guess/id.js";
 import { guessType } from "../guess/type.js";
-import type { ColumnTransform, Transforms } from "../transforms.js";
+import type { ColumnTransform, RuleChoices, Transforms } from "../transforms.js";
 import type { Guess } from "../types.js";
 import { fitColumns, profileTable } from "./columns.js";
 import { visitRows } from "./pass.js";
@@ -33,6 +33,13 @@ function checkSomeModelled(table: Table, columns: readonly ColumnTransform[]): v
     .slice(0, 5)
     .map(({ name, type, remarks }) => [`${quote(name)} is ${type}.`, ...remarks].join(" "));
   throw new LoomError(`${table.name} has no column to model. ${reasons.join(" ")}`);
+}
+
+function textsOf({ add, veto }: RuleChoices<{ text: string }>): RuleChoices<string> {
+  return {
+    add: add.map(({ text }) => text),
+    veto: veto === "all" ? veto : veto.map(({ text }) => text),
+  };
 }
 
 /** Reads the table, in bounded memory, and settles whatever the codebook leaves open. */
@@ -86,6 +93,7 @@ export async function surveyTable(table: Table, options: SurveyOptions = {}): Pr
     ...(idColumn !== undefined && { idColumn }),
     ...(weighting && { weighting }),
     ...(codebook?.hyperpriors && { hyperpriors: codebook.hyperpriors }),
+    ...(codebook?.rules && { rules: textsOf(codebook.rules) }),
   };
   return { transforms, rowCount, warnings };
 }

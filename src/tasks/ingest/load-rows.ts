@@ -4,6 +4,7 @@ import { CONTROL_OPTIONS } from "../../common/options.js";
 import type { TaskControl } from "../../common/progress.js";
 import type { IngestedRows } from "../../dataset/dataset.js";
 import { RowCollector } from "../../dataset/encode.js";
+import { checkDeclaredRules } from "../../rules/declared.js";
 import { loadCodebook } from "../../runner/codebook-files.js";
 import { type SurveyOptions, surveyTable } from "../../schema/survey/survey.js";
 import { openTable } from "../../table/disk/open.js";
@@ -51,6 +52,7 @@ export async function surveySource(
     onProgress,
     signal,
   });
+  checkDeclaredRules(survey.codebook, transforms);
   for (const warning of new Set([...table.notes, ...warnings])) log.warn(warning);
   return { table, transforms, rowCount };
 }

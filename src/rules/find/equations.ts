@@ -1,0 +1,162 @@
+/**
+ * Finds equations. Each is linear on some scale: a sum on the columns' own, a product of powers on
+ * that of their logarithms, and a law such as Kepler's on that of a root of its left side.
+ */
+import { rightSide } from "../apply.js";
+import { columnsOfRule, type Formula, type FormulaTerm, type RuleRow } from "../rule.js";
+import {
+  chanceOfBreaking,
+  evidenceOf,
+  type ProposedRule,
+  recordOf,
+  thresholdAmong,
+} from "./chance.js";
+import { plainFormula, rescaled, type Rescaled } from "./plain-formula.js";
+import { selectTerms } from "./regression.js";
+import { type RuleSample, type SampledColumn, withPartners } from "./sample.js";
+import { withTolerance } from "./tolerance.js";
+
+const MOST_PAIRS = 5000;
+/** Terms are chosen on so many rows, and their coefficients fitted on so many. */
+const SELECTING_ROWS = 300;
+const FITTING_ROWS = 2000;
+const MOST_TERMS = 12;
+const MOST_FACTORS = 4;
+const MOST_EXCEPTIONS = 0.05;
+/** Those of y = (a + b x + …)^power that are tried. */
+const OUTER_POWERS = [1.5, 2, 0.5, 3];
+
+function inTableOrder(terms: FormulaTerm[]): FormulaTerm[] {
+  return terms.sort(
+    (a, b) => (a.factors[0]?.column ?? Infinity) - (b.factors[0]?.column ?? Infinity),
+  );
+}
+
+/** A part that is nearly always 0 escapes a trimmed fit, but shows as the size of its exceptions. */
+function withRareParts(
+  formula: Formula,
+  rows: readonly RuleRow[],
+  target: SampledColumn,
+  partners: readonly SampledColumn[],
+): Formula {
+  const slack = target.step / 2 + 1e-9;
+  const residuals = target.numbers.map((y, row) => y - rightSide(formula, rows[row]));
+  const mended = (x: Float64Array, sign: number): number =>
+    residuals.reduce(
+      (count, r, row) =>
+        count +
+        Number(Math.abs(r) > slack) -
+        Number(!(Math.abs(r - sign * x[row]) <= slack) && !Number.isNaN(r)),
+      0,
+    );
+  for (const { position, numbers } of partners) {
+    const coefficient = columnsOfRule(formula).includes(position)
+      ? undefined
+      : [1, -1].find((sign) => mended(numbers, sign) >= 3);
+    if (coefficient === undefined) continue;
+    const terms = [...formula.terms, { coefficient, factors: [{ column: position, power: 1 }] }];
+    return withRareParts({ ...formula, terms: inTableOrder(terms) }, rows, target, partners);
+  }
+  return formula;
+}
+
+/** An exact a = b − c − d becomes b = a + c + d. */
+function asSum(formula: Formula): Formula {
+  const [whole, ...others] = formula.terms.filter(({ coefficient }) => coefficient !== -1);
+  const isDifference =
+    formula.terms.length > 1 &&
+    others.length === 0 &&
+    whole?.coefficient === 1 &&
+    whole.factors.length === 1;
+  if (!isDifference || formula.tolerance > 0 || formula.power !== 1) return formula;
+  const own = { factors: [{ column: formula.column, power: 1 }] };
+  const parts = [own, ...formula.terms.filter((term) => term !== whole)];
+  const terms = inTableOrder(parts.map(({ factors }) => ({ coefficient: 1, factors })));
+  return { ...formula, column: whole.factors[0].column, terms };
+}
+
+/** An equation must hold in more distinct rows than its coefficients could be bent to. */
+function judged(
+  rule: Formula,
+  { rows }: RuleSample,
+  partnerCount: number,
+): ProposedRule<Formula> | undefined {
+  const { tested, broken } = recordOf(rule, rows);
+  if (broken > MOST_EXCEPTIONS * tested) return undefined;
+  const columns = columnsOfRule(rule);
+  const points = new Set(rows.map((row) => columns.map((column) => row[column]).join()));
+  const isSum =
+    columns.length > 2 &&
+    rule.terms.every(
+      ({ coefficient, factors }) => factors.length === 0 || Math.abs(coefficient) === 1,
+    );
+  const isLinear = rule.power === 1 && rule.terms.length >= columns.length - 1;
+  if (points.size < (isSum && isLinear ? columns.length : 4 * columns.length)) return undefined;
+  const chance = chanceOfBreaking(rule, rows, rule.column);
+  if (broken > 0.1 * chance * tested) return undefined;
+  return {
+    rule,
+    evidence: evidenceOf({ tested: tested - 2 * columns.length, broken }, chance),
+    threshold: thresholdAmong((OUTER_POWERS.length + 2) * (partnerCount + 1) ** columns.length),
+  };
+}
+
+export function proposeEquations(sample: RuleSample): ProposedRule<Formula>[] {
+  const measures = sample.columns.filter(({ scale }) => scale !== "level");
+  const scaled = (column: SampledColumn, power: number): Rescaled | undefined =>
+    rescaled(column, power, FITTING_ROWS);
+  const [linear, logs] = [1, 0].map(
+    (power) => new Map(measures.map((column) => [column, scaled(column, power)])),
+  );
+
+  return withPartners(measures, MOST_PAIRS).flatMap(([target, partners]) => {
+    const select = (
+      y: Rescaled | undefined,
+      among: (Rescaled | undefined)[],
+      most: number,
+    ): Rescaled[] => {
+      const xs = among.filter((x) => x !== undefined);
+      if (!y) return [];
+      // A sparse column needs all the rows that it has.
+      const rows = Array.from(y.series.keys())
+        .filter((row) => !Number.isNaN(y.series[row]))
+        .slice(0, SELECTING_ROWS);
+      const some = ({ series }: Rescaled): Float64Array =>
+        Float64Array.from(rows, (row) => series[row]);
+      return selectTerms(some(y), xs.map(some), most)
+        .sort((a, b) => a - b)
+        .map((at) => xs[at]);
+    };
+    const propose = (
+      y: Rescaled | undefined,
+      xs: Rescaled[],
+    ): ProposedRule<Formula> | undefined => {
+      let formula = y && xs.length > 0 ? plainFormula(y, xs) : undefined;
+      if (formula && y?.power === 1)
+        formula = withRareParts(formula, sample.rows, target, partners);
+      formula &&= withTolerance(formula, sample);
+      return formula && judged(asSum(formula), sample, partners.length);
+    };
+    const addends = select(
+      linear.get(target),
+      partners.map((each) => linear.get(each)),
+      MOST_TERMS,
+    );
+    const sum = propose(linear.get(target), addends);
+    if (sum?.rule.tolerance === 0) return [sum];
+    const factors = select(
+      logs.get(target),
+      partners.map((each) => logs.get(each)),
+      MOST_FACTORS + 2,
+    );
+    const found = [
+      sum,
+      factors.length <= MOST_FACTORS ? propose(logs.get(target), factors) : undefined,
+    ];
+    if (addends.length > 0 && !found.some(Boolean)) {
+      for (const root of OUTER_POWERS.map((power) => scaled(target, power)))
+        found.push(propose(root, select(root, addends, 3)));
+    }
+    return found.filter((each) => each !== undefined);
+  });
+}
