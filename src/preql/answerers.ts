@@ -1,10 +1,11 @@
 import type { Answerer } from "./answer.js";
 import * as columns from "./columns/index.js";
+import * as quality from "./quality/index.js";
 import type { QuestionName } from "./questions.js";
 import * as rows from "./rows/index.js";
 import * as stored from "./stored/index.js";
 
 /** The function of each declared question. One that is missing or mistyped does not compile. */
-export const ANSWERERS = { ...rows, ...stored, ...columns } satisfies {
+export const ANSWERERS = { ...rows, ...stored, ...columns, ...quality } satisfies {
   [Name in QuestionName]: Answerer<Name>;
 };

@@ -68,7 +68,7 @@ export function modelledColumns(context: Context, batch: RowBatch): [ColumnCodec
 }
 
 /** A mistyped header would otherwise pass for a column of gaps. */
-function checkHeader(context: Context, batch: RowBatch, present: ColumnCodec[]): void {
+export function checkHeader(context: Context, batch: RowBatch, present: ColumnCodec[]): void {
   const known = new Set(context.transforms.columns.map(({ name }) => name));
   const unknown = batch.header.filter((name) => !known.has(name));
   const absent = context.codec.columns.filter((column) => !present.includes(column));

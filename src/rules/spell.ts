@@ -1,9 +1,11 @@
 /** A rule as text, which `parseRule` reads back. */
+import type { Value } from "../schema/codec.js";
+import type { Implied } from "./apply.js";
 import type { RuleColumn } from "./columns.js";
 import type { Formula, FormulaTerm, Rule, Statement } from "./rule.js";
 
 /** These are quoted where they are names or values. */
-export const KEYWORDS = ["if", "then", "is", "not", "or", "empty", "fixes", "exactly", "when"];
+const KEYWORDS = ["if", "then", "is", "not", "or", "empty", "fixes", "exactly", "when"];
 
 function word(text: string): string {
   return /^[\p{L}_][\p{L}\p{N}_.]*$/u.test(text) && !KEYWORDS.includes(text)
@@ -54,10 +56,7 @@ function spellFormula(formula: Formula, columns: readonly RuleColumn[]): string 
 }
 
 /** "empty", "not 0", "cash or card". */
-export function spellValues(
-  { values, negated }: Omit<Statement, "column">,
-  column: RuleColumn,
-): string {
+function spellValues({ values, negated }: Omit<Statement, "column">, column: RuleColumn): string {
   const spelled = values.map((value) => {
     if (value === null) return "empty";
     return typeof value === "number" && column.scale === "number"
@@ -65,6 +64,25 @@ export function spellValues(
       : word(column.format(value));
   });
   return `${negated ? "not " : ""}${spelled.join(" or ")}`;
+}
+
+/** "12.5", "at least 2021-03-04", "not empty". A number beyond the column's bounds is shown as it is. */
+export function spellImplied(allowed: Implied | undefined, column: RuleColumn): string {
+  if (!allowed) return "";
+  const shown = (reading: Value): string => {
+    if (typeof reading !== "number" || column.scale !== "number") return column.format(reading);
+    const isNear = Math.abs(Number(column.valueOf(reading)) - reading) <= 0.01 * Math.abs(reading);
+    return isNear ? column.format(reading) : String(Number(reading.toPrecision(6)));
+  };
+  if ("values" in allowed) {
+    const values = allowed.values.map((value) => (value === null ? "empty" : shown(value)));
+    return `${allowed.negated ? "not " : ""}${values.join(" or ")}`;
+  }
+  const { low, high, isOpen, value } = allowed;
+  if (value !== undefined) return shown(value);
+  return high === Infinity
+    ? `${isOpen ? "above" : "at least"} ${shown(low)}`
+    : `${isOpen ? "below" : "at most"} ${shown(high)}`;
 }
 
 export function spellRule(rule: Rule, columns: readonly RuleColumn[]): string {

@@ -44,6 +44,8 @@ const INPUTS: Record<QuestionName, Record<string, unknown>> = {
   infoProp: { targets, predictors: ["tier"] },
   predictors: { targets, among: ["tier", "mass"] },
   featureError: { columns },
+  outliers: { rows },
+  rules: {},
 };
 
 /** Has the required members of the interface and no others, as another learner's might. */

@@ -9,12 +9,19 @@ from ._layout_file import write_layout
 from ._options import InferOptions, ShowProgress, StrPath
 from ._plots import Plots
 from ._questions.columns import ColumnQuestions
+from ._questions.quality import QualityQuestions
 from ._questions.rows import RowQuestions
 from ._questions.stored import StoredQuestions
 from ._results import Plot, Report
 
 
-class Model(RowQuestions[Frame], StoredQuestions[Frame], ColumnQuestions[Frame], Editing[Frame]):
+class Model(
+    RowQuestions[Frame],
+    StoredQuestions[Frame],
+    ColumnQuestions[Frame],
+    QualityQuestions[Frame],
+    Editing[Frame],
+):
     """A fitted model, from `fit` or `query`. It answers in pandas or polars, as it was given.
 
     `given` holds conditions by column: a value, a list of values, a range such as

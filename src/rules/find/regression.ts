@@ -5,6 +5,8 @@ import { quantilesOf } from "./sample.js";
 
 /** The share of rows that a fit must explain. The others may be anything. */
 export const KEPT_SHARE = 0.9;
+/** Coefficients are fitted from fewer, so that terms chosen in some rows still fit in all. */
+const CORE_SHARE = 0.75;
 /** A row that is off by more than this times the error of the rows kept is an exception. */
 export const FENCE = 5;
 
@@ -51,6 +53,7 @@ export function leastSquares(
   y: Float64Array,
   xs: readonly Float64Array[],
   rows: readonly number[],
+  share = KEPT_SHARE,
 ): LinearFit {
   const size = xs.length + 1;
   const factor = cholesky(crossProducts(xs, rows, size), size);
@@ -64,7 +67,7 @@ export function leastSquares(
   xs.forEach((x, at) => {
     for (let row = 0; row < y.length; row++) residuals[row] -= coefficients[at] * x[row];
   });
-  const [error] = quantilesOf(residuals.map(Math.abs), KEPT_SHARE);
+  const [error] = quantilesOf(residuals.map(Math.abs), share);
   // An exact fit keeps all its rows, and not those that round-off happens to favour.
   const kept = upTo(y.length).filter((row) => Math.abs(residuals[row]) <= Math.max(error, 1e-9));
   return { constant, coefficients, residuals, error, kept };
@@ -75,6 +78,7 @@ function trimmedFit(
   y: Float64Array,
   xs: readonly Float64Array[],
   start = upTo(y.length),
+  share = KEPT_SHARE,
 ): LinearFit {
   let fit = leastSquares(
     y,
@@ -83,7 +87,7 @@ function trimmedFit(
   );
   for (let step = 0; step < 8; step++) {
     const former = fit.error;
-    fit = leastSquares(y, xs, fit.kept);
+    fit = leastSquares(y, xs, fit.kept, share);
     if (!(fit.error < 0.8 * former)) break;
   }
   return fit;
@@ -91,14 +95,14 @@ function trimmedFit(
 
 /** All the rows that follow the trimmed fit. Those far out are the first to be trimmed, yet say most of a slope. */
 export function inliersOf(y: Float64Array, xs: readonly Float64Array[]): number[] {
-  let fit = trimmedFit(y, xs);
+  let fit = trimmedFit(y, xs, upTo(y.length), CORE_SHARE);
   let rows: number[] = [];
   for (let step = 0; step < 4; step++) {
     const { residuals, error } = fit;
     rows = upTo(y.length).filter(
       (row) => Math.abs(residuals[row]) <= Math.max(FENCE * error, 1e-9),
     );
-    fit = leastSquares(y, xs, rows);
+    fit = leastSquares(y, xs, rows, CORE_SHARE);
   }
   return rows;
 }

@@ -1,0 +1,76 @@
+import { declare } from "../declaration.js";
+
+const ID = { type: "id", description: "The row's id" } as const;
+const COLUMNS = { type: "string", description: "Names of columns, parted by commas" } as const;
+const RULE = { type: "string", description: "The rule, as a codebook spells it" } as const;
+
+/** Questions about what is wrong with rows, or has changed in them. */
+export const QUALITY_QUESTIONS = {
+  /** The rows that are least like the rest, with the columns to blame: `model.outliers({ top: 10 })`. */
+  outliers: declare({
+    needs: ["rows"],
+    summary: "Rank whole rows by how far they are from the rest",
+    description: `The table's rows, or new ones, with the most outlying first. Numbers are judged together, by their distance from the bulk of the rows and from the nearest tenth of them, so that a small group of outliers cannot vouch for itself. A category is judged by how rare it is, alone and given the rest of its row. Gaps and texts do not count, and dates count only by the time between them.`,
+    examples: [
+      ["loom outliers penguins --top 5", "The five oddest penguins"],
+      ["loom simulate penguins -n 5 | loom outliers penguins -", "New rows"],
+    ],
+    options: {
+      rows: { kind: "rows", description: "By default, the stored rows" },
+      top: { kind: "count", description: "Only this many rows" },
+    },
+    positionals: ["rows"],
+    result: {
+      shape: "rows",
+      columns: {
+        id: ID,
+        score: { type: "number", description: "In nats; about 0 for an ordinary row" },
+        columns: { ...COLUMNS, description: "Up to three columns to blame, the worst first" },
+      },
+    },
+  }),
+
+  /** What holds in all rows or nearly all: `model.rules()`, or `{ exceptions: true }` for the rows that differ. */
+  rules: declare({
+    needs: ["rows"],
+    summary: "List the rules that the rows keep, and their exceptions",
+    description: `What holds in all rows or nearly all: equations, orders between numbers or dates, one column fixing another, and values or gaps that a level implies. A rule is listed only if shuffled columns would hardly ever give it, and if it does not follow from the others. A codebook can add rules and veto them.`,
+    examples: [
+      ["loom rules penguins", "The rules, and how many rows break each"],
+      ["loom rules penguins --exceptions", "Each row that breaks one"],
+    ],
+    options: {
+      exceptions: { kind: "flag", description: "List each exception in place of each rule" },
+    },
+    positionals: [],
+    result: {
+      shape: "rows",
+      columns: {
+        rule: RULE,
+        kind: { type: "string", description: "`equation`, `order`, `lookup` or `implication`" },
+        declared: { type: "boolean", description: "Whether it comes from the codebook" },
+        rows: { type: "number", description: "The rows of which it says anything" },
+        exceptions: { type: "number", description: "Those of them that break it" },
+        ids: { type: "string", description: "The ids of the first three exceptions" },
+      },
+    },
+    resultWith: {
+      exceptions: {
+        shape: "rows",
+        columns: {
+          rule: RULE,
+          id: ID,
+          column: {
+            type: "string",
+            description: "The column that the rule is about. The error may be in another",
+          },
+          value: { type: "cell", description: "What it holds" },
+          expected: {
+            type: "string",
+            description: "What the rule allows, given the row's other cells",
+          },
+        },
+      },
+    },
+  }),
+};

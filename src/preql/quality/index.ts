@@ -1,0 +1,2 @@
+export { rules } from "./rules.js";
+export { outliers } from "./outliers/outliers.js";

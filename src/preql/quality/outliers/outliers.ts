@@ -1,0 +1,62 @@
+import { sum, upTo } from "../../../common/numbers.js";
+import { ruleRowReader } from "../../../rules/columns.js";
+import type { CellInput } from "../../../schema/codec.js";
+import type { Answerer } from "../../answer.js";
+import { checkHeader, idReader, modelledColumns, tableOf } from "../../row-batch.js";
+import { chosenRows, highest } from "../../stored/chosen.js";
+import { featureRowsOf } from "../feature-rows.js";
+import { RowJudge } from "./judge.js";
+
+const MOST_BLAMED = 3;
+const ROWS_AT_ONCE = 512;
+
+/** The columns with at least a nat, and at least a third of what the worst has. */
+function blamed(parts: Float64Array): number[] {
+  const least = Math.max(1, Math.max(...parts) / 3);
+  return upTo(parts.length)
+    .filter((at) => parts[at] >= least)
+    .sort((a, b) => parts[b] - parts[a])
+    .slice(0, MOST_BLAMED);
+}
+
+export const outliers: Answerer<"outliers"> = (context, { rows: batch, top }) => {
+  const { dataset } = context;
+  if (batch)
+    checkHeader(
+      context,
+      batch,
+      modelledColumns(context, batch).map(([column]) => column),
+    );
+  const judge = new RowJudge(context);
+  const read = ruleRowReader(judge.columns, batch?.header);
+  const [scores, blames]: [number[], string[]] = [[], []];
+  const judgeAll = (rows: Iterable<readonly CellInput[]>, logProbabilities: Float64Array): void => {
+    let place = 0;
+    for (const cells of rows) {
+      const parts = judge.surprisals(read(cells), logProbabilities, place++);
+      scores.push(sum(parts));
+      blames.push(
+        blamed(parts)
+          .map((at) => judge.columns[at].name)
+          .join(", "),
+      );
+    }
+  };
+  if (!batch) judgeAll(dataset.cellRows(), judge.storedLogProbabilities(chosenRows(context)));
+  for (let start = 0; batch && start < batch.rows.length; start += ROWS_AT_ONCE) {
+    const some = batch.rows.slice(start, start + ROWS_AT_ONCE);
+    judgeAll(
+      some,
+      judge.newLogProbabilities(tableOf(context, featureRowsOf(context, batch.header, some))),
+    );
+  }
+
+  const idOf = batch ? idReader(context, batch) : (row: number): string => dataset.ids()[row];
+  return {
+    rows: Array.from(highest(Float64Array.from(scores), top), (row) => [
+      idOf(row),
+      scores[row],
+      blames[row],
+    ]),
+  };
+};
