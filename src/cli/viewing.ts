@@ -8,6 +8,7 @@ import { hyphenated, optionsOf } from "../preql/declaration.js";
 import { Session } from "../preql/session.js";
 import { openDataset } from "../runner/stored/open.js";
 import { writePieces } from "../table/disk/write.js";
+import { loadFiles } from "../tasks/ask-files.js";
 import { UsageError } from "./failure.js";
 import { inputOf } from "./questions/run.js";
 
@@ -32,7 +33,7 @@ async function write(
   if (path !== "-" && !output) log.info(`Wrote ${path}.`);
 }
 
-/** The words after the dataset's name, as the plot's one positional option. */
+/** The words after the dataset's name, as the plot's positional options. */
 function subjectsOf(name: PlotName, words: string[]): Record<string, unknown> {
   if (words.length === 0) return {};
   const { positionals, options } = plotOf(name);
@@ -43,7 +44,8 @@ function subjectsOf(name: PlotName, words: string[]): Record<string, unknown> {
     throw new UsageError(
       `The plot ${name} has no use for ${JSON.stringify(stray)}. See \`loom plot --help\`.`,
     );
-  return { [positionals[0]]: isList ? words : words[0] };
+  if (isList) return { [positionals[0]]: words };
+  return Object.fromEntries(words.map((word, at) => [positionals[at], word]));
 }
 
 export async function writePlot(name: PlotName, args: Arguments, flags: string[]): Promise<void> {
@@ -54,8 +56,9 @@ export async function writePlot(name: PlotName, args: Arguments, flags: string[]
     throw new UsageError(`The plot ${name} takes no --${stray}. See \`loom plot --help\`.`);
   const session = new Session(openDataset(args.name));
   const input = inputOf(options, { ...args, ...subjectsOf(name, args.subjects ?? []) }, session);
-  const make = (): string => {
-    const { figure, width } = figureOf(session, name, input);
+  const make = async (): Promise<string> => {
+    const files = await loadFiles(session, options, input, log.warn);
+    const { figure, width } = figureOf(session, name, input, {}, files);
     return svgOf(figure, { width, standalone: true });
   };
   await write(make, args.output, `${session.dataset.name}-${name}.svg`);

@@ -38,3 +38,11 @@ export function shannonEntropy(
     if (probabilities[i] > 0) entropy -= probabilities[i] * Math.log(probabilities[i]);
   return entropy;
 }
+
+export const logistic = (t: number): number => 1 / (1 + Math.exp(-t));
+
+/** The log odds of a probability that is first kept `least` away from 0 and 1. */
+export function logit(probability: number, least: number): number {
+  const inside = Math.min(Math.max(probability, least), 1 - least);
+  return Math.log(inside / (1 - inside));
+}

@@ -10,7 +10,7 @@ const { depprob, mi } = COLUMN_QUESTIONS;
 const { draws, form, given, givenColumns } = mi.options;
 const { ids, wrt, weighted } = STORED_QUESTIONS.rowsim.options;
 const { columns } = depprob.options;
-const { target } = ROW_QUESTIONS.distribution.options;
+const { target, rows, value, subsets } = ROW_QUESTIONS.explain.options;
 
 export const WIDTHS = { least: 280, usual: 800, most: 8000 };
 
@@ -57,9 +57,9 @@ export const PLOTS = {
     positionals: ["target"],
   },
   explain: {
-    summary: "How far each condition moves a prediction",
-    options: { target, given: { ...GIVEN, required: true } },
-    positionals: ["target"],
+    summary: "What each cell of some rows adds to a prediction, or how far conditions move it",
+    options: { target, rows, given: GIVEN, value, subsets, seed: SEED },
+    positionals: ["target", "rows"],
   },
   surprisal: {
     summary: "Histogram of the cells' surprisal",

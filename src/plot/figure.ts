@@ -11,6 +11,8 @@ export type Content =
   | Crosstab
   | PredictiveChart
   | Explanation
+  | Waterfall
+  | Strips
   | Histogram
   | Comparisons
   | Arrangement
@@ -84,6 +86,29 @@ export interface PredictiveChart {
 export interface Explanation {
   chart: "explanation";
   bars: { condition: string; shift: number; without: string }[];
+}
+
+/** One row's contributions, which lead from the baseline to its prediction. */
+export interface Waterfall {
+  chart: "waterfall";
+  scale: string;
+  baseline: number;
+  /** What the baseline and the prediction stand for, where the scale is log odds or days. */
+  ends: [string | null, string | null];
+  steps: { label: string; change: number }[];
+}
+
+/** The contributions of many rows. `rank` places a cell among its column's, from 0 to 1. */
+export interface Strips {
+  chart: "strips";
+  scale: string;
+  strips: {
+    column: string;
+    /** The mean absolute contribution. */
+    size: number;
+    note: string;
+    dots: { change: number; rank: number | null }[];
+  }[];
 }
 
 export interface Histogram {

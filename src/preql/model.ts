@@ -11,7 +11,13 @@ type Scoring<Name extends "logp" | "inconsistency"> = Omit<
   QuestionOptions<Name>,
   "rows" | "values"
 >;
-type Predicting = Omit<QuestionOptions<"predict">, "rows" | "target">;
+type Predicting = Omit<QuestionOptions<"predict">, "rows" | "target" | "probabilities">;
+type Classifying = Omit<Predicting, "count"> & { probabilities: true };
+type RowsExplainer = (
+  target: string,
+  rows: readonly object[],
+  options?: Omit<QuestionOptions<"explain">, "rows" | "target" | "given" | "measure">,
+) => Returned<"explain", { rows: object[] }>;
 
 /** What `predict` says of one column. */
 export type Prediction = Returned<"predict", { target: string }>;
@@ -20,7 +26,10 @@ export type Prediction = Returned<"predict", { target: string }>;
  * A fitted model. Each question is a synchronous method that takes the table's own column names and
  * values, and returns plain values. Bad input throws a `LoomError`.
  */
-export interface QuestionModel extends Omit<QuestionMethods, "logp" | "inconsistency" | "predict"> {
+export interface QuestionModel extends Omit<
+  QuestionMethods,
+  "logp" | "inconsistency" | "predict" | "explain"
+> {
   /** The dataset's name in the store, if it is there. */
   readonly name: string | undefined;
   /** The columns that are modelled, in the table's order. */
@@ -39,6 +48,19 @@ export interface QuestionModel extends Omit<QuestionMethods, "logp" | "inconsist
   /** How much the values of one row clash. */
   inconsistency(row: object, options?: Scoring<"inconsistency">): number;
 
+  /**
+   * With rows, each known cell's signed contribution to each prediction: `model.explain("sex", rows)`.
+   * With `given`, how far the prediction moves without each condition.
+   */
+  explain: RowsExplainer & QuestionMethods["explain"];
+
+  /** The probability of each class of a column, by the class's name. */
+  predict(target: string, options: Classifying): Record<string, number>;
+  /** The same for each row, beside its `id`. */
+  predict(
+    rows: readonly object[],
+    options: Classifying & { target: string },
+  ): (Record<string, number> & { id: string })[];
   /**
    * A column's most probable category, or its median and a 90% interval:
    * `model.predict("species", { given: { flipper_length_mm: 215 } })`.

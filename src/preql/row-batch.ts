@@ -67,6 +67,13 @@ export function modelledColumns(context: Context, batch: RowBatch): [ColumnCodec
   });
 }
 
+/** The batch with one column's cells unknown, as those of a target must be. */
+export function withoutColumn(batch: RowBatch, { name }: ColumnCodec): RowBatch {
+  const place = batch.header.indexOf(name);
+  if (place < 0) return batch;
+  return { ...batch, rows: batch.rows.map((cells) => cells.with(place, undefined)) };
+}
+
 /** A mistyped header would otherwise pass for a column of gaps. */
 export function checkHeader(context: Context, batch: RowBatch, present: ColumnCodec[]): void {
   const known = new Set(context.transforms.columns.map(({ name }) => name));

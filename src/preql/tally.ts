@@ -82,8 +82,11 @@ export function tallyOf({ dataset, codec }: Context, column: ColumnCodec): Tally
   return { observed, outcomes, ordered: histogramOf(positions, weights), texts, words };
 }
 
-/** The least point that half of the whole amount reaches. */
-export function medianOf({ points, amounts }: Frequencies): number | undefined {
-  let remaining = amounts.reduce((total, amount) => total + amount, 0) / 2;
+export const medianOf = (frequencies: Frequencies): number | undefined =>
+  quantileOf(frequencies, 0.5);
+
+/** The least point that this share of the whole amount reaches. */
+export function quantileOf({ points, amounts }: Frequencies, share: number): number | undefined {
+  let remaining = share * amounts.reduce((total, amount) => total + amount, 0);
   return points.find((_, place) => (remaining -= amounts[place]) <= 0);
 }

@@ -33,7 +33,7 @@ function responses(content: Contents): object {
   };
 }
 
-function requestOf(question: Declaration, limits: Limits): Contents {
+function requestOf(question: Pick<Declaration, "options">, limits: Limits): Contents {
   const options = optionsOf(question);
   const files = Object.keys(options).filter((name) => options[name].kind === "rows");
   const inJson = json(optionsSchema(options, limits));
@@ -85,7 +85,7 @@ function plotRoutes(limits: Limits): Route[] {
       operationId: `plot-${name}`,
       tags: ["Plots"],
       summary: plot.summary,
-      requestBody: { content: json(optionsSchema(optionsOf(plot), limits)) },
+      requestBody: { content: requestOf(plot, limits) },
       responses: responses({ [MEDIA_TYPES.svg]: {} }),
     };
     return [`/datasets/{dataset}/plots/${name}`, { parameters: [DATASET], post }];

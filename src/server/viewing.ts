@@ -5,7 +5,8 @@ import { answerView } from "../explorer/answers/index.js";
 import { type PlotName, plotOf } from "../plot/declarations.js";
 import { figureOf } from "../plot/figures/index.js";
 import type { Session } from "../preql/session.js";
-import { jsonInput } from "./input.js";
+import { loadFiles } from "../tasks/ask-files.js";
+import { inputOf, jsonInput } from "./input.js";
 import type { Job, ResponseContent } from "./job.js";
 import { checkCounts } from "./limits.js";
 import { progressOf } from "./progress.js";
@@ -15,29 +16,32 @@ const json = (result: unknown, warnings: string[] = []): ResponseContent => ({
   body: JSON.stringify({ result, warnings }),
 });
 
-function plotted(session: Session, job: Job): ReturnType<typeof figureOf> & { warnings: string[] } {
+type Plotted = ReturnType<typeof figureOf> & { warnings: string[] };
+
+async function plotted(session: Session, job: Job): Promise<Plotted> {
   const name = job.name as PlotName;
-  const input = jsonInput(job.body);
-  checkCounts(plotOf(name).options, input, job.limits);
-  const compute = (): ReturnType<typeof plotted> => {
-    const warnings: string[] = [];
-    return {
-      ...figureOf(session, name, input, { onWarning: (message) => warnings.push(message) }),
-      warnings,
-    };
-  };
+  const { options } = plotOf(name);
+  const input = await inputOf(job.body, options);
+  checkCounts(options, input, job.limits);
+  const warnings: string[] = [];
+  const onWarning = (message: string): void => void warnings.push(message);
+  const files = await loadFiles(session, options, input, onWarning);
+  const compute = (): Plotted => ({
+    ...figureOf(session, name, input, { onWarning }, files),
+    warnings,
+  });
   // Only the usual form of each plot is kept, as there is no end to the others. Logs go on growing.
   const isUsual = Object.keys(input).length === 0 && name !== "trace";
   return isUsual ? session.cached(`figure ${name}`, compute) : compute();
 }
 
-export function figure(session: Session, job: Job): ResponseContent {
-  const { figure, warnings } = plotted(session, job);
+export async function figure(session: Session, job: Job): Promise<ResponseContent> {
+  const { figure, warnings } = await plotted(session, job);
   return json(figure, warnings);
 }
 
 export async function plot(session: Session, job: Job): Promise<ResponseContent> {
-  const { figure, width, warnings } = plotted(session, job);
+  const { figure, width, warnings } = await plotted(session, job);
   const { svgOf } = await import("../plot/svg.js");
   return { type: MEDIA_TYPES.svg, body: svgOf(figure, { width, standalone: true }), warnings };
 }

@@ -1,11 +1,13 @@
 import { declarationOf, inquire, type Reply } from "../preql/ask.js";
 import type { Context, Settings } from "../preql/context.js";
+import type { Declaration, Option } from "../preql/declaration.js";
 import type { QuestionName } from "../preql/questions.js";
 import type { Input } from "../preql/resolve.js";
 import type { RowBatch } from "../preql/row-batch.js";
 import type { Session } from "../preql/session.js";
 import type { Value } from "../schema/codec.js";
 import { expectedOf } from "../schema/expected.js";
+import type { OpenOptions } from "../table/read/reader.js";
 import type { ReadOptions } from "../table/read-options.js";
 import { type CellBatch, locate, type Table } from "../table/table.js";
 
@@ -44,6 +46,39 @@ function* piecesOf({ columns, rows }: Reply): Generator<(readonly Value[])[]> {
   if (piece.length > 0) yield piece;
 }
 
+/** The options that take rows and were given a file. */
+function filesIn(options: Declaration["options"], input: Input): [string, Option][] {
+  return Object.entries(options).filter(([key, { kind }]) => kind === "rows" && isFile(input[key]));
+}
+
+function readingFor({ fit: { transforms } }: Session, reading?: ReadOptions): OpenOptions {
+  // A row of gaps gets its answer too, unless it lacks even its id and so is a spreadsheet's padding.
+  const keepsEmptyRows = (names: readonly string[]): boolean =>
+    names.every((name) => name !== transforms.idColumn);
+  return { ...reading, ...expectedOf(transforms), keepsEmptyRows };
+}
+
+/** Reads whole each file that `input` gives for one of these options. */
+export async function loadFiles(
+  session: Session,
+  options: Declaration["options"],
+  input: Input,
+  onWarning: (message: string) => void,
+  stated?: ReadOptions,
+): Promise<Record<string, RowBatch>> {
+  const loaded: Record<string, RowBatch> = {};
+  for (const [key] of filesIn(options, input)) {
+    const { loadTable, loadUpload } = await import("../table/disk/open.js");
+    const [file, reading] = [input[key] as string | Uint8Array, readingFor(session, stated)];
+    const table = await (typeof file === "string"
+      ? loadTable(file, reading)
+      : loadUpload(key, file, reading));
+    loaded[key] = batchOf(table.columns, table, 0);
+    for (const note of table.notes) onWarning(note);
+  }
+  return loaded;
+}
+
 /**
  * As `ask`, but an option that takes rows may name a file, a folder, a glob or `-`, or hold a file's
  * bytes. Where the question answers each row alone, memory does not grow with the file.
@@ -54,35 +89,21 @@ export async function askFiles(
   input: Input,
   settings: Settings & { reading?: ReadOptions } = {},
 ): Promise<StreamedReply> {
-  const files = Object.entries(declarationOf(name).options).filter(
-    ([key, { kind }]) => kind === "rows" && isFile(input[key]),
-  );
+  const { options } = declarationOf(name);
+  const files = filesIn(options, input);
   const standIns = Object.fromEntries(files.map(([key]) => [key, []]));
   const { context, answer } = inquire(session, name, { ...input, ...standIns }, settings);
-  const { transforms } = session.fit;
-  // A row of gaps gets its answer too, unless it lacks even its id and so is a spreadsheet's padding.
-  const keepsEmptyRows = (names: readonly string[]): boolean =>
-    names.every((name) => name !== transforms.idColumn);
-  const reading = { ...settings.reading, ...expectedOf(transforms), keepsEmptyRows };
 
   async function* replies(): AsyncGenerator<Reply> {
-    const loaded: Record<string, RowBatch> = {};
-    let streamed: [key: string, table: Table] | undefined;
-    for (const [key, { streams }] of files) {
-      const { loadTable, loadUpload, openTable } = await import("../table/disk/open.js");
-      const file = input[key] as string | Uint8Array;
-      if (streams && typeof file === "string") {
-        streamed = [key, await openTable(file, { ...reading, onePass: true })];
-      } else {
-        const table = await (typeof file === "string"
-          ? loadTable(file, reading)
-          : loadUpload(key, file, reading));
-        loaded[key] = batchOf(table.columns, table, 0);
-        for (const note of table.notes) context.warnings.add(note);
-      }
-    }
-    if (!streamed) return yield answer(loaded);
-    const [key, table] = streamed;
+    const [key] =
+      files.find(([key, { streams }]) => streams && typeof input[key] === "string") ?? [];
+    const whole = key ? { ...input, [key]: undefined } : input;
+    const warn = (note: string): void => context.warnings.add(note);
+    const loaded = await loadFiles(session, options, whole, warn, settings.reading);
+    if (!key) return yield answer(loaded);
+    const { openTable } = await import("../table/disk/open.js");
+    const reading = { ...readingFor(session, settings.reading), onePass: true };
+    const table = await openTable(input[key] as string, reading);
     for await (const batch of batchesOf(table, context)) yield answer({ ...loaded, [key]: batch });
   }
 

@@ -1,7 +1,10 @@
+import os
+import weakref
 from collections.abc import Hashable
 from pathlib import Path
-from typing import Any, NoReturn, Unpack
+from typing import Any, Unpack
 
+from . import _scratch
 from ._asking import Frame
 from ._command import Command, reference_to
 from ._editing import Editing
@@ -79,5 +82,20 @@ class Model(
         place = f" at {self._remote.url}" if self._remote else ""
         return f"<loom.Model {repr(self.name) if self.name else '(not saved)'}{place}>"
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("A model is not pickled or copied. Use its save method, and loom.query.")
+    def _new_folder(self) -> Path:
+        """A private place for the model's dataset, which goes when the model does."""
+        folder = _scratch.new_dataset()
+        self._dataset = folder.name
+        weakref.finalize(self, _scratch.remove, folder, os.getpid())
+        return folder
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the whole dataset, its rows included, and needs no store."""
+        if self._remote or self._batch:
+            state = "is being edited" if self._batch else "is on a server"
+            raise TypeError(f"A model that {state} is not pickled or copied.")
+        return {**vars(self), "files": _scratch.packed(self._folder())}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({key: value for key, value in state.items() if key != "files"})
+        _scratch.unpack(state["files"], self._new_folder())

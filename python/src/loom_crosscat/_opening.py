@@ -1,14 +1,11 @@
 """The ways to a model."""
 
 import json
-import os
-import weakref
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, Unpack, overload
 
 import pandas as pd
 
-from . import _scratch
 from ._command import Command, reference_to
 from ._frames import Library, Records, Rows, library_of
 from ._layout import Layout
@@ -27,12 +24,10 @@ LISTING = ["name", "rows", "columns", "samples", "edits", "written"]
 
 
 def _private_model(library: Library, store: StrPath | None) -> tuple[Model[Any], Path]:
-    """A model, and the folder for its dataset, which goes when the model does."""
-    folder = _scratch.new_dataset()
-    model: Model[Any] = Model(folder.name, library, None)
+    """A model, and the folder for its dataset."""
+    model: Model[Any] = Model("", library, None)
     model._store = store and store_folder(store)
-    weakref.finalize(model, _scratch.remove, folder, os.getpid())
-    return model, folder
+    return model, model._new_folder()
 
 
 @overload

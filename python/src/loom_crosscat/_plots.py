@@ -1,6 +1,7 @@
 from collections.abc import Callable, Hashable
 
 from ._asking import Conditions, Labels, Samples
+from ._frames import Rows
 from ._questions.columns import Form
 from ._results import Plot
 
@@ -88,13 +89,20 @@ class Plots:
     def explain(
         self,
         target: Hashable,
+        rows: "Rows | None" = None,
         *,
-        given: Conditions,
+        given: "Conditions | None" = None,
+        value: object = None,
+        subsets: int = 256,
+        seed: int = 0,
         width: int = 800,
         sample: Samples | None = None,
     ) -> Plot:
-        """How far each condition moves a prediction."""
-        return self._draw("explain", target=target, given=given, width=width, sample=sample)
+        """What each cell of the rows adds to a prediction, or how far each condition moves it."""
+        options = {"given": given, "value": value, "subsets": subsets, "seed": seed}
+        return self._draw(
+            "explain", target=target, rows=rows, **options, width=width, sample=sample
+        )
 
     def surprisal(
         self, columns: Labels | None = None, *, width: int = 800, sample: Samples | None = None

@@ -24,3 +24,15 @@ def store() -> Path:
 
 def new_dataset() -> Path:
     return store() / f"model-{uuid.uuid4().hex[:12]}"
+
+
+def packed(folder: Path) -> dict[str, bytes]:
+    """The content of each file, by its path within the folder."""
+    files = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def unpack(files: dict[str, bytes], folder: Path) -> None:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)

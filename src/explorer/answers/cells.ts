@@ -2,6 +2,8 @@ import { ANSWERERS } from "../../preql/answerers.js";
 import type { Context } from "../../preql/context.js";
 import { Given } from "../../preql/given.js";
 import { tableHeader } from "../../preql/stored/cell.js";
+import { chosenRows } from "../../preql/stored/chosen.js";
+import { eachGap } from "../../preql/stored/impute.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 
 /** The first rows of `impute`, which predicts no cell before it is taken. */
@@ -11,8 +13,8 @@ export function firstGaps(
   top: number,
 ): (readonly Value[])[] {
   const gaps = [];
-  const asked = { columns, ids: undefined, table: false, estimate: "median", level: 0.9 } as const;
-  for (const gap of ANSWERERS.impute(context, asked).rows) if (gaps.push(gap) === top) break;
+  for (const gap of eachGap(context, chosenRows(context), { columns }))
+    if (gaps.push(gap) === top) break;
   return gaps;
 }
 

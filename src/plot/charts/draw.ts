@@ -3,6 +3,7 @@ import type { Content, Figure } from "../figure.js";
 import { arrangement } from "./arrangement.js";
 import { explanation } from "./bars.js";
 import { comparisons } from "./comparisons.js";
+import { strips, waterfall } from "./contributions.js";
 import { agreement, histogram, traces } from "./diagnostics.js";
 import { heatmap } from "./heatmap.js";
 import { crosstab, ridges, scatter } from "./pair.js";
@@ -21,6 +22,8 @@ const CHARTS: { [Name in Content["chart"]]: Chart<Extract<Content, { chart: Name
   crosstab,
   predictive,
   explanation,
+  waterfall,
+  strips,
   histogram,
   comparisons,
   arrangement,

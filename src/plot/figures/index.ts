@@ -1,6 +1,7 @@
 import { LoomError } from "../../common/errors.js";
 import { Context, type Settings } from "../../preql/context.js";
 import { type Input, resolveOptions } from "../../preql/resolve.js";
+import type { RowBatch } from "../../preql/row-batch.js";
 import type { Session } from "../../preql/session.js";
 import { type PlotName, plotOf, WIDTHS } from "../declarations.js";
 import type { Figure } from "../figure.js";
@@ -27,24 +28,26 @@ const PLOTTERS: { [Name in PlotName]: Plotter<Name> } = {
   trace,
 };
 
-/** Checks a plot's options, as a caller gave them, and works out its figure. */
+/** Checks a plot's options, as a caller gave them, and works out its figure. `files` are read already. */
 export function figureOf(
   session: Session,
   name: PlotName,
   input: Input,
   { onWarning }: Settings = {},
+  files: Record<string, RowBatch> = {},
 ): { figure: Figure; width: number } {
-  const { sample, width, ...options } = resolveOptions(session, plotOf(name), input);
+  const stated = Object.fromEntries(Object.entries(input).filter(([key]) => !(key in files)));
+  const { sample, width, ...options } = resolveOptions(session, plotOf(name), stated);
   if (Number(width) < WIDTHS.least || Number(width) > WIDTHS.most)
     throw new LoomError(`"width" takes ${WIDTHS.least} to ${WIDTHS.most} pixels, not ${width}.`);
   const context = new Context(session, sample as number[] | undefined, {
     spelled: true,
     onWarning,
   });
-  const figure = (PLOTTERS[name] as (context: Context, options: object) => Figure)(
-    context,
-    options,
-  );
+  const figure = (PLOTTERS[name] as (context: Context, options: object) => Figure)(context, {
+    ...options,
+    ...files,
+  });
   context.warnings.flush();
   return { figure, width: Number(width) };
 }

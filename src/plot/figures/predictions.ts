@@ -1,9 +1,11 @@
 import { sort } from "d3-array";
 import { ANSWERERS } from "../../preql/answerers.js";
 import type { Forecast } from "../../preql/forecast.js";
+import { checkExplained } from "../../preql/rows/explain.js";
 import type { Value } from "../../schema/codec.js";
 import { chance } from "../format.js";
 import { Binning } from "./binning.js";
+import { contributionsFigure } from "./contributions.js";
 import type { Plotter } from "./plotter.js";
 import { spreadOfForecast } from "./spread.js";
 
@@ -46,8 +48,11 @@ export const distribution: Plotter<"distribution"> = (context, { target, given }
   };
 };
 
-export const explain: Plotter<"explain"> = (context, { target, given }) => {
-  const asked = { target, given, measure: "surprisal", value: undefined } as const;
+export const explain: Plotter<"explain"> = (context, options) => {
+  const { target, given, rows } = options;
+  checkExplained(options);
+  if (rows) return contributionsFigure(context, rows, options);
+  const asked = { ...options, measure: "surprisal" } as const;
   const bars = Array.from(
     ANSWERERS.explain(context, asked).rows,
     ([, condition, shift, without]) => ({

@@ -19,6 +19,8 @@ const DIVERGENCE = {
   description: "How the disagreement between samples is measured",
 } as const;
 
+const CLASS_PROBABILITY = { type: "number", description: "The probability of each class" } as const;
+
 const PREDICTION = {
   column: COLUMN,
   ...PREDICTED_VALUE,
@@ -110,14 +112,19 @@ A date or a text becomes several overlapping features, so a score that includes 
 
 With a target: the most probable category and its probability, or the median and a central interval, and how far the samples disagree.
 
-With both: that prediction for each row, from its other cells.`,
+With both: that prediction for each row, from its other cells. \`probabilities\` gives a column for each class of the target instead. [Predicting](predict.md) is the guide.`,
     examples: [
       ["loom predict penguins --target species --given flipper_length_mm=215", "One column"],
       ["printf 'species,body_mass_g\\nGentoo,\\n,3300\\n' | loom predict penguins -", "Fill gaps"],
+      [
+        "loom simulate penguins -n 5 | loom predict penguins - --target sex --probabilities",
+        "Each class's probability, for each row",
+      ],
     ],
     options: {
       rows: { kind: "rows", streams: true, description: "The rows to fill" },
       target: { kind: "column", description: "The one column to predict" },
+      probabilities: { kind: "flag", description: "Give a column for each class of the target" },
       given: GIVEN,
       ...ESTIMATING,
       count: { kind: "count", short: "n", description: "Joint draws for each row" },
@@ -126,6 +133,8 @@ With both: that prediction for each row, from its other cells.`,
     positionals: ["rows"],
     result: { shape: "rows", columns: {}, others: { type: "cell", description: "The columns" } },
     resultWith: {
+      "rows probabilities": { shape: "rows", columns: { id: ROW_ID }, others: CLASS_PROBABILITY },
+      probabilities: { shape: "record", columns: {}, others: CLASS_PROBABILITY },
       "rows target": { shape: "rows", columns: { id: ROW_ID, ...PREDICTION } },
       target: { shape: "record", columns: PREDICTION },
     },
@@ -228,8 +237,10 @@ With both: that prediction for each row, from its other cells.`,
 
   /** Which conditions a prediction rests on: `model.explain("species", { given })`. */
   explain: declare({
-    summary: "Which conditions a prediction rests on",
-    description: `A row for each condition: how far the target's distribution moves when that condition alone is dropped, and what is then predicted. Rows come in the greedy order of dropping: at each step goes the condition whose loss lowers the measure most.
+    summary: "What a prediction rests on",
+    description: `With rows: the signed contribution of each known cell to each row's prediction. The \`baseline\`, which is the prediction from nothing, and the contributions add up to the \`prediction\`. That is the mean of a number, or the log odds of a class: the \`value\` named, else the rarer of two classes, else the row's most probable. Contributions are Shapley values, in which a set of cells is worth the prediction from those cells alone. [Predicting](predict.md#why-this-prediction) is the guide.
+
+With conditions, from the mixture alone, a row for each: how far the target's distribution moves when that condition alone is dropped, and what is then predicted. Rows come in the greedy order of dropping: at each step goes the condition whose loss lowers the measure most.
 
 \`surprisal\` is −log p(value | remaining conditions) and \`inconsistency\` is log p(value) − log p(value | remaining conditions), so the conditions that speak against the value go first. The value is the prediction unless one is named.`,
     examples: [
@@ -237,10 +248,15 @@ With both: that prediction for each row, from its other cells.`,
         "loom explain penguins species --given flipper_length_mm=215 --given island=Biscoe",
         "What makes it a Gentoo?",
       ],
+      [
+        "loom simulate penguins -n 5 | loom explain penguins body_mass_g -",
+        "Each cell's contribution, in grams",
+      ],
     ],
     options: {
       target: TARGET,
-      given: { ...GIVEN, required: true },
+      rows: { kind: "rows", streams: true, description: "The rows whose predictions to explain" },
+      given: GIVEN,
       measure: {
         kind: "choice",
         choices: ["surprisal", "inconsistency", "uncertainty"],
@@ -248,8 +264,15 @@ With both: that prediction for each row, from its other cells.`,
         description: "What the order of dropping lowers",
       },
       value: { kind: "cell", description: "The value of the target that is measured" },
+      subsets: {
+        kind: "count",
+        default: 256,
+        most: 100_000,
+        description: "About how many sets of a row's cells are tried; 2ᵏ is exact for k cells",
+      },
+      seed: SEED,
     },
-    positionals: ["target"],
+    positionals: ["target", "rows"],
     result: {
       shape: "rows",
       columns: {
@@ -259,6 +282,22 @@ With both: that prediction for each row, from its other cells.`,
         prediction: { type: "cell", description: "The prediction without it" },
         before: { type: "number", description: "The measure with the rows above dropped" },
         after: { type: "number", description: "The measure with this one dropped too" },
+      },
+    },
+    resultWith: {
+      rows: {
+        shape: "rows",
+        columns: {
+          id: ROW_ID,
+          value: { type: "cell", description: "The class of the log odds; empty for a mean" },
+          baseline: { type: "number", description: "The prediction from no cells" },
+          prediction: { type: "number", description: "The prediction from all of them" },
+        },
+        others: {
+          type: "number",
+          nullable: true,
+          description: "The contribution of each column; empty where its cell is",
+        },
       },
     },
   }),

@@ -5,6 +5,7 @@ const ID = { type: "id", description: "The row's id" } as const;
 const COLUMN = { type: "string", description: "The cell's column" } as const;
 const IDS = { kind: "ids", description: "Only these rows" } as const;
 const ALL_COLUMNS = { kind: "columns", description: "By default, all" } as const;
+const TABLE_COLUMNS = { type: "cell", description: "The table's columns" } as const;
 const WRT = { kind: "columns", description: "Count only the kinds of these columns" } as const;
 const WEIGHTED = {
   kind: "flag",
@@ -28,18 +29,32 @@ export const STORED_QUESTIONS = {
     summary: "Fill the empty cells of the fitted table",
     description: `A prediction for each empty cell, from the groups that its row is in: the most probable category, or the median and a central interval. In an optional column an empty cell is itself an observation, so it is filled only when that column is named, with the value that it would have if it had one.
 
-With both \`ids\` and columns, those cells are predicted whether they are empty or not. With \`table\`, the answer is the table itself with its gaps filled.
+With both \`ids\` and columns, those cells are predicted whether they are empty or not. With \`table\`, the answer is the table itself with its gaps filled, and a warning where fills are guesses or gaps seem to mean "does not apply". A fill's confidence is the probability that it is right, which for a number is within a third of its column's interquartile range.
 
-Each sample has a row in one group, so with few samples the probabilities are coarse. \`predict\` on the same rows weighs every group that a row could be in, which is slower and finer.`,
+With \`table\` and \`count\`, the table comes that many times with its gaps drawn, for an analysis that is pooled by Rubin's rules. [Filling gaps](fill.md) is the guide.`,
     examples: [
       ["loom impute penguins", "Each empty cell, with an interval"],
       ["loom impute penguins --table -o filled.csv", "The whole table, filled in"],
+      ["loom impute penguins sex --table --confidence 0.9 --mark", "Sure fills of one column"],
+      ["loom impute penguins --table --count 20 -o drawn.csv", "Multiple imputation"],
     ],
     options: {
       columns: ALL_COLUMNS,
       ids: IDS,
       table: { kind: "flag", description: "Give the whole table, filled in" },
       ...ESTIMATING,
+      confidence: {
+        kind: "fraction",
+        description: "In the table, fill only what is at least this likely to be right",
+      },
+      mark: { kind: "flag", description: "Add COLUMN_filled for each column that has gaps" },
+      count: {
+        kind: "count",
+        short: "n",
+        most: 1000,
+        description: "Give this many tables with their gaps drawn: multiple imputation",
+      },
+      seed: SEED,
     },
     positionals: ["columns"],
     result: {
@@ -56,11 +71,12 @@ Each sample has a row in one group, so with few samples the probabilities are co
       },
     },
     resultWith: {
-      table: {
+      "table count": {
         shape: "rows",
-        columns: {},
-        others: { type: "cell", description: "The table's columns" },
+        columns: { imputation: { type: "number", description: "Which table, from 1" } },
+        others: TABLE_COLUMNS,
       },
+      table: { shape: "rows", columns: {}, others: TABLE_COLUMNS },
     },
   }),
 

@@ -1,11 +1,13 @@
 import { LoomError } from "../../common/errors.js";
 import type { CellInput, ColumnCodec, Value } from "../../schema/codec.js";
 import { CellError } from "../../schema/errors.js";
-import type { Answerer, Asked } from "../answer.js";
+import type { Answer, Answerer, Asked } from "../answer.js";
 import { describeCondition } from "../conditions.js";
 import type { Context } from "../context.js";
 import { disagreement, totalVariation } from "../divergence.js";
 import type { Clause, Given } from "../given.js";
+import { idReader, modelledColumns, type RowBatch } from "../row-batch.js";
+import { explainedRows } from "./contributions.js";
 
 type Measure = (given: Given) => number;
 
@@ -49,10 +51,36 @@ function* dropGreedily(
   }
 }
 
+/** Refuses to explain by both rows and conditions, or by neither. */
+export function checkExplained({ rows, given }: Pick<Asked<"explain">, "rows" | "given">): void {
+  if (rows && given.clauses.length > 0)
+    throw new LoomError(
+      "Rows are explained by their own cells. Give rows or conditions, not both.",
+    );
+  if (!rows && given.clauses.length === 0)
+    throw new LoomError("There are no conditions to explain the target by. Give some, or rows.");
+}
+
+function explainRows(context: Context, batch: RowBatch, options: Asked<"explain">): Answer {
+  const { target } = options;
+  const idOf = idReader(context, batch);
+  const columns = modelledColumns(context, batch).flatMap(([each]) =>
+    each === target ? [] : each,
+  );
+  const explained = explainedRows(context, batch, options);
+  function* rows(): Generator<Value[]> {
+    for (const { index, value = null, baseline, prediction, contributions } of explained) {
+      const cells = columns.map((column) => contributions.get(column) ?? null);
+      yield [idOf(index), context.show(target, value), baseline, prediction, ...cells];
+    }
+  }
+  return { others: columns.map(({ name }) => name), rows: rows() };
+}
+
 export const explain: Answerer<"explain"> = (context, options) => {
   const { target, given } = options;
-  if (given.clauses.length === 0)
-    throw new LoomError("There are no conditions to explain the target by.");
+  checkExplained(options);
+  if (options.rows) return explainRows(context, options.rows, options);
   const full = context.forecast(target, given);
   const value = options.value === undefined ? full.predict().value : options.value;
   const steps = dropGreedily(given, measureOf(context, options, value));

@@ -25,7 +25,11 @@ function decides(levels: readonly number[], isEmpty: readonly boolean[], rarer: 
 }
 
 /** Points out the columns whose gaps seem to be an answer: "no", or "does not apply". */
-export function adviceOnGaps(context: Context, summaries: readonly ColumnSummary[]): string[] {
+export function adviceOnGaps(
+  context: Context,
+  summaries: readonly ColumnSummary[],
+  among: readonly ColumnCodec[] = context.codec.columns,
+): string[] {
   const { columns } = context.codec;
   const gapped = new Map(summaries.flatMap((each) => (each.missing ? [[each.name, each]] : [])));
   if (gapped.size === 0) return [];
@@ -54,7 +58,8 @@ export function adviceOnGaps(context: Context, summaries: readonly ColumnSummary
   };
   const byReason = new Map<string, ColumnCodec[]>();
   columns.forEach((column, at) => {
-    const reason = gapped.has(column.name) && !column.modelsAbsence && reasonFor(column, at);
+    const isAsked = among.includes(column) && gapped.has(column.name) && !column.modelsAbsence;
+    const reason = isAsked && reasonFor(column, at);
     if (reason) byReason.set(reason, [...(byReason.get(reason) ?? []), column]);
   });
   return Array.from(byReason, ([reason, own]) => {

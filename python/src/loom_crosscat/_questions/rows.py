@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._asking import Asking, Conditions, Estimate, Frame, Labels, Samples
 from .._cells import text
-from .._dtypes import example_of, merged, restored
+from .._dtypes import example_of, merged, restored, restored_cell
 from .._frames import Rows, taken
 from .._results import Prediction, Variability
 
@@ -119,6 +119,16 @@ class RowQuestions(Asking[Frame]):
     @overload
     def predict(
         self,
+        rows: "Rows | int | None" = ...,
+        *,
+        probabilities: Literal[True],
+        target: Hashable | None = ...,
+        given: "Conditions | None" = ...,
+        sample: Samples | None = ...,
+    ) -> Frame: ...
+    @overload
+    def predict(
+        self,
         rows: str | int | None = ...,
         *,
         target: Hashable | None = ...,
@@ -145,6 +155,7 @@ class RowQuestions(Asking[Frame]):
         rows: "Rows | int | None" = None,
         *,
         target: Hashable | None = None,
+        probabilities: bool = False,
         given: "Conditions | None" = None,
         estimate: Estimate = "median",
         level: float = 0.9,
@@ -159,6 +170,7 @@ class RowQuestions(Asking[Frame]):
         - `predict(frame, target="species")`: the same for each row, from its other cells.
         - `predict(frame)`: a copy with its gaps filled; with `count`, that many draws of each row.
 
+        With `probabilities`, a prediction is a frame with a column for each class of the target.
         A string here names a column, so give a file of rows as a `Path`.
         """
         if isinstance(rows, str | int) and target is None:
@@ -171,6 +183,9 @@ class RowQuestions(Asking[Frame]):
             "seed": seed,
             "sample": sample,
         }
+        if probabilities:
+            table = self._table("predict", rows=rows, target=target, probabilities=True, **options)
+            return self._by_class(table, target, rows)
         if rows is None:
             return Prediction(**self._record("predict", target=target, **options))
         if target is not None:
@@ -182,6 +197,16 @@ class RowQuestions(Asking[Frame]):
         if isinstance(frame, str):
             return self._frame(self._layout.typed(table))
         return self._frame(self._filled(frame, table, count or 1))
+
+    def _by_class(self, table: pd.DataFrame, target: Hashable, rows: Any) -> Frame:
+        """Probabilities under the labels that the classes have in the user's frame."""
+        ids = None if rows is None else table.pop(table.columns[0])
+        example = self._layout.examples.get(text(target))
+        labels = [restored_cell(name, example) for name in table]
+        table = table.astype(float).set_axis(pd.Index(labels), axis="columns")
+        if ids is None:
+            return self._frame(table)
+        return self._frame(table.set_axis(self._row_labels(ids, rows)), index="id")
 
     def _filled(self, frame: pd.DataFrame, table: pd.DataFrame, copies: int) -> pd.DataFrame:
         places = np.arange(len(frame)).repeat(copies)
@@ -243,18 +268,29 @@ class RowQuestions(Asking[Frame]):
     def explain(
         self,
         target: Hashable,
+        rows: "Rows | None" = None,
         *,
-        given: Conditions,
+        given: "Conditions | None" = None,
         measure: Literal["surprisal", "inconsistency", "uncertainty"] = "surprisal",
         value: object = None,
+        subsets: int = 256,
+        seed: int = 0,
         sample: Samples | None = None,
     ) -> Frame:
-        """How far the prediction moves without each condition.
+        """What a prediction rests on.
 
-        Conditions come in the order in which dropping them lowers the `measure` of `value` most.
+        With `rows`, a line for each, in which `baseline` and the signed contributions of its cells
+        add up to `prediction`: the target's mean, or the log odds of the class `value`. About
+        `subsets` sets of a row's cells are tried.
+
+        With `given`, how far the prediction moves without each condition. Conditions come in the
+        order in which dropping them lowers the `measure` of `value` most.
         """
-        return self._frame(
-            self._cell_table(
-                "explain", target=target, given=given, measure=measure, value=value, sample=sample
-            )
-        )
+        options = {"target": target, "given": given, "value": value, "sample": sample}
+        if rows is None:
+            return self._frame(self._cell_table("explain", measure=measure, **options))
+        table = self._table("explain", rows=rows, subsets=subsets, seed=seed, **options)
+        labels = self._row_labels(table.pop(table.columns[0]), rows)
+        classes = restored(table.iloc[:, 0], self._layout.examples.get(text(target)))
+        numbers = table.iloc[:, 1:].astype(float).rename(columns=self._layout.label_of)
+        return self._frame(pd.concat([classes, numbers], axis=1).set_axis(labels), index="id")

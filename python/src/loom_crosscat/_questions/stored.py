@@ -19,14 +19,26 @@ class StoredQuestions(Asking[Frame]):
         table: bool = True,
         estimate: Estimate = "median",
         level: float = 0.9,
+        confidence: float | None = None,
+        mark: bool = False,
+        count: int | None = None,
+        seed: int = 0,
         sample: Samples | None = None,
     ) -> Frame:
         """The fitted frame with its gaps filled, under its own index and in its own dtypes.
 
         `columns` limits what is filled, and `ids` the rows. With `table=False`, a line for each
         empty cell instead, with its probability or its interval of probability `level`.
+
+        `confidence` leaves empty what is less likely than that to be right, and `mark` adds a
+        column `COLUMN_filled` for each that has gaps. `count` gives that many frames with their
+        gaps drawn, one after another and numbered by `imputation`, to pool by Rubin's rules.
         """
         options = {
+            "confidence": confidence,
+            "mark": mark,
+            "count": count,
+            "seed": seed,
             "columns": columns,
             "ids": ids,
             "estimate": estimate,
@@ -37,7 +49,8 @@ class StoredQuestions(Asking[Frame]):
             return self._frame(self._identified(self._cell_table("impute", **options), "id"))
         layout = self._layout
         filled = layout.filled(self._rows("impute", table=True, **options))
-        if columns is None and (left := filled.columns[filled.isna().any()].tolist()):
+        is_whole = columns is None and confidence is None
+        if is_whole and (left := filled.columns[filled.isna().any()].tolist()):
             warn(
                 f"Gaps stay in {left}: a column is filled only if it is among `model.columns`, "
                 "and an optional one only if it is named."
