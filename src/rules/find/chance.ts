@@ -16,6 +16,8 @@ export interface ProposedRule<Kind extends Rule = Rule> {
   rule: Kind;
   evidence: number;
   threshold: number;
+  /** Of an equation: its tolerance, as a share of the spread of its left side; 1 where it is relative. */
+  looseness?: number;
 }
 
 /** Bonferroni's bound, for the best of so many candidates. */

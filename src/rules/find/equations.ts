@@ -13,7 +13,7 @@ import {
 } from "./chance.js";
 import { plainFormula, rescaled, type Rescaled } from "./plain-formula.js";
 import { selectTerms } from "./regression.js";
-import { type RuleSample, type SampledColumn, withPartners } from "./sample.js";
+import { quantilesOf, type RuleSample, type SampledColumn, withPartners } from "./sample.js";
 import { withTolerance } from "./tolerance.js";
 
 const MOST_PAIRS = 5000;
@@ -22,7 +22,9 @@ const SELECTING_ROWS = 300;
 const FITTING_ROWS = 2000;
 const MOST_TERMS = 12;
 const MOST_FACTORS = 4;
+/** As a share of the rows, and for each column, since each brings its own errors. The greater holds. */
 const MOST_EXCEPTIONS = 0.05;
+const EXCEPTIONS_BY_COLUMN = 0.015;
 /** Those of y = (a + b x + …)^power that are tried. */
 const OUTER_POWERS = [1.5, 2, 0.5, 3];
 
@@ -52,7 +54,7 @@ function withRareParts(
   for (const { position, numbers } of partners) {
     const coefficient = columnsOfRule(formula).includes(position)
       ? undefined
-      : [1, -1].find((sign) => mended(numbers, sign) >= 3);
+      : [1, -1].find((sign) => mended(numbers, sign) >= 2);
     if (coefficient === undefined) continue;
     const terms = [...formula.terms, { coefficient, factors: [{ column: position, power: 1 }] }];
     return withRareParts({ ...formula, terms: inTableOrder(terms) }, rows, target, partners);
@@ -82,8 +84,9 @@ function judged(
   partnerCount: number,
 ): ProposedRule<Formula> | undefined {
   const { tested, broken } = recordOf(rule, rows);
-  if (broken > MOST_EXCEPTIONS * tested) return undefined;
   const columns = columnsOfRule(rule);
+  if (broken > Math.max(MOST_EXCEPTIONS, EXCEPTIONS_BY_COLUMN * columns.length) * tested)
+    return undefined;
   const points = new Set(rows.map((row) => columns.map((column) => row[column]).join()));
   const isSum =
     columns.length > 2 &&
@@ -94,8 +97,14 @@ function judged(
   if (points.size < (isSum && isLinear ? columns.length : 4 * columns.length)) return undefined;
   const chance = chanceOfBreaking(rule, rows, rule.column);
   if (broken > 0.1 * chance * tested) return undefined;
+  const [low, high] = quantilesOf(
+    Float64Array.from(rows, (row) => rightSide(rule, row)),
+    0.05,
+    0.95,
+  );
   return {
     rule,
+    looseness: rule.relativeTolerance > 0 ? 1 : rule.tolerance / (high - low) || 0,
     evidence: evidenceOf({ tested: tested - 2 * columns.length, broken }, chance),
     threshold: thresholdAmong((OUTER_POWERS.length + 2) * (partnerCount + 1) ** columns.length),
   };

@@ -7,7 +7,7 @@ import { proposeEquations } from "./equations.js";
 import { proposeImplications } from "./implications.js";
 import { proposeLookups } from "./lookups.js";
 import { proposeOrders } from "./orders.js";
-import { isEquation, withoutRedundant } from "./redundancy.js";
+import { isAboutValues, isEquation, withoutRedundant } from "./redundancy.js";
 import { type RuleSample, ruleSampleOf, type SampledColumn } from "./sample.js";
 
 /** Of each kind, so many of the best are weighed against each other. */
@@ -26,12 +26,17 @@ export function kindOfRule(rule: Rule): RuleKind {
   return isEquation(rule) ? "equation" : "order";
 }
 
-/** Rules of one kind about the same columns are alike, so that a veto need not quote any numbers. */
-export function areAlike(a: Rule, b: Rule): boolean {
-  const [first, second] = [a, b].map((rule) =>
-    rule.form === "lookup" ? columnsOfRule(rule) : columnsOfRule(rule).sort(),
-  );
-  return kindOfRule(a) === kindOfRule(b) && first.join() === second.join();
+/**
+ * A veto holds for all rules of its kind about its columns, so it need not quote any numbers. That
+ * of a lookup also holds for the implications that would spell it out, level by level.
+ */
+function forbids(veto: Rule, rule: Rule): boolean {
+  const [own, its] = [columnsOfRule(veto), columnsOfRule(rule)];
+  if (own.length !== its.length || own.some((column) => !its.includes(column))) return false;
+  if (veto.form !== "lookup") return kindOfRule(veto) === kindOfRule(rule);
+  return rule.form === "lookup"
+    ? rule.key === veto.key
+    : rule.form === "implication" && isAboutValues(rule);
 }
 
 /**
@@ -55,8 +60,8 @@ function independentShare(
   return Math.min(1, ...keys.map((key) => (valueCount(key) - spent) / (rows.length - spent)));
 }
 
-/** Lower is plainer. Of the ways to write one equation, the exact one without differences or ratios wins. */
-function plainness({ rule, evidence }: ProposedRule): number[] {
+/** Lower is plainer. Of the ways to write one equation, the tightest wins, then a sum or product. */
+function plainness({ rule, evidence, looseness = 0 }: ProposedRule): number[] {
   const columns = columnsOfRule(rule);
   // Among columns that all fix each other, the leftmost is kept as the hub.
   if (rule.form === "lookup") return [Math.min(...columns), rule.key];
@@ -80,6 +85,7 @@ function plainness({ rule, evidence }: ProposedRule): number[] {
   return [
     isInexact(rule),
     columns.length,
+    looseness,
     inverses,
     numbers.filter((x) => !Number.isInteger(x)).length,
     -rule.column,
@@ -117,7 +123,7 @@ export function findRules(
   const stands = ({ rule, evidence, threshold }: ProposedRule): boolean =>
     evidence > threshold &&
     evidence * independentShare(rule, sample, keys) > threshold &&
-    !vetoed.some((veto) => areAlike(veto, rule));
+    !vetoed.some((veto) => forbids(veto, rule));
   const found = [
     proposeEquations(sample),
     proposeOrders(sample),

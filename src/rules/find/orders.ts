@@ -1,6 +1,6 @@
 /** Finds orders between two numbers or dates, and wholes that are at least the sum of some parts. */
 import { mean, sum } from "../../common/numbers.js";
-import { rightSide } from "../apply.js";
+import { holds, rightSide } from "../apply.js";
 import type { Formula } from "../rule.js";
 import {
   chanceOfBreaking,
@@ -21,7 +21,7 @@ const MOST_NEAR_MISSES = 0.02;
 /** Shuffled rows break an order at least this often, or it says only that one column is the larger. */
 const LEAST_CHANCE = 0.03;
 /** Several parts leave at most this share of the spread of their whole. */
-const MOST_UNEXPLAINED = 0.25;
+const MOST_UNEXPLAINED = 1 / 3;
 const MOST_PARTS = 8;
 
 /** whole − part by row, or nothing if it is too often below 0. */
@@ -42,13 +42,11 @@ function nearMissesOf(remainders: Float64Array): number {
   return near > 0 ? remainders.filter((x) => x < -1e-9 && x >= -near).length : NaN;
 }
 
-/** The mean distance from the median, with the farthest hundredth at each end moved in. */
-function spreadOf(numbers: Float64Array): number {
-  const [low, median, high] = quantilesOf(numbers, 0.01, 0.5, 0.99);
+/** The mean distance from the median, of which no wild cell adds more than `cap`. */
+function spreadOf(numbers: Float64Array, cap: number): number {
+  const [median] = quantilesOf(numbers, 0.5);
   return mean(
-    Array.from(numbers.filter(Number.isFinite), (x) =>
-      Math.abs(Math.min(Math.max(x, low), high) - median),
-    ),
+    Array.from(numbers.filter(Number.isFinite), (x) => Math.min(Math.abs(x - median), cap)),
   );
 }
 
@@ -76,8 +74,9 @@ function evidenceOfOrder(
 ): number {
   const rule = orderOf(whole, parts);
   const last = parts[parts.length - 1].position;
-  // That an amount is at least 0 is nothing to do with the other column.
-  const telling = parts.length > 1 ? rows : rows.filter((row) => row[last] !== 0);
+  // A row tells nothing of this part if the others break the order already, or if it asks only for whole ≥ 0.
+  const before = orderOf(whole, parts.slice(0, -1));
+  const telling = rows.filter((row) => (parts.length > 1 ? holds(before, row) : row[last] !== 0));
   const chance = chanceOfBreaking(rule, telling, last);
   if (chance < LEAST_CHANCE) return 0;
   const { tested, broken } = recordOf(rule, telling);
@@ -101,13 +100,14 @@ function partsOf(
   threshold: number,
 ): SampledColumn[] {
   const parts: SampledColumn[] = [];
-  const wholeSpread = spreadOf(whole.numbers);
+  const [low, high] = quantilesOf(whole.numbers, 0.1, 0.9);
+  const wholeSpread = spreadOf(whole.numbers, high - low);
   let [remainder, spread] = [whole.numbers, wholeSpread];
   while (parts.length < MOST_PARTS) {
     const best = lesser
       .flatMap((part) => {
         const rest = parts.includes(part) ? undefined : remainderOf(remainder, part.numbers);
-        return rest ? { part, rest, spread: spreadOf(rest) } : [];
+        return rest ? { part, rest, spread: spreadOf(rest, high - low) } : [];
       })
       .filter((each) => each.spread <= 0.95 * spread)
       .sort((a, b) => a.spread - b.spread)
@@ -123,9 +123,7 @@ function partsOf(
 }
 
 export function proposeOrders(sample: RuleSample): ProposedRule<Formula>[] {
-  const ordered = sample.columns.filter(
-    ({ scale, values }) => scale !== "level" && values.length > 2,
-  );
+  const ordered = sample.columns.filter(({ scale }) => scale !== "level");
   const amounts = new Set(
     ordered.filter(
       ({ scale, numbers }) => scale === "number" && quantilesOf(numbers, 0.02)[0] >= 0,
@@ -133,7 +131,10 @@ export function proposeOrders(sample: RuleSample): ProposedRule<Formula>[] {
   );
   const pairings = withPartners(ordered, MOST_PAIRS);
   const threshold = thresholdAmong(sum(pairings.map(([, partners]) => partners.length)));
+  // Between columns of two values, an order is an implication. A flat fee can still be a part.
+  const isGraded = ({ values }: SampledColumn): boolean => values.length > 2;
   return pairings.flatMap(([whole, partners]) => {
+    if (!isGraded(whole)) return [];
     const lesser = partners.filter(
       (each) => each.scale === whole.scale && remainderOf(whole.numbers, each.numbers),
     );
@@ -143,7 +144,10 @@ export function proposeOrders(sample: RuleSample): ProposedRule<Formula>[] {
       lesser.filter((each) => amounts.has(each)),
       threshold,
     );
-    return [...(parts.length > 1 ? [parts] : []), ...lesser.map((each) => [each])].map((some) => ({
+    return [
+      ...(parts.length > 1 ? [parts] : []),
+      ...lesser.filter(isGraded).map((each) => [each]),
+    ].map((some) => ({
       rule: orderOf(whole, some),
       evidence: evidenceOfOrder(sample, whole, some),
       threshold,

@@ -1,7 +1,7 @@
 /** Turns a regression into a formula with the plainest coefficients that fit as well. */
 import { sum } from "../../common/numbers.js";
 import type { Formula, FormulaTerm } from "../rule.js";
-import { inliersOf, leastSquares } from "./regression.js";
+import { inliersOf, leastSquares, type LinearFit } from "./regression.js";
 import { quantilesOf, type SampledColumn } from "./sample.js";
 
 const EXPONENTS = [1, 2, 3, 4, 1 / 2, 3 / 2, 1 / 3, 2 / 3].flatMap((power) => [power, -power]);
@@ -43,42 +43,76 @@ function plainNumbersNear(x: number): number[] {
   ]);
 }
 
-/** Settles one coefficient at a time, and lets those that are still free make up for it. */
+/** The true coefficients raise the least sum of squares of n rows by a share of about χ² / n. */
+function allowance(leastSum: number, rowCount: number): number {
+  return Math.max((1.02 + 20 / rowCount) * leastSum, 1e-18 * rowCount);
+}
+
+/** Settles one slope at a time, and lets those that are still free make up for it. */
+function plainSlopes(y: Rescaled, xs: readonly Rescaled[], rows: readonly number[]): number[] {
+  const squaresOf = ({ residuals }: LinearFit): number =>
+    sum(rows.map((row) => residuals[row] ** 2));
+  const all = xs.map(({ series }) => series);
+  let [rest, fit] = [y.series, leastSquares(y.series, all, rows)];
+  const limit = allowance(squaresOf(fit), rows.length);
+  return xs.map((x, at) => {
+    const slope = (fit.coefficients[0] * y.spread) / x.spread;
+    const former = rest;
+    const fits = (choice: number): boolean => {
+      rest = former.map((value, row) => value - (choice * x.spread * x.series[row]) / y.spread);
+      fit = leastSquares(rest, all.slice(at + 1), rows);
+      // Rounded factors bias an exponent, so the tolerance is left to judge it.
+      return y.power === 0 || squaresOf(fit) <= limit;
+    };
+    const choices =
+      y.power === 0
+        ? EXPONENTS.filter((each) => Math.abs(each - slope) < 0.05)
+        : [0, ...plainNumbersNear(slope)];
+    return choices.find(fits) ?? NaN;
+  });
+}
+
+/** The constant of a sum, or the coefficient of a product. */
+function plainConstant(
+  y: Rescaled,
+  xs: readonly Rescaled[],
+  slopes: number[],
+  rows: readonly number[],
+): number {
+  const isProduct = y.power === 0;
+  const at = ({ centre, spread, series }: Rescaled, row: number): number =>
+    centre + spread * series[row];
+  const rests = rows.map((row) => at(y, row) - sum(xs.map((x, term) => slopes[term] * at(x, row))));
+  // Rounding blurs the logarithms of small values most.
+  const weights = rows.map((row) =>
+    isProduct ? Math.exp(2 * y.spread * Math.min(y.series[row], 0)) : 1,
+  );
+  const squaresAt = (shift: number): number =>
+    sum(rests.map((rest, each) => weights[each] * ((rest - shift) / y.spread) ** 2));
+  const best = sum(rests.map((rest, each) => weights[each] * rest)) / sum(weights);
+  const limit = allowance(squaresAt(best), rows.length);
+  const exact = isProduct ? Math.exp(best) : best;
+  return (
+    [Number(isProduct), ...plainNumbersNear(exact)].find(
+      (choice) => squaresAt(isProduct ? Math.log(choice) : choice) <= limit,
+    ) ?? exact
+  );
+}
+
 export function plainFormula(y: Rescaled, xs: readonly Rescaled[]): Formula | undefined {
   const isProduct = y.power === 0;
-  const all = xs.map(({ series }) => series);
-  const rows = inliersOf(y.series, all);
-  const squaresOf = (errors: Float64Array, shift = 0): number =>
-    sum(rows.map((row) => (errors[row] - shift) ** 2));
-  let fit = leastSquares(y.series, all, rows);
-  // The true coefficients raise the least sum of squares by a share of about χ² / n.
-  const share = 0.02 + (10 + 2 * xs.length) / rows.length;
-  const limit = Math.max((1 + share) * squaresOf(fit.residuals), 1e-18 * rows.length);
-  let rest = y.series;
-  const slopes: number[] = [];
-  for (const [at, x] of xs.entries()) {
-    const slope = (fit.coefficients[0] * y.spread) / x.spread;
-    const choices = isProduct
-      ? EXPONENTS.filter((each) => Math.abs(each - slope) < 0.05)
-      : plainNumbersNear(slope);
-    for (const choice of Number.isFinite(slope) ? choices : []) {
-      const less = rest.map((value, row) => value - (choice * x.spread * x.series[row]) / y.spread);
-      const trial = leastSquares(less, all.slice(at + 1), rows);
-      if (!(squaresOf(trial.residuals) <= limit)) continue;
-      [rest, fit] = [less, trial];
-      slopes.push(choice);
-      break;
-    }
-    if (slopes.length <= at) return undefined;
-  }
-
-  // f(y) − Σ slope × f(x) = offset + y.spread × rest
-  const offset = y.centre - sum(xs.map((x, at) => slopes[at] * x.centre));
-  const intercept = offset + y.spread * fit.constant;
-  const fits = (choice: number): boolean =>
-    squaresOf(rest, ((isProduct ? Math.log(choice) : choice) - offset) / y.spread) <= limit;
-  const exact = isProduct ? Math.exp(intercept) : intercept;
-  const constant = [isProduct ? 1 : 0, ...plainNumbersNear(exact)].find(fits) ?? exact;
+  const rows = inliersOf(
+    y.series,
+    xs.map(({ series }) => series),
+  );
+  const slopes = plainSlopes(y, xs, rows);
+  if (xs.length === 0 || slopes.some(Number.isNaN)) return undefined;
+  if (slopes.includes(0))
+    return plainFormula(
+      y,
+      xs.filter((_, at) => slopes[at] !== 0),
+    );
+  const constant = plainConstant(y, xs, slopes, rows);
   const terms: FormulaTerm[] = isProduct
     ? [
         {

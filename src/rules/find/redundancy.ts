@@ -11,6 +11,10 @@ import {
 export const isEquation = (rule: Rule): rule is Formula =>
   rule.form === "formula" && rule.comparison === "=";
 
+/** As opposed to gaps. */
+export const isAboutValues = ({ premise, conclusion }: Implication): boolean =>
+  !premise.values.includes(null) && !conclusion.values.includes(null);
+
 /** Grows a set until no step adds to it. */
 function closure<Item>(
   start: Iterable<Item>,
@@ -100,12 +104,11 @@ function implicationFollows(
 ): boolean {
   const { premise, conclusion } = rule;
   const pair = [premise.column, conclusion.column];
-  const isAboutValues = !premise.values.includes(null) && !conclusion.values.includes(null);
   const isTied = pair.some((column, at) => fixedBy([column], others).has(pair[1 - at]));
   const shareEquation = others.some(
     (each) => isEquation(each) && pair.every((column) => columnsOfRule(each).includes(column)),
   );
-  if (isAboutValues && (isTied || shareEquation)) return true;
+  if (isAboutValues(rule) && (isTied || shareEquation)) return true;
 
   // A rule both ways settles all that there is to say of the values that it lists.
   const lists = (each: Implication, { column, values }: Statement): boolean =>

@@ -93,9 +93,33 @@ function trimmedFit(
   return fit;
 }
 
+/**
+ * The better of `fit` and a new start. Where one x nearly follows from the others, as a tax from a
+ * price, its own errors hold its coefficient at 0 and still fit well, so the start leaves them out.
+ */
+function restarted(
+  fit: LinearFit,
+  y: Float64Array,
+  xs: readonly Float64Array[],
+  at: number,
+  share = KEPT_SHARE,
+): LinearFit {
+  const sound = new Set(trimmedFit(xs[at], xs.toSpliced(at, 1)).kept);
+  const other = trimmedFit(
+    y,
+    xs,
+    fit.kept.filter((row) => sound.has(row)),
+    share,
+  );
+  return other.error < 0.1 * fit.error ? other : fit;
+}
+
+const isNearlyExact = ({ error }: LinearFit): boolean => error > 1e-9 && error < 0.01;
+
 /** All the rows that follow the trimmed fit. Those far out are the first to be trimmed, yet say most of a slope. */
 export function inliersOf(y: Float64Array, xs: readonly Float64Array[]): number[] {
   let fit = trimmedFit(y, xs, upTo(y.length), CORE_SHARE);
+  for (const at of xs.keys()) if (isNearlyExact(fit)) fit = restarted(fit, y, xs, at, CORE_SHARE);
   let rows: number[] = [];
   for (let step = 0; step < 4; step++) {
     const { residuals, error } = fit;
@@ -147,6 +171,12 @@ export function selectTerms(
     if (!(best > Math.log(candidates.length) + 2)) break;
     chosen.push(gains.indexOf(best));
     fit = trimmedFit(y, seriesOf(chosen), fit.kept);
+  }
+  for (const at of candidates.keys()) {
+    if (!isNearlyExact(fit) || chosen.includes(at) || chosen.length >= most) continue;
+    const better = restarted(fit, y, seriesOf([...chosen, at]), chosen.length);
+    if (better !== fit && better.kept.length > fit.kept.length / 2)
+      [chosen, fit] = [[...chosen, at], better];
   }
   // Nothing this loose is an equation, whichever terms it keeps.
   if (!(fit.error < 0.2)) return [];

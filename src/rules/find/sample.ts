@@ -21,13 +21,13 @@ export interface SampledColumn {
 }
 
 export interface RuleSample {
-  /** In random order. No two are alike, since a copy of a row is no further evidence. */
+  /** In random order, and without copies, which are no further evidence. */
   rows: readonly RuleRow[];
   /** Those that vary, in the table's order. */
   columns: SampledColumn[];
 }
 
-function stepOf(numbers: number[], steps: readonly number[]): number {
+function stepOf(numbers: Float64Array, steps: readonly number[]): number {
   const isOff = (x: number, step: number): boolean =>
     Math.abs(x / step - Math.round(x / step)) > 1e-4;
   return (
@@ -53,7 +53,7 @@ export function sampledColumn(
     if (typeof reading === "number" && scale !== "level") numbers[row] = reading;
   });
   const values = [...known.keys()];
-  const some = values.slice(0, 500).filter((value) => typeof value === "number");
+  const some = numbers.filter((x) => Math.abs(x) > 0).subarray(0, 1000);
   const step = stepOf(some, scale === "number" ? NUMBER_STEPS : DATE_STEPS);
   return { position, scale, codes, values, counts, numbers, step };
 }
@@ -67,8 +67,16 @@ export function ruleSampleOf(
     scale === "id" ? [] : sampledColumn(shuffled, at, scale),
   );
   const seen = new Set<string>();
+  const isRepeat = (row: number): boolean =>
+    seen.size === seen.add(all.map(({ codes }) => codes[row]).join()).size;
+  // Rows of a few columns, or of common values, are alike without being copies.
+  const expectedRepeats = (row: number): number =>
+    all.reduce(
+      (count, { codes, counts }) => count * ((counts[codes[row]] ?? codes.length) / codes.length),
+      shuffled.length,
+    );
   const rows = shuffled.filter(
-    (_, row) => seen.size < seen.add(all.map(({ codes }) => codes[row]).join()).size,
+    (_, row) => all.length <= 3 || !isRepeat(row) || expectedRepeats(row) > 0.01,
   );
   const distinct =
     rows.length === shuffled.length

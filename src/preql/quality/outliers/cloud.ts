@@ -11,6 +11,8 @@ const LEAST_RIDGE = 0.01;
 /** Neighbours are the nearest tenth of so many rows. A group that is smaller cannot vouch for itself. */
 const LANDMARKS = 500;
 const NEIGHBOURS = 0.1;
+/** The degrees of freedom, ν, of the tails that turn a distance into nats. */
+const DEGREES = 4;
 /** In standard deviations. It keeps squares finite. */
 const FARTHEST = 1e12;
 
@@ -77,21 +79,21 @@ export class Cloud {
   }
 
   /**
-   * By column, its part of d log(r / the usual r), for a row of d numbers at distance r. That is in
-   * nats, as a density falls with r^−d. Parts follow the terms of r² = Σ xⱼ (precision x)ⱼ.
+   * By column, its part of (d + ν) log(r / the usual r), for a row of d numbers at distance r. That is
+   * in nats, as Student's density falls with r^−(d + ν). Parts follow the terms of r² = Σ xⱼ (precision x)ⱼ.
    */
   surprisals(row: Float64Array): Float64Array {
     const { size, precision } = this;
     const completed = this.complete(row);
     const { offsets, gaps } = completed;
     if (gaps.length === size) return new Float64Array(size);
-    const total = (size - gaps.length) * (this.logDistance(completed) - this.usual);
+    const total = (size - gaps.length + DEGREES) * (this.logDistance(completed) - this.usual);
     const terms = offsets.map((x, at) => Math.max(x * dot(precision, at * size, offsets), 1e-12));
     const scale = total / sum(terms);
     return terms.map((term) => term * scale);
   }
 
-  /** The log of the geometric mean of the distance to the centre and the mean distance to the neighbours. */
+  /** The log of the geometric mean of the distance to the centre and that to the farthest neighbour. */
   private logDistance({ whitened, distance }: Completed): number {
     const { size, landmarks } = this;
     const squares = new Float64Array(landmarks.length);
@@ -100,13 +102,9 @@ export class Cloud {
       for (let axis = 0; axis < size; axis++) square += (whitened[axis] - landmark[axis]) ** 2;
       squares[at] = square / size;
     });
-    // The nearest may be the row itself.
-    const nearest = squares
-      .sort()
-      .subarray(1, 1 + Math.max(Math.round(NEIGHBOURS * landmarks.length), 3));
-    const local = sum(nearest.map(Math.sqrt)) / Math.max(nearest.length, 1);
+    const local = squares.sort()[Math.ceil(NEIGHBOURS * (landmarks.length - 1))];
     // Rows at the very centre, or among their copies, are all as ordinary as can be.
-    return Math.log((distance + 0.1) * (local ** 2 + 0.1)) / 4;
+    return Math.log((distance + 0.1) * (local + 0.1)) / 4;
   }
 
   private complete(row: Float64Array): Completed {
