@@ -9,7 +9,7 @@ import type { Session } from "./session.js";
 
 type Scoring<Name extends "logp" | "inconsistency"> = Omit<
   QuestionOptions<Name>,
-  "rows" | "values"
+  "rows" | "values" | "omitted"
 >;
 type Predicting = Omit<QuestionOptions<"predict">, "rows" | "target" | "probabilities">;
 type Classifying = Omit<Predicting, "count"> & { probabilities: true };
@@ -18,6 +18,7 @@ type RowsExplainer = (
   rows: readonly object[],
   options?: Omit<QuestionOptions<"explain">, "rows" | "target" | "given" | "measure">,
 ) => Returned<"explain", { rows: object[] }>;
+type Omitting = { omitted: true };
 
 /** What `predict` says of one column. */
 export type Prediction = Returned<"predict", { target: string }>;
@@ -35,6 +36,10 @@ export interface QuestionModel extends Omit<
   /** The columns that are modelled, in the table's order. */
   readonly columns: readonly { name: string; type: string }[];
 
+  /** Each row's log probability, with the columns that were left out of it. */
+  logp(rows: readonly object[], options: Scoring<"logp"> & Omitting): Returned<"logp", Omitting>;
+  /** The same of one row. */
+  logp(row: object, options: Scoring<"logp"> & Omitting): { logp: number; omitted: string };
   /** The log probability of each row, in nats. Higher is more ordinary; gaps are summed out. */
   logp(rows: readonly object[], options?: Scoring<"logp">): Returned<"logp">;
   /** The log probability of one row: `model.logp({ species: "Gentoo", body_mass_g: 5000 })`. */
@@ -96,10 +101,11 @@ export function createModel(session: () => Session): QuestionModel {
     const { onWarning, ...input }: Input & CommonOptions = inputOf(QUESTIONS[name], args);
     return ask(session(), name, input, { onWarning });
   };
-  const scorer = (name: "logp" | "inconsistency") => (rows: unknown, options?: Input) =>
-    isRecord(rows)
-      ? (call(name, [[rows], options]) as Input[])[0][name]
-      : call(name, [rows, options]);
+  const scorer = (name: "logp" | "inconsistency") => (rows: unknown, options?: Input) => {
+    if (!isRecord(rows)) return call(name, [rows, options]);
+    const [{ [name]: score, omitted }] = call(name, [[rows], options]) as Input[];
+    return options?.omitted ? { [name]: score, omitted } : score;
+  };
   const names = Object.keys(QUESTIONS) as QuestionName[];
 
   const model = {

@@ -12,6 +12,11 @@ const VALUES = {
   kind: "conditions",
   description: "The values of one row, in place of rows",
 } as const;
+const LOGP = { type: "number", description: "The log probability" } as const;
+const OMITTED = {
+  type: "string",
+  description: "The columns whose cells were empty, absent or unreadable, parted by commas",
+} as const;
 const DIVERGENCE = {
   kind: "choice",
   choices: ["total-variation", "jensen-shannon"],
@@ -36,7 +41,7 @@ export const ROW_QUESTIONS = {
   /** The log probability of each row: `model.logp(rows)`. Higher is more ordinary. */
   logp: declare({
     summary: "Score rows by their log probability",
-    description: `log p(row | conditions), in nats and in the columns' own units. Empty cells are summed out, and columns that the model lacks are ignored. A level that a category has never had is left out of its row's score, with a warning.
+    description: `log p(row | conditions), in nats and in the columns' own units. Empty cells are summed out, and columns that the model lacks are ignored. A level that a category has never had is left out of its row's score, with a warning. A row can score higher for lacking a cell, so \`omitted\` names the columns that each score is without.
 
 A date or a text becomes several overlapping features, so a score that includes one ranks rows but is not a normalised density.`,
     examples: [
@@ -52,17 +57,14 @@ A date or a text becomes several overlapping features, so a score that includes 
         description:
           "Divide each cell's density by its group's peak, and the log by the number of cells, so that rows with different gaps compare",
       },
+      omitted: { kind: "flag", description: "Add the columns that were left out of each score" },
     },
     positionals: ["rows"],
-    result: {
-      shape: "rows",
-      columns: { id: ROW_ID, logp: { type: "number", description: "The log probability" } },
-    },
+    result: { shape: "rows", columns: { id: ROW_ID, logp: LOGP } },
     resultWith: {
-      values: {
-        shape: "number",
-        columns: { logp: { type: "number", description: "The log probability" } },
-      },
+      "values omitted": { shape: "record", columns: { logp: LOGP, omitted: OMITTED } },
+      values: { shape: "number", columns: { logp: LOGP } },
+      omitted: { shape: "rows", columns: { id: ROW_ID, logp: LOGP, omitted: OMITTED } },
     },
   }),
 

@@ -1,4 +1,5 @@
-import { type FeatureRow, readRow } from "../../model/feature-table.js";
+import { type FeatureRow, type FeatureTable, readRow } from "../../model/feature-table.js";
+import type { Value } from "../../schema/codec.js";
 import type { Answerer } from "../answer.js";
 import { scoreEach } from "./scoring.js";
 
@@ -14,10 +15,15 @@ export const logp: Answerer<"logp"> = (context, options) => {
       : score + codec.logJacobian(row) - givenJacobian;
   const isPlain = !scaled && !codec.columns.some((column) => column.isRescaled);
   const row = codec.blankRow();
-  return scoreEach(context, options, (table) => {
+  const score = (table: FeatureTable): Float64Array => {
     const scores = conditional.logProbabilities(table, { scaled });
     return isPlain
       ? scores
       : scores.map((score, at) => inUserTerms(score, readRow(table, at, row)));
-  });
+  };
+  const omissions = (table: FeatureTable, at: number): Value[] => {
+    readRow(table, at, row);
+    return [open.flatMap((column) => (column.isObserved(row) ? [] : column.name)).join(", ")];
+  };
+  return scoreEach(context, options, score, options.omitted ? omissions : undefined);
 };

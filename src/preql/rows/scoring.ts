@@ -12,11 +12,12 @@ interface Scored {
   given: Given;
 }
 
-/** Answers with one number for each of the rows, or for the one row that `values` makes. */
+/** Answers with a number, and any `more` cells, for each of the rows or for the one that `values` makes. */
 export function scoreEach(
   context: Context,
   { rows: batch, values: stated, given }: Scored,
   score: (table: FeatureTable) => Float64Array,
+  more?: (table: FeatureTable, row: number) => Value[],
 ): Answer {
   const values = stated.asRow();
   if (Boolean(batch) === values.clauses.length > 0) {
@@ -32,13 +33,17 @@ export function scoreEach(
   if (!batch) {
     const row = values.values.slice();
     given.complete(row);
-    return { rows: [[score(tableOf(context, [row]))[0]]] };
+    const table = tableOf(context, [row]);
+    return { rows: [[score(table)[0], ...(more?.(table, 0) ?? [])]] };
   }
   function* scored(batch: RowBatch): Generator<Value[]> {
     const idOf = idReader(context, batch);
     for (const { offset, table } of encodeBatch(context, batch, given)) {
       const scores = score(table);
-      for (let row = 0; row < scores.length; row++) yield [idOf(offset + row), scores[row]];
+      for (let row = 0; row < scores.length; row++) {
+        const cells = [idOf(offset + row), scores[row]];
+        yield more ? [...cells, ...more(table, row)] : cells;
+      }
     }
   }
   return { rows: scored(batch) };

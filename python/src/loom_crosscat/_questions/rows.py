@@ -29,6 +29,18 @@ class RowQuestions(Asking[Frame]):
         *,
         given: "Conditions | None" = ...,
         scaled: bool = ...,
+        omitted: bool = ...,
+        sample: Samples | None = ...,
+    ) -> Frame: ...
+    @overload
+    def logp(
+        self,
+        rows: "Conditions | None" = ...,
+        *,
+        values: "Conditions | None" = ...,
+        given: "Conditions | None" = ...,
+        scaled: bool = ...,
+        omitted: Literal[True],
         sample: Samples | None = ...,
     ) -> Frame: ...
     @overload
@@ -48,14 +60,20 @@ class RowQuestions(Asking[Frame]):
         values: "Conditions | None" = None,
         given: "Conditions | None" = None,
         scaled: bool = False,
+        omitted: bool = False,
         sample: Samples | None = None,
     ) -> Frame | float:
         """The log probability of each row, in nats. Higher is more ordinary; gaps are summed out.
 
         One row, as a dict or as `values`, gives a number. `scaled` makes rows with different gaps
-        comparable.
+        comparable. With `omitted` the answer is a frame, which names the columns left out.
         """
-        return self._score("logp", rows, values=values, given=given, scaled=scaled, sample=sample)
+        options = {"values": values, "given": given, "scaled": scaled, "sample": sample}
+        if not omitted:
+            return self._score("logp", rows, **options)
+        many: Any = [dict(rows)] if isinstance(rows, Mapping | pd.Series) else rows
+        table = self._table("logp", rows=many, omitted=True, **options)
+        return self._frame(table) if many is None else self._by_row(table, many)
 
     @overload
     def inconsistency(
