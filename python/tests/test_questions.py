@@ -166,3 +166,24 @@ def test_plots_show_in_a_notebook(model: Model, tmp_path: Path) -> None:
     plots[-1].save(tmp_path / "rows.svg")
     assert "f8" in (tmp_path / "rows.svg").read_text()
     assert "grams" in model.report()._repr_html_()
+
+
+def test_probabilities_and_contributions_have_the_frames_labels(
+    model: Model, fruit: pd.DataFrame
+) -> None:
+    rows = fruit[["grams", "kind", "shelf"]].iloc[:3]
+    chances = model.predict(rows, target="sliced", probabilities=True)
+    assert (list(chances), list(chances.index)) == ([False, True], ["f0", "f1", "f2"])
+    assert list(chances[True] > 0.5) == [False, True, False]
+    parts = model.explain("sliced", rows, value=True)
+    total = parts["baseline"] + parts[list(rows)].sum(axis="columns")
+    pd.testing.assert_series_equal(total, np.log(chances[True] / chances[False]), check_names=False)
+    assert "grams = " in model.plot.explain("sliced", rows.iloc[:1]).svg
+
+
+def test_drawn_frames_keep_labels_and_dtypes(model: Model, fruit: pd.DataFrame) -> None:
+    drawn = model.impute(count=2, mark=True)
+    assert list(drawn["imputation"]) == [1] * 60 + [2] * 60
+    assert not drawn.isna().any(axis=None)
+    assert list(drawn.index[drawn["grams_filled"]]) == ["f1", "f1"]
+    pd.testing.assert_frame_equal(drawn[list(fruit)].iloc[66:], fruit.iloc[6:])
