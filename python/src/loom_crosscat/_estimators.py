@@ -72,7 +72,11 @@ class _LoomEstimator(base.BaseEstimator):
         seed = self.random_state
         if not isinstance(seed, int | np.integer):
             seed = check_random_state(seed).randint(2**31 - 1)
-        options = {"samples": self.samples, "passes": self.passes, "seed": int(seed)}
+        options: dict[str, Any] = {
+            "samples": self.samples,
+            "passes": self.passes,
+            "seed": int(seed),
+        }
         if weights is not None:
             options["weight"] = name = free_name("weight", frame.columns)
             validation.check_consistent_length(frame, weights)

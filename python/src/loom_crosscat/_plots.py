@@ -93,7 +93,7 @@ class Plots:
         *,
         given: "Conditions | None" = None,
         value: object = None,
-        subsets: int = 256,
+        subsets: int | None = None,
         seed: int = 0,
         width: int = 800,
         sample: Samples | None = None,

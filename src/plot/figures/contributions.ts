@@ -14,7 +14,7 @@ import type { ColumnCodec } from "../../schema/codec.js";
 import type { Figure, Strips, Waterfall } from "../figure.js";
 import { chance } from "../format.js";
 
-const MOST_ROWS = 200;
+const MOST_ROWS = 100;
 const MOST_COLUMNS = 15;
 
 const spelled = (column: ColumnCodec, { known }: ExplainedRow): string =>
@@ -49,7 +49,7 @@ function stripOf(column: ColumnCodec, all: ExplainedRow[]): Strips["strips"][num
   const [down, up] = [least, greatest].map((end) => end(labels, ([, change]) => change));
   const ends = [down && down[1] < 0 && `− ${down[0]}`, up && up[1] > 0 && `+ ${up[0]}`];
   const size = sum(dots, ({ change }) => Math.abs(change)) / all.length;
-  return { column: column.name, size, note: ends.filter(Boolean).join("   "), dots };
+  return { column: column.name, size, note: ends.filter(Boolean).join(", "), dots };
 }
 
 /** A waterfall for one row, and for several a strip of dots for each column. */

@@ -268,9 +268,9 @@ With conditions, from the mixture alone, a row for each: how far the target's di
       value: { kind: "cell", description: "The value of the target that is measured" },
       subsets: {
         kind: "count",
-        default: 256,
         most: 100_000,
-        description: "About how many sets of a row's cells are tried; 2ᵏ is exact for k cells",
+        description:
+          "About how many sets of a row's k cells are tried: by default 32k; 2ᵏ is exact",
       },
       seed: SEED,
     },

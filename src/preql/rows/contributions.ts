@@ -17,10 +17,13 @@ import { situationsOf } from "./situations.js";
 /** Keeps log odds finite: within ±27.6. */
 const LEAST_PROBABILITY = 1e-12;
 
+/** Exact up to 8 cells. */
+const SUBSETS_PER_CELL = 32;
+
 export interface ContributionOptions {
   target: ColumnCodec;
   value?: CellInput;
-  subsets: number;
+  subsets?: number;
   seed: number;
 }
 
@@ -110,7 +113,7 @@ export function explainedRows(
       const cells = codec.columns.filter((column) => column.isObserved(near));
       const design = (designs[cells.length] ??= new ShapleyDesign(
         cells.length,
-        subsets,
+        subsets ?? SUBSETS_PER_CELL * cells.length,
         new Random(seed),
       ));
       const parts = design.subsets.map((subset) => {

@@ -64,8 +64,22 @@ export class ShapleyDesign {
 
   /** `gains` are v(S) − v(∅) by subset, and `total` is that of all the players. */
   valuesOf(gains: readonly number[], total: number): number[] {
-    const { players, factor } = this;
+    const { players, subsets } = this;
     if (players < 2) return upTo(players).map(() => total);
+    // What depends on a subset's size alone favours no player, but adds noise where subsets are
+    // drawn. Cells that repeat each other make much of it, so it is taken out.
+    const first = this.fitted(gains, total);
+    const [residuals, counts] = [new Float64Array(players), new Float64Array(players)];
+    subsets.forEach((subset, at) => {
+      residuals[subset.length] += gains[at] - sum(subset.map((player) => first[player]));
+      counts[subset.length]++;
+    });
+    const centred = subsets.map(({ length }, at) => gains[at] - residuals[length] / counts[length]);
+    return this.fitted(centred, total);
+  }
+
+  private fitted(gains: readonly number[], total: number): number[] {
+    const { players, factor } = this;
     const solved = (vector: Float64Array): Float64Array =>
       solveUpper(factor, players, solveLower(factor, players, vector));
     const moments = new Float64Array(players);

@@ -1,4 +1,4 @@
-import { quote, whole } from "../../common/wording.js";
+import { counted, quote, whole } from "../../common/wording.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { Context } from "../context.js";
 import type { Forecast } from "../forecast.js";
@@ -78,7 +78,7 @@ export class FillJudge {
       return `${whole(guesses)} of ${whole(fills)} in ${quote(name)} (${sure}% sure on average)`;
     });
     if (guessed.length > COLUMNS_NAMED)
-      named.push(`${guessed.length - COLUMNS_NAMED} more columns`);
+      named.push(`some in ${counted(guessed.length - COLUMNS_NAMED, "more column")}`);
     this.context.warnings.add(
       `Some fills are guesses, more likely wrong than right: ${named.join(", ")}. Leave them empty with --confidence ${GUESS}, or draw several tables with --count.`,
     );

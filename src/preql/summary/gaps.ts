@@ -2,6 +2,7 @@ import { quote } from "../../common/wording.js";
 import { readRow } from "../../model/feature-table.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { Context } from "../context.js";
+import { positionReader } from "../positions.js";
 import { spreadRows } from "../stored/chosen.js";
 import type { ColumnSummary } from "./types.js";
 
@@ -38,7 +39,10 @@ export function adviceOnGaps(
   const levels = columns.map((column) => {
     const { outcomes, numeric } = column.target();
     const hasFewLevels = column.decodeEach && !numeric && outcomes.length <= MOST_LEVELS;
-    return hasFewLevels && rows.map((row) => row[column.featureIds[0]] + 1 || 0);
+    if (hasFewLevels) return rows.map((row) => row[column.featureIds[0]] + 1 || 0);
+    // An amount decides by being zero, as a basement's area does for its height.
+    const positionOf = positionReader(column);
+    return numeric && rows.map((row) => Math.abs(Math.sign(positionOf(row))) + 1 || 0);
   });
   const reasonFor = (column: ColumnCodec, at: number): string | undefined => {
     const isEmpty = rows.map((row) => !column.isObserved(row));

@@ -53,6 +53,18 @@ it("leaves empty what it is not confident of, and marks the rest", () => {
   expect(table[0]).not.toHaveProperty("owns_filled");
 });
 
+it("notices the gaps that an amount of zero decides", async () => {
+  const cellars = upTo(60).map((row) => ({
+    area: row % 3 === 0 ? 0 : 20 + row / 4,
+    height: row % 3 === 0 ? null : 2 + (row % 7) / 10,
+  }));
+  const groups = cellars.map(() => 0);
+  const built = await buildModel(cellars, { columns: {}, others: "guess" }, [[{ groups }]]);
+  const warnings: string[] = [];
+  built.model.impute({ table: true, onWarning: (text) => warnings.push(text) });
+  expect(warnings[0]).toMatch(/"area" decides.*"height"/);
+});
+
 it("refuses options that do not go together", () => {
   expect(() => model.impute({ count: 2 })).toThrow("Add --table");
   expect(() => model.impute({ table: true, count: 2, confidence: 0.5 })).toThrow("every gap");

@@ -291,7 +291,7 @@ class RowQuestions(Asking[Frame]):
         given: "Conditions | None" = None,
         measure: Literal["surprisal", "inconsistency", "uncertainty"] = "surprisal",
         value: object = None,
-        subsets: int = 256,
+        subsets: int | None = None,
         seed: int = 0,
         sample: Samples | None = None,
     ) -> Frame:
