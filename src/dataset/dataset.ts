@@ -4,6 +4,7 @@ import type { Feature } from "../model/feature.js";
 import type { PartitionHyperpriors } from "../model/hyperprior.js";
 import type { AssignedSample, Assignments, Sample } from "../model/sample.js";
 import type { Transforms } from "../schema/transforms.js";
+import type { Fidelity } from "./fidelity.js";
 
 /** A table as the user gave it and as the model sees it. Rows are read when first asked for. */
 export interface IngestedRows {
@@ -36,13 +37,15 @@ export interface TraceEntry {
 
 /** Rows and their samples, stored or in memory. It never changes, whatever befalls the store. */
 export interface Dataset extends IngestedRows {
-  /** The first four are absent from a dataset that is held in memory alone. */
+  /** The first five are absent from a dataset that is held in memory alone. */
   readonly name?: string;
   readonly folder?: string;
   /** The name as a word of a shell command. */
   readonly commandName?: string;
   /** Read afresh at each call, as a running sample's log grows. */
   sampleLog?(sampleNumber: number): TraceEntry[];
+  /** Undefined unless it was stored for exactly these rows and samples. */
+  storedFidelity?(): Fidelity | undefined;
   readonly samples: Sample[];
   /** The K of each sample's folder, sample.K. */
   readonly sampleNumbers: number[];

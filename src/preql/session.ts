@@ -1,6 +1,7 @@
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
 import type { Dataset } from "../dataset/dataset.js";
+import type { Fidelity } from "../dataset/fidelity.js";
 import { createEnsemble } from "../model/predictive/ensemble.js";
 import type { FittedModel } from "../model/predictive/types.js";
 import type { ColumnCodec, Target } from "../schema/codec.js";
@@ -30,17 +31,19 @@ const hasRows = (fit: FitAlone | Dataset): fit is Dataset => "table" in fit;
 /** A model opened for questions, with what is built once and serves all of them. */
 export class Session {
   readonly codec: TableCodec;
+  readonly model: FittedModel;
+  /** What the store holds of the fit's own model, and nothing for any other. */
+  readonly storedFidelity: () => Fidelity | undefined;
   private readonly targets = new Map<ColumnCodec, Target>();
   private readonly built = new Map<string, unknown>();
 
   constructor(
     readonly fit: FitAlone | Dataset,
-    readonly model: FittedModel = createEnsemble(
-      fit.features,
-      fit.samples,
-      hasRows(fit) ? fit : undefined,
-    ),
+    model?: FittedModel,
   ) {
+    const dataset = hasRows(fit) ? fit : undefined;
+    this.model = model ?? createEnsemble(fit.features, fit.samples, dataset);
+    this.storedFidelity = () => (model ? undefined : dataset?.storedFidelity?.());
     this.codec = new TableCodec(fit.transforms);
   }
 

@@ -1,28 +1,36 @@
-import { bisectRight, cumsum } from "d3-array";
+import { sum, upTo } from "../../common/numbers.js";
 import { type FeatureRow, readRow } from "../../model/feature-table.js";
 import { isCount } from "../../model/feature.js";
 import { drawnRows } from "../../model/predictive/drawn-rows.js";
 import { Random } from "../../model/random.js";
-import type { Context } from "../context.js";
-import { spreadRows } from "../stored/chosen.js";
 import type { ColumnCodec, FeatureCell, Value } from "../../schema/codec.js";
+import type { Context } from "../context.js";
 
-/** However wide the table, the rows that a figure holds stay within this many features in all. */
+/** However wide the table, a set of rows stays within this many features in all. */
 const HELD_FEATURES = 4_000_000;
 
 const affordable = ({ codec }: Context, count: number): number =>
   Math.min(count, Math.ceil(HELD_FEATURES / codec.features.length));
 
-/** Rows spread evenly through the table, or through its weight. */
+/**
+ * One row from each of equal stretches of the table, or of its weight. Its place in the stretch is
+ * drawn, since a fixed stride could fall in step with rows that come in turns.
+ */
 export function realRows(context: Context, most: number): FeatureRow[] {
   const table = context.dataset.table();
-  const count = affordable(context, most);
-  if (!table.weights) return Array.from(spreadRows(context, count), (row) => readRow(table, row));
-  const ends = cumsum(table.weights);
-  const stride = ends[ends.length - 1] / count;
-  return Array.from({ length: count }, (_, at) =>
-    readRow(table, bisectRight(ends, (at + 0.5) * stride)),
-  );
+  const { weights, rowCount } = table;
+  const count = Math.min(affordable(context, most), weights ? Infinity : rowCount);
+  const stride = (weights ? sum(weights) : rowCount) / count;
+  const random = new Random(0);
+  let [row, end] = [0, weights?.[0] ?? 1];
+  return upTo(count).map((at) => {
+    const place = (at + random.uniform()) * stride;
+    while (end <= place && row + 1 < rowCount) {
+      row++;
+      end += weights?.[row] ?? 1;
+    }
+    return readRow(table, row);
+  });
 }
 
 export function simulatedRows(
@@ -46,7 +54,7 @@ export interface Reading {
 }
 
 /** The recording step of a column's numbers, in its own units; 0 where there is none. */
-export function stepOf({ codec }: Context, column: ColumnCodec): number {
+export function stepOf({ codec }: Pick<Context, "codec">, column: ColumnCodec): number {
   const { numeric } = column.target();
   if (!numeric) return 0;
   const { model, step = 0 } = codec.features[numeric.featureId];
@@ -55,7 +63,7 @@ export function stepOf({ codec }: Context, column: ColumnCodec): number {
 
 /** Reads real and simulated rows alike; undefined for a gap. */
 export function readerOf(
-  context: Context,
+  context: Pick<Context, "codec">,
   column: ColumnCodec,
 ): (row: FeatureRow) => Reading | undefined {
   const { numeric, words } = column.target();
@@ -65,6 +73,7 @@ export function readerOf(
     const holds = ({ featureId, value }: FeatureCell): boolean => row[featureId] === value;
     if (numeric?.gate.every(holds)) {
       const number = numeric.offset + numeric.scale * row[numeric.featureId];
+      if (!numeric.isDate) return { number: Number(numeric.valueOf(number)), values: [] };
       return { number: step > 0 ? Math.round(number / step) * step : number, values: [] };
     }
     if (!words?.gate.every(holds)) return { values: [column.decode(row)] };
