@@ -1,3 +1,6 @@
+/** Raise this when the comparison changes, so that stored results are measured anew. */
+export const FIDELITY_METHOD = 1;
+
 /** A column, or a pair of columns, whose shares in the model are not those in the table. */
 export interface Miss {
   columns: string[];

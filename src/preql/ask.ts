@@ -4,6 +4,7 @@ import type { Answer } from "./answer.js";
 import { ANSWERERS } from "./answerers.js";
 import { Context, type Settings } from "./context.js";
 import { type Declaration, type Result, resultOf } from "./declaration.js";
+import { warnOfMissesIn } from "./fidelity/reliance.js";
 import { type QuestionName, QUESTIONS } from "./questions.js";
 import { recordsOf } from "./records.js";
 import { type Input, resolveOptions } from "./resolve.js";
@@ -43,7 +44,9 @@ export function inquire(
   return {
     context,
     answer(more) {
-      const { others = [], rows, report } = answerer(context, { ...options, ...more });
+      const asked = { ...options, ...more };
+      const { others = [], rows, report } = answerer(context, asked);
+      warnOfMissesIn(context, name, asked);
       const giveWay = (name: string): string =>
         others.includes(name) ? giveWay(`${name}_`) : name;
       return { shape, columns: [...Object.keys(columns).map(giveWay), ...others], rows, report };

@@ -13,13 +13,18 @@ interface BadCells {
 
 /** Gathers what the user should hear of one question, so that a million rows give one warning. */
 export class Warnings {
-  private readonly messages = new Set<string>();
+  /** By topic. */
+  private readonly messages = new Map<string, string>();
   private readonly badCells = new Map<string, BadCells>();
 
   constructor(private readonly emit: (message: string) => void) {}
 
-  add(message: string): void {
-    this.messages.add(message);
+  add(message: string, topic = message): void {
+    this.messages.set(topic, message);
+  }
+
+  has(topic: string): boolean {
+    return this.messages.has(topic);
   }
 
   /** Notes a cell that its row is answered without. */
@@ -41,7 +46,7 @@ export class Warnings {
       const rows = count === 1 ? "1 row was" : `${count} rows were`;
       this.emit(`${first} ${rows} answered without this column (${values}).`);
     }
-    for (const message of this.messages) this.emit(message);
+    for (const message of this.messages.values()) this.emit(message);
     this.badCells.clear();
     this.messages.clear();
   }

@@ -25,7 +25,11 @@ export const INGEST = {
 /** Written by the Python client and by Loom 0.2. They describe the rows, and go when those change. */
 export const FOREIGN_INGEST = ["ingest/frame.arrow", "ingest/transforms.pickle.gz"];
 
-export const QUERY = { config: "query/config.pb.gz", log: "query/query_log.pbs" } as const;
+export const QUERY = {
+  config: "query/config.pb.gz",
+  log: "query/query_log.pbs",
+  fidelity: "query/fidelity.json",
+} as const;
 export const SAMPLES = "samples";
 export const CONSENSUS = "consensus";
 export const SAMPLE_FOLDER = /^sample\.(0|[1-9]\d*)$/;

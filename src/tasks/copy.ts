@@ -46,7 +46,8 @@ export async function copyDataset(
       }
       return { ...readLineage(view), digest: soundManifest(view)?.digest };
     });
-    for (const part of [INGEST.folder, QUERY.config, CONSENSUS, SAMPLES]) change.stage(part);
+    for (const part of [INGEST.folder, QUERY.config, QUERY.fidelity, CONSENSUS, SAMPLES])
+      change.stage(part);
     const former = new DatasetView(folder);
     const { source: formerSource, edits } = readLineage(former);
     const isRelated =

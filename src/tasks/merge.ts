@@ -19,6 +19,7 @@ import { CONSENSUS, SAMPLE, samplePath, SAMPLES } from "../store/paths.js";
 import { readSample } from "../store/samples.js";
 import { DatasetView } from "../store/view.js";
 import { withWriter } from "../store/writer.js";
+import { recordFidelity } from "./record-fidelity.js";
 
 export interface MergeResult {
   /** The numbers that the new samples have in the dataset. */
@@ -122,6 +123,7 @@ export async function merge(
     }
     if (added.length > 0) change.remove(CONSENSUS);
     change.commit();
+    recordFidelity(writer, rows);
     return { added, sampleCount: taken.size };
   });
 }

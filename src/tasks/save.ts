@@ -11,6 +11,7 @@ import { CONSENSUS, datasetFolder, samplePath, SAMPLES } from "../store/paths.js
 import { DatasetView } from "../store/view.js";
 import { type DatasetWriter, withWriter } from "../store/writer.js";
 import { keepFormer, refuseToLoseEdits } from "./ingest/replace-rows.js";
+import { stageFidelity } from "./record-fidelity.js";
 
 export interface SaveOptions extends TaskControl {
   /** The folder that holds datasets. By default $LOOM_STORE, else ./data. */
@@ -36,6 +37,7 @@ export async function writeDataset(
     writeFinishedSample(home, { sample, assignments }, dataset.table().rowIds, digest);
     await pause(options, "save");
   }
+  stageFidelity(change, dataset);
   change.commit();
   ensureQueryConfig(writer.folder);
 }

@@ -1,10 +1,11 @@
 import { expect, it } from "vitest";
 import type { Dataset } from "../../src/dataset/dataset.js";
 import { Random } from "../../src/model/random.js";
-import { realRows } from "../../src/preql/compare/rows.js";
 import { cramersV } from "../../src/plot/report/associations.js";
 import { nearestDistance, nearnessOf } from "../../src/plot/report/nearness.js";
+import { reportOf } from "../../src/plot/report/report.js";
 import { copyingVerdict, resemblanceOf } from "../../src/plot/report/resemblance.js";
+import { realRows } from "../../src/preql/compare/rows.js";
 import { Context } from "../../src/preql/context.js";
 import { Session } from "../../src/preql/session.js";
 import { buildModel } from "../preql/built-model.js";
@@ -22,7 +23,7 @@ it("measures association as the correlation does for two booleans, and passes ov
     [-1, 1, 5000],
   ];
   const [first, second] = [0, 1].map((side) =>
-    Int32Array.from(cells.flatMap((cell) => Array(cell[2]).fill(cell[side]))),
+    Int8Array.from(cells.flatMap((cell) => Array(cell[2]).fill(cell[side]))),
   );
   expect(cramersV(first, second)).toBeCloseTo(0.6, 3);
   expect(cramersV(second, second)).toBeCloseTo(1, 6);
@@ -57,18 +58,27 @@ it("finds the nearest row as a full search does", () => {
   });
 });
 
-it("tells a model that has missed a link from one that has not", async () => {
+it("heads the report with one missed link, however many others are right", async () => {
+  const random = new Random(1);
+  const names = [..."cdefghijkl"];
+  const rows = Array.from({ length: 200 }, (_, row) => ({
+    a: `<a${row % 2}>`,
+    b: `b${row % 2}`,
+    ...Object.fromEntries(names.map((name) => [name, `v${random.below(2)}`])),
+  }));
+  const schema = Object.fromEntries(Object.keys(rows[0]).map((name) => [name, "categorical"]));
+  const { dataset } = await buildModel(rows, schema, [[{ groups: rows.map(() => 0) }]]);
+  const page = reportOf(new Session(dataset), { style: "", version: "" });
+  expect(page).toContain("The model misses parts of the table");
+  expect(page).toContain("The model misses 1 of 66 pairs.");
+  expect(page).not.toMatch(/is like the table|<a[01]>/);
+});
+
+it("does not take a match for a copy where every possible row is common", async () => {
   const rows = Array.from({ length: 200 }, (_, row) => ({ a: `a${row % 2}`, b: `b${row % 2}` }));
-  const likenessWith = async (groupOf: (row: number) => number) => {
-    const kinds = [{ groups: rows.map((_, row) => groupOf(row)) }];
-    return resemblanceOf(
-      contextOf(await buildModel(rows, { a: "categorical", b: "categorical" }, [kinds])),
-    );
-  };
-  const [sound, blind] = [await likenessWith((row) => row % 2), await likenessWith(() => 0)];
-  expect([sound.likeness.isGood, blind.likeness.isGood]).toEqual([true, false]);
-  // Every possible row is in the table many times, so to match one is not to copy it.
-  expect(sound.copying.isGood).toBe(true);
+  const kinds = [{ groups: rows.map((_, row) => row % 2) }];
+  const built = await buildModel(rows, { a: "categorical", b: "categorical" }, [kinds]);
+  expect(resemblanceOf(contextOf(built)).copying.isGood).toBe(true);
 });
 
 it("tells a model that has memorised its rows from one that has not", async () => {

@@ -4,6 +4,7 @@ import { shownColumns } from "../../plot/figures/heatmaps.js";
 import { predictionText } from "../../plot/figures/predictions.js";
 import { spreadOfForecast } from "../../plot/figures/spread.js";
 import type { Context } from "../../preql/context.js";
+import { warnOfMisses } from "../../preql/fidelity/reliance.js";
 import { Forecast, targetOf } from "../../preql/forecast.js";
 import type { Given } from "../../preql/given.js";
 
@@ -13,6 +14,7 @@ export function whatIf(context: Context, given: Given): { panels: Comparison[]; 
   const [columns, note] = shownColumns(
     context.codec.columns.filter((column) => !given.fixes(column)),
   );
+  warnOfMisses(context, () => ({ asked: columns, given: given.columns, isOneByOne: true }));
   const panels = columns.map((column) => {
     const usual = context.session.cached(`usual ${column.name}`, () =>
       spreadOfForecast(context.forecast(column, given.without(...given.columns))),

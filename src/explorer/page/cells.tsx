@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import { whole } from "../../common/wording.js";
-import { chance, fixed } from "../../plot/format.js";
+import { chance, whole } from "../../common/wording.js";
+import { fixed } from "../../plot/format.js";
 import { OddCells, OddRows } from "../../plot/page/oddities.js";
 import { Meter, Table } from "../../plot/page/table.js";
 import {

@@ -1,7 +1,14 @@
 import type { VNode } from "preact";
 import { percent } from "../../plot/format.js";
 import { Meter, Table } from "../../plot/page/table.js";
-import { Advice, fitVerdict, VerdictText } from "../../plot/page/trust.js";
+import {
+  Advice,
+  fidelityVerdict,
+  fitVerdict,
+  Misses,
+  Remarks,
+  VerdictText,
+} from "../../plot/page/trust.js";
 import type { Summary } from "../../preql/summary/types.js";
 import type { InferenceProgress } from "../answers/progress.js";
 import { Card, Chart, Loaded, Picker, type ViewProps } from "./parts.js";
@@ -9,18 +16,25 @@ import { useFigure, useQuestion } from "./remote.js";
 
 type Props = Omit<ViewProps, "outline"> & { progress: InferenceProgress; isFitted: boolean };
 
-function Verdict(): VNode {
+function Verdicts(): VNode {
   return (
-    <Loaded remote={useQuestion<Summary>("summary")}>
-      {(summary) => (
-        <>
-          <div>
-            <VerdictText {...fitVerdict(summary)} />
-          </div>
-          <Advice advice={summary.advice} />
-        </>
-      )}
-    </Loaded>
+    <Card title="Whether to trust the fit">
+      <Loaded remote={useQuestion<Summary>("summary")}>
+        {(summary) => (
+          <>
+            <div>
+              <VerdictText {...fidelityVerdict(summary.fidelity)} />
+            </div>
+            {summary.fidelity.misses.length > 0 && <Misses {...summary.fidelity} />}
+            <div>
+              <VerdictText {...fitVerdict(summary)} />
+            </div>
+            <Remarks {...summary} />
+            <Advice advice={summary.advice} />
+          </>
+        )}
+      </Loaded>
+    </Card>
   );
 }
 
@@ -64,7 +78,6 @@ export function Inference(props: Props): VNode {
       <div class="split">
         <Card title={traces.title} subtitle={traces.subtitle}>
           <Chart figure={traces} />
-          {props.isFitted && <Verdict />}
         </Card>
         <Card title="Samples" subtitle="Answers use those that have finished.">
           <Table
@@ -86,6 +99,7 @@ export function Inference(props: Props): VNode {
           />
         </Card>
       </div>
+      {props.isFitted && <Verdicts />}
       {props.isFitted && <Arrangement {...props} />}
     </>
   );

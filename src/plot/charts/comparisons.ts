@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { max } from "d3-array";
+import { chance } from "../../common/wording.js";
 import type { Comparison, Comparisons, Figure } from "../figure.js";
-import { chance } from "../format.js";
 import { axisLabel, binsOf, scaleOf, silhouette, stepsOf, ticksOf } from "./axes.js";
 import { BarRows } from "./bars.js";
 import { COLORS, fitted, freeform, legend, type Part, plain, textAt } from "./style.js";

@@ -1,8 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { max, sum } from "d3-array";
-import { whole } from "../../common/wording.js";
+import { chance, whole } from "../../common/wording.js";
 import type { Crosstab, Ridges, Scatter } from "../figure.js";
-import { chance } from "../format.js";
 import { axisLabel, binsOf, GRID, placeOn, scaleOf, stepsOf, ticksOf } from "./axes.js";
 import {
   COLORS,

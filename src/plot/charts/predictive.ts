@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { max } from "d3-array";
+import { chance } from "../../common/wording.js";
 import type { PredictiveChart } from "../figure.js";
-import { chance } from "../format.js";
 import { axisLabel, binsOf, QUIET_AXIS, scaleOf, silhouette, stepsOf, ticksOf } from "./axes.js";
 import { BarRows } from "./bars.js";
 import { COLORS, fitted, freeform, legend, type Part } from "./style.js";

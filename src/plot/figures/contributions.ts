@@ -1,6 +1,6 @@
 import { greatest, least, mean, rank, rollups, sort, sum } from "d3-array";
 import { LoomError } from "../../common/errors.js";
-import { counted } from "../../common/wording.js";
+import { chance, counted } from "../../common/wording.js";
 import { logistic } from "../../model/special.js";
 import type { Context } from "../../preql/context.js";
 import { positionReader } from "../../preql/positions.js";
@@ -12,7 +12,6 @@ import {
 } from "../../preql/rows/contributions.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import type { Figure, Strips, Waterfall } from "../figure.js";
-import { chance } from "../format.js";
 
 const MOST_ROWS = 100;
 const MOST_COLUMNS = 15;

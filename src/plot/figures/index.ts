@@ -1,5 +1,6 @@
 import { LoomError } from "../../common/errors.js";
 import { Context, type Settings } from "../../preql/context.js";
+import { warnOfMissesIn } from "../../preql/fidelity/reliance.js";
 import { type Input, resolveOptions } from "../../preql/resolve.js";
 import type { RowBatch } from "../../preql/row-batch.js";
 import type { Session } from "../../preql/session.js";
@@ -44,10 +45,9 @@ export function figureOf(
     spelled: true,
     onWarning,
   });
-  const figure = (PLOTTERS[name] as (context: Context, options: object) => Figure)(context, {
-    ...options,
-    ...files,
-  });
+  const asked = { ...options, ...files };
+  const figure = (PLOTTERS[name] as (context: Context, options: object) => Figure)(context, asked);
+  warnOfMissesIn(context, name, asked);
   context.warnings.flush();
   return { figure, width: Number(width) };
 }

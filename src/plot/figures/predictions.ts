@@ -1,9 +1,9 @@
 import { sort } from "d3-array";
+import { chance } from "../../common/wording.js";
 import { ANSWERERS } from "../../preql/answerers.js";
 import type { Forecast } from "../../preql/forecast.js";
 import { checkExplained } from "../../preql/rows/explain.js";
 import type { Value } from "../../schema/codec.js";
-import { chance } from "../format.js";
 import { Binning } from "./binning.js";
 import { contributionsFigure } from "./contributions.js";
 import type { Plotter } from "./plotter.js";

@@ -25,7 +25,7 @@ export function tracesOf(logs: SampleLog[]): Figure & Traces {
     chart: "traces",
     title: "Scores during inference",
     subtitle:
-      "A line for each sample, faint while it adds the rows. After that, lines that stay level at about one height have converged.",
+      "A line for each sample, faint while it adds the rows. After that, a line that stays level has converged. Its height also depends on its number of kinds and groups.",
     samples: logs
       .map((log) => ({ sample: log.sample, points: pointsOf(log) }))
       .filter(({ points }) => points.length > 0),

@@ -5,7 +5,7 @@ import { Context } from "../../preql/context.js";
 import type { Session } from "../../preql/session.js";
 import { summary as summarize } from "../../preql/summary/summary.js";
 import type { Summary } from "../../preql/summary/types.js";
-import { fitVerdict, VerdictText } from "../page/trust.js";
+import { fidelityVerdict, fitVerdict, VerdictText } from "../page/trust.js";
 import { resemblanceOf } from "./resemblance.js";
 import { Contents, Dependence, type Findings, Oddities, Simulation, Trust } from "./sections.js";
 
@@ -55,11 +55,13 @@ function Report({ style, version, ...findings }: Findings & Assets): VNode {
             </nav>
           </header>
           <div class="verdicts">
-            {[fitVerdict(summary), resemblance.likeness, resemblance.copying].map((verdict) => (
-              <div class="card">
-                <VerdictText {...verdict} />
-              </div>
-            ))}
+            {[fidelityVerdict(summary.fidelity), fitVerdict(summary), resemblance.copying].map(
+              (verdict) => (
+                <div class="card">
+                  <VerdictText {...verdict} />
+                </div>
+              ),
+            )}
           </div>
           {SECTIONS.map(({ id, title, Body }) => (
             <section id={id} class="card">

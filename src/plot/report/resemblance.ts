@@ -1,26 +1,24 @@
 import { mean, median, quantile } from "d3-array";
+import { realRows, simulatedRows } from "../../preql/compare/rows.js";
 import type { Context } from "../../preql/context.js";
 import type { Comparisons, Figure } from "../figure.js";
 import { shownColumns } from "../figures/heatmaps.js";
 import { histogramOf } from "../figures/histogram.js";
 import { marginals } from "../figures/marginals.js";
-import { realRows, simulatedRows } from "../../preql/compare/rows.js";
-import { fixed, percent } from "../format.js";
+import { percent } from "../format.js";
 import type { Verdict } from "../page/trust.js";
 import { associationsOf } from "./associations.js";
 import { type Nearness, nearnessOf } from "./nearness.js";
 
 const ROWS = 5000;
-/** Rules of thumb, which docs/plots.md states. */
-const [LEAST_OVERLAP, MOST_ASSOCIATION_GAP] = [0.85, 0.1];
+/** A rule of thumb, which docs/plots.md states. */
 const [VERY_CLOSE, MOST_EXTRA_CLOSE] = [0.05, 0.1];
 
-/** Whether simulated rows are like the real ones without being the real ones. */
+/** Simulated rows beside the real ones. */
 export interface Resemblance {
   marginals: Figure & Comparisons;
   associations: Figure;
   distances: Figure;
-  likeness: Verdict;
   copying: Verdict;
 }
 
@@ -44,9 +42,6 @@ export function resemblanceOf(context: Context): Resemblance {
   const compared = marginals(context, { columns: undefined, seed: 0 });
   const pairs = associationsOf(context, columns, real, simulatedRows(context, columns, ROWS, 0));
   const nearness = nearnessOf(context, real);
-  const overlap = mean(compared.panels, ({ distance }) => 1 - distance) ?? 1;
-  const gap = mean(pairs, (pair) => Math.abs(pair.real - pair.simulated)) ?? 0;
-  const isGood = overlap >= LEAST_OVERLAP && gap <= MOST_ASSOCIATION_GAP;
   return {
     marginals: compared,
     associations: {
@@ -66,11 +61,6 @@ export function resemblanceOf(context: Context): Resemblance {
         "Copies would pile up at 0, to the left of the real rows. This is a check, not a guarantee of privacy.",
       label: "Gower distance",
       isLog: false,
-    },
-    likeness: {
-      isGood,
-      headline: `Simulated rows ${isGood ? "look real" : "fall short"}`,
-      detail: `Their columns overlap the real ones by ${percent(overlap)}, and associations are off by ${fixed(gap)} out of 1, on average.`,
     },
     copying: copyingVerdict(nearness),
   };

@@ -1,18 +1,20 @@
 import type { VNode } from "preact";
-import { whole } from "../../common/wording.js";
+import { chance, whole } from "../../common/wording.js";
 import type { Context } from "../../preql/context.js";
-import type { ColumnSummary, KindSummary, Summary } from "../../preql/summary/types.js";
 import { COLUMN_QUESTIONS } from "../../preql/declarations/columns.js";
+import { CAUTION, tallyText } from "../../preql/fidelity/wording.js";
+import { convergenceText } from "../../preql/summary/remarks.js";
+import type { ColumnSummary, KindSummary, Summary } from "../../preql/summary/types.js";
 import { panelFigure } from "../charts/comparisons.js";
 import { relate } from "../figures/heatmaps.js";
 import { pair } from "../figures/pair.js";
 import { oddCells, Surprises } from "../figures/surprises.js";
 import { trace } from "../figures/trace.js";
-import { cellText, chance, fixed } from "../format.js";
+import { cellText, fixed } from "../format.js";
 import { Links } from "../page/links.js";
 import { OddCells, OddRows } from "../page/oddities.js";
 import { Table } from "../page/table.js";
-import { Advice } from "../page/trust.js";
+import { Advice, Misses, Remarks } from "../page/trust.js";
 import { strongestLinks } from "../strongest.js";
 import { Block, Drawing, Picture, WIDTH } from "./picture.js";
 import type { Resemblance } from "./resemblance.js";
@@ -142,8 +144,14 @@ export function Oddities({ context }: Findings): VNode {
 }
 
 export function Trust({ context, summary }: Findings): VNode {
+  const { fidelity } = summary;
   return (
     <>
+      {fidelity.misses.length > 0 && (
+        <Block title="What the model misses" subtitle={`${tallyText(fidelity)} ${CAUTION}`}>
+          <Misses {...fidelity} />
+        </Block>
+      )}
       <div class="halves">
         <Picture figure={trace(context, {})} width={WIDTH.half} />
         <Block
@@ -162,11 +170,15 @@ export function Trust({ context, summary }: Findings): VNode {
               { title: "Log p", look: "number", cell: ({ logp }) => fixed(logp) },
               {
                 title: "Converged",
-                cell: ({ converged }) =>
-                  converged === null ? "unknown" : converged ? "yes" : <span class="odd">no</span>,
+                cell: (sample) => (
+                  <span class={sample.converged === false ? "odd" : undefined}>
+                    {convergenceText(sample)}
+                  </span>
+                ),
               },
             ]}
           />
+          <Remarks {...summary} />
         </Block>
       </div>
       <Advice advice={summary.advice} />

@@ -8,9 +8,6 @@ import { realRows, simulatedRows } from "../compare/rows.js";
 import type { Context } from "../context.js";
 import { tableOf } from "../row-batch.js";
 
-/** Raise this when the comparison changes, so that stored results are made anew. */
-export const FIDELITY_METHOD = 1;
-
 const MOST_ROWS = 10_000;
 /** With this many simulated rows to a real one, nearly all the noise is the table's own. */
 const SIMULATED = { perRow: 4, most: 10_000 };

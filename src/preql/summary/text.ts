@@ -1,17 +1,18 @@
 import { printable } from "../../common/printable.js";
-import { counted, whole } from "../../common/wording.js";
+import { chance, counted, whole } from "../../common/wording.js";
+import type { Fidelity } from "../../dataset/fidelity.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import type { TableCodec } from "../../schema/table-codec.js";
-import type { Agreement, ColumnSummary, KindSummary, SampleSummary, Summary } from "./types.js";
+import { CAUTION, exampleText, restText, tallyText } from "../fidelity/wording.js";
+import { convergenceText, remarksOn } from "./remarks.js";
+import type { Agreement, ColumnSummary, KindSummary, Summary } from "./types.js";
 
 const WIDTH = 100;
 const LONGEST_VALUE = 24;
 /** Longer lists are cut short; JSON has them whole. */
 const MOST_COLUMNS = 100;
 const MOST_KINDS = 20;
-
-const percent = (share: number): string =>
-  share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`;
+const MOST_MISSES = 6;
 
 function firstOf(items: string[], most: number): string[] {
   return items.length > most
@@ -19,10 +20,10 @@ function firstOf(items: string[], most: number): string[] {
     : items;
 }
 
-/** A command in backticks stays on one line, so that it can be copied. */
+/** A command in backticks stays on one line, so that it can be copied, and so do two shares. */
 function wrap(text: string, indent = "  ", hanging = indent): string[] {
   const lines = [indent];
-  for (const word of text.match(/(?:`[^`]*`|\S)+/g) ?? []) {
+  for (const word of text.match(/(?:`[^`]*`|\(rows: [^)]*\)|\S)+/g) ?? []) {
     const line = lines[lines.length - 1];
     if (line.trim() === "") lines[lines.length - 1] += word;
     else if (line.length + word.length < WIDTH) lines[lines.length - 1] += ` ${word}`;
@@ -55,7 +56,7 @@ function valuesText(
     );
     return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE - 1)}…` : text;
   };
-  const shares = commonest.map(({ value, share }) => `${spell(value)} (${percent(share)})`);
+  const shares = commonest.map(({ value, share }) => `${spell(value)} (${chance(share)})`);
   if (min !== undefined) {
     const range =
       min === max
@@ -86,7 +87,7 @@ function columnLines(columns: ColumnSummary[], codec: TableCodec): string[] {
   ];
 }
 
-function kindLines(kinds: KindSummary[]): string[] {
+function kindLines({ kinds, fidelity }: Summary): string[] {
   const namesOf = ({ columns, doubtful }: KindSummary): string[] =>
     columns.map((name) => (doubtful.includes(name) ? `${name}?` : name));
   const listed = (names: string[]): string => firstOf(names, MOST_COLUMNS).join(", ");
@@ -98,56 +99,80 @@ function kindLines(kinds: KindSummary[]): string[] {
       return `${index + 1}. In ${counted(median, "group")} of rows${range}: ${listed(namesOf(kind))}`;
     });
   const alone = kinds.filter(({ columns }) => columns.length === 1).flatMap(namesOf);
+  const tied = new Set(fidelity.misses.flatMap(({ columns }) => (columns[1] ? columns : [])));
+  const [unlinked, free] = [true, false].map((is) => alone.filter((name) => tied.has(name) === is));
   return [
     ...firstOf(together, MOST_KINDS),
-    ...(alone.length > 0 ? [`On their own: ${listed(alone)}`] : []),
+    ...(free.length > 0 ? [`On their own: ${listed(free)}`] : []),
+    ...(unlinked.length > 0
+      ? [`Tied to others in the rows, but not in the model: ${listed(unlinked)}`]
+      : []),
     ...(kinds.some(({ doubtful }) => doubtful.length > 0)
       ? ["(? marks a column that some samples put elsewhere)"]
       : []),
   ].flatMap((line) => wrap(printable(line), "  ", "     "));
 }
 
-function sampleLines(samples: SampleSummary[]): string[] {
-  const rows = samples.map(({ sample, kinds, score, logp, converged }) => [
-    String(sample),
-    String(kinds.length),
-    firstOf(
-      kinds
-        .map(({ groups }) => groups)
-        .sort((a, b) => b - a)
-        .map(String),
-      8,
-    ).join(" "),
-    score === null ? "" : whole(score),
-    logp.toFixed(2),
-    converged === null ? "" : converged ? "yes" : "no",
-  ]);
-  const table = [["sample", "kinds", "groups", "score", "logp a row", "converged"], ...rows];
-  const isFilled = (_: unknown, at: number): boolean => rows.some((cells) => cells[at] !== "");
-  return aligned(
-    table.map((cells) => cells.filter(isFilled)),
-    [...">><>><"].filter(isFilled).join(""),
-  );
+function sampleLines({ samples, rows: rowCount }: Summary): string[] {
+  const isLogged = samples.some(({ score }) => score !== null);
+  const rows = samples.map((each) => {
+    const groups = each.kinds.map((kind) => kind.groups).sort((a, b) => b - a);
+    return [
+      String(each.sample),
+      String(groups.length),
+      firstOf(groups.map(String), 8).join(" "),
+      ...(isLogged ? [each.score === null ? "" : whole(each.score)] : []),
+      each.logp.toFixed(2),
+      convergenceText(each),
+    ];
+  });
+  const header = [
+    "sample",
+    "kinds",
+    "groups",
+    ...(isLogged ? ["score"] : []),
+    "logp a row",
+    "converged",
+  ];
+  return [
+    ...aligned([header, ...rows], isLogged ? ">><>><" : ">><><"),
+    ...remarksOn(samples, rowCount).flatMap((remark) => wrap(remark)),
+  ];
+}
+
+function fidelityLines(fidelity: Fidelity): string[] {
+  const { misses } = fidelity;
+  if (misses.length === 0) return wrap(`Yes. ${tallyText(fidelity)}`);
+  const rest = misses.slice(MOST_MISSES);
+  return [
+    ...wrap(`Not in everything. ${tallyText(fidelity)} ${CAUTION}`),
+    ...misses
+      .slice(0, MOST_MISSES)
+      .flatMap((miss) => wrap(printable(`- ${exampleText(miss)}`), "  ", "    ")),
+    ...(rest.length > 0 ? wrap(printable(restText(rest))) : []),
+  ];
 }
 
 function agreementText({ agree, kinds, uncertainty, logpSpread }: Agreement): string {
   return (
-    `${agree ? "Yes" : "No"}. Two samples agree on ${percent(kinds)} of the pairs of columns, ` +
+    `${agree ? "Yes" : "No"}. Two samples agree on ${chance(kinds)} of the pairs of columns, ` +
     `their predictions differ by ${uncertainty.toFixed(2)} on a scale of 0 to 1, ` +
-    `and their logp varies by ${logpSpread.toFixed(2)}.`
+    `and their logp varies by ${logpSpread.toFixed(2)}.` +
+    (agree ? "" : " Answers average over them.")
   );
 }
 
 /** The summary for a reader who is new to the model. */
 export function summaryText(summary: Summary, codec: TableCodec): string {
-  const { name, rows, columns, kinds, samples, agreement, advice } = summary;
+  const { name, rows, columns, samples, fidelity, agreement, advice } = summary;
   const shape = `${counted(rows, "row")} × ${counted(columns.length, "column")}, ${counted(samples.length, "sample")}`;
   const sections = [
     [name === null ? shape : `${printable(name)}: ${shape}`],
     ["Columns", ...columnLines(columns, codec)],
-    ["Columns that go together", ...kindLines(kinds)],
-    ["Samples", ...sampleLines(samples)],
+    ["Columns that go together", ...kindLines(summary)],
+    ["Samples", ...sampleLines(summary)],
     agreement ? ["Do the samples agree?", ...wrap(agreementText(agreement))] : [],
+    ["Is the model like the table?", ...fidelityLines(fidelity)],
     advice.length > 0 ? ["Advice", ...advice.flatMap((text) => wrap(text))] : [],
   ];
   return `${sections

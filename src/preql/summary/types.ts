@@ -1,3 +1,4 @@
+import type { Fidelity } from "../../dataset/fidelity.js";
 import type { Value } from "../../schema/codec.js";
 
 /** What a column holds. Amounts of rows are weighted, where the table has weights. */
@@ -27,15 +28,21 @@ export interface KindSummary {
   groups: { median: number; min: number; max: number };
 }
 
+/** Where a sample's score was heading when inference ended. It is unknown if the log is absent or short. */
+export type Trend = "level" | "rising" | "falling" | "unknown";
+
 export interface SampleSummary {
   sample: number;
   /** How many features and groups each of its kinds has. */
   kinds: { features: number; groups: number }[];
   /** The log joint probability of rows and partitions, from the inference log; null without one. */
   score: number | null;
+  /** The part of the score that is the log prior probability of the partitions of the rows. */
+  partitionScore: number;
   /** The mean log probability of a stored row that has been taken out of its groups. */
   logp: number;
-  /** Whether the score had stopped rising when inference ended; null if the log does not show. */
+  trend: Trend;
+  /** Whether the trend is level; null where it is unknown. */
   converged: boolean | null;
 }
 
@@ -58,6 +65,8 @@ export interface Summary {
   columns: ColumnSummary[];
   kinds: KindSummary[];
   samples: SampleSummary[];
+  /** What the model gets wrong of the table. */
+  fidelity: Fidelity;
   /** Null with one sample. */
   agreement: Agreement | null;
   /** What to do next, if anything. */

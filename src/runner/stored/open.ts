@@ -12,6 +12,7 @@ import { commandName, CONSENSUS, SAMPLE, samplePath, type SampleSlot } from "../
 import { readSampleLog } from "../../store/sample-log.js";
 import { readSample } from "../../store/samples.js";
 import { type DatasetView, readConsistently } from "../../store/view.js";
+import { FidelityFile } from "./fidelity-file.js";
 import { type RowsInStore, storedRowsOf } from "./stored-rows.js";
 
 export interface OpenDatasetOptions {
@@ -71,12 +72,14 @@ function datasetIn(view: DatasetView, consensus: boolean): Dataset & RowsInStore
     storedSampleOf(view, rows, consensus ? CONSENSUS : number),
   );
   const assignments = stored.map((each) => once(each.readAssignments));
+  const fidelity = consensus ? undefined : new FidelityFile(view, sampleNumbers);
   return {
     ...rows,
     name: basename(folder),
     folder,
     commandName: commandName(folder),
     sampleLog: (number) => readSampleLog(folder, number),
+    storedFidelity: once(() => fidelity?.read()),
     samples: stored.map(({ sample }) => sample),
     sampleNumbers,
     assignments: (index) => assignments[index](),

@@ -17,6 +17,7 @@ import { isSampleFinished } from "../../store/manifest.js";
 import { CONSENSUS, datasetFolder, SAMPLE, samplePath } from "../../store/paths.js";
 import { DatasetView } from "../../store/view.js";
 import { withWriter } from "../../store/writer.js";
+import { stageFidelity } from "../record-fidelity.js";
 import { emptyDataset, type EmptyOptions } from "./empty.js";
 import { FILES } from "./in-memory.js";
 
@@ -104,6 +105,7 @@ export async function edit(
       if (create) writePlainConfig(home);
       writeFinishedSample(home, revised, rows.table().rowIds, digest);
     }
+    stageFidelity(change, rows);
     change.commit();
     ensureQueryConfig(folder);
     return {

@@ -3,15 +3,17 @@ import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
 import { refuseUnknown } from "../../common/options.js";
 import { CheckpointFile } from "../../runner/inference/checkpoint.js";
-import type { SampleJob } from "../../runner/inference/job.js";
+import { DEFAULT_SETTINGS, latestSettings, type SampleJob } from "../../runner/inference/job.js";
 import { runLocally } from "../../runner/inference/local.js";
 import { ensureQueryConfig, readRecipe } from "../../runner/inference/recipe-file.js";
 import type { RunJobsOptions } from "../../runner/inference/run-jobs.js";
 import { openRows } from "../../runner/stored/stored-rows.js";
+import { annealedRowLimit } from "../../sampler/defaults.js";
 import { isSampleSound, sampleSlots } from "../../store/manifest.js";
 import { SAMPLE, samplePath } from "../../store/paths.js";
 import { type DatasetWriter, withWriter } from "../../store/writer.js";
 import { ingest } from "../ingest/ingest.js";
+import { recordFidelity } from "../record-fidelity.js";
 import type { InferOneOptions, InferOptions, InferResult, RunConfig } from "./options.js";
 import { Publisher } from "./publish.js";
 import { INFER_OPTIONS, MAX_SAMPLES, resolveRunConfig } from "./run-config.js";
@@ -76,6 +78,10 @@ async function fitSamples(
     }
   }
   publisher.runFinished(sample === undefined);
+  const recipe = (plan.jobs[0] ?? slots[0])?.recipe;
+  const { memoryBytes } = recipe ? latestSettings(recipe) : DEFAULT_SETTINGS;
+  if (sample === undefined && rows.rowCount <= annealedRowLimit(rows.features, memoryBytes))
+    recordFidelity(writer, rows);
   return {
     folder,
     sampleCount: sampleSlots(folder).length,
