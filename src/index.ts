@@ -13,6 +13,7 @@ export {
 } from "./tasks/ingest/stages.js";
 export { infer, inferOne } from "./tasks/infer/infer.js";
 export type { InferOptions, InferResult, RunConfig } from "./tasks/infer/options.js";
+export { boost, type BoostOptions, type BoostResult } from "./tasks/boost.js";
 export { edit, type StoredEditOptions } from "./tasks/edit/edit.js";
 export type { Edit } from "./dataset/edit/edits.js";
 export type { EditOptions } from "./dataset/edit/inputs.js";

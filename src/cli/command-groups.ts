@@ -1,4 +1,5 @@
 import type { CommandGroup } from "./command.js";
+import { boost } from "./commands/boost.js";
 import { cat } from "./commands/cat.js";
 import { consensus } from "./commands/consensus.js";
 import { copy } from "./commands/copy.js";
@@ -27,7 +28,7 @@ import { questionGroups } from "./questions/commands.js";
 export const COMMAND_GROUPS: readonly CommandGroup[] = [
   {
     title: "Fit a model",
-    commands: [run, example, schema, transform, ingest, infer, split, crossvalidate],
+    commands: [run, example, schema, transform, ingest, infer, boost, split, crossvalidate],
   },
   ...questionGroups,
   {

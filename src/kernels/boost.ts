@@ -40,8 +40,14 @@ interface BoostKernels {
 }
 
 type ListType = Uint8ArrayConstructor | Int32ArrayConstructor | Float32ArrayConstructor;
-type Layout = Record<string, readonly [ListType, length: number]>;
-export type ListsOf<Wanted extends Layout> = { [Name in keyof Wanted]: Wanted[Name][0]["prototype"] };
+
+/** For each named list, its type and length. */
+type ListLayout<Lists> = Record<keyof Lists, readonly [ListType, length: number]>;
+
+export interface BoostMemory<Lists> {
+  kernels: BoostKernels;
+  lists: Lists;
+}
 
 let shared: BoostKernels | undefined;
 
@@ -49,16 +55,16 @@ let shared: BoostKernels | undefined;
  * The boosting kernels, with lists of zeros in their memory; a list's address is its `byteOffset`.
  * All callers share that memory, so the lists last until the next call.
  */
-export function boostKernelsWith<const Wanted extends Layout>(
-  layout: Wanted,
-): { kernels: BoostKernels; lists: ListsOf<Wanted> } {
+export function boostKernelsWith<Lists>(layout: ListLayout<Lists>): BoostMemory<Lists> {
   const kernels = (shared ??= instantiateKernels<BoostKernels>("boost"));
   let top = kernels.heapStart();
-  const places = Object.entries(layout).map(([name, [List, length]]) => {
-    const address = Math.ceil(top / 64) * 64;
-    top = address + length * List.BYTES_PER_ELEMENT;
-    return { name, List, address, length };
-  });
+  const places = Object.entries<ListLayout<Lists>[keyof Lists]>(layout).map(
+    ([name, [List, length]]) => {
+      const address = Math.ceil(top / 64) * 64;
+      top = address + length * List.BYTES_PER_ELEMENT;
+      return { name, List, address, length };
+    },
+  );
   const lacking = top - kernels.memory.buffer.byteLength;
   if (lacking > 0) kernels.memory.grow(Math.ceil(lacking / 65536));
   const { buffer } = kernels.memory;
@@ -67,5 +73,5 @@ export function boostKernelsWith<const Wanted extends Layout>(
     name,
     new (List as Uint8ArrayConstructor)(buffer, address, length),
   ]);
-  return { kernels, lists: Object.fromEntries(lists) as ListsOf<Wanted> };
+  return { kernels, lists: Object.fromEntries(lists) as Lists };
 }

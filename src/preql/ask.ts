@@ -38,7 +38,8 @@ export function inquire(
   const absent = question.needs?.find((capability) => !session.has(capability));
   if (absent) throw lacking(absent);
   const { sample, ...options } = resolveOptions(session, question, input);
-  const context = new Context(session, sample as number[] | undefined, settings);
+  const mixtureOnly = options.mixtureOnly === true;
+  const context = new Context(session, sample as number[] | undefined, settings, mixtureOnly);
   const { shape, columns } = resultOf(question, input);
   const answerer = ANSWERERS[name] as (context: Context, options: object) => Answer;
   return {

@@ -37,12 +37,13 @@ export class Context {
   readonly sampleNumbers: readonly number[];
   readonly spelled: boolean;
   readonly warnings: Warnings;
-  readonly predictor = new Predictor(this);
+  readonly predictor: Predictor;
 
   constructor(
     readonly session: Session,
     sampleNumbers: readonly number[] | undefined,
     { spelled = false, onWarning = log.warn }: Settings,
+    mixtureOnly = false,
   ) {
     const { codec, fit, model } = session;
     this.codec = codec;
@@ -53,6 +54,8 @@ export class Context {
       : model;
     this.spelled = spelled;
     this.warnings = new Warnings(onWarning);
+    // Boosters are weighed against all the samples together.
+    this.predictor = new Predictor(this, mixtureOnly || sampleNumbers ? undefined : fit.boosters);
   }
 
   /** This and the next two throw where the model lacks them; see `Declaration.needs`. */

@@ -13,20 +13,24 @@ export class Curve implements Distribution {
   readonly isDate: boolean;
   /** Its numbers are spelled with a unit, or as durations. */
   readonly hasUnit: boolean;
-  private readonly ofFeature: Distribution;
 
   /** `probability` is that of having a number at all. */
   constructor(
     private readonly numeric: NumericPart,
-    conditional: Conditional,
+    private readonly conditional: Conditional,
     readonly probability: number,
+    private readonly ofFeature = conditional.distribution(numeric.featureId),
   ) {
     const { model, step = 0 } = conditional.features[numeric.featureId];
     this.isDate = numeric.isDate;
     this.hasUnit = numeric.unit !== undefined;
     this.isWhole = isCount({ model });
     this.step = this.isWhole ? 1 : step * Math.abs(numeric.scale);
-    this.ofFeature = conditional.distribution(numeric.featureId);
+  }
+
+  /** With another probability, and a distribution of the feature that is made from this one's. */
+  changed(probability: number, change: (ofFeature: Distribution) => Distribution): Curve {
+    return new Curve(this.numeric, this.conditional, probability, change(this.ofFeature));
   }
 
   logDensity(number: number): number {

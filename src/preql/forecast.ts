@@ -60,7 +60,7 @@ export class Forecast {
   constructor(
     readonly column: ColumnCodec,
     private readonly conditional: Conditional,
-    private readonly target: Target = column.target(),
+    protected readonly target: Target = column.target(),
   ) {
     const { outcomes, numeric, words } = target;
     if (column.featureIds.length === 1 && !numeric && !words) {

@@ -1,3 +1,4 @@
+import type { Boosted } from "../boost/booster.js";
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
 import type { Dataset } from "../dataset/dataset.js";
@@ -38,7 +39,7 @@ export class Session {
   private readonly built = new Map<string, unknown>();
 
   constructor(
-    readonly fit: FitAlone | Dataset,
+    readonly fit: (FitAlone | Dataset) & Boosted,
     model?: FittedModel,
   ) {
     const dataset = hasRows(fit) ? fit : undefined;

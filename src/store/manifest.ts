@@ -81,7 +81,7 @@ export function verified(file: PinnedFile, checksum?: string): PinnedFile {
 }
 
 /** The files that are missing, or are not as they were written. */
-function damagedFiles(files: Checksums, locate: (file: string) => string): string[] {
+export function damagedFiles(files: Checksums, locate: (file: string) => string): string[] {
   return Object.keys(files).filter((file) => {
     try {
       return checksumOf(locate(file)) !== files[file];

@@ -32,6 +32,8 @@ export const QUERY = {
 } as const;
 export const SAMPLES = "samples";
 export const CONSENSUS = "consensus";
+export const BOOSTERS = { folder: "boosters", manifest: "boosters/manifest.json" } as const;
+export const BOOSTER_FILE = /^boosters\/(manifest\.json|column\.\d+\.bin\.gz)$/;
 export const SAMPLE_FOLDER = /^sample\.(0|[1-9]\d*)$/;
 
 /** A sample's files, relative to its folder. */
@@ -58,6 +60,11 @@ export type SampleSlot = number | typeof CONSENSUS;
 export function samplePath(slot: SampleSlot, file?: string): string {
   const folder = slot === CONSENSUS ? CONSENSUS : `${SAMPLES}/sample.${slot}`;
   return file ? `${folder}/${file}` : folder;
+}
+
+/** `column` is a position among the modelled columns. */
+export function boosterPath(column: number): string {
+  return `${BOOSTERS.folder}/column.${column}.bin.gz`;
 }
 
 export function mixtureFile(kind: number): string {
@@ -104,13 +111,14 @@ const SOURCE_FILES = /^ingest\/(transforms|rows_csv)/;
 
 /** ` Rebuild it with …`, to end an error about a file; empty when the file is in no dataset. */
 export function rebuildAdvice(path: string): string {
-  const match = /^(.*)\/((ingest|samples\/sample\.\d+|consensus)\/.+)$/.exec(
+  const match = /^(.*)\/((ingest|samples\/sample\.\d+|consensus|boosters)\/.+)$/.exec(
     resolve(path).replaceAll(sep, "/"),
   );
   if (!match) return "";
   const [, folder, file, stage] = match;
   const name = commandName(folder);
-  let command = `loom ${stage.startsWith(SAMPLES) ? "infer" : stage} ${name}`;
+  const task = stage.startsWith(SAMPLES) ? "infer" : stage === BOOSTERS.folder ? "boost" : stage;
+  let command = `loom ${task} ${name}`;
   if (SOURCE_FILES.test(file)) {
     command = `loom transform ${name} SCHEMA ROWS`;
   } else if (stage === INGEST.folder && !existsSync(join(folder, INGEST.cells))) {

@@ -5,6 +5,7 @@ import { pendingCommits } from "./change.js";
 import { namesIn } from "./folders.js";
 import { holdsIngest, isWithin, ownFiles } from "./ownership/dataset-files.js";
 import {
+  BOOSTERS,
   CONSENSUS,
   INGEST,
   SAMPLE,
@@ -70,6 +71,7 @@ export class DatasetView {
     const slots: SampleSlot[] = [...this.sampleNumbers(), CONSENSUS];
     const paths = [
       INGEST.manifest,
+      BOOSTERS.manifest,
       ...slots.map((slot) => samplePath(slot, SAMPLE.manifest)),
       ...this.pending.keys(),
     ];

@@ -6,7 +6,7 @@ import { findDatasetToRead } from "../store/catalog.js";
 import { namesIn } from "../store/folders.js";
 import { readIngestManifest, readLineage, soundManifest } from "../store/manifest.js";
 import { realPathOf } from "../store/ownership/named-files.js";
-import { CONSENSUS, datasetFolder, INGEST, QUERY, SAMPLES } from "../store/paths.js";
+import { BOOSTERS, CONSENSUS, datasetFolder, INGEST, QUERY, SAMPLES } from "../store/paths.js";
 import { REPLACED } from "../store/replaced.js";
 import { DatasetView, readConsistently } from "../store/view.js";
 import { withWriter } from "../store/writer.js";
@@ -46,7 +46,14 @@ export async function copyDataset(
       }
       return { ...readLineage(view), digest: soundManifest(view)?.digest };
     });
-    for (const part of [INGEST.folder, QUERY.config, QUERY.fidelity, CONSENSUS, SAMPLES])
+    for (const part of [
+      INGEST.folder,
+      QUERY.config,
+      QUERY.fidelity,
+      CONSENSUS,
+      BOOSTERS.folder,
+      SAMPLES,
+    ])
       change.stage(part);
     const former = new DatasetView(folder);
     const { source: formerSource, edits } = readLineage(former);

@@ -1,3 +1,4 @@
+import { type Boosted, STALE_BOOSTERS } from "../boost/booster.js";
 import { refuseUnknown } from "../common/options.js";
 import type { Dataset } from "../dataset/dataset.js";
 import type { Edit } from "../dataset/edit/edits.js";
@@ -11,6 +12,7 @@ import { Session } from "../preql/session.js";
 import { openDataset, type OpenDatasetOptions } from "../runner/stored/open.js";
 import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
 import { askFiles } from "./ask-files.js";
+import type { BoostOptions } from "./boost.js";
 import type { EmptyOptions } from "./edit/empty.js";
 import type { SaveOptions } from "./save.js";
 
@@ -37,6 +39,8 @@ export interface Model extends QuestionModel {
    * alone until `save`. `await model.edit({ op: "appendRows", rows: "more.csv" })`.
    */
   edit(edits: Edit | readonly Edit[], options?: EditOptions): Promise<void>;
+  /** Fits boosters, or renews them after an edit. The store is left alone until `save`. */
+  boost(options?: Omit<BoostOptions, "store">): Promise<void>;
 }
 
 async function* iterate(
@@ -53,7 +57,7 @@ async function* iterate(
   for await (const rows of batches) yield* rows.map(recordOf);
 }
 
-export function modelOf(first: Dataset, store?: string): Model {
+export function modelOf(first: Dataset & Boosted, store?: string): Model {
   let dataset = first;
   let opened: Session | undefined;
   const session = (): Session =>
@@ -76,7 +80,13 @@ export function modelOf(first: Dataset, store?: string): Model {
     edit: (edits: Edit | readonly Edit[], options?: EditOptions) =>
       inTurn(async () => {
         const { editDataset } = await import("./edit/in-memory.js");
-        dataset = await editDataset(dataset, edits, options);
+        const boosters = dataset.boosters && STALE_BOOSTERS;
+        dataset = { ...(await editDataset(dataset, edits, options)), boosters };
+      }),
+    boost: (options: Omit<BoostOptions, "store"> = {}) =>
+      inTurn(async () => {
+        const { boostInMemory, boostRequestOf } = await import("./boost.js");
+        dataset = await boostInMemory(dataset, await boostRequestOf(options));
       }),
   });
 }

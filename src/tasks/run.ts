@@ -8,11 +8,18 @@ import { describeSchema } from "../schema/describe.js";
 import { listDatasets } from "../store/catalog.js";
 import { shellWord, shownPath } from "../store/paths.js";
 import { encodeTable, writePieces } from "../table/disk/write.js";
+import {
+  type BoostRequest,
+  type BoostResult,
+  boostStageOf,
+  type BoostStageOptions,
+  boostStored,
+} from "./boost.js";
 import { type ExampleName, examplePath } from "./examples.js";
 import { infer } from "./infer/infer.js";
 import type { InferOptions, InferResult } from "./infer/options.js";
 import { resolveRunConfig } from "./infer/run-config.js";
-import { transform, type TransformTaskOptions, type TransformResult } from "./ingest/transform.js";
+import { transform, type TransformResult, type TransformTaskOptions } from "./ingest/transform.js";
 
 /** Saves the guessed schema in the dataset's folder, but never over one that the user has edited. */
 async function saveGuess({ folder, transforms }: TransformResult): Promise<string> {
@@ -27,21 +34,38 @@ async function saveGuess({ folder, transforms }: TransformResult): Promise<strin
   return `To change a type, edit ${shown} and run again with ${flag}`;
 }
 
-/** From a table to samples in the store. Bad settings are refused before the table is read. */
-export async function transformAndInfer(
-  options: TransformTaskOptions & InferOptions,
+type StoredFitOptions = InferOptions & BoostStageOptions;
+
+export interface RunResult extends InferResult {
+  /** Absent where boosting was left out. */
+  boosting?: BoostResult;
+}
+
+async function inferAndBoost(
+  name: string,
+  options: InferOptions,
+  boosting?: BoostRequest,
+): Promise<RunResult> {
+  const result = await infer(name, options);
+  return { ...result, boosting: boosting && (await boostStored(result.folder, boosting)) };
+}
+
+/** From a table to samples and boosters in the store. Bad settings are refused before the table is read. */
+export async function fitInStore(
+  options: TransformTaskOptions & StoredFitOptions,
   onTransformed?: (made: TransformResult) => Promise<void>,
-): Promise<InferResult> {
+): Promise<RunResult> {
   const { store, queue, onProgress, signal } = options;
   const config = await resolveRunConfig(options);
   const made = await transform(options);
+  const boosting = boostStageOf(config, options, made.transforms);
   await onTransformed?.(made);
-  return infer(made.name, { store, queue, config, onProgress, signal });
+  return inferAndBoost(made.name, { store, queue, config, onProgress, signal }, boosting);
 }
 
 /** The same, showing the schema and saving it for editing when it is guessed. */
-export function run(options: TransformTaskOptions & InferOptions): Promise<InferResult> {
-  return transformAndInfer(options, async (made) => {
+export function run(options: TransformTaskOptions & StoredFitOptions): Promise<RunResult> {
+  return fitInStore(options, async (made) => {
     if (options.schema !== undefined) return;
     const heading = `Read ${counted(made.rowCount, "row")} with this schema:`;
     log.info(`${heading}\n${describeSchema(made.transforms)}\n${await saveGuess(made)}\n`);
@@ -49,10 +73,10 @@ export function run(options: TransformTaskOptions & InferOptions): Promise<Infer
 }
 
 /** Fits a bundled table on first use. A dataset that already has its name is never replaced. */
-export async function fitExample(name: ExampleName, options: InferOptions): Promise<InferResult> {
+export async function fitExample(name: ExampleName, options: InferOptions): Promise<RunResult> {
   const { store, onProgress, signal } = options;
   if (listDatasets(store).includes(name))
     log.info(`Using the dataset ${name} that is in the store.`);
   else await transform({ name, rows: examplePath(name), store, onProgress, signal });
-  return infer(name, options);
+  return inferAndBoost(name, options, boostStageOf(await resolveRunConfig(options), options));
 }

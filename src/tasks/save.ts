@@ -1,10 +1,12 @@
 import { join } from "node:path";
+import type { Boosted } from "../boost/booster.js";
 import { log } from "../common/log.js";
 import { CONTROL_OPTIONS, refuseUnknown } from "../common/options.js";
 import { pause } from "../common/pause.js";
 import type { TaskControl } from "../common/progress.js";
 import type { Dataset } from "../dataset/dataset.js";
 import { ensureQueryConfig, writePlainConfig } from "../runner/inference/recipe-file.js";
+import { emptyBoosterManifest, outdateBoosters, stageBoosters } from "../runner/stored/boosters.js";
 import { stageRows, writeFinishedSample } from "../runner/stored/write-dataset.js";
 import { readLineage } from "../store/manifest.js";
 import { CONSENSUS, datasetFolder, samplePath, SAMPLES } from "../store/paths.js";
@@ -20,11 +22,11 @@ export interface SaveOptions extends TaskControl {
   discardEdits?: boolean;
 }
 
-/** Replaces the writer's rows and samples, all at once. */
+/** Replaces the writer's rows and samples, all at once. Without `boosters`, any that it had become stale. */
 export async function writeDataset(
   writer: DatasetWriter,
   dataset: Dataset,
-  options: TaskControl = {},
+  options: TaskControl & Boosted = {},
 ): Promise<void> {
   const change = writer.begin();
   const { digest } = await stageRows(change, dataset, options);
@@ -38,13 +40,18 @@ export async function writeDataset(
     await pause(options, "save");
   }
   stageFidelity(change, dataset);
+  const view = new DatasetView(writer.folder);
+  if (options.boosters?.trials.size) {
+    const manifest = emptyBoosterManifest(new DatasetView(change.root), digest);
+    stageBoosters(change, view, manifest, options.boosters.trials);
+  } else outdateBoosters(change, view, options.boosters?.isStale);
   change.commit();
   ensureQueryConfig(writer.folder);
 }
 
 /** Stores rows and samples under `name`, in place of any dataset of that name. */
 export async function saveDataset(
-  dataset: Dataset,
+  dataset: Dataset & Boosted,
   name: string,
   options: SaveOptions = {},
 ): Promise<void> {
@@ -56,6 +63,6 @@ export async function saveDataset(
     else if (readLineage(new DatasetView(folder)).edits.some((edit) => !edits.includes(edit))) {
       log.warn(`The edited ${name} ${keepFormer(writer)}`);
     }
-    await writeDataset(writer, dataset, options);
+    await writeDataset(writer, dataset, { ...options, boosters: dataset.boosters });
   });
 }

@@ -14,7 +14,7 @@ from ._opening import Connection, connect, datasets, empty_model, fit, query
 from ._progress import Progress
 from ._results import Entropy, Information, Plot, Prediction, Report, Summary, Variability
 from ._schema import Schema
-from ._tasks import crossvalidate, example, guess_schema, infer, ingest, transform
+from ._tasks import boost, crossvalidate, example, guess_schema, infer, ingest, transform
 
 if TYPE_CHECKING:
     from ._estimators import LoomClassifier as LoomClassifier
@@ -46,6 +46,7 @@ __all__ = [
     "Schema",
     "Summary",
     "Variability",
+    "boost",
     "connect",
     "crossvalidate",
     "datasets",

@@ -22,6 +22,7 @@ REPEATED_FLAGS = {
     "not_missing": "not-missing",
     "focus_rows": "focus-row",
     "focus_columns": "focus-column",
+    "target": "target",
 }
 
 
@@ -76,6 +77,8 @@ class Command:
     def _flags(self, options: Mapping[str, Any]) -> Iterator[str]:
         for key, value in options.items():
             flag = "--" + key.replace("_", "-")
+            if key == "boost" and value is False:
+                yield "--no-boost"
             if value is None or value is False:
                 continue
             if key in REPEATED_FLAGS:

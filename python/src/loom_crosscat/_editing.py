@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, Unpack
 
 import pandas as pd
 
@@ -13,7 +13,7 @@ from ._cells import plain, text
 from ._command import Command
 from ._errors import LoomError
 from ._frames import Rows, free_name, taken
-from ._options import ShowProgress
+from ._options import BoostOptions, ShowProgress
 from ._schema import SchemaLike, content_of, settled
 
 Overwrite: TypeAlias = Literal["never", "missing", "always"]
@@ -35,6 +35,12 @@ class Editing(Asking[Frame]):
                 "To change or save it, open it with loom.query on the server's machine."
             )
         return _scratch.store() / self._dataset
+
+    def boost(self, *, progress: ShowProgress = True, **options: Unpack[BoostOptions]) -> None:
+        """Fits boosters, or renews them after an edit. The store is left alone until `save`."""
+        folder = self._folder()
+        with Command("boost", folder.parent, progress) as command:
+            command.run(folder.name, **options)
 
     @contextmanager
     def editing(

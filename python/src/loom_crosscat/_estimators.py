@@ -65,7 +65,9 @@ class _LoomEstimator(base.BaseEstimator):
             self._labels = frame.columns
         return frame.set_axis(self._labels, axis="columns").reset_index(drop=True)
 
-    def _fit(self, frame: pd.DataFrame, types: Mapping[Hashable, Any], weights: Any) -> None:
+    def _fit(
+        self, frame: pd.DataFrame, types: Mapping[Hashable, Any], weights: Any, **more: Any
+    ) -> None:
         """`types` are for the columns of which the user's schema says nothing."""
         settings = self.schema.settings if isinstance(self.schema, Schema) else {}
         schema = Schema({**types, **(self.schema or {})}, **settings)
@@ -76,6 +78,7 @@ class _LoomEstimator(base.BaseEstimator):
             "samples": self.samples,
             "passes": self.passes,
             "seed": int(seed),
+            **more,
         }
         if weights is not None:
             options["weight"] = name = free_name("weight", frame.columns)
@@ -92,7 +95,10 @@ class _LoomPredictor(_LoomEstimator):
         frame = self._frame_of(rows, is_fitting=True)
         validation.check_consistent_length(frame, cells)
         self.target_ = free_name(text(getattr(y, "name", None)) or "target", frame.columns)
-        self._fit(frame.assign(**{self.target_: cells}), {self.target_: kind}, weights)
+        chosen = self.fit_options or {}
+        is_boosted = chosen.get("boost", True) and not chosen.get("independent")
+        frame = frame.assign(**{self.target_: cells})
+        self._fit(frame, {self.target_: kind}, weights, target=self.target_ if is_boosted else None)
 
     def _predict(self, rows: Any, **options: Any) -> pd.DataFrame:
         frame = self._frame_of(rows)

@@ -58,5 +58,17 @@ class InferOptions(RunOptions, total=False):
     queue: str
 
 
+class BoostOptions(TypedDict, total=False):
+    """How to fit boosters. `target` is a column or a list, and `time` is processor time."""
+
+    target: Hashable | list[Hashable]
+    time: float | str
+    seed: int
+    threads: int
+
+
 class FitOptions(TableOptions, RunOptions, total=False):
-    """How to read a table and fit it."""
+    """How to read a table and fit it. `target` is boosted alone, with all the effort."""
+
+    boost: bool
+    target: Hashable | list[Hashable]

@@ -15,7 +15,7 @@ from ._command import Command
 from ._frames import Rows, taken
 from ._layout import Layout
 from ._layout_file import write_layout
-from ._options import FitOptions, InferOptions, ShowProgress, StrPath, TableOptions
+from ._options import BoostOptions, FitOptions, InferOptions, ShowProgress, StrPath, TableOptions
 from ._schema import Schema, SchemaLike, content_of, from_codebook, settled
 
 
@@ -106,6 +106,18 @@ def infer(
     An interrupt saves checkpoints, and the same call resumes from them.
     """
     with Command("infer", store, progress) as command:
+        command.run(name, **options)
+
+
+def boost(
+    name: str,
+    *,
+    store: StrPath | None = None,
+    progress: ShowProgress = True,
+    **options: Unpack[BoostOptions],
+) -> None:
+    """Fits the boosters that a stored dataset lacks, with which `predict` and `impute` do better."""
+    with Command("boost", store, progress) as command:
         command.run(name, **options)
 
 

@@ -1,4 +1,4 @@
-import { boostKernelsWith } from "../../kernels/boost.js";
+import { boostKernelsWith, type BoostMemory } from "../../kernels/boost.js";
 import type { Random } from "../../model/random.js";
 import { binCountOf, isLevels } from "./binning.js";
 import type { FoldedRows } from "./lesson.js";
@@ -26,10 +26,19 @@ export interface Growth {
 /** The logit of a lane that stands for no class. */
 const IMPOSSIBLE = -1e30;
 
-function memoryFor({ count, lesson, heldOut }: FoldedRows, width: number, leaves: number) {
+type Lists = Record<"bins" | "sets", Uint8Array> &
+  Record<"binCounts" | "inputs" | "rowLists" | "splits", Int32Array> &
+  Record<"responses" | "weights" | "cells" | "scores" | "probabilities", Float32Array> &
+  Record<"directions" | "histograms" | "gains" | "values", Float32Array>;
+
+function memoryFor(
+  { count, lesson, heldOut }: FoldedRows,
+  width: number,
+  leaves: number,
+): BoostMemory<Lists> {
   const { length } = lesson.inputs;
   const paddedBins = lesson.inputs.reduce((sum, { binning }) => sum + binCountOf(binning) + 4, 0);
-  return boostKernelsWith({
+  return boostKernelsWith<Lists>({
     bins: [Uint8Array, count * length],
     binCounts: [Int32Array, length],
     inputs: [Int32Array, length],
@@ -50,7 +59,7 @@ function memoryFor({ count, lesson, heldOut }: FoldedRows, width: number, leaves
 
 /** A lesson in the kernels' memory, with the scores of each model. Only the newest grower works. */
 export class Grower {
-  private readonly memory: ReturnType<typeof memoryFor>;
+  private readonly memory: BoostMemory<Lists>;
   private readonly width: number;
   private readonly hasLevels: boolean;
   /** Taken from a regression's responses and scores, which keep more digits without it. */
@@ -103,7 +112,8 @@ export class Grower {
     const { classCount } = this.rows.lesson;
     if (classCount === 0) return kernels.squaredLoss(scores, from, to);
     if (classCount === 2) return kernels.logisticLoss(scores, from, to);
-    for (let at = 0; at < lists.directions.length; at++) lists.directions[at] = this.random.normal();
+    for (let at = 0; at < lists.directions.length; at++)
+      lists.directions[at] = this.random.normal();
     return kernels.softmaxLoss(scores, from, to, lists.directions.byteOffset);
   }
 

@@ -13,7 +13,7 @@ export interface Lesson {
   /** With a mean of about 1. */
   weights: Float64Array;
   /** From 0. There is a model for each fold, which does not see it; without folds, one that sees all. */
-  folds?: Uint8Array;
+  folds?: { count: number; ofRow: Uint8Array };
 }
 
 /** A lesson's rows, fold after fold. Each fold is padded to a multiple of 4 by rows of no weight. */
@@ -31,10 +31,10 @@ export class FoldedRows {
 
   constructor(readonly lesson: Lesson) {
     const { rows, folds, responses, weights } = lesson;
-    const members: number[][] = [];
-    for (let at = 0; at < rows.length; at++) (members[folds?.[at] ?? 0] ??= []).push(at);
+    const members = Array.from({ length: folds?.count ?? 1 }, (): number[] => []);
+    for (let at = 0; at < rows.length; at++) members[folds?.ofRow[at] ?? 0].push(at);
     let from = 0;
-    for (const own of Array.from(members, (each = []) => each)) {
+    for (const own of members) {
       while (own.length % 4 !== 0) own.push(-1);
       this.heldOut.push(folds ? [from, (from += own.length)] : [0, 0]);
     }
@@ -56,7 +56,9 @@ export class FoldedRows {
     const [{ classCount }, weights] = [this.lesson, this.weightsOf(model)];
     const total = weights.reduce((sum, weight) => sum + weight, 0) || 1;
     if (classCount === 0)
-      return Float64Array.of(this.responses.reduce((sum, y, row) => sum + weights[row] * y, 0) / total);
+      return Float64Array.of(
+        this.responses.reduce((sum, y, row) => sum + weights[row] * y, 0) / total,
+      );
     const counts = new Float64Array(classCount).fill(0.5);
     this.responses.forEach((y, row) => (counts[y] += weights[row]));
     if (classCount === 2) return Float64Array.of(Math.log(counts[1] / counts[0]));

@@ -159,7 +159,8 @@ class Regression {
       [former, formerFall] = [slopes, fall];
       const moves = directions.map((direction) => design.times(direction));
       const ridge = directions.reduce((sum, own, k) => sum + variances[k] * dot(own, own), 0);
-      const length = inner(directions, slopes) / (this.curvature(moves, expected) + penalty * ridge);
+      const length =
+        inner(directions, slopes) / (this.curvature(moves, expected) + penalty * ridge);
       scores.forEach((own, k) => {
         for (let row = 0; row < own.length; row++) own[row] += length * moves[k][row];
         directions[k].forEach((each, term) => (coefficients[k][term] += length * each));

@@ -65,7 +65,8 @@ export function trainTrees(lesson: Lesson, settings: TreeSettings, random: Rando
   const gains = new Float64Array(binnings.length);
   const models = starts.map(({ intercepts, slopes }, model) => {
     const trees = grown[model].slice(0, kept);
-    for (const tree of trees) tree.gains.forEach((gain, at) => (gains[tree.splits[4 * at]] += gain));
+    for (const tree of trees)
+      tree.gains.forEach((gain, at) => (gains[tree.splits[4 * at]] += gain));
     return { intercepts, slopes, ...joinTrees(trees, binnings, rows.outputs) };
   });
   return { models, heldOut, gains, roundsGrown: round };

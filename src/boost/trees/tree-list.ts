@@ -1,3 +1,4 @@
+import { sum } from "../../common/numbers.js";
 import { type Binning, binCountOf } from "./binning.js";
 import type { BoostedTrees } from "./trees.js";
 
@@ -10,28 +11,27 @@ export interface GrownTree {
   values: Float32Array;
 }
 
+/** A split that sends every row to the one leaf of a tree that found none. */
+const NO_SPLIT = [0, 0, ~0, ~0];
+
 /** Joins trees into the lists of one model. */
 export function joinTrees(
   trees: readonly GrownTree[],
   binnings: readonly Binning[],
   outputs: number,
-): Pick<BoostedTrees, "roots" | "splits" | "sets" | "leaves"> {
-  const splitCount = trees.reduce((count, { gains }) => count + gains.length, 0);
-  const roots = new Int32Array(trees.length);
-  const splits = new Int32Array(4 * splitCount);
-  const leaves = new Float32Array((splitCount + trees.length) * outputs);
+): Pick<BoostedTrees, "starts" | "splits" | "sets" | "leaves"> {
+  const starts = new Int32Array(3 * trees.length);
+  const splits = new Int16Array(4 * sum(trees.map(({ gains }) => gains.length || 1)));
+  const leaves = new Float32Array(outputs * sum(trees.map(({ gains }) => gains.length + 1)));
   const sets: number[] = [];
   let [firstSplit, firstLeaf] = [0, 0];
-  const moved = (node: number): number => (node >= 0 ? node + firstSplit : node - firstLeaf);
   trees.forEach((tree, index) => {
-    const count = tree.gains.length;
-    roots[index] = moved(count > 0 ? 0 : ~0);
-    splits.set(tree.splits, 4 * firstSplit);
-    for (let own = 0, at = 4 * firstSplit; own < count; own++, at += 4) {
-      splits[at + 2] = moved(splits[at + 2]);
-      splits[at + 3] = moved(splits[at + 3]);
-      if (splits[at + 1] >= 0 || !tree.sets) continue;
-      splits[at + 1] = ~sets.length;
+    const [count, firstByte] = [tree.gains.length, sets.length];
+    starts.set([firstSplit, firstLeaf, firstByte], 3 * index);
+    splits.set(count > 0 ? tree.splits : NO_SPLIT, 4 * firstSplit);
+    for (let own = 0, at = 4 * firstSplit; own < count && tree.sets; own++, at += 4) {
+      if (splits[at + 1] >= 0) continue;
+      splits[at + 1] = ~(sets.length - firstByte);
       const bytes = Math.ceil(binCountOf(binnings[splits[at]]) / 8);
       for (let byte = 0; byte < bytes; byte++) sets.push(tree.sets[32 * own + byte]);
     }
@@ -39,8 +39,8 @@ export function joinTrees(
     for (let leaf = 0; leaf <= count; leaf++)
       for (let k = 0; k < outputs; k++)
         leaves[(firstLeaf + leaf) * outputs + k] = tree.values[leaf * width + k];
-    firstSplit += count;
+    firstSplit += count || 1;
     firstLeaf += count + 1;
   });
-  return { roots, splits, sets: Uint8Array.from(sets), leaves };
+  return { starts, splits, sets: Uint8Array.from(sets), leaves };
 }

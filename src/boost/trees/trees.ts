@@ -10,14 +10,15 @@ export interface BoostedTrees {
   intercepts: Float64Array;
   /** By term of `writeTerms` and then by output. Empty without a linear part. */
   slopes: Float32Array;
-  /** The first node of each tree. A node is a split's position, or ~position for a leaf. */
-  roots: Int32Array;
+  /** Three for each tree: its first split, leaf and byte of `sets`, from which its own positions count. */
+  starts: Int32Array;
   /**
-   * Four for each split: its input, its test, and the nodes on its left and right. For a number the
-   * test is 2 × last + first, where the bins from first (0 or 1) to last go left. For levels it is
-   * ~position in `sets`, where a bit for each bin says whether it goes left.
+   * Four for each split: its input, its test, and the nodes on its left and right. A node is a split's
+   * position, or ~position for a leaf. For a number the test is 2 × last + first, where the bins from
+   * first (0 or 1) to last go left. For levels it is ~position in `sets`, where a bit for each bin
+   * says whether it goes left.
    */
-  splits: Int32Array;
+  splits: Int16Array;
   sets: Uint8Array;
   /** By leaf and then by output. */
   leaves: Float32Array;
@@ -44,7 +45,7 @@ export class TreeRow {
 
 /** Adds `weight` × the row's score to `scores`. */
 export function addScores(
-  { intercepts, slopes, roots, splits, sets, leaves }: BoostedTrees,
+  { intercepts, slopes, starts, splits, sets, leaves }: BoostedTrees,
   { bins, terms, amounts }: TreeRow,
   scores: Float64Array,
   weight = 1,
@@ -55,20 +56,21 @@ export function addScores(
     const amount = weight * amounts[slot];
     for (let k = 0; k < outputs; k++) scores[k] += amount * slopes[terms[slot] * outputs + k];
   }
-  for (let tree = 0; tree < roots.length; tree++) {
-    let node = roots[tree];
+  for (let tree = 0; tree < starts.length; tree += 3) {
+    let node = 0;
     while (node >= 0) {
-      const at = 4 * node;
+      const at = 4 * (starts[tree] + node);
       const bin = bins[splits[at]];
       const test = splits[at + 1];
       // Arithmetic in place of a branch, which would be mispredicted half of the time.
       const right =
         test >= 0
           ? (((test >> 1) - bin) | (bin - (test & 1))) >>> 31
-          : ~(sets[~test + (bin >> 3)] >> (bin & 7)) & 1;
+          : ~(sets[starts[tree + 2] + ~test + (bin >> 3)] >> (bin & 7)) & 1;
       node = splits[at + 2 + right];
     }
-    for (let k = 0, at = ~node * outputs; k < outputs; k++) scores[k] += weight * leaves[at + k];
+    const leaf = (starts[tree + 1] + ~node) * outputs;
+    for (let k = 0; k < outputs; k++) scores[k] += weight * leaves[leaf + k];
   }
 }
 

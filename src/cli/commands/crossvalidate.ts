@@ -1,5 +1,6 @@
 import { pickReadOptions, READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
+import { BOOST_FLAGS, pickBoostOptions } from "../options/boost.js";
 import { INFER_FLAGS, pickInferOptions } from "../options/infer.js";
 import { pickSchemaOptions, SCHEMA_FLAGS } from "../options/schema.js";
 import { withProgress } from "../progress.js";
@@ -41,6 +42,7 @@ export const crossvalidate = defineCommand({
         ...OUTPUT_FLAGS,
         ...{ samples, threads, seed, passes, config, independent, moves, kinds },
         time: { ...time, describe: "Wall time for each fold's inference, such as 30s or 5m" },
+        ...BOOST_FLAGS,
         ...READ_FLAGS,
       })
       .group(Object.keys(READ_FLAGS), "Reading the table:")
@@ -53,6 +55,7 @@ export const crossvalidate = defineCommand({
       ...pickReadOptions(args),
       ...pickSchemaOptions(args),
       ...pickInferOptions(args),
+      ...pickBoostOptions(args),
     };
     const { crossvalidate } = await import("../../tasks/crossvalidate/crossvalidate.js");
     const { formatOf, printTable } = await import("../questions/output.js");

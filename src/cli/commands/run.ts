@@ -1,6 +1,7 @@
 import { pickReadOptions, READ_FLAGS } from "../../table/read-options.js";
 import { defineCommand } from "../command.js";
 import { withInference } from "../inference.js";
+import { BOOST_FLAGS, pickBoostOptions } from "../options/boost.js";
 import { DISCARD_EDITS_FLAG } from "../options/discard-edits.js";
 import { INFER_FLAGS, pickInferOptions } from "../options/infer.js";
 import { TABLE } from "../options/positionals.js";
@@ -17,6 +18,7 @@ export const run = defineCommand({
       .options(SCHEMA_FLAGS)
       .options(DISCARD_EDITS_FLAG)
       .options(INFER_FLAGS)
+      .options(BOOST_FLAGS)
       .options(READ_FLAGS)
       .group(Object.keys(READ_FLAGS), "Reading the table:")
       .example("loom run penguins.csv", "Guess the schema and fit the dataset penguins")
@@ -27,6 +29,7 @@ export const run = defineCommand({
       ...pickReadOptions(args),
       ...pickSchemaOptions(args),
       ...pickInferOptions(args),
+      ...pickBoostOptions(args),
     };
     const tasks = await import("../../tasks/run.js");
     const result = await withInference((control) =>

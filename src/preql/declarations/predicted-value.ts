@@ -7,6 +7,7 @@ export const ESTIMATING = {
     description: "What stands for a number",
   },
   level: { kind: "fraction", default: 0.9, description: "The probability of the interval" },
+  mixtureOnly: { kind: "flag", description: "Answer from the mixture alone, without the boosters" },
 } as const;
 
 /** The result columns that they share. */

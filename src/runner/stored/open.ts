@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import type { Boosted } from "../../boost/booster.js";
 import { LoomError } from "../../common/errors.js";
 import { once } from "../../common/once.js";
 import type { Dataset } from "../../dataset/dataset.js";
@@ -12,6 +13,7 @@ import { commandName, CONSENSUS, SAMPLE, samplePath, type SampleSlot } from "../
 import { readSampleLog } from "../../store/sample-log.js";
 import { readSample } from "../../store/samples.js";
 import { type DatasetView, readConsistently } from "../../store/view.js";
+import { readBoosters } from "./boosters.js";
 import { FidelityFile } from "./fidelity-file.js";
 import { type RowsInStore, storedRowsOf } from "./stored-rows.js";
 
@@ -61,7 +63,7 @@ function consensusNumber(view: DatasetView, digest: string): number {
   throw lacking(view.folder, "consensus of its present samples", "consensus");
 }
 
-function datasetIn(view: DatasetView, consensus: boolean): Dataset & RowsInStore {
+function datasetIn(view: DatasetView, consensus: boolean): Dataset & RowsInStore & Boosted {
   const { folder } = view;
   const rows = storedRowsOf(view);
   const sampleNumbers = consensus
@@ -83,6 +85,7 @@ function datasetIn(view: DatasetView, consensus: boolean): Dataset & RowsInStore
     samples: stored.map(({ sample }) => sample),
     sampleNumbers,
     assignments: (index) => assignments[index](),
+    boosters: consensus ? undefined : readBoosters(view, rows.digest),
   };
 }
 
@@ -90,7 +93,7 @@ function datasetIn(view: DatasetView, consensus: boolean): Dataset & RowsInStore
 export function openDataset(
   reference: string,
   options: OpenDatasetOptions = {},
-): Dataset & RowsInStore {
+): Dataset & RowsInStore & Boosted {
   const folder = findDatasetToRead(reference, options.store);
   return readConsistently(folder, (view) => datasetIn(view, options.consensus ?? false));
 }

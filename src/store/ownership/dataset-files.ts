@@ -11,6 +11,8 @@ import { errorCode, unlessDamaged } from "../errors.js";
 import { namesIn } from "../folders.js";
 import { readBytes, readJson, readMessage } from "../input.js";
 import {
+  BOOSTER_FILE,
+  BOOSTERS,
   CONSENSUS,
   FOREIGN_INGEST,
   INGEST,
@@ -49,15 +51,20 @@ export function isFile(path: string): boolean {
   }
 }
 
-/** The folders that a stage writes: ingest, query, the consensus and each sample. */
+/** The folders that a stage writes: ingest, query, the consensus, the boosters and each sample. */
 function partsOf(folder: string): string[] {
   const samples = namesIn(join(folder, SAMPLES)).filter((name) => SAMPLE_FOLDER.test(name));
-  return [INGEST.folder, QUERY_FOLDER, CONSENSUS, ...samples.map((name) => `${SAMPLES}/${name}`)];
+  const single = [INGEST.folder, QUERY_FOLDER, CONSENSUS, BOOSTERS.folder];
+  return [...single, ...samples.map((name) => `${SAMPLES}/${name}`)];
 }
 
 function namesOfPart(folder: string, part: string): string[] {
   if (part === INGEST.folder) return INGEST_FILES;
   if (part === QUERY_FOLDER) return Object.values(QUERY);
+  if (part === BOOSTERS.folder)
+    return namesIn(join(folder, part))
+      .map((name) => `${part}/${name}`)
+      .filter(hasOwnName);
   const mixtures = namesIn(join(folder, part, SAMPLE.groups)).filter((name) =>
     MIXTURE_FILE.test(name),
   );
@@ -66,6 +73,7 @@ function namesOfPart(folder: string, part: string): string[] {
 }
 
 export function hasOwnName(path: string): boolean {
+  if (BOOSTER_FILE.test(path)) return true;
   const [, file] = /^(?:samples\/sample\.\d+|consensus)\/(.*)$/.exec(path) ?? [];
   if (file === undefined) return [...INGEST_FILES, ...Object.values(QUERY)].includes(path);
   return (
@@ -101,10 +109,11 @@ export function holdsIngest(locate: (path: string) => string): boolean {
   ].some(unlessDamaged);
 }
 
-/** Samples outlive the loss of their `ingest` folder, and are known by their manifest or config. */
+/** Samples and boosters outlive the loss of their `ingest` folder, and are known by their manifest or config. */
 function isOwnPart(home: string): boolean {
   return [
     () => readJson<{ files?: Json } | null>(join(home, SAMPLE.manifest))?.files?.[SAMPLE.model],
+    () => readJson<Json>(join(home, SAMPLE.manifest))?.trials,
     () => readMessage("Config", join(home, SAMPLE.config)),
   ].some(unlessDamaged);
 }

@@ -6,6 +6,7 @@ import { Random } from "../../model/random.js";
 import { openRows } from "../../runner/stored/stored-rows.js";
 import { findDataset, listDatasets } from "../../store/catalog.js";
 import type { TableInput } from "../../table/table.js";
+import { BOOST_STAGE_OPTIONS, type BoostStageOptions } from "../boost.js";
 import { fitInMemory } from "../fit.js";
 import type { InferOptions } from "../infer/options.js";
 import { INFER_OPTIONS } from "../infer/run-config.js";
@@ -17,7 +18,10 @@ import { type CrossvalidateResult, Scoreboard } from "./scoreboard.js";
 const CELLS_PER_COLUMN = 1000;
 
 export interface CrossvalidateOptions
-  extends Omit<RowsOptions, "rows" | "allowEmpty">, Omit<InferOptions, "more" | "focus" | "queue"> {
+  extends
+    Omit<RowsOptions, "rows" | "allowEmpty">,
+    Omit<InferOptions, "more" | "focus" | "queue">,
+    BoostStageOptions {
   /** How many parts are held out in turn, each with a fit of its own. The default is 5. */
   folds?: number;
 }
@@ -50,7 +54,7 @@ export async function crossvalidate(
   source: TableInput,
   options: CrossvalidateOptions = {},
 ): Promise<CrossvalidateResult> {
-  refuseUnknown(options, [...TABLE_OPTIONS, ...INFER_OPTIONS, "folds"]);
+  refuseUnknown(options, [...TABLE_OPTIONS, ...INFER_OPTIONS, ...BOOST_STAGE_OPTIONS, "folds"]);
   const { folds = 5, seed = 0, onProgress } = options;
   const rows = await rowsOf(source, options);
   if (!Number.isInteger(folds) || folds < 2 || folds > rows.rowCount) {
@@ -66,10 +70,10 @@ export async function crossvalidate(
   ).entries()) {
     const model = await fitInMemory(rowsAt(rows, train), {
       ...options,
-      onProgress: ({ fraction = 0 }) =>
+      onProgress: ({ stage, fraction = 0 }) =>
         onProgress?.({
           stage: "crossvalidate",
-          fraction: (done + fraction) / folds,
+          fraction: (done + (stage === "boost" ? 2 + fraction : 2 * fraction) / 3) / folds,
           detail: `fold ${done + 1} of ${folds}`,
         }),
     });

@@ -1,3 +1,4 @@
+import type { Boosted } from "../../boost/booster.js";
 import type { Dataset } from "../../dataset/dataset.js";
 import { type FeatureTable, readRow } from "../../model/feature-table.js";
 import { Context } from "../../preql/context.js";
@@ -63,7 +64,7 @@ export class Scoreboard {
   private readonly columns = new Map<string, ColumnMeans>();
 
   /** Scores all the test rows, and predicts the first `cellLimit` filled cells of each column. */
-  add(model: Dataset, test: FeatureTable, cellLimit: number): void {
+  add(model: Dataset & Boosted, test: FeatureTable, cellLimit: number): void {
     const context = new Context(new Session(model), undefined, {});
     context.model
       .given()

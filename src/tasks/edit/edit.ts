@@ -7,6 +7,7 @@ import type { Edit } from "../../dataset/edit/edits.js";
 import { EDIT_OPTIONS, type EditOptions } from "../../dataset/edit/inputs.js";
 import type { AssignedSample } from "../../model/sample.js";
 import { ensureQueryConfig, writePlainConfig } from "../../runner/inference/recipe-file.js";
+import { outdateBoosters } from "../../runner/stored/boosters.js";
 import { storedSampleOf } from "../../runner/stored/open.js";
 import { storedRowsOf } from "../../runner/stored/stored-rows.js";
 import { stageRows, writeFinishedSample } from "../../runner/stored/write-dataset.js";
@@ -60,6 +61,7 @@ async function emptyStart(view: DatasetView, name: string, options: EmptyOptions
 function storedStart(view: DatasetView, change: Change): Start {
   const rows = storedRowsOf(view);
   change.remove(CONSENSUS);
+  outdateBoosters(change, view);
   const samples = view.sampleNumbers().flatMap((slot) => {
     if (!isSampleFinished(view, slot, rows.digest)) {
       change.remove(samplePath(slot));

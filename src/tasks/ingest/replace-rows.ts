@@ -13,6 +13,7 @@ import {
   UNKNOWN_EDITS,
 } from "../../store/manifest.js";
 import {
+  BOOSTERS,
   commandName,
   CONSENSUS,
   INGEST,
@@ -83,7 +84,7 @@ export function commitRows(writer: DatasetWriter, change: Change, next: IngestMa
   } else if (view.has(INGEST.cells) && damagedIngestFiles(view).includes(INGEST.cells)) {
     notice = `Its ${INGEST.cells} is not as loom wrote it, so the former ${name} ${keepFormer(writer)}`;
   }
-  if (isOutdated) for (const stage of [SAMPLES, CONSENSUS]) change.remove(stage);
+  if (isOutdated) for (const stage of [SAMPLES, CONSENSUS, BOOSTERS.folder]) change.remove(stage);
   change.commit();
   if (notice) log.warn(notice);
 }

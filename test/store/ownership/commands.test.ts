@@ -35,6 +35,7 @@ const TO_STORE = [
   "edit to --create --samples 1",
   "stream m in.csv --save to",
   "consensus to",
+  "boost to",
   "copy m to --discard-edits",
   "copy m ./data/to --discard-edits",
   "merge to m",
@@ -104,6 +105,8 @@ const inFolders = (folders: string[], names: string[]) =>
 const STORE_NAMES = [
   ...Object.values(INGEST).slice(1),
   ...Object.values(QUERY),
+  "boosters/manifest.json",
+  "boosters/column.0.bin.gz",
   ...inFolders(
     ["consensus/", "samples/sample.0/", "samples/sample.3/"],
     [SAMPLE.model, SAMPLE.config, SAMPLE.manifest, "groups/mixture.0.pbs.gz"],
@@ -122,6 +125,7 @@ const OTHER_NAMES = [
       "samples/sample.0/groups/",
       "samples/sample.7/",
       "consensus/",
+      "boosters/",
       "query/",
       ".staging/",
       ".commits/",

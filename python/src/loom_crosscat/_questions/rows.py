@@ -153,6 +153,7 @@ class RowQuestions(Asking[Frame]):
         given: "Conditions | None" = ...,
         estimate: Estimate = ...,
         level: float = ...,
+        mixture_only: bool = ...,
         sample: Samples | None = ...,
     ) -> Prediction: ...
     @overload
@@ -164,6 +165,7 @@ class RowQuestions(Asking[Frame]):
         given: "Conditions | None" = ...,
         estimate: Estimate = ...,
         level: float = ...,
+        mixture_only: bool = ...,
         count: int | None = ...,
         seed: int = ...,
         sample: Samples | None = ...,
@@ -177,6 +179,7 @@ class RowQuestions(Asking[Frame]):
         given: "Conditions | None" = None,
         estimate: Estimate = "median",
         level: float = 0.9,
+        mixture_only: bool = False,
         count: int | None = None,
         seed: int = 0,
         sample: Samples | None = None,
@@ -197,6 +200,7 @@ class RowQuestions(Asking[Frame]):
             "given": given,
             "estimate": estimate,
             "level": level,
+            "mixture_only": mixture_only,
             "count": count,
             "seed": seed,
             "sample": sample,

@@ -19,6 +19,7 @@ class StoredQuestions(Asking[Frame]):
         table: bool = True,
         estimate: Estimate = "median",
         level: float = 0.9,
+        mixture_only: bool = False,
         confidence: float | None = None,
         mark: bool = False,
         count: int | None = None,
@@ -43,6 +44,7 @@ class StoredQuestions(Asking[Frame]):
             "ids": ids,
             "estimate": estimate,
             "level": level,
+            "mixture_only": mixture_only,
             "sample": sample,
         }
         if not table:

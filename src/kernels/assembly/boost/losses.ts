@@ -87,7 +87,7 @@ export function softmaxLoss(scores: usize, from: i32, to: i32, directions: usize
       third = f32x4.add(third, f32x4.mul(chance, v128.load(directions + 2 * bytes + at)));
       squares = f32x4.add(squares, f32x4.mul(chance, chance));
     }
-    const truth = <usize>(<i32>load<f32>(Job.responses + (row << 2))) << 2;
+    const truth = (<usize>(<i32>load<f32>(Job.responses + (row << 2)))) << 2;
     const weight = load<f32>(Job.weights + (row << 2));
     const cell = f32x4(
       load<f32>(directions + truth) - Quad.sum(first),

@@ -35,7 +35,8 @@ function drawBag(root: Leaf, from: i32, to: i32, share: f32): void {
   let bits: u64 = 0;
   for (let row = 0; row < Job.rowCount; row++, bits >>= 16) {
     if ((row & 3) == 0) bits = Job.random();
-    const isIn = <usize>((<u32>bits & 0xffff) < limit) & <usize>(<u32>(row - from) >= <u32>(to - from));
+    const isIn =
+      (<usize>(((<u32>bits) & 0xffff) < limit)) & (<usize>(<u32>(row - from) >= <u32>(to - from)));
     store<i32>(bagEnd, row);
     store<i32>(restEnd, row);
     bagEnd += isIn << 2;
@@ -71,7 +72,7 @@ function divide(leaf: Leaf, right: Leaf): void {
   }
   for (let bin = 0; bin < -binCount; bin++) {
     const bits = load<u8>(changetype<usize>(leaf) + BITS_OFFSET + (bin >> 3));
-    store<u8>(goesLeft + bin, ((<i32>bits >> (bin & 7)) & 1) << 2);
+    store<u8>(goesLeft + bin, (((<i32>bits) >> (bin & 7)) & 1) << 2);
   }
   const bins = Job.column(leaf.input);
   right.bagEnd = leaf.bagEnd;
@@ -148,7 +149,7 @@ function classSteps(leaf: Leaf, rate: f32, values: usize): void {
   memory.fill(values, 0, bytes);
   for (let at = leaf.bagStart; at < leaf.bagEnd; at += 4) {
     const offset = load<u32>(at) << 2;
-    const own = values + (<i32>load<f32>(Job.responses + offset) << 2);
+    const own = values + ((<i32>load<f32>(Job.responses + offset)) << 2);
     store<f32>(own, load<f32>(own) + load<f32>(Job.weights + offset));
   }
   for (let part: usize = 0; part < bytes; part += 16) {
@@ -196,6 +197,9 @@ export function applyTree(scores: usize, leafCount: i32, rate: f32, values: usiz
     const curvature = f32x4.extract_lane(leaf.total, 3) + Job.penalty;
     if (Job.width > 1) classSteps(leaf, rate, own);
     else store<f32>(own, (rate * f32x4.extract_lane(leaf.total, 0)) / curvature);
+    // Eight significant bits store in half the space, and later trees make up for the rounding.
+    for (let k = 0; k < Job.width; k++)
+      store<u32>(own + (k << 2), (load<u32>(own + (k << 2)) + 0x8000) & 0xffff0000);
     addToRows(scores, leaf.bagStart, leaf.bagEnd, own);
     addToRows(scores, leaf.restStart, leaf.restEnd, own);
   }

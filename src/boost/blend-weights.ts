@@ -1,0 +1,121 @@
+// How far to trust the trees beside the mixture. Each weight w is that of the linear pool
+// w × trees + (1 − w) × mixture which does best on rows that neither has seen.
+import { sum } from "../common/numbers.js";
+import type { Random } from "../model/random.js";
+import type { KnotLaw } from "./knot-law.js";
+
+/** The mixture keeps the rest, so that nothing is impossible that it allows. */
+const MOST_WEIGHT = 0.98;
+/** A weight from few rows is drawn toward the one before it, which counts as this many rows. */
+const PRIOR_ROWS = 40;
+const [LEAST_SHARPENING, MOST_SHARPENING] = [0.7, 1.8];
+
+/** A held-out cell's probability or density, by each. */
+export interface Likelihoods {
+  weight: number;
+  trees: number;
+  mixture: number;
+}
+
+/** A held-out number, its law by the trees, and draws of it from the mixture. */
+export interface NumberCase {
+  weight: number;
+  truth: number;
+  law: KnotLaw;
+  draws: Float64Array;
+}
+
+/** By expectation-maximisation, under a Beta(2, 2) prior. */
+export function weightByLikelihood(cases: readonly Likelihoods[]): number {
+  let share = 0.5;
+  for (let step = 0; step < 100; step++) {
+    let [credit, total] = [1, 2];
+    for (const { weight, trees, mixture } of cases) {
+      credit += (weight * share * trees) / (share * trees + (1 - share) * mixture) || 0;
+      total += weight;
+    }
+    share = credit / total;
+  }
+  return share;
+}
+
+/** The least of a loss that is `curvature` w² − 2 `slope` w + a constant, summed over the cases. */
+function leastOfParabolas(
+  terms: (readonly [slope: number, curvature: number])[],
+  prior: number,
+): number {
+  const [slope, curvature] = terms.reduce((sum, own) => [sum[0] + own[0], sum[1] + own[1]], [0, 0]);
+  if (!(curvature > 0 && Number.isFinite(slope / curvature))) return prior;
+  const best =
+    (terms.length * (slope / curvature) + PRIOR_ROWS * prior) / (terms.length + PRIOR_ROWS);
+  return Math.min(Math.max(best, 0), 1);
+}
+
+function meanDistance(first: ArrayLike<number>, second: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < first.length; i++)
+    for (let j = 0; j < second.length; j++) total += Math.abs(first[i] - second[j]);
+  return total / first.length / second.length;
+}
+
+/** By the continuous ranked probability score, E|X − y| − ½ E|X − X′| (Gneiting and Raftery, 2007). */
+export function weightByRankedScore(cases: readonly NumberCase[], prior: number): number {
+  const terms = cases.map(({ weight, truth, law, draws }) => {
+    const count = draws.length;
+    const points = draws.map((_, at) => law.quantile((at + 0.5) / count));
+    const [between, ofTrees] = [meanDistance(draws, points), meanDistance(points, points)];
+    const ofMixture = (meanDistance(draws, draws) * count) / (count - 1);
+    const slope =
+      meanDistance(draws, [truth]) - meanDistance(points, [truth]) + between - ofMixture;
+    return [weight * slope, weight * (2 * between - ofMixture - ofTrees)] as const;
+  });
+  return leastOfParabolas(terms, prior);
+}
+
+/** By the squared error of the mean. The noise in the mean of the draws is not held against the mixture. */
+export function weightBySquaredError(cases: readonly NumberCase[], prior: number): number {
+  const terms = cases.map(({ weight, truth, law, draws }) => {
+    const count = draws.length;
+    const mean = draws.reduce((sum, draw) => sum + draw / count, 0);
+    const noise = draws.reduce((sum, draw) => sum + (draw - mean) ** 2, 0) / count / (count - 1);
+    const gap = law.moment(1) - mean;
+    return [weight * (gap * (truth - mean) - noise), weight * (gap * gap - noise)] as const;
+  });
+  return leastOfParabolas(terms, prior);
+}
+
+/**
+ * The weight for new rows. Held-out rows understate the trees, of which only one fold answers, and
+ * flatter the mixture, whose groups were formed with those rows present.
+ */
+export function weightForNewRows(weight: number): number {
+  return Math.min(weight + 0.35 * (1 - weight) * Math.min(4 * weight, 1), MOST_WEIGHT);
+}
+
+/**
+ * A pool of two calibrated distributions is too wide (Gneiting and Ranjan, 2013). This is the factor on
+ * the log odds of its cdf under which nine held-out values in ten lie within the 90% interval.
+ */
+export function sharpeningOf(
+  cases: readonly NumberCase[],
+  weight: number,
+  step: number,
+  random: Random,
+): number {
+  const ranked = cases
+    .map(({ truth, law, draws, weight: own }) => {
+      const value = truth + step * (random.uniform() - 0.5);
+      // A count's draws are whole, and stand for their step as the value does.
+      const below = draws.filter((draw) =>
+        draw === truth ? random.uniform() < 0.5 : draw < value,
+      );
+      const share =
+        weight * law.cdf(value) + ((1 - weight) * (below.length + 0.5)) / (draws.length + 1);
+      return { own, logOdds: Math.abs(Math.log(share / (1 - share))) };
+    })
+    .sort((a, b) => a.logOdds - b.logOdds);
+  let left = 0.9 * sum(ranked.map(({ own }) => own));
+  const edge = ranked.find(({ own }) => (left -= own) <= 0)?.logOdds ?? Math.log(19);
+  const factor = (Math.log(19) / edge) ** (cases.length / (cases.length + PRIOR_ROWS));
+  return Math.min(Math.max(factor, LEAST_SHARPENING), MOST_SHARPENING);
+}

@@ -1,0 +1,49 @@
+import type { FeatureRow } from "../model/feature-table.js";
+import { type Compression, compress } from "./compression.js";
+import { readSource, type Source } from "./sources.js";
+import type { Binning } from "./trees/binning.js";
+import { TreeRow } from "./trees/trees.js";
+
+/** One side of a contrast. `source` is a position in the booster's list. */
+export interface Side {
+  source: number;
+  compression: Compression;
+  factor: number;
+}
+
+/**
+ * The difference of two correlated numbers, each compressed and standardised. Trees split on one
+ * input at a time, and would need many splits to find a ratio such as rooms to a household.
+ */
+export type Contrast = [Side, Side];
+
+/** What a booster's trees read of a row. */
+export interface BoosterInputs {
+  sources: Source[];
+  contrasts: Contrast[];
+  /** Of the sources, and then of the contrasts. */
+  binnings: Binning[];
+  /** The features that the fitted rows often lack, and how many of them one row may lack. */
+  usualGaps: { featureIds: number[]; most: number };
+}
+
+export const sideOf = ({ compression, factor }: Omit<Side, "source">, value: number): number =>
+  factor * compress(compression, value);
+
+export function treeRowOf(
+  { sources, contrasts, binnings }: BoosterInputs,
+  row: FeatureRow,
+): TreeRow {
+  const values = sources.map((source) => readSource(source, row));
+  for (const [first, second] of contrasts)
+    values.push(sideOf(first, values[first.source]) + sideOf(second, values[second.source]));
+  return new TreeRow(binnings, values);
+}
+
+/** The features that the trees read and the row leaves unknown. One behind a closed gate is known. */
+export function unknownFeatures(sources: readonly Source[], row: FeatureRow): number[] {
+  const isUnknown = ({ featureId, gate }: Source): boolean =>
+    Number.isNaN(row[featureId]) &&
+    gate.every((cell) => Number.isNaN(row[cell.featureId]) || row[cell.featureId] === cell.value);
+  return sources.filter(isUnknown).map(({ featureId }) => featureId);
+}
