@@ -82,6 +82,16 @@ describe("equations are found among errors and gaps", () => {
     expect(first.broken).toBeLessThanOrEqual(8);
   });
 
+  it("where nearly all cells are 0", async () => {
+    const rows = made(2000, (random) => {
+      const [repair, other] = [0.03, 0.015].map((share) =>
+        random.uniform() < share ? Math.round(amount(random, 900)) : 0,
+      );
+      return { speed: amount(random), repair, other, total: repair + other };
+    });
+    expect(await textsIn(rows)).toEqual(["total = repair + other"]);
+  });
+
   it("between dates", async () => {
     const rows = made(100, booking).map(({ arrive, leave }) => {
       return { arrive, leave, days: (Date.parse(`${leave}`) - Date.parse(`${arrive}`)) / 864e5 };

@@ -2,6 +2,7 @@
  * Finds equations. Each is linear on some scale: a sum on the columns' own, a product of powers on
  * that of their logarithms, and a law such as Kepler's on that of a root of its left side.
  */
+import { sum, upTo } from "../../common/numbers.js";
 import { rightSide } from "../apply.js";
 import { columnsOfRule, type Formula, type FormulaTerm, type RuleRow } from "../rule.js";
 import {
@@ -13,7 +14,13 @@ import {
 } from "./chance.js";
 import { plainFormula, rescaled, type Rescaled } from "./plain-formula.js";
 import { selectTerms } from "./regression.js";
-import { quantilesOf, type RuleSample, type SampledColumn, withPartners } from "./sample.js";
+import {
+  quantilesOf,
+  type RuleSample,
+  sampledColumn,
+  type SampledColumn,
+  withPartners,
+} from "./sample.js";
 import { withTolerance } from "./tolerance.js";
 
 const MOST_PAIRS = 5000;
@@ -110,62 +117,87 @@ function judged(
   };
 }
 
+type Rescaler = (column: SampledColumn, power: number) => Rescaled | undefined;
+
+/** Each column is rescaled once. */
+function rescaler(): Rescaler {
+  const made = new Map<string, Rescaled | undefined>();
+  return (column, power) => {
+    const key = `${column.position} ${power}`;
+    if (!made.has(key)) made.set(key, rescaled(column, power, FITTING_ROWS));
+    return made.get(key);
+  };
+}
+
+/** Where most of the first column is one value, such as 0, only its other rows show how it is made. */
+function tellingPart({ rows: all, columns }: RuleSample): RuleSample | undefined {
+  const [{ codes, counts }] = columns;
+  const commonest = Math.max(...counts);
+  if (counts.length < 10 || commonest < sum(counts) / 2) return undefined;
+  const usual = counts.indexOf(commonest);
+  const rows = all
+    .filter((_, row) => codes[row] >= 0 && codes[row] !== usual)
+    .slice(0, FITTING_ROWS);
+  return {
+    rows,
+    columns: columns.map(({ position, scale }) => sampledColumn(rows, position, scale)),
+  };
+}
+
+/** The candidates, in the table's order, that give y best. */
+function termsFor(
+  y: Rescaled | undefined,
+  candidates: (Rescaled | undefined)[],
+  most: number,
+): Rescaled[] {
+  if (!y) return [];
+  const xs = candidates.filter((x) => x !== undefined);
+  const rows = upTo(y.series.length)
+    .filter((row) => !Number.isNaN(y.series[row]))
+    .slice(0, SELECTING_ROWS);
+  const some = ({ series }: Rescaled): Float64Array =>
+    Float64Array.from(rows, (row) => series[row]);
+  const chosen = selectTerms(some(y), xs.map(some), most);
+  return xs.filter((_, at) => chosen.includes(at));
+}
+
+/** For the sample's first column, from the others. */
+function equationsIn(sample: RuleSample, scaled: Rescaler): Formula[] {
+  const [target, ...partners] = sample.columns;
+  const formulaOf = (power: number, xs: Rescaled[]): Formula[] => {
+    const y = scaled(target, power);
+    let formula = y && xs.length > 0 ? plainFormula(y, xs) : undefined;
+    if (formula && power === 1) formula = withRareParts(formula, sample.rows, target, partners);
+    formula &&= withTolerance(formula, sample);
+    return formula ? [asSum(formula)] : [];
+  };
+  const addends = termsFor(
+    scaled(target, 1),
+    partners.map((each) => scaled(each, 1)),
+    MOST_TERMS,
+  );
+  const sums = formulaOf(1, addends);
+  if (sums[0]?.tolerance === 0) return sums;
+  // Two spare terms leave room for early choices that later ones make idle.
+  const factors = termsFor(
+    scaled(target, 0),
+    partners.map((each) => scaled(each, 0)),
+    MOST_FACTORS + 2,
+  );
+  const found = [...sums, ...(factors.length <= MOST_FACTORS ? formulaOf(0, factors) : [])];
+  if (found.length > 0 || addends.length === 0) return found;
+  return OUTER_POWERS.flatMap((power) =>
+    formulaOf(power, termsFor(scaled(target, power), addends, 3)),
+  );
+}
+
 export function proposeEquations(sample: RuleSample): ProposedRule<Formula>[] {
   const measures = sample.columns.filter(({ scale }) => scale !== "level");
-  const scaled = (column: SampledColumn, power: number): Rescaled | undefined =>
-    rescaled(column, power, FITTING_ROWS);
-  const [linear, logs] = [1, 0].map(
-    (power) => new Map(measures.map((column) => [column, scaled(column, power)])),
-  );
-
+  const scaled = rescaler();
   return withPartners(measures, MOST_PAIRS).flatMap(([target, partners]) => {
-    const select = (
-      y: Rescaled | undefined,
-      among: (Rescaled | undefined)[],
-      most: number,
-    ): Rescaled[] => {
-      const xs = among.filter((x) => x !== undefined);
-      if (!y) return [];
-      // A sparse column needs all the rows that it has.
-      const rows = Array.from(y.series.keys())
-        .filter((row) => !Number.isNaN(y.series[row]))
-        .slice(0, SELECTING_ROWS);
-      const some = ({ series }: Rescaled): Float64Array =>
-        Float64Array.from(rows, (row) => series[row]);
-      return selectTerms(some(y), xs.map(some), most)
-        .sort((a, b) => a - b)
-        .map((at) => xs[at]);
-    };
-    const propose = (
-      y: Rescaled | undefined,
-      xs: Rescaled[],
-    ): ProposedRule<Formula> | undefined => {
-      let formula = y && xs.length > 0 ? plainFormula(y, xs) : undefined;
-      if (formula && y?.power === 1)
-        formula = withRareParts(formula, sample.rows, target, partners);
-      formula &&= withTolerance(formula, sample);
-      return formula && judged(asSum(formula), sample, partners.length);
-    };
-    const addends = select(
-      linear.get(target),
-      partners.map((each) => linear.get(each)),
-      MOST_TERMS,
-    );
-    const sum = propose(linear.get(target), addends);
-    if (sum?.rule.tolerance === 0) return [sum];
-    const factors = select(
-      logs.get(target),
-      partners.map((each) => logs.get(each)),
-      MOST_FACTORS + 2,
-    );
-    const found = [
-      sum,
-      factors.length <= MOST_FACTORS ? propose(logs.get(target), factors) : undefined,
-    ];
-    if (addends.length > 0 && !found.some(Boolean)) {
-      for (const root of OUTER_POWERS.map((power) => scaled(target, power)))
-        found.push(propose(root, select(root, addends, 3)));
-    }
-    return found.filter((each) => each !== undefined);
+    const own = { rows: sample.rows, columns: [target, ...partners] };
+    const part = tellingPart(own);
+    const formulas = part ? equationsIn(part, rescaler()) : equationsIn(own, scaled);
+    return formulas.flatMap((formula) => judged(formula, sample, partners.length) ?? []);
   });
 }

@@ -1,7 +1,7 @@
 /** Finds the rules of a table. docs/rules.md says what is sought, and what each kind must pass. */
 import type { Value } from "../../schema/codec.js";
 import type { RuleColumn } from "../columns.js";
-import { columnsOfRule, type Formula, type Lookup, type Rule, type RuleRow } from "../rule.js";
+import { columnsOfRule, type Formula, type Rule, type RuleRow } from "../rule.js";
 import type { ProposedRule } from "./chance.js";
 import { proposeEquations } from "./equations.js";
 import { proposeImplications } from "./implications.js";
@@ -46,16 +46,15 @@ function forbids(veto: Rule, rule: Rule): boolean {
 function independentShare(
   rule: Rule,
   { rows, columns }: RuleSample,
-  lookups: readonly Lookup[],
+  keysOf: ReadonlyMap<number, ReadonlySet<number>>,
 ): number {
-  const fixes = (key: number, column: number): boolean =>
-    lookups.some((each) => each.key === key && each.column === column);
+  const fixes = (key: number, column: number): boolean => keysOf.get(column)?.has(key) ?? false;
   const own = columnsOfRule(rule);
   const valueCount = (at: number): number =>
     columns.find(({ position }) => position === at)?.values.length ?? 0;
-  const keys = lookups
-    .flatMap(({ key, column }) => (column === own[0] ? key : []))
-    .filter((key) => own.every((column) => fixes(key, column) && !fixes(column, key)));
+  const keys = [...(keysOf.get(own[0]) ?? [])].filter((key) =>
+    own.every((column) => fixes(key, column) && !fixes(column, key)),
+  );
   const spent = rule.form === "lookup" ? valueCount(rule.key) : 0;
   return Math.min(1, ...keys.map((key) => (valueCount(key) - spent) / (rows.length - spent)));
 }
@@ -119,10 +118,12 @@ export function findRules(
   if (vetoed === "all") return [];
   const sample = ruleSampleOf(columns, shuffled);
   const lookups = proposeLookups(sample);
-  const keys = lookups.map(({ rule }) => rule);
+  const keysOf = new Map<number, Set<number>>();
+  for (const { rule } of lookups)
+    keysOf.set(rule.column, (keysOf.get(rule.column) ?? new Set<number>()).add(rule.key));
   const stands = ({ rule, evidence, threshold }: ProposedRule): boolean =>
     evidence > threshold &&
-    evidence * independentShare(rule, sample, keys) > threshold &&
+    evidence * independentShare(rule, sample, keysOf) > threshold &&
     !vetoed.some((veto) => forbids(veto, rule));
   const found = [
     proposeEquations(sample),

@@ -62,7 +62,10 @@ function canBeKey({ scale, step, counts }: SampledColumn): boolean {
 }
 
 /** A group's first row only sets its value, so n rows are n − 1 tests. */
-function evidenceOfLookup(groups: readonly number[][], { codes, counts }: SampledColumn): number {
+function evidenceOfLookup(
+  groups: readonly number[][],
+  { codes, counts, values }: SampledColumn,
+): number {
   const [inGroup, agreeing, differing] = [0, 1, 2].map(() => new Int32Array(counts.length));
   let [tested, broken] = [0, 0];
   for (const group of groups) {
@@ -85,7 +88,9 @@ function evidenceOfLookup(groups: readonly number[][], { codes, counts }: Sample
   if (broken > MOST_EXCEPTIONS * tested || tested < LEAST_REPEATS * sum(counts)) return 0;
   // A typo is no sign that the key leaves the value open, as another key's value is.
   const isStray = (code: number): boolean =>
-    agreeing[code] === 0 && counts[code] <= 1 + MOST_STRAYS * codes.length;
+    typeof values[code] === "string" &&
+    agreeing[code] === 0 &&
+    counts[code] <= 1 + MOST_STRAYS * codes.length;
   const crossings = sum(differing.filter((_, code) => !isStray(code)));
   const totals = agreeing.map((count, code) => (isStray(code) ? 0 : count + differing[code]));
   // Shuffled, a row agrees with its key no more often than it holds the commonest value.
