@@ -1,19 +1,20 @@
 /** Gives each cell of a row its part of the row's outlier score, in nats above an ordinary cell. */
 import { LoomError } from "../../../common/errors.js";
 import { mean, upTo } from "../../../common/numbers.js";
-import type { FeatureTable } from "../../../model/feature-table.js";
+import { type FeatureTable, readRow } from "../../../model/feature-table.js";
 import { type RuleColumn, ruleColumnsOf } from "../../../rules/columns.js";
 import type { Reading, RuleRow } from "../../../rules/rule.js";
 import { sampleRows } from "../../../rules/table-rules.js";
 import type { ColumnCodec } from "../../../schema/codec.js";
 import type { Context } from "../../context.js";
+import { tableOf } from "../../row-batch.js";
 import { spreadRows } from "../../stored/chosen.js";
 import { Cloud } from "./cloud.js";
 
 /** More numbers than this are taken as independent sets, so that the cost grows with the width alone. */
 const CLOUD_SIZE = 100;
 const CLOUD_ROWS = 2000;
-const REFERENCE_ROWS = 500;
+const REFERENCE_ROWS = 300;
 
 /** A column's number, or the days from one date to the next. A date itself is no measure: time moves on. */
 interface Measure {
@@ -21,12 +22,12 @@ interface Measure {
   since?: number;
 }
 
-interface LevelColumn {
+/** A column of numbers or of levels. */
+interface JudgedColumn {
   position: number;
   column: ColumnCodec;
-  counts: Map<Reading, number>;
-  /** The mean surprisal of the fitted cells. */
-  usual: number;
+  /** Of a column of levels. */
+  rarityOf?: (level: Reading) => number;
 }
 
 function measureOf(row: RuleRow, { position, since }: Measure): number {
@@ -34,11 +35,27 @@ function measureOf(row: RuleRow, { position, since }: Measure): number {
   return typeof x === "number" && typeof origin === "number" ? x - origin : NaN;
 }
 
+/**
+ * Half of −log(share) less its mean: half, since the columns of a row repeat each other. A new level
+ * has log(rows / levels seen once), after Good and Turing, if that is more.
+ */
+function raritiesIn(sample: readonly RuleRow[], position: number): (level: Reading) => number {
+  const readings = sample.map((row) => row[position]).filter((reading) => reading !== null);
+  const counts = new Map<Reading, number>();
+  for (const reading of readings) counts.set(reading, (counts.get(reading) ?? 0) + 1);
+  const usual = mean(readings.map((reading) => Math.log(counts.get(reading) ?? 1)));
+  const singles = [...counts.values()].filter((count) => count === 1).length;
+  const novelty = Math.max(Math.log((readings.length + 1) / (singles + 1)), usual / 2);
+  return (level) => (counts.has(level) ? (usual - Math.log(counts.get(level) ?? 1)) / 2 : novelty);
+}
+
 export class RowJudge {
   readonly columns: RuleColumn[];
-  private readonly sampleSize: number;
-  private readonly levels: LevelColumn[] = [];
+  private readonly judged: JudgedColumn[] = [];
   private readonly clouds: { measures: Measure[]; cloud: Cloud }[] = [];
+  /** By judged column: the mean clash of the fitted cells. */
+  private readonly usualClashes: number[];
+  private readonly sampleSize: number;
 
   constructor(private readonly context: Context) {
     const { codec, session, dataset } = context;
@@ -53,11 +70,14 @@ export class RowJudge {
       if (scale === "date") {
         if (since !== undefined) measures.push({ position, since });
         since = position;
-      } else if (scale !== "level" && !/categorical|boolean/.test(column.type))
+      } else if (scale === "level" || /categorical|boolean/.test(column.type)) {
+        this.judged.push({ position, column, rarityOf: raritiesIn(sample, position) });
+      } else {
+        this.judged.push({ position, column });
         measures.push({ position });
-      else this.levels.push({ position, column, counts: new Map(), usual: 0 });
+      }
     });
-    if (measures.length + this.levels.length === 0)
+    if (measures.length + this.judged.length === 0)
       throw new LoomError(
         "Outliers are judged by numbers and categories, and this table has neither.",
       );
@@ -70,80 +90,86 @@ export class RowJudge {
       const usable = points.filter((point) => point.some(Number.isFinite)).slice(0, CLOUD_ROWS);
       if (usable.length > 0) this.clouds.push({ measures: some, cloud: new Cloud(usable) });
     }
-    const reference = this.storedLogProbabilities(spreadRows(context, REFERENCE_ROWS));
-    this.levels.forEach((level, at) => {
-      const readings = sample
-        .map((row) => row[level.position])
-        .filter((reading) => reading !== null);
-      for (const reading of readings)
-        level.counts.set(reading, (level.counts.get(reading) ?? 0) + 1);
-      const given = [...reference].filter(
-        (each, place) => place % this.levels.length === at && Number.isFinite(each),
-      );
-      level.usual =
-        (mean(readings.map((reading) => this.rarity(level, reading))) - mean(given)) / 2 || 0;
-    });
-  }
-
-  /** Row by row, then by level column: log p(cell | the rest of its row), with the row held out. */
-  storedLogProbabilities(rows: Int32Array): Float64Array {
-    const sets = this.levels.map(({ column }) => column.featureIds);
-    return sets.length > 0
-      ? this.context.training.heldOutLogProbabilities(sets, rows)
-      : new Float64Array(0);
-  }
-
-  /** The same for new rows, without their dates, which may lie beyond all that were fitted. */
-  newLogProbabilities(table: FeatureTable): Float64Array {
-    const { levels, context } = this;
-    const result = new Float64Array(table.rowCount * levels.length);
-    if (levels.length === 0) return result;
-    const undated = context.codec.columns.filter(
-      (column) => !context.session.targetOf(column).numeric?.isDate,
+    const reference = this.storedClashes(spreadRows(context, REFERENCE_ROWS));
+    this.usualClashes = this.judged.map(
+      (_, at) => mean(reference.map((row) => row[at]).filter(Number.isFinite)) || 0,
     );
-    const scoresWithout = (left?: ColumnCodec): Float64Array =>
-      context.model.given().logProbabilities(table, {
-        featureIds: undated.flatMap((column) => (column === left ? [] : column.featureIds)),
-      });
-    const wholes = scoresWithout();
-    levels.forEach(({ column }, at) => {
-      const others = scoresWithout(column);
-      for (const row of upTo(table.rowCount))
-        result[row * levels.length + at] = wholes[row] - others[row];
-    });
-    return result;
   }
 
-  /**
-   * By column. A level has the mean of two surprisals: in its column alone, which shows a small group
-   * of rare levels, and given the rest of its row, which shows levels that clash. A gap has 0.
-   */
-  surprisals(row: RuleRow, logProbabilities: Float64Array, place: number): Float64Array {
-    const parts = new Float64Array(this.columns.length);
-    this.levels.forEach((level, at) => {
-      const reading = row[level.position] ?? null;
-      if (reading === null) return;
-      const rarity = this.rarity(level, reading);
-      const clash = -logProbabilities[place * this.levels.length + at];
-      // The model passes over a level that it does not know.
-      const isScored = Number.isFinite(clash) && level.counts.has(reading);
-      parts[level.position] = (isScored ? (rarity + clash) / 2 : rarity) - level.usual;
+  /** Each row is held out, so that it cannot vouch for itself. */
+  storedClashes(rows: Int32Array): Float64Array[] {
+    const { context } = this;
+    const table = tableOf(
+      context,
+      Array.from(rows, (row) => readRow(context.dataset.table(), row)),
+    );
+    return this.clashes(
+      table,
+      context.training.heldOutLogProbabilities(
+        this.judged.map(({ column }) => column.featureIds),
+        rows,
+      ),
+    );
+  }
+
+  /** Their dates are erased first, as they may lie beyond all that were fitted. */
+  newClashes(table: FeatureTable): Float64Array[] {
+    const { codec, session } = this.context;
+    for (const column of codec.columns)
+      if (
+        session.targetOf(column).numeric?.isDate &&
+        this.judged.every((each) => each.column !== column)
+      )
+        for (const id of column.featureIds) table.columns[id].fill(NaN);
+    const { judged } = this;
+    const model = this.context.model.given();
+    const wholes = model.logProbabilities(table);
+    const conditionals = new Float64Array(table.rowCount * judged.length);
+    judged.forEach(({ column }, at) => {
+      const featureIds = upTo(codec.features.length).filter(
+        (id) => !column.featureIds.includes(id),
+      );
+      model.logProbabilities(table, { featureIds }).forEach((others, row) => {
+        const isGap = Number.isNaN(table.columns[column.featureIds[0]][row]);
+        conditionals[row * judged.length + at] = isGap ? NaN : wholes[row] - others;
+      });
     });
+    return this.clashes(table, conditionals);
+  }
+
+  /** By column. A gap has 0, and stray text among numbers has log(rows). */
+  surprisals(row: RuleRow, clashes: Float64Array): Float64Array {
+    const parts = new Float64Array(this.columns.length);
     for (const { measures, cloud } of this.clouds) {
       const surprisals = cloud.surprisals(
         Float64Array.from(measures, (measure) => measureOf(row, measure)),
       );
-      measures.forEach(({ position }, at) => {
-        const reading = row[position];
-        const isStray =
-          typeof reading === "string" && !this.columns[position].levels?.includes(reading);
-        parts[position] += isStray ? Math.log(this.sampleSize + 1) : surprisals[at];
-      });
+      measures.forEach(({ position }, at) => (parts[position] = surprisals[at]));
     }
+    this.judged.forEach(({ position, rarityOf }, at) => {
+      const reading = row[position] ?? null;
+      if (reading === null) return;
+      if (rarityOf) parts[position] = rarityOf(reading);
+      else if (typeof reading === "string" && !this.columns[position].levels?.includes(reading))
+        parts[position] = Math.log(this.sampleSize + 1);
+      parts[position] += clashes[at] - this.usualClashes[at] || 0;
+    });
     return parts;
   }
 
-  private rarity({ counts }: LevelColumn, reading: Reading): number {
-    return Math.log((this.sampleSize + 1) / (counts.get(reading) ?? 0.5));
+  /**
+   * By row and judged column: max(0, log p(cell) − log p(cell | the rest of its row)). The ratio has no
+   * units, and the floor denies credit to outliers whose cells go well together.
+   */
+  private clashes(table: FeatureTable, conditionals: Float64Array): Float64Array[] {
+    const { judged, context } = this;
+    const marginals = judged.map(({ column: { featureIds } }) =>
+      context.model.given().logProbabilities(table, { featureIds }),
+    );
+    return upTo(table.rowCount).map((row) =>
+      Float64Array.from(marginals, (each, at) =>
+        Math.max(each[row] - conditionals[row * judged.length + at], 0),
+      ),
+    );
   }
 }

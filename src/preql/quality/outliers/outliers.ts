@@ -1,6 +1,5 @@
 import { sum, upTo } from "../../../common/numbers.js";
 import { ruleRowReader } from "../../../rules/columns.js";
-import type { CellInput } from "../../../schema/codec.js";
 import type { Answerer } from "../../answer.js";
 import { checkHeader, idReader, modelledColumns, tableOf } from "../../row-batch.js";
 import { chosenRows, highest } from "../../stored/chosen.js";
@@ -30,24 +29,23 @@ export const outliers: Answerer<"outliers"> = (context, { rows: batch, top }) =>
   const judge = new RowJudge(context);
   const read = ruleRowReader(judge.columns, batch?.header);
   const [scores, blames]: [number[], string[]] = [[], []];
-  const judgeAll = (rows: Iterable<readonly CellInput[]>, logProbabilities: Float64Array): void => {
-    let place = 0;
-    for (const cells of rows) {
-      const parts = judge.surprisals(read(cells), logProbabilities, place++);
-      scores.push(sum(parts));
-      blames.push(
-        blamed(parts)
-          .map((at) => judge.columns[at].name)
-          .join(", "),
-      );
+  let [position, clashes]: [number, Float64Array[]] = [0, []];
+  const stored = chosenRows(context);
+  for (const cells of batch?.rows ?? dataset.cellRows()) {
+    if (position % ROWS_AT_ONCE === 0) {
+      const end = position + ROWS_AT_ONCE;
+      clashes = batch
+        ? judge.newClashes(
+            tableOf(context, featureRowsOf(context, batch.header, batch.rows.slice(position, end))),
+          )
+        : judge.storedClashes(stored.subarray(position, end));
     }
-  };
-  if (!batch) judgeAll(dataset.cellRows(), judge.storedLogProbabilities(chosenRows(context)));
-  for (let start = 0; batch && start < batch.rows.length; start += ROWS_AT_ONCE) {
-    const some = batch.rows.slice(start, start + ROWS_AT_ONCE);
-    judgeAll(
-      some,
-      judge.newLogProbabilities(tableOf(context, featureRowsOf(context, batch.header, some))),
+    const parts = judge.surprisals(read(cells), clashes[position++ % ROWS_AT_ONCE]);
+    scores.push(sum(parts));
+    blames.push(
+      blamed(parts)
+        .map((at) => judge.columns[at].name)
+        .join(", "),
     );
   }
 
