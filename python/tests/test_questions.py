@@ -187,3 +187,17 @@ def test_drawn_frames_keep_labels_and_dtypes(model: Model, fruit: pd.DataFrame) 
     assert not drawn.isna().any(axis=None)
     assert list(drawn.index[drawn["grams_filled"]]) == ["f1", "f1"]
     pd.testing.assert_frame_equal(drawn[list(fruit)].iloc[66:], fruit.iloc[6:])
+
+
+def test_judges_rows_and_batches(model: Model) -> None:
+    rows = model.simulate(count=40, seed=1).set_axis([f"r{at}" for at in range(40)])
+    rows.loc["r7", "grams"] = 1e6
+    worst = model.outliers(rows, top=1)
+    assert list(worst.index) == ["r7"]
+    assert worst["columns"].iloc[0].startswith("grams")
+    changes = model.drift(rows.drop(columns="shelf"), columns=["shelf", "kind"])
+    assert changes[["columns", "change"]].to_numpy().tolist() == [["shelf", "lost column"]]
+    scores = model.logp(rows.drop(columns="shelf"), omitted=True)
+    assert "shelf" in scores.loc["r0", "omitted"]
+    assert list(model.logp(MELON, omitted=True)) == ["logp", "omitted"]
+    assert model.rules()["exceptions"].sum() == len(model.rules(exceptions=True))

@@ -45,6 +45,7 @@ const INPUTS: Record<QuestionName, Record<string, unknown>> = {
   predictors: { targets, among: ["tier", "mass"] },
   featureError: { columns },
   outliers: { rows },
+  drift: { rows },
   rules: {},
 };
 

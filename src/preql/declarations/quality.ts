@@ -10,7 +10,7 @@ export const QUALITY_QUESTIONS = {
   outliers: declare({
     needs: ["rows"],
     summary: "Rank whole rows by how far they are from the rest",
-    description: `The table's rows, or new ones, with the most outlying first. Numbers are judged together, by their distance from the bulk of the rows and from the nearest tenth of them, so that a small group of outliers cannot vouch for itself. A category is judged by how rare it is, alone and given the rest of its row. Gaps and texts do not count, and dates count only by the time between them.`,
+    description: `The table's rows, or new ones, with the most outlying first. Numbers are judged together, by their distance from the bulk of the rows and from the nearest tenth of them, so that a small group of outliers cannot vouch for itself. A category counts by how rare it is. Any cell adds how much less probable the rest of its row makes it. Gaps and texts do not count, and dates count only by the time between them.`,
     examples: [
       ["loom outliers penguins --top 5", "The five oddest penguins"],
       ["loom simulate penguins -n 5 | loom outliers penguins -", "New rows"],
@@ -26,6 +26,42 @@ export const QUALITY_QUESTIONS = {
         id: ID,
         score: { type: "number", description: "In nats; about 0 for an ordinary row" },
         columns: { ...COLUMNS, description: "Up to three columns to blame, the worst first" },
+      },
+    },
+  }),
+
+  /** How a batch differs from the fitted table: `model.drift(rows)` is empty where it does not. */
+  drift: declare({
+    needs: ["rows"],
+    summary: "Say whether a batch differs from the fitted table, and where",
+    description: `A line for each change: a column that is lost or new, gaps at another rate, new levels, numbers beyond the fitted range, another distribution of values, or another relation between columns. No lines means that no change was found. Fresh rows from the table's own source give any line at most one time in twenty. Dates that have moved on are no change.`,
+    examples: [
+      [
+        "loom simulate penguins -n 200 --given sex=male | loom drift penguins -",
+        "A batch of males alone",
+      ],
+    ],
+    options: {
+      rows: { kind: "rows", required: true, description: "The batch" },
+      columns: { kind: "columns", description: "Compare only these" },
+    },
+    positionals: ["rows"],
+    result: {
+      shape: "rows",
+      columns: {
+        columns: COLUMNS,
+        change: {
+          type: "string",
+          description:
+            "`lost column`, `new column`, `gaps`, `new levels`, `range`, `values` or `relation`",
+        },
+        detail: { type: "string", description: "What shows the change most clearly" },
+        fitted: {
+          type: "number",
+          nullable: true,
+          description: "The share of the fitted rows of which that is true",
+        },
+        batch: { type: "number", nullable: true, description: "The same share of the batch" },
       },
     },
   }),

@@ -1,2 +1,3 @@
 export { rules } from "./rules.js";
 export { outliers } from "./outliers/outliers.js";
+export { drift } from "./drift/drift.js";

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from .._asking import Asking, Frame, Samples
+from .._asking import Asking, Frame, Labels, Samples
 from .._frames import Rows
 
 
@@ -20,3 +20,10 @@ class QualityQuestions(Asking[Frame]):
         if exceptions:
             table = self._identified(self._labelled(table, "column"), "id")
         return self._frame(table)
+
+    def drift(
+        self, rows: Rows, *, columns: Labels | None = None, sample: Samples | None = None
+    ) -> Frame:
+        """How a batch differs from the fitted table: a line for each change, and none if none."""
+        table = self._table("drift", rows=rows, columns=columns, sample=sample)
+        return self._frame(table.astype({"fitted": float, "batch": float}))
