@@ -3,7 +3,7 @@ import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
 import { isOutOfMemory, OutOfMemoryError } from "../common/node/memory.js";
 
-const EXIT_CODES = { failure: 1, usage: 2, bug: 70 };
+export const EXIT_CODES = { failure: 1, usage: 2, findings: 3, bug: 70 };
 
 /** The command line itself is wrong. */
 export class UsageError extends LoomError {}

@@ -25,6 +25,8 @@ export interface Settings {
   spelled?: boolean;
   /** By default, warnings go to standard error. */
   onWarning?: (message: string) => void;
+  /** Hears of each cell that `repair` changes, as an edit. */
+  onChange?: (edit: Record<string, Value>) => void;
 }
 
 /** All that one question may use. */
@@ -38,11 +40,12 @@ export class Context {
   readonly spelled: boolean;
   readonly warnings: Warnings;
   readonly predictor: Predictor;
+  readonly onChange: Settings["onChange"];
 
   constructor(
     readonly session: Session,
     sampleNumbers: readonly number[] | undefined,
-    { spelled = false, onWarning = log.warn }: Settings,
+    { spelled = false, onWarning = log.warn, onChange }: Settings,
     mixtureOnly = false,
   ) {
     const { codec, fit, model } = session;
@@ -53,6 +56,7 @@ export class Context {
       ? model.select(sampleNumbers.map((number) => fit.sampleNumbers.indexOf(number)))
       : model;
     this.spelled = spelled;
+    this.onChange = onChange;
     this.warnings = new Warnings(onWarning);
     // Boosters are weighed against all the samples together.
     this.predictor = new Predictor(this, mixtureOnly || sampleNumbers ? undefined : fit.boosters);

@@ -4,6 +4,7 @@ import { type FeatureRow, type FeatureTable, readRow, writeRow } from "../model/
 import type { CellInput, ColumnCodec } from "../schema/codec.js";
 import { fillCell } from "../schema/column-codec.js";
 import { CellError } from "../schema/errors.js";
+import type { CellBatch } from "../table/table.js";
 import { isRecord } from "./conditions.js";
 import type { Context } from "./context.js";
 import type { Given } from "./given.js";
@@ -24,6 +25,9 @@ export interface RowBatch {
   isText: boolean;
   /** The row's file and line, to begin a message. */
   locate(row: number): string;
+  /** Of a text file's rows. */
+  lines?: readonly number[];
+  original?: CellBatch["original"];
 }
 
 /** Some rows of a batch as the model sees them. */

@@ -175,7 +175,10 @@ export function readLineage(view: DatasetView): Lineage {
   const known =
     soundManifest(view) ??
     unlessDamaged(() => readJson<Lineage | null>(view.locate(INGEST.lineage)));
-  if (known?.edits) return { source: known.source, edits: known.edits, nextRowId: known.nextRowId };
+  if (known?.edits) {
+    const { source, edits, nextRowId, lines } = known;
+    return { source, edits, nextRowId, lines };
+  }
   return { edits: view.has(INGEST.cells) ? [UNKNOWN_EDITS] : [], nextRowId: 0 };
 }
 

@@ -14,6 +14,11 @@ export interface CellBatch {
   readonly rows: readonly (readonly string[])[];
   /** Where each row starts, counted from 1. */
   readonly lines: readonly number[];
+  /** Where `rows` were rewritten in a model's spelling: the file's own cells, and the way back. */
+  readonly original?: {
+    rows: readonly (readonly string[])[];
+    spell(cell: string, column: number): string;
+  };
 }
 
 export type DecimalMark = "." | ",";

@@ -7,8 +7,8 @@ import type { RowBatch } from "../preql/row-batch.js";
 import type { Session } from "../preql/session.js";
 import type { Value } from "../schema/codec.js";
 import { expectedOf } from "../schema/expected.js";
-import type { OpenOptions } from "../table/read/reader.js";
 import type { ReadOptions } from "../table/read-options.js";
+import type { OpenOptions } from "../table/read/reader.js";
 import { type CellBatch, locate, type Table } from "../table/table.js";
 
 const PIECE_CELLS = 16_384;
@@ -21,7 +21,17 @@ export interface StreamedReply extends Omit<Reply, "rows"> {
 const isFile = (rows: unknown): boolean => typeof rows === "string" || rows instanceof Uint8Array;
 
 function batchOf(header: readonly string[], batch: CellBatch, start: number): RowBatch {
-  return { header, rows: batch.rows, start, isText: true, locate: (row) => locate(batch, row) };
+  const { rows, original } = batch;
+  const lines = batch.unit === "line" ? batch.lines : undefined;
+  return {
+    header,
+    rows,
+    start,
+    isText: true,
+    locate: (row) => locate(batch, row),
+    lines,
+    original,
+  };
 }
 
 /** Never ends without a batch, since a table with no rows still has columns to answer with. */
@@ -79,6 +89,15 @@ export async function loadFiles(
   return loaded;
 }
 
+/** The replies to a file's batches as one, with the greatest in a column first. */
+async function ranked(replies: AsyncIterable<Reply>, by: string, top?: number): Promise<Reply> {
+  const all: Reply[] = [];
+  for await (const reply of replies) all.push({ ...reply, rows: [...reply.rows] });
+  const at = all[0].columns.indexOf(by);
+  const rows = all.flatMap((reply) => [...reply.rows]);
+  return { ...all[0], rows: rows.sort((a, b) => Number(b[at]) - Number(a[at])).slice(0, top) };
+}
+
 /**
  * As `ask`, but an option that takes rows may name a file, a folder, a glob or `-`, or hold a file's
  * bytes. Where the question answers each row alone, memory does not grow with the file.
@@ -104,7 +123,16 @@ export async function askFiles(
     const { openTable } = await import("../table/disk/open.js");
     const reading = { ...readingFor(session, settings.reading), onePass: true };
     const table = await openTable(input[key] as string, reading);
-    for await (const batch of batchesOf(table, context)) yield answer({ ...loaded, [key]: batch });
+
+    async function* byBatch(key: string): AsyncGenerator<Reply> {
+      for await (const batch of batchesOf(table, context))
+        yield answer({ ...loaded, [key]: batch });
+    }
+    const { rankedBy } = declarationOf(name);
+    const top = input.top as number | undefined;
+    // A pipe may never end, so its answers go out as they come.
+    if (rankedBy && (input[key] !== "-" || top)) yield ranked(byBatch(key), rankedBy, top);
+    else yield* byBatch(key);
   }
 
   const remaining = replies();

@@ -47,6 +47,8 @@ const INPUTS: Record<QuestionName, Record<string, unknown>> = {
   outliers: { rows },
   drift: { rows },
   rules: {},
+  check: { rows },
+  repair: { rows },
 };
 
 /** Has the required members of the interface and no others, as another learner's might. */

@@ -4,7 +4,7 @@ import { QUESTION_TOPICS, type QuestionName } from "../../preql/questions.js";
 import { READ_FLAGS } from "../../table/read-options.js";
 import { type CommandGroup, defineCommand } from "../command.js";
 import { flagOf, readsFiles, usageOf } from "./flags.js";
-import { OUTPUT_FLAGS } from "./output-flags.js";
+import { FAIL_FLAG, LOG_FLAG, OUTPUT_FLAGS } from "./output-flags.js";
 
 function commandOf(name: QuestionName, question: Declaration): CommandModule {
   return defineCommand({
@@ -23,7 +23,12 @@ function commandOf(name: QuestionName, question: Declaration): CommandModule {
         group: "Options:",
         describe: "Ask the consensus alone",
       });
-      yargs.options(OUTPUT_FLAGS).group(Object.keys(OUTPUT_FLAGS), "Output:");
+      const outputFlags = {
+        ...OUTPUT_FLAGS,
+        ...(question.alarms && FAIL_FLAG),
+        ...(name === "repair" && LOG_FLAG),
+      };
+      yargs.options(outputFlags).group(Object.keys(outputFlags), "Output:");
       if (readsFiles(question))
         yargs.options(READ_FLAGS).group(Object.keys(READ_FLAGS), "Reading rows:");
       for (const [command, purpose] of question.examples) yargs.example(command, purpose);

@@ -16,6 +16,18 @@ export const OUTPUT_FLAGS = {
   },
 } as const;
 
+export const FAIL_FLAG = {
+  fail: { type: "boolean", describe: "Exit with the status 3 if anything is listed" },
+} as const;
+
+export const LOG_FLAG = {
+  log: {
+    type: "string",
+    describe: "Write the changes to this file, for `loom edit --edits`",
+    defaultDescription: "beside the output, as NAME.changes.json",
+  },
+} as const;
+
 export interface OutputChoice {
   format?: ResultFormat;
   output?: string;

@@ -6,10 +6,11 @@ import { type QuestionName, QUESTIONS } from "../../preql/questions.js";
 import { Session } from "../../preql/session.js";
 import { openDataset } from "../../runner/stored/open.js";
 import { pickReadOptions, type ReadOptions } from "../../table/read-options.js";
-import { askFiles } from "../../tasks/ask-files.js";
-import { UsageError } from "../failure.js";
+import { askFiles, type StreamedReply } from "../../tasks/ask-files.js";
+import { EXIT_CODES, UsageError } from "../failure.js";
 import type { OutputChoice } from "./output-flags.js";
 import { formatOf, isSpelled, printReport, printTable } from "./output.js";
+import { RepairLog } from "./repair-log.js";
 import { withTypedCells } from "./typed-cells.js";
 
 type Arguments = Record<string, unknown> & OutputChoice & ReadOptions;
@@ -64,6 +65,13 @@ function checkNamesRows(name: QuestionName, rows: unknown, { codec }: Session): 
   );
 }
 
+async function* failingIfAny(batches: StreamedReply["batches"]): StreamedReply["batches"] {
+  for await (const rows of batches) {
+    process.exitCode = EXIT_CODES.findings;
+    yield rows;
+  }
+}
+
 /** Asks a question with the arguments of its command, and prints the answer. */
 export async function runQuestion(name: QuestionName, args: Arguments): Promise<void> {
   const format = formatOf(args);
@@ -73,7 +81,10 @@ export async function runQuestion(name: QuestionName, args: Arguments): Promise<
   );
   checkNamesRows(name, args.rows, session);
   const input = inputOf(optionsOf(QUESTIONS[name]), args, session);
-  const reply = await askFiles(session, name, input, { spelled, reading: pickReadOptions(args) });
+  const repairLog = name === "repair" ? new RepairLog(args) : undefined;
+  const settings = { spelled, reading: pickReadOptions(args), onChange: repairLog?.add };
+  const reply = await askFiles(session, name, input, settings);
+  if (args.fail) reply.batches = failingIfAny(reply.batches);
   if (reply.report) return printReport(reply.report, args);
   // A workbook has more than the one sheet that was read.
   const fillsRows =
@@ -85,4 +96,5 @@ export async function runQuestion(name: QuestionName, args: Arguments): Promise<
     args,
     filled,
   );
+  await repairLog?.write();
 }

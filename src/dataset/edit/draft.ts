@@ -47,7 +47,7 @@ export class Draft {
     this.formerColumns = new Map(this.columns.map((name, index) => [name, index]));
     this.formerFeatures = new Set(base.features.map(({ name }) => name));
     this.nextRowId = base.lineage().nextRowId;
-    this.record(base.lineage());
+    this.record({ ...base.lineage(), lines: undefined });
   }
 
   get transforms(): Transforms {
@@ -166,14 +166,14 @@ export class Draft {
 
   /** The lineage of the edited rows. Call it once. */
   async finish(): Promise<Lineage> {
-    const { source, edits } = this.base.lineage();
+    const { source, edits, lines } = this.base.lineage();
     this.record(this.current);
     const digest = await crypto.subtle.digest(
       "SHA-256",
       new TextEncoder().encode(this.history.join("")),
     );
     const edit = new DataView(digest).getBigUint64(0).toString(16).padStart(16, "0");
-    return { source, edits: [...edits, edit], nextRowId: this.nextRowId };
+    return { source, edits: [...edits, edit], nextRowId: this.nextRowId, lines };
   }
 
   private record(step: unknown): void {

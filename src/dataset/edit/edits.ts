@@ -58,6 +58,9 @@ const SHAPES: Record<Edit["op"], (keyof typeof FIELDS)[]> = {
   removeColumns: ["columns"],
 };
 
+/** What the log of `repair` says of a change, for people to read. */
+const REMARKS = ["was", "probability", "reason"];
+
 function checkEdit(edit: unknown, index: number): Edit {
   const refuse = (fault: string): never => {
     throw new LoomError(`The edits, item ${index + 1}: ${fault}`);
@@ -68,7 +71,7 @@ function checkEdit(edit: unknown, index: number): Edit {
   if (!ops.includes(op)) refuse(`there is no op ${quote(op)}.${didYouMean(op, ops)}`);
   const fields = SHAPES[op as Edit["op"]];
   for (const key of Object.keys(given)) {
-    if (!fields.some((field) => field === key))
+    if (!fields.some((field) => field === key) && !(op === "set" && REMARKS.includes(key)))
       refuse(`${op} has no field ${quote(key)}.${didYouMean(key, fields)}`);
   }
   const present = fields.filter((field) => given[field] !== undefined);

@@ -125,9 +125,11 @@ export class AssignedRows implements TrainingRows {
 
   heldOutLogProbabilities(
     featureSets: readonly (readonly number[])[],
-    rows?: ArrayLike<number>,
+    rows?: ArrayLike<number> | FeatureTable,
   ): Float64Array {
     const { features, predictives } = this;
+    if (rows && "rowCount" in rows)
+      return heldOutLogProbabilities(features, predictives, rows, () => undefined, featureSets);
     const [table, place] = [this.rows.table(), this.withoutRow.bind(this)];
     return heldOutLogProbabilities(features, predictives, table, place, featureSets, rows);
   }

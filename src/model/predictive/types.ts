@@ -166,9 +166,10 @@ export interface TrainingRows {
   /**
    * At [position in `rows` × sets + set], what `heldOut(row, set)` gives the stored values of the
    * set, as a log probability; NaN where none of them is observed. Much faster than one by one.
+   * A table in place of `rows` holds new rows, which need no holding out.
    */
   heldOutLogProbabilities(
     featureSets: readonly (readonly number[])[],
-    rows?: ArrayLike<number>,
+    rows?: ArrayLike<number> | FeatureTable,
   ): Float64Array;
 }

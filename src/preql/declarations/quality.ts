@@ -4,8 +4,111 @@ const ID = { type: "id", description: "The row's id" } as const;
 const COLUMNS = { type: "string", description: "Names of columns, parted by commas" } as const;
 const RULE = { type: "string", description: "The rule, as a codebook spells it" } as const;
 
+const ROWS_OR_STORED = {
+  kind: "rows",
+  streams: true,
+  description: "By default, the stored rows",
+} as const;
+const FINDING = {
+  id: ID,
+  column: {
+    type: "string",
+    nullable: true,
+    description: "Empty for a finding about the whole row",
+  },
+  value: { type: "cell", description: "What the cell holds" },
+  expected: { type: "cell", description: "What was most probably meant" },
+  probability: { type: "number", description: "That the cell or the row is wrong" },
+  reason: {
+    type: "string",
+    description: "The likeliest kind of error, and any rule that is broken",
+  },
+} as const;
+
 /** Questions about what is wrong with rows, or has changed in them. */
 export const QUALITY_QUESTIONS = {
+  /** The cells that are probably wrong, with what was expected and why: `model.check()`, or `model.check(rows)`. */
+  check: declare({
+    needs: ["rows"],
+    summary: "List the cells that are probably wrong, and why",
+    description: `Each cell's probability of being wrong, from the probability of its value against that of an error having made it: a typo, another spelling, case or format, a shifted decimal or other unit, a missing-value code, a copied, swapped or shifted cell, or a value from nowhere. The rates of these errors are learned from the table. The most probable come first.
+
+A line without a column is about a whole row: a duplicate, a near-duplicate, or a broken rule whose cells share the blame. New rows are judged by the fitted ones, and nothing is learned from them.`,
+    examples: [
+      ["loom check penguins", "What is more probably wrong than right"],
+      [
+        "loom check penguins --threshold 0.05 --lines",
+        "Faint doubts too, with their lines in the file",
+      ],
+    ],
+    options: {
+      rows: ROWS_OR_STORED,
+      threshold: {
+        kind: "fraction",
+        default: 0.5,
+        description: "List what is more probable than this",
+      },
+      top: { kind: "count", description: "Only this many findings" },
+      lines: { kind: "flag", description: "Add each row's line in its file" },
+    },
+    positionals: ["rows"],
+    result: { shape: "rows", columns: FINDING },
+    resultWith: {
+      lines: {
+        shape: "rows",
+        columns: {
+          ...FINDING,
+          line: {
+            type: "number",
+            nullable: true,
+            description: "Known for the rows of a text file",
+          },
+        },
+      },
+    },
+    rankedBy: "probability",
+    alarms: true,
+  }),
+
+  /** The rows with their confident repairs made: `model.repair()`, or `{ changes: true }` for the edits that make them. */
+  repair: declare({
+    needs: ["rows"],
+    summary: "Write the table with the confident repairs made",
+    description: `The table, or new rows, in which each cell that \`check\` can mend with confidence is replaced, and a missing-value code is emptied. Every other cell stays as it was, even one that is surely wrong, and no row is removed.`,
+    examples: [
+      ["loom repair penguins -o repaired.csv", "The table, and its log in repaired.changes.json"],
+    ],
+    options: {
+      rows: ROWS_OR_STORED,
+      threshold: {
+        kind: "fraction",
+        default: 0.9,
+        description: "Make the repairs that are right with more than this probability",
+      },
+      changes: { kind: "flag", description: "Give the changes, as edits, in place of the table" },
+    },
+    positionals: ["rows"],
+    result: {
+      shape: "rows",
+      columns: {},
+      others: { type: "cell", description: "The table's columns" },
+    },
+    resultWith: {
+      changes: {
+        shape: "rows",
+        columns: {
+          op: { type: "string", description: "Always `set`" },
+          id: ID,
+          column: { type: "string", description: "The cell's column" },
+          value: { type: "cell", description: "What it now holds" },
+          was: { type: "cell", description: "What it held" },
+          probability: { type: "number", description: "That the repair is right" },
+          reason: FINDING.reason,
+        },
+      },
+    },
+  }),
+
   /** The rows that are least like the rest, with the columns to blame: `model.outliers({ top: 10 })`. */
   outliers: declare({
     needs: ["rows"],

@@ -87,7 +87,8 @@ export function storedRowsOf(view: DatasetView): RowsInStore {
     lineage() {
       if (!manifest)
         return { edits: [], nextRowId: table().rowIds.reduce((a, b) => Math.max(a, b + 1), 0) };
-      return { source: manifest.source, edits: manifest.edits, nextRowId: manifest.nextRowId };
+      const { source, edits, nextRowId, lines } = manifest;
+      return { source, edits, nextRowId, lines };
     },
     ids: once(() => {
       if (!manifest) return idsInOrder(rowIds, table().rowIds);

@@ -89,5 +89,17 @@ async function gather({ batches, ...table }: Table): Promise<LoadedTable> {
   for await (const batch of batches()) all.push(batch);
   const rows = all.flatMap((batch) => batch.rows);
   const lines = all.flatMap((batch) => batch.lines);
-  return { ...table, source: table.name, unit: all[0]?.unit ?? "row", rows, lines };
+  const respelled = all[0]?.original;
+  const original = respelled && {
+    ...respelled,
+    rows: all.flatMap((batch) => batch.original?.rows ?? batch.rows),
+  };
+  return {
+    ...table,
+    source: table.name,
+    unit: all[0]?.unit ?? "row",
+    rows,
+    lines,
+    ...(original && { original }),
+  };
 }

@@ -1,4 +1,4 @@
-import type { CellBatch, Table } from "../table.js";
+import type { CellBatch, DecimalMark, Table } from "../table.js";
 import { dateFieldsOf, formatInstant, instantOf, parseDate } from "./date.js";
 import { SpellingEvidence } from "./evidence.js";
 import { parseNumber } from "./number.js";
@@ -10,20 +10,23 @@ import { formatOffset } from "./zone.js";
 const LIVE_ROWS = 1000;
 const MOST_DOUBTS = 100;
 
+/** Rewrites the numbers that the two decimal marks would read differently. */
+function markChanger(from: DecimalMark, to: DecimalMark): (cell: string) => string {
+  return (cell) => {
+    const [number, unit] = splitUnit(cell);
+    return Object.is(parseNumber(number, from), parseNumber(number, to))
+      ? cell
+      : number.replace(/[.,]/g, (mark) => (mark === "." ? "," : ".")) + unit;
+  };
+}
+
 /** Rewrites the cells that the expected spelling would read differently from their own. */
 function translator(
   own: ColumnSpelling,
   expected: ExpectedSpelling,
 ): ((cell: string) => string) | undefined {
   const { decimal, order } = expected;
-  if (decimal && decimal !== own.number.decimal) {
-    return (cell) => {
-      const [number, unit] = splitUnit(cell);
-      return Object.is(parseNumber(number, own.number.decimal), parseNumber(number, decimal))
-        ? cell
-        : number.replace(/[.,]/g, (mark) => (mark === "." ? "," : ".")) + unit;
-    };
-  }
+  if (decimal && decimal !== own.number.decimal) return markChanger(own.number.decimal, decimal);
   if (!order || order === own.date.order) return undefined;
   return (cell) => {
     const fields = dateFieldsOf(cell, own.date);
@@ -69,6 +72,10 @@ export async function respell(
       return expected[index] && translator(spelling, expected[index]);
     });
   }
+  function spell(cell: string, column: number): string {
+    const decimal = translators[column] && expected[column]?.decimal;
+    return decimal ? cell.replace(/[.,]/g, (mark) => (mark === "." ? "," : ".")) : cell;
+  }
   async function* batches(): AsyncIterable<CellBatch> {
     for await (const batch of table.batches()) {
       if (isLive && study(batch)) decide();
@@ -76,6 +83,7 @@ export async function respell(
       else
         yield {
           ...batch,
+          original: { rows: batch.rows, spell },
           rows: batch.rows.map((row) => row.map((cell, at) => translators[at]?.(cell) ?? cell)),
         };
     }

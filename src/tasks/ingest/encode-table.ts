@@ -1,8 +1,10 @@
 import { LoomError } from "../../common/errors.js";
+import type { LineRun } from "../../common/lineage.js";
 import { pause } from "../../common/pause.js";
 import type { TaskControl } from "../../common/progress.js";
 import { quote } from "../../common/wording.js";
 import { atRow, idIndexOf, plainRow, rowEncoder, type RowSink } from "../../dataset/encode.js";
+import { addLine } from "../../dataset/lines.js";
 import { CellError } from "../../schema/errors.js";
 import type { Transforms } from "../../schema/transforms.js";
 import { locate, type Table } from "../../table/table.js";
@@ -37,13 +39,14 @@ async function refuseRepeatedId(
   }
 }
 
-/** Encodes every row of the user's table into `sink`. Ids must be present and distinct. */
+/** Encodes every row of the user's table into `sink`. Ids must be present and distinct. Gives their lines. */
 export async function encodeTable(
   { table, transforms, rowCount }: SurveyedTable,
   sink: RowSink,
   scratchHome: string,
   control: TaskControl,
-): Promise<void> {
+): Promise<LineRun[] | undefined> {
+  const lines: LineRun[] = [];
   const encode = rowEncoder(transforms);
   const idIndex = idIndexOf(transforms);
   const repeats = new RepeatFinder(scratchHome);
@@ -63,11 +66,14 @@ export async function encodeTable(
           () => add(cells),
         ),
       );
+      if (batch.unit === "line" && table.files.length <= 1)
+        batch.lines.forEach((line, row) => addLine(lines, count - batch.rows.length + row, line));
       await pause(control, "ingest", Math.min(1, count / rowCount));
     }
     if (count !== rowCount) throw new LoomError(`${table.name} changed while it was being read.`);
     const isSuspect = repeats.suspects();
     if (isSuspect) await refuseRepeatedId(table, idIndex, isSuspect);
+    return lines.length > 0 ? lines : undefined;
   } finally {
     repeats.dispose();
   }

@@ -62,7 +62,7 @@ export async function loadRows(options: RowsOptions): Promise<IngestedRows> {
   const surveyed = await surveySource(await openSource(options), options);
   const collector = new RowCollector(surveyed.transforms, surveyed.rowCount);
   const cells: (readonly string[])[] = [];
-  await encodeTable(
+  const lines = await encodeTable(
     surveyed,
     {
       add(row) {
@@ -73,5 +73,5 @@ export async function loadRows(options: RowsOptions): Promise<IngestedRows> {
     tmpdir(),
     options,
   );
-  return collector.finish({ edits: [], nextRowId: surveyed.rowCount }, () => cells);
+  return collector.finish({ edits: [], nextRowId: surveyed.rowCount, lines }, () => cells);
 }

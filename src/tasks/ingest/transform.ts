@@ -146,8 +146,8 @@ export async function transform(options: TransformTaskOptions): Promise<Transfor
     const { transforms, rowCount } = surveyed;
     const change = writer.begin();
     const manifest = await writeIngest(change, surveyed, options, async (sink) => {
-      await encodeTable(surveyed, sink, dirname(change.root), options);
-      return { source, edits: [], nextRowId: rowCount };
+      const lines = await encodeTable(surveyed, sink, dirname(change.root), options);
+      return { source, edits: [], nextRowId: rowCount, lines };
     });
     if (!options.discardEdits && !hasSameCells(folder, manifest)) refuseToLoseEdits(folder);
     commitRows(writer, change, manifest);

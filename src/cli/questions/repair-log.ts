@@ -1,0 +1,45 @@
+import { log } from "../../common/log.js";
+import { counted } from "../../common/wording.js";
+import { type NamedOutput, realPathOf } from "../../store/ownership/named-files.js";
+import { writePieces } from "../../table/disk/write.js";
+import { UsageError } from "../failure.js";
+
+/** Gathers the changes of `loom repair`, and writes them as the edits that make them. */
+export class RepairLog {
+  private readonly changes: string[] = [];
+  private readonly target?: NamedOutput;
+
+  constructor({
+    output = "-",
+    log: path,
+    changes,
+  }: {
+    output?: string;
+    log?: string;
+    changes?: unknown;
+  }) {
+    if (
+      path !== undefined &&
+      (path === "-" ? output === "-" : realPathOf(path) === realPathOf(output))
+    )
+      throw new UsageError(
+        "The log and the table cannot go to one place. Give --log another file.",
+      );
+    if (path !== undefined) this.target = { path };
+    else if (output !== "-" && !changes && !output.startsWith("/dev/"))
+      this.target = {
+        path: `${output.replace(/\.\w+(?:\.gz)?$/, "")}.changes.json`,
+        unasked: true,
+      };
+  }
+
+  readonly add = (change: object): void => void this.changes.push(JSON.stringify(change));
+
+  async write(): Promise<void> {
+    const { changes, target } = this;
+    if (target)
+      await writePieces([`[${changes.map((change) => `\n${change}`).join(",")}\n]\n`], target);
+    const where = target ? ` The log is ${target.path}.` : "";
+    log.info(`Repaired ${counted(changes.length, "cell")}.${where}`);
+  }
+}

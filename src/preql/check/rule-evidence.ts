@@ -1,0 +1,145 @@
+/** What the table's rules say for or against the values of a row. */
+import { holds, implied, soleReading } from "../../rules/apply.js";
+import { columnsOfRule, type RuleRow, type TableRule } from "../../rules/rule.js";
+import type { CheckedRow } from "./checked-row.js";
+import type { Trial } from "./mixture-row.js";
+import type { Entry, WrittenColumn } from "./written-column.js";
+
+/** Where a rule has this share of unexplained exceptions, half of them are taken to be true. */
+const TRUE_EXCEPTIONS_FROM = 0.02;
+const DECLARED_EXCEPTION_RATE = 1e-7;
+/** Rules that share a column often say the same thing, so each after the first costs only this. */
+const FURTHER_RULE = 0.1;
+/** So many of the keys that would fit are tried in a cell. */
+const MOST_KEYS = 5;
+
+/** What the rules make of one cell, given the rest of its row. */
+export interface CellRules {
+  /** The probability of being a true exception to the rules that this value breaks; 1 for none. */
+  penalty(entry: Entry): number;
+  /** How many values suit the tightest rule that this one keeps, of those that name a value. */
+  choices(entry: Entry): number;
+  /** The values that would mend a broken rule. */
+  mending: Entry[];
+}
+
+export const NO_RULES: CellRules = { penalty: () => 1, choices: () => Infinity, mending: [] };
+
+export class RuleEvidence {
+  private readonly columnsOf: Map<TableRule, number[]>;
+  private readonly byColumn: TableRule[][];
+  /** By rule: how many of its exceptions are typos, codes and other plain errors. */
+  private explained = new Map<TableRule, number>();
+
+  constructor(
+    private readonly rules: readonly TableRule[],
+    columnCount: number,
+  ) {
+    this.columnsOf = new Map(rules.map((each) => [each, columnsOfRule(each.rule)]));
+    this.byColumn = Array.from({ length: columnCount }, (_, column) =>
+      rules.filter((rule) => this.involves(rule, column)),
+    );
+  }
+
+  involves(rule: TableRule, column: number): boolean {
+    return this.columnsOf.get(rule)?.includes(column) ?? false;
+  }
+
+  brokenBy(readings: RuleRow): TableRule[] {
+    return this.rules.filter(({ rule }) => holds(rule, readings) === false);
+  }
+
+  /** Whether a rule that the row keeps works this cell out from the others. */
+  fixes(readings: RuleRow, position: number): boolean {
+    return this.byColumn[position].some(({ rule }) => {
+      const isExact =
+        rule.form === "lookup" || (rule.form === "formula" && rule.comparison === "=");
+      return isExact && rule.column === position && holds(rule, readings);
+    });
+  }
+
+  learn(explained: Map<TableRule, number>): void {
+    this.explained = explained;
+  }
+
+  /** The factor by which the row's probability changes if it holds these values instead. */
+  gain({ readings, broken }: CheckedRow, trial: Trial): number {
+    const changed = [...readings];
+    for (const [{ position }, { reading }] of trial) changed[position] = reading;
+    return this.penaltyOf(this.brokenBy(changed)) / this.penaltyOf(broken);
+  }
+
+  forCell(row: CheckedRow, column: WrittenColumn, ignored: readonly WrittenColumn[]): CellRules {
+    const { position } = column;
+    const isInForce = (rule: TableRule): boolean =>
+      !ignored.some((other) => this.involves(rule, other.position));
+    const rules = this.byColumn[position].filter(isInForce);
+    if (rules.length === 0) return NO_RULES;
+    const elsewhere = row.broken.filter((rule) => isInForce(rule) && !rules.includes(rule));
+    const readings = [...row.readings];
+    const outcomeOf = ({ rule }: TableRule, entry: Entry): boolean | undefined => {
+      readings[position] = entry.reading;
+      return holds(rule, readings);
+    };
+    const naming = rules.flatMap((each) => {
+      const { rule } = each;
+      // A key that no other row has says nothing, and neither does a value of its key.
+      const isMute =
+        rule.form === "lookup" &&
+        (rule.key === position ||
+          (rule.entries.get(readings[rule.key] ?? null)?.total ?? 0) < (row.isNew ? 1 : 2));
+      const allowed = isMute ? undefined : implied(rule, readings, position);
+      const sole = soleReading(allowed);
+      return allowed && sole !== undefined
+        ? { each, sole, range: "low" in allowed ? allowed.high - allowed.low : 0 }
+        : [];
+    });
+    const mending = row.broken.flatMap((each) => {
+      if (!rules.includes(each)) return [];
+      const allowed = implied(each.rule, readings, position);
+      if (!allowed || "low" in allowed) return allowed?.value ?? [];
+      return allowed.negated || allowed.values.length > MOST_KEYS ? [] : allowed.values;
+    });
+    const entries = mending.map((reading) => column.entryOfReading(reading));
+    return {
+      penalty: (entry) => {
+        const broken = rules.filter((rule) => outcomeOf(rule, entry) === false);
+        return broken.length === 0
+          ? 1
+          : Math.min(
+              this.penaltyOf([...elsewhere, ...broken]) / this.penaltyOf(elsewhere),
+              FURTHER_RULE,
+            );
+      },
+      choices(entry) {
+        const step =
+          column.numberModel && entry.number === entry.reading
+            ? column.numberModel.width(entry.number)
+            : Infinity;
+        const kept = naming.filter(({ each }) => outcomeOf(each, entry));
+        return Math.min(...kept.map(({ range }) => Math.max(range / step, 1)));
+      },
+      mending: [...new Map(entries.map((entry) => [entry.reading, entry])).values()],
+    };
+  }
+
+  /** ν = v² / (v + v₀) for a share v of exceptions: the rarer they are, the more of them are errors. */
+  private trueExceptionRate(rule: TableRule): number {
+    if (rule.isDeclared) return DECLARED_EXCEPTION_RATE;
+    const share =
+      (Math.max(rule.broken - (this.explained.get(rule) ?? 0), 0) + 1) / (rule.tested + 1);
+    return share ** 2 / (share + TRUE_EXCEPTIONS_FROM);
+  }
+
+  private penaltyOf(broken: readonly TableRule[]): number {
+    const rates = broken.map((rule) => [rule, this.trueExceptionRate(rule)] as const);
+    const met = new Set<number>();
+    let penalty = 1;
+    for (const [rule, rate] of rates.sort((a, b) => a[1] - b[1])) {
+      const columns = this.columnsOf.get(rule) ?? [];
+      penalty *= columns.some((column) => met.has(column)) ? Math.max(FURTHER_RULE, rate) : rate;
+      for (const column of columns) met.add(column);
+    }
+    return penalty;
+  }
+}

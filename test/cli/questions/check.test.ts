@@ -1,0 +1,59 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { expect, it, onTestFinished } from "vitest";
+import { made } from "../../rules/tables.js";
+import { enterScratch, loom, succeed } from "../in-process.js";
+
+const read = (path: string) => readFileSync(path, "utf8");
+const LINES = made(200, (random, row) => {
+  const [day, grams] = [
+    String(1 + random.below(28)).padStart(2, "0"),
+    (50 + 5 * random.normal()).toFixed(2),
+  ];
+  return {
+    line: `r${row},${row % 3 ? "credit card" : "cash"},${day}/03/2021,$${grams},00${row % 7},${row % 9 ? "ok" : "NA"}`,
+  };
+}).map(({ line }) => String(line));
+const HEADER = "id,payment,paid,price,code,note";
+
+it("checks, repairs and edits a file, in its own spelling and by its own lines", async () => {
+  enterScratch();
+  onTestFinished(() => void (process.exitCode = undefined));
+  const dirty = LINES.with(1, LINES[1].replace("card", "crad"))
+    .with(50, LINES[50].replace(/\$(\d+)\.(\d+)/, "$$$1$2.00"))
+    .with(90, LINES[90].replace(/(\d+)\/03\/2021/, "2021-03-$1"));
+  writeFileSync("pay.csv", [HEADER, ...dirty.slice(0, 20), "", ...dirty.slice(20), ""].join("\n"));
+  await succeed("run pay.csv --samples 1 --passes 2 --threads 1");
+
+  await succeed("check pay --lines -o found.csv");
+  expect(process.exitCode).toBeUndefined();
+  expect(
+    read("found.csv")
+      .trim()
+      .split("\n")
+      .slice(1)
+      .map((line) => line.replace(/,.*,/, " "))
+      .sort(),
+  ).toEqual(["r1 3", "r50 53", "r90 93"]);
+
+  const whole = [HEADER, ...LINES, ""].join("\n");
+  await succeed("repair pay -o mended.csv");
+  expect(read("mended.csv")).toBe(whole);
+  await succeed("repair pay pay.csv -o again.csv --log log.json");
+  expect([read("again.csv"), read("log.json")]).toEqual([whole, read("mended.changes.json")]);
+  expect((await loom("repair pay pay.csv -o pay.csv")).refusal).toContain("is an input");
+  expect((await loom("repair pay -o x.csv --log x.csv")).refusal).toContain("one place");
+
+  writeFileSync("comma.csv", "id;payment;price\nn1;cahs;48,25\nn2;cash;5125\nn3;cash;51,50\n");
+  await succeed("repair pay comma.csv -o comma-mended.csv");
+  expect(read("comma-mended.csv")).toBe(
+    'id,payment,price\nn1,cash,"48,25"\nn2,cash,"$51,25"\nn3,cash,"51,50"\n',
+  );
+
+  await succeed("edit pay --remove-row r0");
+  expect(await succeed("check pay --lines --fail")).toMatch(/^r50,.*,53$/m);
+  expect(process.exitCode).toBe(3);
+  process.exitCode = undefined;
+  await succeed("edit pay --edits log.json");
+  expect(await succeed("check pay --fail")).toBe("id,column,value,expected,probability,reason\n");
+  expect(process.exitCode).toBeUndefined();
+});

@@ -1,0 +1,250 @@
+import { describe, expect, it } from "vitest";
+import { Random } from "../../../src/model/random.js";
+import { type Made, made, rounded } from "../../rules/tables.js";
+import { modelOf, order, orders } from "./orders.js";
+
+const clean = orders(600);
+const first = (from: number, cells: Made) =>
+  clean.findIndex(
+    (row, at) => at >= from && Object.entries(cells).every(([key, cell]) => row[key] === cell),
+  );
+const times = (cell: unknown, factor: number) => rounded(Number(cell) * factor, 4);
+const SLIPS: [row: number, column: string, write: (row: Made) => unknown, reason: RegExp][] = [
+  [first(10, { shop: "Union Sq" }), "shop", () => "Unon Sq", /^typo/],
+  [first(40, { payment: "cash" }), "payment", () => "CASH", /^other case/],
+  [first(70, { payment: "credit card" }), "payment", () => "credit_card", /^other spelling/],
+  [
+    100,
+    "price",
+    ({ price }) => times(price, 100),
+    /^shifted decimal: 100 times too large; breaks the rule/,
+  ],
+  [first(130, { size: "bulky" }), "kg", ({ kg }) => times(kg, 1000), /1000 times too large/],
+  [160, "placed", ({ placed }) => String(placed).replace("2022", "2202"), /^wrong year/],
+  [190, "tip", ({ tip }) => `${tip} dollars`, /^stray format/],
+  [220, "tip", ({ total }) => total, /^copied from total/],
+];
+const CODES = [300, 310, 320, 330, 340];
+const dirty = orders(600, {
+  ...Object.fromEntries(
+    SLIPS.map(([at, column, write]) => [at, (row: Made) => ({ [column]: write(row) })]),
+  ),
+  ...Object.fromEntries(CODES.map((at) => [at, () => ({ tip: 9999 })])),
+  400: ({ size, payment }) => ({ size: payment, payment: size }),
+  450: () => clean[3],
+  460: () => ({ ...clean[5], kg: "" }),
+});
+const [cleanModel, model] = [await modelOf(clean), await modelOf(dirty)];
+const findings = model.check({ lines: true });
+const inRow = (row: number) => findings.filter(({ id }) => id === String(row));
+
+describe("the fitted table", () => {
+  it("has no findings when it is clean", () => {
+    expect(cleanModel.check()).toEqual([]);
+  });
+
+  it.each(SLIPS)(
+    "blames row %i on its %s alone, and knows what was meant",
+    (row, column, _, reason) => {
+      expect(inRow(row)).toMatchObject([{ column, reason: expect.stringMatching(reason) }]);
+      expect(String(inRow(row)[0].expected)).toBe(clean[row][column]);
+    },
+  );
+
+  it("does not let a repeated code vouch for itself", () => {
+    for (const row of CODES)
+      expect(inRow(row)).toMatchObject([
+        {
+          column: "tip",
+          value: 9999,
+          expected: Number(clean[row].tip),
+          reason: expect.stringMatching(/^missing-value code/),
+        },
+      ]);
+  });
+
+  it("finds swapped cells, duplicates and near-duplicates", () => {
+    expect(
+      inRow(400)
+        .map(({ column, expected, reason }) => [column, expected, reason])
+        .sort(),
+    ).toEqual([
+      ["payment", clean[400].payment, "swapped with size"],
+      ["size", clean[400].size, "swapped with payment"],
+    ]);
+    expect(inRow(450)).toMatchObject([{ column: null, reason: "duplicate of row 3" }]);
+    expect(inRow(460)).toMatchObject([{ reason: "near-duplicate of row 5, but for kg" }]);
+  });
+
+  it("lists nothing else, and the most probable first", () => {
+    expect(findings).toHaveLength(SLIPS.length + CODES.length + 4);
+    const probabilities = findings.map(({ probability }) => probability);
+    expect(probabilities).toEqual(probabilities.toSorted((a, b) => b - a));
+    expect(model.check({ top: 3, lines: true })).toEqual(findings.slice(0, 3));
+  });
+
+  it("finds a misspelling that is someone's habit, and leaves levels that are merely alike", async () => {
+    const rows = clean.map((row, at) =>
+      at % 20 === 0 && row.payment !== "cash" ? { ...row, payment: "Credit Card" } : row,
+    );
+    const found = (await modelOf(rows)).check();
+    expect(found.map(({ id }) => rows[Number(id)].payment)).toEqual(
+      rows.flatMap(({ payment }) => (payment === "Credit Card" ? payment : [])),
+    );
+  });
+
+  it("lists a declared rule that is broken, though no one cell is to blame", async () => {
+    const found = (await modelOf(clean, { rules: { add: ["tip <= 6"] } })).check();
+    const breaking = clean.flatMap(({ tip }, at) => (Number(tip) > 6 ? String(at) : []));
+    expect(breaking.length).toBeGreaterThan(1);
+    expect(found.map(({ id }) => id).sort()).toEqual(breaking.sort());
+    for (const { reason } of found) expect(reason).toContain("breaks the rule tip <= 6");
+  });
+
+  it("is right about as often as it says", async () => {
+    // In so wide a column, many a shifted value might be true.
+    const wrong = new Set<string>();
+    const rows = made(3000, (random, at) => {
+      const isShifted = random.uniform() < 0.06;
+      if (isShifted) wrong.add(String(at));
+      const amount = Math.exp(0.7 * random.normal()) * (isShifted ? 10 : 1);
+      return {
+        amount: Number((100 * amount).toPrecision(3)),
+        size: "small",
+        other: rounded(random.normal(), 3),
+      };
+    });
+    const found = (await modelOf(rows)).check().filter(({ column }) => column);
+    const hits = found.filter(({ id }) => wrong.has(id)).length;
+    expect(hits).toBeGreaterThan(wrong.size / 4);
+    expect(
+      Math.abs(hits - found.reduce((total, { probability }) => total + probability, 0)) /
+        found.length,
+    ).toBeLessThan(0.15);
+  });
+});
+
+describe("new rows", () => {
+  const fresh = orders(300, {}, 2);
+
+  it("are clean when they are, also a year later", () => {
+    expect(cleanModel.check(fresh)).toEqual([]);
+    expect(cleanModel.check(made(300, (random, row) => order(random, row, 400), 3))).toEqual([]);
+  });
+
+  it.each([
+    [{ payment: "credit crad" }, { column: "payment", expected: "credit card", reason: "typo" }],
+    [{ payment: "bitcoin" }, { column: "payment", reason: "unknown value" }],
+    [{ kg: -999 }, { column: "kg", value: -999, reason: "missing-value code" }],
+    [{ kg: "heavy" }, { column: "kg", value: "heavy" }],
+    [{ sent: "2092-01-20" }, { column: "sent" }],
+    [
+      { shop: "Harlem", area: "north" },
+      { reason: expect.stringContaining("breaks the rule shop fixes area") },
+    ],
+  ])("find %o", (change, finding) => {
+    expect(cleanModel.check([{ ...fresh[0], ...change }])).toMatchObject([finding]);
+  });
+
+  it("find a row whose cells have all moved along", () => {
+    const { kg, price, tip, total } = fresh[1];
+    const found = cleanModel.check(
+      [{ ...fresh[1], kg: price, price: tip, tip: total, total: "" }].map((row) => ({
+        ...row,
+        sent: kg,
+      })),
+    );
+    expect(found.filter(({ reason }) => reason.startsWith("shifted cells")).length).toBeGreaterThan(
+      3,
+    );
+  });
+
+  it("teach the model nothing, however often an error comes", () => {
+    const rows = fresh.slice(0, 100).map((row) => ({ ...row, payment: "credit crad" }));
+    expect(new Set(cleanModel.check(rows).map(({ probability }) => probability > 0.9))).toEqual(
+      new Set([true]),
+    );
+    expect(cleanModel.check(rows)).toHaveLength(100);
+  });
+
+  it("are checked without a lost column, with a warning", () => {
+    const warnings: string[] = [];
+    const rows = fresh
+      .map((row) => ({ ...row, price: undefined }))
+      .map((row) => JSON.parse(JSON.stringify(row)));
+    expect(cleanModel.check(rows, { onWarning: (message) => warnings.push(message) })).toEqual([]);
+    expect(warnings).toEqual(['The rows lack "price", and were checked without.']);
+  });
+
+  it("may repeat a fitted row or each other", () => {
+    expect(
+      cleanModel
+        .check([fresh[0], clean[7], fresh[0]])
+        .map(({ id, reason }) => [id, reason])
+        .sort(),
+    ).toEqual([
+      ["1", "duplicate of fitted row 7"],
+      ["2", "duplicate of row 0"],
+    ]);
+  });
+
+  it("get the fitted table's findings when they are that table", () => {
+    expect(model.check(dirty)).toEqual(model.check());
+  });
+});
+
+describe("repair", () => {
+  it("makes the confident repairs and leaves every other cell", () => {
+    const expected = dirty.map((row) => ({ ...row }));
+    for (const [at, column] of SLIPS) expected[at][column] = clean[at][column];
+    for (const at of [...CODES, 400]) expected[at] = clean[at];
+    const spelled = model
+      .repair(dirty)
+      .map((row) =>
+        Object.fromEntries(Object.entries(row).map(([key, cell]) => [key, String(cell)])),
+      );
+    expect(spelled).toEqual(expected);
+  });
+
+  it("empties a code whose value cannot be known", () => {
+    expect(
+      cleanModel.repair([{ ...orders(1, {}, 2)[0], kg: -999 }], { changes: true }),
+    ).toMatchObject([{ op: "set", column: "kg", was: -999, value: null }]);
+  });
+});
+
+describe("several sources that report on the same things", () => {
+  it("believes independent sources over more that copy one another", async () => {
+    const random = new Random(5);
+    const [rows, truths]: [Made[], Made[]] = [[], []];
+    for (let thing = 0; thing < 60; thing++) {
+      const code = () => `${"ABCDEFGH"[random.below(8)]}${random.below(900)}`;
+      const truth = { gate: code(), belt: code() };
+      const report = (accuracy: number) => ({
+        gate: random.uniform() < accuracy ? truth.gate : code(),
+        belt: random.uniform() < accuracy ? truth.belt : code(),
+      });
+      const copied = report(0.6);
+      [..."abcdefghi"].forEach((site, at) => {
+        rows.push({
+          flight: `F${thing}`,
+          site,
+          ...(at < 4 ? copied : report(at < 8 ? 0.9 : 0.5)),
+          size: "small",
+        });
+        truths.push(truth);
+      });
+    }
+    const wrong = rows.flatMap((row, at) =>
+      ["gate", "belt"].flatMap((column) =>
+        row[column] === truths[at][column] ? [] : `${at} ${column} ${truths[at][column]}`,
+      ),
+    );
+    const found = (await modelOf(rows))
+      .check()
+      .map(({ id, column, expected }) => `${id} ${column} ${expected}`);
+    expect(found.filter((each) => wrong.includes(each)).length).toBeGreaterThan(
+      0.95 * Math.max(wrong.length, found.length),
+    );
+  });
+});
