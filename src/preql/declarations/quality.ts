@@ -119,7 +119,7 @@ A line without a column is about a whole row: a duplicate, a near-duplicate, or 
       ["loom simulate penguins -n 5 | loom outliers penguins -", "New rows"],
     ],
     options: {
-      rows: { kind: "rows", description: "By default, the stored rows" },
+      rows: { kind: "rows", streams: true, description: "By default, the stored rows" },
       top: { kind: "count", description: "Only this many rows" },
     },
     positionals: ["rows"],
@@ -131,6 +131,7 @@ A line without a column is about a whole row: a duplicate, a near-duplicate, or 
         columns: { ...COLUMNS, description: "Up to three columns to blame, the worst first" },
       },
     },
+    rankedBy: "score",
   }),
 
   /** How a batch differs from the fitted table: `model.drift(rows)` is empty where it does not. */
@@ -167,6 +168,7 @@ A line without a column is about a whole row: a duplicate, a near-duplicate, or 
         batch: { type: "number", nullable: true, description: "The same share of the batch" },
       },
     },
+    alarms: true,
   }),
 
   /** What holds in all rows or nearly all: `model.rules()`, or `{ exceptions: true }` for the rows that differ. */

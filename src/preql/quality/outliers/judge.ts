@@ -103,13 +103,7 @@ export class RowJudge {
       context,
       Array.from(rows, (row) => readRow(context.dataset.table(), row)),
     );
-    return this.clashes(
-      table,
-      context.training.heldOutLogProbabilities(
-        this.judged.map(({ column }) => column.featureIds),
-        rows,
-      ),
-    );
+    return this.clashes(table, rows);
   }
 
   /** Their dates are erased first, as they may lie beyond all that were fitted. */
@@ -121,20 +115,7 @@ export class RowJudge {
         this.judged.every((each) => each.column !== column)
       )
         for (const id of column.featureIds) table.columns[id].fill(NaN);
-    const { judged } = this;
-    const model = this.context.model.given();
-    const wholes = model.logProbabilities(table);
-    const conditionals = new Float64Array(table.rowCount * judged.length);
-    judged.forEach(({ column }, at) => {
-      const featureIds = upTo(codec.features.length).filter(
-        (id) => !column.featureIds.includes(id),
-      );
-      model.logProbabilities(table, { featureIds }).forEach((others, row) => {
-        const isGap = Number.isNaN(table.columns[column.featureIds[0]][row]);
-        conditionals[row * judged.length + at] = isGap ? NaN : wholes[row] - others;
-      });
-    });
-    return this.clashes(table, conditionals);
+    return this.clashes(table, table);
   }
 
   /** By column. A gap has 0, and stray text among numbers has log(rows). */
@@ -161,8 +142,12 @@ export class RowJudge {
    * By row and judged column: max(0, log p(cell) − log p(cell | the rest of its row)). The ratio has no
    * units, and the floor denies credit to outliers whose cells go well together.
    */
-  private clashes(table: FeatureTable, conditionals: Float64Array): Float64Array[] {
+  private clashes(table: FeatureTable, rows: Int32Array | FeatureTable): Float64Array[] {
     const { judged, context } = this;
+    const conditionals = context.training.heldOutLogProbabilities(
+      judged.map(({ column }) => column.featureIds),
+      rows,
+    );
     const marginals = judged.map(({ column: { featureIds } }) =>
       context.model.given().logProbabilities(table, { featureIds }),
     );

@@ -20,13 +20,16 @@ function blamed(parts: Float64Array): number[] {
 
 export const outliers: Answerer<"outliers"> = (context, { rows: batch, top }) => {
   const { dataset } = context;
-  if (batch)
+  if (batch?.start === 0)
     checkHeader(
       context,
       batch,
       modelledColumns(context, batch).map(([column]) => column),
     );
-  const judge = new RowJudge(context);
+  const judge = context.session.cached(
+    `outliers ${context.sampleNumbers}`,
+    () => new RowJudge(context),
+  );
   const read = ruleRowReader(judge.columns, batch?.header);
   const [scores, blames]: [number[], string[]] = [[], []];
   let [position, clashes]: [number, Float64Array[]] = [0, []];
