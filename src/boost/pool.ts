@@ -126,10 +126,13 @@ export class PooledDistribution implements Distribution {
 
   /** With a weight of its own, since the best blend for squared error is seldom the best for the rest. */
   mean(): number {
+    return this.meanBy((mixture) => mixture.mean());
+  }
+
+  meanBy(meanOf: (mixture: Distribution) => number): number {
     const { laws, meanWeight } = this.opinion;
-    return (
-      meanWeight * mean(laws.map((law) => law.moment(1))) + (1 - meanWeight) * this.mixture.mean()
-    );
+    const byTrees = mean(laws.map((law) => law.moment(1)));
+    return meanWeight * byTrees + (1 - meanWeight) * meanOf(this.mixture);
   }
 
   /** About `mean`. */

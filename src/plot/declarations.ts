@@ -10,7 +10,7 @@ const { depprob, mi } = COLUMN_QUESTIONS;
 const { draws, form, given, givenColumns } = mi.options;
 const { ids, wrt, weighted } = STORED_QUESTIONS.rowsim.options;
 const { columns } = depprob.options;
-const { target, rows, value, subsets } = ROW_QUESTIONS.explain.options;
+const { target, rows, value, subsets, mixtureOnly } = ROW_QUESTIONS.explain.options;
 
 export const WIDTHS = { least: 280, usual: 800, most: 8000 };
 
@@ -58,7 +58,7 @@ export const PLOTS = {
   },
   explain: {
     summary: "What each cell of some rows adds to a prediction, or how far conditions move it",
-    options: { target, rows, given: GIVEN, value, subsets, seed: SEED },
+    options: { target, rows, given: GIVEN, value, subsets, mixtureOnly, seed: SEED },
     positionals: ["target", "rows"],
   },
   surprisal: {

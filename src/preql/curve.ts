@@ -56,6 +56,12 @@ export class Curve implements Distribution {
     return this.fromFeature(this.ofFeature.mean());
   }
 
+  meanBy(meanOf: (mixture: Distribution) => number): number {
+    const ofMixture = (mixture: Distribution): number =>
+      this.toFeature(meanOf(this.changed(1, () => mixture)));
+    return this.fromFeature(this.ofFeature.meanBy?.(ofMixture) ?? ofMixture(this.ofFeature));
+  }
+
   variance(): number {
     return this.numeric.scale ** 2 * this.ofFeature.variance();
   }

@@ -94,14 +94,23 @@ class Plots:
         given: "Conditions | None" = None,
         value: object = None,
         subsets: int | None = None,
+        mixture_only: bool = False,
         seed: int = 0,
         width: int = 800,
         sample: Samples | None = None,
     ) -> Plot:
         """What each cell of the rows adds to a prediction, or how far each condition moves it."""
-        options = {"given": given, "value": value, "subsets": subsets, "seed": seed}
         return self._draw(
-            "explain", target=target, rows=rows, **options, width=width, sample=sample
+            "explain",
+            target=target,
+            rows=rows,
+            given=given,
+            value=value,
+            subsets=subsets,
+            mixture_only=mixture_only,
+            seed=seed,
+            width=width,
+            sample=sample,
         )
 
     def surprisal(

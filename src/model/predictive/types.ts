@@ -98,6 +98,8 @@ export interface Distribution {
    * moving the outermost values in to a fence on each side; docs/numerics.md says where.
    */
   mean(): number;
+  /** Of a blend: its mean, with that of the mixture within it found in the caller's own way. */
+  meanBy?(meanOf: (mixture: Distribution) => number): number;
   variance(): number;
 }
 

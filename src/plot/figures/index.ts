@@ -41,10 +41,9 @@ export function figureOf(
   const { sample, width, ...options } = resolveOptions(session, plotOf(name), stated);
   if (Number(width) < WIDTHS.least || Number(width) > WIDTHS.most)
     throw new LoomError(`"width" takes ${WIDTHS.least} to ${WIDTHS.most} pixels, not ${width}.`);
-  const context = new Context(session, sample as number[] | undefined, {
-    spelled: true,
-    onWarning,
-  });
+  const settings = { spelled: true, onWarning };
+  const mixtureOnly = options.mixtureOnly === true;
+  const context = new Context(session, sample as number[] | undefined, settings, mixtureOnly);
   const asked = { ...options, ...files };
   const figure = (PLOTTERS[name] as (context: Context, options: object) => Figure)(context, asked);
   warnOfMissesIn(context, name, asked);

@@ -272,6 +272,7 @@ With conditions, from the mixture alone, a row for each: how far the target's di
         description:
           "About how many sets of a row's k cells are tried: by default 32k; 2ᵏ is exact",
       },
+      mixtureOnly: ESTIMATING.mixtureOnly,
       seed: SEED,
     },
     positionals: ["target", "rows"],

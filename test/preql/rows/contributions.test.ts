@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { sum, upTo } from "../../../src/common/numbers.js";
 import { Random } from "../../../src/model/random.js";
 import { ShapleyDesign } from "../../../src/preql/rows/shapley.js";
+import { buildModel } from "../built-model.js";
 import { buildShop } from "../shop.js";
 
 const { model } = await buildShop();
@@ -138,4 +139,27 @@ describe("predict, with probabilities", () => {
   it("refuses a number", () => {
     expect(() => model.predict("length", { probabilities: true })).toThrow("has no classes");
   });
+});
+
+it("explains, classifies and draws by the boosters where there are any", async () => {
+  const random = new Random(4);
+  const rows = upTo(300).map((row) => {
+    const x = Number(random.normal().toFixed(2));
+    const far = Math.abs(x) > 0.9 ? "far" : "near";
+    return { x, noise: Number(random.normal().toFixed(2)), far: row < 30 ? null : far };
+  });
+  // In one group the mixture has no link, but for the slight chance of a new group.
+  const groups = rows.map(() => 0);
+  const boosted = (await buildModel(rows, { columns: {}, others: "guess" }, [[{ groups }]])).model;
+  await boosted.boost({ target: ["far"], threads: 1 });
+  const asked = [{ x: -2, noise: 0 }];
+  const [{ far }] = boosted.predict(asked, { target: "far", probabilities: true });
+  const [answer] = boosted.explain("far", asked);
+  expect(answer.prediction).toBeCloseTo(Math.log(far / (1 - far)), 6);
+  expect(answer.x).toBeGreaterThan(2);
+  expect(Math.abs(Number(answer.noise))).toBeLessThan(0.2 * Number(answer.x));
+  expect(boosted.explain("far", asked, { mixtureOnly: true })[0].x).toBeCloseTo(0, 2);
+  const drawn = boosted.impute({ table: true, count: 5, ids: upTo(30) });
+  const right = drawn.filter(({ x, far }) => Math.abs(Number(x)) > 0.9 === (far === "far"));
+  expect(right.length / drawn.length).toBeGreaterThan(0.9);
 });

@@ -142,6 +142,7 @@ class RowQuestions(Asking[Frame]):
         probabilities: Literal[True],
         target: Hashable | None = ...,
         given: "Conditions | None" = ...,
+        mixture_only: bool = ...,
         sample: Samples | None = ...,
     ) -> Frame: ...
     @overload
@@ -296,6 +297,7 @@ class RowQuestions(Asking[Frame]):
         measure: Literal["surprisal", "inconsistency", "uncertainty"] = "surprisal",
         value: object = None,
         subsets: int | None = None,
+        mixture_only: bool = False,
         seed: int = 0,
         sample: Samples | None = None,
     ) -> Frame:
@@ -311,7 +313,9 @@ class RowQuestions(Asking[Frame]):
         options = {"target": target, "given": given, "value": value, "sample": sample}
         if rows is None:
             return self._frame(self._cell_table("explain", measure=measure, **options))
-        table = self._table("explain", rows=rows, subsets=subsets, seed=seed, **options)
+        table = self._table(
+            "explain", rows=rows, subsets=subsets, mixture_only=mixture_only, seed=seed, **options
+        )
         labels = self._row_labels(table.pop(table.columns[0]), rows)
         classes = restored(table.iloc[:, 0], self._layout.examples.get(text(target)))
         numbers = table.iloc[:, 1:].astype(float).rename(columns=self._layout.label_of)
