@@ -1,5 +1,5 @@
 /** Raise this when the comparison changes, so that stored results are measured anew. */
-export const FIDELITY_METHOD = 1;
+export const FIDELITY_METHOD = 2;
 
 /** A column, or a pair of columns, whose shares in the model are not those in the table. */
 export interface Miss {

@@ -73,6 +73,10 @@ export class Predictor {
     return this.forecast(column, inside, { ...rest, conditional: opened(conditional) });
   }
 
+  hasBooster(column: ColumnCodec): boolean {
+    return this.boosterOf(column) !== undefined;
+  }
+
   private boosterOf(column: ColumnCodec): Booster | undefined {
     const { boosters, context } = this;
     if (boosters?.isStale) {

@@ -69,7 +69,7 @@ it("heads the report with one missed link, however many others are right", async
   const schema = Object.fromEntries(Object.keys(rows[0]).map((name) => [name, "categorical"]));
   const { dataset } = await buildModel(rows, schema, [[{ groups: rows.map(() => 0) }]]);
   const page = reportOf(new Session(dataset), { style: "", version: "" });
-  expect(page).toContain("The model misses parts of the table");
+  expect(page).toContain("The model gets parts wrong");
   expect(page).toContain("The model misses 1 of 66 pairs.");
   expect(page).not.toMatch(/is like the table|<a[01]>/);
 });

@@ -181,5 +181,6 @@ it("finds the lost ties of a wide table, and no others, among few of its pairs",
   const schema = Object.fromEntries(upTo(width).map((at) => [`c${at}`, "boolean"]));
   const { names, pairs } = await differences(schema, source(true), source(false), 200);
   expect(names.sort()).toEqual(["c3+c200", "c77+c150"]);
-  expect(pairs.length).toBeLessThanOrEqual(8 * width);
+  // Eight partners in each set of rows.
+  expect(pairs.length).toBeLessThanOrEqual(16 * width);
 });

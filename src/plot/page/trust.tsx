@@ -14,7 +14,7 @@ import type { Summary } from "../../preql/summary/types.js";
 import { fixed, percent } from "../format.js";
 import { Meter, Table } from "./table.js";
 
-const MOST_MISSES = 15;
+const MOST_MISSES = 10;
 
 export interface Verdict {
   isGood: boolean;
@@ -42,7 +42,7 @@ export function fidelityVerdict(fidelity: Fidelity): Verdict {
   const [worst] = fidelity.misses;
   return {
     isGood: !worst,
-    headline: worst ? "The model misses parts of the table" : "The model is like the table",
+    headline: worst ? "The model gets parts wrong" : "The model is like the table",
     detail: `${tallyText(fidelity)}${worst ? ` The worst: ${exampleText(worst)}.` : ""}`,
   };
 }

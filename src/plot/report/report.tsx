@@ -2,10 +2,12 @@ import type { VNode } from "preact";
 import { renderToString } from "preact-render-to-string";
 import { counted } from "../../common/wording.js";
 import { Context } from "../../preql/context.js";
+import { CAUTION } from "../../preql/fidelity/wording.js";
 import type { Session } from "../../preql/session.js";
 import { summary as summarize } from "../../preql/summary/summary.js";
 import type { Summary } from "../../preql/summary/types.js";
-import { fidelityVerdict, fitVerdict, VerdictText } from "../page/trust.js";
+import { fidelityVerdict, fitVerdict, Misses, VerdictText } from "../page/trust.js";
+import { Block } from "./picture.js";
 import { resemblanceOf } from "./resemblance.js";
 import { Contents, Dependence, type Findings, Oddities, Simulation, Trust } from "./sections.js";
 
@@ -63,6 +65,13 @@ function Report({ style, version, ...findings }: Findings & Assets): VNode {
               ),
             )}
           </div>
+          {summary.fidelity.misses.length > 0 && (
+            <section id="misses" class="card">
+              <Block title="What the model misses" subtitle={CAUTION}>
+                <Misses {...summary.fidelity} />
+              </Block>
+            </section>
+          )}
           {SECTIONS.map(({ id, title, Body }) => (
             <section id={id} class="card">
               <h2>{title}</h2>

@@ -2,7 +2,6 @@ import type { VNode } from "preact";
 import { chance, whole } from "../../common/wording.js";
 import type { Context } from "../../preql/context.js";
 import { COLUMN_QUESTIONS } from "../../preql/declarations/columns.js";
-import { CAUTION, tallyText } from "../../preql/fidelity/wording.js";
 import { convergenceText } from "../../preql/summary/remarks.js";
 import type { ColumnSummary, KindSummary, Summary } from "../../preql/summary/types.js";
 import { panelFigure } from "../charts/comparisons.js";
@@ -14,7 +13,7 @@ import { cellText, fixed } from "../format.js";
 import { Links } from "../page/links.js";
 import { OddCells, OddRows } from "../page/oddities.js";
 import { Table } from "../page/table.js";
-import { Advice, Misses, Remarks } from "../page/trust.js";
+import { Advice, Remarks } from "../page/trust.js";
 import { strongestLinks } from "../strongest.js";
 import { Block, Drawing, Picture, WIDTH } from "./picture.js";
 import type { Resemblance } from "./resemblance.js";
@@ -144,14 +143,8 @@ export function Oddities({ context }: Findings): VNode {
 }
 
 export function Trust({ context, summary }: Findings): VNode {
-  const { fidelity } = summary;
   return (
     <>
-      {fidelity.misses.length > 0 && (
-        <Block title="What the model misses" subtitle={`${tallyText(fidelity)} ${CAUTION}`}>
-          <Misses {...fidelity} />
-        </Block>
-      )}
       <div class="halves">
         <Picture figure={trace(context, {})} width={WIDTH.half} />
         <Block

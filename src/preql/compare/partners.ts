@@ -13,7 +13,7 @@ const HYPERPLANES = 128;
 /** Each sorting goes by this many hyperplanes, and an indicator then meets this many neighbours. */
 const SORTING = { times: 48, sides: 16, neighbours: 8 };
 /** How many of those that it has met an indicator keeps. */
-const PARTNERS = 4;
+const PARTNERS = 8;
 
 interface Indicator {
   facet: number;

@@ -275,10 +275,10 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
   /** What the table holds, what was learned, and whether to trust it: `model.summary()`. */
   summary: declare({
     needs: ["rows", "structure"],
-    summary: "What was learned, and whether the samples agree",
-    description: `The table's shape, each column's type and statistics, which columns go together and in how many groups of rows, and each sample's kinds, groups, score and convergence. When the samples disagree, it says what to do.
+    summary: "What was learned, and what the model misses",
+    description: `The table's shape, each column's type and statistics, which columns go together and in how many groups of rows, and each sample's kinds, groups, score and convergence. It names the columns and pairs of which the model is not like the table, and gives advice where there is a remedy. [Whether to trust a fit](fidelity.md) has the rules.
 
-A sample's \`logp\` is the mean log probability of stored rows, each taken out of its groups first. Unlike the joint \`score\`, it compares samples that have different kinds. A sample has converged when its score had stopped rising with all rows placed. The samples are said to agree when two of them treat at least 70% of the pairs of columns alike, the mean \`uncertainty\` of a hundred cells is at most 0.3, and the standard deviation of their \`logp\` is at most 0.05 for each column. These are rules of thumb: samples that were all stopped too early can agree too.`,
+A sample's \`logp\` is the mean log probability of stored rows, each taken out of its groups first. Unlike the joint \`score\`, it compares samples that have different kinds. A sample has converged when its score was neither rising nor falling with all rows placed. The samples are said to agree when two of them treat at least 70% of the pairs of columns alike, the mean \`uncertainty\` of a hundred cells is at most 0.3, and the standard deviation of their \`logp\` is at most 0.05 for each column. These are rules of thumb: samples that were all stopped too early can agree too.`,
     examples: [["loom summary penguins", "The model in brief"]],
     options: {},
     positionals: [],

@@ -28,6 +28,10 @@ export interface Reliance {
 const columnsIn = (context: Context, rows?: RowBatch): Columns =>
   rows ? modelledColumns(context, rows).map(([column]) => column) : [];
 
+/** Given a whole row, a booster makes up for what the mixture misses of its column. */
+const unboosted = ({ predictor }: Context, columns: Columns): Columns =>
+  columns.filter((column) => !predictor.hasBooster(column));
+
 const ofTarget = ({ target, given }: { target: ColumnCodec; given: Given }): Reliance => ({
   asked: [target],
   given: given.columns,
@@ -56,7 +60,7 @@ const RELIANCES: { [Name in QuestionName]?: (options: Asked<Name>, context: Cont
     uncertainty: ofTarget,
     variability: ofTarget,
     explain: ({ target, rows, given }, context) => ({
-      asked: [target],
+      asked: rows ? unboosted(context, [target]) : [target],
       given: [...given.columns, ...columnsIn(context, rows)],
     }),
     logp: ofRows,
@@ -66,12 +70,18 @@ const RELIANCES: { [Name in QuestionName]?: (options: Asked<Name>, context: Cont
       asked: (columns ?? codec.columns).filter((column) => !given.fixes(column)),
       given: given.columns,
     }),
-    predict: ({ target, rows, given }, context) => ({
-      asked: target ? [target] : columnsWithGaps(context, rows),
-      given: [...given.columns, ...columnsIn(context, rows)],
-    }),
+    predict: ({ target, rows, given, count }, context) => {
+      const asked = target ? [target] : columnsWithGaps(context, rows);
+      return {
+        asked: rows && !count ? unboosted(context, asked) : asked,
+        given: [...given.columns, ...columnsIn(context, rows)],
+      };
+    },
     impute: ({ columns }, context) => ({
-      asked: (columns ?? context.codec.columns).filter((column) => hasGaps(context, column)),
+      asked: unboosted(
+        context,
+        (columns ?? context.codec.columns).filter((column) => hasGaps(context, column)),
+      ),
       given: context.codec.columns,
     }),
     draw: ofCells,
