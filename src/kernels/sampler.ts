@@ -36,6 +36,16 @@ export interface SamplerKernels {
     groupCount: number,
     counts: number,
   ): void;
+  countPairs(
+    codes: number,
+    parents: number,
+    span: number,
+    rows: number,
+    groups: number,
+    count: number,
+    groupCount: number,
+    counts: number,
+  ): void;
   sumMoments(
     members: number,
     size: number,

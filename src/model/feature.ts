@@ -49,6 +49,12 @@ export interface Feature {
   upper?: number;
   /** nich: a recorded value stands for the interval of this width around it. */
   step?: number;
+  /** dd: an ordinal's codes, from the lowest level to the highest. */
+  order?: number[];
+  /** gp: no sample may bin it, even where its groups are not Poisson. */
+  isPoisson?: boolean;
+  /** nich: the names of two features, where it is one of them less the other. */
+  differenceOf?: string[];
   /** Replaces the data-scaled default for the parameters named. Such a real is never warped. */
   hyperpriors?: Partial<Record<ParameterName, Hyperprior>>;
   /** nich: fixes the warp, which is otherwise learned. "log" needs a lower bound. */

@@ -2,6 +2,8 @@ import type { BlockComponent } from "./features/block/component.js";
 import { renameWarpedMembers } from "./features/block/membership.js";
 import type { NewId } from "./features/feature-model.js";
 import { type Component, modelOf } from "./features/registry.js";
+import type { TreeComponent } from "./features/tree/component.js";
+import { isTree, renameNodes } from "./features/tree/membership.js";
 import type { WarpShape } from "./warp.js";
 
 export interface PitmanYor {
@@ -55,18 +57,26 @@ export interface AssignedSample {
 }
 
 /** Whether the component models several features jointly. */
-export const isBlock = (component: Component): component is BlockComponent =>
+export const isJoint = (component: Component): component is BlockComponent | TreeComponent =>
   "featureIds" in component;
 
+export const isBlock = (component: Component): component is BlockComponent =>
+  component.model === "niw";
+
 export function featureIdsOf(component: Component): number[] {
-  return isBlock(component) ? component.featureIds : [component.featureId];
+  return isJoint(component) ? component.featureIds : [component.featureId];
+}
+
+/** The component, and the priors that give the shapes within its bins. */
+function withBases(component: Component): Component[] {
+  return isTree(component) ? component.nodes.flatMap(({ bins }) => bins?.base ?? []) : [component];
 }
 
 /** By feature id. A sample of classic CrossCat has none. */
 export function warpsOf({ kinds }: Pick<Sample, "kinds">): Map<number, WarpShape> {
   return new Map(
     kinds.flatMap(({ components }) =>
-      components.flatMap((component) => {
+      components.flatMap(withBases).flatMap((component) => {
         const warps = modelOf(component).warping?.warpsOf(component) ?? [];
         return warps.map((warp, member) => [featureIdsOf(component)[member], warp] as const);
       }),
@@ -77,6 +87,7 @@ export function warpsOf({ kinds }: Pick<Sample, "kinds">): Map<number, WarpShape
 /** The component under its features' new ids, without those that have none. */
 export function renamed(component: Component, newId: NewId): Component | undefined {
   if (isBlock(component)) return renameWarpedMembers(component, newId);
+  if (isTree(component)) return renameNodes(component, newId);
   const featureId = newId(component.featureId);
   return featureId === undefined ? undefined : { ...component, featureId };
 }

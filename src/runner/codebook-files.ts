@@ -5,7 +5,7 @@ import type { Codebook } from "../schema/codebook/codebook.js";
 import { checkDistinct, parseCodebook } from "../schema/codebook/parse.js";
 import { codebookOf } from "../schema/codebook/write.js";
 import type { Transforms } from "../schema/transforms.js";
-import { isType, parseType } from "../schema/types.js";
+import { declaredType, isType } from "../schema/types.js";
 import { type NamedOutput, noteInput } from "../store/ownership/named-files.js";
 import { explainFileError } from "../table/disk/file-error.js";
 import { loadTable } from "../table/disk/open.js";
@@ -51,7 +51,7 @@ async function readSchemaTable(path: string): Promise<Codebook> {
   if (isType(table.columns[1].replace(/_2$/, ""))) table = await loadTable(path, { header: 0 });
   const columns = table.rows.map(([name, type], row) => {
     const where = locate(table, row);
-    return { name, where, type: parseType(type, where) };
+    return { name, where, ...declaredType(type, where) };
   });
   return checkDistinct({ columns, others: "unused" });
 }
@@ -73,8 +73,9 @@ function schemaFormatOf(path: string): SchemaFormat {
   return /\.json(?:\.gz)?$/i.test(path) ? "json" : "yaml";
 }
 
-export function schemaTableOf({ columns }: Transforms): OutputTable {
-  return { columns: SCHEMA_HEADER, batches: [columns.map(({ name, type }) => [name, type])] };
+export function schemaTableOf(transforms: Transforms): OutputTable {
+  const rows = codebookOf(transforms).columns.map(({ name, type = "" }) => [name, type]);
+  return { columns: SCHEMA_HEADER, batches: [rows] };
 }
 
 /** Writes schema.csv, or a whole codebook, to a file or to standard output (`-`). */

@@ -8,6 +8,8 @@ import {
   MOVE_TRANSITIONS,
   onFeatures,
   onRows,
+  treeSearch,
+  warpCalibration,
 } from "./transitions.js";
 import { TUNING } from "./tuning.js";
 
@@ -15,6 +17,11 @@ import { TUNING } from "./tuning.js";
 export function agendaOf({ focus, moves }: Pick<Plan, "focus" | "moves">): AgendaItem[] {
   const shares = TUNING.agenda;
   const realSearch = { transition: blockAndWarpSearch, ...shares.blocksAndWarps };
+  const searches = [
+    realSearch,
+    { transition: treeSearch, ...shares.trees },
+    { transition: warpCalibration, ...shares.calibration },
+  ];
   if (focus) {
     const { rows = [], featureIds = [] } = focus;
     return [
@@ -27,7 +34,7 @@ export function agendaOf({ focus, moves }: Pick<Plan, "focus" | "moves">): Agend
     const first = moves.indexOf("rows:gibbs");
     const named = moves.map((move, index) => (index === first ? anneal : MOVE_TRANSITIONS[move]));
     const transitions = first < 0 ? [addRows, ...named] : named;
-    return [...transitions.map((transition) => ({ transition })), realSearch];
+    return [...transitions.map((transition) => ({ transition })), ...searches];
   }
   return [
     { transition: anneal },
@@ -35,7 +42,7 @@ export function agendaOf({ focus, moves }: Pick<Plan, "focus" | "moves">): Agend
     { transition: MOVE_TRANSITIONS.hyperparameters, ...shares.hyperparameters, isEssential: true },
     { transition: MOVE_TRANSITIONS["columns:gibbs"], ...shares.columnGibbs },
     { transition: MOVE_TRANSITIONS["columns:split-merge"], ...shares.columnSplitMerge },
-    realSearch,
+    ...searches,
     { transition: kindMergeSearch, ...shares.kindMerge },
   ];
 }

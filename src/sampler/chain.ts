@@ -15,7 +15,7 @@ import { initialise } from "./start/initialise.js";
 import { ChainState, type LiveKind } from "./state.js";
 
 /** Raise this whenever a `ChainCheckpoint` changes its shape or its meaning. */
-export const CHECKPOINT_LAYOUT = 3;
+export const CHECKPOINT_LAYOUT = 4;
 
 /** All that a chain needs to go on, as plain data. */
 export interface ChainCheckpoint {

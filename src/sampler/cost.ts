@@ -92,6 +92,7 @@ export class WorkMeter {
   /** Moving the priors of these components of a kind, and the kind's own. */
   priors(components: Component[], groupCount: number, rowCount: number): void {
     const each = (component: Component): number =>
+      modelOf(component).cost.priorMove?.(component, rowCount, groupCount) ??
       3000 + 7 * (groupCount + 1) * groupCost(component) + rowCount;
     this.total += 1500 + 150 * groupCount + sum(components, each);
   }
@@ -104,6 +105,13 @@ export class WorkMeter {
         : 8000 +
           regressors ** 3 +
           groupCount * (900 + regressors * regressors * (12 + 0.25 * regressors));
+  }
+
+  /** Counting a tree's node of this many cells and choices, and fitting its priors. */
+  fitNode(cellCount: number, choices: number, { rows, groupCount }: Grouping): void {
+    const occupied = Math.min((groupCount * cellCount) / 2, rows.length / 2);
+    this.total +=
+      1.5 * rows.length + choices * (5000 + 80 * occupied) + cellCount * (100 + 2 * groupCount);
   }
 
   /** Making a warp, and putting cells through it. */

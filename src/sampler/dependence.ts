@@ -1,11 +1,15 @@
 import { type Feature, isDiscrete } from "../model/feature.js";
 import type { Cells } from "../model/features/feature-model.js";
+import type { Component } from "../model/features/registry.js";
+import { featureIdsOf } from "../model/sample.js";
 import { WorkMeter } from "./cost.js";
 import { Observations } from "./observations.js";
 import { TUNING } from "./tuning.js";
 
 /** Each feature is cut into this many bins, the first of them for gaps. */
 const BINS = 6;
+/** The quantiles that part a number's bins. Its ends get small ones, as much that matters happens there. */
+const CUTS = [0.1, 0.35, 0.65, 0.9];
 /** Up to this many features, every pair's information is cached. */
 const MOST_CACHED = 400;
 
@@ -54,6 +58,16 @@ export class Dependence {
     return pairs[pair];
   }
 
+  /** That of the closest pair of two components' members; of a few of them on a wide table. */
+  between(one: Component, other: Component): number {
+    const most = this.features.length > MOST_CACHED ? 2 : Infinity;
+    let strongest = 0;
+    for (const oneId of featureIdsOf(one).slice(0, most))
+      for (const otherId of featureIdsOf(other).slice(0, most))
+        strongest = Math.max(strongest, this.information(oneId, otherId));
+    return strongest;
+  }
+
   /** The G test of independence as a z score: (G − df) / √(2 df). */
   significance(oneId: number, otherId: number): number {
     const { nats, degrees } = this.excess(oneId, otherId);
@@ -83,7 +97,7 @@ export class Dependence {
     return { nats: information - degrees / 2, degrees };
   }
 
-  /** A feature's first rows, as its commonest levels or its quartiles, with a bin for gaps. */
+  /** A feature's first rows, as its commonest levels or between quantiles, with a bin for gaps. */
   private sketch(featureId: number): Uint8Array {
     const { sketches, rowCount } = this;
     if (sketches[featureId]) return sketches[featureId];
@@ -94,15 +108,13 @@ export class Dependence {
       for (let row = 0; row < rowCount; row++) sketch[row] = Math.min(codes[row] + 1, BINS - 1);
       return sketch;
     }
-    const valueAt = this.observations.valuesOf(feature, featureId);
+    const valueAt = this.observations.valuesOf({ ...feature, step: 0 }, featureId);
     const values = new Float64Array(rowCount).map((_, row) => valueAt(row));
     const sorted = values.filter((x) => !Number.isNaN(x)).sort();
-    const [low, middle, high] = [1, 2, 3].map(
-      (quartile) => sorted[(quartile * sorted.length) >> 2],
-    );
+    const cuts = CUTS.map((share) => sorted[Math.floor(share * sorted.length)]);
     for (let row = 0; row < rowCount; row++) {
-      const x = values[row];
-      if (!Number.isNaN(x)) sketch[row] = 1 + +(x >= low) + +(x >= middle) + +(x >= high);
+      if (!Number.isNaN(values[row]))
+        sketch[row] = cuts.reduce((bin, cut) => bin + +(values[row] > cut), 1);
     }
     return sketch;
   }

@@ -9,11 +9,12 @@ import type { Units } from "../model/features/feature-model.js";
 import { modelOfFeature } from "../model/features/registry.js";
 import { typicalValue } from "../model/hyperprior.js";
 import type { ProcessPriors } from "../model/pitman-yor.js";
-import { type Component, isBlock, type PitmanYor } from "../model/sample.js";
+import { type Component, featureIdsOf, isBlock, type PitmanYor } from "../model/sample.js";
 import { straightWarp } from "../model/warp.js";
 import { straightAsinh } from "./search/warps/asinh.js";
 import { outlyingReach, profileOf, type RealProfile } from "./search/warps/profile.js";
 import { linearWarp } from "./search/warps/tails.js";
+import { firstTrees } from "./start/first-trees.js";
 import type { ChainState } from "./state.js";
 
 /** Sets each feature's hyperpriors from its cells, and returns the reals' profiles. Comes before any warp. */
@@ -63,9 +64,11 @@ export function firstPrior(state: ChainState, featureId: number): Component {
 
 /** Every feature's first prior, with the blocks that the codebook asks for. */
 export function firstComponents(state: ChainState): Component[] {
-  const components: Component[] = [];
+  const components: Component[] = firstTrees(state);
+  const inTrees = new Set(components.flatMap(featureIdsOf));
   const labelled = new Map<string, { at: number; size: number }>();
   state.features.forEach(({ block }, id) => {
+    if (inTrees.has(id)) return;
     const prior = firstPrior(state, id);
     if (!block || !isReals(prior) || isBlock(prior) || state.warps.plain.has(id))
       return void components.push(prior);

@@ -2,6 +2,8 @@ import { LoomError } from "../common/errors.js";
 import type { FeatureTable } from "../model/feature-table.js";
 import { type Feature, isDiscrete, levelCountOf } from "../model/feature.js";
 import { modelOf, tally } from "../model/features/registry.js";
+import { isPlain, type TreeNode } from "../model/features/tree/component.js";
+import { isTree } from "../model/features/tree/membership.js";
 import type { Random } from "../model/random.js";
 import { type Component, featureIdsOf, isBlock, type Kind } from "../model/sample.js";
 import type { Observations } from "./observations.js";
@@ -49,6 +51,7 @@ export class KindAbsorber {
     const members = new Set(this.blocks.flat());
     this.workspace = new Workspace(random);
     this.cells = this.workspace.makeCells(features, length, (id) => members.has(id));
+    for (const { featureId } of this.restatedNodes()) this.workspace.makeStates(featureId);
     this.workspace.load(this.kind);
   }
 
@@ -90,7 +93,13 @@ export class KindAbsorber {
   }
 
   private withAllLevels(own: Component): Component {
-    return modelOf(own).withLevels?.(own, this.features[featureIdsOf(own)[0]], true) ?? own;
+    return modelOf(own).withLevels?.(own, this.features, true) ?? own;
+  }
+
+  /** The members of trees whose states are not their codes. */
+  private restatedNodes(): TreeNode[] {
+    const nodes = this.kind.components.filter(isTree).flatMap((tree) => tree.nodes);
+    return nodes.filter((node) => !isPlain(node));
   }
 
   /** Puts the cells of `count` observations after the epoch's rows. */
@@ -101,6 +110,13 @@ export class KindAbsorber {
     count: number,
   ): void {
     const { cells, filled } = this;
+    for (const node of this.restatedNodes()) {
+      const [states, stateAt] = [
+        cells.statesOf(node.featureId),
+        observations.statesOf(this.features, node),
+      ];
+      for (let index = 0; index < count; index++) states[filled + index] = stateAt(start + index);
+    }
     for (const id of this.featureIds) {
       const feature = this.features[id];
       if (isDiscrete(feature)) {

@@ -1,6 +1,8 @@
 import { dequantizerOf } from "../model/dequantize.js";
 import { type FeatureTable, readCell } from "../model/feature-table.js";
 import { type Feature, isReal } from "../model/feature.js";
+import { featureIdsIn, type Variable } from "../model/features/tree/component.js";
+import { stateReader } from "../model/features/tree/states.js";
 import type { Random } from "../model/random.js";
 import { TUNING } from "./tuning.js";
 
@@ -97,6 +99,14 @@ export class Observations {
       const code = column[rowOf[entries[position]]];
       into[position] = code < levelCount ? code : -1;
     }
+  }
+
+  /** A function from a position to a variable's state there. */
+  statesOf(features: readonly Feature[], variable: Variable): (position: number) => number {
+    const stateIn = stateReader(variable);
+    const columns: ((position: number) => number)[] = [];
+    for (const id of featureIdsIn(variable)) columns[id] = this.valuesOf(features[id], id);
+    return (position) => stateIn((id) => columns[id](position));
   }
 
   /** A function from a position to the number there, spread over its recording step. */

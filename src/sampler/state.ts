@@ -1,6 +1,7 @@
 import { type Feature, isDiscrete, isReal, levelCountOf } from "../model/feature.js";
 import type { Grouping, Hyperpriors, Moments } from "../model/features/feature-model.js";
 import { logMarginal, tally } from "../model/features/registry.js";
+import { isPlain, type Variable } from "../model/features/tree/component.js";
 import { processPriors, type ProcessPriors } from "../model/pitman-yor.js";
 import { float64s, int32s } from "../model/pool.js";
 import type { Random } from "../model/random.js";
@@ -41,6 +42,17 @@ export interface RealSearch {
   partners?: number[];
 }
 
+/** What the search for trees knows of a feature that may be in one. */
+export interface TreeSearch {
+  variable: Variable;
+  /** It has few gaps or none. */
+  mayBeParent: boolean;
+  startsAsTree: boolean;
+  /** Whether it is a real that lies near a straight line with another. */
+  isAmount: boolean;
+  partners: number[];
+}
+
 /** What the moves work on. Between moves, every statistic is that of the assigned rows. */
 export class ChainState {
   readonly features: Feature[];
@@ -54,9 +66,12 @@ export class ChainState {
   readonly warps = new Warps();
   /** By feature id: the reals whose warp or block is being learned. */
   readonly searches = new Map<number, RealSearch>();
+  readonly treeSearches = new Map<number, TreeSearch>();
   readonly dependence: Dependence;
   topology: PitmanYor = { alpha: 1, discount: 0 };
   kinds: LiveKind[] = [];
+  /** By feature id: those with one label stay in one kind. */
+  bundles?: Int32Array;
   /** The assigned rows: a window on the ring of counted observations. */
   rows: Int32Array;
   private readonly ring: Int32Array;
@@ -100,6 +115,16 @@ export class ChainState {
     for (let row = 0; row < values.length; row++)
       values[row] = this.warps.apply(featureId, values[row]);
     this.meter.warp(values.length);
+  }
+
+  /** Makes a variable's states ready for the kernels. */
+  setStates(variable: Variable): void {
+    if (isPlain(variable)) return;
+    const { featureId } = variable;
+    const states = this.workspace.makeStates(featureId);
+    const stateAt = this.observations.statesOf(this.features, variable);
+    for (let row = 0; row < states.length; row++) states[row] = stateAt(row);
+    if (!states.includes(-1)) this.cells.gapless.add(featureId);
   }
 
   newKind(clustering: PitmanYor, components: Component[] = []): LiveKind {

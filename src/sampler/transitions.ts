@@ -1,8 +1,8 @@
 // Everything that a chain can do to its state. To add a transition, write its move, declare it here,
 // and give it a place in an agenda (agenda.ts).
-import { type Component, featureIdsOf } from "../model/sample.js";
+import { type Component, featureIdsOf, isBlock } from "../model/sample.js";
 import type { Round } from "./annealing.js";
-import { blockedColumns, gibbsColumns, placedComponents } from "./moves/columns-gibbs.js";
+import { blockedColumns, gibbsColumns, unitsOf } from "./moves/columns-gibbs.js";
 import { splitMergeColumns } from "./moves/columns-split-merge.js";
 import { moveComponentPriors, moveHyperparameters } from "./moves/hyperparameters.js";
 import { blockedRows } from "./moves/rows-blocked.js";
@@ -11,6 +11,8 @@ import { splitMergeRows } from "./moves/rows-split-merge.js";
 import type { Move } from "./plan.js";
 import { mergeKinds } from "./search/kinds/merge-kinds.js";
 import { searchReals } from "./search/reals.js";
+import { searchTrees } from "./search/trees/search.js";
+import { calibrateWarps } from "./search/warps/calibrate.js";
 import type { ChainState, LiveKind } from "./state.js";
 import { TUNING } from "./tuning.js";
 
@@ -50,7 +52,9 @@ export const MOVE_TRANSITIONS: Record<Move, Transition> = {
   hyperparameters: markov("hyperparameters", (state) => {
     const [size, total] = [state.rows.length, state.observations.counted];
     const hasRows = (component: Component): boolean =>
-      size === total || size >= TUNING.moves.rowsPerMember * featureIdsOf(component).length;
+      size === total ||
+      !isBlock(component) ||
+      size >= TUNING.moves.rowsPerMember * featureIdsOf(component).length;
     moveHyperparameters(state, hasRows);
   }),
 };
@@ -72,6 +76,21 @@ export const blockAndWarpSearch: Transition = {
     if (state.searches.size === 0) return;
     const rows = state.rows.subarray(0, TUNING.blocks.mostRows);
     searchReals(state, { rows, changesWarps: true, acrossKinds: !holdsKinds, penalty: 0 });
+  },
+};
+
+export const treeSearch: Transition = {
+  name: "search:trees",
+  keepsPosterior: false,
+  run: (state) => searchTrees(state, state.rows.subarray(0, TUNING.blocks.mostRows), 0),
+};
+
+export const warpCalibration: Transition = {
+  name: "search:calibration",
+  keepsPosterior: false,
+  run(state) {
+    if (state.rows.length >= TUNING.warps.calibration.from * state.observations.counted)
+      calibrateWarps(state);
   },
 };
 
@@ -97,12 +116,7 @@ export function onFeatures(featureIds: number[]): Transition[] {
   const isChosen = (component: Component): boolean =>
     featureIdsOf(component).some((id) => ids.has(id));
   return [
-    markov("columns:gibbs", (state) =>
-      gibbsColumns(
-        state,
-        placedComponents(state).filter(({ component }) => isChosen(component)),
-      ),
-    ),
+    markov("columns:gibbs", (state) => gibbsColumns(state, unitsOf(state, isChosen))),
     markov(
       "hyperparameters",
       inEachKind((state, kind) => moveComponentPriors(state, kind, isChosen)),

@@ -56,6 +56,8 @@ export const TUNING = {
     columnSplitMerge: { share: 0.1, turns: 64 },
     /** Worth 0.73; 1.2 on shoppers. `lastRowShare` buys a turn on all the rows: 0.7 on wdbc. */
     blocksAndWarps: { share: 0.15, turns: 2, lastRowShare: 0.4 },
+    calibration: { share: 0.05, turns: 2 },
+    trees: { share: 0.15, turns: 1, lastRowShare: 0.3 },
     /** Worth 0.09; 0.7 on dna. */
     kindMerge: { share: 0.15, turns: 8 },
   },
@@ -79,10 +81,10 @@ export const TUNING = {
   start: {
     /** The samples take these in turn. Worth 0; guessed kinds 10 on dna, first blocks 5.3 on wdbc with a short budget. */
     initialisations: [
-      { guessesKinds: true, formsBlocks: false },
-      { guessesKinds: false, formsBlocks: true },
-      { guessesKinds: true, formsBlocks: true },
-      { guessesKinds: false, formsBlocks: false },
+      { guessesKinds: true, formsBlocks: false, links: 0.03, ties: 0.02 },
+      { guessesKinds: false, formsBlocks: true, links: 0, ties: 0.04 },
+      { guessesKinds: true, formsBlocks: true, links: Infinity, ties: 0.02 },
+      { guessesKinds: false, formsBlocks: false, links: 0.01, ties: 0.04 },
     ],
     /** One kind of more components than this is too slow to break up, so the kinds are always guessed. */
     mostForOneKind: 100,
@@ -93,6 +95,10 @@ export const TUNING = {
     /** The dependence that is clear before any groups are known, in nats a row and in all. */
     clear: { perRow: 0.03, total: 25 },
     mostLeaders: 128,
+    /** Nats that a tied pair must share in all, and more on a wide table. */
+    tieNats: 8,
+    /** That of the first trees: loose enough for groups to form. */
+    treeConcentration: 4,
     /**
      * Label propagation among the rest: the neighbours on either side, the z scores from which a
      * link attracts and at which it saturates, and the sum a member that a community needs.
@@ -128,6 +134,8 @@ export const TUNING = {
     outdatedBeyond: 1e3,
     /** Random asinh warps that a real tries in a sweep. Worth 0; 1.3 on wdbc. */
     proposals: 3,
+    /** A warp is bent at this many quantiles if some interval's share is off by this, and by this over √cells, from this share of the rows on. */
+    calibration: { from: 0.85, bins: 20, leastGap: 0.015, noises: 1.2 },
     /**
      * Histogram equalisation: the rows that it takes and needs, its most share of the budget, the
      * nats that each bin must earn, and the nats a row that it must gain. Worth 0.38; 1.6 on shoppers.
@@ -138,6 +146,42 @@ export const TUNING = {
      * these distinct values at that resolution, or if the gap is vast. Counting all as outlying loses 0.4 on adult.
      */
     outlying: { gap: 20, distinct: 8, vastGap: 1e4 },
+  },
+
+  trees: {
+    /** Nats that a new link or another form must gain. */
+    leastGain: 3,
+    /** The most pairs of states that a link may have. */
+    mostCells: 2048,
+    /** A parent's gaps leave its children's cells out of the statistics, so it may have only these. */
+    mostGaps: 0.02,
+    /** The most booleans in one variable, and the rows in which chance would have had two of them true. */
+    dummies: { most: 4, leastExpected: 10 },
+    /** A feature's candidates: those that depend on it most, among its neighbours on either side. */
+    partners: { count: 6, reach: (features: number): number => (features <= 400 ? 200 : 32) },
+  },
+
+  bins: {
+    /** The rows that bins are cut on, at the most and at the least. */
+    rows: 20_000,
+    fewestRows: 12,
+    /** A heap has these cells and this share of them. Among more than `most`, it is this many times a neighbour. */
+    heaps: { most: 24, leastCells: 3, leastShare: 0.02, prominence: 4 },
+    /** The bins of a column without heaps, for the root of its cells. */
+    between: { perRoot: 0.25, fewest: 4, most: 16 },
+    /** A real starts in bins if heaps hold this share of its cells. */
+    heapedToStart: 0.9,
+    /**
+     * An amount correlates this much with another real, which accounts for this share of their information.
+     * It is binned only by samples that start without blocks, and only if heaps hold this share of it.
+     */
+    amounts: { correlation: 0.3, linearShare: 0.25, leastHeaped: 0.1 },
+    /** What a block gains counts this many more times against bins. */
+    blockBonus: 1,
+    /** Nats that each bin must earn. */
+    penalty: 3,
+    /** Moves of a Poisson's prior before it is compared with bins. */
+    poissonSteps: 8,
   },
 
   kindMerge: {

@@ -3,6 +3,7 @@ import {
   type FeatureTag,
   hasLevels,
   isBoolean,
+  isCount,
   isUnbounded,
   UNSEEN_LEVEL,
 } from "../model/feature.js";
@@ -52,7 +53,9 @@ export function transformsFromEncoding(encoding: readonly FeatureEncoding[]): Tr
       if (code !== UNSEEN_LEVEL) levels[code] = level;
     }
     features.push(
-      hasLevels({ model }) ? { name, model, levelCount: levels.length } : { name, model },
+      hasLevels({ model })
+        ? { name, model, levelCount: levels.length }
+        : { name, model, ...(isCount({ model }) && { isPoisson: true }) },
     );
     const coding: Coding = hasLevels({ model })
       ? { form: "levels", feature: name, levels }

@@ -1,7 +1,13 @@
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
 import { quote } from "../common/wording.js";
-import { type Domain, domainOf, FEATURE_TAGS, type FeatureTag } from "../model/feature.js";
+import {
+  type Domain,
+  domainOf,
+  FEATURE_TAGS,
+  type FeatureTag,
+  modelFor,
+} from "../model/feature.js";
 
 const UNMODELLED_TYPES = ["id", "unused", "weight"] as const;
 const MODELLED_TYPES = [
@@ -59,7 +65,7 @@ const TYPES: ColumnType[] = [
 ];
 
 /** Reads a type, or the short name of a feature model. An empty one means `unused`. */
-export function parseType(text: string, where: string): ColumnType {
+function parseType(text: string, where: string): ColumnType {
   const name =
     text
       .trim()
@@ -72,6 +78,12 @@ export function parseType(text: string, where: string): ColumnType {
     `${where}: ${quote(text)} is not a column type.${didYouMean(name, TYPES)} ` +
       `The types are ${known}, and optional_TYPE.`,
   );
+}
+
+/** A declared type. `gp` is a count that stays Poisson. */
+export function declaredType(text: string, where: string): { type: ColumnType; isPoisson?: true } {
+  const isPoisson = text.trim().toLowerCase() === modelFor("count");
+  return { type: parseType(text, where), ...(isPoisson && { isPoisson }) };
 }
 
 export function isType(text: string): text is ColumnType {

@@ -18,7 +18,7 @@ import { INGEST, SAMPLE, samplePath, type SampleSlot } from "./paths.js";
 import { DatasetView } from "./view.js";
 
 /** Rises when an older loom could misread a store. */
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 3;
 export const VERSION_LINE = `loom-crosscat store ${FORMAT_VERSION}\n`;
 
 export const NOT_AS_WRITTEN = "it is not as it was written";

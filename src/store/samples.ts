@@ -1,11 +1,11 @@
 import { join } from "node:path";
-import { type Feature, isReal } from "../model/feature.js";
+import type { Feature } from "../model/feature.js";
 import type { ComponentModel } from "../model/features/feature-model.js";
 import { type ComponentTag, MODELS } from "../model/features/registry.js";
 import {
   type Component,
   featureIdsOf,
-  isBlock,
+  isJoint,
   type Kind,
   type Sample,
   warpsOf,
@@ -36,7 +36,7 @@ function kindMessage(kind: Kind): KindMessage {
       ),
       clustering: { alpha: clustering.alpha, d: clustering.discount },
     },
-    featureids: components.flatMap((each) => (isBlock(each) ? [] : [each.featureId])),
+    featureids: components.flatMap((each) => (isJoint(each) ? [] : [each.featureId])),
   };
 }
 
@@ -51,7 +51,8 @@ function* groupMessages(kind: Kind): Generator<Group> {
 
 /** Writes the kinds and priors alone, as model.pb and init.pb hold them. */
 export function writeModel(path: string, { topology, kinds }: Sample): void {
-  const classic = warpsOf({ kinds }).size === 0;
+  const classic =
+    warpsOf({ kinds }).size === 0 && !kinds.some((kind) => kind.components.some(isJoint));
   writeMessage("CrossCat", path, {
     kinds: kinds.map(kindMessage),
     [classic ? "topology" : "extendedTopology"]: { alpha: topology.alpha, d: topology.discount },
@@ -78,11 +79,11 @@ function readKind(message: KindMessage, groups: Group[], features: readonly Feat
     priors.forEach((shared, index) => {
       const id = "featureids" in shared ? shared.featureids[0] : featureids[next++];
       const feature = features[id];
-      if (!feature || !("featureids" in shared ? isReal(feature) : feature.model === model)) {
+      if (!feature || !("featureids" in shared || feature.model === model)) {
         throw new FormatError("its feature models are not those of the dataset");
       }
       const stats = groups.map((group) => group[model]?.[index]);
-      const component = formatOf(model).read(shared, stats, id, feature);
+      const component = formatOf(model).read(shared, stats, id, features);
       if (!component)
         throw new FormatError(`it does not fit the feature ${JSON.stringify(feature.name)}`);
       components.push(component);

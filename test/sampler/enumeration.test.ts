@@ -1,9 +1,5 @@
 import { describe, expect, it } from "vitest";
-import {
-  blockedColumns,
-  gibbsColumns,
-  placedComponents,
-} from "../../src/sampler/moves/columns-gibbs.js";
+import { blockedColumns, gibbsColumns, unitsOf } from "../../src/sampler/moves/columns-gibbs.js";
 import { splitMergeColumns } from "../../src/sampler/moves/columns-split-merge.js";
 import { blockedRows, redrawRows } from "../../src/sampler/moves/rows-blocked.js";
 import { slideWindow } from "../../src/sampler/moves/rows-gibbs.js";
@@ -115,7 +111,31 @@ describe.each(Object.entries(COLUMN_MOVES))("columns by %s, on 3 × 3", (name, m
 });
 
 it("stays exact when a column weighs only some of the kinds", () => {
-  expect(
-    columnDeviation(MIXED, (state) => gibbsColumns(state, placedComponents(state), 1)),
-  ).toBeLessThan(LIMIT);
+  expect(columnDeviation(MIXED, (state) => gibbsColumns(state, unitsOf(state), 1))).toBeLessThan(
+    LIMIT,
+  );
+});
+
+describe("with the first two of three features tied", () => {
+  const exact = exactPosterior(
+    3,
+    PIECES.dd.map(({ evidence }) => evidence),
+    TOPOLOGY,
+    CLUSTERING,
+    [
+      [0, 0, 0],
+      [0, 0, 1],
+    ],
+  );
+  const deviation = (move: Move) => {
+    const state = tinyState(PIECES.dd, 3);
+    state.bundles = Int32Array.of(0, 0, 2);
+    const both: Move = () => [move, sweepRows].forEach((each) => each(state));
+    return worstDeviation(visitsOf(state, 2500, both), exact);
+  };
+
+  it.each(Object.entries(COLUMN_MOVES))("columns by %s visit the posterior given the tie", (_name, move) => {
+    expect(deviation(move)).toBeLessThan(LIMIT);
+    expect(deviation(biased(move, "kinds", 2))).toBeGreaterThan(LIMIT);
+  });
 });

@@ -112,7 +112,7 @@ describe("annealing", () => {
 
   /** Each round of a chain that only slides its window, with the size and progress before it. */
   function courseOf(budget: Budget, kinds?: Plan["kinds"]) {
-    const state = initialised(mixedProblem(ROWS), { kinds });
+    const state = initialised(mixedProblem(ROWS), { kinds, independent: true });
     const annealer = new Annealer(state, { budget, kinds }, firstRecord(state, 0));
     const course = [];
     while (!annealer.finished) {
@@ -149,7 +149,7 @@ describe("annealing", () => {
   });
 
   it("holds guessed kinds in small windows, and fixed kinds for good", () => {
-    const state = initialised(mixedProblem(ROWS));
+    const state = initialised(mixedProblem(ROWS), { independent: true });
     expect(state.kinds.length).toBeGreaterThan(1);
     for (const { size, growth, holdsKinds } of courseOf({ work: 2e7 }).course)
       expect(holdsKinds).toBe(size + growth < 512);

@@ -85,6 +85,44 @@ function block(xs: number[], ys: number[], covariance: number): Piece {
   };
 }
 
+/** A node's cells, its parent's position, and its alphas: by parent's state, or by run and then within runs. */
+interface TinyNode {
+  cells: number[];
+  parent: number;
+  alphas: number[][];
+  runAlphas?: number[];
+}
+
+/** An urn for each state of a node's parent; or one of runs of two states, and one within each run. */
+function tree(...nodes: TinyNode[]): Piece {
+  const stateCount = ({ alphas, runAlphas }: TinyNode) => (runAlphas ? alphas.flat() : alphas[0]).length;
+  const urns = nodes.flatMap(({ cells, parent, alphas, runAlphas }) => {
+    const runs = cells.map((x) => Math.floor(x / 2));
+    const contexts = runAlphas ? runs : (nodes[parent]?.cells ?? cells.map(() => 0));
+    const options = runAlphas ? cells.map((x) => x % 2) : cells;
+    const within = alphas.map((own, context) => urn(options.map((x, row) => (contexts[row] === context ? x : _)), own));
+    return runAlphas ? [...within, urn(runs, runAlphas)] : within;
+  });
+  const priorOf = (alphas: number[]) => ({ alphas: Float64Array.from(alphas), gamma: 1, typical: 1 });
+  return {
+    features: nodes.map((node) => ({ model: "dd", levelCount: stateCount(node) })),
+    columns: nodes.map(({ cells }) => cells),
+    prior: (id) => ({
+      model: "tree",
+      featureIds: nodes.map((_node, at) => id + at),
+      nodes: nodes.map((node, at) => ({
+        featureId: id + at,
+        parent: node.parent,
+        shares: new Float64Array(stateCount(node)).fill(1 / stateCount(node)),
+        runLength: node.runAlphas ? 2 : 1,
+        priors: [...(node.runAlphas ? [node.runAlphas] : []), node.alphas.flat()].map(priorOf),
+        counts: new Uint32Array(),
+      })),
+    }),
+    evidence: (rows) => urns.reduce((product, each) => product * each(rows), 1),
+  };
+}
+
 /** Three components of each model, over four rows with gaps. */
 export const PIECES = {
   bb: [
@@ -113,6 +151,17 @@ export const PIECES = {
     block([0.3, 0.5, -0.9, 1], [0.2, -0.1, 0.8, 0], -0.3),
     block([0.9, _, 0, 0.2], [0.7, _, -1, 0.1], 0.1),
   ],
+  tree: [
+    tree(
+      { cells: [0, 0, 1, 0], parent: -1, alphas: [[0.4, 0.3]] },
+      { cells: [2, 2, 0, _], parent: 0, alphas: [[0.1, 0.1, 0.2], [0.5, 0.2, 0.3]] },
+    ),
+    tree(
+      { cells: [1, 0, 0, 1], parent: 1, alphas: [[0.2, 0.3], [0.1, 0.1], [0.3, 0.1], [0.2, 0.2]] },
+      { cells: [0, 1, 1, 3], parent: -1, runAlphas: [0.3, 0.2], alphas: [[0.2, 0.1], [0.4, 0.3]] },
+    ),
+    tree({ cells: [3, _, 2, 0], parent: -1, runAlphas: [0.1, 0.2], alphas: [[0.3, 0.3], [0.2, 0.4]] }),
+  ],
 };
 
 /** The same prior, but expecting groups that are this many times as mixed or as wide. */
@@ -125,6 +174,14 @@ export function widened(component: Component, factor: number): Component {
       return { ...component, sigmasq: component.sigmasq * factor };
     case "niw":
       return { ...component, sigma: times(component.sigma) };
+    case "tree":
+      return {
+        ...component,
+        nodes: component.nodes.map((node) => ({
+          ...node,
+          priors: node.priors.map((prior) => ({ ...prior, alphas: times(prior.alphas) })),
+        })),
+      };
     default:
       return {
         ...component,

@@ -6,6 +6,7 @@ import type { Random } from "../random.js";
 import type { WarpShape } from "../warp.js";
 import type { Predictive } from "./predictive.js";
 import type { StoredForm } from "./stored.js";
+import type { Variable } from "./tree/component.js";
 
 /** The statistics of reals by group: the rows counted, their means, and Σ (x − mean)(x − mean)ᵀ. */
 export interface Moments {
@@ -24,6 +25,13 @@ export interface Cells {
   latents: (Float64Array | undefined)[];
   /** At [code × groups + group]. */
   countLevels(featureId: number, levelCount: number, grouping: Grouping): Uint32Array;
+  /** Of a tree's variable and its parent, at [(parent's state × span + state) × groups + group]. */
+  countPairs(
+    featureId: number,
+    span: number,
+    parent: Variable | undefined,
+    grouping: Grouping,
+  ): Uint32Array;
   /** Of the rows that have one of these reals observed, and latent values in any gaps. */
   sumMoments(featureIds: number[], grouping: Grouping): Moments;
 }
@@ -58,6 +66,8 @@ export interface Costs<Own> {
   /** Drawing one group's parameters, as a multiple of `group`. */
   drawFactor: number;
   tally(component: Own, rowCount: number, groupCount: number): number;
+  /** Moving its prior, where that is not a few times `group` for each group. */
+  priorMove?(component: Own, rowCount: number, groupCount: number): number;
 }
 
 /** Where one component's numbers go in the kernels' memory. */
@@ -69,7 +79,8 @@ export interface KernelPlace {
   narrow: number;
   wide: number;
   base: number;
-  /** Addresses. */
+  /** Addresses. A block's or a tree's cells are a list of its members'. */
+  cells: number;
   prior: number;
   term: number;
 }
@@ -117,8 +128,8 @@ export interface ComponentModel<Own> {
     standardize(component: Own, units: Units): Own;
     unstandardize(component: Own, units: Units): Own;
   };
-  /** For a model of levels: the same, with any that the feature has gained. Itself if there are none. */
-  withLevels?(component: Own, feature: Feature, keepsUnseenMass?: boolean): Own;
+  /** For a model of levels: the same, with any that its features have gained. Itself if there are none. */
+  withLevels?(component: Own, features: readonly Feature[], keepsUnseenMass?: boolean): Own;
 }
 
 /** A model that a feature starts with. */

@@ -22,6 +22,8 @@ export interface Predictive<Group extends GroupPredictive = GroupPredictive> {
   group(index: number): Group;
   /** That group with a row put in (1) or taken out (−1); undefined if the row has no bearing. */
   changedGroup(index: number, cells: StoredCells, change: 1 | -1): Group | undefined;
+  /** Where a row also bears on the groups that it is not in: those, once it is taken out. */
+  otherGroups?(cells: StoredCells): (index: number) => Group;
   /** The fast way to get every group's `logProbability` of many rows' values. */
   scorer(groups: readonly Group[], memory: QueryMemory): Scorer;
   /** The fast way to draw from every group where nothing is known, if the model has one. */
@@ -41,6 +43,8 @@ export interface GroupLaw {
   drawer(featureIds: readonly number[]): GroupDrawer;
   /** Adds the marginal of one feature to a mixture. */
   addTerms(featureId: number, weight: number, terms: Terms): void;
+  /** Of two discrete features of one component: adds at [first's code × second's codes + second's code]. */
+  addJoint?(firstId: number, secondId: number, weight: number, joint: Float64Array): void;
 }
 
 export type GroupDrawer = (random: Random, row: FeatureRow) => void;
@@ -62,7 +66,8 @@ export type TableDrawer = (rows: DrawnRows) => void;
 
 /** Adds to a matrix of scores with a line for each row, and an even number of groups in a line. */
 export interface Scorer {
-  (batch: ScoringBatch, scores: Slot): void;
+  /** `heldOut` gives, by row, a stored row to score with `otherGroups`. */
+  (batch: ScoringBatch, scores: Slot, heldOut?: readonly (StoredCells | undefined)[]): void;
   /** For a component of several features. */
   pairs?: PairScorer;
 }

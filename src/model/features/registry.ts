@@ -4,6 +4,7 @@ import { countModel } from "./count/model.js";
 import { booleanModel, boundedModel, unboundedModel } from "./discrete/model.js";
 import type { Cells, ComponentModel, FeatureModel, Grouping } from "./feature-model.js";
 import { realModel } from "./real/model.js";
+import { treeModel } from "./tree/model.js";
 
 /** Every feature model, in the order of the lists in the messages ProductModel and Group. */
 export const MODELS = {
@@ -13,6 +14,7 @@ export const MODELS = {
   gp: countModel,
   nich: realModel,
   niw: blockModel,
+  tree: treeModel,
 };
 
 export type ComponentTag = keyof typeof MODELS;

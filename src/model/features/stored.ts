@@ -6,8 +6,13 @@ import type { WarpShape } from "../warp.js";
 export interface StoredForm<Own, Shared, Stats> {
   shared(component: Own, groupCount: number): Shared;
   stats(component: Own, group: number, groupCount: number): Stats;
-  /** Undefined when the messages do not fit the feature. A block is given its first member. */
-  read(shared: Shared, groups: Stats[], featureId: number, feature: Feature): Own | undefined;
+  /** Undefined when the messages do not fit the features. A block or a tree is given its first member. */
+  read(
+    shared: Shared,
+    groups: Stats[],
+    featureId: number,
+    features: readonly Feature[],
+  ): Own | undefined;
 }
 
 export function gather<Item>(items: readonly Item[], pick: (item: Item) => number): Float64Array {

@@ -15,6 +15,28 @@ const largeSlots = new WeakMap<QueryMemory, number>();
 /** Values below this are looked up in an array, which is quicker than a map. */
 const SMALL_VALUES = 256;
 
+/**
+ * Writes a vector of each group's score, and has the caller `remember` it if there is room to keep it.
+ * `isOneOfMany` says that there is no end of such vectors.
+ */
+type VectorKeeper = (
+  scoreOf: (group: number) => number,
+  remember: (vector: Slot) => unknown,
+  isOneOfMany?: boolean,
+) => Slot;
+
+export function vectorKeeper(stride: number, memory: QueryMemory): VectorKeeper {
+  return (scoreOf, remember, isOneOfMany = false) => {
+    const spent = isOneOfMany ? (largeSlots.get(memory) ?? 0) + stride : 0;
+    const isKept = memory.used <= MOST_SLOTS && spent <= MOST_LARGE_SLOTS;
+    const vector = isKept ? memory.allocate(stride) : memory.scratch("passing vector", stride);
+    for (let i = 0; i < stride; i++) memory.doubles[vector + i] = scoreOf(i);
+    if (isKept) remember(vector);
+    if (isKept && isOneOfMany) largeSlots.set(memory, spent);
+    return vector;
+  };
+}
+
 function scorerOf(
   featureId: number,
   stride: number,
@@ -24,20 +46,13 @@ function scorerOf(
   const column = memory.scratch("codes", BATCH_ROWS);
   const small: Slot[] = [];
   const large = new Map<number, Slot>();
-
-  const vectorOf = (value: number): Slot => {
-    const spent = value < SMALL_VALUES ? 0 : (largeSlots.get(memory) ?? 0) + stride;
-    const isKept = memory.used <= MOST_SLOTS && spent <= MOST_LARGE_SLOTS;
-    const vector = isKept ? memory.allocate(stride) : memory.scratch("passing vector", stride);
-    for (let i = 0; i < stride; i++) memory.doubles[vector + i] = scoreOf(i, value);
-    if (!isKept) return vector;
-    if (value < SMALL_VALUES) small[value] = vector;
-    else {
-      large.set(value, vector);
-      largeSlots.set(memory, spent);
-    }
-    return vector;
-  };
+  const keep = vectorKeeper(stride, memory);
+  const vectorOf = (value: number): Slot =>
+    keep(
+      (group) => scoreOf(group, value),
+      (vector) => (value < SMALL_VALUES ? (small[value] = vector) : large.set(value, vector)),
+      value >= SMALL_VALUES,
+    );
 
   return (batch, scores) => {
     const { rowCount } = batch;

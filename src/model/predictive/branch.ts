@@ -62,11 +62,9 @@ export class Branch {
 
   /** Of a component's features in a group, given what is known of that component. */
   law(kind: number, component: number, group: number): GroupLaw {
-    const placement = this.placementIn?.(kind);
     const own =
-      placement?.group === group
-        ? placement.predictive(component)
-        : this.sample.kind(kind).group(component, group);
+      this.placementIn?.(kind)?.predictive(component, group) ??
+      this.sample.kind(kind).group(component, group);
     return own.given(this.known);
   }
 

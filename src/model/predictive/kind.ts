@@ -1,9 +1,15 @@
 import type { QueryMemory, Slot } from "../../kernels/query.js";
 import type { Feature } from "../feature.js";
-import type { Facts, GroupPredictive, Predictive, Scorer } from "../features/predictive.js";
+import type {
+  Facts,
+  GroupPredictive,
+  Predictive,
+  Scorer,
+  StoredCells,
+} from "../features/predictive.js";
 import { modelOf } from "../features/registry.js";
 import { featureIdsOf, type Kind } from "../sample.js";
-import { type ScoringBatch, BATCH_ROWS, rowOf } from "./batch.js";
+import { BATCH_ROWS, rowOf, type ScoringBatch } from "./batch.js";
 
 /** What a kind's groups are made from. Components and groups go by position. */
 export interface KindSource {
@@ -22,7 +28,10 @@ export interface Placement {
   readonly isCertain: boolean;
   /** Corrects the log weights of the groups, which begin at `start`. */
   reweigh(logWeights: Float64Array, start: number): void;
-  predictive(component: number): GroupPredictive;
+  /** In its own group, unless another is named. */
+  predictive(component: number, group?: number): GroupPredictive;
+  /** The row, if it is held out. */
+  readonly cells?: StoredCells;
 }
 
 /** The kind's groups and then an empty one, under the Pitman-Yor weights. */
@@ -120,12 +129,13 @@ export class KindPredictive {
         score += placement.predictive(component).logProbability(facts);
       return score;
     });
+    const heldOut = placements?.map((placement) => placement?.cells);
     for (const component of components) {
       const hasEvent =
         batch.events.size > 0 &&
         this.source.featureIds[component].some((id) => batch.events.has(id));
-      if (hasEvent) this.addEventScores(scores, batch, component);
-      else this.scorer(component)(batch, scores);
+      if (hasEvent) this.addEventScores(scores, batch, component, placements);
+      else this.scorer(component)(batch, scores, heldOut);
     }
     own?.forEach((score, row) => {
       const placement = placements?.[row];
@@ -173,15 +183,24 @@ export class KindPredictive {
   }
 
   /** Rows that agree with the row before on the component's values share its scores. */
-  private addEventScores(scores: Slot, batch: ScoringBatch, component: number): void {
+  private addEventScores(
+    scores: Slot,
+    batch: ScoringBatch,
+    component: number,
+    placements: readonly (Placement | undefined)[] = [],
+  ): void {
     const featureIds = this.source.featureIds[component];
     const vector = new Float64Array(this.groupCount);
     let last: Facts | undefined;
     for (let row = 0; row < batch.rowCount; row++) {
       const facts = { values: rowOf(batch, row), events: batch.events };
-      if (!featureIds.every((id) => Object.is(facts.values[id], last?.values[id]))) {
-        for (let group = 0; group < vector.length; group++)
-          vector[group] = this.group(component, group).logProbability(facts);
+      const placement = placements[row];
+      const isSame = featureIds.every((id) => Object.is(facts.values[id], last?.values[id]));
+      if (!isSame || placement !== placements[row - 1]) {
+        for (let group = 0; group < vector.length; group++) {
+          const own = placement?.predictive(component, group) ?? this.group(component, group);
+          vector[group] = own.logProbability(facts);
+        }
       }
       last = facts;
       const line = scores + row * this.stride;

@@ -16,8 +16,8 @@ export class InGroup implements Placement {
     logWeights[start + this.group] = 0;
   }
 
-  predictive(component: number): GroupPredictive {
-    return this.kind.group(component, this.group);
+  predictive(component: number, group = this.group): GroupPredictive {
+    return this.kind.group(component, group);
   }
 }
 
@@ -25,12 +25,13 @@ export class InGroup implements Placement {
 export class HeldOut implements Placement {
   readonly isCertain = false;
   private readonly predictives: GroupPredictive[] = [];
+  private readonly others: (((group: number) => GroupPredictive) | undefined)[] = [];
 
   constructor(
     private readonly stored: Kind,
     private readonly kind: KindPredictive,
     readonly group: number,
-    private readonly cells: StoredCells,
+    readonly cells: StoredCells,
   ) {}
 
   /** The Pitman-Yor weights for one row fewer: (size − discount) / (rows − 1 + alpha). */
@@ -51,8 +52,12 @@ export class HeldOut implements Placement {
       remaining > 0 ? Math.log((alpha + discount * remaining) / (total - 1)) : 0;
   }
 
-  predictive(component: number): GroupPredictive {
-    const { kind, group } = this;
+  predictive(component: number, group = this.group): GroupPredictive {
+    const { kind } = this;
+    if (group !== this.group) {
+      this.others[component] ??= kind.source.predictive(component).otherGroups?.(this.cells);
+      return this.others[component]?.(group) ?? kind.group(component, group);
+    }
     return (this.predictives[component] ??=
       kind.source.predictive(component).changedGroup(group, this.cells, -1) ??
       kind.group(component, group));

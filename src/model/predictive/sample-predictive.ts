@@ -1,6 +1,6 @@
 import type { QueryMemory } from "../../kernels/query.js";
 import type { Feature } from "../feature.js";
-import { featureIdsOf, isBlock, type Sample } from "../sample.js";
+import { featureIdsOf, isJoint, type Sample } from "../sample.js";
 import type { KindPredictive } from "./kind.js";
 
 /** Some of the components of one kind. */
@@ -52,8 +52,8 @@ export class SamplePredictive {
       const component = this.componentOf[id];
       let part = byKind[kind];
       if (!part) parts.push((part = byKind[kind] = { kind, components: [] }));
-      const isJoint = isBlock(this.sample.kinds[kind].components[component]);
-      if (!(isJoint && part.components.includes(component))) part.components.push(component);
+      const mayRepeat = isJoint(this.sample.kinds[kind].components[component]);
+      if (!(mayRepeat && part.components.includes(component))) part.components.push(component);
     }
     return parts;
   }

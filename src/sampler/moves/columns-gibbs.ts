@@ -1,18 +1,32 @@
-// A component is what moves between kinds: a feature, or a block as one.
+// What moves between kinds is a unit: a component, with any others that are tied to it.
+import { sum } from "../../common/numbers.js";
 import type { Grouping } from "../../model/features/feature-model.js";
 import { drawPartition, drawProcess } from "../../model/pitman-yor.js";
 import type { Component } from "../../model/sample.js";
+import { logRising } from "../../model/special.js";
 import type { ChainState, LiveKind } from "../state.js";
+import { withTiesKept } from "../ties.js";
 import { TUNING } from "../tuning.js";
 import { groupLimitOf } from "../workspace/workspace.js";
 
-export interface PlacedComponent {
-  component: Component;
+export interface Unit {
+  components: Component[];
   kind: LiveKind;
 }
 
-export function placedComponents(state: ChainState): PlacedComponent[] {
-  return state.kinds.flatMap((kind) => kind.components.map((component) => ({ component, kind })));
+/** All of the state's units, or those that have a chosen component. */
+export function unitsOf(
+  state: ChainState,
+  isChosen: (component: Component) => boolean = () => true,
+): Unit[] {
+  return state.kinds.flatMap((kind) =>
+    withTiesKept(
+      state,
+      kind.components.map((component) => [component]),
+    )
+      .filter((components) => components.some(isChosen))
+      .map((components) => ({ components, kind })),
+  );
 }
 
 function drawEmptyKind(state: ChainState): LiveKind {
@@ -24,30 +38,35 @@ function drawEmptyKind(state: ChainState): LiveKind {
   return kind;
 }
 
-type Placer = (placement: PlacedComponent, kinds: LiveKind[], logWeights: number[]) => LiveKind;
+type Placer = (unit: Unit, kinds: LiveKind[], logWeights: number[]) => LiveKind;
 
-/** Draws one of `kinds` by weight times evidence, and puts the component there. For use while no row moves. */
+/** Draws one of `kinds` by weight times evidence, and puts the unit there. For use while no row moves. */
 function placerOf(state: ChainState): Placer {
   const groupings = new Map<LiveKind, Grouping>();
   const groupingOf = (kind: LiveKind): Grouping =>
     groupings.get(kind) ?? (groupings.set(kind, state.groupingOf(kind)).get(kind) as Grouping);
-  return ({ component, kind: former }, kinds, logWeights) => {
-    const groupLimit = groupLimitOf([component]);
-    const tallied: Component[] = [];
+  return ({ components, kind: former }, kinds, logWeights) => {
+    const groupLimit = groupLimitOf(components);
+    const tallied: Component[][] = [];
     const scores = kinds.map((kind, index) => {
       const groupCount = kind.groupSizes.length;
       if (kind !== former && groupCount > groupLimit) return -Infinity;
-      tallied[index] = kind === former ? component : state.tallyIn(groupingOf(kind), component);
-      return logWeights[index] + state.evidenceOf(tallied[index], groupCount);
+      tallied[index] =
+        kind === former
+          ? components
+          : components.map((each) => state.tallyIn(groupingOf(kind), each));
+      return (
+        logWeights[index] + sum(tallied[index].map((each) => state.evidenceOf(each, groupCount)))
+      );
     });
     const chosen = state.random.chooseByLog(scores);
-    kinds[chosen].components.push(tallied[chosen]);
+    kinds[chosen].components.push(...tallied[chosen]);
     return kinds[chosen];
   };
 }
 
-function takeOut({ component, kind }: PlacedComponent): void {
-  kind.components.splice(kind.components.indexOf(component), 1);
+function takeOut({ components, kind }: Unit): void {
+  for (const component of components) kind.components.splice(kind.components.indexOf(component), 1);
 }
 
 /**
@@ -56,16 +75,17 @@ function takeOut({ component, kind }: PlacedComponent): void {
  */
 export function gibbsColumns(
   state: ChainState,
-  placements = placedComponents(state),
+  units = unitsOf(state),
   mostCandidates = TUNING.moves.candidateKinds,
 ): void {
   const { random, rows } = state;
   const place = placerOf(state);
   const emptyCount = TUNING.moves.emptyKinds(rows.length);
   const empties = Array.from({ length: emptyCount }, () => drawEmptyKind(state));
-  for (const placement of random.shuffle(placements)) {
-    const former = placement.kind;
-    takeOut(placement);
+  for (const unit of random.shuffle(units)) {
+    const former = unit.kind;
+    const size = unit.components.length;
+    takeOut(unit);
     if (former.components.length === 0) {
       state.kinds.splice(state.kinds.indexOf(former), 1);
       empties[random.below(emptyCount)] = former;
@@ -81,12 +101,17 @@ export function gibbsColumns(
     }
     const { alpha, discount } = state.topology;
     const standIn = state.kinds.length / candidates.length;
+    const ofEmpty =
+      Math.log((alpha + discount * state.kinds.length) / emptyCount) +
+      logRising(1 - discount, size - 1);
     const logWeights = [
-      ...candidates.map(({ components }) => Math.log((components.length - discount) * standIn)),
-      ...empties.map(() => Math.log((alpha + discount * state.kinds.length) / emptyCount)),
+      ...candidates.map(
+        ({ components }) => logRising(components.length - discount, size) + Math.log(standIn),
+      ),
+      ...empties.map(() => ofEmpty),
     ];
-    const chosen = place(placement, [...candidates, ...empties], logWeights);
-    if (chosen.components.length === 1) {
+    const chosen = place(unit, [...candidates, ...empties], logWeights);
+    if (chosen.components.length === size) {
       state.kinds.push(chosen);
       empties[empties.indexOf(chosen)] = drawEmptyKind(state);
     }
@@ -101,16 +126,20 @@ export function gibbsColumns(
 export function blockedColumns(state: ChainState): void {
   const { random, topology } = state;
   const place = placerOf(state);
-  const placements = placedComponents(state);
-  const anchors = new Set(placements.filter(() => random.uniform() < TUNING.moves.columnAnchors));
+  const units = unitsOf(state);
+  const anchors = new Set(units.filter(() => random.uniform() < TUNING.moves.columnAnchors));
   const kinds = [...new Set(Array.from(anchors, ({ kind }) => kind))];
   const logWeights = kinds.map(({ components }) =>
     Math.log(random.gamma(components.length - topology.discount)),
   );
-  for (const placement of placements) {
-    if (anchors.has(placement) || !kinds.includes(placement.kind)) continue;
-    takeOut(placement);
-    place(placement, kinds, logWeights);
+  for (const unit of units) {
+    if (anchors.has(unit) || !kinds.includes(unit.kind)) continue;
+    takeOut(unit);
+    place(
+      unit,
+      kinds,
+      logWeights.map((logWeight) => logWeight * unit.components.length),
+    );
   }
   gibbsColumns(state, [...anchors]);
 }

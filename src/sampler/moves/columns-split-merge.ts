@@ -5,25 +5,26 @@ import { logRising } from "../../model/special.js";
 import type { ChainState, LiveKind } from "../state.js";
 import { TUNING } from "../tuning.js";
 import { groupLimitOf } from "../workspace/workspace.js";
-import { type PlacedComponent, placedComponents } from "./columns-gibbs.js";
+import { type Unit, unitsOf } from "./columns-gibbs.js";
 
-function dependenceOf(state: ChainState, first: Component, second: Component): number {
-  return state.dependence.information(featureIdsOf(first)[0], featureIdsOf(second)[0]);
-}
+const dependenceOf = (state: ChainState, first: Unit, second: Unit): number =>
+  state.dependence.information(
+    featureIdsOf(first.components[0])[0],
+    featureIdsOf(second.components[0])[0],
+  );
 
-/** The chance that a component goes with `leaver` in a split, and not with `stayer`. */
-function leavingChances(
-  state: ChainState,
-  stayer: Component,
-  leaver: Component,
-): (component: Component) => number {
-  // Components that depend on neither stay, up to a strength that varies from attempt to attempt.
+const hasGaps = (state: ChainState, components: Component[]): boolean =>
+  components.some((component) => state.hasGaps(component));
+
+/** The chance that a unit goes with `leaver` in a split, and not with `stayer`. */
+function leavingChances(state: ChainState, stayer: Unit, leaver: Unit): (unit: Unit) => number {
+  // Units that depend on neither stay, up to a strength that varies from attempt to attempt.
   const inertia = 10 ** (-5.5 + 4 * state.random.uniform());
   const noise = 0.3 / (sum(state.kinds.map((kind) => kind.components.length)) + 1);
-  return (component) => {
-    if (state.hasGaps(component)) return 0;
-    const leaving = dependenceOf(state, component, leaver) ** 2;
-    const staying = dependenceOf(state, component, stayer) ** 2 + inertia;
+  return (unit) => {
+    if (hasGaps(state, unit.components)) return 0;
+    const leaving = dependenceOf(state, unit, leaver) ** 2;
+    const staying = dependenceOf(state, unit, stayer) ** 2 + inertia;
     return noise + ((1 - 2 * noise) * leaving) / (leaving + staying);
   };
 }
@@ -49,47 +50,43 @@ function allocateRows(state: ChainState, kind: LiveKind, follow: boolean): numbe
   return logWeight - logRising(kind.clustering.alpha, order.length);
 }
 
-/** Half the time any other component, and half the time one that is much like the first. */
-function pickLeaver(
-  state: ChainState,
-  stayer: Component,
-  others: PlacedComponent[],
-): PlacedComponent {
+/** Half the time any other unit, and half the time one that is much like the first. */
+function pickLeaver(state: ChainState, stayer: Unit, others: Unit[]): Unit {
   const { random } = state;
-  const pick = (): PlacedComponent => others[random.below(others.length)];
+  const pick = (): Unit => others[random.below(others.length)];
   if (random.uniform() < 0.5) return pick();
   const length = Math.min(others.length, TUNING.moves.splitMergePartners);
   const candidates = Array.from({ length }, pick);
-  const weights = candidates.map(({ component }) => 1e-3 + dependenceOf(state, stayer, component));
+  const weights = candidates.map((unit) => 1e-3 + dependenceOf(state, stayer, unit));
   return candidates[random.choose(weights)];
 }
 
 /**
- * Picks two components. If they share a kind, proposes that one leave with those most like it, and
+ * Picks two units. If they share a kind, proposes that one leave with those most like it, and
  * take new groups by sequential allocation. If not, proposes that the second's kind take on the
  * groups of the first's. A block with gaps always stays, as its latent values are tied to its groups.
  */
 export function splitMergeColumns(state: ChainState): void {
   const { random } = state;
-  const placed = placedComponents(state);
+  const placed = unitsOf(state);
   if (placed.length < 2) return;
   const [stayer] = placed.splice(random.below(placed.length), 1);
-  const leaver = pickLeaver(state, stayer.component, placed);
+  const leaver = pickLeaver(state, stayer, placed);
   const [home, away] = [stayer.kind, leaver.kind];
   const splitting = home === away;
-  const movers = splitting ? [leaver.component] : away.components;
-  if (movers.some((component) => state.hasGaps(component))) return;
+  const movers = splitting ? leaver.components : away.components;
+  if (hasGaps(state, movers)) return;
   if (!splitting && home.groupSizes.length > groupLimitOf(movers)) return;
 
-  const chanceOf = leavingChances(state, stayer.component, leaver.component);
-  const staying = [stayer.component];
-  const leaving = [leaver.component];
+  const chanceOf = leavingChances(state, stayer, leaver);
+  const staying = [...stayer.components];
+  const leaving = [...leaver.components];
   let logProposal = 0;
-  for (const { component, kind } of placed) {
-    if (component === leaver.component || (kind !== home && kind !== away)) continue;
-    const chance = chanceOf(component);
-    const leaves = splitting ? random.uniform() < chance : kind !== home;
-    (leaves ? leaving : staying).push(component);
+  for (const unit of placed) {
+    if (unit === leaver || (unit.kind !== home && unit.kind !== away)) continue;
+    const chance = chanceOf(unit);
+    const leaves = splitting ? random.uniform() < chance : unit.kind !== home;
+    (leaves ? leaving : staying).push(...unit.components);
     logProposal += Math.log(leaves ? chance : 1 - chance);
   }
 

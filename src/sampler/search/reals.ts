@@ -1,14 +1,10 @@
 // Chooses each real's warp and block by their evidence under the current groups. This is model
 // selection, not a Markov move: the chain does it while it anneals, and never in its last stretch.
-import {
-  isReals,
-  MAX_BLOCK_SIZE,
-  type Reals,
-  withoutMember,
-} from "../../model/features/block/membership.js";
+import { isReals, type Reals, withoutMember } from "../../model/features/block/membership.js";
 import { featureIdsOf, isBlock } from "../../model/sample.js";
 import { warp, type WarpShape, warpSlope } from "../../model/warp.js";
 import type { ChainState, LiveKind, RealSearch } from "../state.js";
+import { isTied } from "../ties.js";
 import { TUNING } from "../tuning.js";
 import {
   aloneCandidate,
@@ -16,6 +12,7 @@ import {
   type Fit,
   type Home,
   joinedCandidate,
+  mayShareBlock,
   mergeGain,
   rowsObserving,
 } from "./blocks/candidates.js";
@@ -46,6 +43,11 @@ class Sweep {
     }
   }
 
+  /** False for a real that is in bins. */
+  isGaussian(featureId: number): boolean {
+    return this.homes.has(featureId);
+  }
+
   /** Gives one real the best of its places, and then tries other warps there. */
   place(featureId: number): void {
     const { state } = this;
@@ -57,7 +59,7 @@ class Sweep {
     const alone = aloneCandidate(state, featureId, home.kind, rows);
     const current = regressors ? joinedCandidate(state, featureId, home, regressors, rows) : alone;
     if (!current) return;
-    const joins = this.neighbours(home, partners, 1).map((other) =>
+    const joins = this.neighbours(home, partners, [featureId]).map((other) =>
       joinedCandidate(state, featureId, other, other.reals, rows),
     );
     const worth = (candidate: Candidate): number =>
@@ -86,7 +88,7 @@ class Sweep {
     for (const host of this.neighbours(
       { kind, reals },
       this.state.random.shuffle(partners),
-      size,
+      reals.featureIds,
     )) {
       const gain =
         featureIdsOf(host.reals).length < size
@@ -106,13 +108,14 @@ class Sweep {
     for (const id of featureIdsOf(home.reals)) this.homes.set(id, home);
   }
 
-  /** The blocks or lone reals that `newcomers` more reals might join: those of the best partner and of a random one. */
-  private neighbours(home: Home, partners: number[] = [], newcomers: number): Home[] {
-    const open = [...new Set(partners.map((id) => this.homeOf(id)))].filter(
+  /** The blocks or lone reals that the newcomers might join: those of the best partner and of a random one. */
+  private neighbours(home: Home, partners: number[] = [], newcomers: number[]): Home[] {
+    const mayLeave = this.options.acrossKinds && !isTied(this.state, newcomers);
+    const open = [...new Set(partners.flatMap((id) => this.homes.get(id) ?? []))].filter(
       ({ kind, reals }) =>
         reals !== home.reals &&
-        featureIdsOf(reals).length + newcomers <= MAX_BLOCK_SIZE &&
-        (this.options.acrossKinds || kind === home.kind),
+        mayShareBlock(this.state, [...featureIdsOf(reals), ...newcomers]) &&
+        (mayLeave || kind === home.kind),
     );
     return [...open.splice(0, 1), ...this.state.random.shuffle(open).slice(0, 1)];
   }
@@ -171,7 +174,9 @@ class Sweep {
 export function searchReals(state: ChainState, options: SweepOptions): void {
   const { searches } = state;
   const sweep = new Sweep(state, options);
-  const featureIds = state.random.shuffle([...searches.keys()]);
+  const featureIds = state.random.shuffle(
+    [...searches.keys()].filter((id) => sweep.isGaussian(id)),
+  );
   for (const featureId of featureIds) sweep.place(featureId);
   if (TUNING.blocks.merges) for (const featureId of featureIds) sweep.merge(featureId);
   state.kinds = state.kinds.filter(({ components }) => components.length > 0);

@@ -1,4 +1,6 @@
 import { modelOf } from "../../model/features/registry.js";
+import type { TreeComponent, TreeNode } from "../../model/features/tree/component.js";
+import { isTree, withNewLevels } from "../../model/features/tree/membership.js";
 import { type AssignedSample, type Component, featureIdsOf, renamed } from "../../model/sample.js";
 import type { WarpShape } from "../../model/warp.js";
 import { workOf } from "../annealing.js";
@@ -9,13 +11,14 @@ import {
   surveyFeatures,
   typicalProcess,
 } from "../first-priors.js";
-import { gibbsColumns } from "../moves/columns-gibbs.js";
+import { gibbsColumns, unitsOf } from "../moves/columns-gibbs.js";
 import { moveComponentPriors } from "../moves/hyperparameters.js";
 import { gibbsRows } from "../moves/rows-gibbs.js";
 import type { Plan } from "../plan.js";
 import type { RealProfile } from "../search/warps/profile.js";
 import type { ChainState } from "../state.js";
 import { TUNING } from "../tuning.js";
+import { firstTrees, firstVariables } from "./first-trees.js";
 import { firstWarps } from "./first-warps.js";
 import { outdatedWarps } from "./outdated.js";
 
@@ -25,12 +28,28 @@ function onSupport(shape: WarpShape, { support, unit }: RealProfile): WarpShape 
   return { ...shape, ...support, edge: shape.edge || (bounded ? (1e-6 * unit) / shape.unit : 0) };
 }
 
+function adoptTree(
+  state: ChainState,
+  tree: TreeComponent,
+  profile: (id: number) => RealProfile,
+): Component {
+  const nodes = tree.nodes.map((node): TreeNode => {
+    state.setStates(node);
+    const { bins } = node;
+    if (bins?.base.model !== "nich" || !bins.base.warp) return node;
+    const warp = onSupport(bins.base.warp, profile(node.featureId));
+    return { ...node, bins: { ...bins, base: { ...bins.base, warp } } };
+  });
+  return { ...tree, nodes };
+}
+
 function adoptComponent(
   state: ChainState,
   component: Component,
   profiles: Map<number, RealProfile>,
 ): Component {
   const profile = (id: number): RealProfile => profiles.get(id) as RealProfile;
+  if (isTree(component)) return adoptTree(state, withNewLevels(component, state.features), profile);
   const { warps } = state;
   const live = warps.takeIn(component, (id) => plainUnitsOf(profile(id)));
   const ids = featureIdsOf(live);
@@ -40,7 +59,7 @@ function adoptComponent(
       warps.plain.has(id) ? warps.shapes[id] : onSupport(warps.shapes[id], profile(id)),
     );
   }
-  return modelOf(live).withLevels?.(live, state.features[ids[0]]) ?? live;
+  return modelOf(live).withLevels?.(live, state.features) ?? live;
 }
 
 /** Features that the sample lacks start in its largest kind, and move with their priors until they settle. */
@@ -51,18 +70,16 @@ function placeNewFeatures(state: ChainState, featureIds: number[]): void {
     state.retally(state.kinds[0]);
   }
   const largest = state.kinds.reduce((a, b) => (b.components.length > a.components.length ? b : a));
+  const trees = firstTrees(state);
+  const others = featureIds.filter((id) => !trees.some((tree) => tree.featureIds.includes(id)));
+  const priors = [...trees, ...others.map((id) => firstPrior(state, id))];
   largest.components.push(
-    ...featureIds.map((id) => state.tallyIn(state.groupingOf(largest), firstPrior(state, id))),
+    ...priors.map((prior) => state.tallyIn(state.groupingOf(largest), prior)),
   );
   const added = new Set(featureIds);
   const isNew = (component: Component): boolean => added.has(featureIdsOf(component)[0]);
   for (let round = 0; round < TUNING.start.settlingRounds; round++) {
-    gibbsColumns(
-      state,
-      state.kinds.flatMap((kind) =>
-        kind.components.filter(isNew).map((component) => ({ component, kind })),
-      ),
-    );
+    gibbsColumns(state, unitsOf(state, isNew));
     for (const kind of state.kinds) moveComponentPriors(state, kind, isNew);
     for (const kind of state.kinds)
       if (kind.components.every(isNew)) gibbsRows(state, kind, state.rows);
@@ -114,6 +131,8 @@ export function adoptSample(
   const reals = new Map([...profiles].filter(([id]) => outdated.has(id)));
   if (plan && reals.size > 0)
     firstWarps(state, reals, plan.independent ?? false, workOf(plan.budget));
+
+  if (plan && !plan.independent) firstVariables(state, newFeatures);
 
   const everyRow = state.window(0, counted);
   for (const kind of state.kinds) {

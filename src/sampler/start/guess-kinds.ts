@@ -9,19 +9,17 @@ const idOf = (component: Component): number => featureIdsOf(component)[0];
 function byLeaders(state: ChainState, components: Component[]): Component[][] {
   const { clear, mostLeaders } = TUNING.start;
   const threshold = Math.max(clear.perRow, clear.total / state.dependence.rowCount);
-  const leaders: number[] = [];
+  const leaders: Component[] = [];
   const links = components.map((component) => {
-    const strengths = leaders.map((leader) =>
-      state.dependence.information(idOf(component), leader),
-    );
+    const strengths = leaders.map((leader) => state.dependence.between(component, leader));
     if (Math.max(...strengths) < threshold && leaders.length < mostLeaders)
-      strengths[leaders.push(idOf(component)) - 1] = Infinity;
+      strengths[leaders.push(component) - 1] = Infinity;
     return { component, strengths };
   });
   const kinds = leaders.map((): Component[] => []);
   for (const { component, strengths } of links) {
     for (const leader of leaders.slice(strengths.length))
-      strengths.push(state.dependence.information(idOf(component), leader));
+      strengths.push(state.dependence.between(component, leader));
     const strongest = Math.max(...strengths);
     if (strongest < threshold) kinds.push([component]);
     else kinds[strengths.indexOf(strongest)].push(component);

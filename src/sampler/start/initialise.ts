@@ -1,12 +1,16 @@
 // The states that annealing starts from, which the samples take in turn. None suits every table:
 // blocks formed first can hide groups, groups formed first can hide blocks, and so on.
-import { isReals } from "../../model/features/block/membership.js";
+import { isTree } from "../../model/features/tree/membership.js";
+import { withConcentration } from "../../model/features/tree/node.js";
 import { type Component, isBlock } from "../../model/sample.js";
 import { firstComponents, firstPrior, typicalProcess } from "../first-priors.js";
 import type { Plan } from "../plan.js";
 import { searchReals } from "../search/reals.js";
+import { searchTrees } from "../search/trees/search.js";
 import type { ChainState } from "../state.js";
+import { bundlesOf, withTiesKept } from "../ties.js";
 import { TUNING } from "../tuning.js";
+import { firstVariables } from "./first-trees.js";
 import { guessKinds } from "./guess-kinds.js";
 
 /** Gives the state these kinds, with no row assigned. */
@@ -21,8 +25,12 @@ function setKinds(state: ChainState, kinds: Component[][]): void {
 
 /** A prior under which groups can form: a block's groups are expected to have half its covariance in all. */
 function loosened(state: ChainState, component: Component): Component {
-  if (!isBlock(component))
-    return isReals(component) ? firstPrior(state, component.featureId) : component;
+  if (isTree(component))
+    return {
+      ...component,
+      nodes: component.nodes.map((node) => withConcentration(node, TUNING.start.treeConcentration)),
+    };
+  if (!isBlock(component)) return firstPrior(state, component.featureId);
   const { counts, means, scatters, sigma } = component;
   const size = means.length;
   const nu = 4;
@@ -36,8 +44,13 @@ function loosened(state: ChainState, component: Component): Component {
   };
 }
 
-/** The components once reals have formed the blocks that they would with all rows in one group. */
-function inBlocks(state: ChainState, components: Component[]): Component[] {
+/** The components once they have formed the blocks or the trees that they would with all rows in one group. */
+function joined(
+  state: ChainState,
+  components: Component[],
+  formsBlocks: boolean,
+  leastLink: number,
+): Component[] {
   const { firstBlocks, clear } = TUNING.start;
   setKinds(state, [components]);
   const [kind] = state.kinds;
@@ -48,7 +61,8 @@ function inBlocks(state: ChainState, components: Component[]): Component[] {
   kind.groupIds.fill(0);
   state.retally(kind);
   for (const component of kind.components) state.completeLatents(kind, component);
-  for (let sweep = 0; sweep < firstBlocks.sweeps; sweep++)
+  if (leastLink < Infinity) searchTrees(state, rows, leastLink, false);
+  for (let sweep = 0; formsBlocks && sweep < firstBlocks.sweeps; sweep++)
     searchReals(state, { rows, changesWarps: false, acrossKinds: false, penalty: clear.perRow });
   return kind.components.map((component) => loosened(state, component));
 }
@@ -56,14 +70,23 @@ function inBlocks(state: ChainState, components: Component[]): Component[] {
 /** Starts the state from the initialisation that is this sample's turn. No row is assigned yet. */
 export function initialise(
   state: ChainState,
-  { sampleIndex, kinds = "learned" }: Pick<Plan, "sampleIndex" | "kinds">,
+  {
+    sampleIndex,
+    kinds = "learned",
+    independent,
+  }: Pick<Plan, "sampleIndex" | "kinds" | "independent">,
 ): void {
+  const { initialisations, mostForOneKind } = TUNING.start;
+  const own = initialisations[sampleIndex % initialisations.length];
+  if (!independent) firstVariables(state, [...state.features.keys()], !own.formsBlocks);
   const components = firstComponents(state);
   if (components.length === 0) return setKinds(state, []);
   if (state.observations.counted === 0) return setKinds(state, [components]);
-  const { initialisations, mostForOneKind } = TUNING.start;
-  const { guessesKinds, formsBlocks } = initialisations[sampleIndex % initialisations.length];
-  const joined = formsBlocks && state.searches.size > 1 ? inBlocks(state, components) : components;
-  const guesses = kinds === "learned" && (guessesKinds || components.length > mostForOneKind);
-  setKinds(state, guesses ? guessKinds(state, joined) : [joined]);
+  const formsBlocks = own.formsBlocks && state.searches.size > 1;
+  const links = state.treeSearches.size > 0 ? own.links : Infinity;
+  const first =
+    formsBlocks || links < Infinity ? joined(state, components, formsBlocks, links) : components;
+  if (!independent) state.bundles = bundlesOf(state, own.ties);
+  const guesses = kinds === "learned" && (own.guessesKinds || first.length > mostForOneKind);
+  setKinds(state, guesses ? withTiesKept(state, guessKinds(state, first)) : [first]);
 }

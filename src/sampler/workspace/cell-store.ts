@@ -1,6 +1,7 @@
 import type { SamplerHeap } from "../../kernels/sampler.js";
 import { type Feature, isDiscrete } from "../../model/feature.js";
 import type { Cells, Grouping, Moments } from "../../model/features/feature-model.js";
+import type { Variable } from "../../model/features/tree/component.js";
 import { Tallier } from "./tallier.js";
 
 /**
@@ -15,6 +16,8 @@ export class CellStore implements Cells {
   readonly gapless = new Set<number>();
   /** By feature id. A feature without latent values has 0 for their address. */
   readonly addresses: number[];
+  /** The states of a tree's variable are its codes, until `Workspace.makeStates` gives it a column. */
+  readonly stateAddresses: number[];
   private readonly latentAddresses: number[];
   /** The id of one more column of `values`, for trying out warps. */
   readonly trialColumn: number;
@@ -37,6 +40,7 @@ export class CellStore implements Cells {
     const latentOffsets = features.map((_, id) => (needsLatents(id) ? reserve(8) : undefined));
     const start = heap.allocate(bytes);
     this.addresses = offsets.map((offset) => start + offset);
+    this.stateAddresses = [...this.addresses];
     this.latentAddresses = latentOffsets.map((offset) =>
       offset === undefined ? 0 : start + offset,
     );
@@ -55,6 +59,24 @@ export class CellStore implements Cells {
 
   countLevels(featureId: number, levelCount: number, grouping: Grouping): Uint32Array {
     return this.tallier.countLevels(this.addresses[featureId], levelCount, grouping);
+  }
+
+  statesOf(featureId: number): Int32Array {
+    return new Int32Array(this.heap.i32.buffer, this.stateAddresses[featureId], this.rowCount);
+  }
+
+  countPairs(
+    featureId: number,
+    span: number,
+    parent: Variable | undefined,
+    grouping: Grouping,
+  ): Uint32Array {
+    const { stateAddresses } = this;
+    const given = parent && {
+      codes: stateAddresses[parent.featureId],
+      levelCount: parent.shares.length,
+    };
+    return this.tallier.countLevels(stateAddresses[featureId], span, grouping, given);
   }
 
   sumMoments(featureIds: number[], grouping: Grouping): Moments {

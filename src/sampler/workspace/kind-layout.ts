@@ -3,7 +3,7 @@ import { Kernel, KindNarrow, KindWide } from "../../kernels/assembly/sampler/lay
 import type { SamplerHeap } from "../../kernels/sampler.js";
 import type { KernelPlace } from "../../model/features/feature-model.js";
 import { modelOf } from "../../model/features/registry.js";
-import { type Component, isBlock } from "../../model/sample.js";
+import { type Component, isBlock, isJoint } from "../../model/sample.js";
 import type { CellStore } from "./cell-store.js";
 
 export interface KindLayout {
@@ -15,9 +15,12 @@ export interface KindLayout {
 }
 
 function cellsAddressOf(component: Component, heap: SamplerHeap, cells: CellStore): number {
-  if (!isBlock(component)) return cells.addresses[component.featureId];
-  const list = heap.allocate(8 * component.featureIds.length);
-  heap.i32.set(cells.memberAddresses(component.featureIds), list / 4);
+  if (!isJoint(component)) return cells.addresses[component.featureId];
+  const addresses = isBlock(component)
+    ? cells.memberAddresses(component.featureIds)
+    : component.nodes.map(({ featureId }) => cells.stateAddresses[featureId]);
+  const list = heap.allocate(4 * addresses.length);
+  heap.i32.set(addresses, list / 4);
   return list;
 }
 
@@ -51,7 +54,7 @@ export function layOut(
   let narrowLane: number = KindNarrow.Lanes;
   let wideLane: number = KindWide.Lanes;
   const places = components.map((component, index): KernelPlace => {
-    const gapless = !isBlock(component) && cells.gapless.has(component.featureId);
+    const gapless = !isJoint(component) && cells.gapless.has(component.featureId);
     const { size, narrowLanes, wideLanes, priorBytes } = needs[index];
     const position = nextTerm[forms[index].kernel]++;
     const place = {
@@ -67,6 +70,7 @@ export function layOut(
         size,
         gapless,
       ),
+      cells: cellAddresses[index],
       base: narrowStart / 4 + KindNarrow.Base * capacity,
       narrow: narrowStart / 4 + narrowLane * capacity,
       wide: wideStart / 8 + wideLane * capacity,

@@ -22,13 +22,31 @@ export class Tallier {
     this.end = this.start + bytes;
   }
 
-  countLevels(codes: number, levelCount: number, grouping: Grouping): Uint32Array {
+  /** With a parent, for each of its levels in turn. */
+  countLevels(
+    codes: number,
+    levelCount: number,
+    grouping: Grouping,
+    parent?: { codes: number; levelCount: number },
+  ): Uint32Array {
     const { heap } = this;
     const { groupCount } = grouping;
     const [rows, groups] = this.stage(grouping);
-    const length = (levelCount + 1) * groupCount;
+    const length = (levelCount * (parent?.levelCount ?? 1) + 1) * groupCount;
     const counts = this.borrow(4 * length);
-    heap.kernels.countLevels(codes, rows, groups, grouping.rows.length, groupCount, counts);
+    const rowCount = grouping.rows.length;
+    if (parent)
+      heap.kernels.countPairs(
+        codes,
+        parent.codes,
+        levelCount,
+        rows,
+        groups,
+        rowCount,
+        groupCount,
+        counts,
+      );
+    else heap.kernels.countLevels(codes, rows, groups, rowCount, groupCount, counts);
     const { u32 } = heap;
     const copy = uint32s(length - groupCount);
     const start = counts / 4 + groupCount;

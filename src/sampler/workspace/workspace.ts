@@ -52,6 +52,17 @@ export class Workspace {
     return this.cells;
   }
 
+  /** The column for a variable's states, where those are not its codes. Any loaded kind is lost. */
+  makeStates(featureId: number): Int32Array {
+    const { heap, cells } = this;
+    if (cells.stateAddresses[featureId] === cells.addresses[featureId]) {
+      heap.top = this.kindStart;
+      cells.stateAddresses[featureId] = heap.allocate(4 * cells.rowCount);
+      this.kindStart = heap.top;
+    }
+    return cells.statesOf(featureId);
+  }
+
   /** Loads a kind with its groups' parameters integrated out. */
   load({ clustering, groupSizes, components }: Kind, groupLimit = groupLimitOf(components)): void {
     this.meter.load(components, groupSizes.length);

@@ -9,6 +9,8 @@ export interface ColumnSpec extends Pick<Feature, "hyperpriors" | "warp" | "bloc
   /** The file, and the line where there is one, for messages. */
   where?: string;
   type?: ColumnType;
+  /** The type was spelled `gp`, which is a count that stays Poisson. */
+  isPoisson?: boolean;
   /** Absence is modelled, whatever the type turns out to be. */
   optional?: boolean;
   /** All the levels; those of an ordinal from lowest to highest. */

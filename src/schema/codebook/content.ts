@@ -12,7 +12,8 @@ export type CodebookPrior =
 /** A column in a codebook. Whatever is left out is guessed from the rows. */
 export interface CodebookColumn {
   name: string;
-  type?: ColumnType;
+  /** `gp` is a count that stays Poisson. */
+  type?: ColumnType | "gp";
   /** All the levels: an ordinal's from lowest to highest, a boolean's false and then true. */
   levels?: (string | number)[];
   /** What a mixed column holds besides its numbers or levels. */

@@ -2,7 +2,7 @@ import { LoomError } from "../../common/errors.js";
 import { quote } from "../../common/wording.js";
 import { offsetsIn } from "../../table/spelling/zone.js";
 import { levelKey } from "../levels.js";
-import { parseType } from "../types.js";
+import { declaredType } from "../types.js";
 import type { Codebook, ColumnSpec } from "./codebook.js";
 import { readLaceCodebook } from "./lace.js";
 import { CodebookNode } from "./node.js";
@@ -63,7 +63,7 @@ function readWeights(node: CodebookNode): ColumnSpec["weights"] {
 function readColumn(name: string, node: CodebookNode): ColumnSpec {
   const { where } = node;
   if (!node.isMapping)
-    return { name, where, type: node.ifPresent((type) => parseType(type.text(), where)) };
+    return { name, where, ...node.ifPresent((type) => declaredType(type.text(), where)) };
   node.entries(COLUMN_KEYS);
   const read = <T>(key: string, reader: (value: CodebookNode) => T): T | undefined =>
     node.get(key).ifPresent(reader);
@@ -75,7 +75,7 @@ function readColumn(name: string, node: CodebookNode): ColumnSpec {
   return {
     name,
     where,
-    type: read("type", (type) => parseType(type.text(), type.where)),
+    ...read("type", (type) => declaredType(type.text(), type.where)),
     optional: read("missing_not_at_random", (flag) => flag.flag()),
     levels: read("levels", readLevels),
     labels: read("labels", readLevels),

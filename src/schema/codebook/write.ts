@@ -56,8 +56,9 @@ function columnOf(
   // Large counts are modelled as reals, whose bounds a count cannot be given.
   if (baseTypeOf(type) === "count") entry.lower = entry.upper = entry.step = undefined;
   const innermost = coding && layersOf(coding).at(-1);
-  const { hyperpriors, warp, block } =
-    (innermost && features.get(featureNamesOf(innermost)[0])) ?? {};
+  const feature = innermost && features.get(featureNamesOf(innermost)[0]);
+  const { hyperpriors, warp, block, isPoisson } = feature ?? {};
+  if (isPoisson && type === "count") entry.type = "gp";
   const prior = hyperpriors && spellHyperpriors(hyperpriors);
   const rest = {
     missing,

@@ -94,7 +94,7 @@ export class GapFitter {
       };
       const feature = features.add(
         later.name,
-        { model: modelFor("real"), step, ...bounds },
+        { model: modelFor("real"), step, ...bounds, differenceOf: [to, from] },
         `since.${earlier.name}`,
       );
       gaps.push({ feature, from, to, size: total / count });

@@ -113,9 +113,13 @@ export function levelsFitter(
       const model = modelFor(
         type !== "unbounded_categorical" && fitsBounded ? "levels" : "unbounded levels",
       );
-      const feature = addMainFeature(context, { model, levelCount: levels.length });
-      if (type !== "ordinal") return { form: "levels", feature, levels };
-      return { form: "levels", feature, levels, order: orderOf(levels, declared, context) };
+      const order = type === "ordinal" ? orderOf(levels, declared, context) : undefined;
+      const feature = addMainFeature(context, {
+        model,
+        levelCount: levels.length,
+        order: order && [...order],
+      });
+      return { form: "levels", feature, levels, ...(order && { order }) };
     },
   };
 }

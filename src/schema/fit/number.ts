@@ -167,7 +167,10 @@ export function numberFitter(context: FitContext, type: NumberType): Fitter {
       if (type === "count" && !(numbers.max > LARGEST_COUNT)) {
         return {
           form: "number",
-          feature: addMainFeature(context, { model: modelFor("count") }),
+          feature: addMainFeature(context, {
+            model: modelFor("count"),
+            isPoisson: spec.isPoisson,
+          }),
           span: spanIn(),
           ...style,
         };

@@ -123,31 +123,6 @@ export function scoreDiscrete(terms: usize, count: i32, row: i32): void {
     store<usize>(takenEnd, first + (term.narrowLane + LevelLane.Lanes * tare) * stride);
     takenEnd += differs & takenStep;
   }
-  const base = Lanes.narrow(KindNarrow.Base, 0);
-  const weights = Lanes.narrow(KindNarrow.LogWeight, 0);
-  const scores = Lanes.narrow(KindNarrow.Score, 0);
-  for (let at = 0, stop = Lanes.width << 2; at < stop; at += 64) {
-    let a = f32x4.add(v128.load(base + at), v128.load(weights + at));
-    let b = f32x4.add(v128.load(base + at, 16), v128.load(weights + at, 16));
-    let c = f32x4.add(v128.load(base + at, 32), v128.load(weights + at, 32));
-    let d = f32x4.add(v128.load(base + at, 48), v128.load(weights + at, 48));
-    for (let next = taken; next < takenEnd; next += 4) {
-      const lane = load<usize>(next) + at;
-      a = f32x4.sub(a, v128.load(lane));
-      b = f32x4.sub(b, v128.load(lane, 16));
-      c = f32x4.sub(c, v128.load(lane, 32));
-      d = f32x4.sub(d, v128.load(lane, 48));
-    }
-    for (let next = added; next < addedEnd; next += 4) {
-      const lane = load<usize>(next) + at;
-      a = f32x4.add(a, v128.load(lane));
-      b = f32x4.add(b, v128.load(lane, 16));
-      c = f32x4.add(c, v128.load(lane, 32));
-      d = f32x4.add(d, v128.load(lane, 48));
-    }
-    v128.store(scores + at, a);
-    v128.store(scores + at, b, 16);
-    v128.store(scores + at, c, 32);
-    v128.store(scores + at, d, 48);
-  }
+  store<usize>(addedEnd, Lanes.narrow(KindNarrow.LogWeight, 0));
+  Lanes.addUp(Lanes.narrow(KindNarrow.Base, 0), added, addedEnd + 4, taken, takenEnd);
 }

@@ -7,7 +7,7 @@ import { KindNarrow } from "./layout";
 
 export { setTare, setTerm, termBytes } from "./lanes";
 export { seed } from "./choose";
-export { countLevels, sumMoments } from "./tally";
+export { countLevels, countPairs, sumMoments } from "./tally";
 export { beginCollapsed, beginDrawn, clear, score, setLanes, setTerms } from "./kind";
 
 /** Where memory that the caller may use begins. */

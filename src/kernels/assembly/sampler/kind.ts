@@ -8,9 +8,10 @@ import { refreshDiscrete, scoreDiscrete, setDiscreteScratch, updateDiscrete } fr
 import { copySlot, enlarge, Lanes } from "./lanes";
 import { scoreDrawnReals, scoreReals, updateReals } from "./real";
 import { KindNarrow } from "./layout";
+import { refreshTree, scoreTree, updateTree } from "./tree";
 
-let discretes: usize, reals: usize, counts: usize, blocks: usize, realScratch: usize;
-let discreteCount: i32, realCount: i32, countCount: i32, blockCount: i32;
+let discretes: usize, reals: usize, counts: usize, blocks: usize, trees: usize, realScratch: usize;
+let discreteCount: i32, realCount: i32, countCount: i32, blockCount: i32, treeCount: i32;
 let alpha: f64, discount: f64, groupLimit: i32;
 
 export let groupCount: i32;
@@ -38,12 +39,14 @@ export function setTerms(
   real: i32,
   count: i32,
   block: i32,
+  tree: i32,
 ): void {
   discretes = terms;
   reals = changetype<usize>(Lanes.term(discretes, (discreteCount = discrete)));
   counts = changetype<usize>(Lanes.term(reals, (realCount = real)));
   blocks = changetype<usize>(Lanes.term(counts, (countCount = count)));
-  blockCount = block;
+  trees = changetype<usize>(Lanes.term(blocks, (blockCount = block)));
+  treeCount = tree;
   realScratch = scratch;
   setDiscreteScratch(scratch + 8 * real, discrete);
 }
@@ -57,6 +60,7 @@ export function beginCollapsed(groups: i32, priorAlpha: f64, priorDiscount: f64,
   groupLimit = limit;
   groupCount = spare = groups;
   refreshDiscrete(discretes, discreteCount);
+  for (let index = 0; index < treeCount; index++) refreshTree(Lanes.term(trees, index));
   for (let slot = 0; slot <= groups; slot++) {
     updateReals(reals, realCount, 0, slot, 0);
     updateCounts(counts, countCount, 0, slot, 0);
@@ -101,6 +105,8 @@ function weigh(slot: i32): void {
 /** Fills the score lane with each slot's log weight plus the log predictive of the row. */
 export function score(row: i32): void {
   scoreDiscrete(discretes, discreteCount, row);
+  for (let index = 0; index < treeCount; index++)
+    scoreTree(Lanes.term(trees, index), row, index == 0);
   if (realCount && Lanes.drawn) scoreDrawnReals(reals, realCount, row, realScratch);
   else if (realCount) scoreReals(reals, realCount, row);
   if (countCount) scoreCounts(counts, countCount, row);
@@ -115,6 +121,8 @@ function update(row: i32, slot: i32, change: i32): i32 {
   const size = load<i32>(Lanes.narrow(KindNarrow.Size, slot)) + change;
   store<i32>(Lanes.narrow(KindNarrow.Size, slot), size);
   if (discreteCount) updateDiscrete(discretes, discreteCount, row, slot, change);
+  for (let index = 0; index < treeCount; index++)
+    updateTree(Lanes.term(trees, index), row, slot, change);
   if (realCount) updateReals(reals, realCount, row, slot, change);
   if (countCount) updateCounts(counts, countCount, row, slot, change);
   if (blockCount) updateBlocks(blocks, blockCount, row, slot, change);

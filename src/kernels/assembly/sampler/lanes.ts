@@ -2,6 +2,8 @@
 // either is a lane: one quantity for every group, so that neighbouring groups score together.
 // A column is a slot: one group, or room for one. layout.ts names the lanes.
 
+import { KindNarrow } from "./layout";
+
 /** Where one component's cells, prior and lanes are. */
 @unmanaged
 export class Term {
@@ -42,6 +44,36 @@ export class Lanes {
   @inline
   static term(terms: usize, index: i32): Term {
     return changetype<Term>(terms + index * offsetof<Term>());
+  }
+
+  /** Sets the score lane to the lane `start`, less one list of lanes and plus another. */
+  @inline
+  static addUp(start: usize, added: usize, addedEnd: usize, taken: usize, takenEnd: usize): void {
+    const scores = Lanes.narrow(KindNarrow.Score, 0);
+    for (let at = 0, stop = Lanes.width << 2; at < stop; at += 64) {
+      let a = v128.load(start + at);
+      let b = v128.load(start + at, 16);
+      let c = v128.load(start + at, 32);
+      let d = v128.load(start + at, 48);
+      for (let next = taken; next < takenEnd; next += 4) {
+        const lane = load<usize>(next) + at;
+        a = f32x4.sub(a, v128.load(lane));
+        b = f32x4.sub(b, v128.load(lane, 16));
+        c = f32x4.sub(c, v128.load(lane, 32));
+        d = f32x4.sub(d, v128.load(lane, 48));
+      }
+      for (let next = added; next < addedEnd; next += 4) {
+        const lane = load<usize>(next) + at;
+        a = f32x4.add(a, v128.load(lane));
+        b = f32x4.add(b, v128.load(lane, 16));
+        c = f32x4.add(c, v128.load(lane, 32));
+        d = f32x4.add(d, v128.load(lane, 48));
+      }
+      v128.store(scores + at, a);
+      v128.store(scores + at, b, 16);
+      v128.store(scores + at, c, 32);
+      v128.store(scores + at, d, 48);
+    }
   }
 }
 

@@ -7,6 +7,7 @@ export enum Kernel {
   Real,
   Count,
   Block,
+  Tree,
   Kernels,
 }
 
@@ -14,11 +15,13 @@ export enum KindNarrow {
   Size,
   LogWeight,
   Base,
+  TreeBase,
   Score,
   Lanes,
 }
 export enum KindWide {
   BaseSum,
+  TreeSum,
   Lanes,
 }
 
@@ -90,5 +93,28 @@ export enum BlockWide {
   Means,
 }
 
+/** Of one choice of a tree's member, in 4 bytes each. Its pair is parent's state × Span + state. */
+export enum ChoiceField {
+  /** Addresses of the member's states and of its parent's, which is 0 for a root. */
+  States,
+  Parents,
+  Span,
+  /** The pair shifted right gives the cell and the context. Below 0, the context is the parent's state. */
+  CellShift,
+  ContextShift,
+  /** Counted from the term's first lane. */
+  CellLane,
+  ContextLane,
+  Contexts,
+  /** −1 where there is none. */
+  TareCell,
+  TareContext,
+  /** Addresses of lists by cell and by context. */
+  Alphas,
+  Concentrations,
+  Fields,
+}
+
 export const BLOCK_MEMO_LENGTH = 512;
 export const MAX_BLOCK_SIZE = 32;
+export const MAX_TREE_SIZE = 64;

@@ -18,6 +18,28 @@ export function countLevels(
   }
 }
 
+/** The same for the pair parent's code × span + code, which is −1 where either is. */
+export function countPairs(
+  codes: usize,
+  parents: usize,
+  span: i32,
+  rows: usize,
+  groups: usize,
+  count: i32,
+  groupCount: i32,
+  counts: usize,
+): void {
+  const first = counts + (groupCount << 2);
+  for (let at = 0, end = count << 2; at < end; at += 4) {
+    const row = load<i32>(rows + at) << 2;
+    const code = load<i32>(codes + row);
+    const given = load<i32>(parents + row);
+    const pair = (given * span + code) | ((given | code) >> 31);
+    const cell = first + ((pair * groupCount + load<i32>(groups + at)) << 2);
+    store<i32>(cell, load<i32>(cell) + 1);
+  }
+}
+
 /** `sumMoments` for a real alone, which has no latent values. */
 function sumAlone(cells: usize, rows: usize, groups: usize, count: i32, sums: usize): void {
   for (let at = 0, end = count << 2; at < end; at += 4) {

@@ -1,4 +1,5 @@
 import type { BlockShared, BlockStats } from "#wire";
+import { isReal } from "../../feature.js";
 import { gather, type StoredForm, warpMessage, warpShape } from "../stored.js";
 import type { BlockComponent } from "./component.js";
 
@@ -16,7 +17,8 @@ export const storedBlock: StoredForm<BlockComponent, BlockShared, BlockStats> = 
     mean: [...means.subarray(group * size, (group + 1) * size)],
     scatter: [...scatters.subarray(group * size * size, (group + 1) * size * size)],
   }),
-  read({ featureids, warps, mu, kappa, sigma, nu }, groups) {
+  read({ featureids, warps, mu, kappa, sigma, nu }, groups, _firstId, features) {
+    if (!featureids.every((id) => features[id] && isReal(features[id]))) return undefined;
     const size = featureids.length;
     const moments = [{ mean: mu, scatter: sigma }, ...groups];
     const fit = moments.every(

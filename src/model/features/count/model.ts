@@ -34,6 +34,16 @@ function logMarginal(
   return score;
 }
 
+/** The prior whose predictive has these counts' mean and variance, or is all but Poisson if they are narrower. */
+export function momentCount(featureId: number, values: Float64Array): CountComponent {
+  const mean = values.reduce((total, x) => total + x, 0.5) / values.length;
+  const variance = values.reduce((total, x) => total + (x - mean) ** 2, 0) / values.length;
+  const invBeta = 1 / Math.max(variance / mean - 1, 0.25);
+  const none = new Float64Array();
+  const prior = { alpha: mean * invBeta, invBeta };
+  return { model: "gp", featureId, ...prior, counts: none, sums: none, logProducts: none };
+}
+
 /** gp: Poisson counts whose rate has a gamma prior. */
 export const countModel = {
   tally(

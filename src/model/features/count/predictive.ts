@@ -73,7 +73,7 @@ class CountGroup implements GroupPredictive, GroupLaw {
           ? free
           : law.quantileWithin(event, random.uniform(), logMass);
       },
-      addTerms: (_, weight, terms) => terms.counts.push({ weight, law, event, logMass }),
+      addTerms: (_, weight, terms) => terms.addCount({ weight, law, event, logMass }),
     };
   }
 
@@ -85,6 +85,6 @@ class CountGroup implements GroupPredictive, GroupLaw {
   }
 
   addTerms(_featureId: number, weight: number, terms: Terms): void {
-    terms.counts.push({ weight, law: this.law, logMass: 0 });
+    terms.addCount({ weight, law: this.law, logMass: 0 });
   }
 }

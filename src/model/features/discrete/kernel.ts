@@ -4,7 +4,8 @@ import { Random } from "../../random.js";
 import type { KernelForm, KernelPlace } from "../feature-model.js";
 import type { DiscreteComponent } from "./component.js";
 import { commonestLevel, totalAlphaOf } from "./statistics.js";
-const LEAST_ALPHA = 1e-30;
+
+export const LEAST_ALPHA = 1e-30;
 /** Other cells then cost two lanes each, so a tare pays only where it is commoner than this. */
 const TARE_SHARE = 0.6;
 

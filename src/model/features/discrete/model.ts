@@ -4,7 +4,7 @@ import type { DiscreteComponent } from "./component.js";
 import { discreteKernel } from "./kernel.js";
 import { DiscretePredictive } from "./predictive.js";
 import { initialDiscrete, moveDiscretePrior, withLevels } from "./prior.js";
-import { discreteLogMarginal, groupCountOf } from "./statistics.js";
+import { combineCounts, discreteLogMarginal, selectCounts } from "./statistics.js";
 import { storedBoolean, storedBounded, storedUnbounded } from "./stored.js";
 
 /** bb, dd and dpd are all Dirichlet-multinomial, given their alphas. */
@@ -14,27 +14,14 @@ const discreteModel: Omit<FeatureModel<DiscreteComponent>, "stored"> = {
     return { model, featureId, alphas, unseenAlpha, gamma, counts };
   },
 
-  combine(first, second) {
-    const counts = second.counts.slice();
-    const [few, many] = [groupCountOf(first), groupCountOf(second)];
-    for (let code = 0; code < first.alphas.length; code++) {
-      for (let group = 0; group < few; group++)
-        counts[code * many + group] += first.counts[code * few + group];
-    }
-    return { ...second, counts };
-  },
-
-  selectGroups(component, groups) {
-    const groupCount = groupCountOf(component);
-    const counts = new Uint32Array(component.alphas.length * groups.length);
-    for (let code = 0; code < component.alphas.length; code++) {
-      for (let to = 0; to < groups.length; to++) {
-        counts[code * groups.length + to] = component.counts[code * groupCount + groups[to]];
-      }
-    }
-    return { ...component, counts };
-  },
-
+  combine: (first, second) => ({
+    ...second,
+    counts: combineCounts(first.counts, second.counts, first.alphas.length),
+  }),
+  selectGroups: (component, groups) => ({
+    ...component,
+    counts: selectCounts(component.counts, component.alphas.length, groups),
+  }),
   logMarginal: discreteLogMarginal,
   moveHyperparameters: moveDiscretePrior,
   withLevels,

@@ -13,7 +13,7 @@ import { discreteLogMarginal, groupCountOf, totalAlphaOf } from "./statistics.js
 const CONCENTRATION: Hyperprior = { family: "logNormal", median: 2, logDeviation: 2 };
 const GAMMA: Hyperprior = { family: "logNormal", median: 3, logDeviation: 2.5 };
 const BB_COUNT: Hyperprior = { family: "logNormal", median: 1, logDeviation: 2 };
-const LEAST_SHARE = 1e-15;
+export const LEAST_SHARE = 1e-15;
 
 /** The prior to start from, given how often each level occurs. */
 export function initialDiscrete(
@@ -44,11 +44,11 @@ export function initialDiscrete(
  */
 export function withLevels(
   component: DiscreteComponent,
-  feature: Feature,
+  features: readonly Feature[],
   keepsUnseenMass = false,
 ): DiscreteComponent {
   const { alphas, counts, model, featureId } = component;
-  const levelCount = levelCountOf(feature);
+  const levelCount = levelCountOf(features[featureId]);
   const added = levelCount - alphas.length;
   if (added <= 0) return component;
   let grown;
@@ -92,7 +92,7 @@ function withConcentration(component: DiscreteComponent, concentration: number):
 }
 
 /** How many tables `guests` occupy in a Chinese restaurant. Long runs of joiners are skipped by thinning. */
-function drawTableCount(alpha: number, guests: number, random: Random): number {
+export function drawTableCount(alpha: number, guests: number, random: Random): number {
   let tables = 1;
   let seated = 1;
   for (; seated < guests && seated < 12 * alpha + 8; seated++) {

@@ -12,6 +12,36 @@ export function totalAlphaOf({ alphas, unseenAlpha }: DiscreteComponent): number
   return total;
 }
 
+/** The sum of two tables of counts at [cell × groups + group]. The second may have more groups. */
+export function combineCounts(
+  first: Uint32Array,
+  second: Uint32Array,
+  cellCount: number,
+): Uint32Array {
+  const counts = second.slice();
+  const [few, many] = [first.length / cellCount, second.length / cellCount];
+  for (let cell = 0; cell < cellCount; cell++) {
+    for (let group = 0; group < few; group++)
+      counts[cell * many + group] += first[cell * few + group];
+  }
+  return counts;
+}
+
+/** The counts of these groups, in this order. */
+export function selectCounts(
+  counts: Uint32Array,
+  cellCount: number,
+  groups: ArrayLike<number>,
+): Uint32Array {
+  const groupCount = counts.length / cellCount;
+  const selected = new Uint32Array(cellCount * groups.length);
+  for (let cell = 0; cell < cellCount; cell++) {
+    for (let to = 0; to < groups.length; to++)
+      selected[cell * groups.length + to] = counts[cell * groupCount + groups[to]];
+  }
+  return selected;
+}
+
 /** The level that most cells have, and their share of all. */
 export function commonestLevel(component: DiscreteComponent): { code: number; share: number } {
   const { alphas, counts } = component;
@@ -40,7 +70,12 @@ function groupTotalsOf(component: DiscreteComponent): Uint32Array {
 }
 
 /** Σ log of alpha (alpha + 1) … (alpha + count − 1). Small counts share one logarithm. */
-function sumLogRising(alpha: number, counts: Uint32Array, start: number, end: number): number {
+export function sumLogRising(
+  alpha: number,
+  counts: Uint32Array,
+  start: number,
+  end: number,
+): number {
   let sum = 0;
   let product = 1;
   let large = 0;

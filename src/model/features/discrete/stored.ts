@@ -44,9 +44,9 @@ export const storedBounded: StoredForm<DiscreteComponent, CategoricalShared, Cat
   stats: ({ alphas, counts }, group, groupCount) => ({
     counts: Array.from(alphas, (_, code) => counts[code * groupCount + group]),
   }),
-  read({ alphas }, groups, featureId, feature) {
+  read({ alphas }, groups, featureId, features) {
     const lists = [alphas, ...groups.map(({ counts }) => counts)];
-    if (lists.some(({ length }) => length !== levelCountOf(feature))) return undefined;
+    if (lists.some(({ length }) => length !== levelCountOf(features[featureId]))) return undefined;
     const component = discrete("dd", featureId, alphas, groups.length);
     groups.forEach(({ counts }, group) => {
       counts.forEach((count, code) => (component.counts[code * groups.length + group] = count));
@@ -78,8 +78,8 @@ export const storedUnbounded: StoredForm<DiscreteComponent, UnboundedShared, Unb
     }
     return { keys, values: keys.map((code) => counts[code * groupCount + group]) };
   },
-  read({ gamma, alpha, values, betas, masses, unseenMass }, groups, featureId, feature) {
-    const alphas = new Float64Array(levelCountOf(feature));
+  read({ gamma, alpha, values, betas, masses, unseenMass }, groups, featureId, features) {
+    const alphas = new Float64Array(levelCountOf(features[featureId]));
     const fits = ({ keys, values }: (typeof groups)[number]): boolean =>
       keys.length === values.length && keys.every((code) => code < alphas.length);
     if (![{ keys: values, values: betas }, ...groups].every(fits)) return undefined;

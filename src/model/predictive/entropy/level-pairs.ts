@@ -72,8 +72,11 @@ export class LevelPairs {
     const cellCount = first.levels[0].overall.length * second.levels[0].overall.length;
     if (this.joint.length < cellCount) this.joint = new Float64Array(cellCount);
     this.joint.fill(0, 0, cellCount);
-    for (let i = 0; i < this.weights.length; i++)
-      this.addJoint(first.levels[i], second.levels[i], this.weights[i]);
+    this.branches.forEach(({ branch }, i) => {
+      const { kindOf, componentOf } = branch.sample;
+      if (kindOf[a] === kindOf[b] && componentOf[a] === componentOf[b]) this.addLinked(i, a, b);
+      else this.addJoint(first.levels[i], second.levels[i], this.weights[i]);
+    });
     const joint = shannonEntropy(this.joint, cellCount);
     return {
       value: first.entropy + second.entropy - joint,
@@ -92,6 +95,18 @@ export class LevelPairs {
       overall.forEach((p, code) => (mixed[code] += this.weights[i] * p)),
     );
     return { levels, entropy: shannonEntropy(mixed) };
+  }
+
+  /** Two features of one component depend on each other within a group too. */
+  private addLinked(index: number, a: number, b: number): void {
+    const { branch } = this.branches[index];
+    const [kind, component] = [branch.sample.kindOf[a], branch.sample.componentOf[a]];
+    const { groups, weights } = branch.posterior(kind);
+    groups.forEach((group, i) =>
+      branch
+        .law(kind, component, group)
+        .addJoint?.(a, b, this.weights[index] * weights[i], this.joint),
+    );
   }
 
   /** Features of different kinds are independent, which is like sharing a single group. */

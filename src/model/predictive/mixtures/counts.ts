@@ -29,7 +29,9 @@ export class CountMixture implements Distribution {
     if (count < SMALL_COUNTS && !this.isTruncated) return this.summedTo(count);
     let total = 0;
     for (const { weight, law, event = ANY_COUNT, logMass } of this.terms) {
-      total += weight * Math.exp(law.logMass(event, 0, count) - logMass);
+      if (count >= event[event.length - 1].high) total += weight;
+      else if (count >= event[0].low)
+        total += weight * Math.exp(law.logMass(event, 0, count) - logMass);
     }
     return Math.min(total, 1);
   }

@@ -71,7 +71,11 @@ export class RealCurve implements Tangent {
       cdf += clamp(doubles[at + CDF], ends[i], ends[i + 1]) - ends[i];
     let below: FeatureEvent | undefined;
     for (const { weight, law, logMass } of this.parts[part].terms) {
-      if (!(logMass < LEAST_LOG_MASS)) continue;
+      if (!(logMass < LEAST_LOG_MASS) || point < event[0].low) continue;
+      if (point > event[event.length - 1].high) {
+        cdf += weight;
+        continue;
+      }
       below ??= intersection(event, [{ low: -Infinity, high: point }]);
       cdf += weight * Math.exp(law.logMass(below) - logMass);
       density += weight * Math.exp(law.logDensity(point) - logMass);

@@ -1,3 +1,4 @@
+import type { GroupLaw } from "../../features/predictive.js";
 import type { Axis } from "../../features/real/axis.js";
 import type { FeatureEvent } from "../evidence.js";
 import type { NegativeBinomial } from "../laws/negative-binomial.js";
@@ -22,8 +23,10 @@ export interface RealPart {
 
 /** Gathers the marginals that groups give one feature. */
 export class Terms {
-  readonly counts: CountTerm[] = [];
-  readonly reals: RealPart[] = [];
+  private readonly countTerms: CountTerm[] = [];
+  private readonly realParts: RealPart[] = [];
+  /** Laws that many groups share, as they do that of a bin, with their total weights. */
+  private sharedLaws?: Map<GroupLaw, { featureId: number; weight: number }>;
   /** Groups share their alphas, which are added once with the groups' total weight. */
   private readonly shared: { weights: Float64Array; factor: number }[] = [];
   private readonly levels: number[];
@@ -32,7 +35,28 @@ export class Terms {
     this.levels = new Array<number>(codeCount).fill(0);
   }
 
-  addLevels(codes: number[], weights: number[], factor: number): void {
+  /** Like `reals`, for when everything has been added. */
+  get counts(): CountTerm[] {
+    this.addSharedLaws();
+    return this.countTerms;
+  }
+
+  get reals(): RealPart[] {
+    this.addSharedLaws();
+    return this.realParts;
+  }
+
+  addShared(law: GroupLaw, featureId: number, weight: number): void {
+    const known = (this.sharedLaws ??= new Map()).get(law);
+    if (known) known.weight += weight;
+    else this.sharedLaws.set(law, { featureId, weight });
+  }
+
+  addCount(term: CountTerm): void {
+    this.countTerms.push(term);
+  }
+
+  addLevels(codes: number[], weights: ArrayLike<number>, factor: number): void {
     for (let i = 0; i < codes.length; i++) this.levels[codes[i]] += factor * weights[i];
   }
 
@@ -43,9 +67,9 @@ export class Terms {
   }
 
   addReal(axis: Axis, event: FeatureEvent | undefined, term: RealTerm): void {
-    const last = this.reals.at(-1);
+    const last = this.realParts.at(-1);
     if (last?.axis === axis && last.event === event) last.terms.push(term);
-    else this.reals.push({ axis, event, terms: [term] });
+    else this.realParts.push({ axis, event, terms: [term] });
   }
 
   /** By code, once everything has been added. */
@@ -58,5 +82,10 @@ export class Terms {
     for (let code = 0; code < levels.length; code++) total += levels[code];
     for (let code = 0; code < levels.length; code++) levels[code] /= total;
     return levels;
+  }
+
+  private addSharedLaws(): void {
+    this.sharedLaws?.forEach(({ featureId, weight }, law) => law.addTerms(featureId, weight, this));
+    this.sharedLaws = undefined;
   }
 }

@@ -4,6 +4,7 @@ import {
   asBlock,
   inOrder,
   keepMembers,
+  MAX_BLOCK_SIZE,
   type Reals,
   withMember,
 } from "../../../model/features/block/membership.js";
@@ -35,6 +36,15 @@ export interface Candidate extends Fit {
   rows: Int32Array;
   /** Fits the same candidate to the real under another warp, held in `column`. Compare refits only with refits. */
   refit(column: number): Fit;
+}
+
+/** A gap between two dates is their difference, and so would gain much and say nothing in a block with both. */
+export function mayShareBlock({ features }: ChainState, featureIds: number[]): boolean {
+  const isMember = (name: string): boolean => featureIds.some((id) => features[id].name === name);
+  return (
+    featureIds.length <= MAX_BLOCK_SIZE &&
+    !featureIds.some((id) => features[id].differenceOf?.every(isMember))
+  );
 }
 
 /** Those of `rows` in which any of these reals is observed. */
