@@ -134,8 +134,11 @@ describe("with the first two of three features tied", () => {
     return worstDeviation(visitsOf(state, 2500, both), exact);
   };
 
-  it.each(Object.entries(COLUMN_MOVES))("columns by %s visit the posterior given the tie", (_name, move) => {
-    expect(deviation(move)).toBeLessThan(LIMIT);
-    expect(deviation(biased(move, "kinds", 2))).toBeGreaterThan(LIMIT);
-  });
+  it.each(Object.entries(COLUMN_MOVES))(
+    "columns by %s visit the posterior given the tie",
+    (_name, move) => {
+      expect(deviation(move)).toBeLessThan(LIMIT);
+      expect(deviation(biased(move, "kinds", 2))).toBeGreaterThan(LIMIT);
+    },
+  );
 });

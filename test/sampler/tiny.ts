@@ -95,15 +95,25 @@ interface TinyNode {
 
 /** An urn for each state of a node's parent; or one of runs of two states, and one within each run. */
 function tree(...nodes: TinyNode[]): Piece {
-  const stateCount = ({ alphas, runAlphas }: TinyNode) => (runAlphas ? alphas.flat() : alphas[0]).length;
+  const stateCount = ({ alphas, runAlphas }: TinyNode) =>
+    (runAlphas ? alphas.flat() : alphas[0]).length;
   const urns = nodes.flatMap(({ cells, parent, alphas, runAlphas }) => {
     const runs = cells.map((x) => Math.floor(x / 2));
     const contexts = runAlphas ? runs : (nodes[parent]?.cells ?? cells.map(() => 0));
     const options = runAlphas ? cells.map((x) => x % 2) : cells;
-    const within = alphas.map((own, context) => urn(options.map((x, row) => (contexts[row] === context ? x : _)), own));
+    const within = alphas.map((own, context) =>
+      urn(
+        options.map((x, row) => (contexts[row] === context ? x : _)),
+        own,
+      ),
+    );
     return runAlphas ? [...within, urn(runs, runAlphas)] : within;
   });
-  const priorOf = (alphas: number[]) => ({ alphas: Float64Array.from(alphas), gamma: 1, typical: 1 });
+  const priorOf = (alphas: number[]) => ({
+    alphas: Float64Array.from(alphas),
+    gamma: 1,
+    typical: 1,
+  });
   return {
     features: nodes.map((node) => ({ model: "dd", levelCount: stateCount(node) })),
     columns: nodes.map(({ cells }) => cells),
@@ -154,13 +164,45 @@ export const PIECES = {
   tree: [
     tree(
       { cells: [0, 0, 1, 0], parent: -1, alphas: [[0.4, 0.3]] },
-      { cells: [2, 2, 0, _], parent: 0, alphas: [[0.1, 0.1, 0.2], [0.5, 0.2, 0.3]] },
+      {
+        cells: [2, 2, 0, _],
+        parent: 0,
+        alphas: [
+          [0.1, 0.1, 0.2],
+          [0.5, 0.2, 0.3],
+        ],
+      },
     ),
     tree(
-      { cells: [1, 0, 0, 1], parent: 1, alphas: [[0.2, 0.3], [0.1, 0.1], [0.3, 0.1], [0.2, 0.2]] },
-      { cells: [0, 1, 1, 3], parent: -1, runAlphas: [0.3, 0.2], alphas: [[0.2, 0.1], [0.4, 0.3]] },
+      {
+        cells: [1, 0, 0, 1],
+        parent: 1,
+        alphas: [
+          [0.2, 0.3],
+          [0.1, 0.1],
+          [0.3, 0.1],
+          [0.2, 0.2],
+        ],
+      },
+      {
+        cells: [0, 1, 1, 3],
+        parent: -1,
+        runAlphas: [0.3, 0.2],
+        alphas: [
+          [0.2, 0.1],
+          [0.4, 0.3],
+        ],
+      },
     ),
-    tree({ cells: [3, _, 2, 0], parent: -1, runAlphas: [0.1, 0.2], alphas: [[0.3, 0.3], [0.2, 0.4]] }),
+    tree({
+      cells: [3, _, 2, 0],
+      parent: -1,
+      runAlphas: [0.1, 0.2],
+      alphas: [
+        [0.3, 0.3],
+        [0.2, 0.4],
+      ],
+    }),
   ],
 };
 

@@ -36,7 +36,7 @@ interface Occupied {
   totals: Uint32Array;
 }
 
-function occupiedOf({ options, cellCount, counts }: Choice): Occupied {
+export function occupiedOf({ options, cellCount, counts }: Choice): Occupied {
   const groupCount = counts.length / cellCount;
   const starts = int32s(cellCount + 1);
   const totals = uint32s(counts.length / options);

@@ -1,6 +1,6 @@
-import { type Choice, concentrationsOf, scaleContexts } from "./choice.js";
+import { type Choice, concentrationsOf, occupiedOf, scaleContexts } from "./choice.js";
 import { type ChoicePrior, spanOf, type TreeNode } from "./component.js";
-import { choicesOf, regroupCells } from "./node.js";
+import { choicesOf } from "./node.js";
 
 /** A row that a group's probabilities are to differ by. Its pair is parent's state × span + state. */
 export interface PairChange {
@@ -15,10 +15,13 @@ export interface PairChange {
 const expectedTables = (alpha: number, guests: number): number =>
   1 + alpha * Math.log1p((guests - 1) / (alpha + 0.5));
 
+/** Enough for the share of a level that is new since the prior last moved. */
+const SHARE_ROUNDS = 8;
+
 /**
  * The posterior predictive of one choice. A drawn share of a cell that no row has is nearly always far
  * below its mean, which would make a new combination all but impossible in each of a few samples. So
- * the shares are replaced by their mean given the expected table counts.
+ * the shares are replaced by their means: the fixed point of share ∝ gamma × centre + expected tables.
  */
 class CountedChoice {
   private readonly options: number;
@@ -32,27 +35,29 @@ class CountedChoice {
 
   constructor(choice: Choice, prior: ChoicePrior) {
     const { options, cellCount, centre, counts } = choice;
-    const groupCount = (this.groupCount = counts.length / cellCount);
-    const contextOf = (cell: number): number => Math.floor(cell / options);
+    const { starts, counts: occupied, totals } = occupiedOf(choice);
+    const concentrations = (this.concentrations = concentrationsOf(choice, prior).slice());
+    this.groupCount = counts.length / cellCount;
     this.options = options;
     this.counts = counts;
-    this.totals = regroupCells(counts, cellCount, cellCount / options, contextOf).slice();
-    this.concentrations = concentrationsOf(choice, prior).slice();
+    this.totals = totals.slice();
+    const alphas = (this.alphas = prior.alphas.slice());
     const ownShares = new Float64Array(cellCount);
-    const weights = prior.alphas.map((alpha, cell) => {
-      let [tables, rows] = [0, 0];
-      for (let at = cell * groupCount; at < (cell + 1) * groupCount; at++) {
-        if (counts[at] > 0) tables += expectedTables(alpha, counts[at]);
-        rows += counts[at];
+    for (let round = 0; round < SHARE_ROUNDS; round++) {
+      for (let cell = 0; cell < cellCount; cell++) {
+        let [tables, rows] = [0, 0];
+        for (let at = starts[cell]; at < starts[cell + 1]; at++) {
+          tables += occupied[at] > 1 ? expectedTables(alphas[cell], occupied[at]) : 1;
+          rows += occupied[at];
+        }
+        alphas[cell] = prior.gamma * centre[cell % centre.length] + tables;
+        if (rows > 0) ownShares[cell] = tables / rows / alphas[cell];
       }
-      const weight = prior.gamma * centre[cell % centre.length] + tables;
-      if (rows > 0) ownShares[cell] = tables / rows / weight;
-      return weight;
-    });
-    this.alphas = scaleContexts(weights, options, 1).map(
-      (share, cell) => share * this.concentrations[contextOf(cell)],
-    );
-    this.ownAlphas = ownShares.map((share, cell) => share * this.alphas[cell]);
+      scaleContexts(alphas, options, 1);
+      for (let cell = 0; cell < cellCount; cell++)
+        alphas[cell] *= concentrations[Math.floor(cell / options)];
+    }
+    this.ownAlphas = ownShares.map((share, cell) => share * alphas[cell]);
   }
 
   probability(group: number, context: number, cell: number, own = -1, change?: PairChange): number {
