@@ -114,6 +114,8 @@ describe("advice", () => {
       .map((_, n) => Math.log((n + 1 - PRIOR.discount) / (n + 1 + PRIOR.alpha)));
     expect(data.samples[1].partitionScore).toBeCloseTo(2 * sum(joining), 6);
     expect(text).toContain("The scores differ by 200, but do not rank the samples");
+    const alike = await summaryOf([linked, linked], (at) => level.map((x) => x - 200 * at));
+    expect(alike.text).toContain("The scores differ by 200, as the chains have found");
   });
 
   it("is not given when the samples agree", async () => {

@@ -33,7 +33,7 @@ export function fitVerdict({ agreement, samples }: Summary): Verdict {
   return {
     isGood: agreement.agree,
     headline: agreement.agree ? "The samples agree" : "The samples disagree",
-    detail: `They match on ${percent(agreement.kinds)} of the pairs of columns, and their predictions differ by ${fixed(agreement.uncertainty)} on a scale of 0 to 1.${unfinished}`,
+    detail: `They match on ${percent(agreement.kinds)} of the pairs of columns, their predictions differ by ${fixed(agreement.uncertainty)} on a scale of 0 to 1, and their log p varies by ${fixed(agreement.logpSpread)}.${unfinished}`,
   };
 }
 

@@ -6,19 +6,17 @@ const WIDE_SCORES = 0.5;
 
 /** Why scores differ widely, where they do. */
 function remarkOnScores(samples: readonly SampleSummary[], rowCount: number): string[] {
-  const scored = samples.flatMap(({ score, ...rest }) =>
-    score === null ? [] : { score, ...rest },
-  );
-  const [worst, best] = [0, -1].map((end) => scored.toSorted((a, b) => a.score - b.score).at(end));
-  if (!worst || !best || best.score - worst.score <= WIDE_SCORES * rowCount) return [];
-  const [low, high] = [Math.min, Math.max].map((end) =>
-    whole(end(...samples.map(({ partitionScore }) => -partitionScore))),
-  );
-  return [
-    `The scores differ by ${whole(best.score - worst.score)}, but do not rank the samples: each pays ` +
-      `for naming every row's group in every kind (from ${low} to ${high} here), whether or not ` +
-      "that changes its predictions. To compare them, read logp.",
-  ];
+  const scores = samples.flatMap(({ score }) => score ?? []);
+  const spread = Math.max(...scores) - Math.min(...scores);
+  if (spread <= WIDE_SCORES * rowCount) return [];
+  const costs = samples.map(({ partitionScore }) => -partitionScore);
+  const [low, high] = [Math.min(...costs), Math.max(...costs)];
+  const reason =
+    high - low < spread / 2
+      ? "as the chains have found different groupings, of which some fit the rows more closely"
+      : "but do not rank the samples: each pays for naming every row's group in every kind " +
+        `(from ${whole(low)} to ${whole(high)} here), whether or not that changes its predictions`;
+  return [`The scores differ by ${whole(spread)}, ${reason}. To compare samples, read logp.`];
 }
 
 /** What a reader of the samples' table would otherwise wonder about. */
