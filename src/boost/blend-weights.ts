@@ -7,7 +7,7 @@ import type { KnotLaw } from "./knot-law.js";
 /** The mixture keeps the rest, so that nothing is impossible that it allows. */
 const MOST_WEIGHT = 0.98;
 /** A weight from few rows is drawn toward the one before it, which counts as this many rows. */
-const PRIOR_ROWS = 40;
+const PRIOR_ROWS = 15;
 const [LEAST_SHARPENING, MOST_SHARPENING] = [0.7, 1.8];
 
 /** A held-out cell's probability or density, by each. */
@@ -46,8 +46,9 @@ function leastOfParabolas(
 ): number {
   const [slope, curvature] = terms.reduce((sum, own) => [sum[0] + own[0], sum[1] + own[1]], [0, 0]);
   if (!(curvature > 0 && Number.isFinite(slope / curvature))) return prior;
-  const best =
-    (terms.length * (slope / curvature) + PRIOR_ROWS * prior) / (terms.length + PRIOR_ROWS);
+  // A few cases with large errors can outweigh all the rest, and then count as few (Kish, 1965).
+  const rows = 1 / sum(terms.map((own) => (own[1] / curvature) ** 2));
+  const best = (rows * (slope / curvature) + PRIOR_ROWS * prior) / (rows + PRIOR_ROWS);
   return Math.min(Math.max(best, 0), 1);
 }
 

@@ -15,11 +15,12 @@ export function expand({ origin, unit }: Compression, point: number): number {
 const quantileOf = (sorted: Float64Array, share: number): number =>
   sorted[Math.round(share * (sorted.length - 1))] ?? 0;
 
-/** Leaves the bulk of the values straight, and draws in the far tails. `sorted` has no gaps. */
+/** Draws in far tails, and the long side of skewed values; others stay nearly straight. `sorted` has no gaps. */
 export function tailCompression(sorted: Float64Array): Compression {
   const at = (share: number): number => quantileOf(sorted, share);
   const width = at(0.9) - at(0.1) || at(0.99) - at(0.01) || at(1) - at(0) || 1;
-  return { origin: at(0.5), unit: Math.min(2 * width, Number.MAX_VALUE) };
+  const shorterSide = Math.min(at(0.9) - at(0.5), at(0.5) - at(0.1)) || width / 2;
+  return { origin: at(0.5), unit: Math.min(Math.max(5 * shorterSide, width / 20), Number.MAX_VALUE) };
 }
 
 /** Nearly the logarithm for values that are never negative, so that a difference is a ratio. */

@@ -22,7 +22,9 @@ export interface BoostPlan {
   /** Of those: how many the mixture scores, and for how many it draws a number. */
   scoredRows: number;
   drawnRows: number;
+  /** What is left for the trees, and what the draws take of it in a column that has numbers. */
   treeWork: number;
+  drawWork: number;
   foldCount: number;
   mostInputs: number;
   mostClasses: number;
@@ -52,14 +54,16 @@ export function planBoost(
     Math.min(Math.floor((share * work) / cost), most, rowCount);
   const scoredRows = affordable(0.15, perScore, MOST_SCORED_ROWS);
   const treeWork = work - scoredRows * perScore;
+  const drawnRows = affordable(0.2, perDraw, MOST_DRAWN_ROWS);
   const perRowWork = treeWork / rowCount;
   return {
     seed,
     work,
     rowCount,
     scoredRows,
-    drawnRows: affordable(0.2, perDraw, MOST_DRAWN_ROWS),
-    treeWork: 0.8 * treeWork,
+    drawnRows,
+    treeWork,
+    drawWork: drawnRows * perDraw,
     foldCount: perRowWork < 0.6 * WORK_PER_ROW ? 3 : 5,
     mostInputs: Math.round(Math.min(Math.max(perRowWork / 4000, 20), 200)),
     mostClasses: Math.round(Math.min(Math.max(perRowWork / 4000, 8), 64)),

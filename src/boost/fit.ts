@@ -58,7 +58,8 @@ export class BoosterFitter {
     );
     const random = new Random(plan.seed, column.featureIds[0]);
     const rowTotal = responses.reduce((total, { rows }) => total + rows.length, 0);
-    const workOf = ({ rows }: Observed): number => (plan.treeWork * rows.length) / rowTotal;
+    const work = plan.treeWork - (ofNumbers ? plan.drawWork : 0);
+    const workOf = ({ rows }: Observed): number => (work * rows.length) / rowTotal;
     const classes =
       ofClasses &&
       fitClasses(this.lessonOf(ofClasses, binned), ofClasses.cells, workOf(ofClasses), random);

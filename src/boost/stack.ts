@@ -28,7 +28,7 @@ const SHAPES: { shape: Shape; share: number }[] = [
   },
 ];
 /** The one shape where the work allows no more. */
-const SOLE_SHAPE: Shape = { ...USUAL, leaves: 12, inputShare: 0.6, leastLeaf: 4, linear: true };
+const SOLE_SHAPE: Shape = { ...USUAL, leaves: 12, inputShare: 0.7, leastLeaf: 4, linear: true };
 
 /** The rates of all rounds sum to this, so fewer rounds take longer steps, within limits. */
 const [TOTAL_RATE, LEAST_RATE, MOST_RATE] = [18, 0.05, 0.35];
@@ -46,8 +46,9 @@ function adapted(usual: Shape, { classCount, rows }: Lesson): Shape {
   const leaves = Math.min(usual.leaves, Math.ceil(rows.length / LEAST_ROWS_PER_LEAF));
   const shape = { ...usual, leaves };
   if (classCount === 0) return shape;
-  const penalty = shape.penalty * (classCount === 2 ? 0.5 : 0.3);
-  return { ...shape, leastLeaf: 0.2 * shape.leastLeaf, penalty };
+  const penalty = shape.penalty * (classCount === 2 ? 0.5 : 0.2);
+  const levelPenalty = shape.levelPenalty * (classCount === 2 ? 1 : 0.3);
+  return { ...shape, leastLeaf: 0.2 * shape.leastLeaf, penalty, levelPenalty };
 }
 
 /** Trains one shape within its work, and says how much it used. */
