@@ -1,6 +1,6 @@
 // How far to trust the trees beside the mixture. Each weight w is that of the linear pool
 // w × trees + (1 − w) × mixture which does best on rows that neither has seen.
-import { sum } from "../common/numbers.js";
+import { mean, sum } from "../common/numbers.js";
 import type { Random } from "../model/random.js";
 import type { KnotLaw } from "./knot-law.js";
 
@@ -77,10 +77,10 @@ export function weightByRankedScore(cases: readonly NumberCase[], prior: number)
 export function weightBySquaredError(cases: readonly NumberCase[], prior: number): number {
   const terms = cases.map(({ weight, truth, law, draws }) => {
     const count = draws.length;
-    const mean = draws.reduce((sum, draw) => sum + draw / count, 0);
-    const noise = draws.reduce((sum, draw) => sum + (draw - mean) ** 2, 0) / count / (count - 1);
-    const gap = law.moment(1) - mean;
-    return [weight * (gap * (truth - mean) - noise), weight * (gap * gap - noise)] as const;
+    const centre = draws.reduce((sum, draw) => sum + draw / count, 0);
+    const noise = draws.reduce((sum, draw) => sum + (draw - centre) ** 2, 0) / count / (count - 1);
+    const gap = law.moment(1) - centre;
+    return [weight * (gap * (truth - centre) - noise), weight * (gap * gap - noise)] as const;
   });
   return leastOfParabolas(terms, prior);
 }
@@ -93,9 +93,17 @@ export function weightForNewRows(weight: number): number {
   return Math.min(weight + 0.35 * (1 - weight) * Math.min(4 * weight, 1), MOST_WEIGHT);
 }
 
+/** How far out the values lie that decide a 90% interval: the mean |log odds| of the cdf, over the outer cases. */
+function outerLogOdds(shares: readonly number[]): number {
+  const sizes = shares.map((share) => Math.min(Math.abs(Math.log(share / (1 - share))), 6));
+  sizes.sort((a, b) => a - b);
+  return mean(sizes.slice(Math.floor(0.75 * sizes.length), Math.ceil(0.97 * sizes.length)));
+}
+
 /**
  * A pool of two calibrated distributions is too wide (Gneiting and Ranjan, 2013). This is the factor on
- * the log odds of its cdf under which nine held-out values in ten lie within the 90% interval.
+ * the log odds of its cdf that mends it. The trees alone are calibrated on all the rows, so comparing
+ * the pool with them on the same few cases cancels most of the chance in those.
  */
 export function sharpeningOf(
   cases: readonly NumberCase[],
@@ -103,20 +111,15 @@ export function sharpeningOf(
   step: number,
   random: Random,
 ): number {
-  const ranked = cases
-    .map(({ truth, law, draws, weight: own }) => {
-      const value = truth + step * (random.uniform() - 0.5);
-      // A count's draws are whole, and stand for their step as the value does.
-      const below = draws.filter((draw) =>
-        draw === truth ? random.uniform() < 0.5 : draw < value,
-      );
-      const share =
-        weight * law.cdf(value) + ((1 - weight) * (below.length + 0.5)) / (draws.length + 1);
-      return { own, logOdds: Math.abs(Math.log(share / (1 - share))) };
-    })
-    .sort((a, b) => a.logOdds - b.logOdds);
-  let left = 0.9 * sum(ranked.map(({ own }) => own));
-  const edge = ranked.find(({ own }) => (left -= own) <= 0)?.logOdds ?? Math.log(19);
-  const factor = (Math.log(19) / edge) ** (cases.length / (cases.length + PRIOR_ROWS));
+  const shares = cases.map(({ truth, law, draws }) => {
+    const value = truth + step * (random.uniform() - 0.5);
+    // A count's draws are whole, and stand for their step as the value does.
+    const below = draws.filter((draw) => (draw === truth ? random.uniform() < 0.5 : draw < value));
+    const [trees, mixture] = [law.cdf(value), (below.length + 0.5) / (draws.length + 1)];
+    return { trees, pool: Math.min(weight * trees + (1 - weight) * mixture, 1) };
+  });
+  const ratio =
+    outerLogOdds(shares.map(({ trees }) => trees)) / outerLogOdds(shares.map(({ pool }) => pool));
+  const factor = (ratio || 1) ** (cases.length / (cases.length + PRIOR_ROWS));
   return Math.min(Math.max(factor, LEAST_SHARPENING), MOST_SHARPENING);
 }

@@ -20,7 +20,10 @@ export function tailCompression(sorted: Float64Array): Compression {
   const at = (share: number): number => quantileOf(sorted, share);
   const width = at(0.9) - at(0.1) || at(0.99) - at(0.01) || at(1) - at(0) || 1;
   const shorterSide = Math.min(at(0.9) - at(0.5), at(0.5) - at(0.1)) || width / 2;
-  return { origin: at(0.5), unit: Math.min(Math.max(5 * shorterSide, width / 20), Number.MAX_VALUE) };
+  return {
+    origin: at(0.5),
+    unit: Math.min(Math.max(5 * shorterSide, width / 20), Number.MAX_VALUE),
+  };
 }
 
 /** Nearly the logarithm for values that are never negative, so that a difference is a ratio. */

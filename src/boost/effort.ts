@@ -3,7 +3,7 @@ import type { Feature } from "../model/feature.js";
 import { defaultEffort } from "../sampler/defaults.js";
 
 /** The default allowance is this, and this many times the sampler's. Most columns stop short of theirs. */
-const [BASE_WORK, SAMPLER_SHARE] = [7e8, 1.05];
+const [BASE_WORK, SAMPLER_SHARE] = [7e8, 0.95];
 /** With less than this for each column, trees would not be worth their start. */
 const LEAST_COLUMN_WORK = 2.5e7;
 /** What a row costs in enough rounds of one shape of tree. */
@@ -49,12 +49,12 @@ export function planBoost(
   const rowCount = Math.min(size.rows, Math.round(Math.max(limit, LEAST_ROW_LIMIT)));
   // Taking a row out of its groups is done once for all the columns that are scored.
   const perRow = samples * (15_000 + 1500 * features);
-  const [perScore, perDraw] = [samples * 8000 + perRow / columns, samples * 35_000 + perRow];
+  const [perScore, perDraw] = [samples * 8000 + perRow / columns, samples * 50_000 + 1.5 * perRow];
   const affordable = (share: number, cost: number, most: number): number =>
     Math.min(Math.floor((share * work) / cost), most, rowCount);
-  const scoredRows = affordable(0.15, perScore, MOST_SCORED_ROWS);
+  const scoredRows = affordable(0.13, perScore, MOST_SCORED_ROWS);
   const treeWork = work - scoredRows * perScore;
-  const drawnRows = affordable(0.2, perDraw, MOST_DRAWN_ROWS);
+  const drawnRows = affordable(0.15, perDraw, MOST_DRAWN_ROWS);
   const perRowWork = treeWork / rowCount;
   return {
     seed,

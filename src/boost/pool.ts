@@ -61,10 +61,7 @@ export class PooledDistribution implements Distribution {
     // The slope of the sharpening at the value, or across a count's step.
     const inside = (p: number): number => Math.min(Math.max(p, FAR_TAIL), 1 - FAR_TAIL);
     const high = inside(this.poolCdf(value));
-    const low = Math.min(
-      this.isWhole ? inside(this.poolCdf(value - 1)) : 1,
-      high * (1 - FAR_TAIL / 100),
-    );
+    const low = Math.min(this.isWhole ? this.poolCdf(value - 1) : 1, high * (1 - FAR_TAIL / 100));
     const rise = sharpened(high, sharpening) - sharpened(low, sharpening);
     return logPool + Math.log(rise / (high - low));
   }

@@ -17,7 +17,7 @@ export type Stack = { weight: number; folds: BoostedTrees[] }[];
 
 type Shape = Omit<TreeSettings, "rate" | "rounds">;
 
-const USUAL = { rowShare: 0.8, penalty: 3, levelPenalty: 10, randomCuts: false, linear: false };
+const USUAL = { rowShare: 0.95, penalty: 3, levelPenalty: 10, randomCuts: false, linear: false };
 /** No one shape suits every table. In the order of training, each with its share of the work. */
 const SHAPES: { shape: Shape; share: number }[] = [
   { share: 0.25, shape: { ...USUAL, leaves: 6, inputShare: 0.9, leastLeaf: 3, linear: true } },
@@ -31,7 +31,7 @@ const SHAPES: { shape: Shape; share: number }[] = [
 const SOLE_SHAPE: Shape = { ...USUAL, leaves: 12, inputShare: 0.7, leastLeaf: 4, linear: true };
 
 /** The rates of all rounds sum to this, so fewer rounds take longer steps, within limits. */
-const [TOTAL_RATE, LEAST_RATE, MOST_RATE] = [18, 0.05, 0.35];
+const [TOTAL_RATE, LEAST_RATE, MOST_RATE] = [24, 0.05, 0.35];
 const [LEAST_ROUNDS, MOST_ROUNDS] = [40, 600];
 const LEAST_ROWS_PER_LEAF = 20;
 /** The prior precision of each weight about an equal share. */

@@ -45,10 +45,10 @@ export class Job {
     return load<i32>(Job.binCounts + (input << 2));
   }
 
-  /** Histograms are padded, so that four bins can be read at a time. */
+  /** Padded to an even length, with at least three empty bins, so that four can be read at a time. */
   @inline
   static histogramBytes(input: i32): usize {
-    return ((abs(Job.binCount(input)) + 4) & ~3) * CELL;
+    return ((abs(Job.binCount(input)) + 4) & ~1) * CELL;
   }
 }
 
