@@ -9,6 +9,8 @@ const LEAST_COLUMN_WORK = 2.5e7;
 /** What a row costs in enough rounds of one shape of tree. */
 const WORK_PER_ROW = 40_000;
 const [LEAST_ROW_LIMIT, MOST_ROWS, MOST_CELLS] = [1000, 300_000, 2e7];
+/** Bounds the memory for a score of each class in each row. */
+const MOST_SCORES = 2.4e6;
 /** More rows would not place a weight better. */
 const [MOST_SCORED_ROWS, MOST_DRAWN_ROWS] = [3000, 400];
 
@@ -66,6 +68,6 @@ export function planBoost(
     drawWork: drawnRows * perDraw,
     foldCount: perRowWork < 0.6 * WORK_PER_ROW ? 3 : 5,
     mostInputs: Math.round(Math.min(Math.max(perRowWork / 4000, 20), 200)),
-    mostClasses: Math.round(Math.min(Math.max(perRowWork / 4000, 8), 64)),
+    mostClasses: Math.round(Math.min(Math.max(perRowWork / 4000, 8), 64, MOST_SCORES / rowCount)),
   };
 }

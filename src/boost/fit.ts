@@ -108,11 +108,10 @@ export class BoosterFitter {
   }
 
   private lessonOf(response: Observed, inputs: readonly BinnedInput[]): Lesson {
-    const { table, positions } = this.training;
+    const { table } = this.training;
     const { seed, foldCount } = this.plan;
-    const weights = Float64Array.from(response.rows, (row) => table.weights?.[positions[row]] ?? 1);
-    const foldOfRow = (row: number): number =>
-      foldOf(table.rowIds[positions[row]], seed, foldCount);
+    const weights = Float64Array.from(response.rows, (row) => table.weights?.[row] ?? 1);
+    const foldOfRow = (row: number): number => foldOf(table.rowIds[row], seed, foldCount);
     const typical = mean(weights) ?? 1;
     return {
       ...response,
@@ -151,7 +150,7 @@ export class BoosterFitter {
     const values = new Float64Array(this.features.length).fill(NaN);
     for (const cell of gate) values[cell.featureId] = cell.value;
     return Array.from(lesson.rows.subarray(0, this.plan.drawnRows), (row, at) => {
-      const whole = this.mixture.heldOut(this.training.positions[row], column.featureIds);
+      const whole = this.mixture.heldOut(row, column.featureIds);
       const conditional = gate.length > 0 ? whole.given({ values }) : whole;
       const draws = Float64Array.from(
         drawnRows(conditional, [featureId], random, DRAWS_PER_CELL),

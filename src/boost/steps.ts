@@ -1,42 +1,68 @@
-import type { Dataset } from "../dataset/dataset.js";
+import { upTo } from "../common/numbers.js";
+import { type Dataset, tableAt } from "../dataset/dataset.js";
 import type { FeatureTable } from "../model/feature-table.js";
 import { createEnsemble } from "../model/predictive/ensemble.js";
 import type { TrainingRows } from "../model/predictive/types.js";
+import { Random } from "../model/random.js";
 import type { Assignments } from "../model/sample.js";
 import type { ColumnCodec } from "../schema/codec.js";
 import { TableCodec } from "../schema/table-codec.js";
 import type { Booster } from "./booster.js";
 import type { BoostPlan } from "./effort.js";
 import { BoosterFitter } from "./fit.js";
-import { sampleRows, TrainingTable } from "./training-table.js";
+import { TrainingTable } from "./training-table.js";
 
 /** All that boosting needs, as plain data that can cross to another thread. */
 export interface BoostProblem extends Pick<Dataset, "transforms" | "features" | "samples"> {
+  /** The rows that are learned from, in random order. */
   table: FeatureTable;
   /** By sample. */
   assignments: Assignments[];
   plan: BoostPlan;
 }
 
+/** Takes as many of the rows that have any weight as the plan allows. */
+export function boostProblemOf(dataset: Dataset, plan: BoostPlan): BoostProblem {
+  const { transforms, features, samples } = dataset;
+  const { rowCount, weights } = dataset.table();
+  const weighed = new Int32Array(rowCount)
+    .map((_, row) => row)
+    .filter((row) => weights?.[row] !== 0);
+  const positions = new Random(plan.seed).shuffle(weighed).slice(0, plan.rowCount);
+  const assignments = samples.map((_, sample): Assignments => {
+    const { groupIds, copies, latents } = dataset.assignments(sample);
+    return {
+      groupIds: groupIds.map((ids) => positions.map((row) => ids[row])),
+      copies: copies && positions.map((row) => copies[row]),
+      latents: new Map(
+        Array.from(latents, ([id, values]) => [
+          id,
+          Float64Array.from(positions, (row) => values[row]),
+        ]),
+      ),
+    };
+  });
+  return { transforms, features, samples, assignments, plan, table: tableAt(dataset, positions) };
+}
+
 /** The steps of boosting one problem. Each gives the same result on any thread. Columns go by position. */
 export class BoostSteps {
   private readonly columns: readonly ColumnCodec[];
   private readonly mixture: TrainingRows;
-  private readonly positions: Int32Array;
   private fitter?: BoosterFitter;
 
   constructor(private readonly problem: BoostProblem) {
-    const { transforms, features, samples, table, assignments, plan } = problem;
+    const { transforms, features, samples, table, assignments } = problem;
     const rows = { table: () => table, assignments: (sample: number) => assignments[sample] };
     this.columns = new TableCodec(transforms).columns;
     this.mixture = createEnsemble(features, samples, rows).training as TrainingRows;
-    this.positions = sampleRows(table, plan.rowCount, plan.seed);
   }
 
   /** By row and then by column: the mixture's held-out log probabilities, in a run of the training rows. */
   score(columns: readonly number[], from: number, to: number): Float64Array {
     const featureSets = columns.map((column) => this.columns[column].featureIds);
-    return this.mixture.heldOutLogProbabilities(featureSets, this.positions.subarray(from, to));
+    const rows = upTo(Math.min(to, this.problem.table.rowCount)).slice(from);
+    return this.mixture.heldOutLogProbabilities(featureSets, rows);
   }
 
   /** `logProbabilities` are the column's from `score`, from the first row on. */
@@ -45,7 +71,7 @@ export class BoostSteps {
     this.fitter ??= new BoosterFitter(
       features,
       this.mixture,
-      new TrainingTable(table, this.positions, this.columns, features),
+      new TrainingTable(table, this.columns, features),
       plan,
     );
     return this.fitter.fit(this.columns[column], logProbabilities);

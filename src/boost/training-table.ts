@@ -2,7 +2,7 @@ import { deviation, mean, quantile } from "d3-array";
 import { upTo } from "../common/numbers.js";
 import { type FeatureRow, type FeatureTable, readRow } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
-import { mix32, Random } from "../model/random.js";
+import { mix32 } from "../model/random.js";
 import type { ColumnCodec } from "../schema/codec.js";
 import { compress, ratioCompression, sortedValues } from "./compression.js";
 import { type BoosterInputs, type Contrast, type Side, unknownFeatures } from "./inputs.js";
@@ -20,12 +20,6 @@ const [USUAL_SHARE, USUAL_COUNT] = [0.02, 10];
 export const foldOf = (rowId: number, seed: number, foldCount: number): number =>
   mix32(mix32(rowId) + seed) % foldCount;
 
-/** Positions in the table, in random order: all of them, or `count` of those that have any weight. */
-export function sampleRows(table: FeatureTable, count: number, seed: number): Int32Array {
-  const weighed = Int32Array.from(upTo(table.rowCount)).filter((row) => table.weights?.[row] !== 0);
-  return new Random(seed).shuffle(weighed).slice(0, count);
-}
-
 /** A number as a side of contrasts. `points` are its compressed values, and `scores` the first few standardised. */
 interface Standardised {
   side: Omit<Side, "source">;
@@ -42,17 +36,16 @@ export class TrainingTable {
   private readonly standardised: Standardised[] = [];
   private readonly contrasts = new Map<string, BinnedInput>();
 
-  /** `positions` are those of `rows` in the table. */
+  /** The table is in random order, so that its first rows are a fair sample. */
   constructor(
     readonly table: FeatureTable,
-    readonly positions: Int32Array,
     columns: readonly ColumnCodec[],
     features: readonly Feature[],
   ) {
     this.sources = sourcesOf(columns, features);
-    this.rows = Array.from(positions, (position) => readRow(table, position));
+    this.rows = upTo(table.rowCount).map((row) => readRow(table, row));
     // Each leaf scans every bin, which in a short table would cost more than its rows do.
-    this.mostBins = Math.min(Math.max(Math.round(positions.length / 10), 64), MOST_BINS);
+    this.mostBins = Math.min(Math.max(Math.round(table.rowCount / 10), 64), MOST_BINS);
   }
 
   input(featureId: number): BinnedInput {

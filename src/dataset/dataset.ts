@@ -1,5 +1,5 @@
 import type { Lineage } from "../common/lineage.js";
-import type { FeatureRow, FeatureTable } from "../model/feature-table.js";
+import { createFeatureTable, type FeatureRow, type FeatureTable } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
 import type { PartitionHyperpriors } from "../model/hyperprior.js";
 import type { AssignedSample, Assignments, Sample } from "../model/sample.js";
@@ -56,6 +56,18 @@ export interface Dataset extends IngestedRows {
 /** What the sampler is to learn: all the rows, or a table of some of them. */
 export function problemOf(rows: IngestedRows, table = rows.table()): Problem {
   return { features: rows.features, table, hyperpriors: rows.transforms.hyperpriors };
+}
+
+/** The rows at these positions, in that order. */
+export function tableAt(rows: IngestedRows, positions: Int32Array): FeatureTable {
+  const whole = rows.table();
+  const part = createFeatureTable(rows.features, positions.length);
+  const copy = (from: ArrayLike<number>, to: { [row: number]: number }): void =>
+    positions.forEach((position, row) => (to[row] = from[position]));
+  part.columns.forEach((column, featureId) => copy(whole.columns[featureId], column));
+  copy(whole.rowIds, part.rowIds);
+  if (whole.weights) copy(whole.weights, (part.weights = new Float64Array(positions.length)));
+  return part;
 }
 
 export function datasetOf(

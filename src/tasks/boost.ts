@@ -118,6 +118,8 @@ function planOf(dataset: Dataset, request: BoostRequest): { columns: number[]; p
   const plan = planBoost(work, request.seed ?? 0, size);
   if (!plan && work >= defaultBoostWork(features, rowCount))
     log.info("There are too many columns to boost them all. Name those to predict with --target.");
+  else if (!plan && request.target !== undefined)
+    log.info("So little effort leaves no room for boosting. Allow more time, samples or passes.");
   return { columns, plan };
 }
 

@@ -1,8 +1,9 @@
 import { tmpdir } from "node:os";
 import { describe, expect, it } from "vitest";
+import { tableAt } from "../../src/dataset/dataset.js";
 import { Random } from "../../src/model/random.js";
 import { crossvalidate } from "../../src/tasks/crossvalidate/crossvalidate.js";
-import { dealFolds, rowsAt, tableAt } from "../../src/tasks/crossvalidate/folds.js";
+import { dealFolds, rowsAt } from "../../src/tasks/crossvalidate/folds.js";
 import { Scoreboard } from "../../src/tasks/crossvalidate/scoreboard.js";
 import { buildModel, mean, sum } from "../preql/built-model.js";
 import { buildShop, shopRows } from "../preql/shop.js";

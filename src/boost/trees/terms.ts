@@ -11,6 +11,9 @@ export interface Slots {
   amounts: Float32Array;
 }
 
+export const termCountOf = (binning: Binning): number =>
+  isLevels(binning) ? Math.min(binning.binCount, MOST_LEVEL_TERMS) : 3;
+
 /**
  * Writes one input's terms of the linear part, which are numbered from `first`, and gives the number
  * after its last. A number has its standard score and its rank, which together can bend as a
@@ -24,20 +27,17 @@ export function writeTerms(
   { terms, amounts }: Slots,
   slot: number,
 ): number {
-  const binCount = binCountOf(binning);
   terms[slot] = terms[slot + 1] = first;
   amounts[slot] = amounts[slot + 1] = 0;
   if (isLevels(binning)) {
     if (bin < MOST_LEVEL_TERMS) [terms[slot], amounts[slot]] = [first + bin, 1];
-    return first + Math.min(binCount, MOST_LEVEL_TERMS);
-  }
-  if (bin === 0) amounts[slot] = 1;
+  } else if (bin === 0) amounts[slot] = 1;
   else {
     const { low, high, centre, spread } = binning;
     terms[slot] = first + 1;
     amounts[slot] = Math.min(Math.max(value, low), high) / spread - centre / spread;
     terms[slot + 1] = first + 2;
-    amounts[slot + 1] = (2 * bin) / binCount - 1;
+    amounts[slot + 1] = (2 * bin) / binCountOf(binning) - 1;
   }
-  return first + 3;
+  return first + termCountOf(binning);
 }

@@ -1,9 +1,9 @@
 // What training costs, in units of about a nanosecond. Counting it keeps results off the clock.
-import { mean } from "d3-array";
+import { mean, sum } from "d3-array";
 import { binCountOf } from "./binning.js";
 import type { Growth } from "./grower.js";
 import type { Lesson } from "./lesson.js";
-import { SLOTS_PER_INPUT } from "./terms.js";
+import { SLOTS_PER_INPUT, termCountOf } from "./terms.js";
 import { outputCountOf } from "./trees.js";
 
 const modelCountOf = ({ folds }: Lesson): number => folds?.count ?? 1;
@@ -20,11 +20,16 @@ export function roundWork(lesson: Lesson, growth: Omit<Growth, "rate">): number 
   return modelCountOf(lesson) * (3000 + rows.length * perRow + growth.leaves * perLeaf);
 }
 
-/** Of the linear parts of all folds. */
+/** The memory for the linear part grows as the square of its terms. */
+const MOST_TERMS = 1000;
+
+/** Of the linear parts of all folds; infinite where they have too many terms. */
 export function linearWork(lesson: Lesson): number {
   const { rows, inputs, classCount } = lesson;
   const slots = SLOTS_PER_INPUT * inputs.length;
+  const terms = sum(inputs, ({ binning }) => termCountOf(binning));
+  if (terms > MOST_TERMS) return Infinity;
   const steps = outputCountOf(classCount) * (classCount === 0 ? 1 : 6);
-  const perModel = rows.length * steps * (60 + 4 * slots) + 2 * (2 * slots) ** 3;
+  const perModel = rows.length * steps * (60 + 4 * slots) + terms ** 3;
   return rows.length * slots * (15 + slots) + modelCountOf(lesson) * perModel;
 }

@@ -1,6 +1,6 @@
 import type { Booster, BoosterTrial } from "../../boost/booster.js";
 import type { BoostPlan } from "../../boost/effort.js";
-import { type BoostProblem, BoostSteps } from "../../boost/steps.js";
+import { type BoostProblem, boostProblemOf, BoostSteps } from "../../boost/steps.js";
 import { threadCount, threadPool } from "../../common/node/threads.js";
 import { upTo } from "../../common/numbers.js";
 import { pause } from "../../common/pause.js";
@@ -48,12 +48,9 @@ export async function runBoost(
   plan: BoostPlan,
   options: RunBoostOptions,
 ): Promise<void> {
-  const { transforms, features, samples } = dataset;
-  const assignments = samples.map((_, sample) => dataset.assignments(sample));
-  const problem = { transforms, features, samples, assignments, plan, table: dataset.table() };
   const worthwhile = Math.floor((plan.work * columns.length) / WORK_PER_THREAD);
   const threads = Math.min(threadCount(options.threads), worthwhile, columns.length);
-  const runner = runnerOf(problem, threads, options.signal);
+  const runner = runnerOf(boostProblemOf(dataset, plan), threads, options.signal);
 
   let [fraction, finished] = [0, 0];
   const detail = (): string => `${finished} of ${columns.length} columns`;

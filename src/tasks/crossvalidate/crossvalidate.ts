@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
 import { refuseUnknown } from "../../common/options.js";
-import type { IngestedRows } from "../../dataset/dataset.js";
+import { type IngestedRows, tableAt } from "../../dataset/dataset.js";
 import { Random } from "../../model/random.js";
 import { openRows } from "../../runner/stored/stored-rows.js";
 import { findDataset, listDatasets } from "../../store/catalog.js";
@@ -11,7 +11,7 @@ import { fitInMemory } from "../fit.js";
 import type { InferOptions } from "../infer/options.js";
 import { INFER_OPTIONS } from "../infer/run-config.js";
 import { loadRows, type RowsOptions, TABLE_OPTIONS } from "../ingest/load-rows.js";
-import { dealFolds, rowsAt, tableAt } from "./folds.js";
+import { dealFolds, rowsAt } from "./folds.js";
 import { type CrossvalidateResult, Scoreboard } from "./scoreboard.js";
 
 /** Enough to place a coverage of 90% within about a point. */

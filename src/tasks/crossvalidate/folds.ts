@@ -1,5 +1,4 @@
-import type { IngestedRows } from "../../dataset/dataset.js";
-import { createFeatureTable, type FeatureTable } from "../../model/feature-table.js";
+import { type IngestedRows, tableAt } from "../../dataset/dataset.js";
 import type { Random } from "../../model/random.js";
 
 export interface Fold {
@@ -15,17 +14,6 @@ export function dealFolds(rowCount: number, foldCount: number, random: Random): 
     train: order.filter((_, place) => place % foldCount !== fold).sort(),
     test: order.filter((_, place) => place % foldCount === fold),
   }));
-}
-
-export function tableAt(rows: IngestedRows, positions: Int32Array): FeatureTable {
-  const whole = rows.table();
-  const part = createFeatureTable(rows.features, positions.length);
-  const copy = (from: ArrayLike<number>, to: { [row: number]: number }): void =>
-    positions.forEach((position, row) => (to[row] = from[position]));
-  part.columns.forEach((column, featureId) => copy(whole.columns[featureId], column));
-  copy(whole.rowIds, part.rowIds);
-  if (whole.weights) copy(whole.weights, (part.weights = new Float64Array(positions.length)));
-  return part;
 }
 
 /** The rows at these ascending positions, under the transforms of the whole table. */
