@@ -6,7 +6,9 @@ import type { KnotLaw } from "./knot-law.js";
 
 /** The mixture keeps the rest, so that nothing is impossible that it allows. */
 const MOST_WEIGHT = 0.98;
-/** A weight from few rows is drawn toward the one before it, which counts as this many rows. */
+/** An uncertain weight is drawn toward the one before it, which has this variance. */
+const PRIOR_VARIANCE = 0.25 ** 2;
+/** No sharpening counts as this many rows. */
 const PRIOR_ROWS = 15;
 const [LEAST_SHARPENING, MOST_SHARPENING] = [0.7, 1.8];
 
@@ -46,9 +48,12 @@ function leastOfParabolas(
 ): number {
   const [slope, curvature] = terms.reduce((sum, own) => [sum[0] + own[0], sum[1] + own[1]], [0, 0]);
   if (!(curvature > 0 && Number.isFinite(slope / curvature))) return prior;
-  // A few cases with large errors can outweigh all the rest, and then count as few (Kish, 1965).
-  const rows = 1 / sum(terms.map((own) => (own[1] / curvature) ** 2));
-  const best = (rows * (slope / curvature) + PRIOR_ROWS * prior) / (rows + PRIOR_ROWS);
+  const estimate = slope / curvature;
+  // The sandwich variance, which very few cases would understate.
+  const variance =
+    sum(terms.map((own) => ((own[0] - estimate * own[1]) / curvature) ** 2)) +
+    (3 * PRIOR_VARIANCE) / terms.length;
+  const best = prior + ((estimate - prior) * PRIOR_VARIANCE) / (PRIOR_VARIANCE + variance);
   return Math.min(Math.max(best, 0), 1);
 }
 

@@ -82,7 +82,8 @@ export class BoosterFitter {
       booster.classes = { ...classes.part, weight: weightForNewRows(weight) };
     if (numeric && numbers?.hasSkill) {
       const cases = this.numberCases(column, numeric, numbers, random);
-      const ranked = weightByRankedScore(cases, weight);
+      // Likelihood rewards the mixture's spikes on repeated values more than errors do.
+      const ranked = weightByRankedScore(cases, (2 * weight + 0.5) / 3);
       const squared = weightBySquaredError(cases, ranked);
       if (Math.max(ranked, squared) >= LEAST_WEIGHT) {
         const [weight, meanWeight] = [ranked, squared].map(weightForNewRows);
