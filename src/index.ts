@@ -30,6 +30,7 @@ export type { Progress } from "./common/progress.js";
 export type { Conditions } from "./preql/conditions.js";
 export type { QuestionOptions } from "./preql/methods.js";
 export type { Prediction } from "./preql/model.js";
+export type { Audit } from "./preql/audit/types.js";
 export type { Summary } from "./preql/summary/types.js";
 export type { CodebookColumn, CodebookContent } from "./schema/codebook/content.js";
 export type { Value } from "./schema/codec.js";

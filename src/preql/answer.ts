@@ -12,7 +12,7 @@ export interface Answer<Data = unknown> {
   /** Read once. A generator keeps memory constant. */
   rows: Iterable<readonly Value[]>;
   /** For the shape "report": what the library returns, and what a terminal shows. */
-  report?: { data: Data; text: string };
+  report?: { data: Data; text: string; hasFailed?: boolean };
 }
 
 /** An option of each kind, once it has been checked. */

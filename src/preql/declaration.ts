@@ -86,7 +86,7 @@ export interface Declaration {
   readonly result: Result;
   /** The result's rows come with the greatest in this column first, also from rows that are streamed. */
   readonly rankedBy?: string;
-  /** Each row of the result is something wrong, so its command takes `--fail`. */
+  /** Each row of the result is something wrong, or its report can fail, so its command takes `--fail`. */
   readonly alarms?: boolean;
   /** The result instead, when the option named is given; "a b" asks for both. The first wins. */
   readonly resultWith?: Readonly<Record<string, Result>>;

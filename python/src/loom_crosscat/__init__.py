@@ -12,7 +12,7 @@ from ._errors import LoomError, LoomWarning, NotInstalledError
 from ._model import Model
 from ._opening import Connection, connect, datasets, empty_model, fit, query
 from ._progress import Progress
-from ._results import Entropy, Information, Plot, Prediction, Report, Summary, Variability
+from ._results import Audit, Entropy, Information, Plot, Prediction, Report, Summary, Variability
 from ._schema import Schema
 from ._tasks import boost, crossvalidate, example, guess_schema, infer, ingest, transform
 
@@ -32,6 +32,7 @@ else:
 
 
 __all__ = [
+    "Audit",
     "Connection",
     "Entropy",
     "Information",

@@ -81,16 +81,18 @@ class Asking(Generic[Frame]):
             return self._ids([value])[0]
         return self._ids(value) if key == "ids" else plain(value)
 
-    def _upload(self, rows: Any) -> bytes:
+    def _upload(self, rows: Any, keeps_ids: bool) -> bytes:
         """A frame goes without its ids, so that each answer names its row by position."""
         rows = taken(rows)
         if isinstance(rows, str):
             return Path(rows).read_bytes()
-        return to_arrow(rows.loc[:, [text(each) != self._layout.id_column for each in rows]])
+        kept = [keeps_ids or text(each) != self._layout.id_column for each in rows]
+        return to_arrow(rows.loc[:, kept])
 
     def _post(self, route: str, accept: str, /, **options: Any) -> bytes:
         stated = {key: value for key, value in options.items() if value is not None}
-        files = {key: self._upload(stated.pop(key)) for key in UPLOADS if key in stated}
+        keeps_ids = route == "audit"  # a real id among the rows is a leak
+        files = {key: self._upload(stated.pop(key), keeps_ids) for key in UPLOADS if key in stated}
         encoded = {camel_case(key): self._encoded(key, value) for key, value in stated.items()}
         path = f"datasets/{quote(self._dataset, safe='')}/{route}"
         content = (self._remote or local_server()).post(path, encoded, files, accept)

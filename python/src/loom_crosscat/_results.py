@@ -48,6 +48,18 @@ class Summary(dict[str, Any]):
         return self.text.rstrip()
 
 
+class Audit(dict[str, Any]):
+    """`passed`, `rows`, `realRows` and `parts`. It shows as a report, and is true if it passed."""
+
+    text: str
+
+    def __bool__(self) -> bool:
+        return bool(self["passed"])
+
+    def __repr__(self) -> str:
+        return self.text.rstrip()
+
+
 @dataclass(frozen=True, repr=False)
 class Plot:
     """A chart. As the last value of a notebook's cell, it shows inline."""

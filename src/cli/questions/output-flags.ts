@@ -17,7 +17,7 @@ export const OUTPUT_FLAGS = {
 } as const;
 
 export const FAIL_FLAG = {
-  fail: { type: "boolean", describe: "Exit with the status 3 if anything is listed" },
+  fail: { type: "boolean", describe: "Exit with the status 3 if anything is found wrong" },
 } as const;
 
 export const LOG_FLAG = {

@@ -85,6 +85,7 @@ export async function runQuestion(name: QuestionName, args: Arguments): Promise<
   const settings = { spelled, reading: pickReadOptions(args), onChange: repairLog?.add };
   const reply = await askFiles(session, name, input, settings);
   if (args.fail) reply.batches = failingIfAny(reply.batches);
+  if (args.fail && reply.report?.hasFailed) process.exitCode = EXIT_CODES.findings;
   if (reply.report) return printReport(reply.report, args);
   // A workbook has more than the one sheet that was read.
   const fillsRows =

@@ -19,7 +19,7 @@ import { pairsAmong } from "./partners.js";
  * A smaller gap than this is no matter, however sure it is. A slice is one column's distribution
  * within one bin of another: a small group that is quite wrong hardly moves the pair's own gap.
  */
-const TOLERANCE = { column: 0.03, pair: 0.06, slice: 0.25 };
+export const TOLERANCE = { column: 0.03, pair: 0.06, slice: 0.25 };
 /** A slice with a smaller share of the rows is not judged. */
 const LEAST_SLICE = 0.01;
 /** The chance of any false alarm among the columns, the pairs, or the slices. */

@@ -9,17 +9,16 @@ import type { Context } from "../context.js";
 /** However wide the table, a set of rows stays within this many features in all. */
 const HELD_FEATURES = 4_000_000;
 
-const affordable = ({ codec }: Context, count: number): number =>
+export const affordableRows = ({ codec }: Context, count: number): number =>
   Math.min(count, Math.ceil(HELD_FEATURES / codec.features.length));
 
 /**
  * One row from each of equal stretches of the table, or of its weight. Its place in the stretch is
  * drawn, since a fixed stride could fall in step with rows that come in turns.
  */
-export function realRows(context: Context, most: number): FeatureRow[] {
-  const table = context.dataset.table();
-  const { weights, rowCount } = table;
-  const count = Math.min(affordable(context, most), weights ? Infinity : rowCount);
+export function realPositions(context: Context, most: number): number[] {
+  const { weights, rowCount } = context.dataset.table();
+  const count = Math.min(affordableRows(context, most), weights ? Infinity : rowCount);
   const stride = (weights ? sum(weights) : rowCount) / count;
   const random = new Random(0);
   let [row, end] = [0, weights?.[0] ?? 1];
@@ -29,8 +28,13 @@ export function realRows(context: Context, most: number): FeatureRow[] {
       row++;
       end += weights?.[row] ?? 1;
     }
-    return readRow(table, row);
+    return row;
   });
+}
+
+export function realRows(context: Context, most: number): FeatureRow[] {
+  const table = context.dataset.table();
+  return realPositions(context, most).map((row) => readRow(table, row));
 }
 
 export function simulatedRows(
@@ -42,7 +46,12 @@ export function simulatedRows(
   const { codec, model } = context;
   const nothing = codec.blankRow();
   const featureIds = [...new Set(columns.flatMap((column) => column.featureIds))];
-  const rows = drawnRows(model.given(), featureIds, new Random(seed), affordable(context, most));
+  const rows = drawnRows(
+    model.given(),
+    featureIds,
+    new Random(seed),
+    affordableRows(context, most),
+  );
   for (const row of rows) codec.settle(row, nothing);
   return rows;
 }

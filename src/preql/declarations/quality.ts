@@ -171,6 +171,37 @@ A line without a column is about a whole row: a duplicate, a near-duplicate, or 
     alarms: true,
   }),
 
+  /** Whether synthetic rows are like the real ones, and give none away: `model.audit(rows).passed`. */
+  audit: declare({
+    needs: ["rows"],
+    summary: "Score synthetic rows against the real ones, and pass or fail them",
+    description: `Holds any synthetic table against what fresh real rows would show, in eight parts: its columns, its pairs of columns, detection by boosted trees, usefulness for predicting a target, rules broken, closeness to real rows, copies of them, and rare values leaked. Each part has a limit that allows for sampling noise, and the whole fails if any part does. It is a check, and no guarantee of privacy.`,
+    examples: [
+      [
+        "loom simulate penguins -n 300 | loom audit penguins - --target species",
+        "The model's own rows",
+      ],
+    ],
+    options: {
+      rows: { kind: "rows", required: true, description: "The synthetic rows" },
+      target: { kind: "column", description: "Judge their usefulness for predicting this" },
+      minCount: {
+        kind: "count",
+        short: "k",
+        default: 5,
+        description: "A value is rare if fewer real rows have it",
+      },
+      strict: {
+        kind: "flag",
+        description:
+          "Allow no rare value, copy or new exception to a rule, though fresh rows have some",
+      },
+    },
+    positionals: ["rows"],
+    result: { shape: "report", columns: {} },
+    alarms: true,
+  }),
+
   /** What holds in all rows or nearly all: `model.rules()`, or `{ exceptions: true }` for the rows that differ. */
   rules: declare({
     needs: ["rows"],

@@ -3,3 +3,4 @@ export { outliers } from "./outliers/outliers.js";
 export { drift } from "./drift/drift.js";
 export { check } from "../check/check.js";
 export { repair } from "../check/repair.js";
+export { audit } from "../audit/audit.js";

@@ -21,7 +21,7 @@ function firstOf(items: string[], most: number): string[] {
 }
 
 /** A command in backticks stays on one line, so that it can be copied, and so do two shares. */
-function wrap(text: string, indent = "  ", hanging = indent): string[] {
+export function wrap(text: string, indent = "  ", hanging = indent): string[] {
   const lines = [indent];
   for (const word of text.match(/(?:`[^`]*`|\(rows: [^)]*\)|\S)+/g) ?? []) {
     const line = lines[lines.length - 1];

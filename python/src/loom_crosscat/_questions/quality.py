@@ -1,5 +1,6 @@
 """Questions about what is wrong with rows, or has changed in them."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import pandas as pd
@@ -7,6 +8,7 @@ import pandas as pd
 from .._asking import Asking, Frame, Labels, Samples
 from .._dtypes import restored, restored_cell
 from .._frames import Rows, taken
+from .._results import Audit
 
 
 class QualityQuestions(Asking[Frame]):
@@ -75,6 +77,23 @@ class QualityQuestions(Asking[Frame]):
         if exceptions:
             table = self._identified(self._labelled(table, "column"), "id")
         return self._frame(table)
+
+    def audit(
+        self,
+        rows: Rows,
+        *,
+        target: Hashable | None = None,
+        min_count: int | None = None,
+        strict: bool = False,
+        sample: Samples | None = None,
+    ) -> Audit:
+        """Whether synthetic rows are like the real ones, and give none of them away."""
+        answer = self._json(
+            "audit", rows=rows, target=target, min_count=min_count, strict=strict, sample=sample
+        )
+        audit = Audit(answer["result"])
+        audit.text = answer["text"]
+        return audit
 
     def drift(
         self, rows: Rows, *, columns: Labels | None = None, sample: Samples | None = None

@@ -115,7 +115,7 @@ class ColumnCensus {
   }
 }
 
-function ruleMark(
+export function ruleMark(
   { rule, text }: TableRule,
   columns: readonly RuleColumn[],
   sample: readonly RuleRow[],
