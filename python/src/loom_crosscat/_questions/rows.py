@@ -134,6 +134,23 @@ class RowQuestions(Asking[Frame]):
         )
         return self._frame(self._layout.typed(table))
 
+    def synthesize(
+        self,
+        *,
+        count: int | None = None,
+        given: "Conditions | None" = None,
+        min_count: int = 5,
+        seed: int = 0,
+        sample: Samples | None = None,
+    ) -> Frame:
+        """A frame to stand in for the fitted one, with nothing that under `min_count` rows have."""
+        table = self._rows(
+            "synthesize", count=count, given=given, min_count=min_count, seed=seed, sample=sample
+        )
+        if self._layout.is_indexed and self._layout.ids is not None:
+            table = table.drop(columns=self._layout.id_column)
+        return self._frame(self._layout.typed(table))
+
     @overload
     def predict(
         self,

@@ -1,0 +1,99 @@
+import { sum } from "../../common/numbers.js";
+import { Random } from "../../model/random.js";
+import type { Value } from "../../schema/codec.js";
+import type { Session } from "../session.js";
+import { rulesOf } from "../table-rules.js";
+import { FIRST_LEVEL, RowHash, WITHHELD } from "./cells.js";
+import { ColumnSurvey, RealColumn } from "./real-column.js";
+import { quantityReaderOf } from "./unused.js";
+
+/** A weighted table is resampled to at least this many rows, so that light rows keep their share. */
+const LEAST_RESAMPLE = 5000;
+
+/** One row from each of equal stretches of the total weight. */
+function resample(weights: ArrayLike<number> & Iterable<number>, random: Random): Int32Array {
+  const count = Math.max(weights.length, LEAST_RESAMPLE);
+  const stride = sum(weights) / count;
+  let [row, end] = [0, weights[0]];
+  return Int32Array.from({ length: count }, (_, at) => {
+    const place = (at + random.uniform()) * stride;
+    while (end <= place && row + 1 < weights.length) end += weights[++row];
+    return row;
+  });
+}
+
+/** The fitted table, as far as it may be imitated. */
+export class RealTable {
+  /** By the table's column. Ids and weights, which say nothing of their rows, have none. */
+  readonly columns: (RealColumn | undefined)[];
+  /** The cells of each column of ids. */
+  readonly ids: (string[] | undefined)[];
+  /** Positions in random order, each as often as its weight calls for. */
+  readonly rows: Int32Array;
+  private readonly hash = new RowHash();
+  /** How many real rows have each hash. */
+  private readonly copies = new Map<number, number>();
+
+  constructor(
+    session: Session,
+    readonly k: number,
+  ) {
+    const { dataset, codec } = session;
+    const { rowCount, transforms } = dataset;
+    const { weights } = dataset.table();
+    const { columns: readers, sample } = rulesOf(session);
+    const codecs = transforms.columns.map(({ name }) => codec.find(name));
+    const targets = codecs.map((column) => column && session.targetOf(column));
+    const surveys = transforms.columns.map(({ name, type }, at) => {
+      if (type === "id" || type === "weight") return undefined;
+      const cells = type === "unused" ? sample.map((row) => row[at]) : [];
+      const reader = quantityReaderOf(name, cells);
+      return new ColumnSurvey(reader ?? readers[at], !!(reader ?? targets[at]?.numeric), rowCount);
+    });
+    // In a table of counts a row stands for many. A survey's weight may stand for one person.
+    const areCounts =
+      transforms.weighting?.column &&
+      weights?.every(Number.isInteger) &&
+      !surveys.some((survey) => survey?.hasNumbers);
+    const copiesOf = (row: number): number => (areCounts && weights ? weights[row] : 1);
+
+    this.ids = transforms.columns.map(({ type }) => (type === "id" ? [] : undefined));
+    let position = 0;
+    for (const cells of dataset.cellRows()) {
+      for (let at = 0; at < cells.length; at++) {
+        surveys[at]?.add(position, cells[at], copiesOf(position));
+        this.ids[at]?.push(cells[at]);
+      }
+      position++;
+    }
+    this.columns = surveys.map((survey, at) => {
+      const drawn = targets[at]?.words ? undefined : codecs[at];
+      return survey && new RealColumn(transforms.columns[at], drawn, survey, k);
+    });
+
+    const random = new Random(0);
+    const all = Int32Array.from({ length: rowCount }, (_, row) => row);
+    this.rows = random.shuffle(weights ? resample(weights, random) : all);
+    for (const row of all) {
+      for (const column of this.columns)
+        if (column) this.addCell(column, column.cells.codes[row], column.cells.numbers[row]);
+      const hash = this.hash.take();
+      this.copies.set(hash, (this.copies.get(hash) ?? 0) + copiesOf(row));
+    }
+  }
+
+  /** Whether fewer than k real rows, and at least one, are this row but for what is made up. */
+  isRareRow(readings: readonly Value[]): boolean {
+    for (let at = 0; at < readings.length; at++) {
+      const [column, reading] = [this.columns[at], readings[at]];
+      if (column) this.addCell(column, column.codeOf(reading), reading as number);
+    }
+    const copies = this.copies.get(this.hash.take()) ?? 0;
+    return copies > 0 && copies < this.k;
+  }
+
+  private addCell({ levels }: RealColumn, code: number, number: number): void {
+    const isMadeUp = code >= FIRST_LEVEL && levels[code].pattern !== undefined;
+    this.hash.add(isMadeUp ? WITHHELD : code, number);
+  }
+}

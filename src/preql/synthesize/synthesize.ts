@@ -1,0 +1,80 @@
+import { LoomError } from "../../common/errors.js";
+import { counted, quote } from "../../common/wording.js";
+import { Random } from "../../model/random.js";
+import type { Value } from "../../schema/codec.js";
+import type { Answerer } from "../answer.js";
+import type { Context } from "../context.js";
+import { echoCell, tableHeader } from "../stored/cell.js";
+import { rulesOf } from "../table-rules.js";
+import { NUMBER } from "./cells.js";
+import { idMaker } from "./made-up/ids.js";
+import type { RealColumn } from "./real-column.js";
+import { RealTable } from "./real-table.js";
+import { syntheticRows } from "./rows.js";
+import { spellerOf } from "./spelling.js";
+
+/** Turns a reading into the cell of the answer. */
+type Writer = (reading: Value) => Value;
+
+function writerOf(context: Context, column: RealColumn, random: Random): Writer {
+  const { name, levels, form, reader, pool } = column;
+  const make = form?.maker(random);
+  const isTypedNumber = !context.spelled && reader.scale === "number";
+  const madeUp = (pattern: string): Value => {
+    const text = make?.(pattern) ?? "";
+    return isTypedNumber && Number.isFinite(Number(text)) ? Number(text) : text;
+  };
+  const cells = levels.map(({ reading, text, pattern }): Value => {
+    if (reading === null) return (context.spelled && text) || null;
+    if (pattern !== undefined) return null;
+    // Someone who has many rows keeps one made-up name in all of them.
+    return form?.isPersonal
+      ? madeUp(form.patternsOf(text).at(-1) ?? "")
+      : echoCell(context, name, text);
+  });
+  const spell = context.spelled && pool ? spellerOf(column) : undefined;
+  return (reading) => {
+    const code = column.codeOf(reading);
+    if (code === NUMBER) {
+      if (spell) return spell(reading as number);
+      return column.isDate ? reader.valueOf(reading) : reading;
+    }
+    const { pattern } = levels[code];
+    return pattern === undefined ? cells[code] : madeUp(pattern);
+  };
+}
+
+export const synthesize: Answerer<"synthesize"> = (context, options) => {
+  const { session, dataset, warnings } = context;
+  const { count = dataset.rowCount, given, minCount: k, seed } = options;
+  if (dataset.rowCount < 2 * k - 1 && !dataset.transforms.weighting) {
+    throw new LoomError(
+      `The table has ${counted(dataset.rowCount, "row")}, too few to hide each among ${k}. Add rows, or lower --min-count.`,
+    );
+  }
+  const table = session.cached(`real table ${k}`, () => new RealTable(session, k));
+  for (const warning of rulesOf(session).warnings) warnings.add(warning);
+  for (const column of table.columns)
+    if (column?.isEmptied)
+      warnings.add(
+        `${quote(column.name)} is left empty: it has too few values to hide each among ${k}.`,
+      );
+
+  const header = tableHeader(context);
+  const writers = table.columns.map((column, at): Writer => {
+    const [random, ids] = [new Random(seed, 1 + at), table.ids[at]];
+    if (column) return writerOf(context, column, random);
+    // Rows are drawn in proportion to their weights, so each new one weighs 1.
+    return ids ? idMaker(header[at], ids, k, random) : () => (context.spelled ? "1" : 1);
+  });
+  const readings = syntheticRows(context, table, given, seed);
+  // Impossible conditions are refused before anything is written.
+  const first = readings.next().value;
+  function* rows(): Generator<Value[]> {
+    for (let made = 0; made < count; made++) {
+      const row = made === 0 ? first : readings.next().value;
+      yield row.map((reading, at) => writers[at](reading));
+    }
+  }
+  return { others: header, rows: rows() };
+};

@@ -1,0 +1,70 @@
+/**
+ * Moves the drawn cells of a stratum to the distribution of its real cells, by as little as it
+ * takes. Where the two agree already nothing moves, so what the mixture knows is kept.
+ */
+import { bisectLeft, bisectRight, cumsum } from "d3-array";
+import type { Random } from "../../model/random.js";
+import { type CodedCells, NUMBER } from "./cells.js";
+import type { NumberPool } from "./number-pool.js";
+
+/** Changes one cell. */
+export type Transport = (cells: CodedCells, row: number, random: Random) => void;
+
+function sharesOf(codes: Int32Array, keyOf: (code: number) => number): Map<number, number> {
+  const shares = new Map<number, number>();
+  for (const code of codes)
+    shares.set(keyOf(code), (shares.get(keyOf(code)) ?? 0) + 1 / codes.length);
+  return shares;
+}
+
+/**
+ * The maximal coupling of a class's drawn share p and its real share q: a cell stays with
+ * probability min(1, q / p), or else takes a real level of a class chosen in proportion to (q − p)₊.
+ */
+export function levelTransport(
+  real: Int32Array,
+  drawn: Int32Array,
+  classOf: (code: number) => number,
+): Transport {
+  const [q, p] = [sharesOf(real, classOf), sharesOf(drawn, classOf)];
+  const staying = new Map([...q].map(([each, share]) => [each, share / (p.get(each) ?? 0)]));
+  const levels = [...sharesOf(real, (code) => code)];
+  // The floor leaves somewhere to go where no class is short.
+  const shortfalls = cumsum(levels, ([code, share]) => {
+    return share * Math.max(1 - 1 / (staying.get(classOf(code)) ?? 0), 1e-9);
+  });
+  const total = shortfalls[levels.length - 1];
+  return ({ codes, numbers }, row, random) => {
+    const chance = staying.get(classOf(codes[row])) ?? 0;
+    if (chance >= 1 || random.uniform() < chance) return;
+    [codes[row]] = levels[bisectLeft(shortfalls, total * random.uniform())];
+    if (codes[row] !== NUMBER && numbers.length > 0) numbers[row] = NaN;
+  };
+}
+
+/** Quantile mapping: x ↦ Q_real(F_drawn(x)), with ties broken at random. A cell without a number gets one. */
+export function numberTransport(
+  real: Float64Array,
+  drawn: Float64Array,
+  pool: NumberPool,
+): Transport {
+  const donors = Int32Array.from(real, (x) => pool.positionOf(x)).sort();
+  const sorted = drawn.filter((x) => !Number.isNaN(x)).sort();
+  return ({ numbers }, row, random) => {
+    const x = numbers[row];
+    let share = random.uniform();
+    if (!Number.isNaN(x)) {
+      const below = bisectLeft(sorted, x);
+      const ties = sorted[below] === x ? bisectRight(sorted, x, below) - below : 0;
+      share = (below + share * (ties + 1)) / (sorted.length + 1);
+    }
+    const place = share * donors.length;
+    const at = Math.floor(place);
+    const lean = place - at - 0.5;
+    const [own, next = own] = [donors[at], donors[at + Math.sign(lean)]];
+    // Between rare numbers the quantiles are interpolated, or a stratum would repeat its few donors.
+    const isHeap = pool.isCommon(own) || pool.isCommon(next);
+    const position = isHeap ? own : Math.round(own + Math.abs(lean) * (next - own));
+    numbers[row] = pool.release(position, random);
+  };
+}
