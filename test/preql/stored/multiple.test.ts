@@ -1,3 +1,4 @@
+import { extent } from "d3-array";
 import { describe, expect, it } from "vitest";
 import { mean, upTo } from "../../../src/common/numbers.js";
 import { Random } from "../../../src/model/random.js";
@@ -65,6 +66,8 @@ describe("impute, with a count", () => {
       mean(drawn.slice(200 * at, 200 * (at + 1)).map(({ x }) => Number(x))),
     );
     const spread = variance(rows.slice(0, 50).map(({ x }) => Number(x)));
+    const cells = (some: Record<string, unknown>[]) => extent(some, ({ x }) => x as number);
+    expect(cells(drawn)).toEqual(cells(rows).map((end) => expect.closeTo(Number(end), 5)));
     // σ² (1/n_present − 1/n). Draws with fixed parameters would give a quarter of it.
     expect(variance(means) / (spread * (1 / 50 - 1 / 200))).toBeCloseTo(1, 0.2);
   });

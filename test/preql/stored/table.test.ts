@@ -23,7 +23,9 @@ const { model } = await buildModel(rows, schema, [[{ groups: upTo(120).map((row)
 
 function filled(options: { columns?: string[]; confidence?: number; mark?: boolean }) {
   const warnings: string[] = [];
-  const table = model.impute({ ...options, table: true, onWarning: (text) => warnings.push(text) });
+  // That a hand-built model misses its table is another warning's news.
+  const onWarning = (text: string) => text.includes("the model misses") || warnings.push(text);
+  const table = model.impute({ ...options, table: true, onWarning });
   const gapsIn = (name: string) => table.filter((row) => row[name] === null).length;
   return { table, warnings, gaps: ["kind", "size", "seat", "noise"].map(gapsIn) };
 }

@@ -71,8 +71,17 @@ export class Calibration {
       if (chosen >= 0) return this.labels[chosen];
       const at = random.choose(rest);
       if (at < rare.length) return rare[at].value;
-      return forecast.quantile(clamp(shareAt(choices.length, centre), tail, 1 - tail));
+      const share = clamp(shareAt(choices.length, centre), tail, 1 - tail);
+      return this.withinSpan(forecast, forecast.quantile(share));
     };
+  }
+
+  /** As with draws from donors, none goes beyond the cells present, where it would have great leverage. */
+  private withinSpan({ curve }: Forecast, value: Value): Value {
+    const span = this.covariates.spans.get(this.column);
+    if (!curve || !span || typeof value !== "number") return value;
+    const inside = clamp(value, ...span);
+    return inside === value ? value : curve.recorded(inside);
   }
 
   private medianOf({ curve }: Forecast): number {

@@ -30,6 +30,9 @@ export class Covariates {
   /** Gives a position in standard deviations from its column's mean. */
   readonly standardizers = new Map<ColumnCodec, (position: number) => number>();
 
+  /** The least and the greatest position in each column. */
+  readonly spans = new Map<ColumnCodec, [number, number]>();
+
   constructor(context: Context) {
     for (const column of context.codec.columns) this.add(context, column);
   }
@@ -53,6 +56,7 @@ export class Covariates {
       clamp((position - mean) / deviation, -FARTHEST, FARTHEST);
     const commonest = [...outcomes].sort((a, b) => b[1] - a[1]).slice(0, MOST_LEVELS);
     this.standardizers.set(column, standardized);
+    if (points.length > 0) this.spans.set(column, [points[0], points[points.length - 1]]);
     this.levels.set(
       column,
       commonest.map(([level]) => level),
