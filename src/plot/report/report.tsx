@@ -8,6 +8,7 @@ import { summary as summarize } from "../../preql/summary/summary.js";
 import type { Summary } from "../../preql/summary/types.js";
 import { fidelityVerdict, fitVerdict, Misses, VerdictText } from "../page/trust.js";
 import { Block } from "./picture.js";
+import { Errors } from "./errors.js";
 import { resemblanceOf } from "./resemblance.js";
 import { Contents, Dependence, type Findings, Oddities, Simulation, Trust } from "./sections.js";
 
@@ -15,6 +16,7 @@ import { Contents, Dependence, type Findings, Oddities, Simulation, Trust } from
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 const SECTIONS = [
+  { id: "errors", title: "What is probably wrong", Body: Errors },
   { id: "dependence", title: "What depends on what", Body: Dependence },
   { id: "surprises", title: "What is surprising", Body: Oddities },
   { id: "fit", title: "Whether to trust the fit", Body: Trust },

@@ -80,6 +80,26 @@ function movesAround(
   return [...moves.values()];
 }
 
+/** One column's ratios may repeat more than another's, which is no sign that a new one belongs there. */
+function digitsCancelled(
+  column: WrittenColumn,
+  { number, count }: Entry,
+  cycle: readonly WrittenColumn[],
+): number {
+  const [here, there] = [
+    column.numberModel,
+    cycle[(cycle.indexOf(column) + 1) % cycle.length].numberModel,
+  ];
+  if (
+    count > 0 ||
+    Number.isNaN(number) ||
+    !here?.isUnrounded(number) ||
+    !there?.isUnrounded(number)
+  )
+    return 1;
+  return Math.min(there.width(number) / here.width(number), 1);
+}
+
 /** Two cells that are swapped, or a run of them that is shifted by one place. */
 function movedAccount(
   judge: CellJudge,
@@ -103,7 +123,8 @@ function movedAccount(
       (!isNumber(entry) && column.numberModel !== undefined && /\d/.test(entry.reading))
     );
   };
-  if (!cycle.every(fits)) return [];
+  // Shifted cells leave a gap behind them.
+  if ((cycle.length > 2 && !isGap(cellOf(cycle[0]))) || !cycle.every(fits)) return [];
   const meant: Trial = cycle
     .map((column, at) => {
       const holder = cycle[(at + 1) % cycle.length];
@@ -123,8 +144,12 @@ function movedAccount(
   const byRules = judge.rules.gain(row, meant);
   let mostGain = 1;
   for (const [column, entry] of meant) {
-    odds *= column.probability(entry) / judge.marginal(row, column);
-    mostGain *= judge.norms[column.position].greatestLift / Math.min(row.lifts[column.position], 1);
+    odds *=
+      (column.probability(entry) / judge.marginal(row, column)) *
+      digitsCancelled(column, entry, cycle);
+    mostGain *=
+      judge.greatestLift(column, row.lifts[column.position]) /
+      Math.min(row.lifts[column.position], 1);
   }
   if (odds * Math.max(mostGain, byRules) < least) return [];
   const written: Trial = meant.map(([column]) => [column, cellOf(column)]);

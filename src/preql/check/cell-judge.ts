@@ -81,6 +81,11 @@ export class CellJudge {
     return this.doubts.has(entry);
   }
 
+  /** That another number is likely to have, in a cell whose own has this one. */
+  greatestLift({ position }: WrittenColumn, ownLift: number): number {
+    return ownLift > SUITED_LIFT ? 2 : this.norms[position].greatestLift;
+  }
+
   /** p(w) for the cell as it stands. */
   marginal(row: CheckedRow, column: WrittenColumn): number {
     const entry = row.cells[column.position] as Entry;
@@ -183,7 +188,7 @@ export class CellJudge {
   ): CellVerdict {
     const { position } = column;
     const written = row.cells[position] as Entry;
-    const { median, greatestLift } = this.norms[position];
+    const { median } = this.norms[position];
     const conditional = (entry: Entry, marginal: number, lift: number): number => {
       const penalty = rules.penalty(entry);
       // The mixture may know the rule too, and a breach is charged once.
@@ -224,9 +229,7 @@ export class CellJudge {
       const marginal = column.probability(meant);
       const oddsAt = (lift: number): number =>
         (factor * Math.min(conditional(meant, marginal, lift) / exactness, 1)) / right;
-      const odds = oddsAt(
-        !isNumber(meant) ? 1 / marginal : ownLift > SUITED_LIFT ? 2 : greatestLift,
-      );
+      const odds = oddsAt(!isNumber(meant) ? 1 / marginal : this.greatestLift(column, ownLift));
       if (odds < (scale * LEAST_ODDS) / 10) return;
       explanations.push({ mistake, odds, exactness: exactness / Math.max(mistake.likelihood, 1) });
       if (liftOf) exactly.set(explanations[explanations.length - 1], () => oddsAt(liftOf(meant)));

@@ -31,6 +31,9 @@ const ONLY: Partial<Record<ErrorKind, "numbers" | "texts">> = {
   spelling: "texts",
 };
 
+/** The kinds that show only in the rest of a row. Were they to explain a rule's exceptions, they would vouch for the rule, and it for them. */
+const OF_THE_ROW: ErrorKind[] = ["stranger", "copy", "swap"];
+
 export interface JudgedRow {
   row: CheckedRow;
   blame: RowBlame;
@@ -108,7 +111,7 @@ export class ErrorModel {
     }
     this.advancing = this.checked.filter(advances);
     this.sources = Sources.find(this.checked);
-    this.rules = new RuleEvidence(rulesOf(context.session).rules, columns.length);
+    this.rules = new RuleEvidence(rulesOf(context.session).rules, columns);
     this.lifts = new Lifts(context, columns);
     this.storedLifts = this.lifts.ofTable();
     const norms = columns.map((column, at) => normOf(column, this.storedLifts[at]));
@@ -252,14 +255,13 @@ export class ErrorModel {
   }
 
   private newRates(isFirst = false): ErrorRates {
+    const counts = this.columns.map(({ numbers, texts }) =>
+      [numbers, texts].map((entries) => sum(entries.map(({ count }) => count))),
+    );
     const exposure = (position: number, kind: ErrorKind): number => {
-      const { numbers, texts } = this.columns[position];
-      const [ofNumbers, ofTexts] = [numbers, texts].map((entries) =>
-        sum(entries.map(({ count }) => count)),
-      );
-      return ONLY[kind] && (ONLY[kind] === "numbers") !== ofNumbers > ofTexts
-        ? 0
-        : ofNumbers + ofTexts;
+      const [numbers, texts] = counts[position];
+      const sort = numbers > texts ? "numbers" : "texts";
+      return (ONLY[kind] ?? sort) === sort ? numbers + texts : 0;
     };
     return new ErrorRates(this.columns.length, exposure, isFirst);
   }
@@ -295,7 +297,11 @@ export class ErrorModel {
         plainly.set(
           column.position,
           probability *
-            sum(explanations.map(({ mistake, odds }) => (mistake.kind === "stranger" ? 0 : odds))),
+            sum(
+              explanations.map(({ mistake, odds }) =>
+                OF_THE_ROW.includes(mistake.kind) ? 0 : odds,
+              ),
+            ),
         );
       }
       for (const rule of row.broken) {

@@ -7,6 +7,7 @@ import type { CheckedRow } from "./checked-row.js";
 import { areNames, type LinkedRow, type Match, MatchRecord, RowIndex } from "./duplicates.js";
 import { ErrorModel } from "./error-model.js";
 import { type CellFinding, findingsOfRow } from "./findings.js";
+import { WrittenColumn } from "./written-column.js";
 
 /** New rows are scored this many at a time, and compared with at least this many before them. */
 const [CHUNK_ROWS, REMEMBERED_ROWS] = [512, 50_000];
@@ -82,6 +83,13 @@ class FittedTable {
 
 function fittedTableOf(context: Context): FittedTable {
   return context.session.cached(`check ${context.sampleNumbers}`, () => new FittedTable(context));
+}
+
+/** The columns by which a person would know a row: names and dates before numbers, and the most varied first. */
+export function landmarksOf(context: Context): WrittenColumn[] {
+  const worth = ({ texts, numbers, isDate }: WrittenColumn): number =>
+    texts.length + numbers.length / (isDate ? 1 : 100);
+  return fittedTableOf(context).model.checked.toSorted((a, b) => worth(b) - worth(a));
 }
 
 function* inspectStored(context: Context, least: number): Generator<InspectedRow> {

@@ -58,6 +58,9 @@ function codeShare(column: WrittenColumn, entry: Entry): number {
   if (column.reader.scale === "time") return 0;
   if (column.isDate)
     return isNumber(entry) && CODE_DATES.test(formatInstant(entry.number * DAY)) ? 0.1 : 0;
+  // Where the numbers come near zero, it is one of them.
+  const { bulk: [low, high] = [0, 0], spread = 0 } = column.numberModel ?? {};
+  if (entry.number === 0 && Math.max(low, -high) < spread / 4) return 0;
   const text = isNumber(entry) ? String(entry.number) : column.spell(entry);
   return CODE_SHARES.find(([pattern]) => pattern.test(text))?.[1] ?? 0;
 }
@@ -80,7 +83,9 @@ function conversionOf(
     byNumber.left(column.numbers, end),
   );
   const known = column.numbers.slice(from, to).filter(({ count }) => count > 1);
-  const meant = greatest(known, ({ genuine }) => genuine) ?? column.entryOfReading(exact);
+  const meant =
+    greatest(known, ({ genuine }) => genuine) ??
+    column.entryOfNumber(Number(column.reader.valueOf(exact)));
   if (!isNumber(meant) || Math.abs(meant.number / exact - 1) > 0.05) return [];
   const repeated = sum(known.map((each) => column.probability(each)));
   const probability =
@@ -130,7 +135,7 @@ function dateMistakes(column: WrittenColumn, { number }: Entry): Mistake[] {
     likelihood: number,
     ...fields: [number, number, number]
   ): Mistake => {
-    const meant = column.entryOfReading(new Date(date).setUTCFullYear(...fields) / DAY);
+    const meant = column.entryOfNumber(new Date(date).setUTCFullYear(...fields) / DAY);
     return { kind: "unit", variant, share, likelihood, meant };
   };
   const usualYears = column.numberModel?.bulk.map((days) => new Date(days * DAY).getUTCFullYear());

@@ -1,10 +1,19 @@
-import { sum } from "../../common/numbers.js";
+import { group } from "d3-array";
+import { sum, upTo } from "../../common/numbers.js";
 
 const SLICES = 12;
 /** In days: a day, an hour, a minute, a second and a millisecond. */
 const DATE_GRIDS = [1, 1 / 24, 1 / 1440, 1 / 86_400, 1 / 86_400_000];
 /** A value from nowhere lies up to this many spreads from the median, evenly in the logarithm. */
 const WILD_REACH = 1e6;
+
+/** How much less probable a number is for having a sign that no other has. */
+const NEW_SIGN = 0.01;
+/** Fewer repeated numbers may be codes, and say nothing of the spacing of the rest. */
+const LEAST_REPEATS = 5;
+
+/** A number with so many digits was not rounded to a grid, and has this for its level. */
+const [UNROUNDED_DIGITS, UNROUNDED] = [7, -1];
 
 export interface WeightedNumber {
   number: number;
@@ -21,10 +30,10 @@ function decimalLevel(number: number): number {
   if (number === 0) return -Infinity;
   // The last digits of a double, or of a float that was written out as one, are round-off.
   const digits = Math.fround(number) === number && !Number.isInteger(number) ? 7 : 13;
-  const text = number.toExponential(digits - 1).replace(/\.?0*e/, "e");
-  const end = text.indexOf("e");
-  const decimals = Math.max(end - text.indexOf(".") - 1, 0) * Number(text.includes("."));
-  return 2 * (decimals - Number(text.slice(end + 1))) - Number(text[end - 1] === "5");
+  let decimals = digits - 1 - Math.floor(Math.log10(Math.abs(number)));
+  let whole = Math.round(Math.abs(number) * 10 ** (decimals >> 1) * 10 ** ((decimals + 1) >> 1));
+  for (; whole > 0 && whole % 10 === 0; decimals--) whole /= 10;
+  return 2 * decimals - Number(whole % 10 === 5);
 }
 
 /** The place value of a number's last digit, which is 1 for a whole number. */
@@ -59,7 +68,12 @@ export class NumberModel {
   private readonly unit: number;
   private readonly kernels: { centre: number; scale: number }[] = [];
   private readonly coarsest: number;
-  private readonly weightByLevel: number[] = [];
+  /** By grid, from the coarsest: the weight of the numbers that lie on no coarser one, and their spacing. */
+  private readonly levels: { weight: number; spacing: number }[];
+  /** The same of those that lie on none. Their spacing is on the warped scale. */
+  private readonly unrounded: { weight: number; spacing: number };
+  /** How many different numbers are negative, and how many positive. */
+  private readonly signs = [0, 0];
   private readonly total: number;
 
   /** `numbers` are different, and in order. */
@@ -100,10 +114,19 @@ export class NumberModel {
     }
 
     this.coarsest = areDates ? 0 : Math.ceil(-2 * Math.log10(Math.max(this.spread / 10, usualGap)));
-    for (const { number, weight } of numbers) {
-      const level = this.levelOf(number);
-      this.weightByLevel[level] = (this.weightByLevel[level] ?? 0) + weight;
-    }
+    const byLevel = group(numbers, ({ number }) => this.levelOf(number));
+    const weightOf = (level: number): number =>
+      sum((byLevel.get(level) ?? []).map(({ weight }) => weight));
+    this.levels = upTo(Math.max(0, ...byLevel.keys()) + 1).map((level) => ({
+      weight: weightOf(level),
+      spacing: this.spacingAt(level),
+    }));
+    this.unrounded = {
+      weight: weightOf(UNROUNDED),
+      spacing: this.spacingByRepeats(byLevel.get(UNROUNDED) ?? []),
+    };
+    for (const { number, weight } of numbers)
+      if (number !== 0) this.signs[Number(number > 0)] += Math.min(weight, 1);
   }
 
   /** A mixture of Student-t kernels on 3 degrees of freedom, one for each slice of equal weight. */
@@ -114,6 +137,12 @@ export class NumberModel {
       total += 1 / (scale * (1 + ((warped - centre) / scale) ** 2 / 3) ** 2);
     const slope = this.areDates ? 1 : 1 / Math.hypot(number, this.unit);
     return (total * slope * 2) / (Math.PI * Math.sqrt(3) * SLICES);
+  }
+
+  /** The kernels reach across zero, where a column may have next to nothing. `own` is as for `width`. */
+  signFactor(number: number, own = 0): number {
+    if (this.areDates || number === 0) return 1;
+    return Math.min(NEW_SIGN + ((this.signs[Number(number > 0)] - Math.min(own, 1)) / 5) ** 2, 1);
   }
 
   /** The density of a value that has nothing to do with the column. */
@@ -128,28 +157,58 @@ export class NumberModel {
    */
   width(number: number, own = 0): number {
     const first = this.levelOf(number);
-    const finest = this.areDates
-      ? DATE_GRIDS.length - 1
-      : Math.max(first, this.weightByLevel.length - 1);
-    let width = 0;
-    for (let level = first; level <= finest; level++) {
-      const weight = Math.max((this.weightByLevel[level] ?? 0) - (level === first ? own : 0), 0);
-      const newShare = level === 0 ? 1 : 1 - this.gridAt(level) / this.gridAt(level - 1);
-      width = Math.max(
-        width,
-        (((weight + 0.2) / (this.total + 1)) * this.gridAt(level)) / newShare,
-      );
+    const shareOf = (weight: number, level: number): number =>
+      (Math.max(weight - (level === first ? own : 0), 0) + 0.2) / (this.total + 1);
+    const { unrounded } = this;
+    let width = this.areDates
+      ? 0
+      : shareOf(unrounded.weight, UNROUNDED) * unrounded.spacing * Math.hypot(number, this.unit);
+    if (first === UNROUNDED) return width;
+    for (let level = first; level === first || level < this.levels.length; level++) {
+      const { weight, spacing } = this.levels[level] ?? {
+        weight: 0,
+        spacing: this.spacingAt(level),
+      };
+      width = Math.max(width, shareOf(weight, level) * spacing);
     }
     return width;
   }
 
-  private gridAt(level: number): number {
-    return this.areDates ? DATE_GRIDS[level] : decimalGrid(level + this.coarsest);
+  isUnrounded(number: number): boolean {
+    return this.levelOf(number) === UNROUNDED;
+  }
+
+  /** Between the numbers that lie on a grid and on no coarser one. */
+  private spacingAt(level: number): number {
+    const grid = (at: number): number =>
+      this.areDates ? DATE_GRIDS[at] : decimalGrid(at + this.coarsest);
+    return level === 0 ? grid(0) : 1 / (1 / grid(level) - 1 / grid(level - 1));
+  }
+
+  /**
+   * Thirds and other ratios have many digits and yet few values, which shows in their repeats:
+   * n numbers have about n² / 2 × spacing × mean density of those.
+   */
+  private spacingByRepeats(members: readonly WeightedNumber[]): number {
+    const repeats = members.filter(({ weight }) => weight > 1.5).length;
+    const least = 10 ** -UNROUNDED_DIGITS;
+    if (repeats < LEAST_REPEATS) return least;
+    const middle = members[members.length >> 1].number;
+    return Math.max(
+      (2 * repeats) / (members.length ** 2 * this.density(middle) * Math.hypot(middle, this.unit)),
+      least,
+    );
   }
 
   /** From 0, for the grids that are too coarse to tell apart. */
   private levelOf(number: number): number {
-    return this.areDates ? dateLevel(number) : Math.max(decimalLevel(number) - this.coarsest, 0);
+    if (this.areDates) return dateLevel(number);
+    const level = decimalLevel(number);
+    const digits =
+      Math.ceil(level / 2) + Math.log10(Math.min(Math.hypot(number, this.unit), this.spread));
+    return digits > UNROUNDED_DIGITS - 1 && !Number.isInteger(number)
+      ? UNROUNDED
+      : Math.max(level - this.coarsest, 0);
   }
 
   private warp(number: number): number {

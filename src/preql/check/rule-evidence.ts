@@ -1,6 +1,8 @@
 /** What the table's rules say for or against the values of a row. */
+import { rollups } from "d3-array";
 import { holds, implied, soleReading } from "../../rules/apply.js";
 import { columnsOfRule, type RuleRow, type TableRule } from "../../rules/rule.js";
+import type { Value } from "../../schema/codec.js";
 import type { CheckedRow } from "./checked-row.js";
 import type { Trial } from "./mixture-row.js";
 import type { Entry, WrittenColumn } from "./written-column.js";
@@ -12,6 +14,8 @@ const DECLARED_EXCEPTION_RATE = 1e-7;
 const FURTHER_RULE = 0.1;
 /** So many of the keys that would fit are tried in a cell. */
 const MOST_KEYS = 5;
+/** A rule does not hold for a level of which so many rows, and this share, break it. */
+const [LEAST_EXEMPT_ROWS, EXEMPT_SHARE] = [5, 0.75];
 
 /** What the rules make of one cell, given the rest of its row. */
 export interface CellRules {
@@ -25,20 +29,54 @@ export interface CellRules {
 
 export const NO_RULES: CellRules = { penalty: () => 1, choices: () => Infinity, mending: [] };
 
+/** The column's values of which nearly all rows, and enough of them, are among these exceptions. */
+function exemptIn(
+  { cells, position }: WrittenColumn,
+  exceptions: readonly number[],
+): { position: number; reading: Value }[] {
+  return rollups(
+    exceptions,
+    ({ length }) => length,
+    (row) => cells[row],
+  )
+    .filter(([entry, count]) => count >= Math.max(LEAST_EXEMPT_ROWS, EXEMPT_SHARE * entry.count))
+    .map(([{ reading }]) => ({ position, reading }));
+}
+
 export class RuleEvidence {
   private readonly columnsOf: Map<TableRule, number[]>;
   private readonly byColumn: TableRule[][];
   /** By rule: how many of its exceptions are typos, codes and other plain errors. */
   private explained = new Map<TableRule, number>();
 
+  /** By rule: a value of another column, whose rows the rule does not hold for. */
+  private readonly exempt = new Map<TableRule, { position: number; reading: Value }[]>();
+
   constructor(
     private readonly rules: readonly TableRule[],
-    columnCount: number,
+    columns: readonly WrittenColumn[],
   ) {
     this.columnsOf = new Map(rules.map((each) => [each, columnsOfRule(each.rule)]));
-    this.byColumn = Array.from({ length: columnCount }, (_, column) =>
-      rules.filter((rule) => this.involves(rule, column)),
+    this.byColumn = columns.map(({ position }) =>
+      rules.filter((rule) => this.involves(rule, position)),
     );
+    const exceptions = new Map(
+      rules.filter(({ isDeclared }) => !isDeclared).map((rule) => [rule, [] as number[]]),
+    );
+    for (const row of columns[0]?.cells.keys() ?? [])
+      for (const rule of this.brokenBy(columns.map(({ cells }) => cells[row].reading)))
+        exceptions.get(rule)?.push(row);
+    for (const [rule, rows] of exceptions) {
+      const others = columns.filter(({ position }) => !this.involves(rule, position));
+      this.exempt.set(
+        rule,
+        others.flatMap((column) => exemptIn(column, rows)),
+      );
+    }
+  }
+
+  private appliesTo(rule: TableRule, readings: RuleRow): boolean {
+    return !this.exempt.get(rule)?.some(({ position, reading }) => readings[position] === reading);
   }
 
   involves(rule: TableRule, column: number): boolean {
@@ -46,7 +84,9 @@ export class RuleEvidence {
   }
 
   brokenBy(readings: RuleRow): TableRule[] {
-    return this.rules.filter(({ rule }) => holds(rule, readings) === false);
+    return this.rules.filter(
+      (each) => holds(each.rule, readings) === false && this.appliesTo(each, readings),
+    );
   }
 
   /** Whether a rule that the row keeps works this cell out from the others. */
@@ -72,7 +112,8 @@ export class RuleEvidence {
   forCell(row: CheckedRow, column: WrittenColumn, ignored: readonly WrittenColumn[]): CellRules {
     const { position } = column;
     const isInForce = (rule: TableRule): boolean =>
-      !ignored.some((other) => this.involves(rule, other.position));
+      !ignored.some((other) => this.involves(rule, other.position)) &&
+      this.appliesTo(rule, row.readings);
     const rules = this.byColumn[position].filter(isInForce);
     if (rules.length === 0) return NO_RULES;
     const elsewhere = row.broken.filter((rule) => isInForce(rule) && !rules.includes(rule));

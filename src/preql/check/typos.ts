@@ -15,7 +15,7 @@ export function folded(text: string): string {
     .replace(/(?<=\p{L})[\s_.,'’-]+(?=[\p{L}\d])|[\s_]+|(?<=\p{L})\.$/gu, "");
 }
 
-/** The character that stands for one other wherever the texts differ, as a broken key would make it. */
+/** The written and the meant character, if they are the same two wherever the texts differ, as with a broken key. */
 function substituteIn(written: string, meant: string): string | undefined {
   if (written.length !== meant.length) return undefined;
   let pair: string | undefined;
@@ -23,7 +23,7 @@ function substituteIn(written: string, meant: string): string | undefined {
     if (written[at] !== meant[at] && (pair ??= written[at] + meant[at]) !== written[at] + meant[at])
       return undefined;
   }
-  return pair?.[0];
+  return pair;
 }
 
 /** How `meant` may have come to be written otherwise; undefined if the two are too unlike. */
@@ -40,7 +40,9 @@ export function slipBetween(written: string, meant: string): Slip | undefined {
   if (folded(written) === folded(meant))
     return { kind: "spelling", variant: "marks", share: 1 / 3, likelihood: 1 / 4 };
   const substitute = substituteIn(written, meant);
-  if (substitute) return typo(`replaced by ${substitute}`, 0.3 / KEYS);
+  // Levels that differ in a digit are common, and must not teach that one digit is the usual slip.
+  if (substitute && /^\d+$/.test(substitute)) return typo("other digit", 0.03, 1 / (9 * length));
+  if (substitute) return typo(`replaced by ${substitute[0]}`, 0.3 / KEYS);
 
   const edits = distance(written, meant);
   let at = 0;

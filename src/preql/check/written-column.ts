@@ -238,7 +238,10 @@ export class WrittenColumn {
 
   private numberBase({ number, genuine }: Entry): number {
     const model = this.numberModel as NumberModel;
-    return Math.min(model.density(number) * model.width(number, genuine), 1);
+    return Math.min(
+      model.density(number) * model.signFactor(number, genuine) * model.width(number, genuine),
+      1,
+    );
   }
 
   private textBase(entry: Entry): number {

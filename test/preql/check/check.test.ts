@@ -148,12 +148,9 @@ describe("new rows", () => {
 
   it("find a row whose cells have all moved along", () => {
     const { kg, price, tip, total } = fresh[1];
-    const found = cleanModel.check(
-      [{ ...fresh[1], kg: price, price: tip, tip: total, total: "" }].map((row) => ({
-        ...row,
-        sent: kg,
-      })),
-    );
+    const found = cleanModel.check([
+      { ...fresh[1], sent: kg, kg: price, price: tip, tip: total, total: "" },
+    ]);
     expect(found.filter(({ reason }) => reason.startsWith("shifted cells")).length).toBeGreaterThan(
       3,
     );
