@@ -58,6 +58,7 @@ export function Errors({ context }: Findings): VNode {
         columns={[
           {
             title: "Row",
+            look: "wide",
             cell: ({ row: { id, line, cells }, finding }) => (
               <>
                 <div class="clipped">
@@ -86,7 +87,7 @@ export function Errors({ context }: Findings): VNode {
               <span class="clipped">{finding.expected === "" ? "nothing" : finding.expected}</span>
             ),
           },
-          { title: "Why", look: "wide", cell: ({ finding }) => finding.reason },
+          { title: "Why", cell: ({ finding }) => finding.reason },
           {
             title: "Probability",
             look: "number",

@@ -80,24 +80,27 @@ function movesAround(
   return [...moves.values()];
 }
 
-/** One column's ratios may repeat more than another's, which is no sign that a new one belongs there. */
-function digitsCancelled(
-  column: WrittenColumn,
-  { number, count }: Entry,
+/**
+ * The probability of a value in the column that it is moved to. One column's ratios may repeat more
+ * than another's, and its names be spelled otherwise, which is no sign that a new one belongs there.
+ */
+function movedProbability(
+  judge: CellJudge,
+  row: CheckedRow,
+  [column, entry]: Trial[number],
   cycle: readonly WrittenColumn[],
 ): number {
-  const [here, there] = [
-    column.numberModel,
-    cycle[(cycle.indexOf(column) + 1) % cycle.length].numberModel,
-  ];
-  if (
-    count > 0 ||
-    Number.isNaN(number) ||
-    !here?.isUnrounded(number) ||
-    !there?.isUnrounded(number)
-  )
-    return 1;
-  return Math.min(there.width(number) / here.width(number), 1);
+  const holder = cycle[(cycle.indexOf(column) + 1) % cycle.length];
+  const [here, there] = [column.numberModel, holder.numberModel];
+  if (typeof entry.reading === "string" && column.isOpen && holder.isOpen)
+    return judge.marginal(row, holder);
+  const { number, count } = entry;
+  const isNewRatio =
+    count === 0 && isNumber(entry) && here?.isUnrounded(number) && there?.isUnrounded(number);
+  return (
+    column.probability(entry) *
+    (here && there && isNewRatio ? Math.min(there.width(number) / here.width(number), 1) : 1)
+  );
 }
 
 /** Two cells that are swapped, or a run of them that is shifted by one place. */
@@ -144,9 +147,7 @@ function movedAccount(
   const byRules = judge.rules.gain(row, meant);
   let mostGain = 1;
   for (const [column, entry] of meant) {
-    odds *=
-      (column.probability(entry) / judge.marginal(row, column)) *
-      digitsCancelled(column, entry, cycle);
+    odds *= movedProbability(judge, row, [column, entry], cycle) / judge.marginal(row, column);
     mostGain *=
       judge.greatestLift(column, row.lifts[column.position]) /
       Math.min(row.lifts[column.position], 1);

@@ -19,7 +19,7 @@ const [ROUNDS, FULL_ROUNDS] = [6, [0, 2]];
 /** An everyday value is looked into where the rest of its row makes it this much less probable. */
 const LOW_LIFT = 0.2;
 /** What is usual in a column is judged on this many cells. */
-const NORM_CELLS = 1000;
+const NORM_CELLS = 500;
 /** In days: how far new dates may lie beyond the fitted ones, unless those span more. */
 const DATE_HORIZON = 3653;
 
@@ -231,7 +231,8 @@ export class ErrorModel {
           entry.number <= model.bulk[1] &&
           !looksLikeCode(column, entry) &&
           column.probability(entry, entry.count > 0) > this.judge.norms[column.position].low / 10
-        : entry.genuine > 1 && this.judge.finders[column.position].particular(entry).length === 0;
+        : (entry.genuine > 1 || column.isOpen) &&
+          this.judge.finders[column.position].particular(entry).length === 0;
     const isFromElsewhere =
       !isNumber(entry) && this.checked.some((other) => isForeign(column, entry, other));
     standing = isFromElsewhere

@@ -2,8 +2,13 @@
 import { DAY } from "../../common/time.js";
 import type { RuleColumn } from "../../rules/columns.js";
 
+import { MONTH_NAMES } from "../../table/spelling/date-fields.js";
+
 const NUMERAL = /-?\d(?:[\d.,]*\d)?/;
 const DATE_ORDERS = ["YMD", "DMY", "MDY"];
+
+const MONTHS = MONTH_NAMES.map((names) => names[0].toUpperCase() + names.slice(1, names.indexOf(" ")));
+const MONTH_NAME = new RegExp(`(?:${MONTHS.map((name) => name.slice(0, 3)).join("|")})[a-z]*`, "i");
 
 function numerals(plain: string, examples: readonly string[]): string[] {
   const [digits = plain] = NUMERAL.exec(plain) ?? [];
@@ -21,14 +26,19 @@ function numerals(plain: string, examples: readonly string[]): string[] {
 /** The example with its runs of digits replaced, for each order that its fields may have. */
 function dates(days: number, examples: readonly string[]): string[] {
   const [Y, M, D, ...clock] = new Date(Math.round(days * DAY)).toISOString().split(/\D/);
-  const isPadded = !examples.some((example) => /^(?:\d+\D)?\d\D/.test(example));
+  const isPadded = !examples.some((example) => /^\D*(?:\d+\D)?\d\D/.test(example));
+  const isLong = examples.some((each) => (MONTH_NAME.exec(each)?.[0].length ?? 0) > 3);
+  const example = examples[0].replace(
+    MONTH_NAME,
+    MONTHS[Number(M) - 1].slice(0, isLong ? undefined : 3),
+  );
   return DATE_ORDERS.map((order) => {
-    const date = [...order].map((field) => ({ Y, M, D })[field] as string);
+    const date = [...order]
+      .filter((field) => field !== "M" || !MONTH_NAME.test(example))
+      .map((field) => ({ Y, M, D })[field] as string);
     const fields = [...date.map((field) => (isPadded ? field : String(Number(field)))), ...clock];
     let at = 0;
-    return examples[0].replace(/\d+/g, (run) =>
-      (fields[at++] ?? run).slice(-Math.max(run.length, 2)),
-    );
+    return example.replace(/\d+/g, (run) => (fields[at++] ?? run).slice(-Math.max(run.length, 2)));
   });
 }
 

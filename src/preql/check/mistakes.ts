@@ -269,7 +269,7 @@ export class MistakeFinder {
       );
       const text = usual && written.replace(word, usual);
       const slip = text && slipBetween(written, text);
-      if (!slip || slip.variant === "several") return [];
+      if (!slip || slip.kind !== "typo" || slip.variant === "several") return [];
       const meant = column.entryOf(text);
       return { ...slip, meant: meant.count > 0 ? meant : { ...meant, origin: written } };
     });

@@ -1,5 +1,6 @@
-import { group } from "d3-array";
+import { group, rollups } from "d3-array";
 import { sum, upTo } from "../../common/numbers.js";
+import { shannonEntropy } from "../../model/special.js";
 
 const SLICES = 12;
 /** In days: a day, an hour, a minute, a second and a millisecond. */
@@ -30,10 +31,17 @@ function decimalLevel(number: number): number {
   if (number === 0) return -Infinity;
   // The last digits of a double, or of a float that was written out as one, are round-off.
   const digits = Math.fround(number) === number && !Number.isInteger(number) ? 7 : 13;
-  let decimals = digits - 1 - Math.floor(Math.log10(Math.abs(number)));
+  let decimals = digits - 1 - exponentOf(number);
   let whole = Math.round(Math.abs(number) * 10 ** (decimals >> 1) * 10 ** ((decimals + 1) >> 1));
   for (; whole > 0 && whole % 10 === 0; decimals--) whole /= 10;
   return 2 * decimals - Number(whole % 10 === 5);
+}
+
+const exponentOf = (number: number): number => Math.floor(Math.log10(Math.abs(number) || 1));
+
+/** The same of its digits, with the point after the first. */
+function significantLevel(number: number): number {
+  return Math.max(decimalLevel(number) + 2 * exponentOf(number), 0);
 }
 
 /** The place value of a number's last digit, which is 1 for a whole number. */
@@ -68,6 +76,8 @@ export class NumberModel {
   private readonly unit: number;
   private readonly kernels: { centre: number; scale: number }[] = [];
   private readonly coarsest: number;
+  /** The column is rounded to so many significant digits, and not to so many decimals. */
+  private readonly countsDigits: boolean;
   /** By grid, from the coarsest: the weight of the numbers that lie on no coarser one, and their spacing. */
   private readonly levels: { weight: number; spacing: number }[];
   /** The same of those that lie on none. Their spacing is on the warped scale. */
@@ -114,6 +124,16 @@ export class NumberModel {
     }
 
     this.coarsest = areDates ? 0 : Math.ceil(-2 * Math.log10(Math.max(this.spread / 10, usualGap)));
+    const some = numbers.filter((_, at) => at % Math.ceil(numbers.length / 500) === 0);
+    const entropyOf = (levelOf: (number: number) => number): number =>
+      shannonEntropy(
+        rollups(
+          some,
+          ({ length }) => length / some.length,
+          ({ number }) => Math.ceil(levelOf(number) / 2),
+        ).map(([, share]) => share),
+      );
+    this.countsDigits = !areDates && entropyOf(significantLevel) < entropyOf(decimalLevel) - 0.1;
     const byLevel = group(numbers, ({ number }) => this.levelOf(number));
     const weightOf = (level: number): number =>
       sum((byLevel.get(level) ?? []).map(({ weight }) => weight));
@@ -129,14 +149,14 @@ export class NumberModel {
       if (number !== 0) this.signs[Number(number > 0)] += Math.min(weight, 1);
   }
 
-  /** A mixture of Student-t kernels on 3 degrees of freedom, one for each slice of equal weight. */
+  /** A mixture of Student-t kernels on 5 degrees of freedom, one for each slice of equal weight. */
   density(number: number): number {
     const warped = this.warp(number);
     let total = 0;
     for (const { centre, scale } of this.kernels)
-      total += 1 / (scale * (1 + ((warped - centre) / scale) ** 2 / 3) ** 2);
+      total += 1 / (scale * (1 + ((warped - centre) / scale) ** 2 / 5) ** 3);
     const slope = this.areDates ? 1 : 1 / Math.hypot(number, this.unit);
-    return (total * slope * 2) / (Math.PI * Math.sqrt(3) * SLICES);
+    return (total * slope * 8) / (3 * Math.PI * Math.sqrt(5) * SLICES);
   }
 
   /** The kernels reach across zero, where a column may have next to nothing. `own` is as for `width`. */
@@ -147,7 +167,7 @@ export class NumberModel {
 
   /** The density of a value that has nothing to do with the column. */
   wildDensity(number: number): number {
-    return 1 / (2 * Math.log(WILD_REACH) * (Math.abs(number - this.median) + this.spread));
+    return 1 / (2 * Math.log(WILD_REACH)) / (Math.abs(number - this.median) + this.spread);
   }
 
   /**
@@ -164,12 +184,13 @@ export class NumberModel {
       ? 0
       : shareOf(unrounded.weight, UNROUNDED) * unrounded.spacing * Math.hypot(number, this.unit);
     if (first === UNROUNDED) return width;
+    const magnitude = this.countsDigits ? 10 ** exponentOf(number || this.unit) : 1;
     for (let level = first; level === first || level < this.levels.length; level++) {
       const { weight, spacing } = this.levels[level] ?? {
         weight: 0,
         spacing: this.spacingAt(level),
       };
-      width = Math.max(width, shareOf(weight, level) * spacing);
+      width = Math.max(width, shareOf(weight, level) * spacing * magnitude);
     }
     return width;
   }
@@ -181,7 +202,7 @@ export class NumberModel {
   /** Between the numbers that lie on a grid and on no coarser one. */
   private spacingAt(level: number): number {
     const grid = (at: number): number =>
-      this.areDates ? DATE_GRIDS[at] : decimalGrid(at + this.coarsest);
+      this.areDates ? DATE_GRIDS[at] : decimalGrid(this.countsDigits ? at : at + this.coarsest);
     return level === 0 ? grid(0) : 1 / (1 / grid(level) - 1 / grid(level - 1));
   }
 
@@ -206,9 +227,8 @@ export class NumberModel {
     const level = decimalLevel(number);
     const digits =
       Math.ceil(level / 2) + Math.log10(Math.min(Math.hypot(number, this.unit), this.spread));
-    return digits > UNROUNDED_DIGITS - 1 && !Number.isInteger(number)
-      ? UNROUNDED
-      : Math.max(level - this.coarsest, 0);
+    if (digits > UNROUNDED_DIGITS - 1 && !Number.isInteger(number)) return UNROUNDED;
+    return this.countsDigits ? significantLevel(number) : Math.max(level - this.coarsest, 0);
   }
 
   private warp(number: number): number {

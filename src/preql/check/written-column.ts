@@ -9,8 +9,10 @@ import { SpellingModel } from "./spelling-model.js";
 const STRAY_SHARE = 0.02;
 /** However few new numbers a column has shown, it may have more. */
 const LEAST_NUMBER_NOVELTY = 0.02;
-/** How many new texts a column is expected to bring even if it has no rare ones: among levels, and among numbers. */
-const [NEW_LEVELS, NEW_LABELS] = [0.1, 0.01];
+/** How many new texts a column is expected to bring even if it has no rare ones. */
+const NEW_LEVELS = 0.1;
+/** Among numbers, a rare text is a true label only this often. */
+const LABEL_TRUST = 0.05;
 /** Columns draw on one vocabulary if this share of one's cells are values of the other. */
 const SHARED_VOCABULARY = 0.3;
 
@@ -62,7 +64,10 @@ export class WrittenColumn {
   /** Some of its numbers or dates, as they were written. */
   private readonly examples: string[];
   private spellingModel?: SpellingModel;
-  private bases = new WeakMap<Entry, number>();
+  private numberBases = new WeakMap<Entry, number>();
+  private textBases = new WeakMap<Entry, number>();
+  /** How many different texts were taken to be genuine when the spellings were learned. */
+  private learnedTexts = 0;
   private sisters: WrittenColumn[] = [];
   private genuine = 0;
 
@@ -178,12 +183,16 @@ export class WrittenColumn {
   refit(): void {
     const { numbers, texts } = this;
     const all = [...numbers, ...texts];
-    this.bases = new WeakMap();
+    this.numberBases = new WeakMap();
     this.genuine = sum(all.map(({ genuine }) => genuine));
-    this.spellingModel = undefined;
+    const genuineTexts = sum(texts.map(({ genuine }) => Math.min(genuine, 1)));
+    // Learning spellings is slow, and a few among thousands make no difference.
+    if (Math.abs(genuineTexts - this.learnedTexts) > genuineTexts / 200) {
+      [this.spellingModel, this.textBases] = [undefined, new WeakMap()];
+      this.learnedTexts = genuineTexts;
+    }
     // Good-Turing, in which the values that are nearly alone count a little too.
-    this.newTexts =
-      (numbers.length > texts.length ? NEW_LABELS : NEW_LEVELS) + sum(texts.map(rarityOf));
+    this.newTexts = NEW_LEVELS + sum(texts.map(rarityOf));
     if (numbers.length === 0) return;
     const weighted = numbers.map(({ number, genuine }) => ({ number, weight: genuine + 1e-6 }));
     this.numberModel = new NumberModel(weighted, this.isDate);
@@ -217,7 +226,10 @@ export class WrittenColumn {
   /** γ, for values of this one's sort. */
   noveltyOf(entry: Entry, isOwn = false): number {
     if (isNumber(entry)) return this.numberNovelty;
-    return Math.min((this.newTexts - (isOwn ? rarityOf(entry) : 0)) / (this.genuine + 1), 0.99);
+    const trust = this.numbers.length > this.texts.length ? LABEL_TRUST : 1;
+    return (
+      trust * Math.min((this.newTexts - (isOwn ? rarityOf(entry) : 0)) / (this.genuine + 1), 0.99)
+    );
   }
 
   /** Whether most of its texts occur once, as names do. */
@@ -227,9 +239,10 @@ export class WrittenColumn {
 
   /** The probability that a new value is this one. */
   base(entry: Entry): number {
-    let base = this.bases.get(entry);
+    const bases = isNumber(entry) ? this.numberBases : this.textBases;
+    let base = bases.get(entry);
     if (base === undefined)
-      this.bases.set(
+      bases.set(
         entry,
         (base = Math.max(isNumber(entry) ? this.numberBase(entry) : this.textBase(entry), 1e-80)),
       );

@@ -16,7 +16,7 @@ export interface DateFields {
 }
 
 /** Names in English, German, French, Spanish, Italian, Portuguese and Dutch, without accents. */
-const MONTH_NAMES = [
+export const MONTH_NAMES = [
   "january jan januar janner janvier janv enero ene gennaio gen janeiro januari",
   "february feb februar fevrier fevr fev febrero febbraio fevereiro februari",
   "march mar marz mrz mars marzo marco maart mrt",
