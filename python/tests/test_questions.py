@@ -201,3 +201,16 @@ def test_judges_rows_and_batches(model: Model) -> None:
     assert "shelf" in scores.loc["r0", "omitted"]
     assert list(model.logp(MELON, omitted=True)) == ["logp", "omitted"]
     assert model.rules()["exceptions"].sum() == len(model.rules(exceptions=True))
+
+
+def test_checks_and_repairs_under_the_frames_labels(model: Model, fruit: pd.DataFrame) -> None:
+    clean = fruit.loc[["f10", "f11"]].assign(shelf="top", grams=[51.3, 902.4])
+    rows = clean.assign(shelf=["top", "TOP"], grams=[-999, 902.4])
+    found = model.check(rows).dropna(subset="column")
+    assert set(zip(found["id"], found["column"], found["value"], strict=True)) == {
+        ("f10", "grams", -999),
+        ("f11", "shelf", "TOP"),
+    }
+    assert_frame_equal(model.repair(rows), clean.assign(grams=[np.nan, 902.4]))
+    assert_frame_equal(model.repair(), fruit)
+    assert list(model.check().columns)[:3] == ["id", "column", "value"]

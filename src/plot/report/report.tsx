@@ -33,6 +33,12 @@ interface Assets {
 function Report({ style, version, ...findings }: Findings & Assets): VNode {
   const { context, summary, resemblance } = findings;
   const name = summary.name ?? "Table";
+  const [first, ...others] = SECTIONS.map(({ id, title, Body }) => (
+    <section id={id} class="card">
+      <h2>{title}</h2>
+      <Body {...findings} />
+    </section>
+  ));
   return (
     <html lang="en">
       <head>
@@ -67,6 +73,7 @@ function Report({ style, version, ...findings }: Findings & Assets): VNode {
               ),
             )}
           </div>
+          {first}
           {summary.fidelity.misses.length > 0 && (
             <section id="misses" class="card">
               <Block title="What the model misses" subtitle={CAUTION}>
@@ -74,12 +81,7 @@ function Report({ style, version, ...findings }: Findings & Assets): VNode {
               </Block>
             </section>
           )}
-          {SECTIONS.map(({ id, title, Body }) => (
-            <section id={id} class="card">
-              <h2>{title}</h2>
-              <Body {...findings} />
-            </section>
-          ))}
+          {others}
           <footer class="muted">
             Made by loom {version}. This page holds some of the table's real cells.
           </footer>

@@ -126,14 +126,7 @@ export function Oddities({ context }: Findings): VNode {
   const surprises = new Surprises(context);
   return (
     <>
-      <Block
-        title="Cells"
-        subtitle="Each is judged by the rest of its row, in a model that has not seen that row. An odd cell may be an error, or only rare."
-      >
-        <OddCells rows={oddCells(context, undefined, 12)} />
-      </Block>
-      <Block
-        title="Rows"
+      <Block title="Rows"
         subtitle={`Ranked by the summed surprise of their odd cells.${surprises.scope}`}
       >
         <OddRows rows={surprises.oddRows(6)} />

@@ -96,10 +96,10 @@ With \`table\` and \`count\`, the table comes that many times with its gaps draw
     result: { shape: "rows", columns: {}, others: { type: "cell", description: "The columns" } },
   }),
 
-  /** The cells most likely to be wrong: `model.surprisal({ top: 10 })`. */
+  /** The most surprising cells, which may only be rare: `model.surprisal({ top: 10 })`. */
   surprisal: declare({
     needs: ["rows"],
-    summary: "Find the cells that are most likely to be wrong",
+    summary: "Find the cells that are most surprising",
     description: `−log p(cell | the rest of its row), in a model from which the row has been taken out, so that an outlier cannot vouch for itself. Beside it stands the value that was expected.
 
 The most surprising cells come first. Surprisal depends on a column's units, so cells are ranked by their \`excess\`: their surprisal less the median of their column, and scaled down where a column's surprisals vary more widely than a Gaussian's. A cell that holds just what was expected has no excess. With \`value\`, that value is scored in place of the stored one.`,

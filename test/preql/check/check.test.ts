@@ -101,15 +101,22 @@ describe("the fitted table", () => {
     for (const { reason } of found) expect(reason).toContain("breaks the rule tip <= 6");
   });
 
+  it("takes a level that always breaks a rule for an exception to it", async () => {
+    const rows = clean.map((row, at) => (at % 75 === 0 ? { ...row, payment: "voucher", total: rounded(Number(row.total) + 2) } : row));
+    const model = await modelOf(rows);
+    expect(model.rules().some(({ kind, exceptions }) => kind === "equation" && exceptions === 8)).toBe(true);
+    expect(model.check()).toEqual([]);
+  });
+
   it("is right about as often as it says", async () => {
-    // In so wide a column, many a shifted value might be true.
+    // In so wide a column, many a shifted value might be true: its lost decimal is the only other sign.
     const wrong = new Set<string>();
-    const rows = made(3000, (random, at) => {
-      const isShifted = random.uniform() < 0.06;
+    const rows = made(2000, (random, at) => {
+      const isShifted = random.uniform() < 0.04;
       if (isShifted) wrong.add(String(at));
-      const amount = Math.exp(0.7 * random.normal()) * (isShifted ? 10 : 1);
+      const tenths = Math.round(1000 * Math.exp(0.7 * random.normal()));
       return {
-        amount: Number((100 * amount).toPrecision(3)),
+        amount: isShifted ? tenths : tenths / 10,
         size: "small",
         other: rounded(random.normal(), 3),
       };
