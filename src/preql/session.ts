@@ -70,12 +70,17 @@ export class Session {
     return this.targets.get(column) as Target;
   }
 
-  /** The position in the table of the row with this id. */
-  rowOf(id: string): number {
-    const positions = this.cached(
+  /** By id: each row's position in the table. */
+  get positions(): ReadonlyMap<string, number> {
+    return this.cached(
       "positions",
       () => new Map(this.dataset.ids().map((each, row) => [each, row])),
     );
+  }
+
+  /** The position in the table of the row with this id. */
+  rowOf(id: string): number {
+    const { positions } = this;
     const row = positions.get(id);
     if (row !== undefined) return row;
     throw new LoomError(

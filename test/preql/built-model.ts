@@ -157,7 +157,11 @@ function sampleOf(rows: IngestedRows, plans: KindPlan[]): AssignedSample {
   return { sample: { topology: clustering, kinds }, assignments: { groupIds, latents: new Map() } };
 }
 
-export async function buildModel(records: object[], schema: object, samples: KindPlan[][]) {
+export async function buildModel(
+  records: object[] | string,
+  schema: object,
+  samples: KindPlan[][],
+) {
   const rows = await loadRows({ rows: records, schema });
   const dataset = datasetOf(
     rows,

@@ -14,7 +14,7 @@ const LANDMARKS = 3;
 const MOST_CELLS = 3_000_000;
 
 /** The findings of `check`, each with its row's line in the file and the cells that best tell the row from others. */
-export function Errors({ context }: Findings): VNode {
+export function Errors({ context }: Pick<Findings, "context">): VNode {
   const { rowCount, commandName = "NAME" } = context.dataset;
   const command = (name: string): VNode => <code>{`loom ${name} ${commandName}`}</code>;
   if (rowCount * context.codec.columns.length > MOST_CELLS)

@@ -7,11 +7,11 @@ import type { ColumnSummary, KindSummary, Summary } from "../../preql/summary/ty
 import { panelFigure } from "../charts/comparisons.js";
 import { relate } from "../figures/heatmaps.js";
 import { pair } from "../figures/pair.js";
-import { oddCells, Surprises } from "../figures/surprises.js";
+import { Surprises } from "../figures/surprises.js";
 import { trace } from "../figures/trace.js";
 import { cellText, fixed } from "../format.js";
 import { Links } from "../page/links.js";
-import { OddCells, OddRows } from "../page/oddities.js";
+import { OddRows } from "../page/oddities.js";
 import { Table } from "../page/table.js";
 import { Advice, Remarks } from "../page/trust.js";
 import { strongestLinks } from "../strongest.js";
@@ -125,13 +125,12 @@ export function Dependence({ context, summary }: Findings): VNode {
 export function Oddities({ context }: Findings): VNode {
   const surprises = new Surprises(context);
   return (
-    <>
-      <Block title="Rows"
-        subtitle={`Ranked by the summed surprise of their odd cells.${surprises.scope}`}
-      >
-        <OddRows rows={surprises.oddRows(6)} />
-      </Block>
-    </>
+    <Block
+      title="Rows"
+      subtitle={`Ranked by the summed surprise of their odd cells, which may be wrong or only rare.${surprises.scope}`}
+    >
+      <OddRows rows={surprises.oddRows(6)} />
+    </Block>
   );
 }
 

@@ -15,7 +15,9 @@ import { type Tie, TieRecord, tiesIn } from "./ties.js";
 import { type Entry, isGap, isNumber, WrittenColumn } from "./written-column.js";
 
 /** Rounds of EM, and those of them that look at every row and not only at the suspects so far. */
-const [ROUNDS, FULL_ROUNDS] = [6, [0, 2]];
+const [MOST_ROUNDS, FULL_ROUNDS] = [15, [0, 2]];
+/** EM has settled when the expected number of errors moves by less than this, and this share of itself. */
+const [SETTLED_COUNT, SETTLED_SHARE] = [0.2, 0.005];
 /** An everyday value is looked into where the rest of its row makes it this much less probable. */
 const LOW_LIFT = 0.2;
 /** What is usual in a column is judged on this many cells. */
@@ -122,7 +124,7 @@ export class ErrorModel {
       this.recordTies(norms),
       this.newRates(true),
     );
-    for (let round = 0; round < ROUNDS; round++) {
+    for (let round = 0, former = 0; round < MOST_ROUNDS; round++) {
       if (round > 0) this.learn();
       this.judge.asksMixture = round >= FULL_ROUNDS[1];
       this.doubtRepeatedValues();
@@ -135,6 +137,9 @@ export class ErrorModel {
         if (blame) this.judged.set(at, { row, blame });
         else this.judged.delete(at);
       }
+      const errors = sum([...this.judged.values()].flatMap(({ blame }) => blame.cells.map(({ probability }) => probability)));
+      if (round > FULL_ROUNDS[1] + 1 && Math.abs(errors - former) < SETTLED_COUNT + SETTLED_SHARE * errors) break;
+      former = errors;
     }
   }
 

@@ -3,6 +3,7 @@ import type { CellInput } from "../../schema/codec.js";
 import { spellCell } from "../../table/read/cell.js";
 import type { Context } from "../context.js";
 import { checkHeader, idReader, modelledColumns, type RowBatch } from "../row-batch.js";
+import { rulesOf } from "../table-rules.js";
 import type { CheckedRow } from "./checked-row.js";
 import { areNames, type LinkedRow, type Match, MatchRecord, RowIndex } from "./duplicates.js";
 import { ErrorModel } from "./error-model.js";
@@ -128,16 +129,13 @@ function* inspectNew(context: Context, batch: RowBatch, least: number): Generato
   const { model } = table;
   const places = model.columns.map(({ name }) => batch.header.indexOf(name));
   const idOf = idReader(context, batch);
-  const storedRows = context.session.cached(
-    "rows by id",
-    () => new Map(context.dataset.ids().map((id, at) => [id, at])),
-  );
+
   const recent = recentRows.get(context) ?? [];
   recentRows.set(context, recent);
 
   const findingsOf = (id: string, row: CheckedRow): CellFinding[] => {
     // A fitted row that comes again would vouch for itself, and pass for its own duplicate.
-    const stored = storedRows.get(id);
+    const stored = context.session.positions.get(id);
     if (
       stored !== undefined &&
       model.checked.every(({ cells, position }) => cells[stored] === row.cells[position])
@@ -196,5 +194,6 @@ export function inspect(
   batch: RowBatch | undefined,
   least: number,
 ): Iterable<InspectedRow> {
+  for (const warning of rulesOf(context.session).warnings) context.warnings.add(warning);
   return batch ? inspectNew(context, batch, least) : inspectStored(context, least);
 }

@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, it, onTestFinished } from "vitest";
+import { buildModel } from "../../preql/built-model.js";
 import { made } from "../../rules/tables.js";
 import { enterScratch, loom, succeed } from "../in-process.js";
 
@@ -22,7 +23,8 @@ it("checks, repairs and edits a file, in its own spelling and by its own lines",
     .with(50, LINES[50].replace(/\$(\d+)\.(\d+)/, "$$$1$2.00"))
     .with(90, LINES[90].replace(/(\d+)\/03\/2021/, "2021-03-$1"));
   writeFileSync("pay.csv", [HEADER, ...dirty.slice(0, 20), "", ...dirty.slice(20), ""].join("\n"));
-  await succeed("run pay.csv --samples 1 --passes 2 --threads 1");
+  const plan = [[{ groups: dirty.map(() => 0) }]];
+  await (await buildModel("pay.csv", { columns: {}, others: "guess" }, plan)).model.save("pay");
 
   await succeed("check pay --lines -o found.csv");
   expect(process.exitCode).toBeUndefined();

@@ -1,6 +1,15 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { h } from "preact";
+import { renderToString } from "preact-render-to-string";
 import { describe, expect, it } from "vitest";
 import { Random } from "../../../src/model/random.js";
-import { type Made, made, rounded } from "../../rules/tables.js";
+import { Errors } from "../../../src/plot/report/errors.js";
+import { Context } from "../../../src/preql/context.js";
+import { Session } from "../../../src/preql/session.js";
+import { made, type Made, rounded } from "../../rules/tables.js";
+import { scratch } from "../../store/scratch.js";
+import { buildModel } from "../built-model.js";
 import { modelOf, order, orders } from "./orders.js";
 
 const clean = orders(600);
@@ -102,9 +111,13 @@ describe("the fitted table", () => {
   });
 
   it("takes a level that always breaks a rule for an exception to it", async () => {
-    const rows = clean.map((row, at) => (at % 75 === 0 ? { ...row, payment: "voucher", total: rounded(Number(row.total) + 2) } : row));
+    const rows = clean.map((row, at) =>
+      at % 75 === 0 ? { ...row, payment: "voucher", total: rounded(Number(row.total) + 2) } : row,
+    );
     const model = await modelOf(rows);
-    expect(model.rules().some(({ kind, exceptions }) => kind === "equation" && exceptions === 8)).toBe(true);
+    expect(
+      model.rules().some(({ kind, exceptions }) => kind === "equation" && exceptions === 8),
+    ).toBe(true);
     expect(model.check()).toEqual([]);
   });
 
@@ -251,4 +264,18 @@ describe("several sources that report on the same things", () => {
       0.95 * Math.max(wrong.length, found.length),
     );
   });
+});
+
+it("shows a finding in the report with the line and the landmarks of a row, as text", async () => {
+  const path = join(scratch(), "orders.csv");
+  const rows = orders(150, { 20: () => ({ payment: "cash<b>", kg: -999 }) });
+  writeFileSync(path, [Object.keys(rows[0]), ...rows.map(Object.values)].join("\n"));
+  const groups = rows.map(({ size }) => Number(size === "bulky"));
+  const { dataset } = await buildModel(path, { columns: {}, others: "guess" }, [[{ groups }]]);
+  const context = new Context(new Session(dataset), undefined, { spelled: true });
+  const html = renderToString(h(Errors, { context }));
+  expect(html).toContain("<b>Line 22</b>");
+  expect(html).toContain(`placed: ${rows[20].placed}`);
+  expect(html).toContain("missing-value code");
+  expect(html).not.toContain("cash<b>");
 });
