@@ -137,8 +137,16 @@ export class ErrorModel {
         if (blame) this.judged.set(at, { row, blame });
         else this.judged.delete(at);
       }
-      const errors = sum([...this.judged.values()].flatMap(({ blame }) => blame.cells.map(({ probability }) => probability)));
-      if (round > FULL_ROUNDS[1] + 1 && Math.abs(errors - former) < SETTLED_COUNT + SETTLED_SHARE * errors) break;
+      const errors = sum(
+        [...this.judged.values()].flatMap(({ blame }) =>
+          blame.cells.map(({ probability }) => probability),
+        ),
+      );
+      if (
+        round > FULL_ROUNDS[1] + 1 &&
+        Math.abs(errors - former) < SETTLED_COUNT + SETTLED_SHARE * errors
+      )
+        break;
       former = errors;
     }
   }

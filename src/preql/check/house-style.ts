@@ -7,7 +7,9 @@ import { MONTH_NAMES } from "../../table/spelling/date-fields.js";
 const NUMERAL = /-?\d(?:[\d.,]*\d)?/;
 const DATE_ORDERS = ["YMD", "DMY", "MDY"];
 
-const MONTHS = MONTH_NAMES.map((names) => names[0].toUpperCase() + names.slice(1, names.indexOf(" ")));
+const MONTHS = MONTH_NAMES.map(
+  (names) => names[0].toUpperCase() + names.slice(1, names.indexOf(" ")),
+);
 const MONTH_NAME = new RegExp(`(?:${MONTHS.map((name) => name.slice(0, 3)).join("|")})[a-z]*`, "i");
 
 function numerals(plain: string, examples: readonly string[]): string[] {

@@ -34,8 +34,12 @@ it.each([0.005, 0.1, 1, 50])(
 
 it("sees no sign of error in the further decimals of a small number that is kept to four digits", () => {
   const random = new Random(2);
-  const numbers = Array.from({ length: 1000 }, () => Number(Math.exp(random.normal()).toPrecision(4)));
-  const weighted = [...new Set(numbers)].sort((a, b) => a - b).map((number) => ({ number, weight: 1 }));
+  const numbers = Array.from({ length: 1000 }, () =>
+    Number(Math.exp(random.normal()).toPrecision(4)),
+  );
+  const weighted = [...new Set(numbers)]
+    .sort((a, b) => a - b)
+    .map((number) => ({ number, weight: 1 }));
   const model = new NumberModel(weighted, false);
   expect(model.width(0.05228) / model.width(0.5228)).toBeCloseTo(0.1, 6);
 });
