@@ -38,6 +38,9 @@ const ABLATIONS: Record<string, Change[]> = {
   "block-merge": [[TUNING.blocks, { merges: false }]],
   "warp-proposals": [[TUNING.warps, { proposals: 0 }]],
   equalising: [[TUNING.warps.equalising, { mostRows: 0 }]],
+  trees: [[TUNING.trees, { mostCells: 0, dummies: { most: 1 } }]],
+  ties: everyStart({ ties: Infinity }),
+  calibration: [[agenda.calibration, NEVER]],
   "half-the-work": [[TUNING.effort, { samples: 2 * TUNING.effort.samples }]],
 };
 

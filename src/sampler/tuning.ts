@@ -56,7 +56,9 @@ export const TUNING = {
     columnSplitMerge: { share: 0.1, turns: 64 },
     /** Worth 0.73; 1.2 on shoppers. `lastRowShare` buys a turn on all the rows: 0.7 on wdbc. */
     blocksAndWarps: { share: 0.15, turns: 2, lastRowShare: 0.4 },
+    /** It takes white wine's worst column from 0.035 off to 0.009. */
     calibration: { share: 0.05, turns: 2 },
+    /** With the first trees, worth 0.4 on plants and 5 on dna. */
     trees: { share: 0.15, turns: 1, lastRowShare: 0.3 },
     /** Worth 0.09; 0.7 on dna. */
     kindMerge: { share: 0.15, turns: 8 },
@@ -79,7 +81,10 @@ export const TUNING = {
   },
 
   start: {
-    /** The samples take these in turn. Worth 0; guessed kinds 10 on dna, first blocks 5.3 on wdbc with a short budget. */
+    /**
+     * The samples take these in turn. `links` and `ties` are the nats a row that a pair must share to
+     * start in one tree, and to stay in one kind. Worth 0; guessed kinds 10 on dna, first blocks 5.3 on wdbc with a short budget.
+     */
     initialisations: [
       { guessesKinds: true, formsBlocks: false, links: 0.03, ties: 0.02 },
       { guessesKinds: false, formsBlocks: true, links: 0, ties: 0.04 },
@@ -134,7 +139,10 @@ export const TUNING = {
     outdatedBeyond: 1e3,
     /** Random asinh warps that a real tries in a sweep. Worth 0; 1.3 on wdbc. */
     proposals: 3,
-    /** A warp is bent at this many quantiles if some interval's share is off by this, and by this over √cells, from this share of the rows on. */
+    /**
+     * Once the window has this share of the rows, a warp is bent at this many quantiles if some
+     * interval's share is off by `leastGap`, and by `noises` / √cells.
+     */
     calibration: { from: 0.85, bins: 20, leastGap: 0.015, noises: 1.2 },
     /**
      * Histogram equalisation: the rows that it takes and needs, its most share of the budget, the

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { codebookOf } from "../../src/schema/codebook/write.js";
 import { repeat, survey, surveyColumn, times } from "./helpers.js";
 
 const amounts = (count: number) => times(count, (row) => ((row * 37) % 101) + 0.5);
@@ -226,4 +227,18 @@ describe("guessing bounds and steps", () => {
       );
     },
   );
+});
+
+it("takes no amount for a code that lies between the zeros and the other amounts", async () => {
+  const cells = [...repeat(100, [0]), ...repeat(12, [24.5]), ...times(80, (row) => 90 + row)];
+  const { warnings, transforms } = await survey({ x: cells });
+  expect(warnings).toEqual([]);
+  expect(transforms.columns[0].coding?.form).toBe("sparse");
+});
+
+it("keeps a count Poisson only where it is declared gp, and says so in the codebook", async () => {
+  const cells = repeat(5, [0, 1, 1, 2, 5]);
+  const { transforms } = await survey({ a: cells, b: cells }, { columns: { a: "gp", b: "count" } });
+  expect(transforms.features.map(({ isPoisson }) => isPoisson)).toEqual([true, undefined]);
+  expect(codebookOf(transforms).columns.map(({ type }) => type)).toEqual(["gp", "count"]);
 });

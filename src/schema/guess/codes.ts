@@ -108,5 +108,9 @@ export function suspectsAmong(ends: readonly Counted[], looksChosen: LooksChosen
     while (peel(isSure) && isSure && suspects.length < LONGEST_RUN);
     rest.reverse();
   }
-  return suspects.sort((a, b) => a.value - b.value);
+  // Zero is seldom a code, so a value between it and the rest lies at no end.
+  const hasZero = suspects.some(({ value }) => value === 0);
+  const isInside = ({ value }: Counted): boolean =>
+    hasZero && value > 0 && rest.every((other) => other.value > value);
+  return suspects.filter((each) => !isInside(each)).sort((a, b) => a.value - b.value);
 }

@@ -6,16 +6,11 @@ import { edit, infer, ingest, list, type Model, query } from "../../src/index.js
 import type { QuestionName } from "../../src/preql/questions.js";
 import { scratch, snapshot } from "./scratch.js";
 
-const FIXTURE = fileURLToPath(new URL("../fixtures/store-1", import.meta.url));
-const ORDERS = join(FIXTURE, "orders");
-
 interface Recorded {
   question: QuestionName;
   args: unknown[];
   answer: unknown;
 }
-
-const RECORDED: Recorded[] = JSON.parse(readFileSync(join(FIXTURE, "answers.json"), "utf8"));
 
 /** Scores are summed in single precision, so their last digits may move. */
 function nearly(answer: unknown): unknown {
@@ -23,6 +18,11 @@ function nearly(answer: unknown): unknown {
     typeof value === "number" ? expect.closeTo(value, 3) : value,
   );
 }
+
+describe.each([1, 2, 3])("a dataset in store format %i", (format) => {
+const FIXTURE = fileURLToPath(new URL(`../fixtures/store-${format}`, import.meta.url));
+const ORDERS = join(FIXTURE, "orders");
+const RECORDED: Recorded[] = JSON.parse(readFileSync(join(FIXTURE, "answers.json"), "utf8"));
 
 function expectRecordedAnswers(model: Model): void {
   for (const { question, args, answer } of RECORDED) {
@@ -39,7 +39,7 @@ function storeWithCopy(): string {
   return store;
 }
 
-describe("a dataset in store format 1", () => {
+
   it("gives the answers that it gave when it was written, and is left as it is", async () => {
     const before = snapshot(ORDERS);
     expectRecordedAnswers(await query(ORDERS));
