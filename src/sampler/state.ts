@@ -48,8 +48,6 @@ export interface TreeSearch {
   /** It has few gaps or none. */
   mayBeParent: boolean;
   startsAsTree: boolean;
-  /** Whether it is a real that lies near a straight line with another. */
-  isAmount: boolean;
   partners: number[];
 }
 

@@ -86,7 +86,7 @@ export const TUNING = {
      * start in one tree, and to stay in one kind. Worth 0; guessed kinds 10 on dna, first blocks 5.3 on wdbc with a short budget.
      */
     initialisations: [
-      { guessesKinds: true, formsBlocks: false, links: 0.03, ties: 0.02 },
+      { guessesKinds: true, formsBlocks: false, links: Infinity, ties: 0.02 },
       { guessesKinds: false, formsBlocks: true, links: 0, ties: 0.04 },
       { guessesKinds: true, formsBlocks: true, links: Infinity, ties: 0.02 },
       { guessesKinds: false, formsBlocks: false, links: 0.01, ties: 0.04 },
@@ -102,6 +102,8 @@ export const TUNING = {
     mostLeaders: 128,
     /** Nats that a tied pair must share in all, and more on a wide table. */
     tieNats: 8,
+    /** With fewer rows, first links would take the place of groups that say more. */
+    rowsForLinks: 200,
     /** That of the first trees: loose enough for groups to form. */
     treeConcentration: 4,
     /**
@@ -175,6 +177,8 @@ export const TUNING = {
     fewestRows: 12,
     /** A heap has these cells and this share of them. Among more than `most`, it is this many times a neighbour. */
     heaps: { most: 24, leastCells: 3, leastShare: 0.02, prominence: 4 },
+    /** A hole is this many times as wide as the stretch of so many values on either side. */
+    holes: { neighbours: 6, width: 2 },
     /** The bins of a column without heaps, for the root of its cells. */
     between: { perRoot: 0.25, fewest: 4, most: 16 },
     /** A real starts in bins if heaps hold this share of its cells. */

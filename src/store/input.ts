@@ -48,6 +48,23 @@ export function* readRawChunks(file: InputFile): Generator<Buffer> {
 const openFiles = new FinalizationRegistry<number>((descriptor) => closeSync(descriptor));
 const MAX_COPIED_BYTES = 2 ** 21;
 
+/** The files that the `withPinsClosed` under way has opened. */
+let scopedPins: { descriptor: number }[] | undefined;
+
+/** Closes the files that `read` pins as soon as it ends, since Windows cannot rename their folder until then. */
+export function withPinsClosed<Result>(read: () => Result): Result {
+  const [outer, own] = [scopedPins, (scopedPins = [] as { descriptor: number }[])];
+  try {
+    return read();
+  } finally {
+    scopedPins = outer;
+    for (const pinned of own) {
+      openFiles.unregister(pinned);
+      closeSync(pinned.descriptor);
+    }
+  }
+}
+
 /** Small files are copied and large ones held open. A failure waits until the file is read. */
 export function pinFile(path: string): PinnedFile {
   noteInput(path);
@@ -62,7 +79,8 @@ export function pinFile(path: string): PinnedFile {
           yield* chunksOf(this.descriptor, 0);
         },
       };
-      openFiles.register(pinned, descriptor);
+      openFiles.register(pinned, descriptor, pinned);
+      scopedPins?.push(pinned);
       return pinned;
     }
     try {

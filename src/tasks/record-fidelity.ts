@@ -7,6 +7,7 @@ import { Session } from "../preql/session.js";
 import { FidelityFile } from "../runner/stored/fidelity-file.js";
 import { finishedSamples, openDataset } from "../runner/stored/open.js";
 import { Change } from "../store/change.js";
+import { withPinsClosed } from "../store/input.js";
 import { readIngestManifest } from "../store/manifest.js";
 import { QUERY } from "../store/paths.js";
 import { DatasetView } from "../store/view.js";
@@ -28,8 +29,12 @@ export function stageFidelity(change: Change, { table }: IngestedRows, folder = 
   const path = change.stage(QUERY.fidelity);
   const file = fileFor(folder);
   if (!file) return;
-  const session = new Session({ ...openDataset(folder), table });
-  file.write(path, measureFidelity(new Context(session, undefined, {})));
+  // The caller's own rows outlive this, so whatever reading them pins must not be closed.
+  const rows = table();
+  withPinsClosed(() => {
+    const session = new Session({ ...openDataset(folder), table: () => rows });
+    file.write(path, measureFidelity(new Context(session, undefined, {})));
+  });
 }
 
 /**

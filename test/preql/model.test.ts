@@ -62,7 +62,7 @@ it.each<[QuestionName, Record<string, unknown>, RegExp]>([
   ["simulate", { count: 0.5 }, /whole number of at least 1/],
   ["logp", { rows: "rows.csv" }, /iterate method/],
   ["probability", { event: { length: 3 } }, /"length".*Give a range/],
-  ["explain", { target: "price" }, /"given" must be given/],
+  ["explain", { target: "price" }, /no conditions to explain the target by/],
 ])("%s refuses %j", (name, input, message) => {
   expect(() => ask(session, name, input)).toThrow(message);
 });

@@ -51,6 +51,7 @@ const OPTIONS: Partial<Record<QuestionName, Record<string, unknown>>> = {
   uncertainty: { target: "size" },
   variability: { target: "wing" },
   inconsistency: { rows },
+  drift: { rows },
   explain: { target: "size", given },
   draw: { id: "b4" },
   surprisal: { top: 2 },

@@ -20,25 +20,24 @@ function nearly(answer: unknown): unknown {
 }
 
 describe.each([1, 2, 3])("a dataset in store format %i", (format) => {
-const FIXTURE = fileURLToPath(new URL(`../fixtures/store-${format}`, import.meta.url));
-const ORDERS = join(FIXTURE, "orders");
-const RECORDED: Recorded[] = JSON.parse(readFileSync(join(FIXTURE, "answers.json"), "utf8"));
+  const FIXTURE = fileURLToPath(new URL(`../fixtures/store-${format}`, import.meta.url));
+  const ORDERS = join(FIXTURE, "orders");
+  const RECORDED: Recorded[] = JSON.parse(readFileSync(join(FIXTURE, "answers.json"), "utf8"));
 
-function expectRecordedAnswers(model: Model): void {
-  for (const { question, args, answer } of RECORDED) {
-    const ask = model[question] as (...args: unknown[]) => unknown;
-    expect(ask(...args), `${question} ${JSON.stringify(args)}`).toMatchObject(
-      nearly(answer) as object,
-    );
+  function expectRecordedAnswers(model: Model): void {
+    for (const { question, args, answer } of RECORDED) {
+      const ask = model[question] as (...args: unknown[]) => unknown;
+      expect(ask(...args), `${question} ${JSON.stringify(args)}`).toMatchObject(
+        nearly(answer) as object,
+      );
+    }
   }
-}
 
-function storeWithCopy(): string {
-  const store = scratch();
-  cpSync(ORDERS, join(store, "orders"), { recursive: true });
-  return store;
-}
-
+  function storeWithCopy(): string {
+    const store = scratch();
+    cpSync(ORDERS, join(store, "orders"), { recursive: true });
+    return store;
+  }
 
   it("gives the answers that it gave when it was written, and is left as it is", async () => {
     const before = snapshot(ORDERS);

@@ -112,8 +112,8 @@ test("a sample that is under way is not seen", async () => {
 
 test("a store of a newer format is neither read nor written", async () => {
   const { store, folder, open } = await stored();
-  writeFileSync(join(folder, "ingest/version.txt"), "loom-crosscat store 3\n");
-  const refusal = /store format 3.*Upgrade/;
+  writeFileSync(join(folder, "ingest/version.txt"), "loom-crosscat store 4\n");
+  const refusal = /store format 4.*Upgrade/;
   expect(open).toThrow(refusal);
   await expect(ingest({ name: "trees", store })).rejects.toThrow(refusal);
   await expect(transform({ name: "trees", store, rows: orchard() })).rejects.toThrow(refusal);

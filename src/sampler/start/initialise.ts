@@ -76,17 +76,20 @@ export function initialise(
     independent,
   }: Pick<Plan, "sampleIndex" | "kinds" | "independent">,
 ): void {
-  const { initialisations, mostForOneKind } = TUNING.start;
+  const { initialisations, mostForOneKind, rowsForLinks } = TUNING.start;
   const own = initialisations[sampleIndex % initialisations.length];
   if (!independent) firstVariables(state, [...state.features.keys()], !own.formsBlocks);
   const components = firstComponents(state);
   if (components.length === 0) return setKinds(state, []);
   if (state.observations.counted === 0) return setKinds(state, [components]);
   const formsBlocks = own.formsBlocks && state.searches.size > 1;
-  const links = state.treeSearches.size > 0 ? own.links : Infinity;
+  const links =
+    state.treeSearches.size > 0 && state.observations.counted >= rowsForLinks
+      ? own.links
+      : Infinity;
   const first =
     formsBlocks || links < Infinity ? joined(state, components, formsBlocks, links) : components;
   if (!independent) state.bundles = bundlesOf(state, own.ties);
-  const guesses = kinds === "learned" && (own.guessesKinds || first.length > mostForOneKind);
+  const guesses = kinds === "learned" && (own.guessesKinds || components.length > mostForOneKind);
   setKinds(state, guesses ? withTiesKept(state, guessKinds(state, first)) : [first]);
 }

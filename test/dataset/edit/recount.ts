@@ -2,6 +2,7 @@ import { expect } from "vitest";
 import type { Dataset } from "../../../src/dataset/dataset.js";
 import { dequantizerOf } from "../../../src/model/dequantize.js";
 import { readCell } from "../../../src/model/feature-table.js";
+import { spanOf, type TreeNode } from "../../../src/model/features/tree/component.js";
 import { type Assignments, type Component, featureIdsOf } from "../../../src/model/sample.js";
 import { warp } from "../../../src/model/warp.js";
 
@@ -36,6 +37,28 @@ function compare(
 ): [number[], number[]] {
   const { columns, rowIds } = dataset.table();
   const ids = featureIdsOf(component);
+  if (component.model === "tree") {
+    const stateOf = ({ featureId, flags, order, bins }: TreeNode, { row, copy }: Entry) => {
+      if (flags) return sum(flags.map((id, bit) => readCell(columns[id], row) * 2 ** bit));
+      const cell = readCell(columns[featureId], row);
+      if (Number.isNaN(cell) || !bins) return order && cell >= 0 ? order.indexOf(cell) : cell;
+      const spread = dequantizerOf(dataset.features[featureId])(cell, rowIds[row], copy);
+      return bins.edges.filter((edge) => edge <= spread).length;
+    };
+    const cellsOf = (node: TreeNode) => [...Array(node.counts.length / groupCount).keys()];
+    const pairOf = (node: TreeNode, entry: Entry) =>
+      (node.parent < 0 ? 0 : stateOf(component.nodes[node.parent], entry)) * spanOf(node) +
+      stateOf(node, entry);
+    return [
+      component.nodes.flatMap((node) =>
+        cellsOf(node).map((cell) => node.counts[cell * groupCount + group]),
+      ),
+      component.nodes.flatMap((node) => {
+        const pairs = members.map((entry) => pairOf(node, entry));
+        return cellsOf(node).map((cell) => pairs.filter((pair) => pair === cell).length);
+      }),
+    ];
+  }
   const present = members.filter(({ row }) =>
     ids.some((id) => !Number.isNaN(readCell(columns[id], row))),
   );

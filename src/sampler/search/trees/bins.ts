@@ -1,4 +1,5 @@
-// Cuts a number into bins: one for each value that is a heap, and bins of equal counts between those.
+// Cuts a number into bins: one for each value that is a heap, and bins of equal counts between
+// those. No bin spans a hole.
 import type { Interval } from "../../../model/feature.js";
 import { TUNING } from "../../tuning.js";
 
@@ -37,6 +38,15 @@ function heapsAmong(values: Tallied[], total: number): Set<Tallied> {
   return new Set(heaps.sort((a, b) => b.count - a.count).slice(0, most));
 }
 
+/** Whether the space after a value is far wider than those on either side of it. */
+function endsAtHole(values: Tallied[], at: number): boolean {
+  const { neighbours, width } = TUNING.bins.holes;
+  if (at < neighbours || at + 1 + neighbours >= values.length) return false;
+  const between = (from: number, to: number): number => values[to].value - values[from].value;
+  const beside = Math.max(between(at - neighbours, at), between(at + 1, at + 1 + neighbours));
+  return between(at, at + 1) > width * beside;
+}
+
 /** `sorted` are recorded values, which stand for `step` around them. Without a step none is a heap. */
 export function binningOf(sorted: Float64Array, step: number, support: Interval): Binning {
   const values = tallied(sorted);
@@ -55,6 +65,10 @@ export function binningOf(sorted: Float64Array, step: number, support: Interval)
       cut(own.value - step / 2);
       cut(own.value + step / 2);
       [filled, heaped] = [0, heaped + own.count];
+    } else if (endsAtHole(values, at) && filled >= size / 8) {
+      const middle = (own.value + next.value) / 2;
+      cut(step > 0 ? own.value + step * (Math.floor((middle - own.value) / step) + 0.5) : middle);
+      filled = 0;
     } else if ((filled += own.count) >= size && next) {
       cut(step > 0 ? own.value + step / 2 : (own.value + next.value) / 2);
       filled = 0;

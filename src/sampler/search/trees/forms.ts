@@ -121,9 +121,8 @@ export function reform(
 ): void {
   const home = kind.components.find((component) => holds(component, id)) as Component;
   if (rowsObserving(state, [id], evidence.grouping.rows).length < TUNING.bins.fewestRows) return;
-  // An amount's block must have had time to form.
-  if (state.treeSearches.get(id)?.isAmount && 2 * state.rows.length < state.observations.counted)
-    return;
+  // Groups and blocks must have had time to form, or bins would win by default and keep them from it.
+  if (!isTree(home) && 2 * state.rows.length < state.observations.counted) return;
   const binned = binnedForm(state, kind, home, id, evidence);
   const smooth = isCount(state.features[id])
     ? poissonForm(state, home, id, evidence)

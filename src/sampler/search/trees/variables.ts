@@ -49,7 +49,7 @@ function binsOf(
   state: ChainState,
   id: number,
   binsAmounts: boolean,
-): { bins: Bins; startsBinned: boolean; isAmount?: boolean } | undefined {
+): { bins: Bins; startsBinned: boolean } | undefined {
   const feature = state.features[id];
   const search = state.searches.get(id);
   const mayBin = isCount(feature)
@@ -78,7 +78,6 @@ function binsOf(
   return {
     bins: { edges, base: { ...emptyReal(id, WITHIN_BINS), warp } },
     startsBinned: startsBinned && !amount,
-    isAmount: amount,
   };
 }
 
@@ -121,7 +120,7 @@ export function flagsSearchOf(state: ChainState, flags: number[]): TreeSearch {
     runLength: 1,
   };
   measure(state, variable);
-  return { variable, mayBeParent: true, startsAsTree: true, isAmount: false, partners: [] };
+  return { variable, mayBeParent: true, startsAsTree: true, partners: [] };
 }
 
 /** Undefined for a feature that can be in no tree. A real's warps must have been chosen. */
@@ -150,7 +149,6 @@ export function treeSearchOf(
     variable,
     mayBeParent: measure(state, variable) >= 1 - TUNING.trees.mostGaps,
     startsAsTree: binned?.startsBinned ?? variable.runLength > 1,
-    isAmount: binned?.isAmount ?? false,
     partners: [],
   };
 }
