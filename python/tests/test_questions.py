@@ -189,6 +189,14 @@ def test_drawn_frames_keep_labels_and_dtypes(model: Model, fruit: pd.DataFrame) 
     pd.testing.assert_frame_equal(drawn[list(fruit)].iloc[66:], fruit.iloc[6:])
 
 
+def test_audits_rows(model: Model, fruit: pd.DataFrame) -> None:
+    audit = model.audit(fruit, target="kind", min_count=3)
+    verdicts = {part["part"]: part["verdict"] for part in audit["parts"]}
+    assert (verdicts["columns"], verdicts["copies"]) == ("pass", "fail")
+    assert not audit
+    assert repr(audit).startswith("FAIL")
+
+
 def test_judges_rows_and_batches(model: Model) -> None:
     rows = model.simulate(count=40, seed=1).set_axis([f"r{at}" for at in range(40)])
     rows.loc["r7", "grams"] = 1e6

@@ -46,6 +46,8 @@ const INPUTS: Record<QuestionName, Record<string, unknown>> = {
   featureError: { columns },
   outliers: { rows },
   drift: { rows },
+  audit: { rows },
+  synthesize: { count: 5 },
   rules: {},
   check: { rows },
   repair: { rows },

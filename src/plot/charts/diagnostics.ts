@@ -124,7 +124,7 @@ export function agreement({ pairs }: AssociationPairs, width: number): Part[] {
       y: { domain: [0, 1] },
       marks: [
         Plot.gridY({ ...GRID, ticks: 5 }),
-        Plot.axisY({ ...Y_AXIS, ticks: 5, label: "In simulated rows" }),
+        Plot.axisY({ ...Y_AXIS, ticks: 5, label: "In synthetic rows" }),
         Plot.axisX({ ...X_AXIS, ticks: 5, label: "In real rows" }),
         Plot.line(
           [
@@ -140,7 +140,7 @@ export function agreement({ pairs }: AssociationPairs, width: number): Part[] {
           fill: COLORS.accent,
           fillOpacity: isCrowded ? 0.35 : 0.6,
           title: ({ names, real, simulated }) =>
-            plain(`${names}: ${fixed(real)} real, ${fixed(simulated)} simulated`),
+            plain(`${names}: ${fixed(real)} real, ${fixed(simulated)} synthetic`),
         }),
       ],
     },

@@ -9,8 +9,8 @@ import type { Summary } from "../../preql/summary/types.js";
 import { fidelityVerdict, fitVerdict, Misses, VerdictText } from "../page/trust.js";
 import { Block } from "./picture.js";
 import { Errors } from "./errors.js";
-import { resemblanceOf } from "./resemblance.js";
-import { Contents, Dependence, type Findings, Oddities, Simulation, Trust } from "./sections.js";
+import { syntheticOf, SyntheticRows, syntheticVerdict } from "./synthetic.js";
+import { Contents, Dependence, type Findings, Oddities, Trust } from "./sections.js";
 
 /** The file has no script, and a browser will fetch nothing for it. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
@@ -21,7 +21,7 @@ const SECTIONS = [
   { id: "surprises", title: "What is surprising", Body: Oddities },
   { id: "fit", title: "Whether to trust the fit", Body: Trust },
   { id: "columns", title: "What the table holds", Body: Contents },
-  { id: "simulation", title: "Simulated rows", Body: Simulation },
+  { id: "simulation", title: "Synthetic rows", Body: SyntheticRows },
 ];
 
 /** The style sheet that the build makes of report.css, and loom's version. */
@@ -31,7 +31,7 @@ interface Assets {
 }
 
 function Report({ style, version, ...findings }: Findings & Assets): VNode {
-  const { context, summary, resemblance } = findings;
+  const { context, summary, synthetic } = findings;
   const name = summary.name ?? "Table";
   const [first, ...others] = SECTIONS.map(({ id, title, Body }) => (
     <section id={id} class="card">
@@ -65,13 +65,15 @@ function Report({ style, version, ...findings }: Findings & Assets): VNode {
             </nav>
           </header>
           <div class="verdicts">
-            {[fidelityVerdict(summary.fidelity), fitVerdict(summary), resemblance.copying].map(
-              (verdict) => (
-                <div class="card">
-                  <VerdictText {...verdict} />
-                </div>
-              ),
-            )}
+            {[
+              fidelityVerdict(summary.fidelity),
+              fitVerdict(summary),
+              syntheticVerdict(synthetic),
+            ].map((verdict) => (
+              <div class="card">
+                <VerdictText {...verdict} />
+              </div>
+            ))}
           </div>
           {first}
           {summary.fidelity.misses.length > 0 && (
@@ -95,6 +97,6 @@ function Report({ style, version, ...findings }: Findings & Assets): VNode {
 export function reportOf(session: Session, assets: Assets): string {
   const context = new Context(session, undefined, { spelled: true });
   const summary = summarize(new Context(session, undefined, {}), {}).report?.data as Summary;
-  const findings = { context, summary, resemblance: resemblanceOf(context) };
+  const findings = { context, summary, synthetic: syntheticOf(session) };
   return `<!doctype html>\n${renderToString(<Report {...findings} {...assets} />)}`;
 }

@@ -4,7 +4,6 @@ import type { Context } from "../../preql/context.js";
 import { COLUMN_QUESTIONS } from "../../preql/declarations/columns.js";
 import { convergenceText } from "../../preql/summary/remarks.js";
 import type { ColumnSummary, KindSummary, Summary } from "../../preql/summary/types.js";
-import { panelFigure } from "../charts/comparisons.js";
 import { relate } from "../figures/heatmaps.js";
 import { pair } from "../figures/pair.js";
 import { Surprises } from "../figures/surprises.js";
@@ -15,13 +14,13 @@ import { OddRows } from "../page/oddities.js";
 import { Table } from "../page/table.js";
 import { Advice, Remarks } from "../page/trust.js";
 import { strongestLinks } from "../strongest.js";
-import { Block, Drawing, Picture, WIDTH } from "./picture.js";
-import type { Resemblance } from "./resemblance.js";
+import { Block, Picture, WIDTH } from "./picture.js";
+import type { Synthetic } from "./synthetic.js";
 
 export interface Findings {
   context: Context;
   summary: Summary;
-  resemblance: Resemblance;
+  synthetic: Synthetic;
 }
 
 /** A heat map of this many columns needs the page's whole width. */
@@ -167,27 +166,6 @@ export function Trust({ context, summary }: Findings): VNode {
         </Block>
       </div>
       <Advice advice={summary.advice} />
-    </>
-  );
-}
-
-export function Simulation({
-  resemblance: { marginals, associations, distances },
-}: Findings): VNode {
-  return (
-    <>
-      <div class="halves">
-        <Picture figure={associations} width={WIDTH.half} />
-        <Picture figure={distances} width={WIDTH.half} />
-      </div>
-      <Block {...marginals}>
-        <Drawing figure={{ ...marginals, panels: [] }} width={WIDTH.panel} />
-        <div class="panels">
-          {marginals.panels.map((panel) => (
-            <Drawing figure={panelFigure(panel)} width={WIDTH.panel} />
-          ))}
-        </div>
-      </Block>
     </>
   );
 }

@@ -54,10 +54,13 @@ function checkAsked(context: Context, { rows, target }: Asked<"audit">): void {
 }
 
 /** The audit, and what the report draws of it. */
-export function auditRows(
-  context: Context,
-  options: Asked<"audit">,
-): { audit: Audit; sides: Sides; nearness?: Nearness } {
+export interface AuditedRows {
+  audit: Audit;
+  sides: Sides;
+  nearness?: Nearness;
+}
+
+export function auditRows(context: Context, options: Asked<"audit">): AuditedRows {
   checkAsked(context, options);
   const { rows: batch, minCount: k, strict } = options;
   const sides = sidesOf(context, batch);
