@@ -58,7 +58,7 @@ def test_every_question_and_plot_has_a_method_with_all_its_options() -> None:
     [
         ("foretell", {}),
         ("group", {"column": {}, "sample": {}, "newOption": {}}),
-        ("search", {"id": {}, "values": {}, "top": {"default": 3}, "sample": {}}),
+        ("search", {"id": {}, "values": {}, "top": {"default": 3}, "measure": {}, "sample": {}}),
     ],
 )
 def test_a_new_question_option_or_default_is_noticed(name: str, options: dict[str, Any]) -> None:

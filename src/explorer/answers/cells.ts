@@ -26,7 +26,12 @@ export interface Neighbours {
 
 export function neighboursOf(context: Context, id: string, top: number): Neighbours {
   const { dataset, session, codec } = context;
-  const found = ANSWERERS.search(context, { id, values: new Given(codec), top }).rows;
+  const found = ANSWERERS.search(context, {
+    id,
+    values: new Given(codec),
+    top,
+    measure: "likeness",
+  }).rows;
   const rows: Neighbours["rows"] = [
     { id, cells: [] },
     ...Array.from(found, ([other, score]) => ({

@@ -189,15 +189,23 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
   search: declare({
     needs: ["rows", "structure"],
     summary: "Find the stored rows that are closest to one row",
-    description: `The table's rows with the highest score of \`similar\` from one row, which is either stored or described by some of its values. A stored row is left out of its own answer.`,
+    description: `The table's rows with the highest score of \`similar\` from one row, which is either stored or described by some of its values. A stored row is left out of its own answer.
+
+That score says what the model would learn from the row, which may be little more than its groups. To find the rows that look alike, use the measure \`likeness\`, which compares cell with cell. Two cells count as far as few rows come as close, so rare things in common count most, and units do not matter. An equal row gets 1, and an average row 0.`,
     examples: [
-      ["loom search penguins 0 --top 5", "Penguins like the first"],
+      ["loom search penguins 0 --top 5 --measure likeness", "Penguins like the first"],
       ["loom search penguins --values body_mass_g=6000 --values sex=male", "From a description"],
     ],
     options: {
       id: { kind: "id", description: "The stored row to start from" },
       values: { kind: "conditions", description: "The values of a row, in place of an id" },
       top: { kind: "count", default: 10, description: "How many rows" },
+      measure: {
+        kind: "choice",
+        choices: ["derivative", "likeness"],
+        default: "derivative",
+        description: "What the rows are ranked by",
+      },
     },
     positionals: ["id"],
     result: { shape: "rows", columns: { id: ID, score: SCORE } },

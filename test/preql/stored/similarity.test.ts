@@ -90,6 +90,42 @@ describe("similar and search", () => {
   });
 });
 
+describe("search by likeness", () => {
+  const measure = "likeness";
+  const inOneGroup = async (rows: object[], types: Record<string, string>) =>
+    (await buildModel(rows, types, [[{ groups: rows.map(() => 0) }]])).model;
+
+  it("counts a cell by the share of rows that come as close, and a gap as average", async () => {
+    const rows = [0, 1, 5, 9, null].map((x, at) => ({ x, kind: "aabba"[at] }));
+    const model = await inOneGroup(rows, { x: "real", kind: "categorical" });
+    const centred = (shares: number[]) => {
+      const scores = shares.map((share) => -Math.log(share + 0.01));
+      return scores.map((score) => score - mean(scores));
+    };
+    const [xs, kinds] = [centred([1 / 4, 2 / 4, 3 / 4, 1]), centred([0.6, 0.6, 1, 1, 0.6])];
+    const found = model.search("0", { measure });
+    expect(found.map(({ id }) => id)).toEqual(["1", "4", "2", "3"]);
+    for (const { id, score } of found)
+      expect(score).toBeCloseTo(((xs[+id] ?? 0) + kinds[+id]) / (xs[0] + kinds[0]), 9);
+  });
+
+  it("finds a row's twin within one large group, in any units", async () => {
+    const scoresAt = async (scale: number) => {
+      const rows = Array.from({ length: 60 }, (_, at) => ({
+        x: scale * ((at * 37) % 60),
+        y: (at * 11) % 60,
+        note: `${["red", "green", "blue"][at % 3]} ${["fox", "hen"][at % 2]}`,
+      }));
+      rows.push({ ...rows[20], y: rows[20].y + 1 }, rows[20]);
+      const model = await inOneGroup(rows, { x: "real", y: "real", note: "text" });
+      return model.search("20", { measure, top: 5 }).map(({ id, score }) => [id, score.toFixed(6)]);
+    };
+    const found = await scoresAt(1);
+    expect([found[0], found[1][0]]).toEqual([["61", "1.000000"], "60"]);
+    expect(await scoresAt(1024)).toEqual(found);
+  });
+});
+
 describe("group and cluster", () => {
   const planted = shopRows().map(({ order }) => Number(isLarge(order)));
 

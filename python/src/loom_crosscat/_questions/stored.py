@@ -1,7 +1,7 @@
 """Questions about the cells and rows of the fitted table."""
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, Literal
 
 from .._asking import Asking, Conditions, Estimate, Frame, Labels, Pairs, Samples
 from .._dtypes import restored_cell
@@ -148,10 +148,12 @@ class StoredQuestions(Asking[Frame]):
         *,
         values: "Conditions | None" = None,
         top: int = 10,
+        measure: Literal["derivative", "likeness"] = "derivative",
         sample: Samples | None = None,
     ) -> Frame:
         """The stored rows closest to one row, which is stored or described by its `values`."""
-        return self._by_row(self._table("search", id=id, values=values, top=top, sample=sample))
+        table = self._table("search", id=id, values=values, top=top, measure=measure, sample=sample)
+        return self._by_row(table)
 
     def group(self, column: Hashable, *, sample: Samples | None = None) -> Frame:
         """The natural groups of the rows as far as one column goes. Group 0 is the largest."""
