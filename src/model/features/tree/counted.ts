@@ -62,18 +62,37 @@ class CountedChoice {
 
   probability(group: number, context: number, cell: number, own = -1, change?: PairChange): number {
     const { groupCount } = this;
-    const concentration = this.concentrations[context];
     const isEmpty = group >= groupCount;
-    let alpha = this.alphas[cell];
     let count = isEmpty ? 0 : this.counts[cell * groupCount + group];
     let total = isEmpty ? 0 : this.totals[context * groupCount + group];
+    let alpha = this.alphas[cell];
     if (change && Math.floor(own / this.options) === context) {
       if (cell === own) count += change.rows;
       total += change.rows;
-      const lost = change.isHeldOut ? this.ownAlphas[own] : 0;
-      alpha = (alpha - (cell === own ? lost : 0)) / (1 - lost / concentration);
+      if (change.isHeldOut) alpha = this.alphaWithout(context, cell, own);
     }
-    return (alpha + count) / (concentration + total);
+    return (alpha + count) / (this.concentrations[context] + total);
+  }
+
+  /** Multiplies each group's entry by its probability. The shares lack a row of cell `own`, unless that is −1. */
+  multiply(byGroup: Float64Array, context: number, cell: number, own: number): void {
+    const { groupCount, counts, totals } = this;
+    const concentration = this.concentrations[context];
+    const isOwnContext = Math.floor(own / this.options) === context;
+    const alpha = isOwnContext ? this.alphaWithout(context, cell, own) : this.alphas[cell];
+    const [cells, contexts] = [cell * groupCount, context * groupCount];
+    let group = 0;
+    for (; group < groupCount; group++)
+      byGroup[group] *=
+        (alpha + counts[cells + group]) / (concentration + totals[contexts + group]);
+    for (; group < byGroup.length; group++) byGroup[group] *= alpha / concentration;
+  }
+
+  private alphaWithout(context: number, cell: number, own: number): number {
+    const lost = this.ownAlphas[own];
+    return (
+      (this.alphas[cell] - (cell === own ? lost : 0)) / (1 - lost / this.concentrations[context])
+    );
   }
 }
 
@@ -104,5 +123,13 @@ export class CountedNode {
     return shift === 0
       ? first
       : first * choices[1].probability(group, pair >> shift, pair, own, change);
+  }
+
+  /** The same in all groups at once, as a factor. `heldPair` is that of a row held out of another group, or −1. */
+  multiply(byGroup: Float64Array, parentState: number, state: number, heldPair: number): void {
+    const { choices, shift } = this;
+    const pair = parentState * this.span + state;
+    choices[0].multiply(byGroup, parentState, pair >> shift, heldPair >> shift);
+    if (shift > 0) choices[1].multiply(byGroup, pair >> shift, pair, heldPair);
   }
 }

@@ -1,6 +1,7 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
-import type { Scorer, StoredCells } from "../predictive.js";
+import type { Scorer } from "../predictive.js";
 import { vectorKeeper } from "../tabulated.js";
+import { groupFactors } from "./factors.js";
 import { TreeLaw } from "./law.js";
 import { ObservedTree, OPEN } from "./observed.js";
 import type { TreeGroup, TreePredictive } from "./predictive.js";
@@ -46,6 +47,7 @@ export function treeScorer(
   const { states, isInformed, likelihoods } = observed;
   const { children } = model.shape;
   const keep = vectorKeeper(stride, memory);
+  const factorsOf = groupFactors(model.nodes, observed, stride);
   /** By member, then by twice its pair, and one more where that pair is held out. */
   const ofPairs = model.nodes.map((): Slot[] => []);
   const ofRegions = new Map<string, Slot>();
@@ -58,26 +60,25 @@ export function treeScorer(
     return key;
   }
 
-  function logFactors(member: number, heldOut?: StoredCells): (group: number) => number {
-    const without = heldOut && model.otherGroups(heldOut);
-    return (at) =>
-      Math.log(new TreeLaw(without?.(groups[at].index) ?? groups[at], observed).factor(member));
+  function logFactors(member: number, heldPairs?: number[]): (group: number) => number {
+    const byGroup = factorsOf(member, heldPairs);
+    return (at) => Math.log(byGroup[at]);
   }
 
-  function vectorOf(member: number, heldOut?: StoredCells, heldPairs?: number[]): Slot {
+  function vectorOf(member: number, heldPairs?: number[]): Slot {
     const given = observed.parentState(member);
     const pair = given * model.nodes[member].span + states[member];
     if (states[member] !== OPEN && (!heldPairs || heldPairs[member] === pair)) {
       const at = 2 * pair + (heldPairs ? 1 : 0);
       return (
         ofPairs[member][at] ??
-        keep(logFactors(member, heldOut), (slot) => (ofPairs[member][at] = slot))
+        keep(logFactors(member, heldPairs), (slot) => (ofPairs[member][at] = slot))
       );
     }
     const key = `${given}:${regionKey(member, heldPairs)}`;
     return (
       ofRegions.get(key) ??
-      keep(logFactors(member, heldOut), (slot) => ofRegions.set(key, slot), true)
+      keep(logFactors(member, heldPairs), (slot) => ofRegions.set(key, slot), true)
     );
   }
 
@@ -96,8 +97,7 @@ export function treeScorer(
       const { factors, logConstant } = observed.read(values, row * width);
       const cells = heldOut?.[row];
       const heldPairs = cells && model.pairsOf(cells);
-      for (const member of factors)
-        kernels.addVector(line, stride, vectorOf(member, cells, heldPairs));
+      for (const member of factors) kernels.addVector(line, stride, vectorOf(member, heldPairs));
       // Scaled, a number counts as its bin.
       if (scaled && factors.length > 0) kernels.addVector(line, stride, peaksVector());
       else if (logConstant !== 0) {
