@@ -18,7 +18,7 @@ const LAYERS = [
   ["common"],
 ];
 
-/** These run in a browser too, once common/host.ts is swapped. */
+/** These run in a browser too, where each X.web.ts takes the place of its X.ts. */
 const CORE = [
   "explorer",
   "plot",
@@ -50,7 +50,7 @@ function importRules(folder, layer) {
   }));
   return {
     files: [`src/${folder}/**/*.{ts,tsx}`],
-    ignores: ["src/common/host.ts", "src/common/node/**"],
+    ignores: ["src/common/{host,workers,workers.web}.ts", "src/common/node/**"],
     rules: {
       "no-restricted-imports": ["error", { patterns }],
       "no-restricted-syntax": ["error", ...dynamic],

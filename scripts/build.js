@@ -12,7 +12,9 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import glob from "fast-glob";
 import { writeLicences } from "./build/licences.js";
+import { bundle, bundledFiles, optionsFor } from "./build/self-contained.js";
 import { buildWire } from "./build/wire.js";
+import { buildWords, WORDS_SOURCE } from "./build/words.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -41,7 +43,7 @@ async function buildModules() {
   rmSync("dist/chunks", { recursive: true, force: true });
   const entries = [["loom", "src/cli/main.ts"], ["index", "src/index.ts"], ...workers];
   // Each is split on its own, so that it loads few files, and none that it does not need.
-  const bundle = ([name, file]) =>
+  const buildEntry = ([name, file]) =>
     build({
       entryPoints: { [name]: file },
       outdir: "dist",
@@ -53,21 +55,18 @@ async function buildModules() {
       target: "node20",
       packages: "external",
     });
-  await Promise.all(entries.map(bundle));
+  await Promise.all(entries.map(buildEntry));
 }
 
-async function buildPages() {
+function buildPages() {
   const pages = glob
     .sync("src/**/*.browser.ts")
     .map((file) => [basename(file, ".browser.ts"), file]);
-  return build({
+  return bundle({
     entryPoints: Object.fromEntries(pages),
     outdir: "dist/browser",
-    bundle: true,
-    minify: true,
     format: "esm",
-    target: "es2022",
-    metafile: true,
+    ...optionsFor("web"),
   });
 }
 
@@ -79,8 +78,8 @@ function buildTypes() {
   execFileSync(process.execPath, [compiler, ...flags], { stdio: "inherit" });
 }
 
-await buildWire();
-const [pages] = await Promise.all([buildPages(), buildModules(), buildKernels()]);
+await Promise.all([buildWire(), buildKernels(), buildWords()]);
+await Promise.all([buildPages(), buildModules()]);
 chmodSync("dist/loom.js", 0o755);
-writeLicences("dist/LICENSES.txt", pages);
+writeLicences("dist/LICENSES.txt", [...bundledFiles, WORDS_SOURCE]);
 if (process.argv.includes("--types")) buildTypes();

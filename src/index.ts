@@ -4,7 +4,8 @@ export { emptyModel, type Model, query } from "./tasks/model.js";
 export { examplePath } from "./tasks/examples.js";
 export { LoomError } from "./common/errors.js";
 
-export { guessSchema, type GuessSchemaOptions } from "./tasks/schema.js";
+export { guessSchema } from "./tasks/schema.js";
+export type { GuessSchemaOptions } from "./tasks/guess.js";
 export {
   ingest,
   type IngestOptions,
@@ -13,7 +14,8 @@ export {
 } from "./tasks/ingest/stages.js";
 export { infer, inferOne } from "./tasks/infer/infer.js";
 export type { InferOptions, InferResult, RunConfig } from "./tasks/infer/options.js";
-export { boost, type BoostOptions, type BoostResult } from "./tasks/boost.js";
+export { boost, type BoostResult } from "./tasks/boost.js";
+export type { BoostOptions } from "./tasks/boost-in-memory.js";
 export { edit, type StoredEditOptions } from "./tasks/edit/edit.js";
 export type { Edit } from "./dataset/edit/edits.js";
 export type { EditOptions } from "./dataset/edit/inputs.js";

@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import glob from "fast-glob";
 
-/** Writes the licence of every package that went into this build. */
-export function writeLicences(path, { metafile }) {
-  const folders = Object.keys(metafile.inputs).flatMap(
+/** Writes the licence of every package that one of these files belongs to. */
+export function writeLicences(path, files) {
+  const folders = files.flatMap(
     (input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? [],
   );
   const notices = [...new Set(folders)].sort().map((folder) => {

@@ -1,7 +1,7 @@
 import { constants } from "node:os";
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
-import { isOutOfMemory, OutOfMemoryError } from "../common/node/memory.js";
+import { isOutOfMemory, OutOfMemoryError } from "../common/memory.js";
 
 export const EXIT_CODES = { failure: 1, usage: 2, findings: 3, bug: 70 };
 

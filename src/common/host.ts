@@ -1,17 +1,16 @@
-// All that the core folders need of Node. A build for a browser swaps this one file.
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import type { Faker } from "@faker-js/faker";
-import { packageFile } from "./node/package-file.js";
+// All that the core folders need of Node. A build for a browser takes host.web.ts instead.
+import { type MessagePort, parentPort } from "node:worker_threads";
 
 export { setImmediate as nextTurn } from "node:timers/promises";
+export { kernelBytes, wordListsJson } from "./node/assets.js";
 export { type LogLevel, writeLog } from "./node/log-output.js";
 
-/** The compiled kernels of kernels/assembly/NAME. */
-export const kernelBytes = (name: string): BufferSource =>
-  readFileSync(packageFile(`dist/kernels/${name}.wasm`));
+/** Memory that threads share where they can, and that is otherwise copied to them. */
+export const sharedBuffer = (bytes: number): ArrayBuffer =>
+  new SharedArrayBuffer(bytes) as unknown as ArrayBuffer;
 
-/** Faker's English names and words. They are large, so they are loaded when first asked for. */
-export const fakerDefinitions = (): Faker["definitions"] =>
-  (createRequire(import.meta.url)("@faker-js/faker/locale/en") as { faker: Faker }).faker
-    .definitions;
+/** In a worker: hears its parent, and gives the way to answer. */
+export function connectToParent(hear: (message: unknown) => void): (message: unknown) => void {
+  const port = (parentPort as MessagePort).on("message", hear);
+  return (message) => port.postMessage(message);
+}

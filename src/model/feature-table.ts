@@ -1,3 +1,4 @@
+import { sharedBuffer } from "../common/host.js";
 import { domainOf, type Feature } from "./feature.js";
 
 /** One value for each feature, by feature id: a code or a number, and NaN where unobserved. */
@@ -29,10 +30,10 @@ const COLUMN_TYPES = {
 export function createFeatureTable(features: readonly Feature[], rowCount: number): FeatureTable {
   const columns = features.map((feature): FeatureColumn => {
     const Column = COLUMN_TYPES[domainOf(feature)];
-    const buffer = new SharedArrayBuffer(rowCount * Column.BYTES_PER_ELEMENT);
-    return new Column(buffer as unknown as ArrayBuffer).fill(Column === Float64Array ? NaN : -1);
+    const buffer = sharedBuffer(rowCount * Column.BYTES_PER_ELEMENT);
+    return new Column(buffer).fill(Column === Float64Array ? NaN : -1);
   });
-  const rowIds = new Float64Array(new SharedArrayBuffer(rowCount * 8));
+  const rowIds = new Float64Array(sharedBuffer(rowCount * 8));
   for (let row = 0; row < rowCount; row++) rowIds[row] = row;
   return { rowCount, rowIds, columns };
 }
@@ -80,7 +81,7 @@ export function placeRow(table: FeatureTable, position: number, row: StoredRow):
   table.rowIds[position] = row.id;
   writeRow(table, position, row.values);
   if (row.weight === undefined) return;
-  table.weights ??= new Float64Array(new SharedArrayBuffer(8 * table.rowCount)).fill(1);
+  table.weights ??= new Float64Array(sharedBuffer(8 * table.rowCount)).fill(1);
   table.weights[position] = row.weight;
 }
 

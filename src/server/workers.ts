@@ -1,6 +1,7 @@
 import type { Piscina } from "piscina";
-import { isOutOfMemory } from "../common/node/memory.js";
-import { threadCount, threadPool } from "../common/node/threads.js";
+import { isOutOfMemory } from "../common/memory.js";
+import { threadPool } from "../common/node/threads.js";
+import { threadCount } from "../common/workers.js";
 import type { ResponseContent, Job, JobOutcome } from "./job.js";
 import { Refusal } from "./limits.js";
 

@@ -1,8 +1,8 @@
 /** Rows held in memory: one object for each row, or one array for each column. */
 export type Rows = readonly object[] | Readonly<Record<string, ArrayLike<unknown>>>;
 
-/** A file, a folder, a glob, `-` for standard input, or rows held in memory. */
-export type TableInput = string | Rows;
+/** A file, a folder, a glob, `-` for standard input, a `File` or `Blob`, or rows held in memory. */
+export type TableInput = string | Blob | Rows;
 
 /** Consecutive rows of one file. Batches may be shared between passes: do not change them. */
 export interface CellBatch {

@@ -18,7 +18,8 @@ export interface StreamedReply extends Omit<Reply, "rows"> {
   batches: AsyncIterable<(readonly Value[])[]>;
 }
 
-const isFile = (rows: unknown): boolean => typeof rows === "string" || rows instanceof Uint8Array;
+const isFile = (rows: unknown): boolean =>
+  typeof rows === "string" || rows instanceof Uint8Array || rows instanceof Blob;
 
 function batchOf(header: readonly string[], batch: CellBatch, start: number): RowBatch {
   const { rows, original } = batch;
@@ -78,8 +79,8 @@ export async function loadFiles(
 ): Promise<Record<string, RowBatch>> {
   const loaded: Record<string, RowBatch> = {};
   for (const [key] of filesIn(options, input)) {
-    const { loadTable, loadUpload } = await import("../table/disk/open.js");
-    const [file, reading] = [input[key] as string | Uint8Array, readingFor(session, stated)];
+    const { loadTable, loadUpload } = await import("../table/open.js");
+    const [file, reading] = [input[key] as string | Uint8Array | Blob, readingFor(session, stated)];
     const table = await (typeof file === "string"
       ? loadTable(file, reading)
       : loadUpload(key, file, reading));
@@ -120,7 +121,7 @@ export async function askFiles(
     const warn = (note: string): void => context.warnings.add(note);
     const loaded = await loadFiles(session, options, whole, warn, settings.reading);
     if (!key) return yield answer(loaded);
-    const { openTable } = await import("../table/disk/open.js");
+    const { openTable } = await import("../table/open.js");
     const reading = { ...readingFor(session, settings.reading), onePass: true };
     const table = await openTable(input[key] as string, reading);
 

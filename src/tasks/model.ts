@@ -12,7 +12,7 @@ import { Session } from "../preql/session.js";
 import { openDataset, type OpenDatasetOptions } from "../runner/stored/open.js";
 import { pickReadOptions, type ReadOptions } from "../table/read-options.js";
 import { askFiles } from "./ask-files.js";
-import type { BoostOptions } from "./boost.js";
+import type { BoostOptions } from "./boost-in-memory.js";
 import type { EmptyOptions } from "./edit/empty.js";
 import type { SaveOptions } from "./save.js";
 
@@ -85,7 +85,7 @@ export function modelOf(first: Dataset & Boosted, store?: string): Model {
       }),
     boost: (options: Omit<BoostOptions, "store"> = {}) =>
       inTurn(async () => {
-        const { boostInMemory, boostRequestOf } = await import("./boost.js");
+        const { boostInMemory, boostRequestOf } = await import("./boost-in-memory.js");
         dataset = await boostInMemory(dataset, await boostRequestOf(options));
       }),
   });

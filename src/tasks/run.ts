@@ -8,13 +8,8 @@ import { describeSchema } from "../schema/describe.js";
 import { listDatasets } from "../store/catalog.js";
 import { shellWord, shownPath } from "../store/paths.js";
 import { encodeTable, writePieces } from "../table/disk/write.js";
-import {
-  type BoostRequest,
-  type BoostResult,
-  boostStageOf,
-  type BoostStageOptions,
-  boostStored,
-} from "./boost.js";
+import { type BoostRequest, boostStageOf, type BoostStageOptions } from "./boost-in-memory.js";
+import { type BoostResult, boostStored } from "./boost.js";
 import { type ExampleName, examplePath } from "./examples.js";
 import { infer } from "./infer/infer.js";
 import type { InferOptions, InferResult } from "./infer/options.js";

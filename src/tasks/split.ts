@@ -9,8 +9,8 @@ import {
   type NamedOutput,
   realPathOf,
 } from "../store/ownership/named-files.js";
-import { openTable } from "../table/disk/open.js";
 import { writeTable } from "../table/disk/write.js";
+import { openTable } from "../table/open.js";
 import { pickReadOptions, READ_OPTIONS, type ReadOptions } from "../table/read-options.js";
 import type { Table, TableInput } from "../table/table.js";
 

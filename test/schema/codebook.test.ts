@@ -4,7 +4,8 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, describe, expect, it } from "vitest";
 import { LoomError } from "../../src/common/errors.js";
-import { readCodebook, writeCodebook } from "../../src/runner/codebook-files.js";
+import { writeCodebook } from "../../src/runner/codebook-files.js";
+import { readCodebook } from "../../src/runner/read-codebook.js";
 import { surveyTable } from "../../src/schema/survey/survey.js";
 import { type Columns, repeat, survey, tableOf } from "./helpers.js";
 

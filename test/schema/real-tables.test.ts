@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { readCodebook } from "../../src/runner/codebook-files.js";
+import { readCodebook } from "../../src/runner/read-codebook.js";
 import { surveyTable } from "../../src/schema/survey/survey.js";
-import { openTable } from "../../src/table/disk/open.js";
+import { openTable } from "../../src/table/open.js";
 import { hasShared, sharedPath } from "../shared.js";
 
 async function surveyFile(path: string, codebookPath?: string) {

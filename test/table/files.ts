@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
-import { loadTable, type OpenOptions } from "../../src/table/disk/open.js";
+import { loadTable, type OpenOptions } from "../../src/table/open.js";
 import { SpellingEvidence } from "../../src/table/spelling/evidence.js";
 import { settleSpellings } from "../../src/table/spelling/settle.js";
 import type { LoadedTable } from "../../src/table/table.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { PassThrough, Readable } from "node:stream";
 import { afterEach, describe, expect, it, vi } from "vitest";
-import { loadTable, openTable } from "../../src/table/disk/open.js";
+import { loadTable, openTable } from "../../src/table/open.js";
 import { locate, type Table } from "../../src/table/table.js";
 import { folder, gridOf, read, save } from "./files.js";
 

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { loadTable } from "../../src/table/disk/open.js";
+import { loadTable } from "../../src/table/open.js";
 import type { LoadedTable } from "../../src/table/table.js";
 import { hasShared, sharedPath } from "../shared.js";
 import { survey } from "./files.js";

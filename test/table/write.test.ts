@@ -2,8 +2,8 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { loadTable } from "../../src/table/disk/open.js";
 import { OUTPUT_FORMATS, type OutputCell, writeTable } from "../../src/table/disk/write.js";
+import { loadTable } from "../../src/table/open.js";
 import { formatCsv } from "../../src/table/write/csv.js";
 import { folder, save } from "./files.js";
 

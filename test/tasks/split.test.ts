@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
-import { loadTable } from "../../src/table/disk/open.js";
+import { loadTable } from "../../src/table/open.js";
 import { split, type SplitOptions } from "../../src/tasks/split.js";
 
 const folder = mkdtempSync(join(tmpdir(), "loom-split-"));

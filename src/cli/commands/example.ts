@@ -6,7 +6,7 @@ import { INFER_FLAGS, pickInferOptions } from "../options/infer.js";
 import { OUTPUT_FLAGS } from "../questions/output-flags.js";
 
 async function exportExample(path: string, output: string): Promise<void> {
-  const { loadTable } = await import("../../table/disk/open.js");
+  const { loadTable } = await import("../../table/open.js");
   const { writeTable } = await import("../../table/disk/write.js");
   const table = await loadTable(path);
   await writeTable({ columns: table.columns, batches: [table.rows] }, output);

@@ -50,7 +50,7 @@ export const schema = defineCommand({
       .example("loom schema penguins.csv", "Show the guesses and their reasons")
       .example("loom schema penguins.csv -o codebook.yaml", "Write a codebook to edit"),
   async handler(args) {
-    const { guessTransforms, schemaOutput } = await import("../../tasks/schema.js");
+    const { guessForOutput, schemaOutput } = await import("../../tasks/schema.js");
     const { writeCodebook } = await import("../../runner/codebook-files.js");
     const { explainSchema } = await import("../../schema/describe.js");
     const options = {
@@ -60,7 +60,7 @@ export const schema = defineCommand({
       ...pickReadOptions(args),
     };
     const transforms = await withProgress((control) =>
-      guessTransforms(args.rows, { ...options, ...control }),
+      guessForOutput(args.rows, { ...options, ...control }),
     );
     const { output = "-", format = output === "-" && process.stdout.isTTY ? "table" : undefined } =
       args;

@@ -1,5 +1,5 @@
 import type { InferredOptionTypes } from "yargs";
-import type { BoostStageOptions } from "../../tasks/boost.js";
+import type { BoostStageOptions } from "../../tasks/boost-in-memory.js";
 
 const group = "Boosting:";
 

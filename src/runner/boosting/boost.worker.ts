@@ -1,7 +1,11 @@
-import { Piscina } from "piscina";
 import { type BoostProblem, BoostSteps } from "../../boost/steps.js";
+import { serveThread } from "../../common/serve-thread.js";
 import { type BoostStep, takeStep } from "./step.js";
 
-const steps = new BoostSteps(Piscina.workerData as BoostProblem);
+let steps: BoostSteps;
 
-export default (step: BoostStep): unknown => takeStep(steps, step);
+// The problem comes with the first step.
+serveThread(({ step, problem }: { step: BoostStep; problem?: BoostProblem }) => {
+  if (problem) steps = new BoostSteps(problem);
+  return takeStep(steps, step);
+});

@@ -1,10 +1,11 @@
 import type { Booster, BoosterTrial } from "../../boost/booster.js";
 import type { BoostPlan } from "../../boost/effort.js";
 import { type BoostProblem, boostProblemOf, BoostSteps } from "../../boost/steps.js";
-import { threadCount, threadPool } from "../../common/node/threads.js";
 import { upTo } from "../../common/numbers.js";
 import { pause } from "../../common/pause.js";
 import type { TaskControl } from "../../common/progress.js";
+import { Thread } from "../../common/thread.js";
+import { threadCount } from "../../common/workers.js";
 import type { Dataset } from "../../dataset/dataset.js";
 import { type BoostStep, takeStep } from "./step.js";
 
@@ -29,16 +30,22 @@ function runnerOf(problem: BoostProblem, threads: number, signal?: AbortSignal):
     const steps = new BoostSteps(problem);
     return { run: async (step) => takeStep(steps, step), close: async () => undefined };
   }
-  const pool = threadPool<BoostStep, unknown>("boost", {
-    minThreads: threads,
-    maxThreads: threads,
-    workerData: problem,
-  });
-  const run = (step: BoostStep): Promise<unknown> =>
-    pool.run(step, { signal }).catch((error: unknown) => {
-      throw signal?.aborted ? signal.reason : error;
-    });
-  return { run, close: () => pool.destroy() };
+  const all = upTo(threads).map(() => new Thread<object, unknown>("boost"));
+  const idle = [...all];
+  const briefed = new Set<object>();
+  const close = async (): Promise<void> => {
+    signal?.removeEventListener("abort", close);
+    await Promise.all(all.map((thread) => thread.close(signal?.reason)));
+  };
+  signal?.addEventListener("abort", close);
+  // No more steps run at once than there are threads.
+  const run = async (step: BoostStep): Promise<unknown> => {
+    const thread = idle.pop() as (typeof all)[number];
+    const request = briefed.has(thread) ? { step } : { step, problem };
+    briefed.add(thread);
+    return thread.run(request).finally(() => idle.push(thread));
+  };
+  return { run, close };
 }
 
 /** Fits the boosters of some columns, by position. Little work is done on this thread, in pauses. */

@@ -1,13 +1,10 @@
 import { join } from "node:path";
 import { LoomError } from "../../common/errors.js";
 import { problemOf } from "../../dataset/dataset.js";
-import type { Feature } from "../../model/feature.js";
 import { Random } from "../../model/random.js";
 import type { AssignedSample } from "../../model/sample.js";
-import { Chain } from "../../sampler/chain.js";
-import { annealedRowLimit } from "../../sampler/defaults.js";
-import { defaultBudget, fitChain } from "../../sampler/fit.js";
-import type { Plan, Problem } from "../../sampler/plan.js";
+import type { ChainContext } from "../../sampler/fit.js";
+import type { Problem } from "../../sampler/plan.js";
 import { readAssignments } from "../../store/assignments.js";
 import { sealSample } from "../../store/manifest.js";
 import { INGEST, SAMPLE } from "../../store/paths.js";
@@ -17,10 +14,11 @@ import { ValueCodec } from "../../store/values.js";
 import { shuffle } from "../steps/shuffle.js";
 import { openRows, type RowsInStore } from "../stored/stored-rows.js";
 import { writeFinishedSample } from "../stored/write-dataset.js";
+import { anneal, fitUnstored, STREAMS } from "./anneal.js";
 import {
+  annealedRowCount,
   type JobMonitor,
   type JobResult,
-  latestSettings,
   type SampleJob,
   type StoredJob,
 } from "./job.js";
@@ -28,31 +26,8 @@ import { writeRecipe } from "./recipe-file.js";
 import { Recorder } from "./recorder.js";
 import { streamRest, takeRows } from "./stream-rest.js";
 
-/** Keep a sample's other random streams apart from its chain's. */
-const STREAMS = { shuffle: 0x5f01, absorb: 0x5f02, continuation: 0x5f03 };
-
 /** The share of the progress bar for annealing, when other rows are streamed after it. */
 const ANNEALING_SHARE = 0.5;
-
-/** How many of the rows a job anneals. The rest are streamed. */
-export function annealedRowCount(job: SampleJob, features: Feature[], rowCount: number): number {
-  const { budget, memoryBytes } = latestSettings(job.recipe);
-  const schedule =
-    job.recipe.continuations.length === 0 && budget && "schedule" in budget && budget.schedule;
-  // A single pass never returns to a row, so it need hold only those that it learns kinds from.
-  const held =
-    schedule && schedule.extraPasses === 0 ? Math.ceil(schedule.smallDataSize) : rowCount;
-  return Math.min(rowCount, held, annealedRowLimit(features, memoryBytes));
-}
-
-function planOf({ sampleIndex, recipe, seconds }: SampleJob, problem: Problem): Plan {
-  const { seed, budget: chosen, moves, kinds, independent, focus } = latestSettings(recipe);
-  const budget = seconds ? { seconds } : (chosen ?? defaultBudget(problem));
-  const turn = recipe.continuations.length;
-  // A continuation must not replay the random numbers of the runs before it.
-  const freshSeed = turn > 0 ? new Random(seed, STREAMS.continuation, turn).uint32() : seed;
-  return { seed: freshSeed, sampleIndex, budget, moves, kinds, independent, focus };
-}
 
 function readFinished(folder: string, { features, table }: Problem): AssignedSample {
   const sample = readSample(folder, features);
@@ -60,25 +35,18 @@ function readFinished(folder: string, { features, table }: Problem): AssignedSam
   return { sample, assignments };
 }
 
-/** The same whether or not there is a recorder, which alone knows of files. */
-function anneal(
-  job: SampleJob,
-  problem: Problem,
-  monitor: JobMonitor,
-  recorder?: Recorder,
-): Promise<Chain> {
+/** Continues or resumes the sample in the recorder's folder, and keeps its log and checkpoints. */
+function recordingOf(job: SampleJob, problem: Problem, recorder: Recorder): ChainContext {
   const isContinued = job.recipe.continuations.length > 0;
   let rounds = 0;
-  return fitChain(problem, planOf(job, problem), {
-    start: recorder && isContinued ? readFinished(recorder.home, problem) : undefined,
-    saved: recorder?.saved,
-    onStart: (first, current) => recorder?.begin(first, current),
+  return {
+    start: isContinued ? readFinished(recorder.home, problem) : undefined,
+    saved: recorder.saved,
+    onStart: (first, current) => recorder.begin(first, current),
     beforeRound(chain) {
-      if (rounds++ > 0) recorder?.afterRound(chain);
-      monitor.report(chain.progress);
-      return monitor.shouldStop();
+      if (rounds++ > 0) recorder.afterRound(chain);
     },
-  });
+  };
 }
 
 function writeShuffled({ sampleIndex, recipe, files }: StoredJob): string {
@@ -90,7 +58,7 @@ function writeShuffled({ sampleIndex, recipe, files }: StoredJob): string {
 
 async function fitWhole(job: StoredJob, problem: Problem, monitor: JobMonitor): Promise<boolean> {
   const recorder = new Recorder(job);
-  const chain = await anneal(job, problem, monitor, recorder);
+  const chain = await anneal(job, problem, monitor, recordingOf(job, problem, recorder));
   if (!chain.finished || job.files.awaitsOthers) recorder.save(chain);
   if (!chain.finished) return false;
   writeShuffled(job);
@@ -122,12 +90,9 @@ async function fitStreamed(
     const table = takeRows(rows, features, limit);
     const seconds = job.seconds && job.seconds * ANNEALING_SHARE;
     const recorder = new Recorder(job);
-    const chain = await anneal(
-      { ...job, seconds },
-      problemOf(all, table),
-      part(0, ANNEALING_SHARE),
-      recorder,
-    );
+    const problem = problemOf(all, table);
+    const recording = recordingOf(job, problem, recorder);
+    const chain = await anneal({ ...job, seconds }, problem, part(0, ANNEALING_SHARE), recording);
     recorder.save(chain);
     if (!chain.finished) return false;
     const random = new Random(job.recipe.settings.seed, job.sampleIndex, STREAMS.absorb);
@@ -165,6 +130,5 @@ export async function fitSample(
   if (job.files)
     return { finished: await fitStored({ ...job, files: job.files }, monitor, shared) };
   if (!shared) throw new Error("A job in memory was given no table.");
-  const chain = await anneal(job, shared, monitor);
-  return { finished: chain.finished, fitted: chain.finished ? chain.result() : undefined };
+  return fitUnstored(job, shared, monitor);
 }

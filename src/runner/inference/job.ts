@@ -1,4 +1,6 @@
+import type { Feature } from "../../model/feature.js";
 import type { AssignedSample } from "../../model/sample.js";
+import { annealedRowLimit } from "../../sampler/defaults.js";
 import type { Budget, Plan, Schedule } from "../../sampler/plan.js";
 import type { Holder } from "../../store/holder.js";
 
@@ -50,6 +52,13 @@ export interface SampleJob {
   files?: JobFiles;
 }
 
+export function freshJob(sampleIndex: number, source: string, settings: RunSettings): SampleJob {
+  return { sampleIndex, recipe: { source, settings, continuations: [] } };
+}
+
+export const NOTHING_TO_CONTINUE =
+  "There are no samples to continue yet. Run it first without --more.";
+
 export type StoredJob = SampleJob & { files: JobFiles };
 
 /** How a running job talks to whoever started it. */
@@ -76,4 +85,15 @@ export interface Executor<Job = SampleJob> {
 /** The settings of the run that the recipe ends with. */
 export function latestSettings({ settings, continuations }: Recipe): RunSettings {
   return continuations.at(-1) ?? settings;
+}
+
+/** How many of the rows a job anneals. The rest are streamed. */
+export function annealedRowCount(job: SampleJob, features: Feature[], rowCount: number): number {
+  const { budget, memoryBytes } = latestSettings(job.recipe);
+  const schedule =
+    job.recipe.continuations.length === 0 && budget && "schedule" in budget && budget.schedule;
+  // A single pass never returns to a row, so it need hold only those that it learns kinds from.
+  const held =
+    schedule && schedule.extraPasses === 0 ? Math.ceil(schedule.smallDataSize) : rowCount;
+  return Math.min(rowCount, held, annealedRowLimit(features, memoryBytes));
 }

@@ -1,7 +1,6 @@
-import { threadCount } from "../../common/node/threads.js";
+import { threadCount } from "../../common/workers.js";
 import { type IngestedRows, type Problem, problemOf } from "../../dataset/dataset.js";
-import { annealedRowCount } from "./fit-sample.js";
-import type { SampleJob } from "./job.js";
+import { annealedRowCount, type SampleJob } from "./job.js";
 import { runJobs, type RunJobsOptions } from "./run-jobs.js";
 import { withThreads } from "./thread.js";
 

@@ -1,21 +1,34 @@
-import { LoomError } from "../../common/errors.js";
-import { isOutOfMemory, OutOfMemoryError } from "../../common/node/memory.js";
-import { threadPool } from "../../common/node/threads.js";
+import { sharedBuffer } from "../../common/host.js";
+import { isOutOfMemory, OutOfMemoryError } from "../../common/memory.js";
+import { Thread } from "../../common/thread.js";
 import type { Problem } from "../../sampler/plan.js";
 import type { Executor, JobResult, SampleJob } from "./job.js";
 
-/** A chain never yields to a worker's event loop, so it is reached through shared memory. */
-export interface ThreadRequest {
+export interface SampleRequest {
   job: SampleJob;
   problem?: Problem;
-  /** Set to 1 to make the job checkpoint and stop. */
-  stop: Int32Array;
-  /** The share of the job that is done. */
-  fraction: Float32Array;
+  /**
+   * For a job with files: set to 1 to make it checkpoint and stop. A chain never yields to its
+   * worker's event loop, so it is reached through shared memory.
+   */
+  stop?: Int32Array;
 }
 
-/** An error loses its class between threads, so a LoomError travels as its message. */
-export type ThreadReply = JobResult | { refusal: string };
+function executorOn(thread: Thread<SampleRequest, JobResult>, problem?: Problem): Executor {
+  const stop = new Int32Array(sharedBuffer(4));
+  let hasFiles = true;
+  return {
+    get fraction() {
+      return thread.fraction;
+    },
+    run(job) {
+      hasFiles = job.files !== undefined;
+      return thread.run({ job, problem, stop: hasFiles ? stop : undefined });
+    },
+    // A job without files has nothing to save.
+    stop: () => void (hasFiles ? Atomics.store(stop, 0, 1) : thread.close()),
+  };
+}
 
 /** Lends threads to `use`. A `problem` is shared by them all; without it each job loads its own rows. */
 export async function withThreads<Result>(
@@ -23,34 +36,15 @@ export async function withThreads<Result>(
   loadProblem: () => Problem | undefined,
   use: (threads: Executor[]) => Promise<Result>,
 ): Promise<Result> {
-  const pool = threadPool<ThreadRequest, ThreadReply>("sample", {
-    minThreads: count,
-    maxThreads: count,
-  });
-  const executorOf = (problem?: Problem): Executor => {
-    const stop = new Int32Array(new SharedArrayBuffer(4));
-    const fraction = new Float32Array(new SharedArrayBuffer(4));
-    return {
-      get fraction() {
-        return fraction[0];
-      },
-      async run(job) {
-        const reply = await pool
-          .run({ job, problem, stop, fraction })
-          .finally(() => (fraction[0] = 0));
-        if ("refusal" in reply) throw new LoomError(reply.refusal);
-        return reply;
-      },
-      stop: () => void Atomics.store(stop, 0, 1),
-    };
-  };
+  const threads: Thread<SampleRequest, JobResult>[] = [];
   try {
+    while (threads.length < count) threads.push(new Thread("sample"));
     // Loaded while the threads start.
     const problem = loadProblem();
-    return await use(Array.from({ length: count }, () => executorOf(problem)));
+    return await use(threads.map((thread) => executorOn(thread, problem)));
   } catch (error) {
     throw isOutOfMemory(error) ? new OutOfMemoryError() : error;
   } finally {
-    await pool.destroy();
+    await Promise.all(threads.map((thread) => thread.close()));
   }
 }

@@ -6,20 +6,9 @@ import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
 import { hasOwnName } from "../../store/ownership/dataset-files.js";
 import { DatasetView } from "../../store/view.js";
+import { CHUNK_BYTES, type Source } from "../read/bytes.js";
 import { explainFileError } from "./file-error.js";
 import { openTemporaryFile } from "./temporary-file.js";
-
-/** The bytes of one input file. */
-export interface Source {
-  readonly name: string;
-  /** Set for a regular file, which can be read at any position. */
-  readonly path?: string;
-  /** The columns that its folders give it, as `region=east` does. */
-  readonly partition?: ReadonlyMap<string, string>;
-  /** What was passed over in finding it. */
-  readonly note?: string;
-  chunks(): AsyncIterable<Buffer>;
-}
 
 const TABLE_FILE =
   /^[^._].*\.(?:csv|tsv|tab|psv|json|jsonl|ndjson|parquet|pq|arrows?|feather|ipc|xls[xm])(?:\.gz)?$/i;
@@ -28,7 +17,6 @@ const BARE_PART = /^(?:part-[\w-]+|\d{6}_\d+)$/;
 const MARKER = /^_(?:SUCCESS|(?:common_)?metadata|(?:committed|started)_\w+)$|\.crc$/;
 const PARTITION = /^([^=._][^=]*)=(.*)$/;
 const LARGEST_SCHEMA = 2 ** 20;
-const CHUNK_BYTES = 2 ** 16;
 const SPOOL_IN_MEMORY = 2 ** 24;
 
 const isFolder = (path: string): boolean =>
@@ -49,7 +37,7 @@ async function* readBack(file: FileHandle): AsyncIterable<Buffer> {
 
 /** Keeps what a pipe gives, so that it can be read again: its start in memory, the rest on disk. */
 async function spool(pipe: Source): Promise<Source> {
-  const start: Buffer[] = [];
+  const start: Uint8Array[] = [];
   let size = 0;
   let rest: FileHandle | undefined;
   for await (const chunk of pipe.chunks()) {

@@ -2,7 +2,7 @@ import { LoomError } from "../../common/errors.js";
 import { type Dataset, datasetOf, problemOf } from "../../dataset/dataset.js";
 import { RowCollector } from "../../dataset/encode.js";
 import { Random } from "../../model/random.js";
-import { loadCodebook } from "../../runner/codebook-files.js";
+import { loadCodebook } from "../../runner/read-codebook.js";
 import { reviseSample } from "../../sampler/revise.js";
 import { surveyTable } from "../../schema/survey/survey.js";
 import type { Table } from "../../table/table.js";

@@ -6,9 +6,9 @@ import type { EditSources } from "../../dataset/edit/draft.js";
 import type { Edit } from "../../dataset/edit/edits.js";
 import { EDIT_OPTIONS, type EditOptions } from "../../dataset/edit/inputs.js";
 import type { AssignedSample } from "../../model/sample.js";
-import { loadCodebook } from "../../runner/codebook-files.js";
+import { loadCodebook } from "../../runner/read-codebook.js";
 import { followEdit } from "../../sampler/follow-edit.js";
-import { openTable } from "../../table/disk/open.js";
+import { openTable } from "../../table/open.js";
 
 export const FILES: EditSources = { openTable, loadCodebook };
 

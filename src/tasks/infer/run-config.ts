@@ -3,7 +3,7 @@ import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
 import { CONTROL_OPTIONS } from "../../common/options.js";
 import { MOVES } from "../../sampler/plan.js";
-import { readBytes } from "../../store/input.js";
+import { readTextFile } from "../../table/host.js";
 import { parseDuration } from "./duration.js";
 import { fromLaceConfig } from "./lace-config.js";
 import type { InferOptions, RunConfig } from "./options.js";
@@ -116,7 +116,7 @@ function check(given: unknown, source: string): RunConfig {
 }
 
 async function readConfigFile(path: string): Promise<RunConfig> {
-  const text = readBytes(path).toString();
+  const text = readTextFile(path);
   // YAML 1.2 holds JSON, and unlike JSON.parse its errors give a line.
   const { isScalar, parseDocument, visit } = await import("yaml");
   const document = parseDocument(text, { customTags: [] });

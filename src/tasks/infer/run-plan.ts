@@ -4,9 +4,11 @@ import { upTo } from "../../common/numbers.js";
 import { counted } from "../../common/wording.js";
 import {
   DEFAULT_SETTINGS,
+  freshJob,
+  NOTHING_TO_CONTINUE,
   type Recipe,
-  type SampleJob,
   type RunSettings,
+  type SampleJob,
 } from "../../runner/inference/job.js";
 
 /** A sample's folder as a run finds it. */
@@ -47,10 +49,6 @@ const previousSettings = (
   source: string,
 ): RunSettings | undefined => knownSettings(slots, source).at(-1);
 
-function freshJob(sampleIndex: number, source: string, settings: RunSettings): SampleJob {
-  return { sampleIndex, recipe: { source, settings, continuations: [] } };
-}
-
 function continuingJob({ index, recipe }: SampleOnDisk, request: RunRequest): SampleJob {
   const { settings = DEFAULT_SETTINGS, continuations = [] } = recipe ?? {};
   const { independent, kinds, memoryBytes } = continuations.at(-1) ?? settings;
@@ -68,9 +66,7 @@ function continuingJob({ index, recipe }: SampleOnDisk, request: RunRequest): Sa
 
 function continueAll(slots: readonly SampleOnDisk[], request: RunRequest): RunPlan {
   const existing = (slots.at(-1)?.index ?? -1) + 1;
-  if (!slots.some((slot) => slot.finished)) {
-    throw new LoomError("There are no samples to continue yet. Run it first without --more.");
-  }
+  if (!slots.some((slot) => slot.finished)) throw new LoomError(NOTHING_TO_CONTINUE);
   if ((request.samples ?? existing) < existing) {
     throw new LoomError(
       `--more continues all ${existing} samples. For just one, use \`loom infer-one --more\`.`,

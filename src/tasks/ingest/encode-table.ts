@@ -8,7 +8,7 @@ import { addLine } from "../../dataset/lines.js";
 import { CellError } from "../../schema/errors.js";
 import type { Transforms } from "../../schema/transforms.js";
 import { locate, type Table } from "../../table/table.js";
-import { RepeatFinder } from "./repeats.js";
+import type { RepeatFinder } from "./repeats.js";
 
 export interface SurveyedTable {
   table: Table;
@@ -43,13 +43,12 @@ async function refuseRepeatedId(
 export async function encodeTable(
   { table, transforms, rowCount }: SurveyedTable,
   sink: RowSink,
-  scratchHome: string,
+  repeats: RepeatFinder,
   control: TaskControl,
 ): Promise<LineRun[] | undefined> {
   const lines: LineRun[] = [];
   const encode = rowEncoder(transforms);
   const idIndex = idIndexOf(transforms);
-  const repeats = new RepeatFinder(scratchHome);
   let count = 0;
   const add = (cells: readonly string[]): void => {
     const row = plainRow(cells, count++, idIndex);

@@ -1,16 +1,16 @@
-import { tmpdir } from "node:os";
 import { log } from "../../common/log.js";
 import { CONTROL_OPTIONS } from "../../common/options.js";
 import type { TaskControl } from "../../common/progress.js";
 import type { IngestedRows } from "../../dataset/dataset.js";
 import { RowCollector } from "../../dataset/encode.js";
 import { checkDeclaredRules } from "../../rules/declared.js";
-import { loadCodebook } from "../../runner/codebook-files.js";
+import { loadCodebook } from "../../runner/read-codebook.js";
 import { type SurveyOptions, surveyTable } from "../../schema/survey/survey.js";
-import { openTable } from "../../table/disk/open.js";
+import { openTable } from "../../table/open.js";
 import { pickReadOptions, READ_OPTIONS, type ReadOptions } from "../../table/read-options.js";
 import type { Table, TableInput } from "../../table/table.js";
 import { encodeTable, type SurveyedTable } from "./encode-table.js";
+import { RepeatFinder } from "./repeats.js";
 
 /** A table, and how to read and model it. */
 export interface RowsOptions extends ReadOptions, Omit<SurveyOptions, "codebook"> {
@@ -70,7 +70,7 @@ export async function loadRows(options: RowsOptions): Promise<IngestedRows> {
         cells.push(row.cells);
       },
     },
-    tmpdir(),
+    new RepeatFinder(surveyed.rowCount),
     options,
   );
   return collector.finish({ edits: [], nextRowId: surveyed.rowCount, lines }, () => cells);

@@ -1,29 +1,15 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { join } from "node:path";
 import { fingerprint } from "../../schema/survey/uniqueness.js";
-import { whileWriting } from "../../store/errors.js";
-import { readBytes } from "../../store/input.js";
-import { writeFile } from "../../store/output.js";
 
-/**
- * Finds the texts that may have been added twice, in constant memory: beyond `capacity`, their
- * fingerprints go to disk, and are compared one residue class at a time.
- */
+/** Finds the texts that may have been added twice, among at most `capacity`, by their fingerprints. */
 export class RepeatFinder {
-  private readonly held: Float64Array;
-  private heldCount = 0;
-  private readonly runs: string[] = [];
-  private scratch?: string;
+  protected readonly held: Float64Array;
+  protected heldCount = 0;
 
-  constructor(
-    private readonly scratchHome: string,
-    capacity = 2 ** 20,
-  ) {
+  constructor(capacity: number) {
     this.held = new Float64Array(capacity);
   }
 
   add(text: string): void {
-    if (this.heldCount === this.held.length) this.spill();
     this.held[this.heldCount++] = fingerprint(text);
   }
 
@@ -43,29 +29,11 @@ export class RepeatFinder {
   }
 
   dispose(): void {
-    if (this.scratch) rmSync(this.scratch, { recursive: true, force: true });
-  }
-
-  private spill(): void {
-    const { scratchHome } = this;
-    this.scratch ??= whileWriting(scratchHome, () => mkdtempSync(join(scratchHome, "loom-ids-")));
-    const path = join(this.scratch, String(this.runs.length));
-    writeFile(path, (file) => file.copy([new Uint8Array(this.held.buffer, 0, 8 * this.heldCount)]));
-    this.runs.push(path);
     this.heldCount = 0;
   }
 
-  private *classes(): Generator<Float64Array> {
-    if (this.runs.length === 0) return yield this.held.subarray(0, this.heldCount);
-    this.spill();
-    for (let residue = 0; residue < this.runs.length; residue++) {
-      const members: number[] = [];
-      for (const path of this.runs) {
-        for (const print of new Float64Array(new Uint8Array(readBytes(path)).buffer)) {
-          if (print % this.runs.length === residue) members.push(print);
-        }
-      }
-      yield Float64Array.from(members);
-    }
+  /** Equal fingerprints are in the same class. */
+  protected *classes(): Generator<Float64Array> {
+    yield this.held.subarray(0, this.heldCount);
   }
 }

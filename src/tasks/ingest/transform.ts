@@ -26,6 +26,7 @@ import { encodeTable } from "./encode-table.js";
 import { type OpenedRows, openSource, type RowsOptions, surveySource } from "./load-rows.js";
 import { rebuildIngest } from "./rebuild.js";
 import { commitRows, describeEdits, refuseToLoseEdits } from "./replace-rows.js";
+import { SpillingRepeatFinder } from "./spilled-repeats.js";
 
 export interface TransformTaskOptions extends RowsOptions {
   /** By default the rows file's base name, or its folder's name when that is `rows` or `data`. */
@@ -146,7 +147,8 @@ export async function transform(options: TransformTaskOptions): Promise<Transfor
     const { transforms, rowCount } = surveyed;
     const change = writer.begin();
     const manifest = await writeIngest(change, surveyed, options, async (sink) => {
-      const lines = await encodeTable(surveyed, sink, dirname(change.root), options);
+      const repeats = new SpillingRepeatFinder(dirname(change.root));
+      const lines = await encodeTable(surveyed, sink, repeats, options);
       return { source, edits: [], nextRowId: rowCount, lines };
     });
     if (!options.discardEdits && !hasSameCells(folder, manifest)) refuseToLoseEdits(folder);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { type Job, WaitingError, Worker } from "bullmq";
 import { LoomError } from "../../common/errors.js";
 import { log } from "../../common/log.js";
-import { threadCount } from "../../common/node/threads.js";
+import { threadCount } from "../../common/workers.js";
 import type { StoredJob } from "../../runner/inference/job.js";
 import { withThreads } from "../../runner/inference/thread.js";
 import { isHolder, takeHold } from "../../store/holder.js";

@@ -6,7 +6,7 @@ import { FrameSplitter } from "../../store/framing.js";
 import { RowDecoder } from "../../store/row-decoder.js";
 import { ValueCodec } from "../../store/values.js";
 import { decodeMessage } from "../../store/wire.js";
-import { gunzip } from "../../table/disk/bytes.js";
+import { gunzip } from "../../table/disk/gunzip.js";
 import { findSources } from "../../table/disk/source.js";
 import { peek } from "../../table/read/reader.js";
 import type { RowSource } from "./input.js";

@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { LoomError } from "../../common/errors.js";
 import { Random } from "../../model/random.js";
 import { featureIdsOf } from "../../model/sample.js";
-import { loadCodebook } from "../../runner/codebook-files.js";
+import { loadCodebook } from "../../runner/read-codebook.js";
 import { openDataset } from "../../runner/stored/open.js";
 import { TableCodec } from "../../schema/table-codec.js";
 import { commandName, datasetFolder } from "../../store/paths.js";

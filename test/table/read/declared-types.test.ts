@@ -1,7 +1,7 @@
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { describe, expect, it } from "vitest";
 import { surveyTable } from "../../../src/schema/survey/survey.js";
-import { loadTable, openTable } from "../../../src/table/disk/open.js";
+import { loadTable, openTable } from "../../../src/table/open.js";
 import type { LoadedTable } from "../../../src/table/table.js";
 import { fixture, gridOf, read, save } from "../files.js";
 

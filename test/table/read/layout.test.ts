@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { loadTable } from "../../../src/table/disk/open.js";
+import { loadTable } from "../../../src/table/open.js";
 import { fixture, folder, gridOf, read, save } from "../files.js";
 
 const lines = (count: number, line: (row: number) => string) =>

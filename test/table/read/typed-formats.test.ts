@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it, vi } from "vitest";
 import { tableFromRows } from "../../../src/table/memory.js";
-import { loadTable } from "../../../src/table/disk/open.js";
+import { loadTable } from "../../../src/table/open.js";
 import { fixture, gridOf, read } from "../files.js";
 
 // The decoder's process inherits this, and 02:30 on the fixture's day does not exist there.

@@ -1,6 +1,6 @@
 /** The slots of patterns that stand for whole words, and the lists that fill them. */
+import { wordListsJson } from "../../../common/host.js";
 import { once } from "../../../common/once.js";
-import { fakerDefinitions } from "../../../common/host.js";
 import type { Random } from "../../../model/random.js";
 import { foldWord } from "../../../schema/words.js";
 import { RUN, slotsOfRun } from "./codes.js";
@@ -27,17 +27,17 @@ const TITLES = new Map<string, string>([
 const NAME_WORD = /\p{L}[\p{L}\p{M}'’-]*/gu;
 
 const lists = once((): Record<string, readonly string[]> => {
-  const { person, location, lorem } = fakerDefinitions();
-  const plain = (words: readonly string[] = []): string[] =>
-    words.filter((word) => /^[A-Za-z][a-z]+$/.test(word));
-  const [female, male] = [plain(person.first_name.female), plain(person.first_name.male)];
+  const { female, male, surname, town, word } = JSON.parse(wordListsJson()) as Record<
+    string,
+    string[]
+  >;
   return {
     [WORD_SLOTS.female]: female,
     [WORD_SLOTS.male]: male,
     [WORD_SLOTS.given]: [...female, ...male],
-    [WORD_SLOTS.surname]: plain(person.last_name.generic),
-    [WORD_SLOTS.town]: plain(location.city_name),
-    [WORD_SLOTS.word]: plain(lorem.word),
+    [WORD_SLOTS.surname]: surname,
+    [WORD_SLOTS.town]: town,
+    [WORD_SLOTS.word]: word,
   };
 });
 

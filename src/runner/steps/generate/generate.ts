@@ -7,7 +7,7 @@ import { type Feature, FEATURE_TAGS, hasLevels, isBoolean } from "../../../model
 import { TYPE_OF_MODEL } from "../../../schema/types.js";
 import { OutputFile } from "../../../store/output.js";
 import { formatCsv } from "../../../table/write/csv.js";
-import { readCodebook, SCHEMA_HEADER } from "../../codebook-files.js";
+import { readCodebook, SCHEMA_HEADER } from "../../read-codebook.js";
 import {
   featureOf,
   mixedFeatures,

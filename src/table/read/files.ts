@@ -1,11 +1,11 @@
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
 import { quote } from "../../common/wording.js";
-import { columnsOf, finish, hintsOf, startReading } from "../read/finish.js";
-import type { FileReading, OpenOptions, Piece } from "../read/reader.js";
 import type { CellBatch, SpellingHints } from "../table.js";
-import { readFile } from "./read-file.js";
-import type { Source } from "./source.js";
+import type { Source } from "./bytes.js";
+import { readFile } from "./file.js";
+import { columnsOf, finish, hintsOf, startReading } from "./finish.js";
+import type { FileReading, OpenOptions, Piece } from "./reader.js";
 
 /** Adds the columns that a file's folders give it, unless it has them itself. */
 function withPartition(piece: Piece, { partition = new Map() }: Source): Piece {

@@ -1,4 +1,4 @@
-import { LoomError } from "../errors.js";
+import { LoomError } from "./errors.js";
 
 /** How V8 and Node word an allocation that is refused. */
 const FAILED_ALLOCATION =
@@ -15,7 +15,7 @@ export class OutOfMemoryError extends LoomError {
 
 export function isOutOfMemory(error: unknown): boolean {
   if (!(error instanceof Error) || error instanceof LoomError) return false;
-  const { code = "" } = error as NodeJS.ErrnoException;
+  const { code = "" } = error as { code?: string };
   return (
     ["ERR_WORKER_OUT_OF_MEMORY", "ENOMEM"].includes(code) || FAILED_ALLOCATION.test(error.message)
   );

@@ -1,16 +1,15 @@
-import { resolve } from "node:path";
+import { joinBytes } from "../../common/bytes.js";
 import { LoomError } from "../../common/errors.js";
+import { explainFileError, gunzip } from "../host.js";
 import { LIMITS } from "../limits.js";
-import { readCsv } from "../read/csv.js";
-import { binaryFormat, textFormat } from "../read/format.js";
-import { readJsonLines } from "../read/json-lines.js";
-import { readJson } from "../read/json.js";
-import { type FileReading, peek, type Piece } from "../read/reader.js";
-import { collect, gunzip } from "./bytes.js";
+import { readBinary } from "./binary.js";
+import { type Chunks, collect, type Source } from "./bytes.js";
+import { readCsv } from "./csv.js";
 import { decodeLines, wideEncoding } from "./decode-text.js";
-import { readBinary } from "./decoder.js";
-import { explainFileError } from "./file-error.js";
-import type { Source } from "./source.js";
+import { binaryFormat, textFormat } from "./format.js";
+import { readJsonLines } from "./json-lines.js";
+import { readJson } from "./json.js";
+import { type FileReading, peek, type Piece } from "./reader.js";
 
 const SAMPLE = 2 ** 16;
 
@@ -18,22 +17,18 @@ const totalLength = (parts: { length: number }[]): number =>
   parts.reduce((sum, { length }) => sum + length, 0);
 
 interface Bytes {
-  readonly start: Buffer;
-  readonly chunks: AsyncIterable<Buffer>;
+  readonly start: Uint8Array;
+  readonly chunks: Chunks;
   readonly wasCompressed: boolean;
   close(): Promise<unknown>;
 }
 
-async function openBytes(
-  stream: AsyncIterable<Buffer>,
-  reading: FileReading,
-  depth = 0,
-): Promise<Bytes> {
+async function openBytes(stream: Chunks, reading: FileReading, depth = 0): Promise<Bytes> {
   const [head, chunks] = await peek(
     stream,
     (head) => totalLength(head) >= 8 || head[0].includes(10),
   );
-  const start = Buffer.concat(head);
+  const start = joinBytes(head);
   const isGzip = start[0] === 0x1f && start[1] === 0x8b;
   // Twice over happens when a server compresses a download that already is.
   if (isGzip && depth < 2) return openBytes(gunzip(chunks, reading.source), reading, depth + 1);
@@ -67,8 +62,7 @@ export async function* readFile(file: Source, reading: FileReading): AsyncIterab
     bytes = await openBytes(file.chunks(), reading);
     const format = binaryFormat(bytes.start, reading);
     if (!format) return yield* readText(bytes, file, reading);
-    const path =
-      format === "parquet" && !bytes.wasCompressed && file.path ? resolve(file.path) : undefined;
+    const path = format === "parquet" && !bytes.wasCompressed ? file.path : undefined;
     yield* readBinary(format, path ?? (await collect(bytes.chunks, file.name)), reading);
   } catch (error) {
     throw explainFileError(error, `Cannot read ${file.name}`);

@@ -1,5 +1,5 @@
 import chardet from "chardet";
-import iconv from "iconv-lite";
+import { bytesOfLatin1, type Charsets, decodeWhole, latin1Of } from "./bytes.js";
 
 const WESTERN = "windows-1252";
 const LATIN = [WESTERN, "windows-1250", "macintosh", "cp850"];
@@ -22,14 +22,13 @@ const ODDITY =
   /[\ufffd\x80-\x9f\uff61-\uff9f\p{Co}]|\p{L}[^\p{L}\p{ASCII}\s’´–—·\u3000-\u303f\uff00-\uff60]\p{L}|\p{Ll}[^\P{Lu}A-Z]|[^\P{Ll}a-z]\p{Lu}\p{Ll}/gu;
 
 /** The likeliest legacy encoding of bytes that are not UTF-8. */
-export function guessCodePage(bytes: Buffer): string {
-  const text = bytes.toString("latin1", 0, 2 ** 18);
+export function guessCodePage(bytes: Uint8Array, charsets: Charsets): string {
+  const text = latin1Of(bytes.subarray(0, 2 ** 18));
   // Digits and plain English cells would drown the few words that tell.
   const cells = text.split(/[\r\n,;\t"]/).filter((cell) => /[\x80-\xff]/.test(cell));
-  const sample = cells.length > 0 ? Buffer.from(cells.join(" "), "latin1") : bytes;
-  const telling = SIGNATURES.find(([name, signature]) =>
-    signature.test(iconv.decode(sample, name)),
-  );
+  const sample = cells.length > 0 ? bytesOfLatin1(cells.join(" ")) : bytes;
+  const readAs = (name: string): string => decodeWhole(charsets, sample, name);
+  const telling = SIGNATURES.find(([name, signature]) => signature.test(readAs(name)));
   if (telling) return telling[0];
   const runs = text.match(/[\x80-\xff]+/g) ?? [];
   const inLongRuns = runs.filter((run) => run.length > 2).join("").length;
@@ -38,10 +37,10 @@ export function guessCodePage(bytes: Buffer): string {
     .analyse(sample)
     .filter(({ confidence }) => confidence >= (isLatin ? 40 : 15))
     .map(({ name }) => SUPERSETS.get(name.toLowerCase()) ?? name.toLowerCase())
-    .filter((name) => iconv.encodingExists(name) && !name.startsWith("utf"))
+    .filter((name) => charsets(name) && !name.startsWith("utf"))
     .filter((name) => isLatin === /^(?:windows-125[0247]|iso-8859-2)$/.test(name));
   const candidates = [...detected, ...(isLatin ? LATIN : [...OTHER_SCRIPTS, WESTERN])];
-  const oddities = candidates.map((name) => iconv.decode(sample, name).match(ODDITY)?.length ?? 0);
+  const oddities = candidates.map((name) => readAs(name).match(ODDITY)?.length ?? 0);
   // A few oddities are natural, so they do not outweigh the order of the candidates.
   const tolerated = Math.min(...oddities) + cells.length / 20;
   return candidates[oddities.findIndex((count) => count <= tolerated)];

@@ -1,12 +1,11 @@
-import { Readable } from "node:stream";
-import { LoomError } from "../../common/errors.js";
-import { noteInput } from "../../store/ownership/named-files.js";
-import { tableFromRows } from "../memory.js";
-import { type OpenOptions, peek } from "../read/reader.js";
-import { respell } from "../spelling/respell.js";
-import type { CellBatch, LoadedTable, Table, TableInput } from "../table.js";
-import { Files } from "./read-files.js";
-import { findSources, type Source } from "./source.js";
+import { LoomError } from "../common/errors.js";
+import { findSources, noteInput } from "./host.js";
+import { tableFromRows } from "./memory.js";
+import { blobSource, type Source } from "./read/bytes.js";
+import { Files } from "./read/files.js";
+import { type OpenOptions, peek } from "./read/reader.js";
+import { respell } from "./spelling/respell.js";
+import type { CellBatch, LoadedTable, Table, TableInput } from "./table.js";
 
 export type { OpenOptions };
 
@@ -44,11 +43,12 @@ async function openSources(name: string, sources: Source[], options: OpenOptions
 /** Reads an uploaded file, in any format, as `loadTable` reads one from disk. */
 export async function loadUpload(
   name: string,
-  bytes: Uint8Array,
+  file: Uint8Array | Blob,
   options: OpenOptions = {},
 ): Promise<LoadedTable> {
-  const source = { name, chunks: () => Readable.from([Buffer.from(bytes)]) };
-  const table = await openSources(name, [source], options);
+  const source =
+    file instanceof Blob ? blobSource(file) : blobSource(new Blob([file as BlobPart]), name);
+  const table = await openSources(source.name, [source], options);
   const { expectedSpellings } = options;
   return gather(expectedSpellings ? await respell(table, expectedSpellings, false) : table);
 }
@@ -69,6 +69,9 @@ export async function openTable(input: TableInput, options: OpenOptions = {}): P
       ...options,
       onePass,
     });
+  } else if (input instanceof Blob) {
+    const source = blobSource(input);
+    table = await openSources(source.name, [source], { ...options, onePass });
   } else {
     const loaded = tableFromRows(input, options);
     table = { ...loaded, batches: () => withRows([loaded]) };
