@@ -6,10 +6,10 @@ const spell = (instant: number) => new Date(instant).toISOString().slice(0, 16).
 const minutesOf = ({ start, end }: Record<string, unknown>) =>
   (Date.parse(`${end}Z`) - Date.parse(`${start}Z`)) / 60_000;
 
-/** Eight weeks of trips that begin from 08:00 to 17:59, never on a Sunday, and last 10 to 40 minutes. */
+/** Eight weeks of 12 trips a day that begin from 08:00 to 17:59, never on a Sunday, and last 10 to 40 minutes. */
 const random = new Random(1);
-const ROWS = Array.from({ length: 600 }, () => {
-  const day = 7 * random.below(8) + random.below(6);
+const ROWS = Array.from({ length: 8 * 6 * 12 }, (_, row) => {
+  const day = 7 * (row % 8) + (Math.floor(row / 8) % 6);
   const start = Date.UTC(2021, 2, 1 + day, 8, random.below(600));
   const minutes = 10 + random.below(31);
   return {

@@ -52,6 +52,7 @@ const OPTIONS: Partial<Record<QuestionName, Record<string, unknown>>> = {
   variability: { target: "wing" },
   inconsistency: { rows },
   drift: { rows },
+  audit: { rows },
   explain: { target: "size", given },
   draw: { id: "b4" },
   surprisal: { top: 2 },

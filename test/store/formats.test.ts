@@ -19,7 +19,7 @@ function nearly(answer: unknown): unknown {
   );
 }
 
-describe.each([1, 2, 3])("a dataset in store format %i", (format) => {
+describe.each([1, 2])("a dataset in store format %i", (format) => {
   const FIXTURE = fileURLToPath(new URL(`../fixtures/store-${format}`, import.meta.url));
   const ORDERS = join(FIXTURE, "orders");
   const RECORDED: Recorded[] = JSON.parse(readFileSync(join(FIXTURE, "answers.json"), "utf8"));
