@@ -102,8 +102,6 @@ export const TUNING = {
     mostLeaders: 128,
     /** Nats that a tied pair must share in all, and more on a wide table. */
     tieNats: 8,
-    /** With fewer rows, first links would take the place of groups that say more. */
-    rowsForLinks: 200,
     /** That of the first trees: loose enough for groups to form. */
     treeConcentration: 4,
     /**
@@ -159,6 +157,8 @@ export const TUNING = {
   },
 
   trees: {
+    /** A smaller table gets no links: they take the place of groups, and at 80 rows they lose 0.2. */
+    fewestRows: 200,
     /** Nats that a new link or another form must gain. */
     leastGain: 3,
     /** The most pairs of states that a link may have. */

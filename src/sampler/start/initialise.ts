@@ -6,6 +6,7 @@ import { type Component, isBlock } from "../../model/sample.js";
 import { firstComponents, firstPrior, typicalProcess } from "../first-priors.js";
 import type { Plan } from "../plan.js";
 import { searchReals } from "../search/reals.js";
+import { mayLink } from "../search/trees/links.js";
 import { searchTrees } from "../search/trees/search.js";
 import type { ChainState } from "../state.js";
 import { bundlesOf, withTiesKept } from "../ties.js";
@@ -76,17 +77,14 @@ export function initialise(
     independent,
   }: Pick<Plan, "sampleIndex" | "kinds" | "independent">,
 ): void {
-  const { initialisations, mostForOneKind, rowsForLinks } = TUNING.start;
+  const { initialisations, mostForOneKind } = TUNING.start;
   const own = initialisations[sampleIndex % initialisations.length];
   if (!independent) firstVariables(state, [...state.features.keys()], !own.formsBlocks);
   const components = firstComponents(state);
   if (components.length === 0) return setKinds(state, []);
   if (state.observations.counted === 0) return setKinds(state, [components]);
   const formsBlocks = own.formsBlocks && state.searches.size > 1;
-  const links =
-    state.treeSearches.size > 0 && state.observations.counted >= rowsForLinks
-      ? own.links
-      : Infinity;
+  const links = mayLink(state) ? own.links : Infinity;
   const first =
     formsBlocks || links < Infinity ? joined(state, components, formsBlocks, links) : components;
   if (!independent) state.bundles = bundlesOf(state, own.ties);

@@ -31,6 +31,9 @@ const searchOf = (state: ChainState, id: number): TreeSearch =>
 const variableIdsOf = (component: Component): number[] =>
   isTree(component) ? component.nodes.map(({ featureId }) => featureId) : featureIdsOf(component);
 
+export const mayLink = ({ treeSearches, observations }: ChainState): boolean =>
+  treeSearches.size > 0 && observations.counted >= TUNING.trees.fewestRows;
+
 /** Whether the search may rearrange the component: a tree, or levels that could be in one. */
 export function isLinkable(state: ChainState, component: Component): boolean {
   const hasStates =
@@ -118,13 +121,9 @@ export function relink(
       for (const node of component.nodes)
         placed.set(node.featureId, { node, parentId: parentIdOf(component, node) });
   }
-  const links = rankedLinks(
-    state,
-    evidence,
-    ids,
-    placed,
-    Math.max(leastGain, TUNING.trees.leastGain),
-  );
+  const links = mayLink(state)
+    ? rankedLinks(state, evidence, ids, placed, Math.max(leastGain, TUNING.trees.leastGain))
+    : [];
   const { trees, neighbours } = spanningForest(state, ids, links);
 
   // A root of few states leaves the many-valued members to be told within each of them.
