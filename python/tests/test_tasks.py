@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
@@ -92,3 +93,22 @@ def test_a_damaged_record_of_the_frame_is_passed_over(store: Path, tmp_path: Pat
     with pytest.warns(loom.LoomWarning, match="damaged"):
         model = loom.query(folder)
     assert model.impute().index[7] == "f7"
+
+
+def test_boosters_are_left_out_fitted_and_renewed() -> None:
+    waves = pd.DataFrame({"x": np.linspace(0, 9, 200).round(2)})
+    waves["y"] = np.sin(3 * waves["x"]).round(2)
+    model = loom.fit(waves, samples=1, threads=1, boost=False, progress=False)
+
+    def is_boosted() -> bool:
+        alone = model.predict("y", given={"x": 1}, mixture_only=True)
+        return model.predict("y", given={"x": 1}) != alone
+
+    assert not is_boosted()
+    model.boost(target="y", time=0.1, progress=False)
+    assert is_boosted()
+    model.remove_rows([0])
+    with pytest.warns(loom.LoomWarning, match="changed since the boosters"):
+        assert not is_boosted()
+    model.boost(target=["y"], time=0.1, progress=False)
+    assert is_boosted()

@@ -116,7 +116,7 @@ def boost(
     progress: ShowProgress = True,
     **options: Unpack[BoostOptions],
 ) -> None:
-    """Fits the boosters that a stored dataset lacks, with which `predict` and `impute` do better."""
+    """Fits the boosters that a stored dataset lacks, for `predict` and `impute`."""
     with Command("boost", store, progress) as command:
         command.run(name, **options)
 
