@@ -22,34 +22,42 @@ import { split } from "./commands/split.js";
 import { stream } from "./commands/stream.js";
 import { transform } from "./commands/transform.js";
 import { watch } from "./commands/watch.js";
-import { questionGroups } from "./questions/commands.js";
+import { QUESTION_COMMANDS } from "./questions/commands.js";
 
-/** Every command, in the order of `loom --help`. */
+const {
+  summary,
+  relate,
+  impute,
+  predict,
+  explain,
+  check,
+  repair,
+  outliers,
+  drift,
+  rules,
+  synthesize,
+  audit,
+  ...specialist
+} = QUESTION_COMMANDS;
+
+/** Every command, in the order of `loom --help`: the five jobs, the fit, and then the rest by name alone. */
 export const COMMAND_GROUPS: readonly CommandGroup[] = [
+  { title: "Understand it", commands: [report, serve, summary, relate] },
+  { title: "Fill its gaps", commands: [impute] },
+  { title: "Predict a column", commands: [predict, explain, crossvalidate] },
+  { title: "Find and mend its errors", commands: [check, repair, outliers, drift, rules] },
+  { title: "Share rows like it", commands: [synthesize, audit] },
   {
-    title: "Fit a model",
-    commands: [run, example, schema, transform, ingest, infer, boost, split, crossvalidate],
+    title: "Fit it, at once or a stage at a time",
+    commands: [run, example, schema, transform, ingest, infer, boost],
   },
-  ...questionGroups,
+  { title: "More questions", commands: [...Object.values(specialist), plot], brief: true },
+  { title: "Change a model", commands: [edit, stream, consensus, copy], brief: true },
+  { title: "Look into the store", commands: [list, cat, watch], brief: true },
+  { title: "Use several machines", commands: [inferOne, worker, merge], brief: true },
   {
-    title: "See the model",
-    commands: [serve, report, plot],
-  },
-  {
-    title: "Change a model",
-    commands: [edit, stream, consensus, copy],
-  },
-  {
-    title: "Look into the store",
-    commands: [list, cat, watch],
-  },
-  {
-    title: "Use several machines",
-    commands: [inferOne, worker, merge],
-  },
-  {
-    title: "Low-level steps",
-    commands: [tare, sparsify, shuffle, exportRows, generate, posteriorEnum, query],
+    title: "Low-level steps, and the protobuf query server",
+    commands: [split, tare, sparsify, shuffle, exportRows, generate, posteriorEnum, query],
     brief: true,
   },
 ];

@@ -1,8 +1,8 @@
 import type { CommandModule, PositionalOptions } from "yargs";
 import { type Declaration, hyphenated, optionsOf } from "../../preql/declaration.js";
-import { QUESTION_TOPICS, type QuestionName } from "../../preql/questions.js";
+import { type QuestionName, QUESTIONS } from "../../preql/questions.js";
 import { READ_FLAGS } from "../../table/read-options.js";
-import { type CommandGroup, defineCommand } from "../command.js";
+import { defineCommand } from "../command.js";
 import { flagOf, readsFiles, usageOf } from "./flags.js";
 import { FAIL_FLAG, LOG_FLAG, OUTPUT_FLAGS } from "./output-flags.js";
 
@@ -41,12 +41,10 @@ function commandOf(name: QuestionName, question: Declaration): CommandModule {
   });
 }
 
-/** A command for each declared question, under its topic. */
-export const questionGroups: CommandGroup[] = Object.entries(QUESTION_TOPICS).map(
-  ([topic, questions]) => ({
-    title: `Ask about ${topic.toLowerCase()}`,
-    commands: Object.entries(questions).map(([name, question]) =>
-      commandOf(name as QuestionName, question),
-    ),
-  }),
-);
+/** A command for each declared question. */
+export const QUESTION_COMMANDS = Object.fromEntries(
+  Object.entries(QUESTIONS).map(([name, question]) => [
+    name,
+    commandOf(name as QuestionName, question),
+  ]),
+) as Record<QuestionName, CommandModule>;
