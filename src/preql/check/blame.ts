@@ -165,6 +165,10 @@ function movedAccount(
     : 1;
   // The mixture may know the rules too, and what both say counts once.
   odds *= byRules > 1 && byMixture > 1 ? Math.max(byRules, byMixture) : byRules * byMixture;
+  // Among zeros, an amount may truly belong under the less usual heading: the table cannot tell.
+  const isBlank = (entry: Entry): boolean =>
+    entry.number === 0 && cycle.every((column) => column.isSparse);
+  if (cycle.length === 2 && meant.some(([, entry]) => isBlank(entry))) odds /= 1 + odds;
   const wrong = meant.map(([column, entry]) => ({
     column,
     odds: 1,

@@ -1,5 +1,4 @@
 import { sum } from "../../common/numbers.js";
-import { logGamma } from "../../model/special.js";
 import type { CheckedRow } from "./checked-row.js";
 import { type Mistake, MistakeFinder } from "./mistakes.js";
 import type { ErrorRates } from "./rates.js";
@@ -123,9 +122,9 @@ export class CellJudge {
 
   /**
    * Asks whether all n cells of a repeated value are wrong together, so that it cannot vouch for
-   * itself. Errors that yield it λ times a table on average do so n times by chance or by habit,
-   * and a true new value recurs as in a Chinese restaurant process. The odds are
-   * (e^−λ λⁿ / (n − 1)! + habit × λ / n²) / (rows × γ × base).
+   * itself. Errors that yield it λ times a table on average do so n times by chance or by habit.
+   * True values recur as in a Chinese restaurant process, in which θ / n of them occur n times.
+   * The odds are (n × NegativeBinomial(n; λ, 2) + habit × λ / n²) / (θ × base).
    */
   doubtRepeated(column: WrittenColumn, entry: Entry, rows: (most: number) => CheckedRow[]): void {
     this.doubts.delete(entry);
@@ -139,10 +138,11 @@ export class CellJudge {
         return rate * mistake.likelihood * (mistake.meant ? column.probability(mistake.meant) : 1);
       }),
     );
-    const asNew = rowCount * column.noveltyOf(entry, true) * this.baseOf(column, entry);
+    const asNew = column.concentrationAt(entry) * this.baseOf(column, entry);
     const oddsAt = (perCell: number): number => {
       const expected = Math.min(rowCount * perCell, count);
-      const byChance = Math.exp(count * Math.log(expected) - expected - logGamma(count));
+      const further = expected / (expected + 2);
+      const byChance = count * (count + 1) * further ** count * (1 - further) ** 2;
       const byHabit =
         ((HABIT_SHARE * Math.min(expected, 1)) / count ** 2) *
         Math.exp(-count / (CONVENTION_SHARE * rowCount));

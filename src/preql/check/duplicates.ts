@@ -59,7 +59,12 @@ function isSlip(column: WrittenColumn, a: Entry, b: Entry): boolean {
 }
 
 function areOneName(a: string, b: string): boolean {
-  const digitsOf = (text: string): string => text.replace(/\D/g, "");
+  // A numeral's letter counts too: 9A and 9B are two things.
+  const digitsOf = (text: string): string =>
+    text
+      .toLowerCase()
+      .match(/\d(?:\p{L}(?!\p{L}))?/gu)
+      ?.join("") ?? "";
   return (
     digitsOf(a) === digitsOf(b) && areAlike(a, b, [folded(a), folded(b)]) && !areSiblings(a, b)
   );

@@ -8,6 +8,9 @@ const DATE_GRIDS = [1, 1 / 24, 1 / 1440, 1 / 86_400, 1 / 86_400_000];
 /** A value from nowhere lies up to this many spreads from the median, evenly in the logarithm. */
 const WILD_REACH = 1e6;
 
+/** Over the count of different numbers, the weight that a heap keeps: one stray beside it fills no slice. */
+const LEAST_HEAP = 100;
+
 /** How much less probable a number is for having a sign that no other has. */
 const NEW_SIGN = 0.01;
 /** Fewer repeated numbers may be codes, and say nothing of the spacing of the rest. */
@@ -93,7 +96,12 @@ export class NumberModel {
   ) {
     this.total = sum(numbers.map(({ weight }) => weight));
     // A heap, such as the zeros of a sparse column, would otherwise fill every slice.
-    const most = (10 * this.total) / numbers.length;
+    const heap = numbers.reduce((most, { weight }) => Math.max(most, weight), 0);
+    const others = (this.total - heap) / Math.max(numbers.length - 1, 1);
+    const most = Math.min(
+      (10 * this.total) / numbers.length,
+      Math.max(10 * others, LEAST_HEAP / numbers.length),
+    );
     const capped = numbers.map(({ number, weight }) => ({
       number,
       weight: Math.min(weight, most),

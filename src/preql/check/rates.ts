@@ -102,9 +102,11 @@ export class ErrorRates {
     const { table, columns, cells, tableCells } = tallies;
     const others = ({ total }: Tally): number => Math.max(total - own, 0);
     const inTable = (others(table) + TABLE_PRIOR) / (tableCells + TABLE_PRIOR / prior);
-    const inColumn =
-      (others(columns[column]) + COLUMN_PRIOR) / (cells[column] + COLUMN_PRIOR / inTable);
-    const rate = inColumn * columns[column].share(variant, table.share(variant, share, own), own);
+    const tableShare = table.share(variant, share, own);
+    // A code is its own variant, so the errors that are left in can only show the other codes' rate.
+    const exposed = cells[column] * (kind === "code" && own > 0 ? 1 - tableShare : 1);
+    const inColumn = (others(columns[column]) + COLUMN_PRIOR) / (exposed + COLUMN_PRIOR / inTable);
+    const rate = inColumn * columns[column].share(variant, tableShare, own);
     if (!isNew) return rate;
     return Math.max(
       rate,

@@ -49,7 +49,7 @@ export class RuleEvidence {
   /** By rule: how many of its exceptions are typos, codes and other plain errors. */
   private explained = new Map<TableRule, number>();
 
-  /** By rule: a value of another column, whose rows the rule does not hold for. */
+  /** By rule: a value whose rows the rule does not hold for. */
   private readonly exempt = new Map<TableRule, { position: number; reading: Value }[]>();
 
   constructor(
@@ -67,7 +67,12 @@ export class RuleEvidence {
       for (const rule of this.brokenBy(columns.map(({ cells }) => cells[row].reading)))
         exceptions.get(rule)?.push(row);
     for (const [rule, rows] of exceptions) {
-      const others = columns.filter(({ position }) => !this.involves(rule, position));
+      // A level that an implication forgot is as true as any. A number that always breaks a rule may be a code.
+      const others = columns.filter(
+        ({ position, reader }) =>
+          !this.involves(rule, position) ||
+          (rule.rule.form === "implication" && reader.scale === "level"),
+      );
       this.exempt.set(
         rule,
         others.flatMap((column) => exemptIn(column, rows)),

@@ -1,3 +1,4 @@
+import { bisectLeft } from "d3-array";
 import { sum } from "../../common/numbers.js";
 import type { RuleColumn } from "../../rules/columns.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
@@ -61,6 +62,8 @@ export class WrittenColumn {
   private newTexts = 0;
   private readonly entries = new Map<string | number | null, Entry>();
   private readonly usualShapes = new Set<string>();
+  /** Of the numbers, from the commonest. */
+  private readonly negatedCounts: Float64Array;
   /** Some of its numbers or dates, as they were written. */
   private readonly examples: string[];
   private spellingModel?: SpellingModel;
@@ -103,6 +106,7 @@ export class WrittenColumn {
     this.numbers = present.filter(isNumber);
     this.examples = this.numbers.slice(0, 50).map(({ text = "" }) => text);
     this.numbers.sort((a, b) => a.number - b.number);
+    this.negatedCounts = Float64Array.from(this.numbers, ({ count }) => -count).sort();
     this.texts = present.filter((entry) => !isNumber(entry)).sort((a, b) => b.count - a.count);
   }
 
@@ -230,6 +234,20 @@ export class WrittenColumn {
     return (
       trust * Math.min((this.newTexts - (isOwn ? rarityOf(entry) : 0)) / (this.genuine + 1), 0.99)
     );
+  }
+
+  /**
+   * θ of a Chinese restaurant process, for values as common as this one. Where nearly all numbers
+   * are new, θ is large and yet heaps are few, so it is at most the count of the other heaps.
+   */
+  concentrationAt(entry: Entry): number {
+    const concentration = this.cells.length * this.noveltyOf(entry, true);
+    if (!isNumber(entry)) return concentration;
+    return Math.min(concentration, bisectLeft(this.negatedCounts, -entry.count / 2));
+  }
+
+  get isSparse(): boolean {
+    return this.entryOfNumber(0).count > this.cells.length / 4;
   }
 
   /** Whether most of its texts occur once, as names do. */
