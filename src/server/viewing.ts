@@ -55,11 +55,8 @@ export function view(session: Session, job: Job): ResponseContent {
   const name = job.name as ViewName;
   const input = jsonInput(job.body);
   checkCounts(VIEWS[name], input, job.limits);
-  const warnings: string[] = [];
-  return json(
-    answerView(session, name, input, (message) => warnings.push(message)),
-    warnings,
-  );
+  const { result, warnings } = answerView(session, name, input);
+  return json(result, warnings);
 }
 
 export const progress = ({ folder }: Job): ResponseContent => json(progressOf(folder));

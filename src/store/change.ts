@@ -89,6 +89,13 @@ export function pendingCommits(folder: string): PendingCommit[] {
   });
 }
 
+/** Where writers, living or dead, have begun to prepare a replacement for `path`. */
+export function stagedPaths(folder: string, path: string): string[] {
+  return namesIn(join(folder, STAGING))
+    .map((name) => join(folder, STAGING, name, NEW, path))
+    .filter((staged) => existsSync(staged));
+}
+
 /** Makes renames in the folder survive a power cut, on the systems that can. */
 function syncFolder(folder: string): void {
   if (process.platform === "win32") return;

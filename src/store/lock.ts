@@ -103,9 +103,9 @@ function rivalsOf(
   });
 }
 
-/** Whether a living writer holds the sample, or its whole dataset. Writes nothing. */
-export function isBeingWritten(folder: string, sample: number): boolean {
-  return rivalsOf(folder, scopeOf(sample), Date.now()).some(({ lives }) => lives);
+/** The command of a living writer that holds the sample, or its whole dataset. Writes nothing. */
+export function commandWriting(folder: string, sample: number): string | undefined {
+  return rivalsOf(folder, scopeOf(sample), Date.now()).find(({ lives }) => lives)?.claim.command;
 }
 
 /** The right to write a dataset, or one of its samples. Locks of different samples coexist. */

@@ -5,7 +5,7 @@ import { LoomError } from "../common/errors.js";
 import { findFile } from "../store/catalog.js";
 import { whileReading } from "../store/errors.js";
 import { FrameSplitter } from "../store/framing.js";
-import { isBeingWritten } from "../store/lock.js";
+import { commandWriting } from "../store/lock.js";
 import type { LogMessage } from "../store/messages.js";
 import { SAMPLE } from "../store/paths.js";
 import { decodeMessage } from "../store/wire.js";
@@ -41,7 +41,7 @@ export async function findLog(path: string): Promise<string> {
 
 function isStillWritten(path: string): boolean {
   const sample = /^sample\.(\d+)$/.exec(basename(resolve(path, "..")));
-  return sample !== null && isBeingWritten(resolve(path, "../../.."), Number(sample[1]));
+  return sample !== null && Boolean(commandWriting(resolve(path, "../../.."), Number(sample[1])));
 }
 
 /** A message that is still being written is left for the next look. */

@@ -16,19 +16,22 @@ export function useServer(options: Partial<ServeOptions> = {}) {
     store: join(root, "store"),
     url: "",
     session: undefined as unknown as Session,
+    /** Stops the server, and starts it on the same port after `meanwhile`. */
+    async restart(meanwhile: () => Promise<void>) {
+      await close();
+      await meanwhile().finally(() => start(Number(new URL(fixture.url).port)));
+    },
   };
   let close: () => Promise<void>;
+  async function start(port: number): Promise<void> {
+    const server = await serve({ store: fixture.store, port, limits: DEFAULT_LIMITS, ...options });
+    [close, fixture.url] = [server.close, server.url];
+  }
   beforeAll(async () => {
     const { dataset } = await buildBirds();
     await saveDataset(dataset, "birds", { store: fixture.store });
-    const server = await serve({
-      store: fixture.store,
-      port: 0,
-      limits: DEFAULT_LIMITS,
-      ...options,
-    });
-    close = server.close;
-    Object.assign(fixture, { url: server.url, session: new Session(dataset) });
+    fixture.session = new Session(dataset);
+    await start(0);
   });
   afterAll(async () => {
     await close?.();

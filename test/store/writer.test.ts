@@ -14,7 +14,7 @@ import {
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packageFile } from "../../src/common/node/package-file.js";
-import { DatasetBusyError, isBeingWritten, SILENCE_MS } from "../../src/store/lock.js";
+import { commandWriting, DatasetBusyError, SILENCE_MS } from "../../src/store/lock.js";
 import { writeJson } from "../../src/store/output.js";
 import { datasetFolder } from "../../src/store/paths.js";
 import { withWriter } from "../../src/store/writer.js";
@@ -59,7 +59,7 @@ test("a second writer is told who the first is, and gets its turn afterwards", a
 test("writers of different samples coexist", async () => {
   const folder = dataset();
   await withWriter(folder, { command: "infer-one", sample: 1 }, async () => {
-    expect([1, 2].map((sample) => isBeingWritten(folder, sample))).toEqual([true, false]);
+    expect([1, 2].map((sample) => Boolean(commandWriting(folder, sample)))).toEqual([true, false]);
     expect(await write(folder, 2)).toBe("done");
     await expect(write(folder, 1)).rejects.toThrow(/sample\.1 of the dataset/);
     await expect(write(folder)).rejects.toThrow(DatasetBusyError);

@@ -1,32 +1,49 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { ColumnOutline } from "../answers/outline.js";
-import { Card, Entry, Picker, type ViewProps } from "./parts.js";
+import { Combobox, levelsOffer, namesOffer } from "./combobox.js";
+import { Entry, Segments } from "./inputs.js";
+import { Card, type ViewProps } from "./parts.js";
+import { entriesIn, textOfEntries } from "./place.js";
+import { useView } from "./remote.js";
 
 type Range = { gte?: string; lte?: string };
 type Condition = string | null | (string | null)[] | Range;
 
-/** With more levels than this, they come as a list to choose from. */
-const MOST_CHIPS = 8;
 const MISSING = "(missing)";
 
 const isRange = (condition: Condition): condition is Range =>
   typeof condition === "object" && condition !== null && !Array.isArray(condition);
 
-/** The address holds conditions as the API takes them. Anyone may have edited it. */
-export function conditionsOf({ place, outline }: Omit<ViewProps, "go">): Map<string, Condition> {
-  try {
-    const entries = Object.entries<Condition>(JSON.parse(place.given ?? "{}"));
-    return new Map(
-      entries.filter(([name]) => outline.columns.some((column) => column.name === name)),
-    );
-  } catch {
-    return new Map();
-  }
+/** The address holds conditions as the API takes them. */
+function conditionsOf({ place, outline }: Omit<ViewProps, "go">): Map<string, Condition> {
+  const isKnown = (name: string): boolean => outline.columns.some((each) => each.name === name);
+  return new Map(entriesIn<Condition>(place.given).filter(([name]) => isKnown(name)));
 }
 
-function firstCondition({ levels, stops }: ColumnOutline): Condition {
-  return stops[stops.length >> 1] ?? levels[0] ?? "";
+/** A condition that is still empty says nothing. */
+export function givenOf(props: Omit<ViewProps, "go">): object {
+  const says = (condition: Condition): boolean =>
+    isRange(condition) ? Object.keys(condition).length > 0 : condition !== "";
+  return Object.fromEntries([...conditionsOf(props)].filter(([, each]) => says(each)));
+}
+
+/** The range that a text such as "20-40", "20 to 40" or ">20" means. A date's own hyphens mean none. */
+export function rangeIn(text: string, isDate: boolean): Range | undefined {
+  const [, sign, limit] = /^([<>≤≥])=?\s*(\S.*)$/.exec(text) ?? [];
+  if (sign) return ">≥".includes(sign) ? { gte: limit } : { lte: limit };
+  const [, gte, lte] =
+    /^(.+?)(?:\s+(?:to|-)\s+|\s*(?:\.\.+|[–—])\s*)(.+)$/.exec(text) ??
+    (isDate ? [] : (/^(.*?[\d%])-(.*\d.*)$/.exec(text) ?? []));
+  return gte ? { gte, lte } : undefined;
+}
+
+const isDate = ({ type }: ColumnOutline): boolean => type.endsWith("date");
+
+/** From the lower quartile to the upper, or nearly. */
+function middleOf({ stops }: ColumnOutline): Range {
+  const quarter = stops.length >> 2;
+  return { gte: stops[quarter], lte: stops.at(-1 - quarter) };
 }
 
 interface EditorProps {
@@ -36,40 +53,42 @@ interface EditorProps {
 }
 
 function Levels({ column, condition, onChange }: EditorProps): VNode {
-  const all = [...column.levels, ...(column.modelsAbsence ? [null] : [])];
   const chosen = isRange(condition) ? [] : [condition].flat();
-  const isLong = all.length > MOST_CHIPS;
-  const others = all.filter((level) => !chosen.includes(level));
+  const [wantsSet, setWantsSet] = useState(false);
+  const isSet = wantsSet || chosen.length > 1;
+  const listed = [...(column.levels ?? []), ...(column.modelsAbsence ? [null] : [])];
   const set = (levels: (string | null)[]): void =>
     onChange(levels.length === 1 ? levels[0] : levels);
-  const toggle = (level: string | null, isAdded: boolean): void => {
-    const rest = chosen.filter((each) => each !== level);
-    if (!isAdded) set([level]);
-    else if (rest.length > 0) set(rest.length < chosen.length ? rest : [...rest, level]);
+  const add = (level: string | null): void =>
+    set(isSet ? [...new Set([...chosen, level])] : [level]);
+  const toggle = (level: string | null): void => {
+    if (!chosen.includes(level)) add(level);
+    else if (chosen.length > 1) set(chosen.filter((each) => each !== level));
   };
-  const [isSet, setIsSet] = useState(chosen.length > 1);
+  const toggleSet = (): void => {
+    setWantsSet(!isSet);
+    if (chosen.length > 1) set(chosen.slice(0, 1));
+  };
   return (
     <>
       <div class="chips">
-        {(isLong ? chosen : all).map((level) => (
-          <button aria-pressed={chosen.includes(level)} onClick={() => toggle(level, isSet)}>
+        {[...new Set([...listed, ...chosen])].map((level) => (
+          <button key={level} aria-pressed={chosen.includes(level)} onClick={() => toggle(level)}>
             {level ?? MISSING}
           </button>
         ))}
       </div>
-      {isLong && (
-        <Picker
-          label={`Levels of ${column.name}`}
-          none={isSet ? "Add another…" : "Choose another…"}
-          choices={others.map((level) => level ?? MISSING)}
-          onPick={(text) =>
-            text !== undefined && toggle(others.includes(text) ? text : null, isSet)
-          }
+      {!column.levels && (
+        <Combobox
+          label={`Values of ${column.name}`}
+          placeholder={isSet ? "Add another…" : "Choose another…"}
+          useOffer={levelsOffer(column.name)}
+          onPick={add}
         />
       )}
-      {all.length > 2 && (
+      {(!column.levels || listed.length > 2) && (
         <label class="muted">
-          <input type="checkbox" checked={isSet} onChange={() => setIsSet(!isSet)} /> Any of several
+          <input type="checkbox" checked={isSet} onChange={toggleSet} /> Any of several
         </label>
       )}
     </>
@@ -77,112 +96,118 @@ function Levels({ column, condition, onChange }: EditorProps): VNode {
 }
 
 interface SliderProps {
-  label: string;
-  stops: string[];
+  column: ColumnOutline;
+  /** Which end of a range it is. */
+  end?: "from" | "to";
   value: string;
   onChange(value: string, isStep?: boolean): void;
 }
 
 /** The slider moves through the column's quantiles, and the box beside it takes any value. */
-function Slider({ label, stops, value, onChange }: SliderProps): VNode {
-  const isBelow = (stop: string): boolean =>
-    Number.isNaN(Number(stop.replace("%", "")))
-      ? stop < value
-      : parseFloat(stop) < parseFloat(value);
+function Slider({ column, end, value, onChange }: SliderProps): VNode {
+  const { name, stops, usual } = column;
+  const label = end ? `${name} ${end}` : name;
+  const isTyped = value !== "" && !stops.includes(value);
+  const { result = 0, error } = useView("stop", isTyped && { column: name, text: value });
+  const open = end === "to" ? stops.length - 1 : 0;
+  const isLong = stops.some((stop) => stop.length > 9);
   return (
-    <div class="slider">
+    <div class={isLong ? "slider long" : "slider"}>
+      {end && <span class="muted">{end}</span>}
       {stops.length > 1 && (
         <input
           type="range"
           aria-label={`${label}, slider`}
           aria-valuetext={value}
           max={stops.length - 1}
-          value={stops.filter(isBelow).length}
+          value={isTyped ? result : value === "" ? open : stops.indexOf(value)}
           onInput={({ currentTarget }) => onChange(stops[currentTarget.valueAsNumber], true)}
         />
       )}
-      <Entry label={label} value={value} onEnter={onChange} />
+      <Entry
+        {...{ label, value }}
+        placeholder="any"
+        isInvalid={Boolean(error)}
+        onEnter={onChange}
+      />
+      {error && (
+        <span class="hint" role="alert">
+          Type one value, such as {usual}
+          {end ? "." : ", or choose Between."}
+        </span>
+      )}
     </div>
   );
 }
 
 function Numbers({ column, condition, onChange }: EditorProps): VNode {
-  const { name, stops, modelsAbsence } = column;
-  const quarter = stops.length >> 2;
-  const forms = [
-    {
-      title: "Is",
-      holds: !isRange(condition) && condition !== null,
-      start: firstCondition(column),
-    },
-    ...(stops.length > 1
-      ? [
-          {
-            title: "Between",
-            holds: isRange(condition),
-            start: { gte: stops[quarter], lte: stops.at(-1 - quarter) },
-          },
-        ]
-      : []),
-    ...(modelsAbsence ? [{ title: "Missing", holds: condition === null, start: null }] : []),
+  const { name, stops, modelsAbsence, usual, levels = [] } = column;
+  const forms: { title: string; start: Condition }[] = [
+    { title: "Is", start: usual },
+    ...(stops.length > 1 ? [{ title: "Between", start: middleOf(column) }] : []),
+    ...(modelsAbsence ? [{ title: "Missing", start: null }] : []),
   ];
-  const end = (range: Range, key: keyof Range, label: string): VNode => (
+  const title = condition === null ? "Missing" : isRange(condition) ? "Between" : "Is";
+  const end = (range: Range, key: keyof Range, end: "from" | "to"): VNode => (
     <Slider
-      label={`${name} ${label}`}
-      stops={stops}
+      {...{ column, end }}
       value={String(range[key] ?? "")}
       onChange={(value, isStep) => onChange({ ...range, [key]: value || undefined }, isStep)}
     />
   );
+  const enter = (value: string, isStep?: boolean): void => {
+    const isValue = stops.includes(value) || levels.includes(value);
+    onChange((isValue ? undefined : rangeIn(value, isDate(column))) ?? value, isStep);
+  };
   return (
     <>
       {forms.length > 1 && (
-        <div class="segments">
-          {forms.map(({ title, holds, start }) => (
-            <button aria-pressed={holds} onClick={() => holds || onChange(start)}>
-              {title}
-            </button>
-          ))}
-        </div>
+        <Segments
+          label={`Form of the condition on ${name}`}
+          choices={forms}
+          chosen={forms.find((form) => form.title === title)}
+          onPick={({ start }) => onChange(start)}
+        />
       )}
       {isRange(condition)
         ? [end(condition, "gte", "from"), end(condition, "lte", "to")]
         : condition !== null && (
-            <Slider label={name} stops={stops} value={String(condition)} onChange={onChange} />
+            <Slider column={column} value={String(condition)} onChange={enter} />
           )}
+      {levels.length > 0 && (
+        <div class="chips">
+          {levels.map((level) => (
+            <button aria-pressed={condition === level} onClick={() => onChange(level)}>
+              {level}
+            </button>
+          ))}
+        </div>
+      )}
     </>
   );
 }
 
-/** A condition that is still empty says nothing. */
-export const givenOf = (conditions: Map<string, Condition>): object =>
-  Object.fromEntries([...conditions].filter(([, condition]) => condition !== ""));
-
-export function Conditions(props: ViewProps): VNode {
+export function Conditions(props: ViewProps & { invitation: string }): VNode {
   const { columns } = props.outline;
   const conditions = conditionsOf(props);
-  const [picked, setPicked] = useState<string>();
   const set = (name: string, condition?: Condition, isStep?: boolean): void => {
     const next = new Map(conditions);
     if (condition === undefined) next.delete(name);
     else next.set(name, condition);
-    props.go(
-      { given: next.size > 0 ? JSON.stringify(Object.fromEntries(next)) : undefined },
-      isStep,
-    );
+    props.go({ given: textOfEntries(next) }, isStep);
   };
   const columnOf = (name: string): ColumnOutline =>
     columns.find((column) => column.name === name) as ColumnOutline;
+  const add = (name: string): void => {
+    const column = columnOf(name);
+    set(name, isDate(column) && column.stops.length > 1 ? middleOf(column) : column.usual);
+  };
   const free = columns.map(({ name }) => name).filter((name) => !conditions.has(name));
-  const next = free.find((name) => name === picked) ?? free[0];
   return (
-    <Card
-      title="Conditions"
-      subtitle={conditions.size === 0 && "Suppose that something is known of a row."}
-    >
+    <Card title="Conditions" subtitle={conditions.size === 0 && props.invitation}>
       {[...conditions].map(([name, condition]) => {
         const column = columnOf(name);
-        const Editor = column.stops.length === 0 && column.levels.length > 0 ? Levels : Numbers;
+        const Editor = column.stops.length === 0 ? Levels : Numbers;
         return (
           <div key={name} class="condition" role="group" aria-label={name}>
             <div class="bar">
@@ -202,18 +227,13 @@ export function Conditions(props: ViewProps): VNode {
           </div>
         );
       })}
-      {next !== undefined && (
-        <div class="adder">
-          <Picker
-            label="Column of a new condition"
-            choices={free}
-            value={next}
-            onPick={setPicked}
-          />
-          <button class="primary" onClick={() => set(next, firstCondition(columnOf(next)))}>
-            Add
-          </button>
-        </div>
+      {free.length > 0 && (
+        <Combobox
+          label="Add a condition"
+          placeholder="Add a condition…"
+          useOffer={namesOffer(free)}
+          onPick={add}
+        />
       )}
     </Card>
   );

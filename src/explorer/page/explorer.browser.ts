@@ -1,5 +1,6 @@
 import { h, render } from "preact";
-import { App } from "./app.js";
 import "./explorer.css";
+import { Explorer } from "./explorer.js";
+import { httpBackend } from "./http.js";
 
-render(h(App, {}), document.body);
+render(h(Explorer, { backend: httpBackend() }), document.body);

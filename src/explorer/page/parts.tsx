@@ -1,10 +1,13 @@
 import type { ComponentChildren, VNode } from "preact";
-import { useContext, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useContext, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { draw } from "../../plot/charts/draw.js";
 import type { Figure } from "../../plot/figure.js";
+import { withCode } from "../../plot/page/trust.js";
+import { OTHER_LEVEL } from "../../schema/levels.js";
 import type { Outline } from "../answers/outline.js";
-import { type Go, hrefOf, type Place } from "./place.js";
-import { type Remote, send, Source } from "./remote.js";
+import { forPage } from "./advice.js";
+import type { Go, Place } from "./place.js";
+import { type Remote, Source } from "./remote.js";
 
 export interface ViewProps {
   place: Place;
@@ -13,7 +16,7 @@ export interface ViewProps {
 }
 
 interface CardProps {
-  title: string;
+  title: ComponentChildren;
   subtitle?: ComponentChildren;
   controls?: ComponentChildren;
   children?: ComponentChildren;
@@ -34,34 +37,54 @@ export function Card({ title, subtitle, controls, children }: CardProps): VNode 
   );
 }
 
-export const Failure = ({ error }: { error?: string }): VNode | null =>
-  error === undefined ? null : (
-    <p class="notice" role="alert">
-      {error}
-    </p>
+/** Warnings and an error, in the page's own terms. */
+export function Notices({
+  warnings = [],
+  error,
+}: Pick<Remote<never>, "warnings" | "error">): VNode {
+  const hasTerminal = useContext(Source).backend?.hasTerminal ?? false;
+  const worded = (message: string): ComponentChildren => withCode(forPage(message, hasTerminal));
+  return (
+    <>
+      {error !== undefined && (
+        <p class="notice failure" role="alert">
+          {worded(error)}
+        </p>
+      )}
+      {warnings.map((warning) => (
+        <p class="notice">{worded(warning)}</p>
+      ))}
+    </>
   );
+}
 
 export function Loaded<Result>({
   remote,
+  waiting = "Working it out…",
   children,
 }: {
   remote: Remote<Result>;
+  waiting?: string;
   children(result: Result): ComponentChildren;
 }): VNode {
-  const { result, error, warnings = [], isBusy } = remote;
+  const { result, error, isBusy } = remote;
+  const hasOther = useMemo(() => JSON.stringify(result ?? "").includes(OTHER_LEVEL), [result]);
   return (
-    <div class="stack" aria-busy={isBusy || (result === undefined && error === undefined)}>
-      <Failure error={error} />
-      {warnings.map((warning) => (
-        <p class="notice">{warning}</p>
-      ))}
+    <div class="stack" aria-busy={isBusy}>
+      <Notices {...remote} />
       {result !== undefined
         ? children(result)
         : error === undefined && (
             <p class="waiting" role="status">
-              Working it out…
+              {waiting}
             </p>
           )}
+      {hasOther && (
+        <p class="muted small">
+          <code>{OTHER_LEVEL}</code> stands for any value that its column has not had so far. The
+          model expects new ones where many values come only once.
+        </p>
+      )}
     </div>
   );
 }
@@ -95,118 +118,34 @@ export function Chart({
   );
 }
 
-interface PickerProps {
-  label: string;
-  /** The entry that stands for no choice. */
-  none?: string;
-  choices: readonly string[];
-  value?: string;
-  onPick(choice: string | undefined): void;
-}
-
-/** Entries go by position, so that any text can be one. */
-export function Picker({ label, none, choices, value, onPick }: PickerProps): VNode {
-  return (
-    <select
-      aria-label={label}
-      value={value === undefined ? -1 : choices.indexOf(value)}
-      onChange={({ currentTarget }) => onPick(choices[Number(currentTarget.value)])}
-    >
-      {none && <option value={-1}>{none}</option>}
-      {choices.map((choice, at) => (
-        <option value={at}>{choice}</option>
-      ))}
-    </select>
-  );
-}
-
-interface DownloadProps {
-  route: string;
-  options?: object;
-  accept?: string;
-  /** What follows the dataset's name in the file's. */
-  suffix: string;
-  primary?: boolean;
-  children: string;
-}
-
-export function Download({
-  route,
-  options = {},
-  accept,
-  suffix,
-  primary,
-  children,
-}: DownloadProps): VNode {
-  const { dataset } = useContext(Source);
-  const [{ isBusy, error }, setState] = useState<Remote<never>>({});
-  const save = async (): Promise<void> => {
-    const response = await send(
-      `datasets/${encodeURIComponent(dataset)}/${route}`,
-      options,
-      accept,
-    );
-    const href = URL.createObjectURL(await response.blob());
-    Object.assign(document.createElement("a"), { href, download: dataset + suffix }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
-  const onClick = (): void => {
-    if (isBusy) return;
-    setState({ isBusy: true });
-    save().then(
-      () => setState({}),
-      ({ message }: Error) => setState({ error: message }),
-    );
-  };
-  return (
-    <>
-      <button class={primary ? "primary" : undefined} aria-busy={isBusy} onClick={onClick}>
-        {children}
-      </button>
-      <Failure error={error} />
-    </>
-  );
-}
-
-/** A row's id, which leads to the row and those like it. */
-export const rowLink =
-  (place: Place) =>
-  (row: string): VNode => <a href={hrefOf({ ...place, view: "similar", row })}>{row}</a>;
-
-/** A list that grows a page at a time: its length, and the button for a list that has filled it. */
-export function usePaging(page: number): [top: number, more: (shown: number) => VNode | false] {
-  const [top, setTop] = useState(page);
+/**
+ * A list that grows a page at a time: its length, and the button for a list that has more. The length
+ * is in the address, so that the way back finds the list as it was left.
+ */
+export function pagingOf(
+  { place, go }: Pick<ViewProps, "place" | "go">,
+  page: number,
+  key: "top" | "topRows" = "top",
+): [top: number, more: (hasMore: boolean) => VNode | false] {
+  const top = Math.max(Math.floor(Number(place[key])) || 0, page);
   return [
     top,
-    (shown) =>
-      shown > 0 &&
-      shown % page === 0 && (
+    (hasMore) =>
+      hasMore && (
         <div>
-          <button onClick={() => setTop(top + page)}>Show more</button>
+          <button onClick={() => go({ [key]: String(top + page) }, true)}>Show more</button>
         </div>
       ),
   ];
 }
 
-interface EntryProps {
-  label: string;
-  value: string;
-  /** The id of a list of suggestions. */
-  list?: string;
-  onEnter(value: string): void;
-}
-
-/** A text box that reports on Enter or on leaving it, and keeps what is typed until then. */
-export function Entry({ label, value, list, onEnter }: EntryProps): VNode {
-  const box = useRef<HTMLInputElement>(null);
-  useLayoutEffect(() => void ((box.current as HTMLInputElement).value = value), [value]);
-  return (
-    <input
-      type="text"
-      ref={box}
-      aria-label={label}
-      list={list}
-      onChange={({ currentTarget }) => onEnter(currentTarget.value.trim())}
-    />
-  );
+/** The second click of two would hit whatever the first has moved under the pointer. */
+export function ignoreDoubleClicks(): () => void {
+  const ignore = (event: MouseEvent): void => {
+    if (event.detail < 2 || !(event.target as Element).closest("button, a, label, summary")) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  addEventListener("click", ignore, true);
+  return () => removeEventListener("click", ignore, true);
 }

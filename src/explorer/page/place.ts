@@ -1,6 +1,6 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 
-/** All that the page shows, as the part of its address after `#`. */
+/** All that the page shows, as the part of its address after `#`. But for the dataset, it is one view's. */
 export type Place = Partial<
   Record<
     | "dataset"
@@ -11,8 +11,13 @@ export type Place = Partial<
     | "given"
     | "column"
     | "row"
+    | "top"
+    | "topRows"
+    | "least"
     | "count"
+    | "minCount"
     | "seed"
+    | "kind"
     | "sample",
     string
   >
@@ -21,50 +26,87 @@ export type Place = Partial<
 /** `replace` is for a step that the back button should pass over, such as that of a slider. */
 export type Go = (change: Place, replace?: boolean) => void;
 
-const TOKEN = "token";
 /** Browsers refuse a page that rewrites its address too often. */
 const REPLACE_DELAY_MS = 150;
+/** Charts get their heights in the frames after a view is drawn. */
+const SETTLING_FRAMES = 20;
 
 export function hrefOf(place: Place): string {
   return `#${new URLSearchParams(Object.entries(place).filter(([, value]) => value !== undefined))}`;
 }
 
-export const token = (): string | null => sessionStorage.getItem(TOKEN);
+const readPlace = (): Place => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 
-/** A token is taken out of the address, so that a copied link does not give it away. */
-function readPlace(): Place {
-  const { [TOKEN]: offered, ...place } = Object.fromEntries(
-    new URLSearchParams(location.hash.slice(1)),
-  );
-  if (offered !== undefined) {
-    sessionStorage.setItem(TOKEN, offered);
-    history.replaceState(null, "", hrefOf(place));
-  }
-  return place;
+function scrollOnceSettled(top: number, frames = SETTLING_FRAMES): void {
+  scrollTo({ top });
+  if (Math.abs(scrollY - top) > 1 && frames > 0)
+    requestAnimationFrame(() => scrollOnceSettled(top, frames - 1));
 }
 
-let pending: number | undefined;
+/** The browser would scroll before the view is drawn, so the page keeps each place's offset itself. */
+const offsets = new Map<string, number>();
 
 export function usePlace(): [Place, Go] {
   const [place, setPlace] = useState(readPlace);
+  const latest = useRef(place);
+  const pending = useRef<{ timer: number; write(): void }>(undefined);
+  const offset = useRef<number>(undefined);
+  const show = (next: Place): void => {
+    offsets.set(hrefOf(latest.current), scrollY);
+    latest.current = next;
+    setPlace(next);
+  };
+  const flush = (): void => {
+    clearTimeout(pending.current?.timer);
+    pending.current?.write();
+    pending.current = undefined;
+  };
   useEffect(() => {
     const follow = (): void => {
-      clearTimeout(pending);
-      setPlace(readPlace());
+      clearTimeout(pending.current?.timer);
+      pending.current = undefined;
+      const next = readPlace();
+      offset.current = offsets.get(hrefOf(next)) ?? 0;
+      show(next);
     };
+    history.scrollRestoration = "manual";
     addEventListener("hashchange", follow);
-    return () => removeEventListener("hashchange", follow);
+    // Before a link is followed, so that the way back leads to the last step.
+    addEventListener("click", flush, true);
+    return () => {
+      removeEventListener("hashchange", follow);
+      removeEventListener("click", flush, true);
+    };
   }, []);
+  useLayoutEffect(() => {
+    if (offset.current !== undefined) scrollOnceSettled(offset.current);
+    offset.current = undefined;
+  }, [place]);
   const go: Go = (change, replace) => {
-    const next = { ...place, ...change };
-    clearTimeout(pending);
-    if (replace)
-      pending = window.setTimeout(
-        () => history.replaceState(null, "", hrefOf(next)),
-        REPLACE_DELAY_MS,
-      );
-    else history.pushState(null, "", hrefOf(next));
-    setPlace(next);
+    const next = { ...latest.current, ...change };
+    if (replace) {
+      clearTimeout(pending.current?.timer);
+      pending.current = {
+        timer: window.setTimeout(flush, REPLACE_DELAY_MS),
+        write: () => history.replaceState(null, "", hrefOf(next)),
+      };
+    } else {
+      flush();
+      history.pushState(null, "", hrefOf(next));
+    }
+    show(next);
   };
   return [place, go];
 }
+
+/** A record that the address holds as JSON. Anyone may have edited it. */
+export function entriesIn<Item>(text = "{}"): [string, Item][] {
+  try {
+    return Object.entries<Item>(JSON.parse(text));
+  } catch {
+    return [];
+  }
+}
+
+export const textOfEntries = (entries: Map<string, unknown>): string | undefined =>
+  entries.size > 0 ? JSON.stringify(Object.fromEntries(entries)) : undefined;

@@ -4,92 +4,117 @@ import type { PlotName } from "../../plot/declarations.js";
 import type { Figure } from "../../plot/figure.js";
 import type { ViewName } from "../answers/declarations.js";
 import type { ViewAnswer } from "../answers/index.js";
-import { token } from "./place.js";
+import { type Answered, type Backend, type DataRequest, UnreachableError } from "../backend.js";
 
-/** The dataset in view, and a number that changes when it does on disk. */
-export const Source = createContext({ dataset: "", revision: 0 });
+const KEPT_ANSWERS = 100;
+const RETRY_MS = 1000;
+
+export interface DatasetSource {
+  backend: Backend;
+  dataset: string;
+  /** Changes when the dataset does. */
+  revision: number;
+}
+
+export const Source = createContext({} as DatasetSource);
 
 /** The last result stays while the next is on its way. */
-export interface Remote<Result> {
-  result?: Result;
-  warnings?: string[];
+export interface Remote<Result> extends Partial<Answered<Result>> {
   error?: string;
   isBusy?: boolean;
 }
 
-/** A POST when there are options. Paths are relative, so that a proxy may add a prefix. */
-export async function send(
-  path: string,
-  options?: object,
-  accept = "application/json",
-): Promise<Response> {
-  const response = await fetch(path, {
-    method: options ? "POST" : "GET",
-    headers: { accept, ...(token() && { authorization: `Bearer ${token()}` }) },
-    body: options && JSON.stringify(options),
-  }).catch(() => {
-    throw new Error("The server does not answer. Is `loom serve` still running?");
-  });
-  if (!response.ok) throw new Error(((await response.json()) as { error: string }).error);
-  return response;
+/** So that a view which is returned to is there at once. The one used last is at the end. */
+const kept = new Map<string, Answered<unknown>>();
+const underWay = new Map<string, Promise<Answered<unknown>>>();
+
+const keyOf = ({ dataset, revision }: DatasetSource, request?: DataRequest): string =>
+  JSON.stringify([dataset, revision, request]);
+
+async function answerTo(source: DatasetSource, request: DataRequest): Promise<Answered<unknown>> {
+  const key = keyOf(source, request);
+  const asking = underWay.get(key) ?? source.backend.data(source.dataset, request);
+  underWay.set(key, asking);
+  const answer = await asking.finally(() => underWay.delete(key));
+  kept.set(key, answer);
+  if (kept.size > KEPT_ANSWERS) kept.delete([...kept.keys()][0]);
+  return answer;
 }
 
-async function fetchRemote<Result>(path: string, options?: object): Promise<Remote<Result>> {
-  try {
-    const answer = await (await send(path, options)).json();
-    return Array.isArray(answer) ? { result: answer as Result } : answer;
-  } catch (error) {
-    return { error: (error as Error).message };
-  }
-}
+/** For a view that is asked at a click, and not kept. */
+export const askView = <Name extends ViewName>(
+  { backend, dataset }: DatasetSource,
+  name: Name,
+  options: object,
+): Promise<Answered<ViewAnswer<Name>>> =>
+  backend.data(dataset, { task: "view", name, options }) as Promise<Answered<ViewAnswer<Name>>>;
 
-/** One request at a time, and then only the latest, so that a slider cannot flood the server. */
-function useRemote<Result>(root: string, route: string, options: object): Remote<Result> {
-  const { dataset, revision } = useContext(Source);
-  const path = `${root}/${encodeURIComponent(dataset)}/${route}`;
-  const key = JSON.stringify([path, options, revision]);
-  const [answered, setAnswered] = useState<Remote<Result> & { key?: string }>({});
+/**
+ * One request at a time, and then only the latest, so that a slider cannot flood the backend. One that
+ * cannot reach it is made again until it does.
+ */
+function useRemote<Result>(request?: DataRequest): Remote<Result> {
+  const source = useContext(Source);
+  const key = keyOf(source, request);
+  const last = useRef<Remote<unknown> & { key?: string }>({});
   const isWaiting = useRef(false);
+  const [, redraw] = useState({});
+  if (!request || kept.has(key)) last.current = { ...kept.get(key), key };
   useEffect(() => {
-    if (isWaiting.current || answered.key === key) return;
+    if (!request || isWaiting.current || last.current.key === key) return;
     isWaiting.current = true;
-    void fetchRemote<Result>(path, options).then((remote) => {
-      isWaiting.current = false;
-      setAnswered({ ...remote, key });
-    });
+    void answerTo(source, request)
+      .then(
+        (answer) => (last.current = { ...answer, key }),
+        (error: Error) =>
+          error instanceof UnreachableError
+            ? new Promise((resolve) => setTimeout(resolve, RETRY_MS))
+            : (last.current = { error: error.message, key }),
+      )
+      .then(() => {
+        isWaiting.current = false;
+        redraw({});
+      });
   });
-  return { ...answered, isBusy: answered.key !== key };
+  return { ...(last.current as Remote<Result>), isBusy: last.current.key !== key };
 }
-
-export const useQuestion = <Result>(name: string, options: object = {}): Remote<Result> =>
-  useRemote("datasets", name, options);
 
 export const useFigure = <Drawn extends Figure>(
   name: PlotName,
   options: object = {},
-): Remote<Drawn> => useRemote("explorer", `figures/${name}`, options);
+): Remote<Drawn> => useRemote({ task: "figure", name, options });
 
+/** With `false` for its options, nothing is asked. */
 export const useView = <Name extends ViewName>(
   name: Name,
-  options: object = {},
-): Remote<ViewAnswer<Name>> => useRemote("explorer", name, options);
+  options: object | false = {},
+): Remote<ViewAnswer<Name>> => useRemote(options ? { task: "view", name, options } : undefined);
 
-/** Asks again and again while the page is visible. A failure keeps the last result. */
-export function usePolling<Result>(path: string, periodMs: number): Remote<Result> {
+/** Asks again and again while the page is visible, and afresh for another `subject`. A failure keeps the last result. */
+export function usePolling<Result>(
+  subject: string | undefined,
+  ask: (subject: string) => Promise<Result>,
+  periodMs: number,
+): Remote<Result> {
+  // As text, so that an answer that has not changed draws nothing anew.
   const [text, setText] = useState("{}");
   useEffect(() => {
+    if (subject === undefined) return undefined;
     let isLive = true;
     let last: Remote<Result> = {};
     const poll = async (): Promise<void> => {
       if (!document.hidden || !last.result) {
-        last = { result: last.result, ...(await fetchRemote<Result>(path)) };
-        // As text, so that an answer that has not changed draws nothing anew.
-        setText(JSON.stringify(last));
+        last = await ask(subject).then(
+          (result) => ({ result }),
+          ({ message }: Error) => ({ result: last.result, error: message }),
+        );
+        if (isLive) setText(JSON.stringify({ ...last, subject }));
       }
-      setTimeout(() => isLive && poll(), periodMs);
+      setTimeout(() => isLive && poll(), last.error ? Math.min(periodMs, RETRY_MS) : periodMs);
     };
     void poll();
     return () => (isLive = false);
-  }, [path]);
-  return useMemo(() => JSON.parse(text), [text]);
+  }, [subject]);
+  const polled = useMemo(() => JSON.parse(text), [text]);
+  return polled.subject === subject ? polled : {};
 }

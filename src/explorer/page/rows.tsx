@@ -1,132 +1,92 @@
-import type { VNode } from "preact";
-import { MEDIA_TYPES } from "../../common/media-types.js";
-import type { Comparisons, Figure } from "../../plot/figure.js";
-import { cellText } from "../../plot/format.js";
-import { type Column, Meter, Table } from "../../plot/page/table.js";
-import type { Value } from "../../schema/codec.js";
-import type { Neighbours } from "../answers/cells.js";
-import { Conditions, conditionsOf, givenOf } from "./conditions.js";
-import { Panels } from "./panels.js";
-import { Card, Download, Entry, Loaded, rowLink, usePaging, type ViewProps } from "./parts.js";
-import { useFigure, useQuestion, useView } from "./remote.js";
+import type { ComponentChildren, VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { Outline } from "../answers/outline.js";
+import type { ShownRow } from "../answers/rows.js";
+import { Combobox, type UseOffer } from "./combobox.js";
+import { hrefOf, type Place } from "./place.js";
+import { useView } from "./remote.js";
 
-const [NEIGHBOURS, PREVIEW] = [15, 8];
+/** A wider row shows only its marked cells and its first, until it is unfolded. */
+const MOST_CELLS = 24;
 
-export function Similar({ place, go, outline }: ViewProps): VNode {
-  const id = place.row ?? outline.ids[0];
-  const [top, more] = usePaging(NEIGHBOURS);
-  const remote = useView("neighbours", { id, top });
-  const columnsOf = ({
-    header,
-    rows: [own, best],
-  }: Neighbours): Column<Neighbours["rows"][number]>[] => [
-    { title: "Row", cell: (row) => (row === own ? <b>{row.id}</b> : rowLink(place)(row.id)) },
-    {
-      title: "Score",
-      cell: ({ score }) =>
-        score !== undefined && <Meter share={score / (best.score ?? 1)} text={score.toFixed(1)} />,
-    },
-    ...header.map((title, at) => ({
-      title,
-      cell: ({ cells }: typeof own) =>
-        cells === own.cells ? (
-          <b title={cells[at]}>{cells[at]}</b>
-        ) : (
-          <span
-            title={cells[at]}
-            class={cells[at] && cells[at] === own.cells[at] ? "same" : undefined}
-          >
-            {cells[at]}
-          </span>
-        ),
-    })),
-  ];
-  const controls = (
-    <label class="field">
-      Row{" "}
-      <Entry
-        label="Row id"
-        value={id}
-        list="ids"
-        onEnter={(row) => go({ row: row || undefined })}
-      />
-      <datalist id="ids">
-        {outline.ids.map((each) => (
-          <option value={each} />
-        ))}
-      </datalist>
-    </label>
-  );
+export function RowName({ row: { id, name } }: { row: ShownRow }): VNode {
+  const isNumber = /^\d+$/.test(id);
+  if (!name) return <span>{isNumber ? `Row ${id}` : id}</span>;
   return (
-    <Card
-      title={`Rows like ${id}`}
-      subtitle="Rare things in common count for more than common ones. Equal cells are marked."
-      controls={controls}
-    >
-      <Loaded remote={remote}>
-        {(found) => (
-          <>
-            <Table dense label="Similar rows" rows={found.rows} columns={columnsOf(found)} />
-            {more(found.rows.length - 1)}
-          </>
-        )}
-      </Loaded>
-    </Card>
+    <span>
+      {name} <span class="muted">{isNumber ? `#${id}` : id}</span>
+    </span>
   );
 }
 
-export function Simulate(props: ViewProps): VNode {
-  const { place, go, outline } = props;
-  const { count = "1000", seed = "0" } = place;
-  const numberOf = (text: string): number | string => (/^\d+$/.test(text) ? Number(text) : text);
-  const options = { given: givenOf(conditionsOf(props)), includeGiven: true, seed: numberOf(seed) };
-  const preview = useQuestion<Record<string, Value>[]>("simulate", { ...options, count: PREVIEW });
-  const marginals = useFigure<Figure & Comparisons>("marginals");
-  const download = { route: "simulate", options: { ...options, count: numberOf(count) } };
-  const controls = (
-    <>
-      <label class="field short">
-        Rows <Entry label="Rows" value={count} onEnter={(count) => go({ count })} />
-      </label>
-      <label class="field short">
-        Seed <Entry label="Seed" value={seed} onEnter={(seed) => go({ seed })} />
-      </label>
-      <Download {...download} accept={MEDIA_TYPES.csv} suffix="-simulated.csv" primary>
-        Download CSV
-      </Download>
-      <Download {...download} accept={MEDIA_TYPES.parquet} suffix="-simulated.parquet">
-        Parquet
-      </Download>
-    </>
-  );
-  const columns = outline.columns.map(({ name }) => ({
-    title: name,
-    cell: (row: Record<string, Value>) => cellText(row[name]),
-  }));
+/** A row's name, which leads to the row and those like it, with any cell of `column` marked. */
+export function RowLink(props: { place: Place; row: ShownRow; column?: string }): VNode {
+  const { place, row, column } = props;
   return (
-    <div class="split aside">
-      <div class="pinned">
-        <Conditions {...props} />
-      </div>
-      <div class="stack">
-        <Card
-          title="New rows"
-          subtitle="Drawn from the model. These are the first of the file."
-          controls={controls}
-        >
-          <Loaded remote={preview}>
-            {(rows) => <Table dense label="Simulated rows" rows={rows} columns={columns} />}
-          </Loaded>
-        </Card>
-        <Card
-          title="Simulated against real values"
-          subtitle={
-            marginals.result && `${marginals.result.subtitle} Conditions do not apply here.`
-          }
-        >
-          <Loaded remote={marginals}>{(figure) => <Panels {...figure} />}</Loaded>
-        </Card>
-      </div>
-    </div>
+    <a class="row" href={hrefOf({ dataset: place.dataset, view: "similar", row: row.id, column })}>
+      <RowName row={row} />
+    </a>
   );
+}
+
+export const CellText = ({ text }: { text: string | null }): VNode =>
+  text ? <>{text}</> : <i class="muted">empty</i>;
+
+interface CellsProps {
+  outline: Outline;
+  row: ShownRow;
+  /** By column: what a marked cell shows in place of its text. */
+  marks: Map<string | null, ComponentChildren>;
+}
+
+/** A row's cells under their columns' names, in as many lines as they need. */
+export function RowCells({ outline: { header, idColumn }, row, marks }: CellsProps): VNode {
+  const [isWhole, setIsWhole] = useState(false);
+  const all = header.flatMap((name, at) =>
+    name === idColumn ? [] : { name, text: row.cells[at] },
+  );
+  const shown = all.filter(({ name }, at) => isWhole || at < MOST_CELLS || marks.has(name));
+  return (
+    <dl class="cells">
+      {shown.map(({ name, text }) => (
+        <div class={marks.has(name) ? "marked" : undefined}>
+          <dt>{name}</dt>
+          <dd title={text}>{marks.get(name) ?? <CellText text={text} />}</dd>
+        </div>
+      ))}
+      {shown.length < all.length && (
+        <button class="link" onClick={() => setIsWhole(true)}>
+          {all.length - shown.length} more
+        </button>
+      )}
+    </dl>
+  );
+}
+
+interface SearchProps {
+  label: string;
+  outline: Outline;
+  onPick(id: string): void;
+}
+
+/** Finds a row by any words of its id or its texts. */
+export function RowSearch({ label, outline, onPick }: SearchProps): VNode {
+  const useOffer: UseOffer = (text, top) => {
+    const { result, isBusy } = useView("matches", text !== undefined && { text, top });
+    const options = result?.rows.map(({ row, place }) => ({
+      value: row.id,
+      content: (
+        <>
+          <RowName row={row} />{" "}
+          {place !== undefined && (
+            <span class="muted">
+              {outline.header[place]}: {row.cells[place]}
+            </span>
+          )}
+        </>
+      ),
+    }));
+    return result && options && { total: result.total, options, isBusy };
+  };
+  return <Combobox {...{ label, useOffer, onPick }} placeholder={`${label} by id or text…`} />;
 }

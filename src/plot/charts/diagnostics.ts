@@ -11,6 +11,8 @@ const X_AXIS = { ...QUIET_AXIS, labelAnchor: "center" } as const;
 const Y_AXIS = { ...QUIET_AXIS, tickSize: 0, tickPadding: 6 } as const;
 /** Scores before this share of a run are of few rows, and would set the scale for the rest. */
 const SETTLING = 0.15;
+/** After so many samples, the colours repeat. */
+const MOST_NAMED = 10;
 
 const heightFor = (width: number): number => Math.round(Math.min(Math.max(0.42 * width, 230), 340));
 
@@ -29,14 +31,22 @@ export function traces({ samples }: Traces, width: number): Part[] {
   );
   const padding = (high - low) / 12 || 0.5;
   const line = { x: "x", y: "y", z: "sample", title: "sample" };
+  const domain = samples.map(({ sample }) => `Sample ${sample}`);
+  const color = { type: "categorical", scheme: "observable10", domain } as const;
+  const colors = Plot.scale({ color });
+  const named = domain.slice(0, MOST_NAMED);
   return [
+    legend(
+      named.map((name) => [name, colors.apply(name)]),
+      width,
+    ),
     {
       width,
       height: heightFor(width),
       ...MARGINS,
       x: { domain: [0, 1] },
       y: { domain: [low - padding, high + padding] },
-      color: { type: "categorical", scheme: "observable10" },
+      color,
       marks: [
         Plot.gridY({ ...GRID, ticks: 5 }),
         Plot.axisY({ ...Y_AXIS, ticks: 5, label: "Score for each row placed (nats)" }),

@@ -67,14 +67,12 @@ function levels({ axis, mean, samples }: PredictiveChart, width: number): Part {
 
 export function predictive(figure: PredictiveChart, width: number): Part[] {
   const { edges, labels } = figure.axis;
+  const entries: [string, string][] = [
+    ["All samples", COLORS.accent],
+    ["Each sample", COLORS.warm],
+  ];
   return [
-    legend(
-      [
-        ["All samples", COLORS.accent],
-        ["Each sample", COLORS.warm],
-      ],
-      width,
-    ),
+    ...(figure.samples.length > 0 ? [legend(entries, width)] : []),
     ...(edges.length > 0 ? [curves(figure, width)] : []),
     ...(labels.length > 0 ? [levels(figure, width)] : []),
   ];

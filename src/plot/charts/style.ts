@@ -35,7 +35,7 @@ export function textWidth(text: string, fontSize = FONT_SIZE): number {
     ems +=
       letter > "\u2e7f"
         ? 1.05
-        : /[mwMW%@]/.test(letter)
+        : /[mwMW%@<>=+−]/.test(letter)
           ? 0.9
           : /[A-Z]/.test(letter)
             ? 0.7
@@ -111,14 +111,15 @@ export function paragraph(
 
 /** Plot's own legends are HTML or canvas, which an SVG file cannot hold. */
 export function legend(entries: [name: string, color: string][], width: number): Part {
-  let next = 0;
+  let [next, y] = [0, 0];
   const marks = entries.flatMap(([name, fill]) => {
+    if (next > 0 && next + 16 + textWidth(name) > width) [next, y] = [0, y + 18];
     const x = next;
     next += textWidth(name) + 32;
     return [
-      Plot.rect([0], { x1: x, x2: x + 11, y1: 7, y2: 18, fill, r: 2 }),
-      textAt(name, x + 16, 12.5),
+      Plot.rect([0], { x1: x, x2: x + 11, y1: y + 7, y2: y + 18, fill, r: 2 }),
+      textAt(name, x + 16, y + 12.5),
     ];
   });
-  return freeform(width, 28, marks);
+  return freeform(width, y + 28, marks);
 }

@@ -86,13 +86,14 @@ export function VerdictText({ isGood, headline, detail }: Verdict): VNode {
 }
 
 /** Commands stand between backticks. */
+export const withCode = (text: string): (VNode | string)[] =>
+  text.split("`").map((piece, at) => (at % 2 === 1 ? <code>{piece}</code> : piece));
+
 export function Advice({ advice }: Pick<Summary, "advice">): VNode {
-  const marked = (text: string): (VNode | string)[] =>
-    text.split("`").map((piece, at) => (at % 2 === 1 ? <code>{piece}</code> : piece));
   return (
     <>
       {advice.map((text) => (
-        <p class="notice">{marked(text)}</p>
+        <p class="notice">{withCode(text)}</p>
       ))}
     </>
   );

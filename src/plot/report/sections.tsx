@@ -1,14 +1,14 @@
 import type { VNode } from "preact";
-import { chance, whole } from "../../common/wording.js";
 import type { Context } from "../../preql/context.js";
 import { COLUMN_QUESTIONS } from "../../preql/declarations/columns.js";
 import { convergenceText } from "../../preql/summary/remarks.js";
-import type { ColumnSummary, KindSummary, Summary } from "../../preql/summary/types.js";
+import type { KindSummary, Summary } from "../../preql/summary/types.js";
 import { relate } from "../figures/heatmaps.js";
 import { pair } from "../figures/pair.js";
 import { Surprises } from "../figures/surprises.js";
 import { trace } from "../figures/trace.js";
-import { cellText, fixed } from "../format.js";
+import { fixed } from "../format.js";
+import { Columns } from "../page/columns.js";
 import { Links } from "../page/links.js";
 import { OddRows } from "../page/oddities.js";
 import { Table } from "../page/table.js";
@@ -26,41 +26,7 @@ export interface Findings {
 /** A heat map of this many columns needs the page's whole width. */
 const MANY_COLUMNS = 10;
 
-function valuesText({ min, median, max, commonest = [] }: ColumnSummary): string {
-  const numbers =
-    min === undefined ? [] : [`${cellText(min)} to ${cellText(max)}, median ${cellText(median)}`];
-  return [
-    ...numbers,
-    ...commonest.map(({ value, share }) => `${cellText(value)} (${chance(share)})`),
-  ].join(" · ");
-}
-
-export function Contents({ summary: { columns } }: Findings): VNode {
-  return (
-    <Table
-      label="Columns"
-      rows={columns}
-      columns={[
-        { title: "Column", cell: ({ name }) => name },
-        {
-          title: "Type",
-          cell: ({ type }) => <span class="muted">{type.replaceAll("_", " ")}</span>,
-        },
-        {
-          title: "Empty",
-          look: "number",
-          cell: ({ missing }) => (missing ? whole(missing) : ""),
-        },
-        { title: "Distinct", look: "number", cell: ({ distinct }) => distinct && whole(distinct) },
-        {
-          title: "Values",
-          look: "wide",
-          cell: (column) => valuesText(column) && <span class="clipped">{valuesText(column)}</span>,
-        },
-      ]}
-    />
-  );
-}
+export const Contents = ({ summary }: Findings): VNode => <Columns {...summary} />;
 
 function Kinds({ kinds }: { kinds: KindSummary[] }): VNode {
   const membersOf = ({ columns, doubtful }: KindSummary): VNode[] =>

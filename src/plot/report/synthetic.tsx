@@ -4,7 +4,7 @@ import { counted } from "../../common/wording.js";
 import { ANSWERERS } from "../../preql/answerers.js";
 import { type AuditedRows, auditRows } from "../../preql/audit/audit.js";
 import type { Nearness } from "../../preql/audit/closeness.js";
-import { auditOutcomeText, NO_GUARANTEE, partLines } from "../../preql/audit/text.js";
+import { NO_GUARANTEE } from "../../preql/audit/text.js";
 import { Context } from "../../preql/context.js";
 import { Given } from "../../preql/given.js";
 import { QUESTIONS } from "../../preql/questions.js";
@@ -14,7 +14,7 @@ import type { Figure } from "../figure.js";
 import { shownColumns } from "../figures/heatmaps.js";
 import { histogramOf } from "../figures/histogram.js";
 import { marginalsOf } from "../figures/marginals.js";
-import { Table } from "../page/table.js";
+import { AuditParts, auditVerdict } from "../page/audit.js";
 import type { Verdict } from "../page/trust.js";
 import { associationsOf } from "./associations.js";
 import { Block, Drawing, Picture, WIDTH } from "./picture.js";
@@ -44,12 +44,7 @@ export function syntheticOf(session: Session): Synthetic {
 export function syntheticVerdict(synthetic: Synthetic): Verdict {
   if ("refusal" in synthetic)
     return { isGood: false, headline: "No synthetic rows can be made", detail: synthetic.refusal };
-  const { audit } = synthetic;
-  return {
-    isGood: audit.passed,
-    headline: `Synthetic rows ${audit.passed ? "pass" : "fail"} their audit`,
-    detail: auditOutcomeText(audit),
-  };
+  return auditVerdict(synthetic.audit);
 }
 
 function distancesOf({ real, audited }: Nearness): Figure {
@@ -84,26 +79,7 @@ export function SyntheticRows(props: { context: Context; synthetic: Synthetic })
         title="Audit"
         subtitle={`Of ${counted(audit.rows, "row")} from loom synthesize, against what fresh real rows would show. It fails if any part does. ${NO_GUARANTEE}`}
       >
-        <Table
-          label="Audit"
-          rows={audit.parts}
-          columns={[
-            { title: "Part", cell: ({ part }) => part },
-            {
-              title: "Verdict",
-              cell: ({ verdict }) => (
-                <span class={{ pass: undefined, fail: "odd", "not judged": "muted" }[verdict]}>
-                  {verdict.replace(" ", "\u00a0")}
-                </span>
-              ),
-            },
-            {
-              title: "Figures",
-              look: "wide",
-              cell: (part) => partLines(part).map((line) => <div>{line}</div>),
-            },
-          ]}
-        />
+        <AuditParts {...audit} />
       </Block>
       <div class="halves">
         <Picture figure={associations} width={WIDTH.half} />

@@ -5,7 +5,7 @@ import type { Trend } from "./types.js";
 /** Fewer scores than this show no trend. */
 const LEAST_SCORES = 4;
 /** A change of less than this, in nats a row, would not be noticed in any answer. */
-const HARMLESS_CHANGE = 0.05;
+export const HARMLESS_CHANGE = 0.05;
 /** A trend has this share of the later scores on one side of the earlier ones. */
 const CLEAR_ORDER = 0.9;
 

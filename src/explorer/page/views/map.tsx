@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { gridOf } from "../../plot/charts/heatmap.js";
-import type { Heatmap } from "../../plot/figure.js";
-import { fixed } from "../../plot/format.js";
+import { gridOf } from "../../../plot/charts/heatmap.js";
+import type { Heatmap } from "../../../plot/figure.js";
+import { fixed } from "../../../plot/format.js";
 
 type Spot = [across: number, down: number];
 

@@ -1,12 +1,15 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import type { Figure, Heatmap } from "../../plot/figure.js";
-import { Links } from "../../plot/page/links.js";
-import { strongestLinks } from "../../plot/strongest.js";
+import type { Figure, Heatmap } from "../../../plot/figure.js";
+import { fixed } from "../../../plot/format.js";
+import { Links } from "../../../plot/page/links.js";
+import { Meter } from "../../../plot/page/table.js";
+import { strongestLinks } from "../../../plot/strongest.js";
+import { Picker, Segments } from "../inputs.js";
+import { Card, Chart, Loaded, type ViewProps } from "../parts.js";
+import { hrefOf } from "../place.js";
+import { useFigure } from "../remote.js";
 import { MapCursor } from "./map.js";
-import { Card, Chart, Loaded, Picker, type ViewProps } from "./parts.js";
-import { hrefOf } from "./place.js";
-import { useFigure } from "./remote.js";
 
 const MEASURES = [
   { plot: "relate", title: "Strength" },
@@ -17,12 +20,20 @@ const MEASURES = [
 /** With more columns than this, the map takes most of the window. */
 const MANY_COLUMNS = 40;
 
-function Pair({ pair: [x, y], go, outline }: ViewProps & { pair: string[] }): VNode {
+type PairProps = ViewProps & { pair: string[]; measure: string; map?: Heatmap };
+
+function Pair({ pair: [x, y], go, outline, measure, map }: PairProps): VNode {
   const remote = useFigure(
     x === y ? "distribution" : "pair",
     x === y ? { target: x } : { columns: [x, y] },
   );
   const choices = outline.columns.map(({ name }) => name);
+  const value = map?.values[map.names.indexOf(y)]?.[map.names.indexOf(x)];
+  const strength = map && x !== y && typeof value === "number" && (
+    <output class="muted small">
+      {measure} <Meter share={value / map.domain[1]} text={fixed(value)} />
+    </output>
+  );
   return (
     <Card title="How the chosen pair relates" subtitle={remote.result?.subtitle}>
       <div class="couple">
@@ -32,6 +43,7 @@ function Pair({ pair: [x, y], go, outline }: ViewProps & { pair: string[] }): VN
         </button>
         <Picker label="Second column" choices={choices} value={y} onPick={(y) => go({ x, y })} />
       </div>
+      {strength}
       <Loaded remote={remote}>{(figure) => <Chart figure={figure} />}</Loaded>
     </Card>
   );
@@ -46,13 +58,12 @@ export function Dependence(props: ViewProps): VNode {
   const usual = links[0]?.names ?? [map?.names[0], map?.names.at(-1)];
   const pair = [place.x ?? usual[0], place.y ?? usual[1]].filter((name) => name !== undefined);
   const controls = (
-    <div class="segments" role="group" aria-label="Measure">
-      {MEASURES.map((each) => (
-        <button aria-pressed={each === measure} onClick={() => go({ measure: each.plot })}>
-          {each.title}
-        </button>
-      ))}
-    </div>
+    <Segments
+      label="Measure"
+      choices={MEASURES}
+      chosen={measure}
+      onPick={({ plot }) => go({ measure: plot })}
+    />
   );
   return (
     <div class={outline.columns.length > MANY_COLUMNS ? "split broad" : "split"}>
@@ -72,7 +83,14 @@ export function Dependence(props: ViewProps): VNode {
         </Loaded>
       </Card>
       <div class="stack pinned">
-        {pair.length === 2 && <Pair {...props} pair={pair} />}
+        {pair.length === 2 && (
+          <Pair
+            {...props}
+            pair={pair}
+            measure={measure.title}
+            map={remote.isBusy ? undefined : map}
+          />
+        )}
         {map && links.length > 0 && (
           <Card title="Strong links">
             <Links

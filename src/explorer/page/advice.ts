@@ -1,0 +1,47 @@
+/** loom's messages name flags and options. A page has controls in their place, or nothing. */
+
+/** By flag or option, what the page calls its control. */
+const CONTROLS: [RegExp, string][] = [
+  [/--min-count|"minCount"/g, "“Hide among”"],
+  [/"count"(?= is| takes)/g, "“Rows”"],
+  [/"seed"(?= takes)/g, "“Seed”"],
+  [/with --confidence [\d.]+/g, "with “Fill”"],
+  [/\bThe summary has\b/g, "The overview has"],
+];
+
+const QUOTED = /"(?:[^"\\]|\\.)*"/g;
+const OF_THE_API = /(?<![\w-])--[a-z]|codebook|\{ \w+:|\bthe type mixed\b|`(?!loom )\w/;
+
+/** Drops the clauses of a sentence from the first that fails, or all of it if its opening does. */
+function pruned(sentence: string, fails: (text: string) => boolean): string {
+  const clauses = sentence.split(/(?=, or |; )/);
+  const end = clauses.findIndex(fails);
+  return end < 0 ? sentence : end === 0 ? "" : `${clauses.slice(0, end).join("")}.`;
+}
+
+/**
+ * A message without the advice that the page's user cannot follow. Its first sentence says what is
+ * wrong, so that stays. Whole commands stay too, where there is a terminal.
+ */
+export function forPage(
+  message: string,
+  hasTerminal: boolean,
+  controls: [RegExp, string][] = [],
+): string {
+  const named = [...controls, ...CONTROLS].reduce(
+    (text, [option, control]) => text.replace(option, control),
+    message,
+  );
+  // The user's own text may hold anything, so it is set aside meanwhile.
+  const quotes: string[] = [];
+  const masked = named.replace(QUOTED, (quote) => `\ue000${quotes.push(quote) - 1}\ue000`);
+  const fails = (text: string): boolean =>
+    OF_THE_API.test(text.replace(/`loom [^`]*`/g, "")) ||
+    (!hasTerminal && /`loom |^Fit again with/.test(text));
+  return masked
+    .split(/(?<=[.?]) (?=[A-Z\ue000])/)
+    .map((sentence, at) => pruned(sentence, fails) || (at === 0 ? sentence : ""))
+    .filter((sentence) => sentence !== "")
+    .join(" ")
+    .replace(/\ue000(\d+)\ue000/g, (_, at: string) => quotes[Number(at)]);
+}
