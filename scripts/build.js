@@ -3,6 +3,7 @@
 //   proto/loom.proto                    →  dist/wire.js and its types
 //   src/**/NAME.worker.ts               →  dist/NAME.worker.js
 //   src/**/NAME.browser.ts              →  dist/browser/NAME.js (and .css), dependencies included
+//   src/web/, src/index.ts              →  dist/web/, dist/bundled/: the library for bundlers
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -18,12 +19,14 @@ import { buildWords, WORDS_SOURCE } from "./build/words.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+const COMPILER = createRequire(import.meta.url).resolve("assemblyscript/package.json");
+
 async function buildKernels() {
   const flags = "-O3 --noAssert --runtime stub --enable simd --use abort=".split(" ");
   // Compiling is slow, so it is skipped when the sources are those of the last build.
   const hash = createHash("sha256").update(flags.join(" "));
-  for (const file of [...glob.sync("src/kernels/assembly/**/*.ts").sort(), "package.json"])
-    hash.update(file).update(readFileSync(file));
+  for (const file of [...glob.sync("src/kernels/assembly/**/*.ts").sort(), COMPILER])
+    hash.update(basename(file)).update(readFileSync(file));
   const [stamp, digest] = ["dist/kernels/.sources", hash.digest("hex")];
   const isCurrent = existsSync(stamp) && readFileSync(stamp, "utf8") === digest;
   if (!isCurrent) rmSync("dist/kernels", { recursive: true, force: true });
@@ -70,6 +73,19 @@ function buildPages() {
   });
 }
 
+/** The library as a bundler gets it. `load` is split off, and package.json denies fit.js side effects, so that a page need take nothing else. */
+function buildForBundlers() {
+  const entries = { web: ["src/web/load.ts", "src/web/fit.ts"], bundled: ["src/index.ts"] };
+  const builds = Object.entries(entries).map(([host, entryPoints]) => {
+    const outdir = `dist/${host}`;
+    rmSync(outdir, { recursive: true, force: true });
+    const split = { splitting: true, chunkNames: "chunks/[name]-[hash]", format: "esm" };
+    return bundle({ entryPoints, outdir, ...split, ...optionsFor(host) });
+  });
+  const index = build({ entryPoints: ["src/web/index.ts"], outdir: "dist/web", format: "esm" });
+  return Promise.all([...builds, index]);
+}
+
 function buildTypes() {
   const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   // `npm run typecheck` checks the types; installing need only write them down.
@@ -79,7 +95,7 @@ function buildTypes() {
 }
 
 await Promise.all([buildWire(), buildKernels(), buildWords()]);
-await Promise.all([buildPages(), buildModules()]);
+await Promise.all([buildPages(), buildModules(), buildForBundlers()]);
 chmodSync("dist/loom.js", 0o755);
 writeLicences("dist/LICENSES.txt", [...bundledFiles, WORDS_SOURCE]);
 if (process.argv.includes("--types")) buildTypes();

@@ -1,6 +1,7 @@
 // The public API. Whatever is exported here is promised for good.
 export { fit, type FitOptions } from "./tasks/fit.js";
-export { emptyModel, type Model, query } from "./tasks/model.js";
+export { emptyModel, load, type Model, query } from "./tasks/model.js";
+export type { ExportOptions } from "./runner/model-file/write.js";
 export { examplePath } from "./tasks/examples.js";
 export { LoomError } from "./common/errors.js";
 

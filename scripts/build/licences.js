@@ -7,10 +7,15 @@ export function writeLicences(path, files) {
     (input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? [],
   );
   const notices = [...new Set(folders)].sort().map((folder) => {
-    const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    const { name, version, license, author } = JSON.parse(
+      readFileSync(`${folder}/package.json`, "utf8"),
+    );
     const [file] = glob.sync("licen[cs]e*", { cwd: folder, caseSensitiveMatch: false });
-    if (!file) throw new Error(`${name} is bundled, but has no licence file.`);
-    return `${name} ${version}\n\n${readFileSync(`${folder}/${file}`, "utf8").trim()}\n`;
+    if (!file && !license) throw new Error(`${name} is bundled, but states no licence.`);
+    const notice = file
+      ? readFileSync(`${folder}/${file}`, "utf8").trim()
+      : [`${license} licence`, author?.name ?? author].filter(Boolean).join(", by ");
+    return `${name} ${version}\n\n${notice}\n`;
   });
   writeFileSync(path, notices.join(`\n${"-".repeat(80)}\n\n`));
 }

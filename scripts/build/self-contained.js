@@ -23,6 +23,15 @@ const HOSTS = {
       "csv-stringify/sync": "csv-stringify/browser/esm/sync",
     },
   },
+  // For Node. What is bundled may call `require` for Node's own modules.
+  bundled: {
+    platform: "node",
+    target: "node20",
+    external: ["zlib-sync"],
+    banner: {
+      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(process.execPath);',
+    },
+  },
 };
 
 function variantOf(path, host) {
@@ -35,25 +44,29 @@ const variants = (host) => ({
   setup(esbuild) {
     esbuild.onLoad({ filter: /[\\/]src[\\/].*\.ts$/ }, ({ path }) => {
       const variant = variantOf(path, host);
-      if (variant === path) return undefined;
-      const contents = `export * from ${JSON.stringify(variant)};`;
+      // The bundler follows `require`, but not one that the module has made for itself.
+      const contents =
+        variant === path
+          ? readFileSync(path, "utf8").replaceAll("createRequire(import.meta.url)(", "require(")
+          : `export * from ${JSON.stringify(variant)};`;
       return { contents, loader: "ts" };
     });
   },
 });
 
-async function textOf(path, host) {
+async function textOf(path, host, within) {
   if (extname(path) === ".json") return readFileSync(path, "utf8");
   if (!/\.(tsx?|css)$/.test(path)) return readFileSync(path, "base64");
   const format = host === "web" ? "iife" : "esm";
   const entryPoints = [variantOf(path, host)];
-  const { outputFiles } = await bundle({ entryPoints, format, write: false, ...optionsFor(host) });
+  const options = optionsFor(host, [...within, path]);
+  const { outputFiles } = await bundle({ entryPoints, format, write: false, ...options });
   return outputFiles[0].text;
 }
 
 const inlined = new Map();
 
-const inline = (host) => ({
+const inline = (host, within) => ({
   name: "inline",
   setup(esbuild) {
     esbuild.onResolve({ filter: /^inline:/ }, ({ path }) => ({
@@ -61,11 +74,16 @@ const inline = (host) => ({
       namespace: "inline",
     }));
     esbuild.onLoad({ filter: /./, namespace: "inline" }, async ({ path }) => {
+      if (within.includes(path)) throw new Error(`${path} would hold itself.`);
       const key = `${host} ${path}`;
-      if (!inlined.has(key)) inlined.set(key, textOf(path, host));
+      if (!inlined.has(key)) inlined.set(key, textOf(path, host, within));
       return { contents: await inlined.get(key), loader: "text" };
     });
   },
 });
 
-export const optionsFor = (host) => ({ ...HOSTS[host], plugins: [inline(host), variants(host)] });
+/** `within` lists the files that this bundle is being inlined for. */
+export const optionsFor = (host, within = []) => ({
+  ...HOSTS[host],
+  plugins: [inline(host, within), variants(host)],
+});

@@ -59,4 +59,7 @@ export interface Boosted {
   readonly boosters?: Boosters;
 }
 
+/** Rises when boosters are laid out or read otherwise. A store's of another version count as stale. */
+export const BOOSTER_VERSION = 1;
+
 export const STALE_BOOSTERS: Boosters = { isStale: true, trials: new Map() };

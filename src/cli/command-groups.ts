@@ -7,6 +7,7 @@ import { crossvalidate } from "./commands/crossvalidate.js";
 import { merge, worker } from "./commands/distribute.js";
 import { edit } from "./commands/edit.js";
 import { example } from "./commands/example.js";
+import { exportModel } from "./commands/export.js";
 import { generate } from "./commands/generate.js";
 import { infer, inferOne } from "./commands/infer.js";
 import { ingest } from "./commands/ingest.js";
@@ -47,6 +48,7 @@ export const COMMAND_GROUPS: readonly CommandGroup[] = [
   { title: "Predict a column", commands: [predict, explain, crossvalidate] },
   { title: "Find and mend its errors", commands: [check, repair, outliers, drift, rules] },
   { title: "Share rows like it", commands: [synthesize, audit] },
+  { title: "Hand the model over", commands: [exportModel] },
   {
     title: "Fit it, at once or a stage at a time",
     commands: [run, example, schema, transform, ingest, infer, boost],

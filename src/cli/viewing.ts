@@ -6,7 +6,7 @@ import { figureOf } from "../plot/figures/index.js";
 import { svgOf } from "../plot/svg.js";
 import { hyphenated, optionsOf } from "../preql/declaration.js";
 import { Session } from "../preql/session.js";
-import { openDataset } from "../runner/stored/open.js";
+import { openFit } from "../runner/stored/open-fit.js";
 import { writePieces } from "../table/disk/write.js";
 import { loadFiles } from "../tasks/ask-files.js";
 import { UsageError } from "./failure.js";
@@ -54,18 +54,18 @@ export async function writePlot(name: PlotName, args: Arguments, flags: string[]
   const stray = flags.find((flag) => args[flag] !== undefined && !own.includes(flag));
   if (stray)
     throw new UsageError(`The plot ${name} takes no --${stray}. See \`loom plot --help\`.`);
-  const session = new Session(openDataset(args.name));
+  const session = new Session(await openFit(args.name));
   const input = inputOf(options, { ...args, ...subjectsOf(name, args.subjects ?? []) }, session);
   const make = async (): Promise<string> => {
     const files = await loadFiles(session, options, input, log.warn);
     const { figure, width } = figureOf(session, name, input, {}, files);
     return svgOf(figure, { width, standalone: true });
   };
-  await write(make, args.output, `${session.dataset.name}-${name}.svg`);
+  await write(make, args.output, `${session.fit.name}-${name}.svg`);
 }
 
 export async function writeReport(args: Arguments): Promise<void> {
-  const session = new Session(openDataset(args.name));
+  const session = new Session(await openFit(args.name));
   const { reportOf } = await import("../plot/report/report.js");
-  await write(() => reportOf(session, reportAssets()), args.output, `${session.dataset.name}.html`);
+  await write(() => reportOf(session, reportAssets()), args.output, `${session.fit.name}.html`);
 }

@@ -3,6 +3,7 @@ import type { Lineage } from "../common/lineage.js";
 import { once } from "../common/once.js";
 import {
   createFeatureTable,
+  type FeatureTable,
   placeRow,
   type StoredRow,
   storedRowsIn,
@@ -95,21 +96,30 @@ export class RowCollector implements RowSink {
 
   /** The cells are the caller's to keep, since they may be many and have a cheaper source. */
   finish(lineage: Lineage, cellRows: IngestedRows["cellRows"]): IngestedRows {
-    const { transforms, table, ids } = this;
-    const { features } = transforms;
-    return {
-      transforms,
-      features,
-      rowCount: table.rowCount,
-      lineage: () => lineage,
-      table: () => table,
-      ids: () => ids,
-      cellRows,
-      tares: once(() => {
-        const counter = new TareCounter(features);
-        for (const { values } of storedRowsIn(table)) counter.add(values);
-        return counter.tares();
-      }),
-    };
+    return rowsInMemory(this.transforms, this.table, this.ids, lineage, cellRows);
   }
+}
+
+export function rowsInMemory(
+  transforms: Transforms,
+  table: FeatureTable,
+  ids: readonly string[],
+  lineage: Lineage,
+  cellRows: IngestedRows["cellRows"],
+): IngestedRows {
+  const { features } = transforms;
+  return {
+    transforms,
+    features,
+    rowCount: table.rowCount,
+    lineage: () => lineage,
+    table: () => table,
+    ids: () => ids,
+    cellRows,
+    tares: once(() => {
+      const counter = new TareCounter(features);
+      for (const { values } of storedRowsIn(table)) counter.add(values);
+      return counter.tares();
+    }),
+  };
 }

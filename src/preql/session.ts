@@ -12,8 +12,11 @@ import type { Capability } from "./declaration.js";
 /** What is left of a dataset without its rows. */
 export type FitAlone = Pick<
   Dataset,
-  "name" | "transforms" | "features" | "samples" | "sampleNumbers"
+  "name" | "transforms" | "features" | "samples" | "sampleNumbers" | "storedFidelity"
 >;
+
+/** All that a question may be asked of. */
+export type AskedFit = (FitAlone | Dataset) & Boosted;
 
 const CAPABILITIES: Record<Capability, string> = {
   rows: "the rows that it was fitted to",
@@ -22,12 +25,14 @@ const CAPABILITIES: Record<Capability, string> = {
 
 /** The error for a question that needs what the model does not have. */
 export function lacking(capability: Capability): LoomError {
+  const remedy =
+    capability === "rows" ? ", or export that with --with-rows (`withRows: true`)" : "";
   return new LoomError(
-    `This question needs a model that has ${CAPABILITIES[capability]}, and this one does not. Ask it of the fitted dataset.`,
+    `This question needs a model that has ${CAPABILITIES[capability]}, and this one does not. Ask it of the fitted dataset${remedy}.`,
   );
 }
 
-const hasRows = (fit: FitAlone | Dataset): fit is Dataset => "table" in fit;
+export const hasRows = (fit: FitAlone | Dataset): fit is Dataset => "table" in fit;
 
 /** A model opened for questions, with what is built once and serves all of them. */
 export class Session {
@@ -39,12 +44,12 @@ export class Session {
   private readonly built = new Map<string, unknown>();
 
   constructor(
-    readonly fit: (FitAlone | Dataset) & Boosted,
+    readonly fit: AskedFit,
     model?: FittedModel,
   ) {
     const dataset = hasRows(fit) ? fit : undefined;
     this.model = model ?? createEnsemble(fit.features, fit.samples, dataset);
-    this.storedFidelity = () => (model ? undefined : dataset?.storedFidelity?.());
+    this.storedFidelity = () => (model ? undefined : fit.storedFidelity?.());
     this.codec = new TableCodec(fit.transforms);
   }
 

@@ -9,9 +9,9 @@ import { answerProtocol } from "./protocol.js";
 import { sessionOf } from "./sessions.js";
 
 /** A dataset that does not open is no fault of the request. */
-function open({ folder }: Job): Session {
+async function open({ folder }: Job): Promise<Session> {
   try {
-    return sessionOf(folder);
+    return await sessionOf(folder);
   } catch (error) {
     throw error instanceof LoomError ? new Refusal(409, error.message) : error;
   }
@@ -24,10 +24,10 @@ function listing({ folder: store, name: only }: Job): ResponseContent {
 
 async function contentOf(job: Job): Promise<ResponseContent> {
   if (job.task === "list") return listing(job);
-  if (job.task === "question") return answerQuestion(open(job), job);
-  if (job.task === "protocol") return answerProtocol(open(job), job);
+  if (job.task === "question") return answerQuestion(await open(job), job);
+  if (job.task === "protocol") return answerProtocol(await open(job), job);
   const viewing = await import("./viewing.js");
-  return job.task === "progress" ? viewing.progress(job) : viewing[job.task](open(job), job);
+  return job.task === "progress" ? viewing.progress(job) : viewing[job.task](await open(job), job);
 }
 
 export default async function work(job: Job): Promise<JobOutcome> {

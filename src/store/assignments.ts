@@ -1,5 +1,6 @@
 import type { Assignments, Sample } from "../model/sample.js";
-import { FormatError, whileReading } from "./errors.js";
+import { whileReading } from "./errors.js";
+import { FormatError } from "./format-error.js";
 import { type InputFile, pathOf, readMessages } from "./input.js";
 import type { Assignment } from "./messages.js";
 import { type OutputFile, writeFile } from "./output.js";

@@ -13,9 +13,12 @@ import {
   SAMPLE,
   samplePath,
   SAMPLES,
+  shellWord,
   storeFolder,
 } from "./paths.js";
 import { DatasetView } from "./view.js";
+
+const MODEL_FILE = /\.loom$/i;
 
 const holdsDataset = (folder: string): boolean =>
   statSync(folder, { throwIfNoEntry: false })?.isDirectory() === true &&
@@ -32,10 +35,34 @@ export function listDatasets(store?: string): string[] {
   );
 }
 
+const isFile = (path: string): boolean =>
+  statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+
+/** The names of the .loom files that lie in the store. */
+export function listModelFiles(store?: string): string[] {
+  const root = storeFolder(store);
+  return namesIn(root).filter(
+    (name) => isDatasetName(name) && MODEL_FILE.test(name) && isFile(join(root, name)),
+  );
+}
+
+/** Whether a model file is meant. A dataset in the store comes before a file of its name. */
+export function namesModelFile(reference: string, store?: string): boolean {
+  const isPath = reference.includes("/") || reference.includes(sep);
+  if (isPath)
+    return existsSync(reference) ? !statSync(reference).isDirectory() : MODEL_FILE.test(reference);
+  return MODEL_FILE.test(reference) && !listDatasets(store).includes(reference);
+}
+
 /** The folder of a dataset that is in the store. */
 export function findDataset(name: string, store?: string): string {
   const folder = datasetFolder(name, store);
   if (holdsDataset(folder)) return folder;
+  if (MODEL_FILE.test(name) && isFile(name)) {
+    throw new LoomError(
+      `${name} is a model file, and this needs a dataset. If it has its rows, \`loom copy ${shellWord(name)} NAME\` makes one.`,
+    );
+  }
   const advice =
     didYouMean(name, listDatasets(store)) ||
     " Make one with `loom run ROWS`, or set LOOM_STORE to the folder that holds it.";

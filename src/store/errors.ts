@@ -1,10 +1,8 @@
 import { accessSync, constants, existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { LoomError } from "../common/errors.js";
+import { FormatError } from "./format-error.js";
 import { rebuildAdvice } from "./paths.js";
-
-/** Bytes or messages that break the format. Whoever knows their source adds it to the message. */
-export class FormatError extends LoomError {}
 
 export class DamagedFileError extends LoomError {
   constructor(path: string, fault: string) {

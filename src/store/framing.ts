@@ -1,5 +1,5 @@
 import protobuf from "protobufjs/minimal.js";
-import { FormatError } from "./errors.js";
+import { FormatError } from "./format-error.js";
 import { CODECS, type MessageName, type Messages } from "./messages.js";
 
 const PREFIX_BYTES = 4;

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { errorCode, FormatError } from "./errors.js";
+import { errorCode } from "./errors.js";
+import { FormatError } from "./format-error.js";
 
 /** The part of zlib-sync that we use; it is optional, so its own types may be absent. */
 interface ZlibSync {

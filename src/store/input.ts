@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { whenReady } from "./descriptors.js";
-import { FormatError, readFailure, whileReading } from "./errors.js";
+import { readFailure, whileReading } from "./errors.js";
+import { FormatError } from "./format-error.js";
 import { splitFrames } from "./framing.js";
 import { gunzip } from "./gzip.js";
 import type { MessageName, Messages } from "./messages.js";

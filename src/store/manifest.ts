@@ -3,8 +3,9 @@ import { crc32 } from "node:zlib";
 import { LoomError } from "../common/errors.js";
 import type { Lineage } from "../common/lineage.js";
 import { once } from "../common/once.js";
-import { DamagedFileError, FormatError, unlessDamaged, whileReading } from "./errors.js";
+import { DamagedFileError, unlessDamaged, whileReading } from "./errors.js";
 import { namesIn } from "./folders.js";
+import { FormatError } from "./format-error.js";
 import {
   type InputFile,
   type PinnedFile,

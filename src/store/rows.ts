@@ -6,7 +6,8 @@ import {
   type StoredRow,
 } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
-import { DamagedFileError, FormatError, readFailure, whileReading } from "./errors.js";
+import { DamagedFileError, readFailure, whileReading } from "./errors.js";
+import { FormatError } from "./format-error.js";
 import { type InputFile, pathOf, readFrames, readMessages } from "./input.js";
 import { RowDecoder } from "./row-decoder.js";
 import { ValueCodec } from "./values.js";

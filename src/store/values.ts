@@ -8,7 +8,7 @@ import {
   levelCountOf,
   UNSEEN_LEVEL,
 } from "../model/feature.js";
-import { FormatError } from "./errors.js";
+import { FormatError } from "./format-error.js";
 import { type Diff, type Observed, type ProductValue, Sparsity } from "./messages.js";
 
 const NO_CELLS: ProductValue = {

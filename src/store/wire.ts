@@ -1,4 +1,4 @@
-import { FormatError } from "./errors.js";
+import { FormatError } from "./format-error.js";
 import { CODECS, type MessageName, type Messages } from "./messages.js";
 
 export function encodeMessage<Name extends MessageName>(

@@ -4,7 +4,7 @@ import type { Charsets, TextDecoding } from "./read/bytes.js";
 export { isAscii, isUtf8 } from "node:buffer";
 export { noteInput } from "../store/ownership/named-files.js";
 export { startDecoder } from "./disk/decoder.js";
-export { explainFileError } from "./disk/file-error.js";
+export { explainFileError } from "../common/node/file-error.js";
 export { gunzip } from "./disk/gunzip.js";
 export { findSources } from "./disk/source.js";
 export { readTextFile } from "./disk/text-file.js";

@@ -2,7 +2,9 @@ import { constants, cpSync, rmSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { LoomError } from "../common/errors.js";
 import { log } from "../common/log.js";
-import { findDatasetToRead } from "../store/catalog.js";
+import { hasRows } from "../preql/session.js";
+import { openFit } from "../runner/stored/open-fit.js";
+import { findDatasetToRead, namesModelFile } from "../store/catalog.js";
 import { namesIn } from "../store/folders.js";
 import { readIngestManifest, readLineage, soundManifest } from "../store/manifest.js";
 import { realPathOf } from "../store/ownership/named-files.js";
@@ -11,17 +13,18 @@ import { REPLACED } from "../store/replaced.js";
 import { DatasetView, readConsistently } from "../store/view.js";
 import { withWriter } from "../store/writer.js";
 import { keepFormer, refuseToLoseEdits } from "./ingest/replace-rows.js";
+import { saveDataset } from "./save.js";
 
 /**
  * Copies one state of a dataset, logs included, in place of whatever `target` holds. Each is a name
- * in the store or the path of a folder.
+ * in the store or the path of a folder, and the source may be a model file.
  */
 export async function copyDataset(
   source: string,
   target: string,
   { discardEdits = false } = {},
 ): Promise<void> {
-  const from = findDatasetToRead(source);
+  const from = namesModelFile(source) ? source : findDatasetToRead(source);
   const isPath = basename(target) !== target;
   const folder = isPath
     ? datasetFolder(basename(target), dirname(resolve(target)))
@@ -30,6 +33,14 @@ export async function copyDataset(
   const hasOtherFiles = namesIn(folder).some((name) => !name.startsWith("."));
   if (hasOtherFiles && !new DatasetView(folder).holdsDataset()) {
     throw new LoomError(`${folder} holds files, but no dataset. Choose a new or empty folder.`);
+  }
+  if (namesModelFile(source)) {
+    const fit = await openFit(source);
+    if (!hasRows(fit))
+      throw new LoomError(
+        `${source} has no rows, and a dataset needs them. Export it with --with-rows.`,
+      );
+    return saveDataset(fit, basename(folder), { store: dirname(folder), discardEdits });
   }
   await withWriter(folder, { command: "copy" }, (writer) => {
     const change = writer.begin();

@@ -1,7 +1,7 @@
 import { beforeAll, expect, it } from "vitest";
 import type { Boosted } from "../../src/boost/booster.js";
-import { boosterFromBytes, boosterToBytes } from "../../src/boost/bytes.js";
 import { mean, upTo } from "../../src/common/numbers.js";
+import { pack, unpack } from "../../src/common/packed.js";
 import type { Dataset } from "../../src/dataset/dataset.js";
 import { readRow } from "../../src/model/feature-table.js";
 import { Context } from "../../src/preql/context.js";
@@ -160,5 +160,5 @@ it("judges a stored cell by trees that have not seen it", () => {
 it("is plain data, which comes back from bytes as it was", () => {
   const booster = dataset.boosters?.trials.get(5)?.booster?.();
   if (!booster?.classes || !booster.numbers) throw new Error("The fee should have both parts.");
-  expect(boosterFromBytes(boosterToBytes(booster))).toEqual(structuredClone(booster));
+  expect(unpack(pack(booster))).toEqual(structuredClone(booster));
 });

@@ -2,10 +2,10 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../src/model/random.js";
-import { FormatError } from "../../src/store/errors.js";
+import { FormatError } from "../../src/store/format-error.js";
 import {
-  gunzip as gunzipEither,
   type Gunzip,
+  gunzip as gunzipEither,
   gunzipWithNode,
   gzipMember,
   nativeGunzip,

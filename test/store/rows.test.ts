@@ -8,7 +8,7 @@ import {
   writeRow,
 } from "../../src/model/feature-table.js";
 import { csvLine, readCsv } from "../../src/store/csv.js";
-import { FormatError } from "../../src/store/errors.js";
+import { FormatError } from "../../src/store/format-error.js";
 import type { Diff } from "../../src/store/messages.js";
 import { writeMessages } from "../../src/store/output.js";
 import { RowDecoder } from "../../src/store/row-decoder.js";

@@ -7,8 +7,14 @@ export const copy = defineCommand({
   describe: "Copy a dataset, safely even while it is being written",
   builder: (yargs) =>
     yargs
-      .positional("source", { ...DATASET, describe: "A dataset's name, or its folder's path" })
-      .positional("target", { ...DATASET, describe: "The same; a dataset there is replaced" })
+      .positional("source", {
+        ...DATASET,
+        describe: "A dataset's name, its folder's path, or a .loom file that has the rows",
+      })
+      .positional("target", {
+        ...DATASET,
+        describe: "A name or a folder's path; a dataset there is replaced",
+      })
       .options(DISCARD_EDITS_FLAG)
       .example("loom copy penguins trial", "Keep the original while you edit"),
   async handler({ source, target, discardEdits }) {

@@ -11,7 +11,7 @@ function commandOf(name: QuestionName, question: Declaration): CommandModule {
     command: usageOf(name, question),
     describe: question.summary,
     builder(yargs) {
-      yargs.positional("name", { type: "string", describe: "The dataset" });
+      yargs.positional("name", { type: "string", describe: "The dataset, or a .loom file" });
       for (const [key, option] of Object.entries(optionsOf(question))) {
         const flag = flagOf(option);
         if (question.positionals.includes(key))

@@ -4,7 +4,7 @@ import { parseConditions } from "../../preql/condition-text.js";
 import { type Option, type OptionKind, optionsOf } from "../../preql/declaration.js";
 import { type QuestionName, QUESTIONS } from "../../preql/questions.js";
 import { Session } from "../../preql/session.js";
-import { openDataset } from "../../runner/stored/open.js";
+import { openFit } from "../../runner/stored/open-fit.js";
 import { pickReadOptions, type ReadOptions } from "../../table/read-options.js";
 import { askFiles, type StreamedReply } from "../../tasks/ask-files.js";
 import { EXIT_CODES, UsageError } from "../failure.js";
@@ -77,7 +77,7 @@ export async function runQuestion(name: QuestionName, args: Arguments): Promise<
   const format = formatOf(args);
   const spelled = isSpelled(format);
   const session = new Session(
-    openDataset(String(args.name), { consensus: args.consensus === true }),
+    await openFit(String(args.name), { consensus: args.consensus === true }),
   );
   checkNamesRows(name, args.rows, session);
   const input = inputOf(optionsOf(QUESTIONS[name]), args, session);
@@ -92,10 +92,6 @@ export async function runQuestion(name: QuestionName, args: Arguments): Promise<
     name === "predict" && args.target === undefined && !/\.xls[xm]$/i.test(args.output ?? "");
   const filled = fillsRows ? String(args.rows) : undefined;
   const isTyped = format === "parquet" || format === "arrow";
-  await printTable(
-    isTyped ? withTypedCells(reply, session.dataset.transforms) : reply,
-    args,
-    filled,
-  );
+  await printTable(isTyped ? withTypedCells(reply, session.fit.transforms) : reply, args, filled);
   await repairLog?.write();
 }

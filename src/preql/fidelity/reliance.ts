@@ -113,7 +113,8 @@ function hasGaps({ dataset }: Context, column: ColumnCodec): boolean {
 
 /** Whether it is of all the samples, and either stored or cheap to measure. */
 function isFidelityAtHand({ session, model }: Context): boolean {
-  if (model !== session.model || !session.has("rows")) return false;
+  if (model !== session.model) return false;
+  if (!session.has("rows")) return session.storedFidelity() !== undefined;
   const { folder, rowCount, features } = session.dataset;
   const isCheap = folder === undefined || rowCount * features.length <= MOST_CELLS_READ;
   return isCheap || session.storedFidelity() !== undefined;

@@ -1,18 +1,21 @@
 import { createHash } from "node:crypto";
-import { type Boosters, type BoosterTrial, STALE_BOOSTERS } from "../../boost/booster.js";
-import { boosterFromBytes, boosterToBytes } from "../../boost/bytes.js";
+import {
+  type Booster,
+  BOOSTER_VERSION,
+  type Boosters,
+  type BoosterTrial,
+  STALE_BOOSTERS,
+} from "../../boost/booster.js";
 import { once } from "../../common/once.js";
+import { pack, unpack } from "../../common/packed.js";
 import type { Change } from "../../store/change.js";
 import { sampleIdentities } from "../../store/consensus.js";
 import { unlessDamaged } from "../../store/errors.js";
 import { pinFile, readBytes, readJson } from "../../store/input.js";
 import { type Checksums, checksumsOf, damagedFiles, verified } from "../../store/manifest.js";
 import { writeFile, writeJson } from "../../store/output.js";
-import { BOOSTERS, boosterPath } from "../../store/paths.js";
+import { boosterPath, BOOSTERS } from "../../store/paths.js";
 import type { DatasetView } from "../../store/view.js";
-
-/** Rises when boosters are laid out or read otherwise. Those of another version count as stale. */
-const VERSION = 1;
 
 export interface BoosterManifest {
   /** Identifies the rows and the samples that the boosters were fitted beside. */
@@ -25,7 +28,7 @@ export interface BoosterManifest {
 
 /** The manifest of no boosters, for the rows with this digest and the view's samples. */
 export function emptyBoosterManifest(view: DatasetView, digest: string): BoosterManifest {
-  const identity = JSON.stringify([VERSION, digest, sampleIdentities(view, digest)]);
+  const identity = JSON.stringify([BOOSTER_VERSION, digest, sampleIdentities(view, digest)]);
   return { madeFrom: createHash("sha256").update(identity).digest("hex"), trials: {}, files: {} };
 }
 
@@ -62,7 +65,7 @@ export function readBoosters(view: DatasetView, digest: string): Boosters | unde
     const path = boosterPath(Number(key));
     if (!manifest.files[path]) return [Number(key), trial];
     const file = verified(pinFile(view.locate(path)), manifest.files[path]);
-    return [Number(key), { ...trial, booster: once(() => boosterFromBytes(readBytes(file))) }];
+    return [Number(key), { ...trial, booster: once(() => unpack(readBytes(file)) as Booster) }];
   });
   return { trials: new Map(trials) };
 }
@@ -83,7 +86,7 @@ export function stageBoosters(
     trials[column] = trial;
     if (!booster) continue;
     const staged = change.stage(boosterPath(column));
-    writeFile(staged, (file) => file.write(boosterToBytes(booster())));
+    writeFile(staged, (file) => file.write(pack(booster())));
     Object.assign(
       files,
       checksumsOf(() => staged, [boosterPath(column)]),

@@ -4,10 +4,10 @@ import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { unescape } from "node:querystring";
 import { LoomError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
+import { explainFileError } from "../../common/node/file-error.js";
 import { hasOwnName } from "../../store/ownership/dataset-files.js";
 import { DatasetView } from "../../store/view.js";
 import { CHUNK_BYTES, type Source } from "../read/bytes.js";
-import { explainFileError } from "./file-error.js";
 import { openTemporaryFile } from "./temporary-file.js";
 
 const TABLE_FILE =

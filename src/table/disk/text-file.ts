@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { LoomError } from "../../common/errors.js";
+import { explainFileError } from "../../common/node/file-error.js";
 import { noteInput } from "../../store/ownership/named-files.js";
-import { explainFileError } from "./file-error.js";
 
 const LARGEST_TEXT = 256 * 2 ** 20;
 

@@ -1,9 +1,9 @@
 import type { FileHandle } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { deserialize, serialize } from "node:v8";
+import { explainFileError } from "../../common/node/file-error.js";
 import { spellCell } from "../read/cell.js";
 import type { OutputCell, OutputTable, TypedColumn } from "../write/output.js";
-import { explainFileError } from "./file-error.js";
 import { openTemporaryFile } from "./temporary-file.js";
 
 type WrittenType = TypedColumn["type"];

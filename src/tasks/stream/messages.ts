@@ -1,7 +1,7 @@
 import { LoomError } from "../../common/errors.js";
 import type { FeatureRow, StoredRow } from "../../model/feature-table.js";
 import { TableCodec } from "../../schema/table-codec.js";
-import { FormatError } from "../../store/errors.js";
+import { FormatError } from "../../store/format-error.js";
 import { FrameSplitter } from "../../store/framing.js";
 import { RowDecoder } from "../../store/row-decoder.js";
 import { ValueCodec } from "../../store/values.js";

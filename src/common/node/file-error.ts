@@ -1,5 +1,5 @@
 import { getSystemErrorMap } from "node:util";
-import { LoomError } from "../../common/errors.js";
+import { LoomError } from "../errors.js";
 
 /** The system's refusal to read or write as a `LoomError`; any other error as it is. */
 export function explainFileError(error: unknown, attempt: string): unknown {

@@ -1,0 +1,3 @@
+import manifest from "inline:package.json";
+
+export const packageVersion = (): string => (JSON.parse(manifest) as { version: string }).version;
