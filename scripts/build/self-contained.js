@@ -13,6 +13,14 @@ export async function bundle(options) {
   return result;
 }
 
+/** What is bundled for Node may call `require` for Node's own modules. */
+const forNode = (preamble) => ({
+  platform: "node",
+  target: "node20",
+  external: ["zlib-sync"],
+  banner: { js: `import { createRequire as requireFrom } from "node:module"; ${preamble}` },
+});
+
 const HOSTS = {
   web: {
     platform: "browser",
@@ -23,15 +31,11 @@ const HOSTS = {
       "csv-stringify/sync": "csv-stringify/browser/esm/sync",
     },
   },
-  // For Node. What is bundled may call `require` for Node's own modules.
-  bundled: {
-    platform: "node",
-    target: "node20",
-    external: ["zlib-sync"],
-    banner: {
-      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(process.execPath);',
-    },
-  },
+  // A bundler may make CommonJS of it, which has no import.meta.
+  bundled: forNode("const require = requireFrom(process.execPath);"),
+  program: forNode(
+    "const require = requireFrom(import.meta.url), __dirname = import.meta.dirname;",
+  ),
 };
 
 function variantOf(path, host) {

@@ -1,5 +1,6 @@
 import { LoomError } from "../common/errors.js";
 import { didYouMean } from "../common/nearest.js";
+import { printable } from "../common/printable.js";
 import type { Answer } from "./answer.js";
 import { ANSWERERS } from "./answerers.js";
 import { Context, type Settings } from "./context.js";
@@ -42,16 +43,40 @@ export function inquire(
   const context = new Context(session, sample as number[] | undefined, settings, mixtureOnly);
   const { shape, columns } = resultOf(question, input);
   const answerer = ANSWERERS[name] as (context: Context, options: object) => Answer;
-  return {
-    context,
-    answer(more) {
-      const asked = { ...options, ...more };
-      const { others = [], rows, report } = answerer(context, asked);
-      warnOfMissesIn(context, name, asked);
-      const giveWay = (name: string): string =>
-        others.includes(name) ? giveWay(`${name}_`) : name;
-      return { shape, columns: [...Object.keys(columns).map(giveWay), ...others], rows, report };
-    },
+  const answer = (more?: object): Reply => {
+    const asked = { ...options, ...more };
+    const { others = [], rows, report } = answerer(context, asked);
+    warnOfMissesIn(context, name, asked);
+    const giveWay = (name: string): string => (others.includes(name) ? giveWay(`${name}_`) : name);
+    return { shape, columns: [...Object.keys(columns).map(giveWay), ...others], rows, report };
+  };
+  const { modelFile } = session.fit;
+  return { context, answer: modelFile === undefined ? answer : suspecting(modelFile, answer) };
+}
+
+/** No check on opening a model file finds every forged number, so a failure may be the file's. */
+function suspecting(file: string, answer: Inquiry["answer"]): Inquiry["answer"] {
+  const blame = (cause: unknown): unknown => {
+    if (cause instanceof LoomError) return cause;
+    const advice = "If its writer is trusted, this is a bug in loom. Otherwise export it again.";
+    return new LoomError(`${file} could not answer (${printable(String(cause))}). ${advice}`, {
+      cause,
+    });
+  };
+  function* guarded(rows: Reply["rows"]): Reply["rows"] {
+    try {
+      yield* rows;
+    } catch (error) {
+      throw blame(error);
+    }
+  }
+  return (more) => {
+    try {
+      const reply = answer(more);
+      return { ...reply, rows: guarded(reply.rows) };
+    } catch (error) {
+      throw blame(error);
+    }
   };
 }
 

@@ -16,7 +16,11 @@ export type FitAlone = Pick<
 >;
 
 /** All that a question may be asked of. */
-export type AskedFit = (FitAlone | Dataset) & Boosted;
+export type AskedFit = (FitAlone | Dataset) &
+  Boosted & {
+    /** How messages name the model file that it was read from. */
+    readonly modelFile?: string;
+  };
 
 const CAPABILITIES: Record<Capability, string> = {
   rows: "the rows that it was fitted to",

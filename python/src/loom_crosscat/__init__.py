@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from ._errors import LoomError, LoomWarning, NotInstalledError
 from ._model import Model
-from ._opening import Connection, connect, datasets, empty_model, fit, query
+from ._opening import Connection, connect, datasets, empty_model, fit, load, query
 from ._progress import Progress
 from ._results import Audit, Entropy, Information, Plot, Prediction, Report, Summary, Variability
 from ._schema import Schema
@@ -57,6 +57,7 @@ __all__ = [
     "guess_schema",
     "infer",
     "ingest",
+    "load",
     "query",
     "transform",
 ]

@@ -41,6 +41,8 @@ def camel_case(name: str) -> str:
 class Asking(Generic[Frame]):
     #: The dataset's name in the store, if it came from there or has been saved.
     name: str | None = None
+    #: The types of a model whose file has no rows. That file is then all that it has.
+    _types_of_file: dict[str, str] | None = None
 
     def __init__(
         self, dataset: str, library: Library, layout: Layout | None, server: Server | None = None
@@ -57,6 +59,8 @@ class Asking(Generic[Frame]):
         return self._known_layout
 
     def _types(self) -> dict[str, str]:
+        if self._types_of_file is not None:
+            return self._types_of_file
         columns = self._json("summary")["result"]["columns"]
         return {column["name"]: column["type"] for column in columns}
 

@@ -58,7 +58,8 @@ class Command:
     def __exit__(self, *_: object) -> None:
         self._folder.cleanup()
 
-    def _file(self, title: str, suffix: str, content: bytes) -> str:
+    def file(self, title: str, suffix: str, content: bytes) -> str:
+        """A file that messages call by its title."""
         path = Path(self._folder.name) / f"{len(self._titles)}.{suffix}"
         path.write_bytes(content)
         self._titles[str(path)] = title
@@ -66,13 +67,13 @@ class Command:
 
     def table_file(self, rows: pd.DataFrame | StrPath) -> str:
         if isinstance(rows, pd.DataFrame):
-            return self._file("the frame", "arrow", to_arrow(rows))
+            return self.file("the frame", "arrow", to_arrow(rows))
         return os.fspath(rows)
 
     def json_file(self, title: str, content: object) -> str:
         if isinstance(content, str | os.PathLike):
             return os.fspath(content)
-        return self._file(title, "json", json.dumps(content, indent=1, default=plain).encode())
+        return self.file(title, "json", json.dumps(content, indent=1, default=plain).encode())
 
     def _flags(self, options: Mapping[str, Any]) -> Iterator[str]:
         for key, value in options.items():

@@ -29,6 +29,11 @@ class Editing(Asking[Frame]):
     _batch: tuple[Command, list[dict[str, Any]]] | None = None
 
     def _folder(self) -> Path:
+        if self._types_of_file is not None:
+            raise LoomError(
+                "This model's file has no rows, so it only answers questions. "
+                "To change or save it, export it with `with_rows=True`."
+            )
         if self._remote:
             raise LoomError(
                 f"A model at {self._remote.url} only answers questions. "

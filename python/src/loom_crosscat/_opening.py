@@ -1,6 +1,7 @@
 """The ways to a model."""
 
 import json
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, Unpack, overload
 
@@ -109,6 +110,20 @@ def query(name: StrPath, *, store: StrPath | None = None, frames: Library = "pan
     model, folder = _private_model(frames, store)
     _copy(name, store, folder)
     model.name, model._known_layout = Path(name).name, read_layout(folder)
+    return model
+
+
+@overload
+def load(file: bytes | StrPath, *, frames: Literal["pandas"] = ...) -> Model[pd.DataFrame]: ...
+@overload
+def load(file: bytes | StrPath, *, frames: Literal["polars"]) -> "Model[pl.DataFrame]": ...
+def load(file: bytes | StrPath, *, frames: Library = "pandas") -> Model[Any]:
+    """Opens what `Model.export` or `loom export` wrote, from its bytes or its path."""
+    model: Model[Any] = Model("", frames, None)
+    if isinstance(file, str | os.PathLike):
+        model._take_file(Path(file).read_bytes(), os.fspath(file))
+    else:
+        model._take_file(bytes(file), "The file given")
     return model
 
 

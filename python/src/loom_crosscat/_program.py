@@ -20,6 +20,9 @@ INSTALL_LOOM = (
     "Run `npm ci && npm link` in loom's checkout, or set LOOM_PROGRAM to its dist/loom.js."
 )
 
+#: A wheel carries it. An editable install has none.
+OWN_PROGRAM = Path(__file__).parent / "program" / "dist" / "loom.js"
+
 _lifelines: weakref.WeakSet[IO[str]] = weakref.WeakSet()
 
 
@@ -46,10 +49,11 @@ def command() -> list[str]:
     node = shutil.which("node")
     if node is None:
         raise NotInstalledError(
-            f"loom runs on Node, and there is no `node` on the PATH. {INSTALL_NODE} {INSTALL_LOOM}"
+            f"loom runs on Node, and there is no `node` on the PATH. {INSTALL_NODE}"
         )
     _check_version(node)
-    program = os.environ.get("LOOM_PROGRAM") or _built_in_checkout() or shutil.which("loom")
+    own = str(OWN_PROGRAM) if OWN_PROGRAM.is_file() else None
+    program = os.environ.get("LOOM_PROGRAM") or own or _built_in_checkout() or shutil.which("loom")
     if program is None or not Path(program).is_file():
         raise NotInstalledError(f"There is no program {program or '`loom`'}. {INSTALL_LOOM}")
     return [node, program] if program.endswith(".js") else [program]

@@ -5,6 +5,8 @@ import { printable } from "../../common/printable.js";
 import { datasetOf } from "../../dataset/dataset.js";
 import type { Fidelity } from "../../dataset/fidelity.js";
 import { ask } from "../../preql/ask.js";
+import type { QuestionName } from "../../preql/questions.js";
+import type { Input } from "../../preql/resolve.js";
 import { type AskedFit, Session } from "../../preql/session.js";
 import type { Transforms } from "../../schema/transforms.js";
 import { demand, FormatError } from "../../store/format-error.js";
@@ -49,10 +51,19 @@ function rehearse(fit: AskedFit): void {
   const { columns } = session.codec;
   if (columns.length === 0) return;
   const settings = { spelled: true, onWarning: () => undefined };
-  const rows = ask(session, "simulate", { count: 1, seed: 0 }, settings);
-  ask(session, "logp", { rows }, settings);
+  // A question that is refused in words will be so again, and others may still be answered.
+  const tryToAsk = (name: QuestionName, input: Input): unknown => {
+    try {
+      return ask(session, name, input, settings);
+    } catch (error) {
+      if (error instanceof LoomError) return undefined;
+      throw error;
+    }
+  };
+  const rows = tryToAsk("simulate", { count: 1, seed: 0 }) ?? [{}];
+  tryToAsk("logp", { rows });
   for (const [column, { booster }] of fit.boosters?.trials ?? [])
-    if (booster) ask(session, "predict", { rows, target: columns[column].name }, settings);
+    if (booster) tryToAsk("predict", { rows, target: columns[column].name });
 }
 
 /** A model file's fit. `source` names the file in errors. */
@@ -67,7 +78,7 @@ export function readModelFile(file: Uint8Array, source = "The file given"): Aske
     content = unseal(file, source);
     const fit = fitOf(content);
     rehearse(fit);
-    return fit;
+    return { ...fit, modelFile: source };
   } catch (error) {
     // A file of another sort, or of a later format, is not damaged.
     const isForeign = !content && error instanceof LoomError && !(error instanceof FormatError);

@@ -10,8 +10,8 @@ import { MODEL_FILE_LIMITS } from "./envelope.js";
 import { partsOf } from "./parts.js";
 
 /** The parameters of priors that are positive, and the statistics that are never negative. */
-const POSITIVE = /^(?:alphas?|invBeta|kappa|sigmasq|nu|unit|shares|slopes|typical)$/;
-const NOT_NEGATIVE = /^(?:counts|sums|unseenAlpha|gamma|discount)$/;
+const POSITIVE = /^(?:alpha|invBeta|kappa|sigmasq|nu|unit|shares)$/;
+const NOT_NEGATIVE = /^(?:alphas|slopes|counts|sums|unseenAlpha|gamma|discount)$/;
 /** Those that may be infinite. */
 const BOUNDS = /^(?:low|high)$/;
 
