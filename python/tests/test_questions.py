@@ -189,6 +189,13 @@ def test_drawn_frames_keep_labels_and_dtypes(model: Model, fruit: pd.DataFrame) 
     pd.testing.assert_frame_equal(drawn[list(fruit)].iloc[66:], fruit.iloc[6:])
 
 
+def test_synthetic_frames_keep_labels_and_dtypes(model: Model, fruit: pd.DataFrame) -> None:
+    made = model.synthesize()
+    assert len(made) == len(fruit)
+    pd.testing.assert_series_equal(made.dtypes, fruit.dtypes)
+    assert set(model.synthesize(count=20, given=MELON, seed=1)["kind"]) == {"melon"}
+
+
 def test_audits_rows(model: Model, fruit: pd.DataFrame) -> None:
     audit = model.audit(fruit, target="kind", min_count=3)
     verdicts = {part["part"]: part["verdict"] for part in audit["parts"]}

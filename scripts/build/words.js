@@ -12,6 +12,7 @@ export async function buildWords() {
   const lists = {
     female: plain(person.first_name.female),
     male: plain(person.first_name.male),
+    unisex: plain(person.first_name.generic),
     surname: plain(person.last_name.generic),
     town: plain(location.city_name),
     word: plain(lorem.word),

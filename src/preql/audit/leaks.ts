@@ -11,6 +11,7 @@ import type { AuditCheck } from "./types.js";
 /** A column identifies rows if this share of its real cells, and this many, are the only one of their value. */
 const IDENTIFYING = { share: 0.98, rows: 20 };
 const VALUES_NAMED = 3;
+const LEAST_CODE_LENGTH = 5;
 
 export interface LeakPolicy {
   k: number;
@@ -79,9 +80,13 @@ function checksOf(subjects: Subject[], sides: Sides, { strict }: LeakPolicy): Au
 
 const folded = (level: unknown): string => String(level).toLowerCase().replace(/\s+/g, " ");
 
-/** Digits alone are no word, as any made-up number could be a real one. */
-const wordsOf = (text: string): string[] =>
-  [...new Set(text.match(/[\p{L}\p{N}]+/gu))].filter((word) => /\p{L}/u.test(word));
+/** Any made-up number could be a real one, and so could a short piece of a code. Neither is a word. */
+function wordsOf(text: string): string[] {
+  if (/^(?=.*\d)[\da-f:-]+$/.test(text)) return [];
+  const isWord = (run: string): boolean =>
+    /\p{L}/u.test(run) && (!/\p{N}/u.test(run) || run.length >= LEAST_CODE_LENGTH);
+  return [...new Set(text.match(/[\p{L}\p{N}]+/gu))].filter(isWord);
+}
 
 function subjectsOf(column: StackedColumn, sides: Sides, k: number): Subject[] {
   const { name, codes, levels, numbers, reader } = column;

@@ -1,16 +1,18 @@
 /**
  * Learns how the mixture's rows differ from the real ones, from a trial run of them, and corrects
- * them a column at a time. Each aspect of a column is brought to its real distribution: over all
- * rows, or within strata where held-out rows show that the mixture misses a relation.
+ * them by a Knothe–Rosenblatt map: each column in turn is moved to its real distribution given the
+ * columns before it. That is over all rows, or within strata where held-out rows show that the
+ * mixture misses a relation. A cell moves as little as it takes, so what the mixture knows is kept.
  */
 import { upTo } from "../../common/numbers.js";
 import { Random } from "../../model/random.js";
 import { type Aspect, aspectsOf } from "./aspects.js";
-import { cellsAt, type CodedCells, GAP } from "./cells.js";
-import { type DrawnRows, inputsOf, screen, type TreeInput } from "./inputs.js";
+import { cellsAt, type CodedCells } from "./cells.js";
+import { type Critic, learnCritic } from "./critic.js";
+import { type DrawnRows, screen, tightestTies, type TreeInput, treeInputsOf } from "./inputs.js";
 import type { RealColumn } from "./real-column.js";
 import type { RealTable } from "./real-table.js";
-import { LEAST_STRATUM, Scout, type Strata } from "./strata.js";
+import { foldsOf, LEAST_STRATUM, Scout, type Strata } from "./strata.js";
 import type { Transport } from "./transport.js";
 
 /** Trees learn from at most so many real rows and cells, but never from fewer rows than the last. */
@@ -19,6 +21,8 @@ const [MOST_ROWS, MOST_CELLS, LEAST_ROWS] = [10_000, 200_000, 1000];
 const TRIAL_CELLS = 100_000;
 /** So many of them are set against the held-out rows. */
 const COMPARED_ROWS = 4000;
+/** A wider table does without the optional aspects, which would double its time. */
+const MOST_REFINED_COLUMNS = 40;
 
 interface Correction {
   column: number;
@@ -29,17 +33,19 @@ interface Correction {
   inputs: TreeInput[];
 }
 
-function rowsWith({ covers }: Aspect, { codes }: CodedCells): Int32Array {
-  return codes.map((_, row) => row).filter((row) => covers(codes[row]));
+function rowsWith({ covers }: Pick<Aspect, "covers">, { codes }: CodedCells): Int32Array {
+  const rows = new Int32Array(codes.length);
+  let count = 0;
+  for (let row = 0; row < codes.length; row++) if (covers(codes[row])) rows[count++] = row;
+  return rows.subarray(0, count);
 }
 
-function apply(correction: Correction, rows: DrawnRows, random: Random): void {
-  const { column, covers, transports, strata, inputs } = correction;
-  const cells = rows.columns[column];
-  const bins = inputs.map((input) => rows.binsOf(input));
-  for (let row = 0; row < rows.count; row++)
-    if (covers(cells.codes[row])) transports[strata?.of(bins, row) ?? 0](cells, row, random);
-  rows.changed(column);
+function apply(correction: Correction, batch: DrawnRows, random: Random): void {
+  const { column, transports, strata, inputs } = correction;
+  const cells = batch.columns[column];
+  const [rows, bins] = [rowsWith(correction, cells), inputs.map((input) => batch.binsOf(input))];
+  const own = strata?.of(bins, rows);
+  for (let at = 0; at < rows.length; at++) transports[own ? own[at] : 0](cells, rows[at], random);
 }
 
 function groupsOf(rows: Int32Array, strata: Int32Array, count: number): Int32Array[] {
@@ -49,86 +55,87 @@ function groupsOf(rows: Int32Array, strata: Int32Array, count: number): Int32Arr
 }
 
 export class Corrections {
+  /** Of the corrected rows, if it can tell them from real ones. */
+  readonly critic: Critic | undefined;
   private readonly steps: Correction[] = [];
   private readonly random = new Random(0);
-  /** By column: the real cells that trees learn from. */
-  private readonly sample: CodedCells[] = [];
+  /** The real rows that trees learn from. */
+  private readonly rows: Int32Array;
+  /** Of the columns that have had their turn. */
   private readonly inputs: TreeInput[] = [];
-  private readonly corrected = new Set<number>();
 
+  /** The columns that are `kept` will be given. They come first, so that the others follow them. */
   constructor(
     private readonly table: RealTable,
     draw: (count: number, random: Random) => DrawnRows,
+    private readonly kept: ReadonlySet<number>,
   ) {
     const columns = table.columns.flatMap((column, at) => (column ? [{ column, at }] : []));
     const affordable = Math.max(Math.min(MOST_ROWS, MOST_CELLS / columns.length), LEAST_ROWS);
-    const rows = table.rows.slice(0, affordable);
-    for (const { column, at } of columns) {
-      this.sample[at] = cellsAt(column.cells, rows);
-      this.inputs.push(...inputsOf(column, at, this.sample[at], this.random));
-    }
+    const rows = (this.rows = table.rows.slice(0, affordable));
     const trialCount = Math.max(2 * rows.length, Math.min(TRIAL_CELLS / columns.length, MOST_ROWS));
     const trial = draw(Math.ceil(trialCount), this.random);
 
-    // Gaps come first, so that other columns can follow them. What the mixture lacks comes last.
-    const turnOf = ({ drawn, cells }: RealColumn): number =>
-      drawn ? Number(!cells.codes.includes(GAP)) : 2;
-    for (const { column, at } of columns.sort((a, b) => turnOf(a.column) - turnOf(b.column))) {
-      const real = cellsAt(column.cells, table.rows);
+    const inputs = columns.flatMap(({ column, at }) =>
+      treeInputsOf(column, at, cellsAt(column.cells, rows)),
+    );
+    // A drawn date never moves, so others must follow it. What the mixture lacks comes last.
+    const turnOf = ({ drawn, isDate }: RealColumn, at: number): number =>
+      kept.has(at) ? 0 : !drawn ? 3 : isDate ? 1 : 2;
+    // To move a column blurs its ties to later ones, so the most tightly tied come early.
+    const ties = tightestTies(inputs);
+    columns.sort(
+      (a, b) =>
+        turnOf(a.column, a.at) - turnOf(b.column, b.at) || (ties[b.at] ?? 0) - (ties[a.at] ?? 0),
+    );
+    for (const { column, at } of columns) {
+      const [real, sample] = [table.rows, rows].map((each) => cellsAt(column.cells, each));
       for (const aspect of aspectsOf(column)) {
+        if (aspect.isOptional && columns.length > MOST_REFINED_COLUMNS) continue;
         const drawn = trial.columns[at];
         const transport = aspect.transport(
           cellsAt(real, rowsWith(aspect, real)),
           cellsAt(drawn, rowsWith(aspect, drawn)),
         );
-        const overall: Correction = {
-          column: at,
-          covers: aspect.covers,
-          transports: [transport],
-          inputs: [],
-        };
-        const step = this.stratified(aspect, overall, trial) ?? overall;
-        apply(step, trial, this.random);
-        this.steps.push(step);
+        const overall = { column: at, covers: aspect.covers, transports: [transport], inputs: [] };
+        const step = this.stratified(aspect, sample, overall, trial);
+        if (!step && aspect.isOptional) continue;
+        apply(step ?? overall, trial, this.random);
+        this.steps.push(step ?? overall);
       }
-      this.corrected.add(at);
+      this.inputs.push(...inputs.filter((input) => input.column === at));
     }
+    const passing = upTo(trial.count).filter(
+      (row) => !table.isRareRow(table.readingsAt(trial, row)),
+    );
+    const families = Array.from(rows, (row, at) => table.familyOf(row) ?? at);
+    this.critic = learnCritic(this.inputs, families, trial, passing, this.random);
   }
 
-  /** Corrects all columns but those that are `kept`. */
-  apply(rows: DrawnRows, kept: ReadonlySet<number>, random: Random): void {
-    for (const step of this.steps) if (!kept.has(step.column)) apply(step, rows, random);
+  apply(rows: DrawnRows, random: Random): void {
+    for (const step of this.steps) if (!this.kept.has(step.column)) apply(step, rows, random);
   }
 
   /** Undefined where the `overall` correction leaves no fault that trees can find. */
   private stratified(
     aspect: Aspect,
+    real: CodedCells,
     overall: Correction,
     trial: DrawnRows,
   ): Correction | undefined {
-    const { random, corrected, table } = this;
-    const [{ column }, { response }] = [overall, aspect];
-    const [real, drawn] = [this.sample[column], trial.columns[column]];
+    const { random, table } = this;
+    const [{ response }, drawn] = [aspect, trial.columns[overall.column]];
+    if (!response || this.inputs.length === 0) return undefined;
     const [rows, drawnRows] = [rowsWith(aspect, real), rowsWith(aspect, drawn)];
-    const usable = this.inputs.filter(
-      (input) =>
-        input.column !== column &&
-        (corrected.has(input.column) || table.columns[input.column]?.drawn),
-    );
-    if (!response || rows.length < 2 * LEAST_STRATUM || usable.length === 0) return undefined;
     const responses = Float64Array.from(rows, (row) => response.of(real, row));
-    if (responses.every((each) => each === responses[0])) return undefined;
+    if (rows.length < 2 * LEAST_STRATUM || responses.every((each) => each === responses[0]))
+      return undefined;
 
-    const seen = usable.map((input) =>
-      corrected.has(input.column) || table.columns[input.column]?.drawn?.modelsAbsence
-        ? input.real
-        : input.filled,
-    );
-    const chosen = screen(seen, rows, responses);
-    const inputs = chosen.map((at) => usable[at]);
+    const inputs = screen(this.inputs, rows, responses);
+    const folds = foldsOf(Array.from(rows, (row) => table.familyOf(this.rows[row]) ?? row));
     const { classCount } = response;
-    const lesson = { inputs: chosen.map((at) => seen[at]), rows, responses, classCount };
-    const scout = new Scout(lesson, random);
+    const seen = inputs.map(({ real }) => real);
+    const scout = new Scout({ inputs: seen, rows, responses, classCount, folds }, random);
 
     const bins = inputs.map((input) => trial.binsOf(input));
     const compared = drawnRows.slice(0, COMPARED_ROWS);
@@ -137,11 +144,11 @@ export class Corrections {
       overall.transports[0](moved, at, random);
       return response.of(moved, at);
     });
-    if (!scout.findsFault(bins, compared, drawnResponses)) return undefined;
+    const fault = scout.faultOf(bins, compared, drawnResponses);
+    if (fault === 0) return undefined;
 
-    const strata = scout.stratify(random);
-    const drawnStrata = drawnRows.map((row) => strata.of(bins, row));
-    const drawnGroups = groupsOf(drawnRows, drawnStrata, strata.count);
+    const strata = scout.stratify(fault, random);
+    const drawnGroups = groupsOf(drawnRows, strata.of(bins, drawnRows), strata.count);
     const least = Math.max(table.k, LEAST_STRATUM / 2);
     const transports = groupsOf(rows, strata.ofRealRows, strata.count).map((group, at) =>
       group.length < least

@@ -1,7 +1,13 @@
 /** Makes a row keep the rules, by computing one cell of each rule that it breaks. */
 import type { Random } from "../../model/random.js";
 import { holds, implied, type ImpliedRange } from "../../rules/apply.js";
-import { columnsOfRule, type Rule, type RuleRow, type TableRule } from "../../rules/rule.js";
+import {
+  columnsOfRule,
+  type Formula,
+  type Rule,
+  type RuleRow,
+  type TableRule,
+} from "../../rules/rule.js";
 import type { Value } from "../../schema/codec.js";
 import type { Demand } from "./demands.js";
 import type { RealColumn } from "./real-column.js";
@@ -36,6 +42,8 @@ const limitOf = ({ low, high }: ImpliedRange): [limit: number, sign: number] =>
 
 export class Mender {
   private readonly rules: (TableRule & { columns: number[] })[];
+  /** The strict forms of orders in which real rows never tie. */
+  private readonly untied: Formula[] = [];
 
   /** `sample` holds real rows. Rules about ids and weights are left out. */
   constructor(
@@ -50,10 +58,18 @@ export class Mender {
     this.rules = inOrder(rules)
       .map((each) => ({ ...each, columns: columnsOfRule(each.rule) }))
       .filter(({ columns }) => columns.every((at) => isRead(table.columns[at])));
+    for (const { rule } of this.rules) {
+      if (rule.form !== "formula" || rule.comparison.length < 2) continue;
+      const strict: Formula = { ...rule, comparison: rule.comparison === ">=" ? ">" : "<" };
+      if (!sample.some((row) => holds(rule, row) && !holds(strict, row))) this.untied.push(strict);
+    }
   }
 
   /** Changes each cell at most once, so it ends. Gives the rule that it could not mend, if any. */
   mend(row: Value[]): TableRule | undefined {
+    // The mixture piles draws up at a bound, as when one date is never before another.
+    for (const rule of this.untied)
+      if (holds(rule, row) === false) columnsOfRule(rule).some((at) => this.solve(rule, row, at));
     const changed: number[] = [];
     for (let next = 0; next < this.rules.length; next++) {
       const { rule, columns } = this.rules[next];

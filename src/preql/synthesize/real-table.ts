@@ -4,11 +4,13 @@ import type { Value } from "../../schema/codec.js";
 import type { Session } from "../session.js";
 import { rulesOf } from "../table-rules.js";
 import { FIRST_LEVEL, RowHash, WITHHELD } from "./cells.js";
+import type { DrawnRows } from "./inputs.js";
 import { ColumnSurvey, RealColumn } from "./real-column.js";
 import { quantityReaderOf } from "./unused.js";
 
 /** A weighted table is resampled to at least this many rows, so that light rows keep their share. */
 const LEAST_RESAMPLE = 5000;
+const COMMON_COPIES = 9;
 
 /** One row from each of equal stretches of the total weight. */
 function resample(weights: ArrayLike<number> & Iterable<number>, random: Random): Int32Array {
@@ -31,6 +33,7 @@ export class RealTable {
   /** Positions in random order, each as often as its weight calls for. */
   readonly rows: Int32Array;
   private readonly hash = new RowHash();
+  private readonly hashes: Float64Array;
   /** How many real rows have each hash. */
   private readonly copies = new Map<number, number>();
 
@@ -74,12 +77,27 @@ export class RealTable {
     const random = new Random(0);
     const all = Int32Array.from({ length: rowCount }, (_, row) => row);
     this.rows = random.shuffle(weights ? resample(weights, random) : all);
+    this.hashes = new Float64Array(rowCount);
     for (const row of all) {
       for (const column of this.columns)
         if (column) this.addCell(column, column.cells.codes[row], column.cells.numbers[row]);
-      const hash = this.hash.take();
+      const hash = (this.hashes[row] = this.hash.take());
       this.copies.set(hash, (this.copies.get(hash) ?? 0) + copiesOf(row));
     }
+  }
+
+  /**
+   * A number that the few copies of a row share, so that none is held out from another. Undefined
+   * for a common row, which fresh rows would repeat too.
+   */
+  familyOf(row: number): number | undefined {
+    const hash = this.hashes[row];
+    return (this.copies.get(hash) ?? 0) < COMMON_COPIES ? hash : undefined;
+  }
+
+  /** A drawn row as rules read it. */
+  readingsAt({ columns }: DrawnRows, row: number): Value[] {
+    return this.columns.map((column, at) => column?.readingAt(columns[at], row) ?? null);
   }
 
   /** Whether fewer than k real rows, and at least one, are this row but for what is made up. */

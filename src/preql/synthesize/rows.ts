@@ -15,8 +15,8 @@ import { Mender } from "./mender.js";
 import { mixtureDrawer } from "./mixture-rows.js";
 import type { RealTable } from "./real-table.js";
 
-/** It never varies, so a shorter table is the beginning of a longer one with the same seed. */
-const BATCH_ROWS = 1024;
+/** A batch's size goes by the table's width alone, so fewer rows are the beginning of more. */
+const BATCH = { cells: 2 ** 16, least: 256, most: 4096 };
 /** After this many draws in a row have failed, none is expected to pass. */
 const MOST_FAILURES = 10_000;
 /** The user hears of it if more than this share of the first batch is turned down for one reason. */
@@ -50,10 +50,6 @@ export function* syntheticRows(
   const typed = new Context(session, sampleNumbers, { onWarning() {} });
   const demands = demandsOf(context, table, given);
   const draw = mixtureDrawer(typed, table, given);
-  const corrections = session.cached(
-    `corrections ${k} ${sampleNumbers}`,
-    () => new Corrections(table, mixtureDrawer(typed, table, new Given(codec))),
-  );
   const random = new Random(seed, 0);
   const { rules, sample } = rulesOf(session);
   const mender = new Mender(rules, sample, table, demands, random);
@@ -61,6 +57,10 @@ export function* syntheticRows(
     [...demands].flatMap(([at, { reading }]) =>
       reading !== undefined || columns[at]?.drawn ? at : [],
     ),
+  );
+  const corrections = session.cached(
+    `corrections ${k} ${sampleNumbers} ${[...kept].sort()}`,
+    () => new Corrections(table, mixtureDrawer(typed, table, new Given(codec)), kept),
   );
   const dates = columns.flatMap((column, at) => (column?.isDate && !kept.has(at) ? at : []));
 
@@ -80,33 +80,36 @@ export function* syntheticRows(
     return `equalled a row that the real table has fewer than ${k} times. Lower --min-count, if such rows may be shown`;
   };
 
+  const size = Math.ceil(Math.min(Math.max(BATCH.cells / columns.length, BATCH.least), BATCH.most));
   const faults = new Map<string, number>();
   const commonestFault = (): [string, number] => greatest(faults, ([, count]) => count) ?? ["", 0];
   for (let [failures, isFirst] = [0, true]; ; isFirst = false) {
-    const batch = draw(BATCH_ROWS, random);
+    const batch = draw(size, random);
     for (const [at, { reading }] of demands) {
       if (reading === undefined) continue;
       const { codes, numbers } = batch.columns[at];
       codes.fill(columns[at]?.codeOf(reading) ?? WITHHELD);
       numbers.fill(codes[0] === NUMBER ? Number(reading) : NaN);
     }
-    corrections.apply(batch, kept, random);
+    corrections.apply(batch, random);
+    const chances = corrections.critic?.(batch);
     const passed: Value[][] = [];
-    for (let position = 0; position < BATCH_ROWS; position++) {
-      const row = columns.map((each, at) => each?.readingAt(batch.columns[at], position) ?? null);
+    for (let position = 0; position < size; position++) {
+      if (chances && random.uniform() > chances[position]) continue;
+      const row = table.readingsAt(batch, position);
       bringDatesIn(table, dates, row);
       const fault = faultOf(batch, position, row);
       if (fault) faults.set(fault, (faults.get(fault) ?? 0) + 1);
       else passed.push(row);
     }
-    failures = passed.length > 0 ? 0 : failures + BATCH_ROWS;
+    failures = passed.length > 0 ? 0 : failures + size;
     const [fault, count] = commonestFault();
     if (failures >= MOST_FAILURES) {
       const subject = demands.size > 0 ? `No row can have ${given}` : "No row can be made";
       throw new LoomError(`${subject}: ${whole(failures)} draws failed, and most ${fault}.`);
     }
-    if (isFirst && passed.length > 0 && count > NOTABLE_SHARE * BATCH_ROWS) {
-      const share = `${whole((100 * count) / BATCH_ROWS)}%`;
+    if (isFirst && passed.length > 0 && count > NOTABLE_SHARE * size) {
+      const share = `${whole((100 * count) / size)}%`;
       warnings.add(
         `The rows may be skewed: ${share} of the draws were left out, as they ${fault}.`,
       );

@@ -7,6 +7,7 @@ import type { Context } from "../context.js";
 import { echoCell, tableHeader } from "../stored/cell.js";
 import { rulesOf } from "../table-rules.js";
 import { NUMBER } from "./cells.js";
+import type { Makers } from "./made-up/form.js";
 import { idMaker } from "./made-up/ids.js";
 import type { RealColumn } from "./real-column.js";
 import { RealTable } from "./real-table.js";
@@ -16,9 +17,9 @@ import { spellerOf } from "./spelling.js";
 /** Turns a reading into the cell of the answer. */
 type Writer = (reading: Value) => Value;
 
-function writerOf(context: Context, column: RealColumn, random: Random): Writer {
+function writerOf(context: Context, column: RealColumn, random: Random, makers: Makers): Writer {
   const { name, levels, form, reader, pool } = column;
-  const make = form?.maker(random);
+  const make = form?.maker(random, makers);
   const isTypedNumber = !context.spelled && reader.scale === "number";
   const madeUp = (pattern: string): Value => {
     const text = make?.(pattern) ?? "";
@@ -27,6 +28,7 @@ function writerOf(context: Context, column: RealColumn, random: Random): Writer 
   const cells = levels.map(({ reading, text, pattern }): Value => {
     if (reading === null) return (context.spelled && text) || null;
     if (pattern !== undefined) return null;
+    makers.name = [];
     // Someone who has many rows keeps one made-up name in all of them.
     return form?.isPersonal
       ? madeUp(form.patternsOf(text).at(-1) ?? "")
@@ -61,19 +63,27 @@ export const synthesize: Answerer<"synthesize"> = (context, options) => {
       );
 
   const header = tableHeader(context);
+  const makers: Makers = {
+    isRare: (word) => table.columns.some((column) => column?.form?.isRare(word)),
+    name: [],
+  };
   const writers = table.columns.map((column, at): Writer => {
     const [random, ids] = [new Random(seed, 1 + at), table.ids[at]];
-    if (column) return writerOf(context, column, random);
+    if (column) return writerOf(context, column, random, makers);
     // Rows are drawn in proportion to their weights, so each new one weighs 1.
-    return ids ? idMaker(header[at], ids, k, random) : () => (context.spelled ? "1" : 1);
+    return ids ? idMaker(header[at], ids, k, random, makers) : () => (context.spelled ? "1" : 1);
   });
   const readings = syntheticRows(context, table, given, seed);
   // Impossible conditions are refused before anything is written.
   const first = readings.next().value;
+  const names = table.columns.flatMap((column, at) => (column?.form?.kind === "name" ? at : []));
+  const namesFirst = [...new Set([...names, ...header.keys()])];
   function* rows(): Generator<Value[]> {
     for (let made = 0; made < count; made++) {
       const row = made === 0 ? first : readings.next().value;
-      yield row.map((reading, at) => writers[at](reading));
+      makers.name = [];
+      for (const at of namesFirst) row[at] = writers[at](row[at]);
+      yield row;
     }
   }
   return { others: header, rows: rows() };

@@ -21,11 +21,11 @@ function sharesOf(codes: Int32Array, keyOf: (code: number) => number): Map<numbe
  * The maximal coupling of a class's drawn share p and its real share q: a cell stays with
  * probability min(1, q / p), or else takes a real level of a class chosen in proportion to (q − p)₊.
  */
-export function levelTransport(
+function couplingOf(
   real: Int32Array,
   drawn: Int32Array,
   classOf: (code: number) => number,
-): Transport {
+): (code: number, random: Random) => number | undefined {
   const [q, p] = [sharesOf(real, classOf), sharesOf(drawn, classOf)];
   const staying = new Map([...q].map(([each, share]) => [each, share / (p.get(each) ?? 0)]));
   const levels = [...sharesOf(real, (code) => code)];
@@ -34,11 +34,39 @@ export function levelTransport(
     return share * Math.max(1 - 1 / (staying.get(classOf(code)) ?? 0), 1e-9);
   });
   const total = shortfalls[levels.length - 1];
+  return (code, random) => {
+    const chance = staying.get(classOf(code)) ?? 0;
+    if (chance >= 1 || random.uniform() < chance) return undefined;
+    return levels[bisectLeft(shortfalls, total * random.uniform())][0];
+  };
+}
+
+export function levelTransport(
+  real: Int32Array,
+  drawn: Int32Array,
+  classOf: (code: number) => number,
+): Transport {
+  const move = couplingOf(real, drawn, classOf);
   return ({ codes, numbers }, row, random) => {
-    const chance = staying.get(classOf(codes[row])) ?? 0;
-    if (chance >= 1 || random.uniform() < chance) return;
-    [codes[row]] = levels[bisectLeft(shortfalls, total * random.uniform())];
+    codes[row] = move(codes[row], random) ?? codes[row];
     if (codes[row] !== NUMBER && numbers.length > 0) numbers[row] = NaN;
+  };
+}
+
+/** The same for numbers, of which each of the `heaps` is a class, and all others are one. */
+export function heapTransport(
+  real: Float64Array,
+  drawn: Float64Array,
+  pool: NumberPool,
+  heaps: readonly number[],
+): Transport {
+  // A heap's code is below 0, and any other real number's is its position.
+  const heapCodeOf = (x: number): number => -1 - heaps.indexOf(x);
+  const donors = Int32Array.from(real, (x) => heapCodeOf(x) || pool.positionOf(x));
+  const move = couplingOf(donors, Int32Array.from(drawn, heapCodeOf), (code) => Math.min(code, 0));
+  return ({ numbers }, row, random) => {
+    const code = move(heapCodeOf(numbers[row]), random);
+    if (code !== undefined) numbers[row] = code < 0 ? heaps[~code] : pool.release(code, random);
   };
 }
 

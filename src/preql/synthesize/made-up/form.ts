@@ -10,6 +10,7 @@ import type { CountedLevel } from "../real-column.js";
 import { CodeSequence, codePatterns, RUN } from "./codes.js";
 import { Phrases } from "./phrases.js";
 import {
+  addressPatterns,
   looksLikeName,
   namePatterns,
   WORD_SLOT,
@@ -41,14 +42,23 @@ const MAYBE_NAME = new RegExp(`\\b(?:name|${PERSON})$`);
 
 type FormKind = "email" | "ip" | "name" | "address" | "phrases" | "words" | "code";
 
+/** What the makers of a table's columns share. */
+export interface Makers {
+  /** Whether few real rows have the word, in any column. */
+  isRare(word: string): boolean;
+  /** The given name and the surname that the row has got, which its email follows. */
+  name: (string | undefined)[];
+}
+
 export interface Form {
   kind: FormKind;
   /** Its values belong to people, so even the common ones are replaced. */
   isPersonal: boolean;
   /** What may be kept of a value, from the finest pattern to the coarsest. */
   patternsOf(text: string): string[];
+  isRare(word: string): boolean;
   /** The maker never gives a real value. */
-  maker(random: Random): (pattern: string) => string;
+  maker(random: Random, makers: Makers): (pattern: string) => string;
 }
 
 /** Undefined for an ordinary category. */
@@ -123,7 +133,7 @@ export function formOf(
     email: () => [`${given}.${surname}`],
     ip: () => [""],
     name: (text: string) => namePatterns(text, lone),
-    address: (text: string) => wordPatterns(text, isCommon, proper),
+    address: (text: string) => addressPatterns(text, isCommon),
     words: (text: string) => wordPatterns(text, isCommon, proper),
     phrases: (text: string) => phrases().patternsOf(text),
     code: codePatterns(texts, isCommon),
@@ -132,13 +142,21 @@ export function formOf(
   const isLower = kind === "email" || texts.every((text) => text === text.toLowerCase());
   const real = new Set(values.map(({ text }) => foldWord(text.trim())));
 
-  const maker = (random: Random): ((pattern: string) => string) => {
-    const drawWord = wordDrawer(isRare, random);
+  const maker: Form["maker"] = (random, makers) => {
+    const draw = wordDrawer((word) => isRare(word) || makers.isRare(word), random);
+    let drawn: Makers["name"] = [];
+    const drawWord = (slot: string): string => {
+      const part = Number(slot === surname);
+      const word = (kind === "email" && makers.name[part]) || draw(slot);
+      drawn[part] ??= word;
+      return word;
+    };
     const inCase = (word: string): string =>
       isLower ? word.toLowerCase() : isUpper ? word.toUpperCase() : word;
     const sequences = new Map<string, CodeSequence>();
     let serial = 0;
     const attempt = (pattern: string): string => {
+      drawn = [];
       // Both are set aside from public use (RFC 1918 and RFC 2606), so nothing sent there arrives.
       if (kind === "ip")
         return [10, random.below(256), random.below(256), random.below(256)].join(".");
@@ -152,10 +170,11 @@ export function formOf(
       let text = attempt(pattern);
       for (let tries = 1; real.has(foldWord(text)); tries++)
         text = tries < MOST_TRIES ? attempt(pattern) : text + random.below(10);
+      if (kind === "name") drawn.forEach((word, part) => (makers.name[part] ??= word));
       return text;
     };
   };
-  return { kind, isPersonal, patternsOf: (text) => patternsOf(text.trim()), maker };
+  return { kind, isPersonal, isRare, patternsOf: (text) => patternsOf(text.trim()), maker };
 }
 
 /** For each value, its finest pattern that k rows share; failing that, the commonest coarse one. */

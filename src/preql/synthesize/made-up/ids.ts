@@ -2,7 +2,7 @@
 import { greatest, rollup } from "d3-array";
 import type { Random } from "../../../model/random.js";
 import { CodeSequence, codePatterns, RUN, slotCountOf } from "./codes.js";
-import { formOf, sharedPatterns } from "./form.js";
+import { formOf, type Makers, sharedPatterns } from "./form.js";
 
 /** Ids count the rows if they use at least this share of the numbers in their range. */
 const LEAST_DENSITY = 0.1;
@@ -56,6 +56,7 @@ export function idMaker(
   ids: readonly string[],
   k: number,
   random: Random,
+  makers: Makers,
 ): () => string {
   const counter = counterOf(ids);
   if (counter) return counter;
@@ -63,7 +64,7 @@ export function idMaker(
   const form = formOf(name, "id", values, k);
   if (!form || form.kind === "code") return codesOf(ids, k, random);
   // Words run out, and to remember those used would take memory. So each ends in its own number.
-  const [make, patterns] = [form.maker(random), sharedPatterns(form, values, k)];
+  const [make, patterns] = [form.maker(random, makers), sharedPatterns(form, values, k)];
   const real = new Set(ids);
   let made = 0;
   return () => {

@@ -3,7 +3,7 @@ import { bisectLeft, cumsum, greatest, rollup } from "d3-array";
 import type { Random } from "../../../model/random.js";
 import { splitWords } from "../../../schema/words.js";
 import type { CountedLevel } from "../real-column.js";
-import { wordPatterns } from "./words.js";
+import { wordPattern } from "./words.js";
 
 /** The chain is learned from at most so many different cells. */
 const MOST_CELLS = 20_000;
@@ -61,7 +61,7 @@ export class Phrases {
       if (word === NONE || (words.get(word) ?? 0) >= k)
         this.successors.set(word, chooserOf(after, k));
     const rare = [...words].filter(([, count]) => count < k).slice(0, 1000);
-    const patterns = rare.map(([word]) => wordPatterns(word, () => false, proper)[0]);
+    const patterns = rare.map(([word]) => wordPattern(word, () => false, proper));
     this.rarePattern = commonest(patterns) || proper;
   }
 

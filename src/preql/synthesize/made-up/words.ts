@@ -12,8 +12,10 @@ export const WORD_SLOTS = {
   surname: "\ue103",
   town: "\ue104",
   word: "\ue105",
+  /** Stands where a given name does not tell the sex, so that it contradicts no other column. */
+  unisex: "\ue106",
 } as const;
-export const WORD_SLOT = /[\ue100-\ue105]/g;
+export const WORD_SLOT = /[\ue100-\ue106]/g;
 
 /** A list with fewer words left gives way to Latin ones. */
 const LEAST_CHOICE = 20;
@@ -24,10 +26,13 @@ const TITLES = new Map<string, string>([
   ),
   ...["dr", "prof", "rev", "jr", "sr"].map((title) => [title, WORD_SLOTS.given] as const),
 ]);
+/** They are the frame of an address, and tell of nobody. */
+const ADDRESS_WORD =
+  /^(?:st|street|rd|road|ave?|avenue|lane|ln|drive|dr|blvd|boulevard|way|ct|court|pl|place|sq|square|apt|suite|ste|unit|flat|floor|po|box|[nsew]|[ns][ew]|north|south|east|west|rue|via|calle|de|la)$/i;
 const NAME_WORD = /\p{L}[\p{L}\p{M}'’-]*/gu;
 
 const lists = once((): Record<string, readonly string[]> => {
-  const { female, male, surname, town, word } = JSON.parse(wordListsJson()) as Record<
+  const { female, male, unisex, surname, town, word } = JSON.parse(wordListsJson()) as Record<
     string,
     string[]
   >;
@@ -35,6 +40,7 @@ const lists = once((): Record<string, readonly string[]> => {
     [WORD_SLOTS.female]: female,
     [WORD_SLOTS.male]: male,
     [WORD_SLOTS.given]: [...female, ...male],
+    [WORD_SLOTS.unisex]: unisex,
     [WORD_SLOTS.surname]: surname,
     [WORD_SLOTS.town]: town,
     [WORD_SLOTS.word]: word,
@@ -43,8 +49,8 @@ const lists = once((): Record<string, readonly string[]> => {
 
 /** The slot of each name in the lists. */
 const knownNames = once(() => {
-  const { surname, female, male } = WORD_SLOTS;
-  const entries = [surname, female, male].flatMap((slot) =>
+  const { surname, female, male, unisex } = WORD_SLOTS;
+  const entries = [surname, female, male, unisex].flatMap((slot) =>
     lists()[slot].map((name) => [foldWord(name), slot] as const),
   );
   return new Map<string, string>(entries);
@@ -59,7 +65,7 @@ export function looksLikeName(text: string): boolean {
 
 /** A name keeps its titles, its punctuation and its sex. One word alone is of the `lone` slot. */
 export function namePatterns(text: string, lone?: string): string[] {
-  const { given, surname, female, male } = WORD_SLOTS;
+  const { unisex, surname, female, male } = WORD_SLOTS;
   const patternOf = (name: string): string => {
     const words = (name.match(NAME_WORD) ?? []).map(foldWord);
     const names = words.filter((word) => !TITLES.has(word));
@@ -72,7 +78,7 @@ export function namePatterns(text: string, lone?: string): string[] {
       ...words.map((word) => TITLES.get(word)),
       ...names.map((word, at) => isGiven(at) && knownNames().get(word)),
     ];
-    const sex = hints.find((slot) => slot === female || slot === male) || given;
+    const sex = hints.find((slot) => slot === female || slot === male) || unisex;
     let at = 0;
     return name.replace(/\p{N}+/gu, slotsOfRun).replace(NAME_WORD, (word) => {
       if (TITLES.has(foldWord(word))) return word;
@@ -88,20 +94,36 @@ export function namePatterns(text: string, lone?: string): string[] {
   return [patternOf(text), patternOf(short || text)];
 }
 
-/** Other words become `proper` nouns or Latin words; the finest pattern keeps those that are common. */
+/** Words that are not kept become `proper` nouns or Latin words, and numbers other numbers. */
+export function wordPattern(
+  text: string,
+  isKept: (run: string) => boolean,
+  proper: string,
+): string {
+  return text.replace(RUN, (run) => {
+    if (/\p{N}/u.test(run)) return slotsOfRun(run);
+    if (isKept(run)) return run;
+    if (/^[A-Za-z]{1,2}$|^[A-Z]{3}$/.test(run)) return slotsOfRun(run);
+    return /^\p{Ll}/u.test(run) ? WORD_SLOTS.word : proper;
+  });
+}
+
+/** The finer pattern keeps the common words, unless that is the whole value. */
 export function wordPatterns(
   text: string,
   isCommon: (run: string) => boolean,
   proper: string,
 ): string[] {
-  const slotsOf = (run: string): string => {
-    if (/\p{N}/u.test(run) || /^[A-Za-z]{1,2}$|^[A-Z]{3}$/.test(run)) return slotsOfRun(run);
-    return /^\p{Ll}/u.test(run) ? WORD_SLOTS.word : proper;
-  };
-  const keeping = (isKept: (run: string) => boolean): string =>
-    text.replace(RUN, (run) => (isKept(run) ? run : slotsOf(run)));
-  const fine = keeping((run) => isCommon(run) && !/\p{N}/u.test(run));
-  return [...(fine === text ? [] : [fine]), keeping(() => false)];
+  const fine = wordPattern(text, isCommon, proper);
+  return [...(fine === text ? [] : [fine]), wordPattern(text, () => false, proper)];
+}
+
+/** An address keeps its frame, as in "12 … St, Apt 3", but never its street. */
+export function addressPatterns(text: string, isCommon: (run: string) => boolean): string[] {
+  const isFrame = (run: string): boolean => ADDRESS_WORD.test(run) && isCommon(run);
+  return [text, text.split(/[,\n]/)[0]].map((part) =>
+    wordPattern(part, isFrame, WORD_SLOTS.surname),
+  );
 }
 
 /** Draws a word for a slot, other than those that `isRare` in the real column. */
