@@ -7,12 +7,20 @@ import type { KnotLaw } from "./knot-law.js";
 /** The mixture keeps the rest, so that nothing is impossible that it allows. */
 const MOST_WEIGHT = 0.98;
 /** An uncertain weight is drawn toward the one before it, which has this variance. */
-const PRIOR_VARIANCE = 0.25 ** 2;
+const PRIOR_VARIANCE = 0.2 ** 2;
+/**
+ * Held-out rows understate the trees, of which only one fold answers, and flatter the mixture, whose
+ * groups were formed with those rows present. On the test rows of eight tables, that is worth about
+ * these shares of the mixture's loss; for classes, this share of its weight.
+ */
+const FLATTERY = { rankedScore: 0.05, squaredError: 0.15, classWeight: 0.55 };
+/** A number's weight for new rows, before its own held-out rows are seen. */
+const USUAL_WEIGHT = 0.55;
 /** No sharpening counts as this many rows. */
 const PRIOR_ROWS = 15;
 const [LEAST_SHARPENING, MOST_SHARPENING] = [0.7, 1.8];
 
-/** A held-out cell's probability or density, by each. */
+/** The probability of a held-out cell's class, by each. */
 export interface Likelihoods {
   weight: number;
   trees: number;
@@ -41,11 +49,15 @@ export function weightByLikelihood(cases: readonly Likelihoods[]): number {
   return share;
 }
 
-/** The least of a loss that is `curvature` w² − 2 `slope` w + a constant, summed over the cases. */
-function leastOfParabolas(
-  terms: (readonly [slope: number, curvature: number])[],
-  prior: number,
-): number {
+/** A case's loss at the weight w is `curvature` w² − 2 `slope` w + `byMixture`. */
+type Parabola = Record<"weight" | "curvature" | "slope" | "byMixture", number>;
+
+/** The weight of the least total loss, were the mixture's greater by the share `flattery`. */
+function leastOfParabolas(parabolas: Parabola[], prior: number, flattery: number): number {
+  const terms = parabolas.map(({ weight, curvature, slope, byMixture }) => [
+    weight * (slope + (flattery * byMixture) / 2),
+    weight * curvature,
+  ]);
   const [slope, curvature] = terms.reduce((sum, own) => [sum[0] + own[0], sum[1] + own[1]], [0, 0]);
   if (!(curvature > 0 && Number.isFinite(slope / curvature))) return prior;
   const estimate = slope / curvature;
@@ -65,37 +77,63 @@ function meanDistance(first: ArrayLike<number>, second: ArrayLike<number>): numb
 }
 
 /** By the continuous ranked probability score, E|X − y| − ½ E|X − X′| (Gneiting and Raftery, 2007). */
-export function weightByRankedScore(cases: readonly NumberCase[], prior: number): number {
+export function weightByRankedScore(
+  cases: readonly NumberCase[],
+  prior: number,
+  flattery = 0,
+): number {
   const terms = cases.map(({ weight, truth, law, draws }) => {
     const count = draws.length;
     const points = draws.map((_, at) => law.quantile((at + 0.5) / count));
     const [between, ofTrees] = [meanDistance(draws, points), meanDistance(points, points)];
     const ofMixture = (meanDistance(draws, draws) * count) / (count - 1);
-    const slope =
-      meanDistance(draws, [truth]) - meanDistance(points, [truth]) + between - ofMixture;
-    return [weight * slope, weight * (2 * between - ofMixture - ofTrees)] as const;
+    const byMixture = meanDistance(draws, [truth]) - ofMixture / 2;
+    const byTrees = meanDistance(points, [truth]) - ofTrees / 2;
+    const curvature = between - ofMixture / 2 - ofTrees / 2;
+    return { weight, curvature, slope: (byMixture - byTrees + curvature) / 2, byMixture };
   });
-  return leastOfParabolas(terms, prior);
+  return leastOfParabolas(terms, prior, flattery);
 }
 
 /** By the squared error of the mean. The noise in the mean of the draws is not held against the mixture. */
-export function weightBySquaredError(cases: readonly NumberCase[], prior: number): number {
+export function weightBySquaredError(
+  cases: readonly NumberCase[],
+  prior: number,
+  flattery = 0,
+): number {
   const terms = cases.map(({ weight, truth, law, draws }) => {
     const count = draws.length;
     const centre = draws.reduce((sum, draw) => sum + draw / count, 0);
     const noise = draws.reduce((sum, draw) => sum + (draw - centre) ** 2, 0) / count / (count - 1);
-    const gap = law.moment(1) - centre;
-    return [weight * (gap * (truth - centre) - noise), weight * (gap * gap - noise)] as const;
+    const [gap, error] = [law.moment(1) - centre, truth - centre];
+    const [curvature, slope] = [gap * gap - noise, gap * error - noise];
+    return { weight, curvature, slope, byMixture: error * error - noise };
   });
-  return leastOfParabolas(terms, prior);
+  return leastOfParabolas(terms, prior, flattery);
 }
 
-/**
- * The weight for new rows. Held-out rows understate the trees, of which only one fold answers, and
- * flatter the mixture, whose groups were formed with those rows present.
- */
-export function weightForNewRows(weight: number): number {
-  return Math.min(weight + 0.35 * (1 - weight) * Math.min(4 * weight, 1), MOST_WEIGHT);
+/** A number's weights for new rows: of its distribution, and of its mean. */
+export function numberWeights(
+  cases: readonly NumberCase[],
+): Record<"weight" | "meanWeight", number> {
+  // Not by likelihood, which rewards the mixture's spikes on repeated values far more than errors do.
+  const weight = weightByRankedScore(cases, USUAL_WEIGHT, FLATTERY.rankedScore);
+  // Trees are fitted to the mean, and have more of an edge there.
+  const meanWeight = weightBySquaredError(
+    cases,
+    weight + 0.3 * (1 - weight),
+    FLATTERY.squaredError,
+  );
+  return { weight: Math.min(weight, MOST_WEIGHT), meanWeight: Math.min(meanWeight, MOST_WEIGHT) };
+}
+
+/** The classes' weight for new rows. One near 0 stays there. */
+export function classWeight(cases: readonly Likelihoods[]): number {
+  const weight = weightByLikelihood(cases);
+  return Math.min(
+    weight + FLATTERY.classWeight * (1 - weight) * Math.min(4 * weight, 1),
+    MOST_WEIGHT,
+  );
 }
 
 /** How far out the values lie that decide a 90% interval: the mean |log odds| of the cdf, over the outer cases. */

@@ -21,11 +21,11 @@ export interface BoostPlan {
   work: number;
   /** The most rows that are learned from. */
   rowCount: number;
-  /** Of those: how many the mixture scores, and for how many it draws a number. */
+  /** Of those: for how many the mixture scores a class, and for how many it draws a number. */
   scoredRows: number;
   drawnRows: number;
-  /** What is left for the trees, and what the draws take of it in a column that has numbers. */
-  treeWork: number;
+  /** What those take of the work, in a column that has classes and in one that has numbers. */
+  scoreWork: number;
   drawWork: number;
   foldCount: number;
   mostInputs: number;
@@ -55,16 +55,16 @@ export function planBoost(
   const affordable = (share: number, cost: number, most: number): number =>
     Math.min(Math.floor((share * work) / cost), most, rowCount);
   const scoredRows = affordable(0.13, perScore, MOST_SCORED_ROWS);
-  const treeWork = work - scoredRows * perScore;
-  const drawnRows = affordable(0.15, perDraw, MOST_DRAWN_ROWS);
-  const perRowWork = treeWork / rowCount;
+  const drawnRows = affordable(0.17, perDraw, MOST_DRAWN_ROWS);
+  const scoreWork = scoredRows * perScore;
+  const perRowWork = (work - scoreWork) / rowCount;
   return {
     seed,
     work,
     rowCount,
     scoredRows,
     drawnRows,
-    treeWork,
+    scoreWork,
     drawWork: drawnRows * perDraw,
     foldCount: perRowWork < 0.6 * WORK_PER_ROW ? 3 : 5,
     mostInputs: Math.round(Math.min(Math.max(perRowWork / 4000, 20), 200)),

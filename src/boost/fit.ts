@@ -6,13 +6,11 @@ import type { TrainingRows } from "../model/predictive/types.js";
 import { Random } from "../model/random.js";
 import type { ColumnCodec, NumericPart } from "../schema/codec.js";
 import {
+  classWeight,
   type Likelihoods,
   type NumberCase,
+  numberWeights,
   sharpeningOf,
-  weightByLikelihood,
-  weightByRankedScore,
-  weightBySquaredError,
-  weightForNewRows,
 } from "./blend-weights.js";
 import type { Booster } from "./booster.js";
 import type { BoostPlan } from "./effort.js";
@@ -23,10 +21,23 @@ import { foldOf, TrainingTable } from "./training-table.js";
 import type { BinnedInput } from "./trees/binning.js";
 import type { Lesson } from "./trees/lesson.js";
 
-/** A part whose held-out weight is less than this is left to the mixture. */
-const LEAST_WEIGHT = 0.12;
+/** A part with less weight is left to the mixture, unless the trees have at least half of its mean. */
+const LEAST_WEIGHT = 0.2;
 const MOST_CONTRASTS = 12;
 const DRAWS_PER_CELL = 32;
+
+function classCases(
+  { lesson, likelihood }: ClassFit,
+  logProbabilities: Float64Array,
+): Likelihoods[] {
+  const scored = lesson.rows.filter((row) => row < logProbabilities.length);
+  const cases = Array.from(scored, (row, at) => ({
+    weight: lesson.weights[at],
+    trees: likelihood(at),
+    mixture: Math.exp(logProbabilities[row]),
+  }));
+  return cases.filter(({ trees, mixture }) => Number.isFinite(trees + mixture));
+}
 
 /** Fits the boosters of one model's columns, in any order and with the same results. */
 export class BoosterFitter {
@@ -38,7 +49,7 @@ export class BoosterFitter {
   ) {}
 
   /**
-   * `logProbabilities` are the mixture's, of the column's cells in the first training rows, held out.
+   * `logProbabilities` are the mixture's, of the column's classes in the first training rows, held out.
    * Undefined where trees add nothing.
    */
   fit(column: ColumnCodec, logProbabilities: Float64Array): Booster | undefined {
@@ -58,7 +69,7 @@ export class BoosterFitter {
     );
     const random = new Random(plan.seed, column.featureIds[0]);
     const rowTotal = responses.reduce((total, { rows }) => total + rows.length, 0);
-    const work = plan.treeWork - (ofNumbers ? plan.drawWork : 0);
+    const work = plan.work - (ofClasses ? plan.scoreWork : 0) - (ofNumbers ? plan.drawWork : 0);
     const workOf = ({ rows }: Observed): number => (work * rows.length) / rowTotal;
     const classes =
       ofClasses &&
@@ -72,21 +83,15 @@ export class BoosterFitter {
         random,
       );
 
-    // The mixture's score of a date takes in its hour and its gaps to others, which trees do not predict.
-    const isComparable = !numeric || (numbers && !numeric.isDate);
-    const weight = weightByLikelihood(
-      isComparable ? this.likelihoods(logProbabilities, classes, numbers) : [],
-    );
     const booster: Booster = { inputs: described, foldCount: plan.foldCount, seed: plan.seed };
-    if (classes?.hasSkill && weight >= LEAST_WEIGHT)
-      booster.classes = { ...classes.part, weight: weightForNewRows(weight) };
+    if (classes?.hasSkill) {
+      const weight = classWeight(classCases(classes, logProbabilities));
+      if (weight >= LEAST_WEIGHT) booster.classes = { ...classes.part, weight };
+    }
     if (numeric && numbers?.hasSkill) {
       const cases = this.numberCases(column, numeric, numbers, random);
-      // Likelihood rewards the mixture's spikes on repeated values more than errors do.
-      const ranked = weightByRankedScore(cases, (2 * weight + 0.5) / 3);
-      const squared = weightBySquaredError(cases, ranked);
-      if (Math.max(ranked, squared) >= LEAST_WEIGHT) {
-        const [weight, meanWeight] = [ranked, squared].map(weightForNewRows);
+      const { weight, meanWeight } = numberWeights(cases);
+      if (weight >= LEAST_WEIGHT || meanWeight >= 0.5) {
         const sharpening = sharpeningOf(cases, weight, numbers.part.residuals.step, random);
         booster.numbers = { ...numbers.part, weight, meanWeight, sharpening };
       }
@@ -120,25 +125,6 @@ export class BoosterFitter {
       weights: weights.map((weight) => weight / typical),
       folds: { count: foldCount, ofRow: Uint8Array.from(response.rows, foldOfRow) },
     };
-  }
-
-  private likelihoods(
-    logProbabilities: Float64Array,
-    ...parts: (ClassFit | NumberFit | undefined)[]
-  ): Likelihoods[] {
-    const cases: Likelihoods[] = [];
-    for (const { lesson, likelihood } of parts.flatMap((part) => part ?? [])) {
-      for (let at = 0; lesson.rows[at] < logProbabilities.length; at++) {
-        const row = lesson.rows[at];
-        cases[row] ??= {
-          weight: lesson.weights[at],
-          trees: 1,
-          mixture: Math.exp(logProbabilities[row]),
-        };
-        cases[row].trees *= likelihood(at);
-      }
-    }
-    return cases.filter(({ trees, mixture }) => Number.isFinite(trees + mixture));
   }
 
   private numberCases(

@@ -23,11 +23,12 @@ interface PartFit<Part> {
   part: Part;
   lesson: Lesson;
   hasSkill: boolean;
-  /** The held-out probability or density of a lesson's row; NaN where trees cannot tell. */
-  likelihood(row: number): number;
 }
 
-export type ClassFit = PartFit<Omit<ClassPart, "weight">>;
+export interface ClassFit extends PartFit<Omit<ClassPart, "weight">> {
+  /** The held-out probability of a lesson's row's class; NaN for the class that rare values share. */
+  likelihood(row: number): number;
+}
 
 export interface NumberFit extends PartFit<
   Omit<NumberPart, "weight" | "meanWeight" | "sharpening">
@@ -106,7 +107,6 @@ export function fitNumbers(
     part: { stack, residuals, featureId: feature.featureId, variance: variance(heldOut) ?? 0 },
     lesson,
     hasSkill: skill >= LEAST_SKILL,
-    likelihood: (row) => heldOutLaw(row).density(responses[row]),
     heldOutLaw,
   };
 }

@@ -2,7 +2,6 @@ import { mean } from "d3-array";
 import { cholesky, solveLower, solveUpper } from "../model/matrix.js";
 import type { Random } from "../model/random.js";
 import type { Lesson } from "./trees/lesson.js";
-import { linearWork, roundWork } from "./trees/work.js";
 import { type TrainedTrees, trainTrees, type TreeSettings } from "./trees/train.js";
 import {
   addScores,
@@ -11,6 +10,7 @@ import {
   outputCountOf,
   type TreeRow,
 } from "./trees/trees.js";
+import { linearWork, roundWork } from "./trees/work.js";
 
 /** Boosted models of several shapes, each with a model for every fold. Their scores are added. */
 export type Stack = { weight: number; folds: BoostedTrees[] }[];
@@ -31,8 +31,10 @@ const SHAPES: { shape: Shape; share: number }[] = [
 const SOLE_SHAPE: Shape = { ...USUAL, leaves: 12, inputShare: 0.7, leastLeaf: 4, linear: true };
 
 /** The rates of all rounds sum to this, so fewer rounds take longer steps, within limits. */
-const [TOTAL_RATE, LEAST_RATE, MOST_RATE] = [24, 0.05, 0.35];
-const [LEAST_ROUNDS, MOST_ROUNDS] = [40, 600];
+const [TOTAL_RATE, LEAST_RATE, MOST_RATE] = [24, 0.05, 0.45];
+/** A later shape's rates sum to this many times those of the rounds that the one before kept, or to the least. */
+const [RATE_MARGIN, LEAST_TOTAL_RATE] = [1.4, 5];
+const [LEAST_ROUNDS, MOST_ROUNDS] = [25, 600];
 const LEAST_ROWS_PER_LEAF = 20;
 /** The prior precision of each weight about an equal share. */
 const WEIGHT_PRECISION = 10;
@@ -51,22 +53,24 @@ function adapted(usual: Shape, { classCount, rows }: Lesson): Shape {
   return { ...shape, leastLeaf: 0.2 * shape.leastLeaf, penalty, levelPenalty };
 }
 
-/** Trains one shape within its work, and says how much it used. */
+/** Trains one shape within its work. Says how much it used, and the sum of the rates of the rounds kept. */
 export function trainWithin(
   lesson: Lesson,
   shape: Shape,
   work: number,
   random: Random,
-): TrainedTrees & { used: number } {
+  totalRate = TOTAL_RATE,
+): TrainedTrees & { used: number; keptRate: number } {
   const linear = shape.linear && linearWork(lesson) < work / 2;
   const [start, perRound] = [
     linear ? linearWork(lesson) : 0,
     roundWork(lesson, adapted(shape, lesson)),
   ];
   const rounds = Math.min(Math.ceil((work - start) / perRound), MOST_ROUNDS);
-  const rate = Math.min(Math.max(TOTAL_RATE / rounds, LEAST_RATE), MOST_RATE);
+  const rate = Math.min(Math.max(totalRate / rounds, LEAST_RATE), MOST_RATE);
   const trained = trainTrees(lesson, { ...adapted(shape, lesson), linear, rounds, rate }, random);
-  return { ...trained, used: start + trained.roundsGrown * perRound };
+  const used = start + trained.roundsGrown * perRound;
+  return { ...trained, used, keptRate: trained.roundsKept * rate };
 }
 
 function combined(members: readonly Float64Array[], weights: ArrayLike<number>): Float64Array {
@@ -127,10 +131,12 @@ export function fitStack(
   const isAffordable = SHAPES.every(
     ({ shape, share }) => share * work >= LEAST_ROUNDS * roundWork(lesson, adapted(shape, lesson)),
   );
-  let [left, shareLeft] = [work, 1];
+  let [left, shareLeft, totalRate] = [work, 1, TOTAL_RATE];
   const members = (isAffordable ? SHAPES : [{ shape: SOLE_SHAPE, share: 1 }]).map(
     ({ shape, share }) => {
-      const trained = trainWithin(lesson, shape, (left * share) / shareLeft, random);
+      const trained = trainWithin(lesson, shape, (left * share) / shareLeft, random, totalRate);
+      // A noisy response is learned in a short way, which is better gone in short steps.
+      totalRate = Math.max(RATE_MARGIN * trained.keptRate, LEAST_TOTAL_RATE);
       [left, shareLeft] = [left - trained.used, shareLeft - share];
       return trained;
     },

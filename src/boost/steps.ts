@@ -58,11 +58,32 @@ export class BoostSteps {
     this.mixture = createEnsemble(features, samples, rows).training as TrainingRows;
   }
 
-  /** By row and then by column: the mixture's held-out log probabilities, in a run of the training rows. */
+  /**
+   * By row and then by column: the mixture's held-out log probability of the cell's class, in a run of
+   * the training rows; NaN for a column without classes. That of having a number is
+   * log p(cell) − log p(number | there is one).
+   */
   score(columns: readonly number[], from: number, to: number): Float64Array {
-    const featureSets = columns.map((column) => this.columns[column].featureIds);
     const rows = upTo(Math.min(to, this.problem.table.rowCount)).slice(from);
-    return this.mixture.heldOutLogProbabilities(featureSets, rows);
+    const featureSets: (readonly number[])[] = [];
+    const placeOf = (ids: readonly number[]): number =>
+      ids.length ? featureSets.push(ids) - 1 : NaN;
+    const places = columns.map((at) => {
+      const column = this.columns[at];
+      const { outcomes, words } = column.target();
+      if (outcomes.length === 0 || words) return [NaN, NaN];
+      const marks = new Set(outcomes.flatMap(({ cells }) => cells.map((cell) => cell.featureId)));
+      return [column.featureIds, column.featureIds.filter((id) => !marks.has(id))].map(placeOf);
+    });
+    const { length } = featureSets;
+    const scores = this.mixture.heldOutLogProbabilities(featureSets, length > 0 ? rows : []);
+    return Float64Array.from(
+      rows.flatMap((_, row) =>
+        places.map(
+          ([cell, number]) => scores[row * length + cell] - (scores[row * length + number] || 0),
+        ),
+      ),
+    );
   }
 
   /** `logProbabilities` are the column's from `score`, from the first row on. */

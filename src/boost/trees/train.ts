@@ -27,6 +27,7 @@ export interface TrainedTrees {
   gains: Float64Array;
   /** Those that were grown, kept or not. */
   roundsGrown: number;
+  roundsKept: number;
 }
 
 function constantStarts(rows: FoldedRows): LinearStart[] {
@@ -69,5 +70,5 @@ export function trainTrees(lesson: Lesson, settings: TreeSettings, random: Rando
       tree.gains.forEach((gain, at) => (gains[tree.splits[4 * at]] += gain));
     return { intercepts, slopes, ...joinTrees(trees, binnings, rows.outputs) };
   });
-  return { models, heldOut, gains, roundsGrown: round };
+  return { models, heldOut, gains, roundsGrown: round, roundsKept: kept };
 }
