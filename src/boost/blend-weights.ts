@@ -8,6 +8,8 @@ import type { KnotLaw } from "./knot-law.js";
 const MOST_WEIGHT = 0.98;
 /** An uncertain weight is drawn toward the one before it, which has this variance. */
 const PRIOR_VARIANCE = 0.2 ** 2;
+/** One case alone leaves a weight at least this uncertain. */
+const LEAST_CASE_VARIANCE = 0.2;
 /**
  * Held-out rows understate the trees, of which only one fold answers, and flatter the mixture, whose
  * groups were formed with those rows present. On the test rows of eight tables, that is worth about
@@ -64,7 +66,7 @@ function leastOfParabolas(parabolas: Parabola[], prior: number, flattery: number
   // The sandwich variance, which very few cases would understate.
   const variance =
     sum(terms.map((own) => ((own[0] - estimate * own[1]) / curvature) ** 2)) +
-    (3 * PRIOR_VARIANCE) / terms.length;
+    LEAST_CASE_VARIANCE / terms.length;
   const best = prior + ((estimate - prior) * PRIOR_VARIANCE) / (PRIOR_VARIANCE + variance);
   return Math.min(Math.max(best, 0), 1);
 }

@@ -7,7 +7,7 @@ import type { Conditional } from "../model/predictive/types.js";
 import { hashText, Random } from "../model/random.js";
 import type { FeatureCell } from "../schema/codec.js";
 import type { Booster, ClassPart, NumberPart } from "./booster.js";
-import { treeRowOf, unknownFeatures } from "./inputs.js";
+import { treeRowOf, unknownFeatures, withUsualGaps } from "./inputs.js";
 import type { KnotLaw } from "./knot-law.js";
 import { lawIn } from "./residuals.js";
 import { stackScores } from "./stack.js";
@@ -44,8 +44,8 @@ export interface Circumstances {
   known: FeatureRow;
   /** The mixture, given `known` and any ranges. */
   conditional: Conditional;
-  /** Its unknown cells are empty ones, as a fitted row's are, and no more is known of them. */
-  hasPlainGaps: boolean;
+  /** The row as it came, if its empty cells are gaps as a fitted row's are, of which no more is known. */
+  gapped?: FeatureRow;
   /** The id of a stored row whose cell the trees may have seen. Only those that have not will answer. */
   rowId?: number;
 }
@@ -62,22 +62,26 @@ interface Completion {
  */
 function completionsOf(booster: Booster, circumstances: Circumstances): Completion[] {
   const { inputs, foldCount, seed } = booster;
-  const { known, conditional, hasPlainGaps, rowId } = circumstances;
+  const { known, conditional, gapped, rowId } = circumstances;
   const fold = rowId === undefined ? undefined : foldOf(rowId, seed, foldCount);
   const unknown = unknownFeatures(inputs.sources, known);
   if (unknown.length === inputs.sources.length) return [];
   const { featureIds, most } = inputs.usualGaps;
-  const isUsual = unknown.length <= most && unknown.every((id) => featureIds.includes(id));
-  if (unknown.length === 0 || (hasPlainGaps && isUsual))
-    return [{ row: treeRowOf(inputs, known), fold }];
+  const usual = unknown.filter((id) => featureIds.includes(id) && Number.isNaN(gapped?.[id] ?? 0));
+  const kept = usual.length <= most ? usual : [];
+  if (kept.length === unknown.length) return [{ row: treeRowOf(inputs, known), fold }];
 
   const gates = inputs.sources.flatMap(({ gate }) => gate.map(({ featureId }) => featureId));
-  const wanted = [...new Set([...unknown, ...gates])].filter((id) => Number.isNaN(known[id]));
+  const wanted = [...new Set([...unknown, ...gates])].filter(
+    (id) => Number.isNaN(known[id]) && !kept.includes(id),
+  );
   // The row seeds its own draws, so its answer does not depend on the rows beside it.
   const random = new Random(seed, hashText(known.join()));
   return drawnRows(conditional, wanted, random, COMPLETIONS_PER_FOLD * foldCount).map(
     (drawn, at) => {
-      const whole = drawn.map((value, id) => (Number.isNaN(value) ? known[id] : value));
+      // A cell that was hidden could have been a gap too.
+      const rest = gapped ? withUsualGaps(inputs, drawn, random) : drawn;
+      const whole = rest.map((value, id) => (Number.isNaN(value) ? known[id] : value));
       return { row: treeRowOf(inputs, whole), fold: fold ?? at % foldCount };
     },
   );

@@ -3,7 +3,7 @@ import type { Feature } from "../model/feature.js";
 import { defaultEffort } from "../sampler/defaults.js";
 
 /** The default allowance is this, and this many times the sampler's. Most columns stop short of theirs. */
-const [BASE_WORK, SAMPLER_SHARE] = [7e8, 0.95];
+const [BASE_WORK, SAMPLER_SHARE] = [7e8, 0.75];
 /** With less than this for each column, trees would not be worth their start. */
 const LEAST_COLUMN_WORK = 2.5e7;
 /** What a row costs in enough rounds of one shape of tree. */

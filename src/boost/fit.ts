@@ -1,5 +1,6 @@
 import { mean } from "d3-array";
 import { upTo } from "../common/numbers.js";
+import type { FeatureRow } from "../model/feature-table.js";
 import type { Feature } from "../model/feature.js";
 import { drawnRows } from "../model/predictive/drawn-rows.js";
 import type { TrainingRows } from "../model/predictive/types.js";
@@ -14,6 +15,7 @@ import {
 } from "./blend-weights.js";
 import type { Booster } from "./booster.js";
 import type { BoostPlan } from "./effort.js";
+import { treeRowOf, withUsualGaps } from "./inputs.js";
 import { type ClassFit, fitClasses, fitNumbers, type NumberFit } from "./parts.js";
 import { classResponse, fullTarget, numberResponse, type Observed } from "./responses.js";
 import { relevanceOf } from "./screening.js";
@@ -46,6 +48,8 @@ export class BoosterFitter {
     private readonly mixture: TrainingRows,
     private readonly training: TrainingTable,
     private readonly plan: BoostPlan,
+    /** Whole rows from the mixture, which stand in for new ones. */
+    private readonly drawn: readonly FeatureRow[],
   ) {}
 
   /**
@@ -78,6 +82,7 @@ export class BoosterFitter {
       ofNumbers &&
       fitNumbers(
         this.lessonOf(ofNumbers, binned),
+        this.drawn.map((row) => treeRowOf(described, withUsualGaps(described, row, random))),
         { ...features[numeric.featureId], featureId: numeric.featureId },
         workOf(ofNumbers),
         random,

@@ -1,4 +1,5 @@
 import type { FeatureRow } from "../model/feature-table.js";
+import type { Random } from "../model/random.js";
 import { type Compression, compress } from "./compression.js";
 import { readSource, type Source } from "./sources.js";
 import type { Binning } from "./trees/binning.js";
@@ -23,8 +24,8 @@ export interface BoosterInputs {
   contrasts: Contrast[];
   /** Of the sources, and then of the contrasts. */
   binnings: Binning[];
-  /** The features that the fitted rows often lack, and how many of them one row may lack. */
-  usualGaps: { featureIds: number[]; most: number };
+  /** The features that the fitted rows often lack, how often each, and how many of them one row may lack. */
+  usualGaps: { featureIds: number[]; shares: number[]; most: number };
 }
 
 export const sideOf = ({ compression, factor }: Omit<Side, "source">, value: number): number =>
@@ -38,6 +39,19 @@ export function treeRowOf(
   for (const [first, second] of contrasts)
     values.push(sideOf(first, values[first.source]) + sideOf(second, values[second.source]));
   return new TreeRow(binnings, values);
+}
+
+/** A drawn row, with gaps as often as the fitted rows have them. The mixture draws none. */
+export function withUsualGaps(
+  { usualGaps }: BoosterInputs,
+  drawn: FeatureRow,
+  random: Random,
+): FeatureRow {
+  const row = drawn.slice();
+  usualGaps.featureIds.forEach((id, at) => {
+    if (random.uniform() < usualGaps.shares[at]) row[id] = NaN;
+  });
+  return row;
 }
 
 /** The features that the trees read and the row leaves unknown. One behind a closed gate is known. */

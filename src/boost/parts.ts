@@ -9,7 +9,7 @@ import type { KnotLaw } from "./knot-law.js";
 import { fitResiduals } from "./residuals.js";
 import { fitStack } from "./stack.js";
 import type { Lesson } from "./trees/lesson.js";
-import { classProbabilities, outputCountOf } from "./trees/trees.js";
+import { classProbabilities, outputCountOf, type TreeRow } from "./trees/trees.js";
 
 /** Trees have skill if, on held-out rows, they beat a constant by this many nats in all. */
 const LEAST_SKILL = 4;
@@ -63,8 +63,10 @@ export function fitClasses(
   };
 }
 
+/** `unseen` are rows like the lesson's that are not among them. */
 export function fitNumbers(
   lesson: Lesson,
+  unseen: readonly TreeRow[],
   feature: Feature & { featureId: number },
   work: number,
   random: Random,
@@ -92,7 +94,7 @@ export function fitNumbers(
   );
   const { residuals, heldOutLaw } = fitResiduals(
     lesson,
-    { points, scores: heldOut },
+    { points, scores: heldOut, stack, unseen },
     { compression, reach, step },
     SCALE_SHARE * work,
     random,

@@ -1,4 +1,4 @@
-import { bisectRight, mean } from "d3-array";
+import { bisectRight, mean, variance } from "d3-array";
 import { upTo } from "../common/numbers.js";
 import type { Interval } from "../model/feature.js";
 import type { Random } from "../model/random.js";
@@ -12,6 +12,9 @@ import type { TreeRow } from "./trees/trees.js";
 const [MOST_BANDS, LEAST_BAND_ROWS] = [6, 300];
 /** The share of the mean absolute residual that is added before taking logarithms. */
 const SCALE_FLOOR = 0.1;
+
+/** Drawn rows can lie where real ones do not, and there the folds differ more. */
+const MOST_FOLD_SHARE = 0.3;
 
 const SCALE_SHAPE = {
   leaves: 6,
@@ -32,6 +35,8 @@ export interface Residuals {
   compression: Compression;
   /** Gives log scale. */
   scale: Stack;
+  /** Multiplies the scale where all folds answer together, and so err less than one does. */
+  narrowing: number;
   /** The median score of each band, ascending, and its residuals' quantiles at `KNOT_LEVELS`. */
   centres: number[];
   shapes: Float64Array[];
@@ -66,10 +71,35 @@ function shapeOf(rows: number[], residuals: Float64Array, weights: Float64Array)
   return shape;
 }
 
-/** `points` are the compressed values, and `scores` the held-out predictions of them. */
+/**
+ * One fold's squared error is that of the folds' average plus the variance among the folds (Krogh and
+ * Vedelsby, 1995). That variance shows only in rows that no fold has seen. `meanSquare` is of the
+ * standardised held-out residuals.
+ */
+function narrowingOf(
+  stack: Stack,
+  scale: Stack,
+  unseen: readonly TreeRow[],
+  meanSquare: number,
+): number {
+  const { length } = stack[0].folds;
+  const share = mean(unseen, (row) => {
+    const amongFolds = variance(upTo(length), (fold) => stackScores(stack, row, fold)[0]) ?? 0;
+    const squaredError = meanSquare * Math.exp(2 * stackScores(scale, row)[0]);
+    return Math.min((amongFolds * (length - 1)) / length / squaredError, MOST_FOLD_SHARE);
+  });
+  return Math.sqrt(1 - (share ?? 0));
+}
+
+/** `points` are the compressed values, and `scores` the held-out predictions of them by `stack`. */
 export function fitResiduals(
   lesson: Lesson,
-  { points, scores }: Record<"points" | "scores", Float64Array>,
+  {
+    points,
+    scores,
+    stack,
+    unseen,
+  }: Record<"points" | "scores", Float64Array> & { stack: Stack; unseen: readonly TreeRow[] },
   line: Pick<Residuals, "compression" | "reach" | "step">,
   work: number,
   random: Random,
@@ -84,9 +114,11 @@ export function fitResiduals(
   const bandCount = Math.min(Math.floor(order.length / LEAST_BAND_ROWS), MOST_BANDS) || 1;
   const start = (band: number): number => Math.round((band * order.length) / bandCount);
   const bands = upTo(bandCount).map((band) => order.slice(start(band), start(band + 1)));
+  const scale = [{ weight: 1, folds: models }];
   const residuals = {
     ...line,
-    scale: [{ weight: 1, folds: models }],
+    scale,
+    narrowing: narrowingOf(stack, scale, unseen, mean(standard, (each) => each ** 2) ?? 1),
     centres: bands.map((rows) => scores[rows[rows.length >> 1]]),
     shapes: bands.map((rows) => shapeOf(rows, standard, lesson.weights)),
   };
@@ -107,5 +139,6 @@ function lawAt(residuals: Residuals, score: number, logScale: number): KnotLaw {
 
 /** The distribution of the number in a row with this score. */
 export function lawIn(residuals: Residuals, row: TreeRow, score: number, fold?: number): KnotLaw {
-  return lawAt(residuals, score, stackScores(residuals.scale, row, fold)[0]);
+  const logNarrowing = fold === undefined ? Math.log(residuals.narrowing) : 0;
+  return lawAt(residuals, score, stackScores(residuals.scale, row, fold)[0] + logNarrowing);
 }

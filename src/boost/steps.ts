@@ -2,7 +2,8 @@ import { upTo } from "../common/numbers.js";
 import { type Dataset, tableAt } from "../dataset/dataset.js";
 import type { FeatureTable } from "../model/feature-table.js";
 import { createEnsemble } from "../model/predictive/ensemble.js";
-import type { TrainingRows } from "../model/predictive/types.js";
+import { drawnRows } from "../model/predictive/drawn-rows.js";
+import type { Conditional, TrainingRows } from "../model/predictive/types.js";
 import { Random } from "../model/random.js";
 import type { Assignments } from "../model/sample.js";
 import type { ColumnCodec } from "../schema/codec.js";
@@ -11,6 +12,9 @@ import type { Booster } from "./booster.js";
 import type { BoostPlan } from "./effort.js";
 import { BoosterFitter } from "./fit.js";
 import { TrainingTable } from "./training-table.js";
+
+/** Enough to tell how much the folds differ on new rows. */
+const DRAWN_ROWS = 64;
 
 /** All that boosting needs, as plain data that can cross to another thread. */
 export interface BoostProblem extends Pick<Dataset, "transforms" | "features" | "samples"> {
@@ -49,13 +53,16 @@ export function boostProblemOf(dataset: Dataset, plan: BoostPlan): BoostProblem 
 export class BoostSteps {
   private readonly columns: readonly ColumnCodec[];
   private readonly mixture: TrainingRows;
+  private readonly joint: Conditional;
   private fitter?: BoosterFitter;
 
   constructor(private readonly problem: BoostProblem) {
     const { transforms, features, samples, table, assignments } = problem;
     const rows = { table: () => table, assignments: (sample: number) => assignments[sample] };
     this.columns = new TableCodec(transforms).columns;
-    this.mixture = createEnsemble(features, samples, rows).training as TrainingRows;
+    const model = createEnsemble(features, samples, rows);
+    this.mixture = model.training as TrainingRows;
+    this.joint = model.given();
   }
 
   /**
@@ -94,6 +101,7 @@ export class BoostSteps {
       this.mixture,
       new TrainingTable(table, this.columns, features),
       plan,
+      drawnRows(this.joint, upTo(features.length), new Random(plan.seed), DRAWN_ROWS),
     );
     return this.fitter.fit(this.columns[column], logProbabilities);
   }

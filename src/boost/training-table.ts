@@ -80,8 +80,10 @@ export class TrainingTable {
     const counts: number[] = [];
     for (const id of gaps.flat()) counts[id] = (counts[id] ?? 0) + 1;
     const least = Math.max(USUAL_SHARE * gaps.length, USUAL_COUNT);
+    const featureIds = counts.flatMap((count, id) => (count >= least ? id : []));
     return {
-      featureIds: counts.flatMap((count, id) => (count >= least ? id : [])),
+      featureIds,
+      shares: featureIds.map((id) => counts[id] / gaps.length),
       most: Math.ceil(quantile(gaps, 0.99, ({ length }) => length) ?? 0),
     };
   }

@@ -25,26 +25,34 @@ export class Predictor {
   /** Under conditions: values, ranges and sets. */
   given(column: ColumnCodec, given: Given): Forecast {
     const conditional = this.context.conditional(given, [column]);
-    const circumstances = { known: given.values, conditional, hasPlainGaps: false };
+    const circumstances = { known: given.values, conditional };
     return this.forecast(column, targetOf(column, given), circumstances, given);
   }
 
   /** In a row of a batch, which leaves the column unobserved. `given` is that of `situationsOf`. */
   inSituation(column: ColumnCodec, { known, conditional }: Situation, given: Given): Forecast {
-    const hasPlainGaps = given.limited.every((each) => each.isObserved(known));
+    const gapped = given.limited.every((each) => each.isObserved(known)) ? known : undefined;
     const target = targetOf(column, given, known);
-    return this.forecast(column, target, { known, conditional, hasPlainGaps }, given);
+    return this.forecast(column, target, { known, conditional, gapped }, given);
   }
 
-  /** In each of some new rows, whatever they hold of the column itself. */
-  *inRows(column: ColumnCodec, rows: readonly FeatureRow[]): Generator<Forecast> {
+  /** In each of some new rows, whatever they hold of the column itself. They may be parts of one `whole` row. */
+  *inRows(
+    column: ColumnCodec,
+    rows: readonly FeatureRow[],
+    whole?: FeatureRow,
+  ): Generator<Forecast> {
     const { context } = this;
     const knowns = rows.map((row) => row.slice());
     for (const known of knowns) column.encode(undefined, known);
     let at = 0;
     for (const conditional of context.model.givenEach(tableOf(context, knowns))) {
       const known = knowns[at++];
-      yield this.forecast(column, column.target(known), { known, conditional, hasPlainGaps: true });
+      yield this.forecast(column, column.target(known), {
+        known,
+        conditional,
+        gapped: whole ?? known,
+      });
     }
   }
 
@@ -92,15 +100,15 @@ export class Predictor {
   private withoutCells(row: number, hidden: readonly ColumnCodec[]): Circumstances {
     const { context } = this;
     const table = context.dataset.table();
-    const wasSeen = hidden[0].isObserved(readRow(table, row));
+    const gapped = readRow(table, row);
     return {
       known: rowWithout(context, row, hidden),
       conditional: context.training.heldOut(
         row,
         hidden.flatMap(({ featureIds }) => featureIds),
       ),
-      hasPlainGaps: hidden.length === 1,
-      rowId: wasSeen ? table.rowIds[row] : undefined,
+      gapped,
+      rowId: hidden[0].isObserved(gapped) ? table.rowIds[row] : undefined,
     };
   }
 

@@ -1,5 +1,8 @@
 import { beforeAll, expect, it } from "vitest";
 import type { Boosted } from "../../src/boost/booster.js";
+import { planBoost } from "../../src/boost/effort.js";
+import { boostProblemOf, BoostSteps } from "../../src/boost/steps.js";
+import { Random } from "../../src/model/random.js";
 import { mean, upTo } from "../../src/common/numbers.js";
 import { pack, unpack } from "../../src/common/packed.js";
 import type { Dataset } from "../../src/dataset/dataset.js";
@@ -161,4 +164,50 @@ it("is plain data, which comes back from bytes as it was", () => {
   const booster = dataset.boosters?.trials.get(5)?.booster?.();
   if (!booster?.classes || !booster.numbers) throw new Error("The fee should have both parts.");
   expect(unpack(pack(booster))).toEqual(structuredClone(booster));
+});
+
+it("weighs a zero against the mixture's probability of a zero, whatever the number's density", () => {
+  const plan = planBoost(1e9, 0, { columns: 1, features: 9, rows: TRAIN.length, samples: 2 });
+  if (!plan) throw new Error("There should be work enough.");
+  const problem = boostProblemOf(dataset, plan);
+  const { predictor, codec } = new Context(
+    new Session({ ...dataset, boosters: undefined }),
+    undefined,
+    QUIET,
+  );
+  const [fee, y] = ["fee", "y"].map((name) => codec.columns.indexOf(codec.column(name)));
+  const scores = new BoostSteps(problem).score([y, fee], 0, 20);
+  for (let at = 0; at < 20; at++) {
+    const row = dataset.table().rowIds.indexOf(problem.table.rowIds[at]);
+    const { probability } = predictor.heldOut(codec.columns[fee], row).chances[0];
+    expect(scores[2 * at]).toBeNaN();
+    expect(Math.exp(scores[2 * at + 1])).toBeCloseTo(
+      TRAIN[row].fee === 0 ? probability : 1 - probability,
+      3,
+    );
+  }
+});
+
+it("reads a usual gap as a sign though another cell is unknown, but never a cell that it hid itself", async () => {
+  const random = new Random(3);
+  const rows = upTo(400).map((row) => {
+    const [x, z, isGap] = [random.normal(), random.normal(), row % 2 === 0];
+    return {
+      x: isGap ? null : x,
+      z,
+      w: random.normal(),
+      y: 10 * Number(isGap) + z + 0.3 * random.normal(),
+    };
+  });
+  const loaded = await loadRows({ rows, schema: { x: "real", z: "real", w: "real", y: "real" } });
+  const fitted = await fitInMemory(loaded, { samples: 1, passes: 4, threads: 1, boost: false });
+  const boosted = modelOf(await boostInMemory(fitted, { target: "y", work: () => 1e8 }));
+  const [{ value }] = boosted.predict([{ x: null, z: 0, w: null }], {
+    target: "y",
+    estimate: "mean",
+    ...QUIET,
+  });
+  expect(value).toBeGreaterThan(9);
+  const [{ w }] = boosted.explain("y", [{ x: 0, z: 0, w: 0 }], QUIET);
+  expect(Math.abs(Number(w))).toBeLessThan(1);
 });

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { planBoost } from "../../src/boost/effort.js";
+import { boostProblemOf, BoostSteps } from "../../src/boost/steps.js";
 import { boost, edit, fit, infer, type Model, query, stream } from "../../src/index.js";
 import { runBoost } from "../../src/runner/boosting/run-boost.js";
 import { openDataset } from "../../src/runner/stored/open.js";
@@ -76,22 +77,17 @@ it("resumes after an interruption, to the same files", async () => {
 
 it("gives the same boosters on threads", async () => {
   const dataset = openDataset("m", { store: template });
-  const plan = planBoost(9e7, 0, { columns: 3, features: 3, rows: 150, samples: 1 });
+  // So much work makes threads worth starting, though the trees stop long before it is spent.
+  const plan = planBoost(3e10, 0, { columns: 3, features: 3, rows: 150, samples: 1 });
   if (!plan) throw new Error("There should be a plan.");
   const boosters: unknown[] = [];
-  // `work` only says whether threads are worth starting.
-  await runBoost(
-    dataset,
-    [0, 1, 2],
-    { ...plan, work: 1e10 },
-    {
-      threads: 2,
-      onFinished: (column, { booster }) => (boosters[column] = booster?.()),
-    },
-  );
-  expect(boosters).toEqual(
-    [0, 1, 2].map((column) => dataset.boosters?.trials.get(column)?.booster?.()),
-  );
+  await runBoost(dataset, [1, 2], plan, {
+    threads: 2,
+    onFinished: (column, { booster }) => (boosters[column] = booster?.()),
+  });
+  const steps = new BoostSteps(boostProblemOf(dataset, plan));
+  for (const column of [1, 2])
+    expect(boosters[column]).toEqual(steps.fit(column, steps.score([column], 0, plan.scoredRows)));
 });
 
 it.each<[string, (store: string) => Promise<unknown>]>([

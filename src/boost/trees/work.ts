@@ -13,7 +13,7 @@ export function roundWork(lesson: Lesson, growth: Omit<Growth, "rate">): number 
   const { rows, inputs, classCount } = lesson;
   const depth = Math.log2(growth.leaves);
   const used = Math.ceil(growth.inputShare * inputs.length);
-  const gradient = classCount > 2 ? 25 + 2.5 * classCount : 2 + 2 * classCount;
+  const gradient = classCount > 2 ? 25 + 3.5 * classCount : 2 + 2 * classCount;
   const perRow = gradient + 3.5 * depth + 0.9 * growth.rowShare * used * (1 + 0.3 * depth);
   const bins = mean(inputs, ({ binning }) => binCountOf(binning)) ?? 0;
   const perLeaf = 200 + 10 * classCount + used * (40 + (growth.randomCuts ? 1.5 : 3.5) * bins);

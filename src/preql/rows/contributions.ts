@@ -121,7 +121,10 @@ export function explainedRows(
         cells.forEach((column, at) => kept.has(at) || column.encode(undefined, part));
         return part;
       });
-      const gains = Array.from(predictor.inRows(target, parts), (each) => worth(each) - least);
+      const gains = Array.from(
+        predictor.inRows(target, parts, known),
+        (each) => worth(each) - least,
+      );
       const values = addingUpTo(prediction - baseline, design.valuesOf(gains, most - least));
       const contributions = new Map(cells.map((column, at) => [column, values[at]]));
       yield { index, known, value, baseline, prediction, contributions };
