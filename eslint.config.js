@@ -4,7 +4,7 @@ import typescript from "typescript-eslint";
 
 /** Top to bottom. A folder may import from its own line and from those below it. */
 const LAYERS = [
-  ["cli", "web", "server"],
+  ["cli", "web", "server", "app"],
   ["explorer", "plot"],
   ["tasks"],
   ["runner"],

@@ -1,4 +1,5 @@
 import type { CommandGroup } from "./command.js";
+import { app } from "./commands/app.js";
 import { boost } from "./commands/boost.js";
 import { cat } from "./commands/cat.js";
 import { consensus } from "./commands/consensus.js";
@@ -43,7 +44,7 @@ const {
 
 /** Every command, in the order of `loom --help`: the five jobs, the fit, and then the rest by name alone. */
 export const COMMAND_GROUPS: readonly CommandGroup[] = [
-  { title: "Understand it", commands: [report, serve, summary, relate] },
+  { title: "Understand it", commands: [report, serve, app, summary, relate] },
   { title: "Fill its gaps", commands: [impute] },
   { title: "Predict a column", commands: [predict, explain, crossvalidate] },
   { title: "Find and mend its errors", commands: [check, repair, outliers, drift, rules] },

@@ -1,10 +1,11 @@
 import { log } from "../common/log.js";
+import { formatDuration } from "../common/pace.js";
 import type { TaskControl } from "../common/progress.js";
 import { counted, quote } from "../common/wording.js";
 import type { BoostResult } from "../tasks/boost.js";
 import type { RunResult } from "../tasks/run.js";
 import { Interruption } from "./failure.js";
-import { formatDuration, withProgress } from "./progress.js";
+import { withProgress } from "./progress.js";
 
 const NAMED_COLUMNS = 6;
 

@@ -69,3 +69,8 @@ export async function writeReport(args: Arguments): Promise<void> {
   const { reportOf } = await import("../plot/report/report.js");
   await write(() => reportOf(session, reportAssets()), args.output, `${session.fit.name}.html`);
 }
+
+export async function writeApp(output?: string): Promise<void> {
+  const { appPage } = await import("./app-page.js");
+  await write(appPage, output, "loom.html");
+}

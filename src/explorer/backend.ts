@@ -13,6 +13,7 @@ export type DataRequest = { options: object } & (
 /** A request for a file to save. A question's answer is its table, and `rows` is the user's file. */
 export type FileRequest =
   | { task: "report" }
+  | { task: "model"; options: { withRows: boolean } }
   | {
       task: "question";
       name: QuestionName;

@@ -2,7 +2,8 @@ import type { Limits } from "./limits.js";
 
 /** A request on its way to a worker thread. */
 export interface Job {
-  task: "list" | "question" | "protocol" | "plot" | "report" | "figure" | "view" | "progress";
+  task:
+    "list" | "question" | "protocol" | "plot" | "report" | "figure" | "view" | "model" | "progress";
   /** Which question, plot or view; for a list, the one dataset to keep, if any. */
   name: string;
   /** Of the dataset; for a list, the store. */

@@ -97,6 +97,7 @@ export function addRoutes(app: FastifyInstance, { catalog, workers, limits }: Se
   );
   for (const [name, options] of Object.entries(VIEWS))
     declared(`/explorer/:dataset/${name}`, "view", name, options);
+  declared("/explorer/:dataset/model", "model", "", {});
   app.get(
     "/explorer/:dataset/progress",
     working("progress", "", () => "quick"),

@@ -5,6 +5,7 @@ import { answerView } from "../explorer/answers/index.js";
 import { type PlotName, plotOf } from "../plot/declarations.js";
 import { figureOf } from "../plot/figures/index.js";
 import type { Session } from "../preql/session.js";
+import { writeModelFile } from "../runner/model-file/write.js";
 import { loadFiles } from "../tasks/ask-files.js";
 import { inputOf, jsonInput } from "./input.js";
 import type { Job, ResponseContent } from "./job.js";
@@ -58,5 +59,10 @@ export function view(session: Session, job: Job): ResponseContent {
   const { result, warnings } = answerView(session, name, input);
   return json(result, warnings);
 }
+
+export const model = (session: Session, { body }: Job): ResponseContent => ({
+  type: "application/octet-stream",
+  body: writeModelFile(session, jsonInput(body)),
+});
 
 export const progress = ({ folder }: Job): ResponseContent => json(progressOf(folder));

@@ -53,13 +53,14 @@ it("says which fills a confidence leaves out of the file", () => {
 
 it("removes an accepted row, and passes over a change whose cell has changed since", () => {
   const changes = [
-    { id: "2", column: null, value: "", was: null },
+    { id: "2", column: null, value: "", was: JSON.stringify(view("row", { id: "2" }).cells) },
+    { id: "3", column: null, value: "", was: "[]" },
     { id: "1", column: "kind", value: "clinic", was: "airport" },
   ];
   const { result, warnings } = answerView(session, "repaired", { changes });
   const [first, second] = recordsIn(result as string);
   expect([first.kind, second.trip]).toEqual(["city", "3"]);
-  expect(warnings).toEqual([expect.stringContaining("1 accepted change")]);
+  expect(warnings).toEqual([expect.stringContaining("2 accepted changes")]);
 });
 
 it("scores a column that the others fix above its baseline, and noise no better", () => {
@@ -106,6 +107,9 @@ it("words advice for a page, and leaves the user's text alone", () => {
   );
   expect(forPage("Too many. Ask for less, or raise its --max-count.", true)).toBe(
     "Too many. Ask for less.",
+  );
+  expect(forPage('Gaps. So, declare "a" optional_real, "b" optional_date.', false)).toBe(
+    'Gaps. So, press “Change types” and tick “Empty means none” for "a", "b".',
   );
   const advice = "Still rising. Run `loom infer x --more`, and see.";
   expect([true, false].map((hasTerminal) => forPage(advice, hasTerminal))).toEqual([

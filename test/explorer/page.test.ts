@@ -2,7 +2,9 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, it } from "vitest";
+import { Session } from "../../src/preql/session.js";
 import { appendToLog, beginLog } from "../../src/runner/inference/infer-log.js";
+import { readModelFile } from "../../src/runner/model-file/read.js";
 import { SAMPLE, samplePath } from "../../src/store/paths.js";
 import { withWriter } from "../../src/store/writer.js";
 import { saveDataset } from "../../src/tasks/save.js";
@@ -256,6 +258,12 @@ describe.skipIf(lacksChromium)("in Chromium", () => {
     const rows = recordsIn(await downloadBy("Download CSV"));
     expect(rows).toHaveLength(80);
     expect(Object.values(rows[0])).toEqual(await cellsOf("New rows", 0));
+  });
+
+  it("saves the model as a file", async () => {
+    await tab.page.getByText("Save model").click();
+    const fit = readModelFile(await tab.saved(() => button("Without the rows").click()));
+    expect([fit.samples.length, new Session(fit).has("rows")]).toEqual([1, false]);
   });
 
   it("recovers when the server comes back", async () => {

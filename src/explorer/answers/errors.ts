@@ -10,7 +10,7 @@ import { askOnce } from "./asking.js";
 import type { VIEWS } from "./declarations.js";
 import { type ShownRow, withRows } from "./rows.js";
 
-/** A line of `check`. Without a column, it is about the whole row. */
+/** A line of `check`. Without a column, it is about the whole row, whose cells are its `value`, as JSON. */
 export interface ShownFinding {
   id: string;
   column: string | null;
@@ -66,7 +66,12 @@ export function findingsOf(
     counts: sort(counts, ([, count]) => -count),
     total: chosen.length,
     rowCount: rows.length,
-    rows: withRows(context, rows.slice(0, top)),
+    rows: withRows(context, rows.slice(0, top)).map(({ row, findings }) => ({
+      row,
+      findings: findings.map((each) =>
+        each.column === null ? { ...each, value: JSON.stringify(row.cells) } : each,
+      ),
+    })),
     sure: chosen.filter(({ isSure }) => isSure),
   };
 }
@@ -80,7 +85,7 @@ export function repairedTable(context: Context, batch: RowBatch): string {
   let made = 0;
   const rows = Array.from(context.dataset.cellRows(), (stored, row) => {
     const [cells, own = []] = [[...stored], byRow.get(ids[row])];
-    if (own.some(({ column }) => column === null)) {
+    if (own.some(({ column, was }) => column === null && was === JSON.stringify(stored))) {
       made += own.length;
       return [];
     }

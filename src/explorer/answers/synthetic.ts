@@ -17,6 +17,8 @@ const MOST_AUDITED = 20_000;
 /** Rows that meet conditions are not meant to be like the whole table. */
 const OF_RESEMBLANCE: AuditPartName[] = ["columns", "pairs", "detection", "usefulness"];
 
+const OF_PRIVACY: AuditPartName[] = ["closeness", "copies", "rare values"];
+
 export interface Preview {
   header: readonly string[];
   rows: (readonly Value[])[];
@@ -25,6 +27,8 @@ export interface Preview {
 export interface SyntheticTrial {
   preview: Preview;
   audit: Audit;
+  /** Whether a part fails that is about giving real rows away. */
+  leaks: boolean;
   /** Whether these are the very rows that `synthesize` gives for these options. */
   isWhole: boolean;
   marginals: Figure & Comparisons;
@@ -54,6 +58,7 @@ export function syntheticTrial(
   return {
     preview: { header, rows: rows.slice(0, PREVIEW) },
     audit: given.clauses.length > 0 ? withoutResemblance(audit) : audit,
+    leaks: audit.parts.some(({ part, verdict }) => verdict === "fail" && OF_PRIVACY.includes(part)),
     isWhole: count <= MOST_AUDITED,
     marginals: marginalsOf(
       context,

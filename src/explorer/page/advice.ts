@@ -9,6 +9,14 @@ const CONTROLS: [RegExp, string][] = [
   [/\bThe summary has\b/g, "The overview has"],
 ];
 
+/** In the app, a table is declared and fitted under one button. */
+const REFITTING: [RegExp, string][] = [
+  [/declare (".*)" optional_\w+/g, 'press “Change types” and tick “Empty means none” for $1"'],
+  [/" optional_\w+/g, '"'],
+  [/declare (".*") categorical/g, "press “Change types” and choose “Category” for $1"],
+  [/Fit again with [\w ]+`\w+`/g, "Press “Change types” and choose a thorough fit"],
+];
+
 const QUOTED = /"(?:[^"\\]|\\.)*"/g;
 const OF_THE_API = /(?<![\w-])--[a-z]|codebook|\{ \w+:|\bthe type mixed\b|`(?!loom )\w/;
 
@@ -28,7 +36,7 @@ export function forPage(
   hasTerminal: boolean,
   controls: [RegExp, string][] = [],
 ): string {
-  const named = [...controls, ...CONTROLS].reduce(
+  const named = [...controls, ...CONTROLS, ...(hasTerminal ? [] : REFITTING)].reduce(
     (text, [option, control]) => text.replace(option, control),
     message,
   );
@@ -36,8 +44,7 @@ export function forPage(
   const quotes: string[] = [];
   const masked = named.replace(QUOTED, (quote) => `\ue000${quotes.push(quote) - 1}\ue000`);
   const fails = (text: string): boolean =>
-    OF_THE_API.test(text.replace(/`loom [^`]*`/g, "")) ||
-    (!hasTerminal && /`loom |^Fit again with/.test(text));
+    OF_THE_API.test(text.replace(/`loom [^`]*`/g, "")) || (!hasTerminal && text.includes("`loom "));
   return masked
     .split(/(?<=[.?]) (?=[A-Z\ue000])/)
     .map((sentence, at) => pruned(sentence, fails) || (at === 0 ? sentence : ""))

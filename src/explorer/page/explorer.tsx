@@ -114,10 +114,10 @@ function Dataset(props: DatasetProps): VNode {
 interface ExplorerProps {
   backend: Backend;
   /** More controls for the masthead. */
-  children?: ComponentChildren;
+  controls?(dataset: string): ComponentChildren;
 }
 
-export function Explorer({ backend, children }: ExplorerProps): VNode {
+export function Explorer({ backend, controls }: ExplorerProps): VNode {
   const [place, go] = usePlace();
   useEffect(ignoreDoubleClicks, []);
   const listed = usePolling("", backend.datasets, LIST_PERIOD_MS);
@@ -155,8 +155,8 @@ export function Explorer({ backend, children }: ExplorerProps): VNode {
             {listing && counted(listing.columns ?? 0, "column")}
           </span>
           <div class="controls">
-            {children}
-            {isFitted && <SaveMenu key={dataset} />}
+            {controls?.(dataset)}
+            {isFitted && <SaveMenu key={dataset} hasRows={listing?.rows !== null} />}
           </div>
         </div>
         {props && <Tabs key={dataset} {...props} />}

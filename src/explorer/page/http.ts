@@ -41,8 +41,13 @@ async function send(
 const json = async <Answer>(path: string, options?: object): Promise<Answer> =>
   (await send(path, options && JSON.stringify(options))).json().catch(unreachable);
 
-function sendForFile(root: string, request: FileRequest): Promise<Response> {
-  if (request.task !== "question") return send(`${root}/${request.task}`, "{}");
+const own = (dataset: string): string => `explorer/${encodeURIComponent(dataset)}`;
+
+function sendForFile(dataset: string, request: FileRequest): Promise<Response> {
+  const root = `datasets/${encodeURIComponent(dataset)}`;
+  if (request.task === "report") return send(`${root}/report`, "{}");
+  if (request.task === "model")
+    return send(`${own(dataset)}/model`, JSON.stringify(request.options));
   const form = new FormData();
   form.set("options", JSON.stringify(request.options));
   if (request.rows) form.set("rows", request.rows);
@@ -53,7 +58,6 @@ function sendForFile(root: string, request: FileRequest): Promise<Response> {
 export function httpBackend(): Backend {
   takeToken();
   addEventListener("hashchange", takeToken);
-  const own = (dataset: string): string => `explorer/${encodeURIComponent(dataset)}`;
   return {
     hasTerminal: true,
     datasets: () => json("datasets"),
@@ -61,7 +65,7 @@ export function httpBackend(): Backend {
     data: (dataset, { task, name, options }) =>
       json(`${own(dataset)}/${task === "figure" ? "figures/" : ""}${name}`, options),
     async file(dataset, request) {
-      const response = await sendForFile(`datasets/${encodeURIComponent(dataset)}`, request);
+      const response = await sendForFile(dataset, request);
       const warnings = JSON.parse(
         decodeURIComponent(response.headers.get("loom-warnings") ?? "[]"),
       );

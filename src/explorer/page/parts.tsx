@@ -41,9 +41,11 @@ export function Card({ title, subtitle, controls, children }: CardProps): VNode 
 export function Notices({
   warnings = [],
   error,
-}: Pick<Remote<never>, "warnings" | "error">): VNode {
+  controls,
+}: Pick<Remote<never>, "warnings" | "error"> & { controls?: [RegExp, string][] }): VNode {
   const hasTerminal = useContext(Source).backend?.hasTerminal ?? false;
-  const worded = (message: string): ComponentChildren => withCode(forPage(message, hasTerminal));
+  const worded = (message: string): ComponentChildren =>
+    withCode(forPage(message, hasTerminal, controls));
   return (
     <>
       {error !== undefined && (

@@ -120,7 +120,7 @@ export function crosstab({ x, by, rows }: Crosstab, width: number): Part[] {
   const cells = rows.flatMap(({ shares, counts }, row) =>
     shares.map((share, at) => ({
       share,
-      count: counts[at],
+      count: counts.at(at),
       x: left + (at + 0.5) * across,
       y: top + (row + 0.5) * down,
     })),
@@ -166,7 +166,7 @@ export function crosstab({ x, by, rows }: Crosstab, width: number): Part[] {
     }),
     Plot.text(cells, {
       ...inCell,
-      text: ({ count }) => whole(count),
+      text: ({ count }) => (count === undefined ? "" : whole(count)),
       dy: 8,
       fontSize: 9.5,
       fillOpacity: 0.8,

@@ -95,7 +95,7 @@ function crosstabOf(context: Context, x: Side, by: Side, all: Rows): Crosstab {
   const rows = byLabel(by, all).map(({ label, real, simulated }) => ({
     label,
     shares: x.binning.sharesOf(spreadOfRows(context, x.column, simulated)).labels,
-    counts: x.binning.axis.labels.map((_, place) =>
+    counts: (all.real.length > 0 ? x.binning.axis.labels : []).map((_, place) =>
       sum(real, (row) => Number(x.placesOf(row).includes(place))),
     ),
   }));
@@ -109,22 +109,26 @@ function omissionOf({ binning: { axis } }: Side): string {
 
 export const pair: Plotter<"pair"> = (context, { columns, seed }) => {
   if (columns.length !== 2) throw new LoomError("Name two different columns for a pair.");
-  const real = realRows(context, REAL_ROWS);
+  const hasRows = context.session.has("rows");
+  const real = hasRows ? realRows(context, REAL_ROWS) : [];
   const rows = { real, simulated: simulatedRows(context, columns, DRAWS, seed) };
-  const [first, second] = columns.map((column) => sideOf(context, column, real));
+  const [first, second] = columns.map((column) =>
+    sideOf(context, column, hasRows ? real : rows.simulated),
+  );
+  const ofRows = (text: string): string => (hasRows ? text : "");
   const title = `${first.column.name} and ${second.column.name}`;
   if (first.isNumeric && second.isNumeric) {
-    const subtitle = `Shading is the model's density, and dots are real rows.${omissionOf(first)}${omissionOf(second)}`;
+    const subtitle = `Shading is the model's density${ofRows(", and dots are real rows")}.${omissionOf(first)}${omissionOf(second)}`;
     return { ...scatterOf(first, second, rows), title, subtitle };
   }
   const [by, x] = first.isNumeric ? [second, first] : [first, second];
   if (x.isNumeric) {
-    const subtitle = `Shapes are the model's distributions, and ticks are real rows.${omissionOf(x)}`;
+    const subtitle = `Shapes are the model's distributions${ofRows(", and ticks are real rows")}.${omissionOf(x)}`;
     return { ...ridgesOf(context, x, by, rows), title, subtitle };
   }
-  const { rowCount } = context.dataset;
+  const rowCount = hasRows ? context.dataset.rowCount : 0;
   const counted =
     real.length === rowCount ? "real rows" : `${whole(real.length)} rows spread through the table`;
-  const subtitle = `Along each row, the model's probabilities, over counts of ${counted}.`;
+  const subtitle = `Along each row, the model's probabilities${ofRows(`, over counts of ${counted}`)}.`;
   return { ...crosstabOf(context, x, by, rows), title, subtitle };
 };

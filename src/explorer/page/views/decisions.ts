@@ -13,11 +13,12 @@ export interface Decisions {
   of(finding: ShownFinding): Decision | undefined;
   /** Without `isAccepted`, takes the decisions back. `value` stands in for what was expected. */
   decide(findings: ShownFinding[], isAccepted?: boolean, value?: string): void;
+  clear(): void;
 }
 
 /** With what the cell held, so that a decision does not outlive the finding that it was about. */
 const keyOf = ({ id, column, value, reason }: ShownFinding): string =>
-  JSON.stringify([id, column, column === null ? reason : value]);
+  JSON.stringify([id, column, value, column === null && reason]);
 
 const load = (store: string): Map<string, Decision> => new Map(recall<[string, Decision][]>(store));
 
@@ -37,6 +38,10 @@ export function useDecisions(): Decisions {
       }
       keep(store, [...next]);
       setDecisions(next);
+    },
+    clear() {
+      keep(store, []);
+      setDecisions(new Map());
     },
   };
 }

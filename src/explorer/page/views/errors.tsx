@@ -136,6 +136,14 @@ function Review({ decisions, sure }: { decisions: Decisions; sure: ShownFinding[
         <Download {...{ downloads, disabled }} suffix="-repaired.changes.json" file={log}>
           Download the list of changes
         </Download>
+        {decisions.all.length > 0 && (
+          <button
+            class="link"
+            onClick={() => confirm("Take back all your decisions?") && decisions.clear()}
+          >
+            Start over
+          </button>
+        )}
       </div>
       {downloads.notices}
     </Card>

@@ -69,7 +69,8 @@ function Run({ progress: { samples, isBoosting }, isFitted }: Props): VNode {
   );
 }
 
-function Agreement(): VNode {
+/** The remarks are about logged scores. */
+function Agreement({ hasLogs }: { hasLogs?: boolean }): VNode {
   return (
     <Card
       title="Whether the fit has settled"
@@ -81,7 +82,7 @@ function Agreement(): VNode {
             <div>
               <VerdictText {...fitVerdict(summary)} />
             </div>
-            <Remarks {...summary} />
+            {hasLogs && <Remarks {...summary} />}
             <Notices warnings={summary.advice} />
           </>
         )}
@@ -137,7 +138,7 @@ export function Inference(props: Props): VNode {
           <Agreement />
         )}
       </div>
-      {props.isFitted && traces && <Agreement />}
+      {props.isFitted && traces && <Agreement hasLogs />}
       {props.isFitted && <Arrangement {...props} />}
     </>
   );

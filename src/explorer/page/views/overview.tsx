@@ -1,4 +1,3 @@
-import { sum } from "d3-array";
 import type { ComponentChildren, VNode } from "preact";
 import { chance, counted, whole } from "../../../common/wording.js";
 import type { Miss } from "../../../dataset/fidelity.js";
@@ -42,8 +41,9 @@ function Leads({ place: { dataset }, outline }: ViewProps): VNode {
   const findings = useView("findings", { top: FINDINGS_PAGE });
   const oddRows = useView("oddRows", { top: EXAMPLES });
   const to = (view: string): string => hrefOf({ dataset, view });
-  const [errors, gapped] = [findings.result, gappedColumns(outline)];
-  const gaps = gapCount(outline) || sum(gapped, ({ missing }) => missing);
+  const errors = findings.result;
+  const gapped = gappedColumns(outline).filter(({ modelsAbsence }) => !modelsAbsence);
+  const gaps = gapCount(outline);
   return (
     <section class="leads" aria-label="What to look at">
       <Lead
@@ -74,7 +74,7 @@ function Leads({ place: { dataset }, outline }: ViewProps): VNode {
       <Lead
         href={to(gaps ? "gaps" : "predict")}
         action={gaps ? "Fill them" : "Predict a column"}
-        headline={gaps ? counted(gaps, "empty cell") : "No empty cells"}
+        headline={gaps ? counted(gaps, "empty cell") : "No gaps to fill"}
       >
         {gapped.slice(0, EXAMPLES).map(({ name, missing }) => (
           <li>

@@ -53,7 +53,7 @@ function Synthetic({ place, go, outline, options }: ViewProps & { options: objec
   );
   return (
     <Loaded remote={remote} waiting="Making the rows, and auditing them…">
-      {({ preview, audit, marginals, isWhole }) => (
+      {({ preview, audit, marginals, leaks, isWhole }) => (
         <>
           <Card
             title="Audit"
@@ -62,6 +62,13 @@ function Synthetic({ place, go, outline, options }: ViewProps & { options: objec
           >
             <div>
               <VerdictText {...auditVerdict(audit)} />
+              {!audit.passed && (
+                <p class={leaks ? "odd" : "muted"}>
+                  {leaks
+                    ? "They may give real rows away. Do not share them as they are."
+                    : "They differ from real rows in these ways, but no check finds that they give any away."}
+                </p>
+              )}
             </div>
             <div class="audit">
               <AuditParts {...audit} />
