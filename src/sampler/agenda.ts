@@ -4,6 +4,7 @@ import {
   addRows,
   anneal,
   blockAndWarpSearch,
+  groupSearch,
   kindMergeSearch,
   MOVE_TRANSITIONS,
   onFeatures,
@@ -44,5 +45,6 @@ export function agendaOf({ focus, moves }: Pick<Plan, "focus" | "moves">): Agend
     { transition: MOVE_TRANSITIONS["columns:split-merge"], ...shares.columnSplitMerge },
     ...searches,
     { transition: kindMergeSearch, ...shares.kindMerge },
+    { transition: groupSearch, ...shares.refinement },
   ];
 }

@@ -10,6 +10,7 @@ import { gibbsRows, slideWindow } from "./moves/rows-gibbs.js";
 import { splitMergeRows } from "./moves/rows-split-merge.js";
 import type { Move } from "./plan.js";
 import { mergeKinds } from "./search/kinds/merge-kinds.js";
+import { refineGroups } from "./search/kinds/refine-groups.js";
 import { searchReals } from "./search/reals.js";
 import { searchTrees } from "./search/trees/search.js";
 import { calibrateWarps } from "./search/warps/calibrate.js";
@@ -99,6 +100,12 @@ export const kindMergeSearch: Transition = {
   keepsPosterior: false,
   changesKinds: true,
   run: mergeKinds,
+};
+
+export const groupSearch: Transition = {
+  name: "search:groups",
+  keepsPosterior: false,
+  run: refineGroups,
 };
 
 /** Collapsed Gibbs on these rows of the table alone. */

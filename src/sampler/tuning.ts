@@ -62,6 +62,7 @@ export const TUNING = {
     trees: { share: 0.15, turns: 1, lastRowShare: 0.3 },
     /** Worth 0.09; 0.7 on dna. */
     kindMerge: { share: 0.15, turns: 8 },
+    refinement: { share: 0.1, turns: 4 },
   },
 
   /** These leave each move exact whatever their values. */
@@ -194,6 +195,16 @@ export const TUNING = {
     penalty: 3,
     /** Moves of a Poisson's prior before it is compared with bins. */
     poissonSteps: 8,
+  },
+
+  refinement: {
+    /** The most parts that a group is split into. */
+    parts: 6,
+    /** A feature must share these nats with a real, and the groups must leave this share of its entropy. */
+    leastNats: 10,
+    leastUnexplained: 0.5,
+    /** Moves of its prior, so that the new groups stay pure. */
+    priorSteps: 6,
   },
 
   kindMerge: {

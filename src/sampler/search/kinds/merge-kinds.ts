@@ -2,11 +2,10 @@
 // of theirs, which the exact moves seldom propose. The product of their partitions does.
 import { int32s } from "../../../model/pool.js";
 import { featureIdsOf } from "../../../model/sample.js";
-import { gibbsRows } from "../../moves/rows-gibbs.js";
 import type { ChainState, LiveKind } from "../../state.js";
 import { TUNING } from "../../tuning.js";
-import { groupLimitOf } from "../../workspace/workspace.js";
 import { tryReplacing } from "./held-out-trial.js";
+import { mostProductGroups, productKind } from "./product.js";
 
 /** Groups beyond this many are folded together when partitions are compared. A power of two. */
 const COMPARED_GROUPS = 64;
@@ -50,45 +49,6 @@ function partnerOf(state: ChainState, kind: LiveKind, others: LiveKind[]): LiveK
   return strongest * rows.length < leastNats ? undefined : others[strengths.indexOf(strongest)];
 }
 
-/** The most groups that the product of two kinds starts with. */
-function mostProductGroups({ rows }: ChainState, first: LiveKind, second: LiveKind): number {
-  const { leastRows, perGroup } = TUNING.kindMerge.cells;
-  return Math.min(
-    perGroup * Math.max(first.groupSizes.length, second.groupSizes.length),
-    Math.ceil(rows.length / leastRows),
-    groupLimitOf([...first.components, ...second.components]),
-  );
-}
-
-/** One kind for the components of two, with a group for each common pair of their groups. */
-function productKind(state: ChainState, first: LiveKind, second: LiveKind): LiveKind {
-  const { rows } = state;
-  const width = second.groupSizes.length;
-  const cells = rows.map((row) => first.groupIds[row] * width + second.groupIds[row]);
-  const sizes = new Map<number, number>();
-  for (const cell of cells) sizes.set(cell, (sizes.get(cell) ?? 0) + 1);
-  const largest = [...sizes]
-    .sort((a, b) => b[1] - a[1])
-    .filter(([, size], rank) => rank === 0 || size >= TUNING.kindMerge.cells.leastRows)
-    .slice(0, mostProductGroups(state, first, second));
-  const groupOf = new Map(largest.map(([cell], group) => [cell, group]));
-
-  const finer = first.groupSizes.length >= width ? first : second;
-  const kind = state.newKind(finer.clustering, [...first.components, ...second.components]);
-  const { groupIds } = kind;
-  rows.forEach((row, index) => (groupIds[row] = groupOf.get(cells[index]) ?? -1));
-  state.retally(
-    kind,
-    rows.filter((row) => groupIds[row] >= 0),
-  );
-  gibbsRows(
-    state,
-    kind,
-    rows.filter((row) => groupIds[row] < 0),
-  );
-  return kind;
-}
-
 /** Tries to join a random kind with the one that it depends on most. */
 export function mergeKinds(state: ChainState): void {
   if (state.kinds.length < 2) return;
@@ -96,8 +56,20 @@ export function mergeKinds(state: ChainState): void {
   const [first, ...others] = shuffled.slice(0, TUNING.kindMerge.partner.kinds);
   const second = partnerOf(state, first, others);
   if (!second) return;
+  const mostGroupsOf = (a: LiveKind, b: LiveKind): number =>
+    mostProductGroups(
+      state,
+      [...a.components, ...b.components],
+      Math.max(a.groupSizes.length, b.groupSizes.length),
+    );
   tryReplacing(state, [first, second], {
-    mostGroups: mostProductGroups(state, first, second),
-    build: ([a, b]) => productKind(state, a, b),
+    mostGroups: mostGroupsOf(first, second),
+    build([a, b]) {
+      const width = b.groupSizes.length;
+      const { clustering } = a.groupSizes.length >= width ? a : b;
+      const components = [...a.components, ...b.components];
+      const cellOf = (row: number): number => a.groupIds[row] * width + b.groupIds[row];
+      return productKind(state, { clustering, components }, cellOf, mostGroupsOf(a, b));
+    },
   });
 }
