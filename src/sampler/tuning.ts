@@ -142,9 +142,9 @@ export const TUNING = {
     proposals: 3,
     /**
      * Once the window has this share of the rows, a warp is bent at this many quantiles if some
-     * interval's share is off by `leastGap`, and by `noises` / √cells.
+     * interval's share is off by `leastGap`, and by `noises` / √cells. A bend may cost `mostLoss` nats a row.
      */
-    calibration: { from: 0.85, bins: 20, leastGap: 0.015, noises: 1.2 },
+    calibration: { from: 0.85, bins: 20, leastGap: 0.015, noises: 1.2, mostLoss: 0.02 },
     /**
      * Histogram equalisation: the rows that it takes and needs, its most share of the budget, the
      * nats that each bin must earn, and the nats a row that it must gain. Worth 0.38; 1.6 on shoppers.

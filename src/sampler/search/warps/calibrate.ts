@@ -5,6 +5,7 @@ import { emptyReal } from "../../../model/features/real/component.js";
 import { RealPredictive } from "../../../model/features/real/predictive.js";
 import { featureIdsOf } from "../../../model/sample.js";
 import { straightWarp, unwarp, type WarpShape, warpSlope } from "../../../model/warp.js";
+import { logJacobian } from "../../score.js";
 import type { ChainState, LiveKind } from "../../state.js";
 import { TUNING } from "../../tuning.js";
 import { valuesWithin } from "./profile.js";
@@ -117,6 +118,26 @@ function calibrated(
   return [from, to, result.knots, result.values].every(rises) ? result : undefined;
 }
 
+/** A bend can break the tight line that ties a real to the rest of its block, and is then undone. */
+function bendIfCheap(
+  state: ChainState,
+  kind: LiveKind,
+  reals: Reals,
+  id: number,
+  shape: WarpShape,
+): boolean {
+  const rows = state.rows.subarray(0, TUNING.warps.equalising.mostRows);
+  const grouping = state.groupingOf(kind, rows);
+  const score = (): number =>
+    state.evidenceOf(state.tallyIn(grouping, reals), grouping.groupCount) +
+    logJacobian(state, id, rows);
+  const [former, before] = [state.warps.shapes[id], score()];
+  state.setWarp(id, shape);
+  if (before - score() <= TUNING.warps.calibration.mostLoss * rows.length) return true;
+  state.setWarp(id, former);
+  return false;
+}
+
 /** Calibrates every learned warp that needs it. */
 export function calibrateWarps(state: ChainState): void {
   for (const kind of state.kinds) {
@@ -138,9 +159,7 @@ export function calibrateWarps(state: ChainState): void {
           sorted,
           modelCdf(state, kind, reals, member),
         );
-        if (!shape) return;
-        state.setWarp(id, shape);
-        hasChanged = true;
+        if (shape && bendIfCheap(state, kind, reals, id, shape)) hasChanged = true;
       });
     }
     if (hasChanged) state.retally(kind);
