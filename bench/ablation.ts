@@ -31,6 +31,7 @@ const ABLATIONS: Record<string, Change[]> = {
   "blocks-and-warps": [[agenda.blocksAndWarps, NEVER]],
   "last-row-share": [[agenda.blocksAndWarps, { lastRowShare: undefined }]],
   "kind-merge": [[agenda.kindMerge, NEVER]],
+  refinement: [[agenda.refinement, NEVER]],
   "guessed-kinds": [...everyStart({ guessesKinds: false }), [start, { mostForOneKind: Infinity }]],
   "held-kinds": [[start, { heldShare: 0 }]],
   communities: [[start.communities, { passes: 0 }]],

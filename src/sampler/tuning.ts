@@ -62,6 +62,7 @@ export const TUNING = {
     trees: { share: 0.15, turns: 1, lastRowShare: 0.3 },
     /** Worth 0.09; 0.7 on dna. */
     kindMerge: { share: 0.15, turns: 8 },
+    /** Without it a third of the penguins' samples never part the sexes, which loses 0.1. */
     refinement: { share: 0.1, turns: 4 },
   },
 
