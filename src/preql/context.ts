@@ -19,14 +19,20 @@ import { Predictor } from "./predictor.js";
 import { lacking, type Session } from "./session.js";
 import { Warnings } from "./warnings.js";
 
+/** A cell that `repair` has changed: the edit, and the cell's line and place in its row. */
+export interface Change {
+  edit: Record<string, Value>;
+  line?: number;
+  place: number;
+}
+
 /** How the caller wants to be answered. */
 export interface Settings {
   /** Gives the user's cells as text in their own spelling, for CSV and terminals. */
   spelled?: boolean;
   /** By default, warnings go to standard error. */
   onWarning?: (message: string) => void;
-  /** Hears of each cell that `repair` changes, as an edit. */
-  onChange?: (edit: Record<string, Value>) => void;
+  onChange?: (change: Change) => void;
 }
 
 /** All that one question may use. */

@@ -1,12 +1,13 @@
 import { log } from "../../common/log.js";
 import { counted } from "../../common/wording.js";
+import type { Change } from "../../preql/context.js";
 import { type NamedOutput, realPathOf } from "../../store/ownership/named-files.js";
 import { writePieces } from "../../table/disk/write.js";
 import { UsageError } from "../failure.js";
 
 /** Gathers the changes of `loom repair`, and writes them as the edits that make them. */
 export class RepairLog {
-  private readonly changes: string[] = [];
+  readonly changes: Change[] = [];
   private readonly target?: NamedOutput;
 
   constructor({
@@ -33,12 +34,12 @@ export class RepairLog {
       };
   }
 
-  readonly add = (change: object): void => void this.changes.push(JSON.stringify(change));
+  readonly add = (change: Change): void => void this.changes.push(change);
 
   async write(): Promise<void> {
     const { changes, target } = this;
-    if (target)
-      await writePieces([`[${changes.map((change) => `\n${change}`).join(",")}\n]\n`], target);
+    const lines = changes.map(({ edit }) => `\n${JSON.stringify(edit)}`);
+    if (target) await writePieces([`[${lines.join(",")}\n]\n`], target);
     const where = target ? ` The log is ${target.path}.` : "";
     log.info(`Repaired ${counted(changes.length, "cell")}.${where}`);
   }

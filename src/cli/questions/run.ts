@@ -1,15 +1,18 @@
 import { existsSync } from "node:fs";
+import { log } from "../../common/log.js";
 import { quote } from "../../common/wording.js";
 import { parseConditions } from "../../preql/condition-text.js";
 import { type Option, type OptionKind, optionsOf } from "../../preql/declaration.js";
 import { type QuestionName, QUESTIONS } from "../../preql/questions.js";
 import { Session } from "../../preql/session.js";
 import { openFit } from "../../runner/stored/open-fit.js";
+import { writePieces } from "../../table/disk/write.js";
 import { pickReadOptions, type ReadOptions } from "../../table/read-options.js";
 import { askFiles, type StreamedReply } from "../../tasks/ask-files.js";
 import { EXIT_CODES, UsageError } from "../failure.js";
 import type { OutputChoice } from "./output-flags.js";
 import { formatOf, isSpelled, printReport, printTable } from "./output.js";
+import { isPatchable, patchedFile } from "./repair-file.js";
 import { RepairLog } from "./repair-log.js";
 import { withTypedCells } from "./typed-cells.js";
 
@@ -83,6 +86,17 @@ export async function runQuestion(name: QuestionName, args: Arguments): Promise<
   const input = inputOf(optionsOf(QUESTIONS[name]), args, session);
   const repairLog = name === "repair" ? new RepairLog(args) : undefined;
   const settings = { spelled, reading: pickReadOptions(args), onChange: repairLog?.add };
+  if (repairLog && !args.changes && isPatchable(args.rows, format)) {
+    const { batches } = await askFiles(session, name, { ...input, changes: true }, settings);
+    for await (const _ of batches);
+    const bytes = patchedFile(args.rows, repairLog.changes, args.separator);
+    if (bytes) {
+      await writePieces([bytes], args.output);
+      return repairLog.write();
+    }
+    log.warn(`${args.rows} cannot be mended in its own layout, so its rows are written afresh.`);
+    repairLog.changes.length = 0;
+  }
   const reply = await askFiles(session, name, input, settings);
   if (args.fail) reply.batches = failingIfAny(reply.batches);
   if (args.fail && reply.report?.hasFailed) process.exitCode = EXIT_CODES.findings;
@@ -92,6 +106,12 @@ export async function runQuestion(name: QuestionName, args: Arguments): Promise<
     name === "predict" && args.target === undefined && !/\.xls[xm]$/i.test(args.output ?? "");
   const filled = fillsRows ? String(args.rows) : undefined;
   const isTyped = format === "parquet" || format === "arrow";
-  await printTable(isTyped ? withTypedCells(reply, session.fit.transforms) : reply, args, filled);
+  await printTable(
+    isTyped
+      ? withTypedCells(reply, session.fit.transforms)
+      : { ...reply, isCopy: name === "repair" },
+    args,
+    filled,
+  );
   await repairLog?.write();
 }

@@ -37,7 +37,7 @@ export const repair: Answerer<"repair"> = (context, { rows: batch, threshold, ch
           probability,
           reason,
         };
-        context.onChange?.(change);
+        context.onChange?.({ edit: change, line: row.line, place });
         if (changes) yield Object.values(change);
       }
       if (!changes) yield cells;

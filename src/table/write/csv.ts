@@ -3,15 +3,19 @@ import { guardFormula } from "../formula-guard.js";
 import { spellCell } from "../read/cell.js";
 import type { OutputCell, OutputRows, OutputTable } from "./output.js";
 
-function spell(cell: OutputCell): string {
-  return typeof cell === "string" ? guardFormula(cell) : spellCell(cell);
+/** Dashes for a gap, a telephone number, or a handle. */
+const INERT = /^(?:-+|\+[\d ()./-]+|@\w+)$/;
+
+function spell(cell: OutputCell, isCopy: boolean): string {
+  if (typeof cell !== "string") return spellCell(cell);
+  return isCopy && INERT.test(cell) ? cell : guardFormula(cell);
 }
 
 /** Quoting the other usual separators too keeps a reader from splitting on them instead. */
 const NEEDS_QUOTES = /[",;|\t\r\n]/;
 
 /** Rows as CSV text, for callers that cannot wait on a stream. */
-export function formatCsv(rows: OutputRows, separator: "," | "\t" = ","): string {
+export function formatCsv(rows: OutputRows, separator: "," | "\t" = ",", isCopy = false): string {
   let text = "";
   let waiting: string[][] = [];
   const flush = (): void => {
@@ -19,7 +23,7 @@ export function formatCsv(rows: OutputRows, separator: "," | "\t" = ","): string
     waiting = [];
   };
   for (const row of rows) {
-    const cells = row.map(spell);
+    const cells = row.map((cell) => spell(cell, isCopy));
     const content = cells.join("");
     if (NEEDS_QUOTES.test(content)) {
       waiting.push(cells);
@@ -41,7 +45,7 @@ export async function* encodeCsv(
   // Held back, so that a failure before the first row leaves no output.
   let header = formatCsv([table.columns], separator);
   for await (const rows of table.batches) {
-    yield header + formatCsv(rows, separator);
+    yield header + formatCsv(rows, separator, table.isCopy);
     header = "";
   }
   yield header;

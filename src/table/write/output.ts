@@ -5,6 +5,8 @@ export type OutputRows = readonly (readonly OutputCell[])[];
 export interface OutputTable {
   readonly columns: readonly string[];
   readonly batches: Iterable<OutputRows> | AsyncIterable<OutputRows>;
+  /** The cells are the user's own, so those that could call nothing in a spreadsheet get no apostrophe. */
+  readonly isCopy?: boolean;
 }
 
 /** Some rows of a column, for a format that states its types. */

@@ -38,17 +38,31 @@ it("checks, repairs and edits a file, in its own spelling and by its own lines",
   ).toEqual(["r1 3", "r50 53", "r90 93"]);
 
   const whole = [HEADER, ...LINES, ""].join("\n");
+  const laidOut = [HEADER, ...LINES.slice(0, 20), "", ...LINES.slice(20), ""].join("\n");
   await succeed("repair pay -o mended.csv");
   expect(read("mended.csv")).toBe(whole);
   await succeed("repair pay pay.csv -o again.csv --log log.json");
-  expect([read("again.csv"), read("log.json")]).toEqual([whole, read("mended.changes.json")]);
+  expect([read("again.csv"), read("log.json")]).toEqual([laidOut, read("mended.changes.json")]);
   expect((await loom("repair pay pay.csv -o pay.csv")).refusal).toContain("is an input");
   expect((await loom("repair pay -o x.csv --log x.csv")).refusal).toContain("one place");
 
   writeFileSync("comma.csv", "id;payment;price\nn1;cahs;48,25\nn2;cash;5125\nn3;cash;51,50\n");
   await succeed("repair pay comma.csv -o comma-mended.csv");
   expect(read("comma-mended.csv")).toBe(
-    'id,payment,price\nn1,cash,"48,25"\nn2,cash,"$51,25"\nn3,cash,"51,50"\n',
+    "id;payment;price\nn1;cash;48,25\nn2;cash;$51,25\nn3;cash;51,50\n",
+  );
+
+  const odd = (payment: string) =>
+    `id;tel;payment\r\n"é;1";+44 20 7946; "${payment}" \r\nn2;"two\r\nlines" ;cash\r\nn3;-;${payment}`;
+  for (const encoding of ["utf8", "latin1"] as const) {
+    writeFileSync("odd.csv", odd("credit crad"), encoding);
+    await succeed(`repair pay odd.csv -o ${encoding}.csv`);
+    expect(readFileSync(`${encoding}.csv`, encoding)).toBe(odd("credit card"));
+  }
+  writeFileSync("odd.csv", `\ufeff${odd("credit crad")}`, "utf16le");
+  await succeed("repair pay odd.csv -o afresh.csv");
+  expect(read("afresh.csv")).toMatch(
+    /^id,tel,payment\n"é;1",\+44 20 7946,credit card\n.*\nn3,-,credit card\n$/s,
   );
 
   await succeed("edit pay --remove-row r0");
