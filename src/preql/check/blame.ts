@@ -1,5 +1,6 @@
 /** Shares the blame for a row among its cells: each set of wrong cells is weighed as a whole. */
 import { sum } from "../../common/numbers.js";
+import { columnsOfRule } from "../../rules/rule.js";
 import { type CellJudge, type CellVerdict, LEAST_ODDS } from "./cell-judge.js";
 import type { CheckedRow } from "./checked-row.js";
 import type { Trial } from "./mixture-row.js";
@@ -31,6 +32,9 @@ export interface RowBlame {
   /** The probability that a cell of these columns is wrong. */
   ofAny(positions: readonly number[]): number;
 }
+
+const blames = ({ wrong }: Account, positions: readonly number[]): boolean =>
+  wrong.some(({ column }) => positions.includes(column.position));
 
 function accountsOf(
   judgeCell: (column: WrittenColumn, ignored: WrittenColumn[]) => CellVerdict,
@@ -159,12 +163,17 @@ function movedAccount(
     ([column, entry]) =>
       !isNumber(entry) && !isGap(entry) && cycle.some((other) => isForeign(column, entry, other)),
   );
-  const byMixture = judge.asksMixture
-    ? row.mixture.lift(meant, []) /
-      Math.min(row.mixture.lift(written, []), areForeign ? 1 : Infinity)
-    : 1;
-  // The mixture may know the rules too, and what both say counts once.
-  odds *= byRules > 1 && byMixture > 1 ? Math.max(byRules, byMixture) : byRules * byMixture;
+  const [meantLift, writtenLift] = judge.asksMixture
+    ? [
+        row.mixture.lift(meant, []),
+        Math.min(row.mixture.lift(written, []), areForeign ? 1 : Infinity),
+      ]
+    : [1, 1];
+  // The mixture may know the rules too, and a breach is charged once.
+  odds *=
+    byRules > 1
+      ? meantLift / Math.min(writtenLift, Math.max(writtenLift, 1) / byRules)
+      : (byRules * meantLift) / writtenLift;
   // Among zeros, an amount may truly belong under the less usual heading: the table cannot tell.
   const isBlank = (entry: Entry): boolean =>
     entry.number === 0 && cycle.every((column) => column.isSparse);
@@ -221,6 +230,15 @@ export function blameRow(
     }
   }
   row.mixture.release();
+  const oddsOn = (positions: readonly number[], isBlamed: boolean): number =>
+    sum(accounts.map((each) => (blames(each, positions) === isBlamed ? each.odds : 0)));
+  for (const broken of row.broken) {
+    const positions = columnsOfRule(broken.rule);
+    const wanted = judge.rules.leastOdds(broken, row.readings) * oddsOn(positions, false);
+    const growth = wanted / oddsOn(positions, true);
+    if (growth > 1 && growth < Infinity)
+      for (const each of accounts) if (blames(each, positions)) each.odds *= growth;
+  }
 
   const total = sum(accounts.map(({ odds }) => odds));
   const cells = new Map<WrittenColumn, Blame>();
@@ -239,11 +257,6 @@ export function blameRow(
     for (const each of explanations) each.odds /= probability;
   return {
     cells: [...cells.values()],
-    ofAny: (positions) =>
-      sum(
-        accounts.map(({ odds, wrong }) =>
-          wrong.some(({ column }) => positions.includes(column.position)) ? odds / total : 0,
-        ),
-      ),
+    ofAny: (positions) => oddsOn(positions, true) / total,
   };
 }

@@ -1,6 +1,7 @@
 import { sum } from "../../common/numbers.js";
 import type { CheckedRow } from "./checked-row.js";
 import { type Mistake, MistakeFinder } from "./mistakes.js";
+import { MISFIT } from "./mixture-row.js";
 import type { ErrorRates } from "./rates.js";
 import { type CellRules, NO_RULES, type RuleEvidence } from "./rule-evidence.js";
 import type { Tie, TieRecord } from "./ties.js";
@@ -19,6 +20,8 @@ const SIBLING_SHARE = 0.02;
 const RESPELLED_SHARE = 0.003;
 /** So many of a repeated value's rows are asked whether it suits them. */
 const WITNESSES = 4;
+/** The cells of longer rules are not compared with each other. */
+const MOST_ACCUSED = 6;
 
 /** A value with more lift suits its row, and then no other is likely to suit it far better. */
 const SUITED_LIFT = 0.5;
@@ -67,7 +70,7 @@ export class CellJudge {
   asksMixture = false;
 
   constructor(
-    columns: readonly WrittenColumn[],
+    private readonly columns: readonly WrittenColumn[],
     readonly norms: readonly ColumnNorm[],
     readonly rules: RuleEvidence,
     private readonly ties: TieRecord,
@@ -117,7 +120,30 @@ export class CellJudge {
     const quick = row.lifts[column.position];
     const isQuickEnough = ignored.length === 0 && quick > SUITED_LIFT;
     const own = isQuickEnough ? quick : lift(row.cells[column.position] as Entry);
-    return this.weigh(row, column, rules, tie, Math.min(own, mostLift), lift);
+    const alibi = this.asksMixture ? this.alibiOf(row, column, ignored) : 1;
+    return this.weigh(row, column, rules, tie, Math.min(own, mostLift), lift, alibi);
+  }
+
+  /**
+   * A broken rule makes all its cells look equally impossible. But p(cell | rest) = p(row) / p(rest),
+   * so the culprit is the one without which the others suit the row. This is how much better they
+   * suit it without the likeliest culprit than without this cell.
+   */
+  private alibiOf(
+    row: CheckedRow,
+    column: WrittenColumn,
+    ignored: readonly WrittenColumn[],
+  ): number {
+    const accused = this.rules
+      .accusedWith(row, column.position, ignored)
+      .map((position) => [this.columns[position], row.cells[position] as Entry] as const);
+    if (accused.length === 0 || accused.length > MOST_ACCUSED) return 1;
+    const liftWithout = (left: WrittenColumn): number =>
+      row.mixture.lift(
+        accused.filter(([other]) => other !== left),
+        [...ignored, left],
+      );
+    return Math.max(...accused.map(([other]) => liftWithout(other))) / liftWithout(column);
   }
 
   /**
@@ -185,6 +211,7 @@ export class CellJudge {
     tie: Tie | undefined,
     ownLift: number,
     liftOf?: Lift,
+    alibi = 1,
   ): CellVerdict {
     const { position } = column;
     const written = row.cells[position] as Entry;
@@ -201,6 +228,11 @@ export class CellJudge {
     };
     const marginal = this.marginal(row, column);
     let right = Math.max(conditional(written, marginal, ownLift), 1e-100);
+    if (alibi > 1)
+      right = Math.max(
+        right,
+        marginal * Math.min(alibi * Math.min(rules.penalty(written), MISFIT), 1),
+      );
     const own = row.isNew ? 0 : written.count - written.genuine;
     const rateOf = (mistake: Mistake): number => this.rates.rate(position, mistake, own, row.isNew);
 

@@ -32,6 +32,8 @@ export interface Match {
   /** The chance of these differences in a second record, and of so close a match among other rows. */
   asDuplicate: number;
   byChance: number;
+  /** The chance that the changed cells would have agreed too. */
+  ofNoChange: number;
 }
 
 const hashes = new WeakMap<Entry, number>();
@@ -144,6 +146,7 @@ export class RowIndex {
       isChanged: changed.length > 0,
       asDuplicate,
       byChance,
+      ofNoChange: changed.reduce((chance, column) => chance * probabilityOf(column), 1),
     };
   }
 
@@ -163,13 +166,17 @@ export class RowIndex {
 export class MatchRecord {
   private same = 0;
   private changed = 0;
+  /** How many rows like the changed ones are expected to match in everything. */
+  private unchanged = 0;
 
   constructor(private readonly rowCount: number) {}
 
-  add({ byChance, isChanged }: Match): void {
+  add({ byChance, isChanged, ofNoChange }: Match): void {
     if (this.rowCount * byChance > BEYOND_CHANCE) return;
     if (isChanged) this.changed++;
     else this.same++;
+    // The root allows for a measurement staying as it was more often than chance would have it.
+    if (isChanged) this.unchanged += Math.min(Math.sqrt(ofNoChange), 0.5);
   }
 
   /**
@@ -180,7 +187,7 @@ export class MatchRecord {
     const { rowCount } = this;
     const rate = DUPLICATE_RATE + Math.max(this.same - 1, 0) / rowCount;
     const changed = Math.max(this.changed - Number(isChanged), 0) / rowCount;
-    const byDesign = isChanged ? changed ** 2 + 1e-7 : (changed * asDuplicate) / 2;
+    const byDesign = isChanged ? changed ** 2 + 1e-7 : (this.unchanged / rowCount) * asDuplicate;
     return MOST_PROBABILITY / (1 + (rowCount * byChance + byDesign) / (rate * asDuplicate));
   }
 }

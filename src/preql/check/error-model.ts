@@ -205,10 +205,13 @@ export class ErrorModel {
   /** A cell's factor in the probability of its row. Lifts count each dependence from both sides, so they are tempered. */
   probabilityOf(row: CheckedRow, column: WrittenColumn): number {
     if (this.rules.fixes(row.readings, column.position)) return 1;
-    return Math.min(
-      this.judge.marginal(row, column) * Math.max(row.lifts[column.position], 1) ** 0.75,
-      1,
-    );
+    const entry = row.cells[column.position] as Entry;
+    // A value that only the two rows hold would vouch for their match being chance.
+    const marginal =
+      entry.count <= (row.isNew ? 1 : 2) && !isGap(entry)
+        ? column.noveltyOf(entry, true) * column.base(entry)
+        : this.judge.marginal(row, column);
+    return Math.min(marginal * Math.max(row.lifts[column.position], 1) ** 0.75, 1);
   }
 
   /** Undefined for a row in which nothing is suspect. */

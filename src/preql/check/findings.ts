@@ -137,9 +137,11 @@ export function findingsOfRow(
   for (const cell of blame.cells)
     if (cell.probability > least) findings.push(cellFinding(model, row, blame, cell));
   const blamed = findings.flatMap(({ column }) => column?.position ?? []);
-  for (const { rule, text, isDeclared } of row.broken) {
+  for (const broken of row.broken) {
+    const { rule, text, isDeclared } = broken;
     const positions = columnsOfRule(rule);
-    const probability = isDeclared ? 1 : blame.ofAny(positions);
+    const odds = model.rules.leastOdds(broken, row.readings);
+    const probability = isDeclared ? 1 : Math.max(blame.ofAny(positions), odds / (1 + odds));
     if (probability <= least || positions.some((position) => blamed.includes(position))) continue;
     findings.push({ probability, reason: `breaks the rule ${text}` });
     blamed.push(...positions);

@@ -2,7 +2,7 @@
  * What the mixture adds to a column's own distribution: the lift of a value, which is
  * p(value | the rest of its row) / p(value). Errors that the mixture has learned cancel in it.
  */
-import { upTo } from "../../common/numbers.js";
+import { sum, upTo } from "../../common/numbers.js";
 import { once } from "../../common/once.js";
 import {
   type FeatureRow,
@@ -11,8 +11,8 @@ import {
   readRow,
 } from "../../model/feature-table.js";
 import { UNSEEN_LEVEL } from "../../model/feature.js";
-import { logSumExp } from "../../model/special.js";
 import type { Conditional } from "../../model/predictive/types.js";
+import { logSumExp } from "../../model/special.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import { CellError } from "../../schema/errors.js";
 import type { Context } from "../context.js";
@@ -23,7 +23,7 @@ import { type Entry, isNumber, type WrittenColumn } from "./written-column.js";
 const SCREENING_SAMPLES = 2;
 
 /** The share of right cells that the mixture is wholly wrong about: no lift is less. */
-const MISFIT = 3e-4;
+export const MISFIT = 3e-4;
 
 export type Trial = readonly (readonly [WrittenColumn, Entry])[];
 
@@ -54,7 +54,10 @@ const featuresOf = (columns: readonly WrittenColumn[]): number[] =>
   codecsOf(columns).flatMap(({ featureIds }) => featureIds);
 
 export class Lifts {
-  /** The gap between two dates has no marginal in either's column, so it is taken as even over their spread. */
+  /**
+   * A date that is linked to another is scored by their gap alone, as its instant, day and hour would
+   * each say the same again. The gap has no marginal in its column, and is taken as even over the spread.
+   */
   private readonly logSpreadOfGap = new Map<number, number>();
   /** A text's words say too little of the text to be scored in its place. */
   private readonly scored: WrittenColumn[];
@@ -83,8 +86,12 @@ export class Lifts {
     const model = context.model.select(
       upTo(Math.min(context.model.sampleCount, SCREENING_SAMPLES)),
     );
+    const ownIdsOf = (column: WrittenColumn): number[] =>
+      featuresOf([column]).filter((id) => !logSpreadOfGap.has(id));
+    const linked = scored.filter((column) => ownIdsOf(column).length < featuresOf([column]).length);
+    const sets = [...scored.map((column) => featuresOf([column])), ...linked.map(ownIdsOf)];
     const conditionals = (model.training ?? context.training).heldOutLogProbabilities(
-      scored.map((column) => featuresOf([column])),
+      sets,
       newRows,
     );
     const marginal = model.given();
@@ -92,17 +99,15 @@ export class Lifts {
       const lifts = new Float32Array(table.rowCount).fill(1);
       const place = scored.indexOf(column);
       if (place < 0) return lifts;
-      const ids = featuresOf([column]);
-      const gapIds = ids.filter((id) => logSpreadOfGap.has(id));
-      const marginals = marginal.logProbabilities(table, {
-        featureIds: ids.filter((id) => !gapIds.includes(id)),
-      });
+      const gapIds = featuresOf([column]).filter((id) => logSpreadOfGap.has(id));
+      const marginals = marginal.logProbabilities(table, { featureIds: ownIdsOf(column) });
       return lifts.map((_, row) => {
-        let logLift = conditionals[row * scored.length + place] - marginals[row];
-        for (const id of gapIds)
-          if (!Number.isNaN(readCell(table.columns[id], row)))
-            logLift += logSpreadOfGap.get(id) ?? 0;
-        return bounded(logLift);
+        const conditional = conditionals[row * sets.length + place];
+        const gaps = gapIds.filter((id) => !Number.isNaN(readCell(table.columns[id], row)));
+        if (gaps.length === 0) return bounded(conditional - marginals[row]);
+        // p(gaps | rest) = p(gaps, own | rest) / p(own | gaps, rest)
+        const own = conditionals[row * sets.length + scored.length + linked.indexOf(column)] || 0;
+        return bounded(conditional - own + sum(gaps.map((id) => logSpreadOfGap.get(id) ?? 0)));
       });
     });
   }
@@ -171,13 +176,17 @@ export class Lifts {
       let logLift = 0;
       for (const [column, entry] of trial) {
         if (!this.scored.includes(column)) continue;
-        const own = context.codec.blankRow();
-        for (const id of featuresOf([column])) {
-          if (hidden.includes(id) || Number.isNaN(row[id]) || row[id] === UNSEEN_LEVEL) continue;
+        const ids = featuresOf([column]).filter(
+          (id) => !hidden.includes(id) && !Number.isNaN(row[id]) && row[id] !== UNSEEN_LEVEL,
+        );
+        const gaps = ids.filter((id) => logSpreadOfGap.has(id));
+        for (const id of gaps) {
+          if (Number.isNaN(values[id])) logLift += logSpreadOfGap.get(id) ?? 0;
           values[id] = row[id];
-          if (logSpreadOfGap.has(id)) logLift += logSpreadOfGap.get(id) ?? 0;
-          else own[id] = row[id];
         }
+        if (gaps.length > 0) continue;
+        const own = context.codec.blankRow();
+        for (const id of ids) values[id] = own[id] = row[id];
         // A value that this row alone holds would vouch for itself in the marginal.
         const isOwn =
           isStored &&

@@ -12,6 +12,8 @@ const TRUE_EXCEPTIONS_FROM = 0.02;
 const DECLARED_EXCEPTION_RATE = 1e-7;
 /** Rules that share a column often say the same thing, so each after the first costs only this. */
 const FURTHER_RULE = 0.1;
+/** A key is well attested if so many rows hold its value for each that does not. */
+const FIRM_KEY_RATIO = 10;
 /** So many of the keys that would fit are tried in a cell. */
 const MOST_KEYS = 5;
 /** A rule does not hold for a level of which so many rows, and this share, break it. */
@@ -114,6 +116,29 @@ export class RuleEvidence {
     return this.penaltyOf(this.brokenBy(changed)) / this.penaltyOf(broken);
   }
 
+  /**
+   * The least odds that a row which breaks the rule has an error: v₀ / v for an exact equation or a
+   * well-attested key. A few breaches teach too little of the rate of errors to be left to it.
+   */
+  leastOdds(each: TableRule, readings: RuleRow): number {
+    const { rule } = each;
+    const key = rule.form === "lookup" && rule.entries.get(readings[rule.key] ?? null);
+    const isFirm = key
+      ? key.count >= FIRM_KEY_RATIO * Math.max(key.total - key.count, 1)
+      : rule.form === "formula" && rule.comparison === "=" && rule.relativeTolerance === 0;
+    return isFirm ? TRUE_EXCEPTIONS_FROM / this.unexplainedShare(each) : 0;
+  }
+
+  /** The positions in the broken rules that this one is in, unless an `ignored` cell excuses them. */
+  accusedWith(row: CheckedRow, position: number, ignored: readonly WrittenColumn[]): number[] {
+    const broken = row.broken.filter(
+      (rule) =>
+        this.involves(rule, position) &&
+        !ignored.some((other) => this.involves(rule, other.position)),
+    );
+    return [...new Set(broken.flatMap((rule) => this.columnsOf.get(rule) ?? []))];
+  }
+
   forCell(row: CheckedRow, column: WrittenColumn, ignored: readonly WrittenColumn[]): CellRules {
     const { position } = column;
     const isInForce = (rule: TableRule): boolean =>
@@ -172,9 +197,12 @@ export class RuleEvidence {
   /** ν = v² / (v + v₀) for a share v of exceptions: the rarer they are, the more of them are errors. */
   private trueExceptionRate(rule: TableRule): number {
     if (rule.isDeclared) return DECLARED_EXCEPTION_RATE;
-    const share =
-      (Math.max(rule.broken - (this.explained.get(rule) ?? 0), 0) + 1) / (rule.tested + 1);
+    const share = this.unexplainedShare(rule);
     return share ** 2 / (share + TRUE_EXCEPTIONS_FROM);
+  }
+
+  private unexplainedShare(rule: TableRule): number {
+    return (Math.max(rule.broken - (this.explained.get(rule) ?? 0), 0) + 1) / (rule.tested + 1);
   }
 
   private penaltyOf(broken: readonly TableRule[]): number {

@@ -110,6 +110,22 @@ describe("the fitted table", () => {
     for (const { reason } of found) expect(reason).toContain("breaks the rule tip <= 6");
   });
 
+  it("lists the few rows that break an exact rule, though all their values are ordinary", async () => {
+    const model = await modelOf(
+      orders(600, {
+        5: ({ total }) => ({ total: rounded(Number(total) + 1.37) }),
+        9: ({ tip }) => ({ tip: rounded(Number(tip) + 0.52) }),
+        12: ({ area }) => ({ area: area === "north" ? "south" : "north" }),
+      }),
+    );
+    expect(
+      model
+        .check()
+        .map(({ id }) => id)
+        .sort(),
+    ).toEqual(["12", "5", "9"]);
+  });
+
   it("takes a level that always breaks a rule for an exception to it", async () => {
     const rows = clean.map((row, at) =>
       at % 75 === 0 ? { ...row, payment: "voucher", total: rounded(Number(row.total) + 2) } : row,
@@ -278,4 +294,111 @@ it("shows a finding in the report with the line and the landmarks of a row, as t
   expect(html).toContain(`placed: ${rows[20].placed}`);
   expect(html).toContain("missing-value code");
   expect(html).not.toContain("cash<b>");
+});
+
+describe("what is rare and true", () => {
+  const sparse = (random: Random, share: number) =>
+    random.uniform() < share ? 300 + random.below(500) : 0;
+
+  it("includes the few amounts among a column's zeros, and those under the rarer of two headings", async () => {
+    const rows = made(1500, (random, at) => {
+      const [floors, isAttic] = [at % 2 ? "two" : "one", at % 250 === 1];
+      const upper = floors === "two" ? sparse(random, 1) : 0;
+      return {
+        size: "small",
+        floors,
+        upper: isAttic ? 0 : upper,
+        attic: isAttic ? upper : sparse(random, 0.01),
+        deck: sparse(random, 0.5),
+        pool: at % 220 === 5 ? 900 + random.below(300) : 0,
+      };
+    });
+    const model = await modelOf(rows);
+    expect(model.check().filter(({ column }) => column === "pool")).toEqual([]);
+    expect(model.repair({ changes: true })).toEqual([]);
+  });
+
+  it("includes a level that an implication does not foresee", async () => {
+    const rows = made(3000, (random, at) => {
+      const isSpouse = at % 2 === 0;
+      const status =
+        at % 300 === 0
+          ? "posted abroad"
+          : isSpouse
+            ? "married"
+            : ["single", "divorced", "widowed"][random.below(3)];
+      return {
+        size: "small",
+        role: isSpouse ? "spouse" : ["child", "lodger"][random.below(2)],
+        status,
+      };
+    });
+    const model = await modelOf(rows);
+    expect(model.rules().filter(({ exceptions }) => exceptions === 10)).toMatchObject([
+      { kind: "implication" },
+    ]);
+    expect(model.check()).toEqual([]);
+  });
+
+  it("includes things whose names differ in a numeral's letter", async () => {
+    const name = (at: number) =>
+      `${[..."abcdefghijklmnopqrst"][at % 20]}${"xyz".repeat(at / 20)} probe`;
+    const rows = clean.slice(0, 200).map((row, at) => ({ id: name(at), ...row }));
+    rows.push(
+      { ...rows[3], id: "Kite 9A (Survey Kite 9A)" },
+      { ...rows[3], id: "Kite 9B (Survey Kite 9B)" },
+      { ...rows[3], id: "Kite 9B (Survey Kiite 9B)" },
+    );
+    expect((await modelOf(rows)).check().map(({ id }) => id)).toEqual([rows[202].id]);
+  });
+});
+
+it("finds a code that fills a fiftieth of a long and wide column", async () => {
+  const rows = made(5000, (random, at) => ({
+    size: "small",
+    income: at % 50 === 0 ? -999 : Math.round(30_000 * Math.exp(random.normal())),
+  }));
+  const found = (await modelOf(rows)).check().filter(({ value }) => value === -999);
+  expect(found).toHaveLength(100);
+});
+
+describe("a table of rides", async () => {
+  const instant = (seconds: number) =>
+    new Date(Date.UTC(2022, 0, 1) + 1000 * seconds).toISOString();
+  const rows = made(1500, (random) => {
+    const [start, shop] = [random.below(2_500_000), random.below(6)];
+    return {
+      start: instant(start),
+      end: instant(start + Math.round(600 * Math.exp(0.3 * random.normal()))),
+      zone: `zone ${shop}`,
+      side: shop < 3 ? "east" : "west",
+      size: shop < 3 ? "bulky" : "small",
+      fare: (shop < 3 ? 40 : 10) + random.below(3),
+    };
+  });
+  rows.push(rows[7]);
+  rows[20] = { ...rows[20], start: rows[20].end, end: rows[20].start };
+  const model = await modelOf(rows, { rules: { veto: ["zone fixes size", "size fixes side"] } });
+  const found = model.check();
+
+  it("has a duplicate, though only its times tell it from other rides", () => {
+    expect(found.filter(({ column }) => !column)).toMatchObject([
+      { id: "1500", reason: "duplicate of row 7" },
+    ]);
+  });
+
+  it("has two times that have changed places", () => {
+    expect(
+      found
+        .filter(({ id }) => id === "20")
+        .map(({ reason }) => reason.split(";")[0])
+        .sort(),
+    ).toEqual(["swapped with end", "swapped with start"]);
+  });
+});
+
+it("blames a broken rule on the cell without which the others suit the row", () => {
+  const fresh = orders(40, {}, 4).filter(({ size }) => size === "small");
+  const found = cleanModel.check(fresh.map((row) => ({ ...row, price: times(row.price, 4.3) })));
+  expect(found.map(({ column }) => column)).toEqual(fresh.map(() => "price"));
 });
