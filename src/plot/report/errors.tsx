@@ -44,17 +44,21 @@ export function Errors({ context }: Pick<Findings, "context">): VNode {
       ([name, count]) => `${whole(count)} ${name === undefined ? "of whole rows" : `in ${name}`}`,
     );
   const landmarks = landmarksOf(context);
+  // Hundreds of duplicates must not crowd out the cells.
+  const cellCount = found.filter(({ finding }) => finding.column).length;
+  let room = Math.max(SHOWN - cellCount, SHOWN / 4);
+  const shown = found.filter(({ finding }) => finding.column ?? room-- > 0).slice(0, SHOWN);
   return (
     <>
       <p class="muted">
         {counted(found.length, "finding")}: {tally.join(", ")}
         {places.length > tally.length && " and others"}.{" "}
-        {found.length > SHOWN && `These are the ${SHOWN} most probable. `}
+        {found.length > SHOWN && `Here are ${SHOWN}, the most probable first. `}
         {command("check")} lists all, and {command("repair")} mends those that are sure.
       </p>
       <Table
         label="What is probably wrong"
-        rows={found.slice(0, SHOWN)}
+        rows={shown}
         columns={[
           {
             title: "Row",
