@@ -1,4 +1,6 @@
 import { existsSync } from "node:fs";
+import { Readable } from "node:stream";
+import { finished } from "node:stream/promises";
 import { log } from "../../common/log.js";
 import { quote } from "../../common/wording.js";
 import { parseConditions } from "../../preql/condition-text.js";
@@ -88,7 +90,8 @@ export async function runQuestion(name: QuestionName, args: Arguments): Promise<
   const settings = { spelled, reading: pickReadOptions(args), onChange: repairLog?.add };
   if (repairLog && !args.changes && isPatchable(args.rows, format)) {
     const { batches } = await askFiles(session, name, { ...input, changes: true }, settings);
-    for await (const _ of batches);
+    // The log hears of each change as the answer is read.
+    await finished(Readable.from(batches).resume());
     const bytes = patchedFile(args.rows, repairLog.changes, args.separator);
     if (bytes) {
       await writePieces([bytes], args.output);
