@@ -73,14 +73,25 @@ function buildPages() {
   });
 }
 
+/** For a page that declares no encoding. esbuild escapes strings, but not regular expressions. */
+const inAscii = (script) =>
+  script.replace(
+    /[\x80-\uffff]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+
 /** The library as a bundler gets it. `load` is split off, and package.json denies fit.js side effects, so that a page need take nothing else. */
 function buildForBundlers() {
   const entries = { web: ["src/web/load.ts", "src/web/fit.ts"], bundled: ["src/index.ts"] };
-  const builds = Object.entries(entries).map(([host, entryPoints]) => {
+  const builds = Object.entries(entries).map(async ([host, entryPoints]) => {
     const outdir = `dist/${host}`;
     rmSync(outdir, { recursive: true, force: true });
     const split = { splitting: true, chunkNames: "chunks/[name]-[hash]", format: "esm" };
-    return bundle({ entryPoints, outdir, ...split, ...optionsFor(host) });
+    const options = { entryPoints, outdir, write: false, ...split, ...optionsFor(host) };
+    for (const { path, text } of (await bundle(options)).outputFiles) {
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(path, inAscii(text));
+    }
   });
   const index = build({ entryPoints: ["src/web/index.ts"], outdir: "dist/web", format: "esm" });
   return Promise.all([...builds, index]);

@@ -7,6 +7,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 
+import { checkBundles } from "./check-bundles.js";
+
 const checkout = fileURLToPath(new URL("..", import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), "loom-package-"));
 
@@ -46,6 +48,8 @@ function runMainJob(folder) {
   const given = ["--given", "flipper_length_mm=220"];
   assert.match(loom("predict", "penguins", "--target", "species", ...given), /Gentoo/);
   assert.match(loom("example", "penguins"), /body_mass_g/);
+  loom("export", "penguins", "-o", "model.loom");
+  loom("simulate", "model.loom", "-n", "5", "-o", "penguins.parquet");
 
   writeFileSync(join(folder, "use.js"), LIBRARY_USE);
   assert.match(run(process.execPath, "use.js"), /Gentoo/);
@@ -73,6 +77,8 @@ try {
   runMainJob(packed);
   compileAgainst(packed);
   console.log("The packed package runs the main job.");
+  await checkBundles(packed);
+  console.log("It does so once bundled, by esbuild and by Vite, in Node and in Chromium.");
 
   const bare = install("no-compiler", tarball, { CC: "false", CXX: "false" });
   assert(!existsSync(join(bare, "node_modules/zlib-sync")), "zlib-sync built with no compiler");

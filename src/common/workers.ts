@@ -9,6 +9,9 @@ export interface StartedWorker {
   terminate(): unknown;
 }
 
+/** Work that is not worth starting a thread is done on the caller's. */
+export const LEAST_THREADS = 0;
+
 export function startWorker(
   name: string,
   onMessage: (message: unknown) => void,

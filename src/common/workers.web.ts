@@ -9,6 +9,9 @@ const SOURCES: Record<string, string> = { boost, sample, decode };
 /** Each worker holds its own copy of the table. */
 const MOST_THREADS = 8;
 
+/** Even a second's work would freeze the page. */
+export const LEAST_THREADS = 1;
+
 const urls: Record<string, string> = {};
 
 const notStarted = (): LoomError =>

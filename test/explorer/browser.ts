@@ -12,6 +12,11 @@ export const lacksChromium = !executablePath && !process.env.CI;
 export const [LAPTOP, PHONE] = [1280, 380].map((width) => ({ width, height: 800 }));
 export const recordsIn = (csv: string) => parse(csv, { columns: true }) as Record<string, string>[];
 
+export function launchChromium(): Promise<Browser> {
+  if (!executablePath) throw new Error("These tests need chromium on the PATH.");
+  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+}
+
 /** Waits until `read` gives what is expected, as a page draws in its own time. */
 export const eventually = <Value>(read: () => Value | Promise<Value>) =>
   expect.poll(read, { timeout: 60_000 });
@@ -47,8 +52,7 @@ export function usePage(origins: () => string[]) {
       String(await it.saved(() => it.button(name).click())),
   };
   beforeAll(async () => {
-    if (!executablePath) throw new Error("These tests need chromium on the PATH.");
-    browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+    browser = await launchChromium();
     const page = (it.page = await browser.newPage({ viewport: PHONE }));
     page.setDefaultTimeout(60_000);
     page.on("console", (message) => faults.push(message.text()));

@@ -1,34 +1,17 @@
-import { cpSync, readFileSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
 import { edit, infer, ingest, list, type Model, query } from "../../src/index.js";
-import type { QuestionName } from "../../src/preql/questions.js";
+import { answerOf, fixturePath, nearly, recordedIn } from "./recorded.js";
 import { scratch, snapshot } from "./scratch.js";
 
-interface Recorded {
-  question: QuestionName;
-  args: unknown[];
-  answer: unknown;
-}
-
-/** Scores are summed in single precision, so their last digits may move. */
-function nearly(answer: unknown): unknown {
-  return JSON.parse(JSON.stringify(answer), (_, value) =>
-    typeof value === "number" ? expect.closeTo(value, 3) : value,
-  );
-}
-
 describe.each([1, 2])("a dataset in store format %i", (format) => {
-  const FIXTURE = fileURLToPath(new URL(`../fixtures/store-${format}`, import.meta.url));
-  const ORDERS = join(FIXTURE, "orders");
-  const RECORDED: Recorded[] = JSON.parse(readFileSync(join(FIXTURE, "answers.json"), "utf8"));
+  const ORDERS = fixturePath(`store-${format}/orders`);
 
   function expectRecordedAnswers(model: Model): void {
-    for (const { question, args, answer } of RECORDED) {
-      const ask = model[question] as (...args: unknown[]) => unknown;
-      expect(ask(...args), `${question} ${JSON.stringify(args)}`).toMatchObject(
-        nearly(answer) as object,
+    for (const each of recordedIn(`store-${format}`)) {
+      expect(answerOf(model, each), `${each.question} ${JSON.stringify(each.args)}`).toMatchObject(
+        nearly(each.answer) as object,
       );
     }
   }

@@ -5,7 +5,7 @@ import { upTo } from "../../common/numbers.js";
 import { pause } from "../../common/pause.js";
 import type { TaskControl } from "../../common/progress.js";
 import { Thread } from "../../common/thread.js";
-import { threadCount } from "../../common/workers.js";
+import { LEAST_THREADS, threadCount } from "../../common/workers.js";
 import type { Dataset } from "../../dataset/dataset.js";
 import { type BoostStep, takeStep } from "./step.js";
 
@@ -56,7 +56,10 @@ export async function runBoost(
   options: RunBoostOptions,
 ): Promise<void> {
   const worthwhile = Math.floor((plan.work * columns.length) / WORK_PER_THREAD);
-  const threads = Math.min(threadCount(options.threads), worthwhile, columns.length);
+  const threads = Math.max(
+    Math.min(threadCount(options.threads), worthwhile, columns.length),
+    LEAST_THREADS,
+  );
   const runner = runnerOf(boostProblemOf(dataset, plan), threads, options.signal);
 
   let [fraction, finished] = [0, 0];
