@@ -63,7 +63,7 @@ export interface AuditedRows {
 export function auditRows(context: Context, options: Asked<"audit">): AuditedRows {
   checkAsked(context, options);
   const { rows: batch, minCount: k, strict } = options;
-  const sides = sidesOf(context, batch);
+  const sides = sidesOf(context, batch, k);
   const points = Points.of(sides);
   const nearness = points.width > 0 ? nearnessOf(sides, points) : undefined;
   const isLarge = Math.min(sides.real.rows.length, sides.audited.rows.length) >= LEAST_ROWS;

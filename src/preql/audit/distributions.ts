@@ -78,13 +78,12 @@ export function distributionsOf(
   const ofHeader = headerChecks(context, header);
   if (Math.min(real.rows.length, audited.rows.length) < LEAST_ROWS)
     return { columns: ofHeader.length > 0 ? ofHeader : TOO_FEW, pairs: TOO_FEW };
+  const modelled = sides.columns.filter(({ modelled }) => modelled);
+  const names = new Set(modelled.map(({ name }) => name));
   const compared = compareRows(context.codec, real.features, audited.features);
   const [columns, pairs] = [compared.columns, compared.pairs].map((differences) =>
-    differences
-      .filter(({ columns }) => columns.every((name) => header.includes(name)))
-      .map(checkOf),
+    differences.filter(({ columns }) => columns.every((name) => names.has(name))).map(checkOf),
   );
-  const modelled = sides.columns.filter(({ modelled }) => modelled);
   const ofCells = modelled.flatMap((column) => cellChecks(column, sides, k, 3 * modelled.length));
   return {
     columns: worstByColumn([...ofHeader, ...columns, ...ofCells]),

@@ -80,11 +80,13 @@ function checksOf(subjects: Subject[], sides: Sides, { strict }: LeakPolicy): Au
 
 const folded = (level: unknown): string => String(level).toLowerCase().replace(/\s+/g, " ");
 
-/** Any made-up number could be a real one, and so could a short piece of a code. Neither is a word. */
+/** Any made-up number could be a real one, and so could an initial or a short piece of a code. */
 function wordsOf(text: string): string[] {
   if (/^(?=.*\d)[\da-f:-]+$/.test(text)) return [];
   const isWord = (run: string): boolean =>
-    /\p{L}/u.test(run) && (!/\p{N}/u.test(run) || run.length >= LEAST_CODE_LENGTH);
+    /\p{L}/u.test(run) &&
+    !/^[a-z]$/.test(run) &&
+    (!/\p{N}/u.test(run) || run.length >= LEAST_CODE_LENGTH);
   return [...new Set(text.match(/[\p{L}\p{N}]+/gu))].filter(isWord);
 }
 

@@ -12,7 +12,8 @@ export function brokenRulesOf(session: Session, sides: Sides, strict: boolean): 
   return rules.flatMap((rule) => {
     const { test, fitted, columns: names } = ruleMark(rule, columns, sample);
     const { count: value, total } = countMarks(test, sides.readings);
-    if (total === 0) return [];
+    const isPersonal = sides.columns.some((each) => each.isPersonal && names.includes(each.name));
+    if (total === 0 || isPersonal) return [];
     const allowsNone = fitted.count === 0 && (strict || rule.isDeclared);
     const limit = allowsNone ? 0 : mostByChance(fitted, total, rules.length);
     const fresh = shareOf(fitted) * total;

@@ -4,10 +4,12 @@ import { Random } from "../../model/random.js";
 import { type RuleColumn, ruleRowReader } from "../../rules/columns.js";
 import type { Reading, RuleRow } from "../../rules/rule.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
+import { baseTypeOf } from "../../schema/types.js";
 import { affordableRows, realPositions } from "../compare/rows.js";
 import type { Context } from "../context.js";
 import { featureRowsOf } from "../quality/feature-rows.js";
 import type { RowBatch } from "../row-batch.js";
+import { formOf } from "../synthesize/made-up/form.js";
 import { rulesOf } from "../table-rules.js";
 
 /** Distributions are compared on a sample of each side. Leaks are sought in all rows. */
@@ -28,10 +30,13 @@ export class StackedColumn {
   readonly isText: boolean;
   private readonly codeOf = new Map<Value, number>();
 
-  /** `modelled` is absent from an id or an unused column. */
+  /** It holds names or the like, which must be replaced. So it is searched for leaks and not compared. */
+  isPersonal = false;
+
+  /** `modelled` is absent from an id, an unused column, and a personal one. */
   constructor(
     readonly reader: RuleColumn,
-    readonly modelled: ColumnCodec | undefined,
+    public modelled: ColumnCodec | undefined,
     private readonly realCount: number,
     rowCount: number,
   ) {
@@ -79,7 +84,7 @@ export interface Sides {
   audited: SideSample;
 }
 
-export function sidesOf(context: Context, batch: RowBatch): Sides {
+export function sidesOf(context: Context, batch: RowBatch, k: number): Sides {
   const { codec, dataset, session, transforms } = context;
   const readers = rulesOf(session).columns;
   const [realCount, rowCount] = [dataset.rowCount, dataset.rowCount + batch.rows.length];
@@ -95,6 +100,17 @@ export function sidesOf(context: Context, batch: RowBatch): Sides {
     columns.forEach((column, at) => column.set(row, column.reader.read(cells[places[at]])));
     row++;
   }
+  columns.forEach((column, at) => {
+    const { name, levels, realCounts, isMeasured } = column;
+    const values = levels.map((reading, code) => ({
+      reading,
+      text: String(reading),
+      count: realCounts[code],
+    }));
+    const type = baseTypeOf(transforms.columns[places[at]].type);
+    column.isPersonal = !isMeasured && !!formOf(name, type, values, k)?.isPersonal;
+    if (column.isPersonal) column.modelled = undefined;
+  });
   const readings = batch.rows.map(ruleRowReader(readers, batch.header));
   readings.forEach((own, row) =>
     columns.forEach((column, at) => column.set(realCount + row, own[places[at]])),

@@ -106,7 +106,7 @@ export class Corrections {
       this.inputs.push(...inputs.filter((input) => input.column === at));
     }
     const passing = upTo(trial.count).filter(
-      (row) => !table.isRareRow(table.readingsAt(trial, row)),
+      (row) => !table.isRareRow(table.readingsAt(trial.columns, row)),
     );
     const families = Array.from(rows, (row, at) => table.familyOf(row) ?? at);
     this.critic = learnCritic(this.inputs, families, trial, passing, this.random);

@@ -14,7 +14,7 @@ import type { RealColumn } from "./real-column.js";
 import type { RealTable } from "./real-table.js";
 
 /** How many real margins, and how many real cells, are tried for one cell. */
-const [MARGIN_TRIES, DONOR_TRIES] = [6, 40];
+const [MARGIN_TRIES, DONOR_TRIES] = [16, 40];
 
 const isEquation = (rule: Rule): boolean => rule.form === "formula" && rule.comparison === "=";
 
@@ -113,14 +113,18 @@ export class Mender {
     if (allowed && "low" in allowed) {
       if (allowed.value !== undefined) return fits(recorded(allowed.value));
       // An order is kept by a real row's margin, or the mended cells would pile up at its limit.
+      // The one most like the miss comes first, since a near miss is a row that lies near the limit.
       const [limit, sign] = limitOf(allowed);
+      const miss = Math.abs(Number(row[at]) - limit) || 0;
+      const margins: number[] = [];
       for (let tries = 0; tries < MARGIN_TRIES; tries++) {
         const real = sample[random.below(sample.length)];
         const [range, own] = [implied(rule, real, at), real[at]];
-        if (!range || !("low" in range) || typeof own !== "number") continue;
-        if (fits(recorded(limit + sign * Math.abs(own - limitOf(range)[0])))) return true;
+        if (range && "low" in range && typeof own === "number")
+          margins.push(Math.abs(own - limitOf(range)[0]));
       }
-      if (fits(recorded(limit))) return true;
+      margins.sort((a, b) => Math.abs(a - miss) - Math.abs(b - miss));
+      if ([...margins, 0].some((margin) => fits(recorded(limit + sign * margin)))) return true;
     }
     for (let tries = 0; tries < DONOR_TRIES; tries++) if (fits(column.donate(random))) return true;
     return random.shuffle([...listed]).some(fits);

@@ -2,8 +2,8 @@ import { sum } from "../../common/numbers.js";
 import type { Random } from "../../model/random.js";
 import type { RuleColumn } from "../../rules/columns.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
-import { baseTypeOf } from "../../schema/types.js";
 import type { ColumnTransform } from "../../schema/transforms.js";
+import { baseTypeOf } from "../../schema/types.js";
 import { type CodedCells, FIRST_LEVEL, GAP, NUMBER, WITHHELD, withheldCells } from "./cells.js";
 import { type Form, formOf, sharedPatterns } from "./made-up/form.js";
 import { NumberPool } from "./number-pool.js";
@@ -78,6 +78,7 @@ export class RealColumn {
   readonly form?: Form;
   /** It has values, but too few to give any out. */
   readonly isEmptied: boolean;
+  readonly isMostlyMadeUp: boolean;
   private readonly codes = new Map<Value, number>([[null, GAP]]);
 
   /** `drawn` is the column's codec, if its cells are drawn from the mixture. */
@@ -106,8 +107,11 @@ export class RealColumn {
       });
     }
 
+    const countOf = (some: CountedLevel[]): number => sum(some.map(({ count }) => count));
+    this.isMostlyMadeUp =
+      !!this.form && (this.form.isPersonal || 2 * countOf(rare) > countOf(values));
     const isEmpty = !this.pool && this.levels.length === FIRST_LEVEL;
-    this.isEmptied = isEmpty && sorted.length + sum(values.map(({ count }) => count)) > 0;
+    this.isEmptied = isEmpty && sorted.length + countOf(values) > 0;
     const recoded = [GAP, this.pool ? NUMBER : WITHHELD, WITHHELD];
     for (const { reading } of values) recoded.push(this.codeOf(reading));
     cells.codes.forEach((code, row) => (cells.codes[row] = isEmpty ? GAP : recoded[code]));

@@ -1,10 +1,11 @@
+import { group } from "d3-array";
 import { sum } from "../../common/numbers.js";
 import { Random } from "../../model/random.js";
+import type { RuleRow } from "../../rules/rule.js";
 import type { Value } from "../../schema/codec.js";
 import type { Session } from "../session.js";
 import { rulesOf } from "../table-rules.js";
-import { FIRST_LEVEL, RowHash, WITHHELD } from "./cells.js";
-import type { DrawnRows } from "./inputs.js";
+import { type CodedCells, FIRST_LEVEL, RowHash, WITHHELD } from "./cells.js";
 import { ColumnSurvey, RealColumn } from "./real-column.js";
 import { quantityReaderOf } from "./unused.js";
 
@@ -24,6 +25,26 @@ function resample(weights: ArrayLike<number> & Iterable<number>, random: Random)
   });
 }
 
+/**
+ * Gives a withheld key that of a row which agrees in the column that it fixes. Otherwise the share
+ * of rare zones would go to the common ones, and so to other boroughs.
+ */
+function replaceRareKeys(
+  key: RealColumn | undefined,
+  fixed: RealColumn | undefined,
+  random: Random,
+): void {
+  if (!key || !fixed || key.pool) return;
+  const { codes } = key.cells;
+  const valueAt = (row: number): Value => fixed.readingAt(fixed.cells, row);
+  const released = [...codes.keys()].filter((row) => codes[row] >= FIRST_LEVEL);
+  const donors = group(released, valueAt);
+  codes.forEach((code, row) => {
+    const own = code === WITHHELD && donors.get(valueAt(row));
+    if (own) codes[row] = codes[own[random.below(own.length)]];
+  });
+}
+
 /** The fitted table, as far as it may be imitated. */
 export class RealTable {
   /** By the table's column. Ids and weights, which say nothing of their rows, have none. */
@@ -33,9 +54,10 @@ export class RealTable {
   /** Positions in random order, each as often as its weight calls for. */
   readonly rows: Int32Array;
   private readonly hash = new RowHash();
+  /** By row. */
   private readonly hashes: Float64Array;
-  /** How many real rows have each hash. */
-  private readonly copies = new Map<number, number>();
+  /** The ways to compare rows: with all columns, and without those that are mostly made up. */
+  private readonly tallies: { places: number[]; copies: Map<number, number> }[];
 
   constructor(
     session: Session,
@@ -44,7 +66,7 @@ export class RealTable {
     const { dataset, codec } = session;
     const { rowCount, transforms } = dataset;
     const { weights } = dataset.table();
-    const { columns: readers, sample } = rulesOf(session);
+    const { columns: readers, sample, rules } = rulesOf(session);
     const codecs = transforms.columns.map(({ name }) => codec.find(name));
     const targets = codecs.map((column) => column && session.targetOf(column));
     const surveys = transforms.columns.map(({ name, type }, at) => {
@@ -77,13 +99,24 @@ export class RealTable {
     const random = new Random(0);
     const all = Int32Array.from({ length: rowCount }, (_, row) => row);
     this.rows = random.shuffle(weights ? resample(weights, random) : all);
+    const places = this.columns.flatMap((column, at) => (column ? at : []));
+    const telling = places.filter((at) => !this.columns[at]?.isMostlyMadeUp);
+    const views = telling.length < places.length ? [places, telling] : [places];
+    this.tallies = views.map((own) => ({ places: own, copies: new Map() }));
     this.hashes = new Float64Array(rowCount);
     for (const row of all) {
-      for (const column of this.columns)
-        if (column) this.addCell(column, column.cells.codes[row], column.cells.numbers[row]);
-      const hash = (this.hashes[row] = this.hash.take());
-      this.copies.set(hash, (this.copies.get(hash) ?? 0) + copiesOf(row));
+      const readings = this.columns.map((column) =>
+        column?.cells.codes[row] === WITHHELD ? undefined : column?.readingAt(column.cells, row),
+      );
+      this.tallies.forEach(({ places, copies }, view) => {
+        const hash = this.hashOf(readings, places);
+        copies.set(hash, (copies.get(hash) ?? 0) + copiesOf(row));
+        if (view === 0) this.hashes[row] = hash;
+      });
     }
+    for (const { rule } of rules)
+      if (rule.form === "lookup")
+        replaceRareKeys(this.columns[rule.key], this.columns[rule.column], random);
   }
 
   /**
@@ -92,26 +125,29 @@ export class RealTable {
    */
   familyOf(row: number): number | undefined {
     const hash = this.hashes[row];
-    return (this.copies.get(hash) ?? 0) < COMMON_COPIES ? hash : undefined;
+    return (this.tallies[0].copies.get(hash) ?? 0) < COMMON_COPIES ? hash : undefined;
   }
 
   /** A drawn row as rules read it. */
-  readingsAt({ columns }: DrawnRows, row: number): Value[] {
-    return this.columns.map((column, at) => column?.readingAt(columns[at], row) ?? null);
+  readingsAt(cells: readonly CodedCells[], row: number): Value[] {
+    return this.columns.map((column, at) => column?.readingAt(cells[at], row) ?? null);
   }
 
   /** Whether fewer than k real rows, and at least one, are this row but for what is made up. */
   isRareRow(readings: readonly Value[]): boolean {
-    for (let at = 0; at < readings.length; at++) {
-      const [column, reading] = [this.columns[at], readings[at]];
-      if (column) this.addCell(column, column.codeOf(reading), reading as number);
-    }
-    const copies = this.copies.get(this.hash.take()) ?? 0;
-    return copies > 0 && copies < this.k;
+    return this.tallies.some(
+      ({ places, copies }) => (copies.get(this.hashOf(readings, places)) ?? this.k) < this.k,
+    );
   }
 
-  private addCell({ levels }: RealColumn, code: number, number: number): void {
-    const isMadeUp = code >= FIRST_LEVEL && levels[code].pattern !== undefined;
-    this.hash.add(isMadeUp ? WITHHELD : code, number);
+  private hashOf(readings: RuleRow, places: readonly number[]): number {
+    for (const at of places) {
+      const column = this.columns[at] as RealColumn;
+      const reading = readings[at];
+      const code = reading === undefined ? WITHHELD : column.codeOf(reading);
+      const isMadeUp = column.levels[code].pattern !== undefined;
+      this.hash.add(isMadeUp ? WITHHELD : code, reading as number);
+    }
+    return this.hash.take();
   }
 }

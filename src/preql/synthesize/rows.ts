@@ -96,7 +96,7 @@ export function* syntheticRows(
     const passed: Value[][] = [];
     for (let position = 0; position < size; position++) {
       if (chances && random.uniform() > chances[position]) continue;
-      const row = table.readingsAt(batch, position);
+      const row = table.readingsAt(batch.columns, position);
       bringDatesIn(table, dates, row);
       const fault = faultOf(batch, position, row);
       if (fault) faults.set(fault, (faults.get(fault) ?? 0) + 1);

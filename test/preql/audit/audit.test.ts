@@ -48,6 +48,27 @@ it("passes fresh rows in every part", () => {
   }
 });
 
+it("takes neither replaced names nor the pieces of fresh codes for a fault", async () => {
+  const people = (given: string, seed: number) =>
+    made(
+      300,
+      (random, row) => ({
+        "full name": `${given} ${"ABC"[seed].repeat(2 + (row % 60))}`,
+        token: [0, 1, 2].map(() => random.below(4096).toString(16)).join("-") + "-1",
+        age: 20 + random.below(50),
+        height: rounded(170 + 9 * random.normal()),
+      }),
+      seed,
+    );
+  const own = await modelOf(people("Ann", 1), {
+    columns: { "full name": "text", token: "unused" },
+  });
+  const audit = own.audit(people("Bo", 2), { strict: true });
+  const blamed = audit.parts.flatMap(({ failed, worst }) => (failed ? worst : []));
+  expect(blamed.flatMap(({ columns }) => columns)).not.toContain("full name");
+  expect(blamed.flatMap(({ columns }) => columns)).not.toContain("token");
+});
+
 describe("copies", () => {
   it("fails a copy under new names, which trees cannot tell from the table", () => {
     const audit = model.audit(renamed(real), { target: "total" });

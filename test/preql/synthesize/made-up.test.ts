@@ -26,13 +26,17 @@ const real = made(300, (random, row) => {
     address: `${digits(random, 3)} ${row % 2 ? "Quarry" : surname} ${row % 3 ? "St" : "Ave"}`,
     ticket: row < 60 ? "GROUP 1" : `PC ${digits(random, 5)}`,
     note: `Spoke with ${surname} about the ${row % 2 ? "loan" : "card"} today.`,
+    tags: `${row % 2 ? "paid" : "free"} plan, ${surname} team`,
     income: `$${1 + random.below(90)},${digits(random, 3)}.00`,
     rate: row % 5 === 0 ? "N/A" : `${digits(random, 1)}.${random.below(10)}%`,
     joined: `${day}/0${1 + random.below(9)}/2021`,
     member: row % 2 ? "Y" : "N",
   };
 });
-const schema = { columns: { key: "id", name: "unused", note: "text" }, others: "guess" };
+const schema = {
+  columns: { key: "id", name: "unused", note: "text", tags: "text" },
+  others: "guess",
+};
 const { dataset } = await buildModel(real, schema, [[{ groups: real.map(() => 0) }]]);
 const context = new Context(new Session(dataset), undefined, { spelled: true, onWarning() {} });
 const asked = { count: 2000, given: new Given(context.codec), minCount: 5, seed: 0 };
@@ -50,6 +54,7 @@ it.each(
     address: /^\d{3} [A-Z][a-z]+ (St|Ave)$/,
     ticket: /^(GROUP 1|PC \d{5})$/,
     note: /^Spoke with [A-Za-z ]+\.$/,
+    tags: /^(paid|free) plan, [A-Za-z ]+$/,
     income: /^\$\d{1,2},\d{3}\.00$/,
     rate: /^(\d\.\d%|N\/A)$/,
     joined: /^\d\d\/0\d\/2021$/,
@@ -85,6 +90,11 @@ it("gives unique ids and emails, and an email the name of its row", () => {
   for (const name of ["key", "email"])
     expect(new Set(rows.map((row) => row[name])).size).toBe(2000);
   for (const { name, email } of rows) expect(email).toContain(name.toLowerCase().replace(" ", "."));
+});
+
+it("keeps a list's relation to another column", () => {
+  const agreeing = rows.filter(({ tags, member }) => tags.startsWith("paid") === (member === "Y"));
+  expect(agreeing.length / rows.length).toBeGreaterThan(0.95);
 });
 
 it("meets each code of a pattern once in a lap", () => {

@@ -73,6 +73,34 @@ describe("rules", () => {
     expectRules(own);
   });
 
+  it("mends a near miss of an order by a small margin", async () => {
+    const bills = made(600, (random, row) => {
+      const [months, rate] = [
+        row % 3 === 0 ? 1 : 2 + random.below(60),
+        rounded(20 + 80 * random.uniform()),
+      ];
+      return {
+        months,
+        paid: rounded(rate * (1 + (months - 1) * (0.8 + 0.4 * random.uniform()))),
+        rate,
+      };
+    });
+    const own = await modelOf(bills, { rules: { add: ["paid >= rate"] } });
+    const first = own.synthesize({ count: 900 }).filter(({ months }) => months === 1);
+    expect(shareOf(first, ({ paid }) => Number(paid) < 200)).toBeGreaterThan(0.9);
+  });
+
+  it("leaves the share of rare keys with the value that they fix", async () => {
+    const zones = made(800, (random, row) => {
+      const zone = row % 4 === 0 ? 100 + Math.floor(row / 12) : random.below(10);
+      return { zone: `zone${zone}`, borough: zone >= 9 ? "outer" : "inner", size: random.below(3) };
+    });
+    const own = await modelOf(zones, { columns: { zone: "categorical" } });
+    const isOuter = ({ borough }: Made) => borough === "outer";
+    const ours = own.synthesize({ count: 3000 }, { onWarning() {} });
+    expect(shareOf(ours, isOuter)).toBeCloseTo(shareOf(zones, isOuter), 1);
+  });
+
   it("refuses conditions that contradict one", () => {
     const given = { city: "city1", country: "country2" };
     expect(() => model.synthesize({ given })).toThrow(/No row can have.*city fixes country/);

@@ -1,4 +1,5 @@
 /** A pattern is text in which some characters are slots. These are the slots of codes. */
+import { greatest } from "d3-array";
 import { sum } from "../../../common/numbers.js";
 import type { Random } from "../../../model/random.js";
 
@@ -61,9 +62,11 @@ export function codePatterns(
       return [`${slots.slice(0, 14)}4${slots.slice(15, 19)}${variant}${slots.slice(20)}`];
     }
     const runs = text.match(RUN) ?? [];
-    // Where all runs are common, the last must go.
-    let left = runs.every(isCommon) ? runs.length - 1 : runs.length;
-    const fine = text.replace(RUN, (run) => (left-- > 0 && isCommon(run) ? run : slotsOfRun(run)));
+    // Where all runs are common, the longest must go, as it is likeliest to be a serial number.
+    const serial = runs.every(isCommon) && greatest(runs.toReversed(), ({ length }) => length);
+    const fine = text.replace(RUN, (run) =>
+      run !== serial && isCommon(run) ? run : slotsOfRun(run),
+    );
     return [fine, text.replace(RUN, slotsOfRun), blank(text)];
   };
 }

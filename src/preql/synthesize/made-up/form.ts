@@ -8,7 +8,7 @@ import type { BaseType } from "../../../schema/types.js";
 import { foldWord } from "../../../schema/words.js";
 import type { CountedLevel } from "../real-column.js";
 import { CodeSequence, codePatterns, RUN } from "./codes.js";
-import { Phrases } from "./phrases.js";
+import { isListLike, Phrases } from "./phrases.js";
 import {
   addressPatterns,
   looksLikeName,
@@ -128,7 +128,7 @@ export function formOf(
     : /last|sur|family/.test(header)
       ? surname
       : undefined;
-  const phrases = once(() => new Phrases(values, type === "tags", k, proper));
+  const phrases = once(() => new Phrases(values, type === "tags" || isListLike(texts), k, proper));
   const patternsOf = {
     email: () => [`${given}.${surname}`],
     ip: () => [""],

@@ -8,6 +8,7 @@ import { wordPattern } from "./words.js";
 /** The chain is learned from at most so many different cells. */
 const MOST_CELLS = 20_000;
 const MOST_TRIES = 5;
+const LONGEST_LABEL = 4;
 /** Stands before a cell's first word, and among a word's successors for all the rare ones. */
 const NONE = "";
 
@@ -18,6 +19,13 @@ function chooserOf(counts: ReadonlyMap<string, number>, k: number): Chooser {
   const words = [...counts].map(([word, count]) => (count >= k ? word : NONE));
   const totals = cumsum(counts.values());
   return (random) => words[bisectLeft(totals, random.uniform() * totals[words.length - 1])] ?? NONE;
+}
+
+/** Whether text is a list of short phrases, such as a film's cast. */
+export function isListLike(texts: readonly string[]): boolean {
+  const lists = texts.map((text) => text.split(/[,;|]/));
+  const isShort = (phrase: string): boolean => splitWords(phrase, "text").length <= LONGEST_LABEL;
+  return lists.filter((list) => list.length > 1 && list.every(isShort)).length > texts.length / 2;
 }
 
 export class Phrases {
@@ -65,16 +73,22 @@ export class Phrases {
     this.rarePattern = commonest(patterns) || proper;
   }
 
-  /** A pattern is a number of words: exactly, or the power of 2 below. */
+  /**
+   * A pattern is a number of words: exactly, or the power of 2 below. The finest of a list also has
+   * its first label, through which it goes with the other columns.
+   */
   patternsOf(text: string): string[] {
-    const length = Math.max(this.wordsOf(text).length, 1);
-    return [length, 2 ** Math.floor(Math.log2(length))].map(String);
+    const words = this.wordsOf(text);
+    const length = Math.max(words.length, 1);
+    const lengths = [length, 2 ** Math.floor(Math.log2(length))].map(String);
+    return this.isList && words.length > 1 ? [`${length} ${words[0]}`, ...lengths] : lengths;
   }
 
   /** Text with slots in the place of rare words. */
   draft(pattern: string, random: Random): string {
-    const words: string[] = [];
-    for (let before = NONE; words.length < Number(pattern);) {
+    const [, length, first] = /^(\d+) ?(.*)$/s.exec(pattern) ?? [];
+    const words = first ? [first] : [];
+    for (let before = first; words.length < Number(length);) {
       let word = this.successors.get(before)?.(random) || this.anyWord(random);
       for (let tries = 1; this.isList && words.includes(word); tries++)
         word = tries < MOST_TRIES ? this.anyWord(random) : NONE;
