@@ -21,7 +21,7 @@ const LARGEST_POWER = 15;
 
 const SHARE_HEADER = /\b(?:pct|percent|percentage|prob|probability|proportion|share|fraction)\b/;
 
-function chance({ spelling, numbers }: Profile): NumberCoding["percent"] {
+function percentOf({ spelling, numbers }: Profile): NumberCoding["percent"] {
   return spelling.number.percent || Math.max(numbers.max, -numbers.min) <= 1
     ? "signed"
     : "unsigned";
@@ -126,7 +126,7 @@ export function numberFitter(context: FitContext, type: NumberType): Fitter {
   const hasSign = type === "percent" || profile.spelling.number.percent;
   const style = {
     ...profile.spelling.number,
-    ...(hasSign && { percent: chance(profile) }),
+    ...(hasSign && { percent: percentOf(profile) }),
   };
   const isSparse = type === "sparse_real";
   const numbers = context.earlier?.copy() ?? new NumberStats();
