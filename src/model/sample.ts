@@ -84,6 +84,11 @@ export function warpsOf({ kinds }: Pick<Sample, "kinds">): Map<number, WarpShape
   );
 }
 
+/** Whether it has no warp, block or tree, as the original program's samples have none. */
+export function isClassic({ kinds }: Pick<Sample, "kinds">): boolean {
+  return warpsOf({ kinds }).size === 0 && !kinds.some(({ components }) => components.some(isJoint));
+}
+
 /** The component under its features' new ids, without those that have none. */
 export function renamed(component: Component, newId: NewId): Component | undefined {
   if (isBlock(component)) return renameWarpedMembers(component, newId);

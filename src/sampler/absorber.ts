@@ -8,7 +8,7 @@ import { sortGroups } from "./result.js";
 
 /**
  * Single-pass learning on top of a sample: each row is placed once, by Gibbs, and is then
- * forgotten but for its share in the statistics. Kinds, priors, blocks and warps stay as they are,
+ * forgotten but for its share in the statistics. Kinds, priors, blocks, warps and trees stay as they are,
  * except that a feature may gain levels between calls, and its prior then follows its statistics.
  */
 export class Absorber {

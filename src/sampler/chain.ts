@@ -11,8 +11,9 @@ import { StateScorer } from "./score.js";
 import { restore, type Snapshot, snapshotOf } from "./snapshot.js";
 import { adoptSample } from "./start/adopt.js";
 import { firstWarps } from "./start/first-warps.js";
-import { initialise } from "./start/initialise.js";
+import { initialisationOf, initialise } from "./start/initialise.js";
 import { ChainState, type LiveKind } from "./state.js";
+import { bundlesOf } from "./ties.js";
 
 /** Raise this whenever a `ChainCheckpoint` changes its shape or its meaning. */
 export const CHECKPOINT_LAYOUT = 4;
@@ -66,7 +67,7 @@ export class Chain {
     return new Chain(state, plan, firstRecord(state, secondsSince(startTime)));
   }
 
-  /** Continues a sample, whose blocks and warps stay as they are unless they are outdated. */
+  /** Continues a sample, whose blocks, warps and trees stay as they are unless they are outdated. */
   static from(problem: Problem, plan: Plan, start: AssignedSample): Chain {
     const startTime = performance.now();
     const state = stateOf(problem, plan, start.assignments.copies);
@@ -84,6 +85,9 @@ export class Chain {
       ];
       state.retally(state.kinds[0]);
     }
+    // A column in focus moves by itself.
+    if (!plan.independent && !plan.focus)
+      state.bundles = bundlesOf(state, initialisationOf(plan.sampleIndex).ties, state.kinds);
     return new Chain(state, plan, firstRecord(state, secondsSince(startTime)));
   }
 

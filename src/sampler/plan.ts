@@ -42,7 +42,7 @@ export interface Plan {
   moves?: Move[];
   /** "flat" puts all features in one kind; "fixed" keeps the kinds that the chain starts with. */
   kinds?: "learned" | "flat" | "fixed";
-  /** Classic CrossCat: no blocks and no warps. */
+  /** Classic CrossCat: no blocks, warps, trees or ties. */
   independent?: boolean;
   /** When continuing a sample: the features whose warps, blocks and priors are learned afresh. */
   refit?: number[];

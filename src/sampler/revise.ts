@@ -1,10 +1,12 @@
 import { readCell } from "../model/feature-table.js";
+import { isTree } from "../model/features/tree/membership.js";
 import type { Random } from "../model/random.js";
 import { type AssignedSample, featureIdsOf, renamed } from "../model/sample.js";
 import { drawCopies, Observations } from "./observations.js";
 import type { Problem } from "./plan.js";
 import { resultOf } from "./result.js";
 import { adoptSample } from "./start/adopt.js";
+import { reopenLinks } from "./start/first-trees.js";
 import { ChainState } from "./state.js";
 
 /** For each row, its entries: the row itself, then its further copies. */
@@ -82,5 +84,10 @@ export function reviseSample(
   });
   const state = new ChainState(after, observations, random);
   adoptSample(state, carried);
+  // Features that were linked through one that is gone would otherwise be independent.
+  const trees = start.sample.kinds.flatMap(({ components }) => components).filter(isTree);
+  const isGone = (id: number): boolean => newIds[id] === undefined;
+  if (trees.some(({ featureIds }) => featureIds.length > 1 && featureIds.some(isGone)))
+    reopenLinks(state);
   return resultOf(state);
 }

@@ -167,6 +167,11 @@ export const TUNING = {
     mostCells: 2048,
     /** A parent's gaps leave its children's cells out of the statistics, so it may have only these. */
     mostGaps: 0.02,
+    /**
+     * A member is fitted afresh when a parent or flags have this share of gaps, or when a bin holds
+     * `growth` times its share of the cells, and this share and number of them besides.
+     */
+    outdated: { gaps: 0.04, growth: 2, leastShare: 0.01, leastCells: 3 },
     /** The most booleans in one variable, and the rows in which chance would have had two of them true. */
     dummies: { most: 4, leastExpected: 10 },
     /** A feature's candidates: those that depend on it most, among its neighbours on either side. */

@@ -5,10 +5,10 @@ import { type ComponentTag, MODELS } from "../model/features/registry.js";
 import {
   type Component,
   featureIdsOf,
+  isClassic,
   isJoint,
   type Kind,
   type Sample,
-  warpsOf,
 } from "../model/sample.js";
 import { FormatError } from "./format-error.js";
 import type { CrossCat, Group, Kind as KindMessage } from "./messages.js";
@@ -48,11 +48,12 @@ export function* groupMessages(kind: Kind): Generator<Group> {
 
 /** The kinds and priors alone, as model.pb and init.pb hold them. */
 export function modelMessage({ topology, kinds }: Sample): CrossCat {
-  const classic =
-    warpsOf({ kinds }).size === 0 && !kinds.some((kind) => kind.components.some(isJoint));
   return {
     kinds: kinds.map(kindMessage),
-    [classic ? "topology" : "extendedTopology"]: { alpha: topology.alpha, d: topology.discount },
+    [isClassic({ kinds }) ? "topology" : "extendedTopology"]: {
+      alpha: topology.alpha,
+      d: topology.discount,
+    },
   };
 }
 

@@ -9,10 +9,12 @@ import { reviseSample } from "../../src/sampler/revise.js";
 import {
   COUNT,
   FEE,
+  FEES,
   LEVEL,
   linkedProblem,
   modelOf,
   OPEN_LEVEL,
+  ORDER,
   problem,
   RANK,
   rowWith,
@@ -20,7 +22,7 @@ import {
   tableOf,
   treesOf,
 } from "../model/features/tree-fixture.js";
-import { finish, fitted, planOf, problemOf } from "./tables.js";
+import { finish, fitted, initialised, planOf, problemOf } from "./tables.js";
 
 const rowsOf = ({ table }: Problem) =>
   Array.from({ length: table.rowCount }, (_, row) => [...readRow(table, row)]);
@@ -51,6 +53,7 @@ describe("a count", () => {
 });
 
 it("makes no tree and no tie in classic CrossCat", () => {
+  expect(initialised(problem, { independent: true }).bundles).toBeUndefined();
   const { sample } = fitted(problem, { independent: true, budget: { work: 5e6 } });
   expect(sample.kinds.flatMap(({ components }) => components).some(isJoint)).toBe(false);
 });
@@ -176,6 +179,20 @@ describe("a tree", () => {
       .flatMap(({ nodes }) => nodes)
       .find(({ featureId }) => featureId === COUNT);
     expect(node?.counts.reduce((a, b) => a + b)).toBe(800);
+  });
+
+  it("links the features that a lost member lay between", () => {
+    const fewer = {
+      features: problem.features.toSpliced(COUNT, 1),
+      table: { ...problem.table, columns: problem.table.columns.toSpliced(COUNT, 1) },
+    };
+    const revised = reviseSample(problem, fewer, samples[1], new Random(1));
+    const lowest = rowsOf(problem).filter((row) => row[RANK] === ORDER[0] && row[FEE] > 0);
+    const fee = modelOf([revised], fewer)
+      .given({ values: rowWith({ [RANK]: ORDER[0] }).slice(0, FEE) })
+      .distribution(FEE - 1);
+    const share = lowest.filter((row) => row[FEE] === FEES[1]).length / lowest.length;
+    expect(fee.cdf(3) - fee.cdf(1)).toBeCloseTo(share, 1);
   });
 
   it("outlives the loss of a member", () => {

@@ -11,7 +11,11 @@ export const SAMPLE_FLAGS = {
   passes: { type: "number", group, describe: "Revisits of each row; 0 is a single pass" },
   config: { type: "string", group, describe: "A run config in JSON or YAML; flags override it" },
   more: { type: "boolean", group, describe: "Continue what is already fitted" },
-  independent: { type: "boolean", group, describe: "Classic CrossCat, with no blocks or warps" },
+  independent: {
+    type: "boolean",
+    group,
+    describe: "Classic CrossCat, with no blocks, warps or trees",
+  },
   moves: {
     type: "string",
     group,

@@ -16,11 +16,11 @@ import { moveComponentPriors } from "../moves/hyperparameters.js";
 import { gibbsRows } from "../moves/rows-gibbs.js";
 import type { Plan } from "../plan.js";
 import type { RealProfile } from "../search/warps/profile.js";
-import type { ChainState } from "../state.js";
+import type { ChainState, LiveKind } from "../state.js";
 import { TUNING } from "../tuning.js";
-import { firstTrees, firstVariables } from "./first-trees.js";
+import { firstTrees, firstVariables, reopenLinks } from "./first-trees.js";
 import { firstWarps } from "./first-warps.js";
-import { outdatedWarps } from "./outdated.js";
+import { outdatedMembers, outdatedWarps } from "./outdated.js";
 
 /** The same warp, on a support that an edit may have changed. */
 function onSupport(shape: WarpShape, { support, unit }: RealProfile): WarpShape {
@@ -62,8 +62,15 @@ function adoptComponent(
   return modelOf(live).withLevels?.(live, state.features) ?? live;
 }
 
-/** Features that the sample lacks start in its largest kind, and move with their priors until they settle. */
-function placeNewFeatures(state: ChainState, featureIds: number[]): void {
+/**
+ * Features that the sample lacks start in its largest kind, and move with their priors until they
+ * settle. Those that have left a tree start in their `homes` and stay, since their links are there.
+ */
+function placeNewFeatures(
+  state: ChainState,
+  featureIds: number[],
+  homes: Map<number, LiveKind>,
+): void {
   if (state.kinds.length === 0) {
     state.kinds.push(state.newKind(typicalProcess(state.groupPriors)));
     state.kinds[0].groupIds.fill(0);
@@ -73,13 +80,16 @@ function placeNewFeatures(state: ChainState, featureIds: number[]): void {
   const trees = firstTrees(state);
   const others = featureIds.filter((id) => !trees.some((tree) => tree.featureIds.includes(id)));
   const priors = [...trees, ...others.map((id) => firstPrior(state, id))];
-  largest.components.push(
-    ...priors.map((prior) => state.tallyIn(state.groupingOf(largest), prior)),
-  );
+  for (const prior of priors) {
+    const kind = homes.get(featureIdsOf(prior)[0]) ?? largest;
+    kind.components.push(state.tallyIn(state.groupingOf(kind), prior));
+  }
   const added = new Set(featureIds);
   const isNew = (component: Component): boolean => added.has(featureIdsOf(component)[0]);
+  const isHomeless = (component: Component): boolean =>
+    isNew(component) && !homes.has(featureIdsOf(component)[0]);
   for (let round = 0; round < TUNING.start.settlingRounds; round++) {
-    gibbsColumns(state, unitsOf(state, isNew));
+    gibbsColumns(state, unitsOf(state, isHomeless));
     for (const kind of state.kinds) moveComponentPriors(state, kind, isNew);
     for (const kind of state.kinds)
       if (kind.components.every(isNew)) gibbsRows(state, kind, state.rows);
@@ -91,7 +101,7 @@ function placeNewFeatures(state: ChainState, featureIds: number[]): void {
  * Rows whose group is −1 are placed by Gibbs, and so are features that are in no kind.
  *
  * Given a plan, outdated features start afresh too. The warps and blocks of the reals among them
- * are then learned again.
+ * are then learned again, and so are the links of all trees.
  */
 export function adoptSample(
   state: ChainState,
@@ -100,7 +110,12 @@ export function adoptSample(
 ): void {
   const { entries, counted } = state.observations;
   const profiles = surveyFeatures(state);
-  const outdated = new Set(plan && [...(plan.refit ?? []), ...outdatedWarps(sample, profiles)]);
+  const learnsTrees = plan && !plan.independent && !plan.focus;
+  const outdated = new Set([
+    ...(plan ? [...(plan.refit ?? []), ...outdatedWarps(sample, profiles)] : []),
+    ...(learnsTrees ? outdatedMembers(sample, state.features, state.observations) : []),
+  ]);
+  const homes = new Map<number, LiveKind>();
   const keptId = (id: number): number | undefined => (outdated.has(id) ? undefined : id);
   state.topology = sample.topology;
   state.kinds = sample.kinds.flatMap(({ clustering, components }, index) => {
@@ -109,14 +124,20 @@ export function adoptSample(
         ? (renamed(component, keptId) ?? [])
         : component,
     );
-    if (kept.length === 0) return [];
-    return {
+    const leavers = components
+      .filter(isTree)
+      .flatMap(featureIdsOf)
+      .filter((id) => outdated.has(id));
+    if (kept.length + leavers.length === 0) return [];
+    const kind = {
       ...state.newKind(
         clustering,
         kept.map((component) => adoptComponent(state, component, profiles)),
       ),
       groupIds: entries.map((entry) => assignments.groupIds[index][entry]),
     };
+    for (const id of leavers) homes.set(id, kind);
+    return kind;
   });
   for (const [id, byEntry] of assignments.latents) {
     if (outdated.has(id)) continue;
@@ -146,5 +167,6 @@ export function adoptSample(
     if (waiting.length > 0) gibbsRows(state, kind, waiting);
   }
   state.rows = everyRow;
-  if (newFeatures.length > 0) placeNewFeatures(state, newFeatures);
+  if (newFeatures.length > 0) placeNewFeatures(state, newFeatures, homes);
+  if (learnsTrees && outdated.size > 0) reopenLinks(state);
 }

@@ -68,7 +68,15 @@ function joined(
   return kind.components.map((component) => loosened(state, component));
 }
 
-/** Starts the state from the initialisation that is this sample's turn. No row is assigned yet. */
+/** The initialisation that is this sample's turn. */
+export function initialisationOf(
+  sampleIndex: number,
+): (typeof TUNING.start.initialisations)[number] {
+  const { initialisations } = TUNING.start;
+  return initialisations[sampleIndex % initialisations.length];
+}
+
+/** Starts the state from its sample's initialisation. No row is assigned yet. */
 export function initialise(
   state: ChainState,
   {
@@ -77,8 +85,8 @@ export function initialise(
     independent,
   }: Pick<Plan, "sampleIndex" | "kinds" | "independent">,
 ): void {
-  const { initialisations, mostForOneKind } = TUNING.start;
-  const own = initialisations[sampleIndex % initialisations.length];
+  const { mostForOneKind } = TUNING.start;
+  const own = initialisationOf(sampleIndex);
   if (!independent) firstVariables(state, [...state.features.keys()], !own.formsBlocks);
   const components = firstComponents(state);
   if (components.length === 0) return setKinds(state, []);

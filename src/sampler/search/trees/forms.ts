@@ -119,6 +119,8 @@ export function reform(
   id: number,
   evidence: NodeEvidence,
 ): void {
+  // A real that a continued sample has kept in its bins has no warp to go back to.
+  if (!isCount(state.features[id]) && !state.searches.has(id)) return;
   const home = kind.components.find((component) => holds(component, id)) as Component;
   if (rowsObserving(state, [id], evidence.grouping.rows).length < TUNING.bins.fewestRows) return;
   // Groups and blocks must have had time to form, or bins would win by default and keep them from it.

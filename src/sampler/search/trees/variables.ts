@@ -9,7 +9,12 @@ import {
 } from "../../../model/feature.js";
 import { momentCount } from "../../../model/features/count/model.js";
 import { emptyReal } from "../../../model/features/real/component.js";
-import { type Bins, featureIdsIn, type Variable } from "../../../model/features/tree/component.js";
+import {
+  type Bins,
+  featureIdsIn,
+  type TreeNode,
+  type Variable,
+} from "../../../model/features/tree/component.js";
 import { codeCountOf } from "../../../model/predictive/known.js";
 import type { ChainState, TreeSearch } from "../../state.js";
 import { TUNING } from "../../tuning.js";
@@ -88,18 +93,28 @@ function levelsVariable(feature: Feature, featureId: number): Variable {
   return { featureId, shares, runLength: runLengthOf(shares.length), order };
 }
 
+/** How many of the first rows are in each of a variable's states. */
+export function countStates(
+  { shares }: Variable,
+  stateAt: (row: number) => number,
+  rowCount: number,
+): Float64Array {
+  const counts = new Float64Array(shares.length);
+  for (let row = 0; row < rowCount; row++) {
+    const state = stateAt(row);
+    if (state >= 0) counts[state]++;
+  }
+  return counts;
+}
+
 /** Fills in a variable's shares, and gives the share of the rows in which it is observed. */
 function measure(state: ChainState, variable: Variable): number {
   const { featureId, shares } = variable;
   const { counted } = state.observations;
   state.setStates(variable);
   const states = state.cells.statesOf(featureId);
-  let observed = 0;
-  for (let row = 0; row < counted; row++) {
-    if (states[row] < 0) continue;
-    shares[states[row]]++;
-    observed++;
-  }
+  shares.set(countStates(variable, (row) => states[row], counted));
+  const observed = sum(shares);
   // Levels that came once say how likely a new one is (Good, 1953).
   const once = isUnbounded(state.features[featureId])
     ? shares.filter((count) => count === 1).length
@@ -121,6 +136,20 @@ export function flagsSearchOf(state: ChainState, flags: number[]): TreeSearch {
   };
   measure(state, variable);
   return { variable, mayBeParent: true, startsAsTree: true, partners: [] };
+}
+
+/** Of a variable that a continued sample has in a tree already. */
+export function keptSearchOf(state: ChainState, node: TreeNode): TreeSearch {
+  const { featureId, shares, runLength, flags, order, bins } = node;
+  const variable = { featureId, shares, runLength, flags, order, bins };
+  // Its priors are centred on the shares that it has.
+  const observed = measure(state, { ...variable, shares: shares.slice() });
+  return {
+    variable,
+    mayBeParent: observed >= 1 - TUNING.trees.mostGaps,
+    startsAsTree: false,
+    partners: [],
+  };
 }
 
 /** Undefined for a feature that can be in no tree. A real's warps must have been chosen. */
