@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import type * as Loom from "../src/index.js";
 import type { Cost } from "./result.js";
 
-const PROGRAM = fileURLToPath(new URL("../dist/loom.js", import.meta.url));
+export const PROGRAM = fileURLToPath(new URL("../dist/loom.js", import.meta.url));
 const LIBRARY = new URL("../dist/index.js", import.meta.url).href;
 const REPORT_USAGE = new URL("report-usage.js", import.meta.url).href;
 

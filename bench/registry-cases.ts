@@ -16,6 +16,8 @@ interface Source {
   /** Each real column, with the step in which it was recorded. */
   reals: Record<string, number>;
   categories: string[];
+  /** The column that the benchmark of the jobs predicts. */
+  target: string;
 }
 
 const SOURCES: Record<string, Source> = {
@@ -28,6 +30,7 @@ const SOURCES: Record<string, Source> = {
       "Body Mass (g)": 25,
     },
     categories: ["Species", "Island", "Sex"],
+    target: "Sex",
   },
   cars: {
     file: "cars.json",
@@ -39,11 +42,13 @@ const SOURCES: Record<string, Source> = {
       Acceleration: 0.1,
     },
     categories: ["Cylinders", "Year", "Origin"],
+    target: "Miles_per_Gallon",
   },
   weather: {
     file: "weather.csv",
     reals: { precipitation: 0.1, temp_max: 0.1, temp_min: 0.1, wind: 0.1 },
     categories: ["location", "weather"],
+    target: "weather",
   },
   movies: {
     file: "movies.json",
@@ -57,6 +62,7 @@ const SOURCES: Record<string, Source> = {
       "IMDB Votes": 1,
     },
     categories: ["MPAA Rating", "Distributor", "Source", "Major Genre", "Creative Type"],
+    target: "IMDB Rating",
   },
   birdstrikes: {
     file: "birdstrikes.csv",
@@ -72,17 +78,19 @@ const SOURCES: Record<string, Source> = {
       "Wildlife Species",
       "Time of day",
     ],
+    target: "Wildlife Size",
   },
 };
 
-function writeCase(folder: string, { file, reals, categories }: Source): void {
+function recordsOf(file: string): Record<string, unknown>[] {
   const text = readFileSync(new URL(file, DATA), "utf8");
-  const records: Record<string, unknown>[] = file.endsWith(".json")
-    ? JSON.parse(text)
-    : parse(text, { columns: true });
+  return file.endsWith(".json") ? JSON.parse(text) : parse(text, { columns: true });
+}
+
+function writeCase(folder: string, { file, reals, categories }: Source): void {
   const random = new Random(hashText(file));
   const names = [...Object.keys(reals), ...categories];
-  const rows = random.shuffle(records).map((record, index) => {
+  const rows = random.shuffle(recordsOf(file)).map((record, index) => {
     const cells = names.map((name) => {
       const cell = String(record[name] ?? "");
       if (cell === "") return "";
@@ -118,4 +126,16 @@ export function writeRegistryCases(): string {
   const root = join(CACHE, "cases");
   for (const [name, source] of Object.entries(SOURCES)) writeCase(join(root, name), source);
   return root;
+}
+
+/** Writes the same columns with their cells as published, and gives FILE:TARGET for each table. */
+export function writeRegistryTables(): string[] {
+  const folder = join(CACHE, "tables");
+  mkdirSync(folder, { recursive: true });
+  return Object.entries(SOURCES).map(([name, { file, reals, categories, target }]) => {
+    const path = join(folder, `${name}.csv`);
+    const columns = [...Object.keys(reals), ...categories];
+    writeFileSync(path, stringify(recordsOf(file), { header: true, columns }));
+    return `${path}:${target}`;
+  });
 }

@@ -35,10 +35,14 @@ function interpreter(): string {
   return python;
 }
 
-/** Runs a script of this folder on one thread. */
-export function runPython(script: string, args: string[]): void {
+/** Runs a script of this folder on one thread. What it prints goes to `output`. */
+export function runPython(
+  script: string,
+  args: string[],
+  output: NodeJS.WriteStream = process.stderr,
+): void {
   execFileSync(interpreter(), ["-B", here(script), ...args], {
     env: { ...process.env, ...ONE_THREAD },
-    stdio: ["ignore", process.stderr, process.stderr],
+    stdio: ["ignore", output, process.stderr],
   });
 }
