@@ -185,6 +185,18 @@ describe("a binned real", () => {
   });
 });
 
+it("learns one more row exchangeably: p(a) p(b | a) = p(b) p(a | b)", () => {
+  const one = modelOf([samples[1]]);
+  const some = upTo(8).map((row) => readRow(problem.table, row));
+  const gains = some.map((row) =>
+    one.scoreDerivatives(row, tableOf(some.map((each) => [...each]))),
+  );
+  for (const a of upTo(8)) {
+    expect(gains[a][a]).toBeGreaterThan(0);
+    for (const b of upTo(a)) expect(gains[a][b]).toBeCloseTo(gains[b][a], 6);
+  }
+});
+
 describe("a held-out row", () => {
   const sets = [[FLAG], [FLAG, FLAG + 1, FLAG + 2], [LEVEL], [RANK, COUNT], [FEE]];
 

@@ -82,7 +82,7 @@ export class TreeGroup implements GroupPredictive, Links {
   constructor(
     private readonly model: TreePredictive,
     readonly index: number,
-    private readonly changes?: (PairChange | undefined)[],
+    readonly changes?: (PairChange | undefined)[],
   ) {}
 
   probability(member: number, parentState: number, state: number): number {

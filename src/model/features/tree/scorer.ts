@@ -62,7 +62,9 @@ export function treeScorer(
 
   function logFactors(member: number, heldPairs?: number[]): (group: number) => number {
     const byGroup = factorsOf(member, heldPairs);
-    return (at) => Math.log(byGroup[at]);
+    // A group that has learned one more row is not among the stored ones.
+    return (at) =>
+      Math.log(groups[at].changes ? new TreeLaw(groups[at], observed).factor(member) : byGroup[at]);
   }
 
   function vectorOf(member: number, heldPairs?: number[]): Slot {
