@@ -104,8 +104,10 @@ describe("a codebook", () => {
         "=a: #b": ["low", "high"],
         tiny: ["1.5e-40", "2e-40"],
         when: ["2020-01-02", "later"],
+        calls: ["3", ""],
       };
-      const more = "  - {name: '=a: #b', type: ordinal}\n  - {name: when, type: mixed}\nothers";
+      const more =
+        "  - {name: '=a: #b', type: ordinal}\n  - {name: when, type: mixed}\n  - {name: calls, type: gp, missing_not_at_random: true}\nothers";
       const { transforms } = await surveyWith("ours.yaml", OURS.replace("others", more), columns);
       await writeCodebook(transforms, { path: join(folder, name) });
       const again = await surveyTable(tableOf(columns), {

@@ -58,7 +58,8 @@ function columnOf(
   const innermost = coding && layersOf(coding).at(-1);
   const feature = innermost && features.get(featureNamesOf(innermost)[0]);
   const { hyperpriors, warp, block, isPoisson } = feature ?? {};
-  if (isPoisson && type === "count") entry.type = "gp";
+  if (isPoisson) entry.type = "gp";
+  if (isPoisson && type === "optional_count") entry.missing_not_at_random = true;
   const prior = hyperpriors && spellHyperpriors(hyperpriors);
   const rest = {
     missing,
