@@ -83,15 +83,24 @@ export function Errors({ context }: Pick<Findings, "context">): VNode {
           {
             title: "Has",
             cell: ({ row, finding: { column } }) =>
-              column && <span class="odd">{String(row.cells[column.position] || "nothing")}</span>,
+              column && (
+                <span class="odd finding-value">
+                  {String(row.cells[column.position] || "nothing")}
+                </span>
+              ),
           },
           {
             title: "Expected",
             cell: ({ finding }) => (
-              <span class="clipped">{finding.expected === "" ? "nothing" : finding.expected}</span>
+              <span class="clipped finding-value">
+                {finding.expected === "" ? "nothing" : finding.expected}
+              </span>
             ),
           },
-          { title: "Why", cell: ({ finding }) => finding.reason },
+          {
+            title: "Why",
+            cell: ({ finding }) => <div class="finding-reason">{finding.reason}</div>,
+          },
           {
             title: "Probability",
             look: "number",

@@ -11,7 +11,7 @@ import {
   readRow,
 } from "../../model/feature-table.js";
 import { UNSEEN_LEVEL } from "../../model/feature.js";
-import type { Conditional } from "../../model/predictive/types.js";
+import type { Conditional, FittedModel } from "../../model/predictive/types.js";
 import { logSumExp } from "../../model/special.js";
 import type { ColumnCodec } from "../../schema/codec.js";
 import { CellError } from "../../schema/errors.js";
@@ -21,6 +21,8 @@ import { type Entry, isNumber, type WrittenColumn } from "./written-column.js";
 
 /** All cells are screened by so many samples, and the suspects judged by all. */
 const SCREENING_SAMPLES = 2;
+/** In a table of more cells, those samples judge the suspects too, which saves a third of the time. */
+const MANY_CELLS = 400_000;
 
 /** The share of right cells that the mixture is wholly wrong about: no lift is less. */
 export const MISFIT = 3e-4;
@@ -62,11 +64,16 @@ export class Lifts {
   /** A text's words say too little of the text to be scored in its place. */
   private readonly scored: WrittenColumn[];
   private readonly logMarginals = new WeakMap<Entry, number>();
+  private readonly screening: FittedModel;
+  private readonly judging: FittedModel;
 
   constructor(
     private readonly context: Context,
     private readonly columns: readonly WrittenColumn[],
   ) {
+    const { model, dataset } = context;
+    this.screening = model.select(upTo(Math.min(model.sampleCount, SCREENING_SAMPLES)));
+    this.judging = dataset.rowCount * columns.length > MANY_CELLS ? this.screening : model;
     const { gaps, features } = context.transforms;
     const gapIds = gaps.map(({ feature }) => features.findIndex(({ name }) => name === feature));
     for (const { codec, numberModel } of columns) {
@@ -81,11 +88,8 @@ export class Lifts {
    * out too low for its loneliest values, whose marginal here has seen them.
    */
   ofTable(newRows?: FeatureTable): Float32Array[] {
-    const { context, scored, logSpreadOfGap } = this;
+    const { context, scored, logSpreadOfGap, screening: model } = this;
     const table = newRows ?? context.dataset.table();
-    const model = context.model.select(
-      upTo(Math.min(context.model.sampleCount, SCREENING_SAMPLES)),
-    );
     const ownIdsOf = (column: WrittenColumn): number[] =>
       featuresOf([column]).filter((id) => !logSpreadOfGap.has(id));
     const linked = scored.filter((column) => ownIdsOf(column).length < featuresOf([column]).length);
@@ -117,7 +121,7 @@ export class Lifts {
     return this.rowOf(
       () => readRow(context.dataset.table(), row),
       undefined,
-      (featureIds) => context.training.heldOut(row, featureIds),
+      (featureIds) => (this.judging.training ?? context.training).heldOut(row, featureIds),
       (codec, ignored) => context.predictor.heldOut(codec, row, codecsOf(ignored)),
     );
   }
@@ -142,7 +146,7 @@ export class Lifts {
     const mixture = this.rowOf(
       () => whole,
       hidden,
-      (featureIds) => context.model.given({ values: without(featureIds) }),
+      (featureIds) => this.judging.given({ values: without(featureIds) }),
       (codec, ignored) =>
         context.predictor.inRows(codec, [without(featuresOf(ignored))]).next().value as Forecast,
     );
@@ -195,7 +199,7 @@ export class Lifts {
         if (isOwn) logLift -= conditionalWithout(allIds(), "all").logProbability({ values: own });
         else {
           const known = hidden.length > 0 ? undefined : this.logMarginals.get(entry);
-          const logMarginal = known ?? context.model.given().logProbability({ values: own });
+          const logMarginal = known ?? this.judging.given().logProbability({ values: own });
           if (hidden.length === 0) this.logMarginals.set(entry, logMarginal);
           logLift -= logMarginal;
         }
