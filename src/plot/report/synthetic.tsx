@@ -4,6 +4,7 @@ import { counted } from "../../common/wording.js";
 import { ANSWERERS } from "../../preql/answerers.js";
 import { type AuditedRows, auditRows } from "../../preql/audit/audit.js";
 import type { Nearness } from "../../preql/audit/closeness.js";
+import { isIdentifying } from "../../preql/audit/points.js";
 import { NO_GUARANTEE } from "../../preql/audit/text.js";
 import { Context } from "../../preql/context.js";
 import { Given } from "../../preql/given.js";
@@ -65,13 +66,19 @@ export function SyntheticRows(props: { context: Context; synthetic: Synthetic })
   if ("refusal" in synthetic) return <p class="muted">{synthetic.refusal}</p>;
   const { audit, sides, nearness } = synthetic;
   const [real, made] = [sides.real.features, sides.audited.features];
-  const shown = shownColumns(context.codec.columns);
-  const marginals = marginalsOf(context, shown, real, made, "Synthetic");
+  const madeUp = sides.columns.flatMap((column) =>
+    column.isPersonal || (column.modelled && isIdentifying(column)) ? column.name : [],
+  );
+  const [shown, cut] = shownColumns(
+    context.codec.columns.filter(({ name }) => !madeUp.includes(name)),
+  );
+  const note = madeUp.length > 0 ? `${cut} Made up, and so not shown: ${madeUp.join(", ")}.` : cut;
+  const marginals = marginalsOf(context, [shown, note], real, made, "Synthetic");
   const associations: Figure = {
     chart: "agreement",
     title: "Associations between columns",
     subtitle: "Cramér's V of each pair. Below the line, a link is weaker than in the real rows.",
-    pairs: associationsOf(context, shown[0], real, made),
+    pairs: associationsOf(context, shown, real, made),
   };
   return (
     <>

@@ -6,7 +6,7 @@ import { NO_LEVEL, type Sides, type StackedColumn } from "./sides.js";
 const FAR = 1e9;
 
 /** Names and codes that most rows have to themselves part all rows alike, and are replaced in a copy. */
-function isIdentifying({ realCounts, isMeasured }: StackedColumn): boolean {
+export function isIdentifying({ realCounts, isMeasured }: StackedColumn): boolean {
   return !isMeasured && 2 * realCounts.filter((count) => count === 1).length > sum(realCounts);
 }
 

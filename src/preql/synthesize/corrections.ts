@@ -17,7 +17,7 @@ import type { Transport } from "./transport.js";
 
 /** Trees learn from at most so many real rows and cells, but never from fewer rows than the last. */
 const [MOST_ROWS, MOST_CELLS, LEAST_ROWS] = [10_000, 200_000, 1000];
-/** The trial run has twice as many rows, and for a short table as many as these cells make. */
+/** The trial run has three times as many rows, and for a short table as many as these cells make. */
 const TRIAL_CELLS = 100_000;
 /** So many of them are set against the held-out rows. */
 const COMPARED_ROWS = 4000;
@@ -73,7 +73,7 @@ export class Corrections {
     const columns = table.columns.flatMap((column, at) => (column ? [{ column, at }] : []));
     const affordable = Math.max(Math.min(MOST_ROWS, MOST_CELLS / columns.length), LEAST_ROWS);
     const rows = (this.rows = table.rows.slice(0, affordable));
-    const trialCount = Math.max(2 * rows.length, Math.min(TRIAL_CELLS / columns.length, MOST_ROWS));
+    const trialCount = Math.max(3 * rows.length, Math.min(TRIAL_CELLS / columns.length, MOST_ROWS));
     const trial = draw(Math.ceil(trialCount), this.random);
 
     const inputs = columns.flatMap(({ column, at }) =>
@@ -105,11 +105,14 @@ export class Corrections {
       }
       this.inputs.push(...inputs.filter((input) => input.column === at));
     }
-    const passing = upTo(trial.count).filter(
-      (row) => !table.isRareRow(table.readingsAt(trial.columns, row)),
+    // The trial fits its own corrections too well to show their noise.
+    const fresh = draw(Math.min(trial.count, 2 * MOST_ROWS), this.random);
+    for (const step of this.steps) apply(step, fresh, this.random);
+    const passing = upTo(fresh.count).filter(
+      (row) => !table.isRareRow(table.readingsAt(fresh.columns, row)),
     );
     const families = Array.from(rows, (row, at) => table.familyOf(row) ?? at);
-    this.critic = learnCritic(this.inputs, families, trial, passing, this.random);
+    this.critic = learnCritic(this.inputs, families, fresh, passing, this.random);
   }
 
   apply(rows: DrawnRows, random: Random): void {

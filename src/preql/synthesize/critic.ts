@@ -18,8 +18,10 @@ const HELD_OUT = 5;
 const LEAST_ROWS = 200;
 /** Held-out real rows must outscore drawn ones by so many standard errors. */
 const LEAST_LEAD = 2.5;
-/** A row is always kept if its log odds are so many of their deviations, or else the second figure. */
-const SURE = { deviations: 1.5, logOdds: Math.log(2) };
+/** The greatest standard deviation of the log odds. Beyond it, the rows kept crowd round real ones. */
+const MOST_SPREAD = 0.8;
+/** A row is always kept if its log odds are so many standard deviations. */
+const SURE_DEVIATIONS = 1.5;
 /** No row is hopeless, so that conditions on a poorly drawn part of the table can be met. */
 const LEAST_CHANCE = 0.05;
 
@@ -64,8 +66,9 @@ export function learnCritic(
   const error = Math.sqrt(sum(scores.map(({ length }, side) => variances[side] / length)));
   if (!(lead > LEAST_LEAD * error && error > 0)) return undefined;
   // Linear discriminant analysis: log odds = (μ₁ − μ₀) / σ² × (score − (μ₁ + μ₀) / 2).
-  const [slope, centre] = [lead / mean(variances), mean(means)];
-  const sure = Math.min(SURE.deviations * Math.sqrt(slope * lead), SURE.logOdds);
+  const [deviation, centre] = [Math.sqrt(mean(variances)), mean(means)];
+  const spread = Math.min(lead / deviation, MOST_SPREAD);
+  const [slope, sure] = [spread / deviation, SURE_DEVIATIONS * spread];
   return (batch) => {
     const own = inputs.map((input) => batch.binsOf(input));
     return scorer
