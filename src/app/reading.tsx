@@ -1,6 +1,8 @@
 import type { VNode } from "preact";
+import { useRef } from "preact/hooks";
 import { Entry, Picker } from "../explorer/page/inputs.js";
 import { hyphenated } from "../preql/declaration.js";
+import { THE_COLUMN } from "../schema/describe.js";
 import { READ_FLAGS, type ReadOptions } from "../table/read-options.js";
 
 /** What the page calls each option, and an example of it. */
@@ -15,20 +17,25 @@ const FIELDS: Record<keyof ReadOptions, [label: string, example?: string]> = {
   dateOrder: ["Order of dates"],
   encoding: ["Encoding", "windows-1252"],
   inputFormat: ["Format"],
-  allRows: ["Keep footers"],
+  allRows: ["Keep all rows"],
   mergedOnce: ["Merged cells once"],
 };
 const KEYS = Object.keys(FIELDS) as (keyof ReadOptions)[];
 
 /** For advice that names a flag: its field here, with the value to type. */
-export const READING_CONTROLS = KEYS.map((key): [RegExp, string] => [
-  new RegExp(`--${hyphenated(key)}(?![\\w-])`, "g"),
-  `“${FIELDS[key][0]}”`,
-]);
+export const READING_CONTROLS = KEYS.flatMap((key): [RegExp, string][] => {
+  const [flag, field] = [`--${hyphenated(key)}(?![\\w-])`, `“${FIELDS[key][0]}”`];
+  return [
+    [new RegExp(`use ${flag} "${THE_COLUMN}=`, "g"), `use --${hyphenated(key)} "`],
+    [new RegExp(`use ${flag} ("[^"]*"|\\w+)(?=[.;,])`, "g"), `enter $1 under ${field}`],
+    [new RegExp(flag, "g"), field],
+  ];
+});
 
 interface Props {
   reading: ReadOptions;
-  isOpen: boolean;
+  /** There is advice to follow here. */
+  isNeeded: boolean;
   onChange(reading: ReadOptions): void;
 }
 
@@ -36,7 +43,7 @@ function Field({
   name,
   reading,
   onChange,
-}: Omit<Props, "isOpen"> & { name: keyof ReadOptions }): VNode {
+}: Omit<Props, "isNeeded"> & { name: keyof ReadOptions }): VNode {
   const [label, example] = FIELDS[name];
   const flag: { type: string; array?: boolean; choices?: readonly string[] } =
     READ_FLAGS[hyphenated(name) as keyof typeof READ_FLAGS];
@@ -77,9 +84,12 @@ function Field({
   );
 }
 
-export function Reading({ isOpen, ...props }: Props): VNode {
+export function Reading({ isNeeded, ...props }: Props): VNode {
+  // It does not close under the user's hands once the advice has been followed.
+  const wasNeeded = useRef(false);
+  wasNeeded.current ||= isNeeded;
   return (
-    <details class="reading" open={isOpen}>
+    <details class="reading" open={wasNeeded.current}>
       <summary>How the file is read</summary>
       <div>
         {KEYS.map((name) => (

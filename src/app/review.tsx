@@ -164,7 +164,7 @@ export function Review({ choices, error, onChange, onFit }: Props): VNode {
       <Notices {...review} error={review.error ?? error} controls={READING_CONTROLS} />
       <Reading
         reading={choices.reading}
-        isOpen={Boolean(review.error) && !result}
+        isNeeded={[review.error, ...(review.warnings ?? [])].some((text) => text?.includes(" --"))}
         onChange={(reading) =>
           onChange({ ...choices, reading, types: keptTypes(choices, reading) })
         }

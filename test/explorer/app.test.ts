@@ -62,10 +62,9 @@ describe.skipIf(lacksChromium)("the app, from a file", () => {
     await page.getByLabel("Type of shelf").selectOption({ label: "Leave out" });
     await page.getByLabel("Type of grams").selectOption({ label: "Number" });
     expect(await page.getByRole("alert").textContent()).toMatch(
-      /"lost" is not a number.*“Also missing”[^-]*$/,
+      /"lost" is not a number.* enter "lost" under “Also missing”\.$/,
     );
     expect(await button("Fit the model").isDisabled()).toBe(true);
-    await page.getByText("How the file is read").click();
     await enter(page.getByLabel("Also missing"), "lost");
     await shown("2 empty");
     await button("Fit the model").click();

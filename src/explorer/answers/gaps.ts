@@ -2,6 +2,8 @@ import type { ResolvedAll } from "../../preql/answer.js";
 import type { Context } from "../../preql/context.js";
 import { chosenRows } from "../../preql/stored/chosen.js";
 import { eachGap } from "../../preql/stored/impute.js";
+import { summarizeColumns } from "../../preql/summary/columns.js";
+import { adviceOnGaps } from "../../preql/summary/gaps.js";
 import { askQuietly } from "./asking.js";
 import type { VIEWS } from "./declarations.js";
 import { type ShownRow, withRows } from "./rows.js";
@@ -21,6 +23,8 @@ export function firstGaps(
   context: Context,
   { columns, confidence, top }: ResolvedAll<typeof VIEWS.gaps>,
 ): Fill[] {
+  const summaries = summarizeColumns(context);
+  for (const advice of adviceOnGaps(context, summaries, columns)) context.warnings.add(advice);
   const gaps = [];
   for (const [id, column, value, probability, low, high] of eachGap(context, chosenRows(context), {
     columns,

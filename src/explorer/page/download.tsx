@@ -19,8 +19,8 @@ export interface Downloads {
   notices: VNode;
 }
 
-/** Saves files, one at a time. */
-export function useDownloads(): Downloads {
+/** Saves files, one at a time. The warnings that are `shown` already are not repeated. */
+export function useDownloads(shown: string[] = []): Downloads {
   const source = useContext(Source);
   const [state, setState] = useState<Remote<never> & { busyWith?: string }>({});
   const make = async (suffix: string, maker: FileMaker): Promise<string[]> => {
@@ -40,7 +40,8 @@ export function useDownloads(): Downloads {
       ({ message }: Error) => setState({ error: message }),
     );
   };
-  return { save, busyWith: state.busyWith, notices: <Notices {...state} /> };
+  const warnings = state.warnings?.filter((warning) => !shown.includes(warning));
+  return { save, busyWith: state.busyWith, notices: <Notices {...state} warnings={warnings} /> };
 }
 
 interface DownloadProps {

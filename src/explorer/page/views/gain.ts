@@ -14,20 +14,24 @@ export function earlierLogps(dataset: string, now: number[]): number[] | undefin
   return last;
 }
 
-/** By the held-out rows' log probability: a gain must be worth having, and beyond twice its standard error. */
-export function logpGainText(before: number[], after: number[]): string {
-  const gains = before.slice(0, after.length).map((logp, at) => after[at] - logp);
+/** The samples' mean gain must be worth having, and beyond twice its standard error. */
+function verdictOn(gains: number[]): string {
   const [gain = 0, spread = 0] = [mean(gains), deviation(gains)];
   const hasHelped = gain > Math.max(HARMLESS_CHANGE, (2 * spread) / Math.sqrt(gains.length));
-  const from = mean(before.slice(0, gains.length)) ?? 0;
-  return `Running longer has ${hasHelped ? "helped" : "not clearly helped"}: the log probability of a held-out row went from ${fixed(from)} to ${fixed(from + gain)}.`;
+  return `Running longer has ${hasHelped ? "helped" : "not clearly helped"}`;
+}
+
+export function logpGainText(before: number[], after: number[]): string {
+  const count = Math.min(before.length, after.length);
+  const [from, to] = [before, after].map((logps) => fixed(mean(logps.slice(0, count)) ?? 0));
+  const gains = before.slice(0, count).map((logp, at) => after[at] - logp);
+  return `${verdictOn(gains)}: the log probability of a held-out row went from ${from} to ${to}.`;
 }
 
 /** By the logged scores, which say less, since they also pay for the groups. */
 export function scoreGainText(samples: SampleProgress[]): string {
-  const gain = mean(samples, ({ gain, state }) => (state === "finished" ? gain : undefined));
-  if (gain === undefined) return "";
-  return gain > HARMLESS_CHANGE
-    ? `Running longer has probably helped: the score rose by ${fixed(gain)} nats a row.`
-    : `Running longer has not raised the score, which changed by ${fixed(gain)} nats a row.`;
+  const gains = samples.flatMap(({ gain, state }) => (state === "finished" ? (gain ?? []) : []));
+  if (gains.length === 0) return "";
+  const soFar = samples.some(({ state }) => state !== "finished") ? " so far" : "";
+  return `${verdictOn(gains)}${soFar}, to judge by the score, which changed by ${fixed(mean(gains) ?? 0)} nats a row.`;
 }

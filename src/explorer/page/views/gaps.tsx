@@ -79,7 +79,7 @@ export function Gaps(props: ViewProps): VNode {
   const [top, more] = pagingOf(props, PAGE);
   const gaps = useView("gaps", gapped.length > 0 && { ...asked, top });
   const [mark, setMark] = useState(false);
-  const downloads = useDownloads();
+  const downloads = useDownloads(gaps.warnings);
   if (gapped.length === 0)
     return (
       <Card title="No empty cells" subtitle="Every modelled cell of this table has a value." />

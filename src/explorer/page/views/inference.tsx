@@ -60,7 +60,14 @@ function Run({ progress: { samples, isBoosting }, isFitted }: Props): VNode {
           {
             title: "logp",
             cell: ({ sample, inUse }) =>
-              inUse === "this fit" && logps.has(sample) && fixed(logps.get(sample) ?? 0),
+              logps.has(sample) && (
+                <span
+                  class={inUse === "this fit" ? undefined : "muted"}
+                  title={`Of the ${inUse.replace("this ", "")}`}
+                >
+                  {fixed(logps.get(sample) ?? 0)}
+                </span>
+              ),
           },
           { title: "Groups in each kind", cell: ({ groups }) => groups.join(", ") },
         ]}
