@@ -1,25 +1,17 @@
-import { once } from "../common/once.js";
-import type { ViewName } from "../explorer/answers/declarations.js";
 import type { InferenceProgress } from "../explorer/answers/progress.js";
-import type { Backend } from "../explorer/backend.js";
+import type { Answered, Backend } from "../explorer/backend.js";
+import { type Workload, workloadOf } from "../explorer/workloads.js";
 import type { AppAssets } from "./assets.js";
 import { Engine } from "./engine-client.js";
 import type { OpenedModel, TableChoices } from "./engine.js";
 
-/** These go to a second worker, so that the other views need not wait for them. */
-const SLOW_VIEWS: readonly string[] = [
-  "findings",
-  "rules",
-  "synthetic",
-  "oddCells",
-] satisfies ViewName[];
-
 /** A model that is open in the page. */
 interface Held extends OpenedModel {
   engine: Engine;
-  /** With a copy of the model; or the same, where none can be made. */
-  slowEngine(): Promise<Engine>;
-  copy?: Engine;
+  /** Each has a copy of the model, or is the first engine where none can be made. */
+  others: Map<Workload, Promise<Engine>>;
+  /** The model with its rows, from which those are loaded. */
+  copy?: Promise<Answered<Blob>>;
   written: string;
   revision: number;
   /** Of one that was fitted here. */
@@ -59,24 +51,17 @@ export class Workspace implements Backend {
 
   add(name: string, engine: Engine, model: OpenedModel, choices?: TableChoices): void {
     const former = this.held.get(name);
-    for (const each of [former?.engine, former?.copy]) each?.close();
-    const copied = async (): Promise<Engine> => {
-      const request = { task: "model", options: { withRows: true } } as const;
-      const { result: file } = await engine.run("file", request, this.report);
-      held.copy = new Engine();
-      await held.copy.run("load", file, name);
-      return held.copy;
-    };
-    const held: Held = {
+    former?.engine.close();
+    former?.others.forEach(async (other) => (await other).close());
+    this.held.set(name, {
       ...model,
       engine,
-      slowEngine: once(() => copied().catch(() => engine)),
+      others: new Map(),
       written: new Date().toISOString(),
       revision: ++this.revisions,
       choices,
       isSaved: !choices,
-    };
-    this.held.set(name, held);
+    });
   }
 
   datasets: Backend["datasets"] = async () =>
@@ -95,22 +80,37 @@ export class Workspace implements Backend {
     return { revision, samples: samples.map((each) => ({ ...each, ...done })), isBoosting: false };
   };
 
-  data: Backend["data"] = async (name, request) => {
-    const { engine, slowEngine } = this.modelOf(name);
-    return (SLOW_VIEWS.includes(request.name) ? await slowEngine() : engine).run("data", request);
-  };
+  data: Backend["data"] = async (name, request) =>
+    (await this.engineFor(name, workloadOf(request.name))).run("data", request);
 
   file: Backend["file"] = async (name, request) => {
-    const held = this.modelOf(name);
-    const isSlow = held.rows !== null && request.task !== "model";
-    const answer = await (isSlow ? await held.slowEngine() : held.engine).run(
-      "file",
-      request,
-      this.report,
-    );
-    held.isSaved ||= request.task === "model";
+    const engine = await this.engineFor(name, request.task === "model" ? "light" : "checking");
+    const answer = await engine.run("file", request, this.report);
+    this.modelOf(name).isSaved ||= request.task === "model";
     return answer;
   };
+
+  private async engineFor(name: string, workload: Workload): Promise<Engine> {
+    const held = this.modelOf(name);
+    if (workload === "light") return held.engine;
+    const other = held.others.get(workload) ?? this.copyOf(held, name);
+    held.others.set(workload, other);
+    return other;
+  }
+
+  private async copyOf(held: Held, name: string): Promise<Engine> {
+    const request = { task: "model", options: { withRows: held.rows !== null } } as const;
+    const engine = new Engine();
+    try {
+      held.copy ??= held.engine.run("file", request, this.report);
+      await engine.run("load", (await held.copy).result, name);
+      return engine;
+    } catch {
+      // It is too large for a model file, or for the memory that is left.
+      engine.close();
+      return held.engine;
+    }
+  }
 
   private modelOf(name: string): Held {
     return this.held.get(name) as Held;

@@ -1,3 +1,4 @@
+import { workloadOf } from "../explorer/workloads.js";
 import type { Option } from "../preql/declaration.js";
 import type { QuestionName } from "../preql/questions.js";
 import { isForm, jsonInput } from "./input.js";
@@ -24,6 +25,7 @@ const QUICK_QUESTIONS: readonly string[] = [
 
 /** Chooses a job's threads. Too high a count is refused here, so that it need not wait its turn. */
 export function poolFor(job: Job, options: Readonly<Record<string, Option>>): PoolName {
+  if (job.task === "view" || job.task === "figure") return workloadOf(job.name);
   if (isForm(job.body) || job.body.bytes.length > SMALL_BODY_BYTES) return "heavy";
   const input = jsonInput(job.body);
   checkCounts(options, input, job.limits);

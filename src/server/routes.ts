@@ -58,7 +58,8 @@ export function addRoutes(app: FastifyInstance, { catalog, workers, limits }: Se
       const pool = choose(job);
       const stop = new AbortController();
       // Heavy work that nobody waits for any more is dropped. Quick work is not worth a thread.
-      if (pool === "heavy") reply.raw.once("close", () => reply.sent || stop.abort());
+      if (pool !== "quick" && pool !== "light")
+        reply.raw.once("close", () => reply.sent || stop.abort());
       const { type, body, warnings = [] } = await workers.run(pool, job, stop);
       if (warnings.length > 0) reply.header("loom-warnings", warningHeader(warnings));
       const isText = typeof body === "string" || type.startsWith("text/");

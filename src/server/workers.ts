@@ -2,22 +2,23 @@ import type { Piscina } from "piscina";
 import { isOutOfMemory } from "../common/memory.js";
 import { threadPool } from "../common/node/threads.js";
 import { threadCount } from "../common/workers.js";
+import type { Workload } from "../explorer/workloads.js";
 import type { ResponseContent, Job, JobOutcome } from "./job.js";
 import { Refusal } from "./limits.js";
 
-/** Requests whose cost does not grow with the table have threads to themselves. */
-export type PoolName = "quick" | "heavy";
+/** Requests whose cost does not grow with the table have threads to themselves, and so has the explorer. */
+export type PoolName = "quick" | "heavy" | Workload;
 
 const IDLE_MS = 10 * 60_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** A waiting heavy request may hold a large body. */
-const WAITING = { quick: 1024, heavy: 32 };
+const waitingIn = (name: PoolName): number => (name === "quick" ? 1024 : 32);
 
 function poolOf(name: PoolName, threads: number): Piscina<Job, JobOutcome> {
   const limits = {
     minThreads: 1,
     maxThreads: threads,
-    maxQueue: WAITING[name],
+    maxQueue: waitingIn(name),
     idleTimeout: IDLE_MS,
   };
   return threadPool("request", limits);
@@ -25,7 +26,7 @@ function poolOf(name: PoolName, threads: number): Piscina<Job, JobOutcome> {
 
 /** The threads that answer requests, so that the one that takes them is never busy. */
 export class Workers {
-  private readonly pools: Record<PoolName, Piscina<Job, JobOutcome>>;
+  private readonly pools: Partial<Record<PoolName, Piscina<Job, JobOutcome>>>;
 
   constructor(threads = threadCount()) {
     this.pools = { quick: poolOf("quick", 2), heavy: poolOf("heavy", Math.max(threads, 2)) };
@@ -33,8 +34,9 @@ export class Workers {
 
   /** `stop` ends the job's thread, as its time limit does. */
   async run(name: PoolName, job: Job, stop = new AbortController()): Promise<ResponseContent> {
-    const pool = this.pools[name];
-    if (pool.queueSize >= WAITING[name])
+    // The explorer's threads start when it first asks.
+    const pool = (this.pools[name] ??= poolOf(name, 1));
+    if (pool.queueSize >= waitingIn(name))
       throw new Refusal(503, "Too many requests are waiting. Try again in a moment.");
     const { timeout } = job.limits;
     const timer = setTimeout(() => stop.abort(), Math.min(timeout * 1000, LONGEST_TIMER_MS));

@@ -105,7 +105,7 @@ it("words advice for a page, and leaves the user's text alone", () => {
   expect(forPage("Too few. Widen it, or lower --min-count.", true)).toBe(
     "Too few. Widen it, or lower “Hide among”.",
   );
-  expect(forPage("Too many. Ask for less, or raise its --max-count.", true)).toBe(
+  expect(forPage("Too many. Ask for less, or name some with --among.", true)).toBe(
     "Too many. Ask for less.",
   );
   expect(forPage('Gaps. So, declare "a" optional_real, "b" optional_date.', false)).toBe(

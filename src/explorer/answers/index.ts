@@ -16,6 +16,9 @@ import { matchingRows, neighboursOf, rowFinder, withRows } from "./rows.js";
 import { simulatedPreview, syntheticTrial } from "./synthetic.js";
 import { whatIf } from "./what-if.js";
 
+/** Any number of odd cells takes a pass over the table, so several pages are found in one. */
+const CELLS_AT_ONCE = 100;
+
 type Rule = { rule: string; rows: number; exceptions: number };
 type Outlier = { id: string; score: number; columns: string };
 
@@ -34,7 +37,12 @@ const ANSWERS = {
   accuracy: (context, { target }) => accuracyOf(context, target),
   findings: findingsOf,
   repaired: (context, { changes }) => repairedTable(context, changes),
-  oddCells: (context, { columns, top }) => withRows(context, oddCells(context, columns, top)),
+  oddCells(context, { columns, top }) {
+    const most = Math.ceil(top / CELLS_AT_ONCE) * CELLS_AT_ONCE;
+    const key = `odd cells ${JSON.stringify([most, columns?.map(({ name }) => name)])}`;
+    const cells = context.session.cached(key, () => oddCells(context, columns, most));
+    return withRows(context, cells.slice(0, top));
+  },
   oddRows: (context, { top }) =>
     withRows(context, askOnce<Outlier[]>(context, "outliers", {}).slice(0, top)),
   synthetic: syntheticTrial,

@@ -18,6 +18,8 @@ const REFITTING: [RegExp, string][] = [
 ];
 
 const QUOTED = /"(?:[^"\\]|\\.)*"/g;
+/** Whoever has started a server can start it with another limit. */
+const COMMANDS = /`loom [^`]*`|raise (?:the server's|its) --[\w-]+/g;
 const OF_THE_API = /(?<![\w-])--[a-z]|codebook|\{ \w+:|\bthe type mixed\b|`(?!loom )\w/;
 
 /** Drops the clauses of a sentence from the first that fails, or all of it if its opening does. */
@@ -44,7 +46,7 @@ export function forPage(
   const quotes: string[] = [];
   const masked = named.replace(QUOTED, (quote) => `\ue000${quotes.push(quote) - 1}\ue000`);
   const fails = (text: string): boolean =>
-    OF_THE_API.test(text.replace(/`loom [^`]*`/g, "")) || (!hasTerminal && text.includes("`loom "));
+    OF_THE_API.test(text.replace(COMMANDS, "")) || (!hasTerminal && text.includes("`loom "));
   return masked
     .split(/(?<=[.?]) (?=[A-Z\ue000])/)
     .map((sentence, at) => pruned(sentence, fails) || (at === 0 ? sentence : ""))

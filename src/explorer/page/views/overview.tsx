@@ -23,14 +23,15 @@ interface LeadProps {
   action: string;
   /** Undefined until it is known. */
   headline?: string;
+  waiting?: string;
   remote?: Remote<unknown>;
   children?: ComponentChildren;
 }
 
-function Lead({ href, action, headline, remote, children }: LeadProps): VNode {
+function Lead({ href, action, headline, waiting, remote, children }: LeadProps): VNode {
   return (
     <a class="lead" href={href} aria-busy={remote?.isBusy}>
-      <strong>{headline ?? (remote?.error ? "Not worked out" : "Looking…")}</strong>
+      <strong>{headline ?? (remote?.error ? "Not worked out" : waiting)}</strong>
       <ul>{children}</ul>
       <span class="action">{action} →</span>
     </a>
@@ -39,7 +40,9 @@ function Lead({ href, action, headline, remote, children }: LeadProps): VNode {
 
 function Leads({ place: { dataset }, outline }: ViewProps): VNode {
   const findings = useView("findings", { top: FINDINGS_PAGE });
-  const oddRows = useView("oddRows", { top: EXAMPLES });
+  // They share a thread with the links, which matter more.
+  const isLinking = useFigure("relate").isBusy;
+  const oddRows = useView("oddRows", !isLinking && { top: EXAMPLES });
   const to = (view: string): string => hrefOf({ dataset, view });
   const errors = findings.result;
   const gapped = gappedColumns(outline).filter(({ modelsAbsence }) => !modelsAbsence);
@@ -49,6 +52,7 @@ function Leads({ place: { dataset }, outline }: ViewProps): VNode {
       <Lead
         href={to("errors")}
         action="Review the errors"
+        waiting="Checking every cell…"
         remote={findings}
         headline={
           errors && (errors.total ? counted(errors.total, "probable error") : "No probable error")
@@ -85,7 +89,8 @@ function Leads({ place: { dataset }, outline }: ViewProps): VNode {
       <Lead
         href={to("anomalies")}
         action="See the anomalies"
-        remote={oddRows}
+        waiting="Comparing the rows…"
+        remote={{ ...oddRows, isBusy: isLinking || oddRows.isBusy }}
         headline={oddRows.result && "The most unusual rows"}
       >
         {oddRows.result?.map(({ row, columns }) => (
