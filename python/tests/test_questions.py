@@ -213,7 +213,7 @@ def test_judges_rows_and_batches(model: Model) -> None:
     changes = model.drift(rows.drop(columns="shelf"), columns=["shelf", "kind"])
     assert changes[["columns", "change"]].to_numpy().tolist() == [["shelf", "lost column"]]
     scores = model.logp(rows.drop(columns="shelf"), omitted=True)
-    assert "shelf" in scores.loc["r0", "omitted"]
+    assert "shelf" in str(scores.loc["r0", "omitted"])
     assert list(model.logp(MELON, omitted=True)) == ["logp", "omitted"]
     assert model.rules()["exceptions"].sum() == len(model.rules(exceptions=True))
 
