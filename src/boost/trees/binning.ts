@@ -1,4 +1,4 @@
-import { bisectLeft } from "d3-array";
+import { countBelow } from "../../common/numbers.js";
 
 /** A bin is one byte, and bin 0 holds the gaps. */
 export const MOST_BINS = 256;
@@ -41,7 +41,7 @@ export function binCountOf(binning: Binning): number {
 export function binOf(binning: Binning, value: number): number {
   if (Number.isNaN(value)) return 0;
   if (isLevels(binning)) return binning.binOfLevel[value] ?? 0;
-  return 1 + bisectLeft(binning.cuts, value);
+  return 1 + countBelow(binning.cuts, value);
 }
 
 /** Cuts between distinct values, into bins of about equal counts. A heap gets a bin of its own. */

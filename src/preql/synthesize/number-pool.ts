@@ -1,4 +1,5 @@
-import { bisectLeft, bisectRight } from "d3-array";
+import { bisectRight } from "d3-array";
+import { countBelow } from "../../common/numbers.js";
 import type { Random } from "../../model/random.js";
 
 /** A number that few rows have is moved by up to the distance to this many rows beyond it. */
@@ -46,7 +47,7 @@ export class NumberPool {
 
   /** Of equal numbers, the middle one's. */
   positionOf(x: number): number {
-    return (bisectLeft(this.sorted, x) + bisectRight(this.sorted, x) - 1) >> 1;
+    return (countBelow(this.sorted, x) + bisectRight(this.sorted, x) - 1) >> 1;
   }
 
   isCommon(position: number): boolean {

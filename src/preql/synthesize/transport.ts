@@ -2,7 +2,8 @@
  * Moves the drawn cells of a stratum to the distribution of its real cells, by as little as it
  * takes. Where the two agree already nothing moves, so what the mixture knows is kept.
  */
-import { bisectLeft, bisectRight, cumsum } from "d3-array";
+import { bisectRight, cumsum } from "d3-array";
+import { countBelow } from "../../common/numbers.js";
 import type { Random } from "../../model/random.js";
 import { type CodedCells, NUMBER } from "./cells.js";
 import type { NumberPool } from "./number-pool.js";
@@ -37,7 +38,7 @@ function couplingOf(
   return (code, random) => {
     const chance = staying.get(classOf(code)) ?? 0;
     if (chance >= 1 || random.uniform() < chance) return undefined;
-    return levels[bisectLeft(shortfalls, total * random.uniform())][0];
+    return levels[countBelow(shortfalls, total * random.uniform())][0];
   };
 }
 
@@ -82,7 +83,7 @@ export function numberTransport(
     const x = numbers[row];
     let share = random.uniform();
     if (!Number.isNaN(x)) {
-      const below = bisectLeft(sorted, x);
+      const below = countBelow(sorted, x);
       const ties = sorted[below] === x ? bisectRight(sorted, x, below) - below : 0;
       share = (below + share * (ties + 1)) / (sorted.length + 1);
     }
