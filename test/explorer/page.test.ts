@@ -9,6 +9,7 @@ import { SAMPLE, samplePath } from "../../src/store/paths.js";
 import { withWriter } from "../../src/store/writer.js";
 import { saveDataset } from "../../src/tasks/save.js";
 import { MARKUP, ODD_ID } from "../plot/birds.js";
+import { buildModel } from "../preql/built-model.js";
 import { useServer } from "../server/fixture.js";
 import { eventually, lacksChromium, LAPTOP, PHONE, recordsIn, usePage } from "./browser.js";
 import { buildTrips, LONG_NAME, riderOf, SPACED_ID } from "./trips.js";
@@ -62,10 +63,12 @@ describe.skipIf(lacksChromium)("in Chromium", () => {
     };
     expect(await repaired()).toEqual([600, "airport", "412"]);
     await enter(slip.getByRole("textbox"), "4.5");
-    expect(await repaired()).toEqual([600, "airport", "4.5"]);
+    await tab.page.getByRole("article", { name: "600" }).getByText("Remove the row").click();
+    expect(await repaired()).toEqual([599, "airport", "4.5"]);
     expect(JSON.parse(await downloadBy("list of changes"))).toMatchObject([
       { op: "set", id: "14", column: "kind", value: "airport", was: "aiprort" },
       { op: "set", id: "22", column: "miles", value: "4.5" },
+      { op: "removeRows", ids: ["600"] },
     ]);
   });
 
@@ -234,6 +237,15 @@ describe.skipIf(lacksChromium)("in Chromium", () => {
     await enter(box("Find a row"), "x 591");
     await eventually(() => place().row).toBe(SPACED_ID);
     await eventually(async () => (await cellsOf("Similar rows", 0))[0]).toContain(SPACED_ID);
+  });
+
+  it("says so when no row is alike", async () => {
+    const rows = ["a", "b", "c"].map((level) => ({ x: level, y: level }));
+    const types = { x: "categorical", y: "categorical" };
+    const { dataset } = await buildModel(rows, types, [[{ groups: [0, 0, 0] }]]);
+    await saveDataset(dataset, "strangers", { store: server.store });
+    await visit("similar", {}, "strangers");
+    await shown("No other row is much like this one.");
   });
 
   it("predicts a column from a form, and for a file", async () => {

@@ -11,7 +11,7 @@ const two = (number: number) => String(number).padStart(2, "0");
 export const riderOf = (row: number) =>
   `Ms ${[...String(row).padStart(3, "0")].map((digit) => SYLLABLES[+digit]).join("")}`;
 
-/** Airport trips are long, and the clinic's riders are old. Row 13 has a typo, and row 22 a shifted decimal. */
+/** Airport trips are long, and the clinic's riders are old. Trip 14 has a typo, 22 a shifted decimal, and 600 is a duplicate. */
 export function buildTrips() {
   const random = new Random(2);
   const rows = Array.from({ length: ROW_COUNT }, (_, row) => {
@@ -30,6 +30,7 @@ export function buildTrips() {
       floor: row % 100 === 9 ? "" : ["up", "down"][Number(random.uniform() < 0.1)],
     };
   });
+  rows[599] = { ...rows[596], trip: "600" };
   const types = {
     trip: "id",
     rider: "unused",
