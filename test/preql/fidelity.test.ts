@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
 import { upTo } from "../../src/common/numbers.js";
 import { Random } from "../../src/model/random.js";
+import { fidelityVerdict } from "../../src/plot/page/trust.js";
 import { ask, inquire } from "../../src/preql/ask.js";
 import { Context } from "../../src/preql/context.js";
 import { fidelityOf } from "../../src/preql/fidelity/fidelity.js";
@@ -184,5 +185,13 @@ describe("the stored comparison", async () => {
       expect(stored("spoilt")).toBeUndefined();
       expect((await query("spoilt", { store })).summary().fidelity.misses).toHaveLength(1);
     }
+  });
+});
+
+it("claims no fit where it could compare nothing", () => {
+  expect(fidelityVerdict({ columns: 0, pairs: 0, misses: [] } as never)).toEqual({
+    isGood: false,
+    headline: "The model is untested",
+    detail: "No column has enough cells to be compared.",
   });
 });

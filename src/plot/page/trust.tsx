@@ -39,6 +39,8 @@ export function fitVerdict({ agreement, samples }: Summary): Verdict {
 
 /** It goes by the worst column or pair, never by an average. */
 export function fidelityVerdict(fidelity: Fidelity): Verdict {
+  if (fidelity.columns === 0)
+    return { isGood: false, headline: "The model is untested", detail: tallyText(fidelity) };
   const [worst] = fidelity.misses;
   return {
     isGood: !worst,

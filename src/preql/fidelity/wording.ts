@@ -21,6 +21,7 @@ export function exampleText(miss: Miss): string {
 
 /** One sentence that counts the misses, or says among what there are none. */
 export function tallyText({ columns, pairs, misses }: Fidelity): string {
+  if (columns === 0) return "No column has enough cells to be compared.";
   const missedColumns = misses.filter((miss) => miss.columns.length === 1).length;
   const which = pairs < (columns * (columns - 1)) / 2 ? "closely tied pair" : "pair";
   const compared = [counted(columns, "column"), ...(pairs > 0 ? [counted(pairs, which)] : [])];

@@ -142,6 +142,7 @@ function sampleLines({ samples, rows: rowCount }: Summary): string[] {
 
 function fidelityLines(fidelity: Fidelity): string[] {
   const { misses } = fidelity;
+  if (fidelity.columns === 0) return wrap(`Unknown. ${tallyText(fidelity)}`);
   if (misses.length === 0) return wrap(`Yes. ${tallyText(fidelity)}`);
   const rest = misses.slice(MOST_MISSES);
   return [
