@@ -25,7 +25,7 @@ class ProgramHook(BuildHookInterface):
                 "To include it, run `npm ci` in loom's checkout first."
             )
             return
-        subprocess.run([node, script, self._folder.name], check=True)
+        subprocess.run([node, script, self._folder.name], cwd=root.parent, check=True)
         place = PLACE if self.target_name == "wheel" else f"src/{PLACE}"
         build_data["force_include"][self._folder.name] = place
 

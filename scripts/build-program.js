@@ -1,5 +1,5 @@
 // Writes the `loom` program into a folder, with its dependencies inside, so that it needs only
-// Node. The Python wheel carries it. Usage: node scripts/build-program.js FOLDER
+// Node. The Python wheel carries it. Usage, in the checkout: node scripts/build-program.js FOLDER
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";

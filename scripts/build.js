@@ -80,7 +80,10 @@ const inAscii = (script) =>
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 
-/** The library as a bundler gets it. `load` is split off, and package.json denies fit.js side effects, so that a page need take nothing else. */
+/**
+ * The library as a bundler gets it. package.json's `sideEffects` leaves out dist/web/fit.js, so a
+ * page that only calls `load` takes none of it.
+ */
 function buildForBundlers() {
   const entries = { web: ["src/web/load.ts", "src/web/fit.ts"], bundled: ["src/index.ts"] };
   const builds = Object.entries(entries).map(async ([host, entryPoints]) => {

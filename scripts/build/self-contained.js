@@ -17,7 +17,8 @@ export async function bundle(options) {
 const forNode = (preamble) => ({
   platform: "node",
   target: "node20",
-  external: ["zlib-sync"],
+  // Native addons, all optional.
+  external: ["zlib-sync", "@napi-rs/nice", "msgpackr-extract"],
   banner: { js: `import { createRequire as requireFrom } from "node:module"; ${preamble}` },
 });
 
