@@ -71,7 +71,18 @@ const TO_FILE: [line: string, ...inputs: string[]][] = [
 ];
 
 /** These write no file, only what they have read in another order, or have tests of their own. */
-const OTHERS = ["example", "shuffle", "serve", "list", "cat", "watch", "worker", "query"];
+const OTHERS = [
+  "example",
+  "shuffle",
+  "serve",
+  "list",
+  "cat",
+  "watch",
+  "worker",
+  "query",
+  "export",
+  "app",
+];
 
 async function prepare(): Promise<() => void> {
   const folder = enterScratch();
