@@ -144,7 +144,7 @@ describe.skipIf(lacksChromium)("in Chromium", () => {
 
   it("searches all of a column's levels, in order, and adds none by typing", async () => {
     await enter(box("Add a condition"), "zone");
-    await tab.page.getByLabel("Any of several").last().check();
+    await tab.page.getByRole("group", { name: "zone" }).getByLabel("Any of several").check();
     const [before, levels] = [given().zone, box("Values of zone")];
     await levels.click();
     await shown("550 to choose from");
