@@ -11,11 +11,11 @@ const PRIOR_VARIANCE = 0.2 ** 2;
 /** One case alone leaves a weight at least this uncertain. */
 const LEAST_CASE_VARIANCE = 0.2;
 /**
- * Held-out rows understate the trees, of which only one fold answers, and flatter the mixture, whose
+ * Held-out rows understate the trees, of which only one fold answers, and overstate the mixture, whose
  * groups were formed with those rows present. On the test rows of eight tables, that is worth about
  * these shares of the mixture's loss; for classes, this share of its weight.
  */
-const FLATTERY = { rankedScore: 0.05, squaredError: 0.15, classWeight: 0.55 };
+const OPTIMISM = { rankedScore: 0.05, squaredError: 0.15, classWeight: 0.55 };
 /** A number's weight for new rows, before its own held-out rows are seen. */
 const USUAL_WEIGHT = 0.55;
 /** No sharpening counts as this many rows. */
@@ -52,14 +52,19 @@ export function weightByLikelihood(cases: readonly Likelihoods[]): number {
 }
 
 /** A case's loss at the weight w is `curvature` w² − 2 `slope` w + `byMixture`. */
-type Parabola = Record<"weight" | "curvature" | "slope" | "byMixture", number>;
+type Parabola = Record<"curvature" | "slope" | "byMixture", number>;
 
-/** The weight of the least total loss, were the mixture's greater by the share `flattery`. */
-function leastOfParabolas(parabolas: Parabola[], prior: number, flattery: number): number {
-  const terms = parabolas.map(({ weight, curvature, slope, byMixture }) => [
-    weight * (slope + (flattery * byMixture) / 2),
-    weight * curvature,
-  ]);
+/** The weight of the least total loss, were the mixture's greater by the share `optimism`. */
+export function weightByLoss(
+  cases: readonly NumberCase[],
+  loss: (each: NumberCase) => Parabola,
+  prior: number,
+  optimism = 0,
+): number {
+  const terms = cases.map((each) => {
+    const { curvature, slope, byMixture } = loss(each);
+    return [each.weight * (slope + (optimism * byMixture) / 2), each.weight * curvature];
+  });
   const [slope, curvature] = terms.reduce((sum, own) => [sum[0] + own[0], sum[1] + own[1]], [0, 0]);
   if (!(curvature > 0 && Number.isFinite(slope / curvature))) return prior;
   const estimate = slope / curvature;
@@ -78,40 +83,26 @@ function meanDistance(first: ArrayLike<number>, second: ArrayLike<number>): numb
   return total / first.length / second.length;
 }
 
-/** By the continuous ranked probability score, E|X − y| − ½ E|X − X′| (Gneiting and Raftery, 2007). */
-export function weightByRankedScore(
-  cases: readonly NumberCase[],
-  prior: number,
-  flattery = 0,
-): number {
-  const terms = cases.map(({ weight, truth, law, draws }) => {
-    const count = draws.length;
-    const points = draws.map((_, at) => law.quantile((at + 0.5) / count));
-    const [between, ofTrees] = [meanDistance(draws, points), meanDistance(points, points)];
-    const ofMixture = (meanDistance(draws, draws) * count) / (count - 1);
-    const byMixture = meanDistance(draws, [truth]) - ofMixture / 2;
-    const byTrees = meanDistance(points, [truth]) - ofTrees / 2;
-    const curvature = between - ofMixture / 2 - ofTrees / 2;
-    return { weight, curvature, slope: (byMixture - byTrees + curvature) / 2, byMixture };
-  });
-  return leastOfParabolas(terms, prior, flattery);
+/** The continuous ranked probability score, E|X − y| − ½ E|X − X′| (Gneiting and Raftery, 2007). */
+export function rankedScore({ truth, law, draws }: NumberCase): Parabola {
+  const count = draws.length;
+  const points = draws.map((_, at) => law.quantile((at + 0.5) / count));
+  const [between, ofTrees] = [meanDistance(draws, points), meanDistance(points, points)];
+  const ofMixture = (meanDistance(draws, draws) * count) / (count - 1);
+  const byMixture = meanDistance(draws, [truth]) - ofMixture / 2;
+  const byTrees = meanDistance(points, [truth]) - ofTrees / 2;
+  const curvature = between - ofMixture / 2 - ofTrees / 2;
+  return { curvature, slope: (byMixture - byTrees + curvature) / 2, byMixture };
 }
 
-/** By the squared error of the mean. The noise in the mean of the draws is not held against the mixture. */
-export function weightBySquaredError(
-  cases: readonly NumberCase[],
-  prior: number,
-  flattery = 0,
-): number {
-  const terms = cases.map(({ weight, truth, law, draws }) => {
-    const count = draws.length;
-    const centre = draws.reduce((sum, draw) => sum + draw / count, 0);
-    const noise = draws.reduce((sum, draw) => sum + (draw - centre) ** 2, 0) / count / (count - 1);
-    const [gap, error] = [law.moment(1) - centre, truth - centre];
-    const [curvature, slope] = [gap * gap - noise, gap * error - noise];
-    return { weight, curvature, slope, byMixture: error * error - noise };
-  });
-  return leastOfParabolas(terms, prior, flattery);
+/** That of the mean. The noise in the mean of the draws is not held against the mixture. */
+export function squaredError({ truth, law, draws }: NumberCase): Parabola {
+  const count = draws.length;
+  const centre = draws.reduce((sum, draw) => sum + draw / count, 0);
+  const noise = draws.reduce((sum, draw) => sum + (draw - centre) ** 2, 0) / count / (count - 1);
+  const [gap, error] = [law.moment(1) - centre, truth - centre];
+  const [curvature, slope] = [gap * gap - noise, gap * error - noise];
+  return { curvature, slope, byMixture: error * error - noise };
 }
 
 /** A number's weights for new rows: of its distribution, and of its mean. */
@@ -119,13 +110,10 @@ export function numberWeights(
   cases: readonly NumberCase[],
 ): Record<"weight" | "meanWeight", number> {
   // Not by likelihood, which rewards the mixture's spikes on repeated values far more than errors do.
-  const weight = weightByRankedScore(cases, USUAL_WEIGHT, FLATTERY.rankedScore);
+  const weight = weightByLoss(cases, rankedScore, USUAL_WEIGHT, OPTIMISM.rankedScore);
   // Trees are fitted to the mean, and have more of an edge there.
-  const meanWeight = weightBySquaredError(
-    cases,
-    weight + 0.3 * (1 - weight),
-    FLATTERY.squaredError,
-  );
+  const prior = weight + 0.3 * (1 - weight);
+  const meanWeight = weightByLoss(cases, squaredError, prior, OPTIMISM.squaredError);
   return { weight: Math.min(weight, MOST_WEIGHT), meanWeight: Math.min(meanWeight, MOST_WEIGHT) };
 }
 
@@ -133,7 +121,7 @@ export function numberWeights(
 export function classWeight(cases: readonly Likelihoods[]): number {
   const weight = weightByLikelihood(cases);
   return Math.min(
-    weight + FLATTERY.classWeight * (1 - weight) * Math.min(4 * weight, 1),
+    weight + OPTIMISM.classWeight * (1 - weight) * Math.min(4 * weight, 1),
     MOST_WEIGHT,
   );
 }

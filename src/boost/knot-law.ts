@@ -10,9 +10,10 @@ export class KnotLaw {
   /** Whatever lies beyond `reach` is recorded as the value at that end. */
   constructor(
     private readonly knots: Float64Array,
-    { low, high }: Interval,
+    private readonly reach: Interval,
     private readonly step: number,
   ) {
+    const { low, high } = reach;
     // Such knots are spread over the outer half of that value's step, so that it has a density.
     const last = knots.length - 1;
     for (let at = 0; at <= last; at++) {
@@ -41,6 +42,11 @@ export class KnotLaw {
     const { knots } = this;
     const width = this.step || 1e-6 * (knots[knots.length - 1] - knots[0]);
     return (this.cdf(value + width / 2) - this.cdf(value - width / 2)) / width || 0;
+  }
+
+  /** Within `reach`, though the step of a value at its end lies half beyond. */
+  mean(): number {
+    return Math.min(Math.max(this.moment(1), this.reach.low), this.reach.high);
   }
 
   /** E (x − centre), or E (x − centre)². */

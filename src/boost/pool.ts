@@ -1,6 +1,6 @@
 // Linear pools of the trees and the mixture.
-import { mean } from "../common/numbers.js";
 import { greatest } from "d3-array";
+import { mean } from "../common/numbers.js";
 import { leastPassing } from "../model/predictive/laws/negative-binomial.js";
 import type { Distribution } from "../model/predictive/types.js";
 import type { FeatureCell } from "../schema/codec.js";
@@ -128,7 +128,7 @@ export class PooledDistribution implements Distribution {
 
   meanBy(meanOf: (mixture: Distribution) => number): number {
     const { laws, meanWeight } = this.opinion;
-    const byTrees = mean(laws.map((law) => law.moment(1)));
+    const byTrees = mean(laws.map((law) => law.mean()));
     return meanWeight * byTrees + (1 - meanWeight) * meanOf(this.mixture);
   }
 

@@ -1,10 +1,11 @@
 import { describe, expect, it } from "vitest";
 import {
   type NumberCase,
+  rankedScore,
   sharpeningOf,
+  squaredError,
   weightByLikelihood,
-  weightByRankedScore,
-  weightBySquaredError,
+  weightByLoss,
 } from "../../src/boost/blend-weights.js";
 import { KNOT_LEVELS, KnotLaw } from "../../src/boost/knot-law.js";
 import { PooledDistribution, pooledProbabilities } from "../../src/boost/pool.js";
@@ -76,6 +77,12 @@ describe.each([0.8, 1, 1.4])("a pool with a sharpening of %f", (sharpening) => {
   });
 });
 
+it.each([0, 100])("has no mean beyond the bound %i, where the trees put every value", (bound) => {
+  const laws = [new KnotLaw(knotsOf(bound ? 150 : -50), { low: 0, high: 100 }, 1)];
+  const opinion = { featureId: 0, laws, weight: 0.98, meanWeight: 0.98, sharpening: 1 };
+  expect(new PooledDistribution(logistic(bound), opinion).mean()).toBeCloseTo(bound, 12);
+});
+
 it("shares a class among its values as the mixture does, and keeps out what that rules out", () => {
   const marks = upTo(4).map((value) => ({ featureId: 3, value }));
   const opinion = { cells: [marks[1], marks[0]], probabilities: [0.5, 0.2, 0.3], weight: 0.5 };
@@ -107,15 +114,15 @@ describe("where the truth is the trees' three times in ten, and else the mixture
     }));
     for (const weight of [
       weightByLikelihood(likelihoods),
-      weightByRankedScore(cases, 0.5),
-      weightBySquaredError(cases, 0.5),
+      weightByLoss(cases, rankedScore, 0.5),
+      weightByLoss(cases, squaredError, 0.5),
     ])
       expect(Math.abs(weight - 0.3)).toBeLessThan(0.04);
   });
 
   it("few cases leave the weight near the one before", () => {
-    expect(weightByRankedScore([], 0.7)).toBe(0.7);
-    expect(Math.abs(weightByRankedScore(cases.slice(0, 2), 0.7) - 0.7)).toBeLessThan(0.15);
+    expect(weightByLoss([], rankedScore, 0.7)).toBe(0.7);
+    expect(Math.abs(weightByLoss(cases.slice(0, 2), rankedScore, 0.7) - 0.7)).toBeLessThan(0.15);
   });
 });
 
