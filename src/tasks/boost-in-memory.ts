@@ -46,6 +46,8 @@ export const BOOST_STAGE_OPTIONS = ["boost", "target"];
 export interface BoostRequest extends Omit<BoostOptions, "time" | "store"> {
   /** For all the columns together. */
   work(dataset: Dataset): number;
+  /** By name, and not merely as the last stage of a fit. It then says why if it can do nothing. */
+  isAskedFor?: boolean;
 }
 
 /** The positions of the target, or else of all the modelled columns. */
@@ -71,18 +73,21 @@ export function boostStageOf(
   }
   // A mistyped target is refused before the samples are fitted.
   if (transforms) columnsOf(new TableCodec(transforms), target);
-  const { seed, threads, time = config.timeout || undefined } = config;
-  const passes = config.passes ?? config.schedule?.extra_passes ?? FULL_PASSES;
+  const { seed, threads, time, timeout } = config;
+  const passes = config.passes ?? config.schedule?.extra_passes;
   const work = ({ features, rowCount, samples }: Dataset): number => {
-    if (time !== undefined)
-      return (
-        TIME_SHARE * 1e9 * parseDuration(time) * Math.min(threadCount(threads), samples.length)
-      );
+    const within = (limit: number | string): number =>
+      TIME_SHARE * 1e9 * parseDuration(limit) * Math.min(threadCount(threads), samples.length);
+    if (time !== undefined) return within(time);
+    if (timeout && passes === undefined) return within(timeout);
     const share =
-      (samples.length / defaultEffort(features, rowCount).samples) * (passes / FULL_PASSES);
-    return defaultBoostWork(features, rowCount) * Math.min(share, 1);
+      (samples.length / defaultEffort(features, rowCount).samples) *
+      ((passes ?? FULL_PASSES) / FULL_PASSES);
+    // Beside passes, a timeout is only a limit.
+    const most = timeout ? within(timeout) : Infinity;
+    return Math.min(defaultBoostWork(features, rowCount) * Math.min(share, 1), most);
   };
-  return { target, seed, threads, onProgress, signal, work };
+  return { isAskedFor: target !== undefined, target, seed, threads, onProgress, signal, work };
 }
 
 /** The columns asked for, by position, and how to fit them. A table can be too small or too wide for any. */
@@ -93,7 +98,10 @@ export function planOf(
   const { features, rowCount, samples } = dataset;
   const codec = new TableCodec(dataset.transforms);
   const columns = columnsOf(codec, request.target);
-  if (rowCount < LEAST_ROWS || codec.columns.length < 2) return { columns };
+  if (rowCount < LEAST_ROWS || codec.columns.length < 2) {
+    if (request.isAskedFor) log.info(`Boosting needs at least ${LEAST_ROWS} rows and 2 columns.`);
+    return { columns };
+  }
   const size = {
     columns: columns.length,
     features: features.length,
@@ -104,7 +112,7 @@ export function planOf(
   const plan = planBoost(work, request.seed ?? 0, size);
   if (!plan && work >= defaultBoostWork(features, rowCount))
     log.info("There are too many columns to boost them all. Name those to predict with --target.");
-  else if (!plan && request.target !== undefined)
+  else if (!plan && request.isAskedFor)
     log.info("So little effort leaves no room for boosting. Allow more time, samples or passes.");
   return { columns, plan };
 }
@@ -141,5 +149,5 @@ export async function boostRequestOf(options: Omit<BoostOptions, "store">): Prom
   const { time } = await resolveRunConfig(options);
   const work = ({ features, rowCount }: Dataset): number =>
     time === undefined ? defaultBoostWork(features, rowCount) : 1e9 * parseDuration(time);
-  return { ...options, work };
+  return { ...options, work, isAskedFor: true };
 }

@@ -1,12 +1,14 @@
 import { cpSync, existsSync, mkdtempSync, rmSync, truncateSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, it } from "vitest";
+import { afterAll, beforeAll, expect, it, vi } from "vitest";
 import { planBoost } from "../../src/boost/effort.js";
 import { boostProblemOf, BoostSteps } from "../../src/boost/steps.js";
+import { log } from "../../src/common/log.js";
 import { boost, edit, fit, infer, type Model, query, stream } from "../../src/index.js";
 import { runBoost } from "../../src/runner/boosting/run-boost.js";
 import { openDataset } from "../../src/runner/stored/open.js";
+import { boostStageOf } from "../../src/tasks/boost-in-memory.js";
 import { copyDataset } from "../../src/tasks/copy.js";
 import { rowsOf } from "../boost/table.js";
 import { scratch, snapshot } from "../store/scratch.js";
@@ -131,6 +133,23 @@ it("is part of a fit, unless that is told otherwise, and goes with the rows", as
   expect(stateOf(await fit(ROWS, options))).toEqual(USED);
   await fit(ROWS.slice(1), { ...options, target: undefined, independent: true, name: "m", store });
   expect(existsSync(join(store, "m/boosters"))).toBe(false);
+});
+
+it("takes a timeout beside passes for a limit, and alone for the time to spend", () => {
+  const dataset = openDataset("m", { store: template });
+  const workOf = (config: object): number => boostStageOf(config, {})?.work(dataset) ?? NaN;
+  expect(workOf({ passes: 2, timeout: 3600 })).toBe(workOf({ passes: 2 }));
+  expect(workOf({ passes: 100, timeout: 0.01 })).toBe(workOf({ time: 0.01 }));
+  expect(workOf({ timeout: 3600 })).toBe(workOf({ time: 3600 }));
+});
+
+it("says why it has done nothing", async () => {
+  const small = await fit(ROWS.slice(0, 20), QUICK);
+  const info = vi.spyOn(log, "info").mockImplementation(() => {});
+  await small.boost();
+  await boost("m", { time: 0.001, store: newStore() });
+  expect(info.mock.calls.join()).toMatch(/at least 60 rows.*So little effort/);
+  info.mockRestore();
 });
 
 it("refuses a target that it cannot boost", async () => {

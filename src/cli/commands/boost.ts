@@ -26,7 +26,8 @@ export const boost = defineCommand({
     const result = await resumable((control) =>
       tasks.boost(name, { target, time, seed, threads, ...control }),
     );
-    const state = result.fitted.length > 0 ? "" : `${name} is up to date. `;
+    const wasDone = result.fitted.length === 0 && result.boosted.length > 0;
+    const state = wasDone ? `${name} is up to date. ` : "";
     log.info(state + describeBoosters(result));
   },
 });
