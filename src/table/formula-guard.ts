@@ -11,6 +11,14 @@ export function guardFormula(cell: string): string {
   return runs && Number.isNaN(parseNumber(cell)) ? `'${cell}` : cell;
 }
 
+/** Dashes for a gap, a telephone number, a handle, or a signed number with its unit. */
+const INERT = /^(?:-+|\+[\d ()./-]+|@\w+|[-+][\d.,]+ ?[\p{L}°/²³]+)$/u;
+
+/** For a copy of the user's own table, in which text that can do no harm stays as it was. */
+export function guardCopy(cell: string): string {
+  return INERT.test(cell) ? cell : guardFormula(cell);
+}
+
 /** Undoes `guardFormula`, and a spreadsheet's own way of marking text. */
 export function unguardFormula(cell: string): string {
   const first = cell.charCodeAt(0);

@@ -1,9 +1,10 @@
 /** Repairs a delimited file in its own bytes, so that it differs from the original in the repairs alone. */
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
+import type { Lineage } from "../../common/lineage.js";
 import type { Change } from "../../preql/context.js";
 import { formatOfPath } from "../../table/disk/write.js";
-import { guardFormula, unguardFormula } from "../../table/formula-guard.js";
+import { guardCopy, unguardFormula } from "../../table/formula-guard.js";
 import { guessSeparator, namedSeparator } from "../../table/read/separator.js";
 import type { ResultFormat } from "./output-flags.js";
 
@@ -17,6 +18,17 @@ export function isPatchable(rows: unknown, format: ResultFormat): rows is string
   const stats = statSync(rows, { throwIfNoEntry: false });
   return (
     format === (formatOfPath(rows) ?? "csv") && Boolean(stats?.isFile() && stats.size < MOST_BYTES)
+  );
+}
+
+/** What a user must know of a table that was text, and is written afresh for want of its file. */
+export function rewritingNote(rows: unknown, { lines, edits }: Lineage): string | undefined {
+  if (rows === undefined ? !lines?.length : rows !== "-") return undefined;
+  // The file lacks the edits.
+  const isFileStale = rows === undefined && edits.length > 0;
+  return (
+    "The rows were written afresh, so separators, quotes and blanks around cells may differ, and a formula has an apostrophe before it." +
+    (isFileStale ? "" : " To change nothing but the repairs, name the file: loom repair NAME FILE.")
   );
 }
 
@@ -68,7 +80,7 @@ export function patchedFile(
     const written = field.trim();
     const isQuoted = /^"[^]*"$/.test(written);
     const cell = isQuoted ? written.slice(1, -1).replaceAll('""', '"').trim() : written;
-    const value = guardFormula(String(change.edit.value ?? ""));
+    const value = guardCopy(String(change.edit.value ?? ""));
     if (unguardFormula(cell) !== (change.edit.was ?? "")) return undefined;
     if (Buffer.from(value, encoding).toString(encoding) !== value) return undefined;
     const needsQuotes = isQuoted || value.includes(separator) || /["\r\n]/.test(value);

@@ -14,7 +14,7 @@ import { askFiles, type StreamedReply } from "../../tasks/ask-files.js";
 import { EXIT_CODES, UsageError } from "../failure.js";
 import type { OutputChoice } from "./output-flags.js";
 import { formatOf, isSpelled, printReport, printTable } from "./output.js";
-import { isPatchable, patchedFile } from "./repair-file.js";
+import { isPatchable, patchedFile, rewritingNote } from "./repair-file.js";
 import { RepairLog } from "./repair-log.js";
 import { withTypedCells } from "./typed-cells.js";
 
@@ -116,5 +116,9 @@ export async function runQuestion(name: QuestionName, args: Arguments): Promise<
     args,
     filled,
   );
-  await repairLog?.write();
+  if (!repairLog) return;
+  await repairLog.write();
+  const isText = !args.changes && (format === "csv" || format === "tsv");
+  const note = isText && rewritingNote(args.rows, session.dataset.lineage());
+  if (note) log.warn(note);
 }

@@ -1,5 +1,7 @@
 import { LoomError } from "../../common/errors.js";
 import { quote } from "../../common/wording.js";
+import type { CellInput, ColumnCodec } from "../../schema/codec.js";
+import { CellError } from "../../schema/errors.js";
 import { TableCodec } from "../../schema/table-codec.js";
 import { spellCell } from "../../table/read/cell.js";
 import type { Draft, DraftRow } from "./draft.js";
@@ -20,19 +22,62 @@ interface Write {
   place: RowOrigin;
 }
 
+/** Gives what the cell of any of these writes holds at the time of asking. */
+function heldCells(draft: Draft, writes: readonly Write[]): (write: Write) => string {
+  const columns = [...new Set(writes.map(({ column }) => column))];
+  const former = draft.read(columns, new Set(writes.map(({ row }) => row)));
+  const formerCells = new Map(Array.from(former, ({ id, cells }) => [id, cells]));
+  return ({ row, column }) =>
+    row.written?.get(column) ?? formerCells.get(row.id)?.[columns.indexOf(column)] ?? "";
+}
+
+/** A program gives `$1,200` as 1200, so cells are compared by their features too. */
+function areSame(
+  codec: TableCodec,
+  column: ColumnCodec | undefined,
+  held: string,
+  cell: CellInput,
+): boolean {
+  if (held === spellCell(cell)) return true;
+  if (!column) return false;
+  const [first, second] = [codec.blankRow(), codec.blankRow()];
+  try {
+    column.encode(held, first);
+    column.encode(cell, second);
+  } catch (error) {
+    if (error instanceof CellError) return false;
+    throw error;
+  }
+  return column.featureIds.every((id) => Object.is(first[id], second[id]));
+}
+
+/** The log of another batch, whose rows are numbered from 0 too, must not overwrite these rows. */
+function checkFormerCells(draft: Draft, writes: readonly (Write & { was?: CellInput })[]): void {
+  const conditional = writes.filter(({ was }) => was !== undefined);
+  if (conditional.length === 0) return;
+  const [codec, heldBy] = [new TableCodec(draft.transforms), heldCells(draft, conditional)];
+  for (const write of conditional) {
+    const { row, column, cell, was, place } = write;
+    const held = heldBy(write);
+    if ([was, cell].some((each) => areSame(codec, codec.find(column), held, each))) continue;
+    throw new LoomError(
+      `${describePlace(place)}: column ${quote(column)} of the row ${quote(row.userId)} holds ${quote(held)}, ` +
+        `but the edit was made for ${quote(spellCell(was))}. It may be of other rows, or out of date. ` +
+        `To write the cell anyway, remove its "was".`,
+    );
+  }
+}
+
 /** Makes the writes in turn, each checked against what its cell holds by then. */
 function writeGuarded(
   draft: Draft,
   writes: readonly Write[],
   overwrite: "never" | "missing",
 ): void {
-  const codec = new TableCodec(draft.transforms);
-  const columns = [...new Set(writes.map(({ column }) => column))];
-  const former = draft.read(columns, new Set(writes.map(({ row }) => row)));
-  const formerCells = new Map(Array.from(former, ({ id, cells }) => [id, cells]));
-  for (const { row, column, cell, place } of writes) {
-    const held =
-      row.written?.get(column) ?? formerCells.get(row.id)?.[columns.indexOf(column)] ?? "";
+  const [codec, heldBy] = [new TableCodec(draft.transforms), heldCells(draft, writes)];
+  for (const write of writes) {
+    const { row, column, cell, place } = write;
+    const held = heldBy(write);
     const isMissing = held === "" || codec.find(column)?.isMissing(held) === true;
     if (held === cell) continue;
     if (overwrite === "never" || !isMissing) {
@@ -79,10 +124,12 @@ export async function setCells(
   });
   const records = edits.map((edit) => ({ [edit.column]: edit.op === "set" ? edit.value : null }));
   const { rows } = await readInput(draft, records, options);
-  const writes = targets.map((target, i) => ({
-    ...target,
-    cell: rows[i].cells.get(target.column) ?? "",
+  const writes = edits.map((edit, i) => ({
+    ...targets[i],
+    cell: rows[i].cells.get(edit.column) ?? "",
+    was: edit.op === "set" ? edit.was : undefined,
   }));
+  checkFormerCells(draft, writes);
   await writeCells(draft, writes, options);
 }
 

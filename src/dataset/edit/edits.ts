@@ -8,8 +8,8 @@ type RowId = string | number;
 
 /** One change to a table. `rows` is a path, or rows held in memory. */
 export type Edit =
-  /** Writes one cell. */
-  | { op: "set"; id: RowId; column: string; value: CellInput }
+  /** Writes one cell. With `was`, the edit is refused if the cell holds neither that nor `value`. */
+  | { op: "set"; id: RowId; column: string; value: CellInput; was?: CellInput }
   /** Empties one cell. */
   | { op: "clear"; id: RowId; column: string }
   /** Writes the cells that `rows` has into the rows with the same ids. Empty cells change nothing. */
@@ -58,7 +58,7 @@ const SHAPES: Record<Edit["op"], (keyof typeof FIELDS)[]> = {
   removeColumns: ["columns"],
 };
 
-/** What the log of `repair` says of a change, for people to read. */
+/** What the log of `repair` adds to a change. */
 const REMARKS = ["was", "probability", "reason"];
 
 function checkEdit(edit: unknown, index: number): Edit {

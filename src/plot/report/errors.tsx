@@ -44,10 +44,10 @@ export function Errors({ context }: Pick<Findings, "context">): VNode {
       ([name, count]) => `${whole(count)} ${name === undefined ? "of whole rows" : `in ${name}`}`,
     );
   const landmarks = landmarksOf(context);
-  // Hundreds of duplicates must not crowd out the cells.
-  const cellCount = found.filter(({ finding }) => finding.column).length;
-  let room = Math.max(SHOWN - cellCount, SHOWN / 4);
-  const shown = found.filter(({ finding }) => finding.column ?? room-- > 0).slice(0, SHOWN);
+  // Hundreds of duplicates must not crowd out the rest.
+  const others = found.filter(({ finding }) => !finding.isDuplicate).length;
+  let room = Math.max(SHOWN - others, SHOWN / 4);
+  const shown = found.filter(({ finding }) => !finding.isDuplicate || room-- > 0).slice(0, SHOWN);
   return (
     <>
       <p class="muted">

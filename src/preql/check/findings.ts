@@ -12,6 +12,7 @@ import { type Entry, isGap, isNumber, type WrittenColumn } from "./written-colum
 export interface CellFinding {
   /** Absent where it is about the whole row. */
   column?: WrittenColumn;
+  isDuplicate?: boolean;
   probability: number;
   reason: string;
   /** In the user's spelling; absent where nothing can be said. */

@@ -63,6 +63,7 @@ class FittedTable {
     const names = match.differing.map(({ name }) => name).join(" and ");
     return [
       {
+        isDuplicate: true,
         probability,
         reason: names
           ? `near-duplicate of ${original}, but for ${names}`

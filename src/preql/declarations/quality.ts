@@ -74,9 +74,13 @@ A line without a column is about a whole row: a duplicate, a near-duplicate, or 
   repair: declare({
     needs: ["rows"],
     summary: "Write the table with the confident repairs made",
-    description: `The table, or new rows, in which each cell that \`check\` can mend with confidence is replaced, and a missing-value code is emptied. Every other cell stays as it was, even one that is surely wrong, and no row is removed.`,
+    description: `The table, or new rows, in which each cell that \`check\` can mend with confidence is replaced, and a missing-value code is emptied. Every other cell keeps its value, even one that is surely wrong, and no row is removed. On the command line, a text file that is named as the rows also keeps its layout, byte for byte.`,
     examples: [
-      ["loom repair penguins -o repaired.csv", "The table, and its log in repaired.changes.json"],
+      [
+        "loom repair penguins penguins.csv -o repaired.csv",
+        "The file but for its repairs, and their log in repaired.changes.json",
+      ],
+      ["loom repair penguins --changes", "The repairs of the stored rows"],
     ],
     options: {
       rows: ROWS_OR_STORED,

@@ -1,14 +1,11 @@
 import { stringify } from "csv-stringify/sync";
-import { guardFormula } from "../formula-guard.js";
+import { guardCopy, guardFormula } from "../formula-guard.js";
 import { spellCell } from "../read/cell.js";
 import type { OutputCell, OutputRows, OutputTable } from "./output.js";
 
-/** Dashes for a gap, a telephone number, or a handle. */
-const INERT = /^(?:-+|\+[\d ()./-]+|@\w+)$/;
-
 function spell(cell: OutputCell, isCopy: boolean): string {
   if (typeof cell !== "string") return spellCell(cell);
-  return isCopy && INERT.test(cell) ? cell : guardFormula(cell);
+  return isCopy ? guardCopy(cell) : guardFormula(cell);
 }
 
 /** Quoting the other usual separators too keeps a reader from splitting on them instead. */

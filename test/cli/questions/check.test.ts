@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
+import { log } from "../../../src/common/log.js";
 import { buildModel } from "../../preql/built-model.js";
 import { made } from "../../rules/tables.js";
 import { enterScratch, loom, succeed } from "../in-process.js";
@@ -39,9 +40,12 @@ it("checks, repairs and edits a file, in its own spelling and by its own lines",
 
   const whole = [HEADER, ...LINES, ""].join("\n");
   const laidOut = [HEADER, ...LINES.slice(0, 20), "", ...LINES.slice(20), ""].join("\n");
+  const warn = vi.spyOn(log, "warn");
+  onTestFinished(() => warn.mockRestore());
   await succeed("repair pay -o mended.csv");
   expect(read("mended.csv")).toBe(whole);
   await succeed("repair pay pay.csv -o again.csv --log log.json");
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/written afresh.*name the file/)]]);
   expect([read("again.csv"), read("log.json")]).toEqual([laidOut, read("mended.changes.json")]);
   expect((await loom("repair pay pay.csv -o pay.csv")).refusal).toContain("is an input");
   expect((await loom("repair pay -o x.csv --log x.csv")).refusal).toContain("one place");
@@ -72,4 +76,28 @@ it("checks, repairs and edits a file, in its own spelling and by its own lines",
   await succeed("edit pay --edits log.json");
   expect(await succeed("check pay --fail")).toBe("id,column,value,expected,probability,reason\n");
   expect(process.exitCode).toBeUndefined();
+});
+
+it("keeps signed units and handles bare, and refuses the log of another batch", async () => {
+  enterScratch();
+  const rows = made(200, (random) => ({
+    who: random.uniform() < 0.5 ? "@alice" : "@bobby",
+    cold: `-${(20 + 2 * random.normal()).toFixed(1)} kg`,
+  })).map(({ who, cold }) => `${who},${cold}`);
+  const table = ["who,cold", ...rows, ""].join("\n");
+  writeFileSync("log.csv", table);
+  const plan = [[{ groups: rows.map(() => 0) }]];
+  await (await buildModel("log.csv", { columns: {}, others: "guess" }, plan)).model.save("log");
+
+  const [wrong, right] = rows[0].startsWith("@alice") ? ["@bboby", "@bobby"] : ["@alcie", "@alice"];
+  writeFileSync("batch.csv", `who,cold\n${wrong},-2050 kg\n`);
+  await succeed("repair log batch.csv -o out.csv");
+  expect(read("out.csv")).toBe(`who,cold\n${right},-20.5 kg\n`);
+
+  // The batch's first row has the id of the table's first row.
+  expect((await loom("edit log --edits out.changes.json")).refusal).toMatch(
+    /item 1: column "\w+" of the row "0" holds .* but the edit was made for/,
+  );
+  await succeed("repair log -o all.csv");
+  expect(read("all.csv")).toBe(table);
 });

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { h } from "preact";
 import { renderToString } from "preact-render-to-string";
 import { describe, expect, it } from "vitest";
+import type { Edit } from "../../../src/dataset/edit/edits.js";
 import { Random } from "../../../src/model/random.js";
 import { Errors } from "../../../src/plot/report/errors.js";
 import { Context } from "../../../src/preql/context.js";
@@ -401,4 +402,46 @@ it("blames a broken rule on the cell without which the others suit the row", () 
   const fresh = orders(40, {}, 4).filter(({ size }) => size === "small");
   const found = cleanModel.check(fresh.map((row) => ({ ...row, price: times(row.price, 4.3) })));
   expect(found.map(({ column }) => column)).toEqual(fresh.map(() => "price"));
+});
+
+it("leaves the report room for a broken rule among duplicates that are more probable", async () => {
+  const rows = orders(300, { 20: ({ tip }) => ({ tip: rounded(Number(tip) + 0.52) }) });
+  const table = [...rows, ...rows.slice(100, 130)];
+  const groups = table.map(({ size }) => Number(size === "bulky"));
+  const { dataset, model } = await buildModel(table, { columns: {}, others: "guess" }, [
+    [{ groups }],
+  ]);
+  const found = model.check();
+  expect(found.findIndex(({ reason }) => reason.startsWith("breaks the rule"))).toBeGreaterThan(20);
+  const context = new Context(new Session(dataset), undefined, { spelled: true });
+  const html = renderToString(h(Errors, { context }));
+  expect(html).toContain("breaks the rule");
+  expect(html.match(/duplicate of/g)).toHaveLength(19);
+});
+
+it("tells a rare level whose rows are alike from a typo that recurs among ordinary rows", async () => {
+  const findingsWith = async (isApart: boolean) => {
+    const isRare = (at: number) => at % 300 === 0;
+    const groupOf = (at: number) => (isApart && isRare(at) ? 2 : at % 2);
+    const rows = made(1500, (random, at) => ({
+      place: isRare(at) ? "ISLAND" : ["INLAND", "COAST", "COAST"][groupOf(at)],
+      east: rounded([10, 0, -1][groupOf(at)] + random.normal()),
+    }));
+    const groups = rows.map((_, at) => groupOf(at));
+    const { model } = await buildModel(rows, { columns: {}, others: "guess" }, [[{ groups }]]);
+    return model.check({ threshold: 0.1 }).filter(({ value }) => value === "ISLAND");
+  };
+  expect(await findingsWith(true)).toEqual([]);
+  expect(await findingsWith(false)).toHaveLength(5);
+});
+
+it("gives changes that `edit` applies, once or twice, but not to a cell that has changed since", async () => {
+  const edited = await modelOf(dirty);
+  const changes = edited.repair({ changes: true }) as Edit[];
+  await edited.edit(changes);
+  await edited.edit(changes);
+  await edited.edit({ op: "set", id: CODES[0], column: "tip", value: 77.77 });
+  await expect(edited.edit(changes)).rejects.toThrow(
+    /holds "77.77", but the edit was made for "9999"/,
+  );
 });
