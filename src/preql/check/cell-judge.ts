@@ -237,12 +237,14 @@ export class CellJudge {
     const rateOf = (mistake: Mistake): number => this.rates.rate(position, mistake, own, row.isNew);
 
     const mistakes = isGap(written) ? [] : [...this.finders[position].of(written)];
-    mistakes.push({ kind: "stranger", variant: "", share: 1, likelihood: marginal });
+    // A stray or copied value would not happen to solve an equation. A code or a wrong unit may have been summed.
+    if (!rules.isConfirmed)
+      mistakes.push({ kind: "stranger", variant: "", share: 1, likelihood: marginal });
     if (tie) {
       const slip = this.ties.slipOf(tie);
       const naturalOdds = this.ties.naturalOdds(tie, rateOf(slip));
       if (naturalOdds < Infinity) {
-        mistakes.push(slip);
+        if (!rules.isConfirmed) mistakes.push(slip);
         right += naturalOdds * rateOf(slip) * Math.min(10 * ownLift, 1) * rules.penalty(written);
       }
     }

@@ -1,12 +1,14 @@
 /** Turns the blame for a row into findings that a person can act on. */
 import { sum } from "../../common/numbers.js";
 import { quote } from "../../common/wording.js";
+import { holds } from "../../rules/apply.js";
 import { columnsOfRule } from "../../rules/rule.js";
 import type { Blame, RowBlame } from "./blame.js";
 import type { CheckedRow } from "./checked-row.js";
 import type { ErrorModel } from "./error-model.js";
 import type { Mistake } from "./mistakes.js";
 import type { ErrorKind } from "./rates.js";
+import type { RuleEvidence } from "./rule-evidence.js";
 import { type Entry, isGap, isNumber, type WrittenColumn } from "./written-column.js";
 
 export interface CellFinding {
@@ -124,6 +126,27 @@ function sourceFindings({ sources, checked }: ErrorModel, row: CheckedRow): Cell
   });
 }
 
+/** Takes back those of the repairs above `least` that would break a rule which the row keeps. */
+function withdrawHarmfulRepairs(
+  rules: RuleEvidence,
+  row: CheckedRow,
+  findings: CellFinding[],
+  least: number,
+): void {
+  const trial = findings.flatMap(({ column, repair }) =>
+    column && repair && repair.confidence > least
+      ? [[column, column.entryOf(repair.text)] as const]
+      : [],
+  );
+  if (trial.length === 0) return;
+  const harmed = rules.brokenWith(row, trial).find(({ rule }) => holds(rule, row.readings));
+  if (!harmed) return;
+  for (const finding of findings)
+    if (finding.column && rules.involves(harmed, finding.column.position))
+      finding.repair = undefined;
+  withdrawHarmfulRepairs(rules, row, findings, least);
+}
+
 /** Those above `least`. A broken rule is a finding of its own where none of its cells is. */
 export function findingsOfRow(
   model: ErrorModel,
@@ -134,9 +157,10 @@ export function findingsOfRow(
   const findings = model.sources
     ? sourceFindings(model, row).filter(({ probability }) => probability > least)
     : [];
+  for (const cell of blame?.cells ?? [])
+    if (blame && cell.probability > least) findings.push(cellFinding(model, row, blame, cell));
+  withdrawHarmfulRepairs(model.rules, row, findings, least);
   if (!blame) return findings;
-  for (const cell of blame.cells)
-    if (cell.probability > least) findings.push(cellFinding(model, row, blame, cell));
   const blamed = findings.flatMap(({ column }) => column?.position ?? []);
   for (const broken of row.broken) {
     const { rule, text, isDeclared } = broken;

@@ -1,7 +1,7 @@
 /** What the table's rules say for or against the values of a row. */
 import { rollups } from "d3-array";
 import { holds, implied, soleReading } from "../../rules/apply.js";
-import { columnsOfRule, type RuleRow, type TableRule } from "../../rules/rule.js";
+import { columnsOfRule, type Rule, type RuleRow, type TableRule } from "../../rules/rule.js";
 import type { Value } from "../../schema/codec.js";
 import type { CheckedRow } from "./checked-row.js";
 import type { Trial } from "./mixture-row.js";
@@ -27,9 +27,14 @@ export interface CellRules {
   choices(entry: Entry): number;
   /** The values that would mend a broken rule. */
   mending: Entry[];
+  /** An exact equation works out the cell as it stands. */
+  isConfirmed?: boolean;
 }
 
 export const NO_RULES: CellRules = { penalty: () => 1, choices: () => Infinity, mending: [] };
+
+const isExactEquation = (rule: Rule): boolean =>
+  rule.form === "formula" && rule.comparison === "=" && rule.relativeTolerance === 0;
 
 /** The column's values of which nearly all rows, and enough of them, are among these exceptions. */
 function exemptIn(
@@ -110,10 +115,15 @@ export class RuleEvidence {
   }
 
   /** The factor by which the row's probability changes if it holds these values instead. */
-  gain({ readings, broken }: CheckedRow, trial: Trial): number {
+  gain(row: CheckedRow, trial: Trial): number {
+    return this.penaltyOf(this.brokenWith(row, trial)) / this.penaltyOf(row.broken);
+  }
+
+  /** The rules that the row would break if it held these values instead. */
+  brokenWith({ readings }: CheckedRow, trial: Trial): TableRule[] {
     const changed = [...readings];
     for (const [{ position }, { reading }] of trial) changed[position] = reading;
-    return this.penaltyOf(this.brokenBy(changed)) / this.penaltyOf(broken);
+    return this.brokenBy(changed);
   }
 
   /**
@@ -125,7 +135,7 @@ export class RuleEvidence {
     const key = rule.form === "lookup" && rule.entries.get(readings[rule.key] ?? null);
     const isFirm = key
       ? key.count >= FIRM_KEY_RATIO * Math.max(key.total - key.count, 1)
-      : rule.form === "formula" && rule.comparison === "=" && rule.relativeTolerance === 0;
+      : isExactEquation(rule);
     return isFirm ? TRUE_EXCEPTIONS_FROM / this.unexplainedShare(each) : 0;
   }
 
@@ -191,6 +201,9 @@ export class RuleEvidence {
         return Math.min(...kept.map(({ range }) => Math.max(range / step, 1)));
       },
       mending: [...new Map(entries.map((entry) => [entry.reading, entry])).values()],
+      isConfirmed: naming.some(
+        ({ each: { rule } }) => isExactEquation(rule) && holds(rule, row.readings),
+      ),
     };
   }
 

@@ -71,7 +71,7 @@ export function areAlike(written: string, meant: string, foldedPair: [string, st
   return Math.abs(written.length - meant.length) <= most && distance(written, meant) <= most;
 }
 
-/** Whether the texts differ in one number, initial or whole word, or in an ending, as `Gate 4`, `Gate 7` and `Gate 4B` do. */
+/** Whether the texts differ in numbers and initials alone, in one whole word or in an ending, as `Gate 4`, `Gate 7` and `Gate 4B` do. */
 export function areSiblings(a: string, b: string): boolean {
   const [first, second] = [a, b].map((text): string[] => text.match(/\d+|\p{L}+|[^]/gu) ?? []);
   const [shorter, longer] = first.length < second.length ? [first, second] : [second, first];
@@ -81,9 +81,11 @@ export function areSiblings(a: string, b: string): boolean {
       /[\p{L}\d]/u.test(longer.slice(shorter.length).join(""))
     );
   const places = [...first.keys()].filter((at) => first[at] !== second[at]);
+  const areCodes = (at: number): boolean =>
+    /^(?:\d+ \d+|\p{Lu}{1,3} \p{Lu}{1,3})$/u.test(`${first[at]} ${second[at]}`);
+  if (places.length > 0 && places.every(areCodes)) return true;
   if (places.length !== 1) return false;
   const [one, other] = [first[places[0]], second[places[0]]];
-  if (/^(?:\d+ \d+|\p{Lu}{1,3} \p{Lu}{1,3})$/u.test(`${one} ${other}`)) return true;
   const lettersOf = (word: string): string => [...word].sort().join("");
   return (
     first.length > 1 &&

@@ -6,6 +6,7 @@ import { describe, expect, it } from "vitest";
 import type { Edit } from "../../../src/dataset/edit/edits.js";
 import { Random } from "../../../src/model/random.js";
 import { Errors } from "../../../src/plot/report/errors.js";
+import { areSiblings } from "../../../src/preql/check/typos.js";
 import { Context } from "../../../src/preql/context.js";
 import { Session } from "../../../src/preql/session.js";
 import { made, type Made, rounded } from "../../rules/tables.js";
@@ -444,4 +445,34 @@ it("gives changes that `edit` applies, once or twice, but not to a cell that has
   await expect(edited.edit(changes)).rejects.toThrow(
     /holds "77.77", but the edit was made for "9999"/,
   );
+});
+
+describe("a row that keeps a rule", async () => {
+  const cost = (random: Random) => Math.round(2000 * Math.exp(1.5 * random.normal()));
+  const rows = made(1500, (random, at) => {
+    const parts = at % 10 === 0 || at % 150 === 1 ? cost(random) : 0;
+    const labour = at % 10 === 0 || at % 50 === 2 ? cost(random) : 0;
+    return { size: "small", parts, labour, total: parts + labour };
+  });
+  const model = await modelOf(rows);
+
+  it("has no copied cell where a zero makes the total equal its other term", () => {
+    expect(model.check().filter(({ column }) => column)).toEqual([]);
+  });
+
+  it("is not made to break it by a repair", async () => {
+    const ruled = await modelOf(clean, {
+      rules: { add: ["if size is small then kg is not empty"] },
+    });
+    const row = { ...orders(9, {}, 2).find(({ size }) => size === "small"), kg: -999 };
+    expect(cleanModel.repair([row], { changes: true })).toHaveLength(1);
+    expect(ruled.check([row])).toMatchObject([{ column: "kg" }]);
+    expect(ruled.repair([row], { changes: true })).toEqual([]);
+  });
+});
+
+it("takes names that differ in their numbers or initials for siblings", () => {
+  expect(areSiblings("DHC7 DASH 7", "DHC8 DASH 8")).toBe(true);
+  expect(areSiblings("RC-135W", "KC-135E")).toBe(true);
+  expect(areSiblings("12 pxtients", "13 patients")).toBe(false);
 });
