@@ -145,7 +145,7 @@ export const TUNING = {
      * Once the window has this share of the rows, a warp is bent at this many quantiles if some
      * interval's share is off by `leastGap`, and by `noises` / √cells. A bend may cost `mostLoss` nats a row.
      */
-    calibration: { from: 0.85, bins: 20, leastGap: 0.015, noises: 1.2, mostLoss: 0.02 },
+    calibration: { from: 0.85, bins: 20, leastGap: 0.015, noises: 1.2, mostLoss: 0.1 },
     /**
      * Histogram equalisation: the rows that it takes and needs, its most share of the budget, the
      * nats that each bin must earn, and the nats a row that it must gain. Worth 0.38; 1.6 on shoppers.

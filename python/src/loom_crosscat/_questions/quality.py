@@ -83,7 +83,7 @@ class QualityQuestions(Asking[Frame]):
         rows: Rows,
         *,
         target: Hashable | None = None,
-        min_count: int | None = None,
+        min_count: int = 5,
         strict: bool = False,
         sample: Samples | None = None,
     ) -> Audit:
