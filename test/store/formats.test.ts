@@ -5,7 +5,11 @@ import { edit, infer, ingest, list, type Model, query } from "../../src/index.js
 import { answerOf, fixturePath, nearly, recordedIn } from "./recorded.js";
 import { scratch, snapshot } from "./scratch.js";
 
-describe.each([1, 2])("a dataset in store format %i", (format) => {
+describe.each([
+  [1, 60],
+  [2, 60],
+  [3, 240],
+])("a dataset in store format %i", (format, rowCount) => {
   const ORDERS = fixturePath(`store-${format}/orders`);
 
   function expectRecordedAnswers(model: Model): void {
@@ -46,6 +50,8 @@ describe.each([1, 2])("a dataset in store format %i", (format) => {
     await edit("orders", { op: "appendRows", rows: [{ order: "B01", copies: 1 }] }, { store });
     const { fitted } = await infer("orders", { store, more: true, passes: 1, threads: 1 });
     expect(fitted).toEqual([0, 1]);
-    expect(list({ store })).toMatchObject([{ rows: 61, columns: 16, samples: 2, edits: 2 }]);
+    expect(list({ store })).toMatchObject([
+      { rows: rowCount + 1, columns: 16, samples: 2, edits: 2 },
+    ]);
   });
 });
