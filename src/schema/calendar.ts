@@ -106,21 +106,27 @@ function partsOf(local: number, offset = 0): Record<DatePart, number> {
 
 /** The nearby instants at which a part has this value: nearest first, or for an hour, on the same day. */
 export function instantsWith(part: CalendarPart, value: number, instant: number): number[] {
-  const date = new Date(instant);
-  const change = value - partsOf(instant)[part];
-  const period = { month: 12, day: 0, weekday: 7, hour: 24 }[part];
-  const candidates = [0, -1, 1].map((turn) => {
-    const shift = change + turn * period;
-    if (part === "hour" || part === "weekday")
-      return instant + shift * (part === "hour" ? HOUR : DAY);
+  const turns = [0, -1, 1];
+  const byDistance = (a: number, b: number): number =>
+    Math.abs(a - instant) - Math.abs(b - instant);
+  // Most draws need only these two, which take no Date. 1970 began on a Thursday.
+  if (part === "hour") {
+    const change = value - modulo(Math.floor(instant / HOUR), 24);
+    return turns.map((turn) => instant + (change + 24 * turn) * HOUR);
+  }
+  if (part === "weekday") {
+    const change = value - modulo(Math.floor(instant / DAY) + 4, 7);
+    return turns.map((turn) => instant + (change + 7 * turn) * DAY).sort(byDistance);
+  }
+  const month = new Date(instant).getUTCMonth();
+  const candidates = turns.map((turn) => {
     const moved = new Date(instant);
-    if (part === "day") return moved.setUTCMonth(date.getUTCMonth() + turn, value);
-    moved.setUTCMonth(date.getUTCMonth() + shift);
+    if (part === "day") return moved.setUTCMonth(month + turn, value);
+    moved.setUTCMonth(value - 1 + 12 * turn);
     // The 31st of a shorter month has run over into the next.
     return moved.getUTCMonth() + 1 === value ? moved.getTime() : moved.setUTCDate(0);
   });
-  if (part === "hour") return candidates;
   return candidates
-    .filter((candidate) => partsOf(candidate)[part] === value)
-    .sort((a, b) => Math.abs(a - instant) - Math.abs(b - instant));
+    .filter((candidate) => part === "month" || new Date(candidate).getUTCDate() === value)
+    .sort(byDistance);
 }

@@ -44,13 +44,23 @@ export class LeafMasks {
     const outputs = intercepts.length;
     const scores = new Float64Array(rows.length * outputs);
     const possible = new Int32Array(treeCount);
+    // Inputs go four at a time, which spares most visits to `possible`. To repeat one changes nothing.
+    const used = masks.flatMap((own, input) => (own ? [{ own, bins: bins[input] }] : []));
+    while (used.length % 4 !== 0) used.push(used[0]);
     for (let at = 0; at < rows.length; at++) {
+      const row = rows[at];
       for (let tree = 0; tree < treeCount; tree++) possible[tree] = -1;
-      for (let input = 0; input < masks.length; input++) {
-        const own = masks[input];
-        if (!own) continue;
-        const first = bins[input][rows[at]] * treeCount;
-        for (let tree = 0; tree < treeCount; tree++) possible[tree] &= own[first + tree];
+      for (let next = 0; next < used.length; next += 4) {
+        const a = used[next].own;
+        const b = used[next + 1].own;
+        const c = used[next + 2].own;
+        const d = used[next + 3].own;
+        const inA = used[next].bins[row] * treeCount;
+        const inB = used[next + 1].bins[row] * treeCount;
+        const inC = used[next + 2].bins[row] * treeCount;
+        const inD = used[next + 3].bins[row] * treeCount;
+        for (let tree = 0; tree < treeCount; tree++)
+          possible[tree] &= a[inA + tree] & b[inB + tree] & c[inC + tree] & d[inD + tree];
       }
       // The lowest bit, since those beyond a tree's last leaf are never cleared.
       for (let tree = 0; tree < treeCount; tree++) {
