@@ -8,7 +8,7 @@ import { detectionOf } from "./detection.js";
 import { distributionsOf } from "./distributions.js";
 import { copiesOf, rareValuesOf } from "./leaks.js";
 import { LEAST_ROWS, severityOf, TOO_FEW } from "./limits.js";
-import { Points } from "./points.js";
+import { RowPoints } from "./points.js";
 import { poolOf, type RowPool } from "./pool.js";
 import { brokenRulesOf } from "./rules.js";
 import { type Sides, sidesOf } from "./sides.js";
@@ -64,7 +64,7 @@ export function auditRows(context: Context, options: Asked<"audit">): AuditedRow
   checkAsked(context, options);
   const { rows: batch, minCount: k, strict } = options;
   const sides = sidesOf(context, batch, k);
-  const points = Points.of(sides);
+  const points = RowPoints.of(sides);
   const nearness = points.width > 0 ? nearnessOf(sides, points) : undefined;
   const isLarge = Math.min(sides.real.rows.length, sides.audited.rows.length) >= LEAST_ROWS;
   const pool = nearness && isLarge ? poolOf(context, sides, points) : undefined;

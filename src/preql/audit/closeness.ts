@@ -1,6 +1,6 @@
 import { quantile } from "d3-array";
 import { LEAST_ROWS, mostByChance, shareOf, shareText, TOO_FEW } from "./limits.js";
-import type { Points } from "./points.js";
+import type { RowPoints } from "./points.js";
 import type { Sides } from "./sides.js";
 import type { PartOutcome } from "./types.js";
 
@@ -24,7 +24,7 @@ export interface Nearness {
   hasNearTies: boolean;
 }
 
-export function nearnessOf(sides: Sides, points: Points): Nearness {
+export function nearnessOf(sides: Sides, points: RowPoints): Nearness {
   const { realCount } = sides;
   const affordable = Math.floor(PROBES.cells / (realCount * points.width));
   const count = Math.min(Math.max(affordable, PROBES.least), PROBES.most);

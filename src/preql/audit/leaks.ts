@@ -4,7 +4,7 @@
  */
 import { counted, quote, whole } from "../../common/wording.js";
 import { type FreshCount, mostByChance, shareOf } from "./limits.js";
-import type { Points } from "./points.js";
+import type { RowPoints } from "./points.js";
 import { NO_LEVEL, type Sides, type StackedColumn } from "./sides.js";
 import type { AuditCheck } from "./types.js";
 
@@ -133,7 +133,7 @@ export function rareValuesOf(sides: Sides, policy: LeakPolicy): AuditCheck[] {
 /** Rows that equal a rare real row. Unless real rows show that this happens by chance, one passes as a stray duplicate. */
 export function copiesOf(
   sides: Sides,
-  points: Points,
+  points: RowPoints,
   hasNearTies: boolean,
   policy: LeakPolicy,
 ): AuditCheck[] {

@@ -1,5 +1,6 @@
 import { quantile } from "d3-array";
 import { sum } from "../../common/numbers.js";
+import { NUMBER, RowHash } from "../synthesize/cells.js";
 import { NO_LEVEL, type Sides, type StackedColumn } from "./sides.js";
 
 /** Numbers are held within this many ranges of 0. Levels lie above, and gaps below. */
@@ -27,35 +28,34 @@ export interface Neighbour {
  * Rows as points, at which Gower's distance (1971) is the mean of the differences, each capped at 1:
  * numbers are in units of their range, and levels and gaps lie at least 1 from all else.
  */
-export class Points {
+export class RowPoints {
   constructor(
     readonly width: number,
     private readonly cells: Float64Array,
   ) {}
 
-  static of({ columns, realCount, rowCount }: Sides): Points {
+  static of({ columns, realCount, rowCount }: Sides): RowPoints {
     const placed = columns.filter((column) => column.modelled && !isIdentifying(column));
     const cells = new Float64Array(rowCount * placed.length);
     placed.forEach(({ numbers, codes }, at) => {
       const range = rangeOf(numbers.subarray(0, realCount));
       for (let row = 0; row < rowCount; row++) {
         const label = codes[row] === NO_LEVEL ? -FAR - 1 : FAR + 1 + codes[row];
-        // Adding 0 turns −0 into 0, which has other bits.
-        const scaled = Math.min(Math.max(numbers[row] / range, -FAR), FAR) + 0;
+        const scaled = Math.min(Math.max(numbers[row] / range, -FAR), FAR);
         cells[row * placed.length + at] = Number.isNaN(scaled) ? label : scaled;
       }
     });
-    return new Points(placed.length, cells);
+    return new RowPoints(placed.length, cells);
   }
 
   at(row: number): Float64Array {
     return this.cells.subarray(row * this.width, (row + 1) * this.width);
   }
 
-  select(rows: readonly number[]): Points {
+  select(rows: readonly number[]): RowPoints {
     const cells = new Float64Array(rows.length * this.width);
     rows.forEach((row, at) => cells.set(this.at(row), at * this.width));
-    return new Points(this.width, cells);
+    return new RowPoints(this.width, cells);
   }
 
   /** The nearest other row among the first `count`. */
@@ -77,14 +77,8 @@ export class Points {
 
   /** 53 bits that are the same for equal rows. */
   hash(row: number): number {
-    const { buffer, byteOffset } = this.at(row);
-    let [high, low] = [1, 2];
-    for (const word of new Int32Array(buffer, byteOffset, 2 * this.width)) {
-      high = Math.imul(high ^ word, 0x9e3779b1);
-      high ^= high >>> 15;
-      low = Math.imul(low + word, 0x85ebca6b);
-      low ^= low >>> 13;
-    }
-    return (high >>> 11) * 2 ** 32 + (low >>> 0);
+    const hash = new RowHash();
+    for (const cell of this.at(row)) hash.add(NUMBER, cell);
+    return hash.take();
   }
 }

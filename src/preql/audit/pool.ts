@@ -6,7 +6,7 @@ import { upTo } from "../../common/numbers.js";
 import { Random } from "../../model/random.js";
 import { facetsOf, GAP } from "../compare/facets.js";
 import type { Context } from "../context.js";
-import type { Points } from "./points.js";
+import type { RowPoints } from "./points.js";
 import { NO_LEVEL, type Sides, type StackedColumn } from "./sides.js";
 
 export const FOLDS = 4;
@@ -34,7 +34,7 @@ export interface RowPool {
  * Trees that learn from a copy and are tested on its original get it wrong for sure, which drags an
  * AUC below one half and hides real faults. So each row shares a fold with its nearest neighbour.
  */
-export function foldsOf(points: Points, count: number): Uint8Array {
+export function foldsOf(points: RowPoints, count: number): Uint8Array {
   const links = upTo(count).map((row) => ({ row, ...points.nearest(row, count) }));
   const [families, sizes] = [new DisjointSets(count), new Int32Array(count).fill(1)];
   for (const { row, at } of links.sort((a, b) => a.distance - b.distance)) {
@@ -67,7 +67,7 @@ export function pooledCodes(codes: Int32Array, rows: number[], most = Infinity):
   );
 }
 
-export function poolOf(context: Context, sides: Sides, points: Points): RowPool {
+export function poolOf(context: Context, sides: Sides, points: RowPoints): RowPool {
   const affordable = Math.sqrt(MOST_COMPARED_CELLS / points.width) / 2;
   const most = Math.floor(Math.min(affordable, MOST_ROWS_A_SIDE));
   const samples = [sides.real, sides.audited];

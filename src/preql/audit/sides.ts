@@ -10,6 +10,7 @@ import type { Context } from "../context.js";
 import { featureRowsOf } from "../quality/feature-rows.js";
 import type { RowBatch } from "../row-batch.js";
 import { formOf } from "../synthesize/made-up/form.js";
+import { unusedQuantityOf } from "../synthesize/unused.js";
 import { rulesOf } from "../table-rules.js";
 
 /** Distributions are compared on a sample of each side. Leaks are sought in all rows. */
@@ -33,7 +34,7 @@ export class StackedColumn {
   /** It holds names or the like, which must be replaced. So it is searched for leaks and not compared. */
   isPersonal = false;
 
-  /** `modelled` is absent from an id, an unused column, and a personal one. */
+  /** `modelled` is absent from an id, an unused column, and a personal one. Unused ones can be measured. */
   constructor(
     readonly reader: RuleColumn,
     public modelled: ColumnCodec | undefined,
@@ -42,7 +43,7 @@ export class StackedColumn {
   ) {
     const { numeric, words } = modelled?.target() ?? {};
     this.name = reader.name;
-    this.isMeasured = Boolean(numeric);
+    this.isMeasured = modelled ? Boolean(numeric) : !["level", "id"].includes(reader.scale);
     this.isText = Boolean(words);
     this.numbers = new Float64Array(rowCount).fill(NaN);
     this.codes = new Int32Array(rowCount).fill(NO_LEVEL);
@@ -93,7 +94,12 @@ export function sidesOf(context: Context, batch: RowBatch, k: number): Sides {
   );
   const columns = places.map((at) => {
     const modelled = codec.columns.find(({ name }) => name === readers[at].name);
-    return new StackedColumn(readers[at], modelled, realCount, rowCount);
+    return new StackedColumn(
+      unusedQuantityOf(session, at) ?? readers[at],
+      modelled,
+      realCount,
+      rowCount,
+    );
   });
   let row = 0;
   for (const cells of dataset.cellRows()) {
@@ -113,7 +119,13 @@ export function sidesOf(context: Context, batch: RowBatch, k: number): Sides {
   });
   const readings = batch.rows.map(ruleRowReader(readers, batch.header));
   readings.forEach((own, row) =>
-    columns.forEach((column, at) => column.set(realCount + row, own[places[at]])),
+    columns.forEach((column, at) => {
+      const reading = own[places[at]];
+      column.set(
+        realCount + row,
+        column.modelled || !column.isMeasured ? reading : column.reader.read(reading),
+      );
+    }),
   );
 
   // Weighted rows tell as much as (Σw)² / Σw² equal ones (Kish, 1965).

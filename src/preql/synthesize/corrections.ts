@@ -9,7 +9,7 @@ import { Random } from "../../model/random.js";
 import { type Aspect, aspectsOf } from "./aspects.js";
 import { cellsAt, type CodedCells } from "./cells.js";
 import { type Critic, learnCritic } from "./critic.js";
-import { type DrawnRows, screen, tightestTies, type TreeInput, treeInputsOf } from "./inputs.js";
+import { type DrawnBatch, screen, tightestTies, type TreeInput, treeInputsOf } from "./inputs.js";
 import type { RealColumn } from "./real-column.js";
 import type { RealTable } from "./real-table.js";
 import { foldsOf, LEAST_STRATUM, Scout, type Strata } from "./strata.js";
@@ -40,7 +40,7 @@ function rowsWith({ covers }: Pick<Aspect, "covers">, { codes }: CodedCells): In
   return rows.subarray(0, count);
 }
 
-function apply(correction: Correction, batch: DrawnRows, random: Random): void {
+function apply(correction: Correction, batch: DrawnBatch, random: Random): void {
   const { column, transports, strata, inputs } = correction;
   const cells = batch.columns[column];
   const [rows, bins] = [rowsWith(correction, cells), inputs.map((input) => batch.binsOf(input))];
@@ -67,7 +67,7 @@ export class Corrections {
   /** The columns that are `kept` will be given. They come first, so that the others follow them. */
   constructor(
     private readonly table: RealTable,
-    draw: (count: number, random: Random) => DrawnRows,
+    draw: (count: number, random: Random) => DrawnBatch,
     private readonly kept: ReadonlySet<number>,
   ) {
     const columns = table.columns.flatMap((column, at) => (column ? [{ column, at }] : []));
@@ -115,7 +115,7 @@ export class Corrections {
     this.critic = learnCritic(this.inputs, families, fresh, passing, this.random);
   }
 
-  apply(rows: DrawnRows, random: Random): void {
+  apply(rows: DrawnBatch, random: Random): void {
     for (const step of this.steps) if (!this.kept.has(step.column)) apply(step, rows, random);
   }
 
@@ -124,14 +124,16 @@ export class Corrections {
     aspect: Aspect,
     real: CodedCells,
     overall: Correction,
-    trial: DrawnRows,
+    trial: DrawnBatch,
   ): Correction | undefined {
     const { random, table } = this;
     const [{ response }, drawn] = [aspect, trial.columns[overall.column]];
     if (!response || this.inputs.length === 0) return undefined;
     const [rows, drawnRows] = [rowsWith(aspect, real), rowsWith(aspect, drawn)];
     const responses = Float64Array.from(rows, (row) => response.of(real, row));
-    if (rows.length < 2 * LEAST_STRATUM || responses.every((each) => each === responses[0]))
+    const sizeOf = (some: Int32Array): number => table.sizeOf(some.map((row) => this.rows[row]));
+    const size = sizeOf(rows);
+    if (size < 2 * LEAST_STRATUM || responses.every((each) => each === responses[0]))
       return undefined;
 
     const inputs = screen(this.inputs, rows, responses);
@@ -150,11 +152,11 @@ export class Corrections {
     const fault = scout.faultOf(bins, compared, drawnResponses);
     if (fault === 0) return undefined;
 
-    const strata = scout.stratify(fault, random);
+    const strata = scout.stratify(fault, size, random);
     const drawnGroups = groupsOf(drawnRows, strata.of(bins, drawnRows), strata.count);
     const least = Math.max(table.k, LEAST_STRATUM / 2);
     const transports = groupsOf(rows, strata.ofRealRows, strata.count).map((group, at) =>
-      group.length < least
+      sizeOf(group) < least
         ? overall.transports[0]
         : aspect.transport(cellsAt(real, group), cellsAt(drawn, drawnGroups[at])),
     );

@@ -7,7 +7,7 @@ import { LeafMasks } from "../../boost/trees/leaf-masks.js";
 import { trainTrees } from "../../boost/trees/train.js";
 import { mean, sum, upTo } from "../../common/numbers.js";
 import type { Random } from "../../model/random.js";
-import type { DrawnRows, TreeInput } from "./inputs.js";
+import type { DrawnBatch, TreeInput } from "./inputs.js";
 import { BOOSTER } from "./strata.js";
 
 /** No column alone tells the sides apart, so the first trees find little: stopping early would end there. */
@@ -26,7 +26,7 @@ const SURE_DEVIATIONS = 1.5;
 const LEAST_CHANCE = 0.05;
 
 /** By row: the probability of keeping it. */
-export type Critic = (rows: DrawnRows) => Float64Array;
+export type Critic = (rows: DrawnBatch) => Float64Array;
 
 /**
  * Undefined unless trees can tell held-out real rows from the `drawn` rows of the trial.
@@ -35,7 +35,7 @@ export type Critic = (rows: DrawnRows) => Float64Array;
 export function learnCritic(
   inputs: readonly TreeInput[],
   families: readonly number[],
-  trial: DrawnRows,
+  trial: DrawnBatch,
   drawn: readonly number[],
   random: Random,
 ): Critic | undefined {

@@ -32,7 +32,7 @@ export function treeInputsOf(
 }
 
 /** Drawn rows, by column. */
-export class DrawnRows {
+export class DrawnBatch {
   private readonly bins = new Map<TreeInput, Uint8Array>();
 
   constructor(

@@ -53,11 +53,9 @@ export class Mender {
     private readonly demands: ReadonlyMap<number, Demand>,
     private readonly random: Random,
   ) {
-    // Rules read an unused column as text, even where it is imitated as numbers.
-    const isRead = (column?: RealColumn): boolean => !!column && (!column.pool || !!column.drawn);
     this.rules = inOrder(rules)
       .map((each) => ({ ...each, columns: columnsOfRule(each.rule) }))
-      .filter(({ columns }) => columns.every((at) => isRead(table.columns[at])));
+      .filter(({ columns }) => columns.every((at) => table.columns[at]));
     for (const { rule } of this.rules) {
       if (rule.form !== "formula" || rule.comparison.length < 2) continue;
       const strict: Formula = { ...rule, comparison: rule.comparison === ">=" ? ">" : "<" };

@@ -4,7 +4,7 @@ import type { Context } from "../context.js";
 import { drawnCells } from "../draws.js";
 import type { Given } from "../given.js";
 import { NUMBER, withheldCells } from "./cells.js";
-import { DrawnRows } from "./inputs.js";
+import { DrawnBatch } from "./inputs.js";
 import type { RealTable } from "./real-table.js";
 
 /** Draws rows from the mixture. A column that it does not draw is withheld. `context` is not spelled. */
@@ -12,7 +12,7 @@ export function mixtureDrawer(
   context: Context,
   table: RealTable,
   given: Given,
-): (count: number, random: Random) => DrawnRows {
+): (count: number, random: Random) => DrawnBatch {
   const drawn = table.columns.flatMap((real, at) =>
     real?.drawn ? [{ real, at, codec: real.drawn }] : [],
   );
@@ -32,6 +32,6 @@ export function mixtureDrawer(
       }
       row++;
     }
-    return new DrawnRows(cells, count);
+    return new DrawnBatch(cells, count);
   };
 }

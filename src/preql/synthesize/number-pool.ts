@@ -45,6 +45,18 @@ export class NumberPool {
     return x >= this.low && x <= this.high;
   }
 
+  /**
+   * The move that brings a number into the range. It is mirrored at an end that few rows have, as
+   * all that lie beyond would otherwise pile up on one person's value.
+   */
+  shiftInto(x: number): number {
+    const { low, high, k, sorted } = this;
+    if (this.allows(x)) return 0;
+    const [end, position] = x < low ? [low, k - 1] : [high, sorted.length - k];
+    const depth = this.isCommon(position) ? 0 : Math.abs(end - x) % (high - low) || 0;
+    return end - x + Math.sign(end - x) * depth;
+  }
+
   /** Of equal numbers, the middle one's. */
   positionOf(x: number): number {
     return (countBelow(this.sorted, x) + bisectRight(this.sorted, x) - 1) >> 1;

@@ -12,7 +12,7 @@ import { NumberPool } from "./number-pool.js";
 const MOST_EXAMPLES = 300;
 
 /** What a code stands for: a real value, or the `pattern` of values that are to be made up. */
-export interface Level {
+export interface CodedLevel {
   /** As rules read it. */
   reading: Value;
   text: string;
@@ -20,12 +20,12 @@ export interface Level {
 }
 
 /** One of a column's different values, and the number of rows that have it. */
-export interface CountedLevel extends Level {
+export interface CountedLevel extends CodedLevel {
   count: number;
 }
 
 /** Gathers a column's cells as they were written. */
-export class ColumnSurvey {
+export class ColumnTally {
   /** A value's code is FIRST_LEVEL + its position in `values`. */
   readonly cells: CodedCells;
   readonly values: CountedLevel[] = [];
@@ -69,7 +69,7 @@ export class RealColumn {
   readonly reader: RuleColumn;
   readonly cells: CodedCells;
   /** By code. */
-  readonly levels: Level[];
+  readonly levels: CodedLevel[];
   /** Of a column of numbers or dates, if it has enough of them. */
   readonly pool?: NumberPool;
   /** Some of its numbers, as they were written. */
@@ -85,7 +85,7 @@ export class RealColumn {
   constructor(
     { name, type }: ColumnTransform,
     readonly drawn: ColumnCodec | undefined,
-    { reader, cells, values, gapSpellings, examples, hasNumbers }: ColumnSurvey,
+    { reader, cells, values, gapSpellings, examples, hasNumbers }: ColumnTally,
     k: number,
   ) {
     [this.name, this.reader, this.cells, this.examples] = [name, reader, cells, examples];
@@ -146,7 +146,7 @@ export class RealColumn {
     return code === WITHHELD ? undefined : this.levels[code].reading;
   }
 
-  private addLevel(level: Level): void {
+  private addLevel(level: CodedLevel): void {
     this.codes.set(level.reading, this.levels.push(level) - 1);
   }
 }

@@ -3,19 +3,26 @@ import { sum } from "../../common/numbers.js";
 import { Random } from "../../model/random.js";
 import type { RuleRow } from "../../rules/rule.js";
 import type { Value } from "../../schema/codec.js";
+import type { ColumnTransform } from "../../schema/transforms.js";
 import type { Session } from "../session.js";
 import { rulesOf } from "../table-rules.js";
 import { type CodedCells, FIRST_LEVEL, RowHash, WITHHELD } from "./cells.js";
-import { ColumnSurvey, RealColumn } from "./real-column.js";
-import { quantityReaderOf } from "./unused.js";
+import { ColumnTally, RealColumn } from "./real-column.js";
+import { unusedQuantityOf } from "./unused.js";
 
-/** A weighted table is resampled to at least this many rows, so that light rows keep their share. */
+/**
+ * A table of counts is resampled to at least this many rows, so that light rows keep their share.
+ * Any other keeps its length, as drawn rows would crowd round the copies of each real one.
+ */
 const LEAST_RESAMPLE = 5000;
 const COMMON_COPIES = 9;
 
 /** One row from each of equal stretches of the total weight. */
-function resample(weights: ArrayLike<number> & Iterable<number>, random: Random): Int32Array {
-  const count = Math.max(weights.length, LEAST_RESAMPLE);
+function resample(
+  weights: ArrayLike<number> & Iterable<number>,
+  count: number,
+  random: Random,
+): Int32Array {
   const stride = sum(weights) / count;
   let [row, end] = [0, weights[0]];
   return Int32Array.from({ length: count }, (_, at) => {
@@ -53,6 +60,10 @@ export class RealTable {
   readonly ids: (string[] | undefined)[];
   /** Positions in random order, each as often as its weight calls for. */
   readonly rows: Int32Array;
+  /** Each row stands for as many as its weight says, and counts so towards k. */
+  readonly isOfCounts: boolean;
+  /** The rows that it stands for. */
+  readonly size: number;
   private readonly hash = new RowHash();
   /** By row. */
   private readonly hashes: Float64Array;
@@ -66,21 +77,24 @@ export class RealTable {
     const { dataset, codec } = session;
     const { rowCount, transforms } = dataset;
     const { weights } = dataset.table();
-    const { columns: readers, sample, rules } = rulesOf(session);
+    const { columns: readers, rules } = rulesOf(session);
     const codecs = transforms.columns.map(({ name }) => codec.find(name));
     const targets = codecs.map((column) => column && session.targetOf(column));
-    const surveys = transforms.columns.map(({ name, type }, at) => {
+    const surveys = transforms.columns.map(({ type }, at) => {
       if (type === "id" || type === "weight") return undefined;
-      const cells = type === "unused" ? sample.map((row) => row[at]) : [];
-      const reader = quantityReaderOf(name, cells);
-      return new ColumnSurvey(reader ?? readers[at], !!(reader ?? targets[at]?.numeric), rowCount);
+      const reader = unusedQuantityOf(session, at);
+      return new ColumnTally(reader ?? readers[at], !!(reader ?? targets[at]?.numeric), rowCount);
     });
-    // In a table of counts a row stands for many. A survey's weight may stand for one person.
+    // A table of counts has nothing but categories. Elsewhere a heavy row may be one person's.
+    const isCounted = ({ type }: ColumnTransform, at: number): boolean =>
+      type === "weight" || (!!targets[at] && !targets[at].numeric && !targets[at].words);
     const areCounts =
-      transforms.weighting?.column &&
-      weights?.every(Number.isInteger) &&
-      !surveys.some((survey) => survey?.hasNumbers);
-    const copiesOf = (row: number): number => (areCounts && weights ? weights[row] : 1);
+      transforms.weighting?.levels.length === 0 &&
+      transforms.columns.every(isCounted) &&
+      weights?.every(Number.isInteger);
+    const counts = areCounts ? weights : undefined;
+    const copiesOf = (row: number): number => counts?.[row] ?? 1;
+    [this.isOfCounts, this.size] = [!!counts, counts ? sum(counts) : rowCount];
 
     this.ids = transforms.columns.map(({ type }) => (type === "id" ? [] : undefined));
     let position = 0;
@@ -98,7 +112,8 @@ export class RealTable {
 
     const random = new Random(0);
     const all = Int32Array.from({ length: rowCount }, (_, row) => row);
-    this.rows = random.shuffle(weights ? resample(weights, random) : all);
+    const count = counts ? Math.max(rowCount, LEAST_RESAMPLE) : rowCount;
+    this.rows = random.shuffle(weights ? resample(weights, count, random) : all);
     const places = this.columns.flatMap((column, at) => (column ? at : []));
     const telling = places.filter((at) => !this.columns[at]?.isMostlyMadeUp);
     const views = telling.length < places.length ? [places, telling] : [places];
@@ -126,6 +141,11 @@ export class RealTable {
   familyOf(row: number): number | undefined {
     const hash = this.hashes[row];
     return (this.tallies[0].copies.get(hash) ?? 0) < COMMON_COPIES ? hash : undefined;
+  }
+
+  /** How many real rows some of `rows` stand for. A heavy row's copies are still one. */
+  sizeOf(rows: Int32Array): number {
+    return this.isOfCounts ? rows.length : new Set(rows).size;
   }
 
   /** A drawn row as rules read it. */

@@ -10,7 +10,7 @@ import { rulesOf } from "../table-rules.js";
 import { NUMBER, WITHHELD } from "./cells.js";
 import { Corrections } from "./corrections.js";
 import { demandsOf } from "./demands.js";
-import type { DrawnRows } from "./inputs.js";
+import type { DrawnBatch } from "./inputs.js";
 import { Mender } from "./mender.js";
 import { mixtureDrawer } from "./mixture-rows.js";
 import type { RealTable } from "./real-table.js";
@@ -28,14 +28,15 @@ function bringDatesIn(table: RealTable, dates: readonly number[], row: Value[]):
   for (const at of dates) {
     const [{ pool, reader } = {}, days] = [table.columns[at], row[at]];
     if (!pool || typeof days !== "number" || reader?.scale !== "date") continue;
-    if (days + shift < pool.low) shift = Math.ceil(pool.low - days);
-    else if (days + shift > pool.high) shift = Math.floor(pool.high - days);
+    const more = pool.shiftInto(days + shift);
+    shift += more > 0 ? Math.ceil(more) : Math.floor(more);
   }
   for (const at of dates) {
     const [{ pool, reader } = {}, days] = [table.columns[at], row[at]];
     if (!pool || typeof days !== "number") continue;
-    const moved = shift !== 0 && reader?.scale === "date" ? pool.recorded(days + shift) : days;
-    row[at] = Math.min(Math.max(moved, pool.low), pool.high);
+    let moved = reader?.scale === "date" ? days + shift : days;
+    moved += pool.shiftInto(moved);
+    row[at] = Math.min(Math.max(moved === days ? days : pool.recorded(moved), pool.low), pool.high);
   }
 }
 
@@ -65,16 +66,17 @@ export function* syntheticRows(
   const dates = columns.flatMap((column, at) => (column?.isDate && !kept.has(at) ? at : []));
 
   /** Why the row cannot be given out, with the remedy. */
-  const faultOf = (batch: DrawnRows, position: number, row: Value[]): string | undefined => {
+  const faultOf = (batch: DrawnBatch, position: number, row: Value[]): string | undefined => {
     for (const [at, { text, isMet }] of demands) {
       if (batch.columns[at].codes[position] === WITHHELD || !columns[at]?.allows(row[at]))
-        return `met ${text} with a value that fewer than ${k} real rows reach. Widen the condition, or lower --min-count`;
+        return `met ${text} only with a value that fewer than ${k} real rows reach. Widen the condition, or lower --min-count`;
       if (!isMet(row[at])) return `failed to meet ${text}. Widen the condition`;
     }
     const broken = mender.mend(row);
     if (broken) {
       const remedy = `${broken.isDeclared ? "remove" : "veto"} the rule in the codebook`;
-      return `broke the rule ${quote(broken.text)} beyond repair. Change the conditions, or ${remedy}`;
+      const first = demands.size > 0 ? "Change the conditions" : "Lower --min-count";
+      return `broke the rule ${quote(broken.text)} beyond repair. ${first}, or ${remedy}`;
     }
     if (!table.isRareRow(row)) return undefined;
     return `equalled a row that the real table has fewer than ${k} times. Lower --min-count, if such rows may be shown`;

@@ -99,9 +99,10 @@ export class Scout {
 
   /**
    * The leaves of one tree, which sees the inputs and the held-out score. Of many classes it sees
-   * the inputs alone, since their scores would take most of a row's time.
+   * the inputs alone, since their scores would take most of a row's time. The lesson's rows are copies
+   * of `size` real ones.
    */
-  stratify(fault: number, random: Random): Strata {
+  stratify(fault: number, size: number, random: Random): Strata {
     const { inputs, rows, responses, classCount } = this.lesson;
     const { outputs, scorer, heldOut } = this;
     const values = new Float64Array(inputs[0].bins.length).fill(NaN);
@@ -110,8 +111,9 @@ export class Scout {
     const all = score ? [...inputs, score] : inputs;
     // Rows weigh by their curvature, which at a constant start is the same for all.
     const share = sum(responses) / rows.length;
-    const leastLeaf = LEAST_STRATUM * (classCount === 2 ? share * (1 - share) : 1);
-    const leaves = Math.min(Math.ceil(1 + (fault * rows.length) / NATS_PER_STRATUM), MOST_STRATA);
+    const leastLeaf =
+      LEAST_STRATUM * (rows.length / size) * (classCount === 2 ? share * (1 - share) : 1);
+    const leaves = Math.min(Math.ceil(1 + (fault * size) / NATS_PER_STRATUM), MOST_STRATA);
     const growth = { leaves, leastLeaf, rounds: 1, rowShare: 1, inputShare: 1, penalty: 1e-3 };
     const lesson = { ...this.lesson, inputs: all, folds: undefined };
     const [tree] = trainTrees(lesson, { ...BOOSTER, ...growth }, random).models;

@@ -49,12 +49,16 @@ function writerOf(context: Context, column: RealColumn, random: Random, makers: 
 export const synthesize: Answerer<"synthesize"> = (context, options) => {
   const { session, dataset, warnings } = context;
   const { count = dataset.rowCount, given, minCount: k, seed } = options;
-  if (dataset.rowCount < 2 * k - 1 && !dataset.transforms.weighting) {
+  const table = session.cached(`real table ${k}`, () => new RealTable(session, k));
+  if (table.size < 2 * k - 1) {
     throw new LoomError(
-      `The table has ${counted(dataset.rowCount, "row")}, too few to hide each among ${k}. Add rows, or lower --min-count.`,
+      `The table has ${counted(table.size, "row")}, too few to hide each among ${k}. Add rows, or lower --min-count.`,
     );
   }
-  const table = session.cached(`real table ${k}`, () => new RealTable(session, k));
+  if (table.isOfCounts)
+    warnings.add(
+      `The weights are taken for counts, so nothing is hidden of a row that weighs ${k} or more. If each row is one person, fit without weights.`,
+    );
   for (const warning of rulesOf(session).warnings) warnings.add(warning);
   for (const column of table.columns)
     if (column?.isEmptied)

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { Random } from "../../../src/model/random.js";
 import { aucOf } from "../../../src/preql/audit/detection.js";
 import { mostByChance } from "../../../src/preql/audit/limits.js";
-import { Points } from "../../../src/preql/audit/points.js";
+import { RowPoints } from "../../../src/preql/audit/points.js";
 import { foldsOf } from "../../../src/preql/audit/pool.js";
 import type { Audit } from "../../../src/preql/audit/types.js";
 import { booking, type Made, made, rounded } from "../../rules/tables.js";
@@ -204,7 +204,7 @@ describe("the mathematics", () => {
 
   it("finds the nearest row as a full search does, and keeps twins in one fold", () => {
     const rows = Array.from({ length: 40 }, () => draws(5, () => 2 * random.uniform()));
-    const points = new Points(5, Float64Array.from([...rows, ...rows].flat()));
+    const points = new RowPoints(5, Float64Array.from([...rows, ...rows].flat()));
     rows.forEach((probe, own) => {
       const distances = rows
         .filter((row) => row !== probe)

@@ -31,13 +31,26 @@ const real = made(300, (random, row) => {
     rate: row % 5 === 0 ? "N/A" : `${digits(random, 1)}.${random.below(10)}%`,
     joined: `${day}/0${1 + random.below(9)}/2021`,
     member: row % 2 ? "Y" : "N",
+    born: `${day}/0${1 + (row % 9)}/19${50 + (row % 47)}`,
+    salary: row === 7 ? "ask Zoltan" : `$${20 + (row % 110)},${100 + row}`,
+    share: `${row % 37}.${row % 10}%`,
+    serial: String(9_000_000 + 7919 * row),
   };
 });
 const schema = {
-  columns: { key: "id", name: "unused", note: "text", tags: "text" },
+  columns: {
+    key: "id",
+    name: "unused",
+    note: "text",
+    tags: "text",
+    born: "unused",
+    salary: "unused",
+    share: "unused",
+    serial: "unused",
+  },
   others: "guess",
 };
-const { dataset } = await buildModel(real, schema, [[{ groups: real.map(() => 0) }]]);
+const { dataset, model } = await buildModel(real, schema, [[{ groups: real.map(() => 0) }]]);
 const context = new Context(new Session(dataset), undefined, { spelled: true, onWarning() {} });
 const asked = { count: 2000, given: new Given(context.codec), minCount: 5, seed: 0 };
 const answer = ANSWERERS.synthesize(context, asked);
@@ -59,15 +72,22 @@ it.each(
     rate: /^(\d\.\d%|N\/A)$/,
     joined: /^\d\d\/0\d\/2021$/,
     member: /^[YN]$/,
+    born: /^([0-2]\d|3[01])\/(0\d|1[0-2])\/19[5-9]\d$/,
+    salary: /^\$([2-9]|1[0-2])\d,\d{3}$/,
+    share: /^[1-3]?\d\.\d%$/,
+    serial: /^\d{7,8}$/,
   }),
 )("writes %s in its real form", (name, form) => {
   expect(rows.map((row) => row[name]).filter((cell) => !form.test(cell))).toEqual([]);
 });
 
-it.each(["key", "name", "email", "phone", "address", "note"])("repeats no real %s", (name) => {
-  const theirs = new Set(real.map((row) => row[name]).filter(Boolean));
-  expect(rows.filter((row) => theirs.has(row[name]))).toEqual([]);
-});
+it.each(["key", "name", "email", "phone", "address", "note", "serial"])(
+  "repeats no real %s",
+  (name) => {
+    const theirs = new Set(real.map((row) => row[name]).filter(Boolean));
+    expect(rows.filter((row) => theirs.has(row[name]))).toEqual([]);
+  },
+);
 
 it("keeps a common code at its share, and no rare one", () => {
   const theirs = new Set(real.map(({ ticket }) => ticket));
@@ -90,6 +110,16 @@ it("gives unique ids and emails, and an email the name of its row", () => {
   for (const name of ["key", "email"])
     expect(new Set(rows.map((row) => row[name])).size).toBe(2000);
   for (const { name, email } of rows) expect(email).toContain(name.toLowerCase().replace(" ", "."));
+});
+
+it("audits unused amounts and dates by their extremes", () => {
+  const leakingIn = (all: object[]) =>
+    model
+      .audit(all as never, { strict: true })
+      .parts.flatMap(({ part, failed, worst }) => (part === "rare values" && failed ? worst : []))
+      .flatMap(({ columns }) => columns);
+  expect(leakingIn(rows.slice(0, 300))).toEqual([]);
+  expect(leakingIn(real)).toEqual(expect.arrayContaining(["born", "salary", "serial"]));
 });
 
 it("keeps a list's relation to another column", () => {

@@ -1,6 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { mean } from "../../../src/common/numbers.js";
 import type { Random } from "../../../src/model/random.js";
+import { Session } from "../../../src/preql/session.js";
+import { RealTable } from "../../../src/preql/synthesize/real-table.js";
 import { booking, type Made, made, rounded } from "../../rules/tables.js";
 import { buildModel } from "../built-model.js";
 
@@ -97,7 +99,7 @@ describe("rules", () => {
     });
     const own = await modelOf(zones, { columns: { zone: "categorical" } });
     const isOuter = ({ borough }: Made) => borough === "outer";
-    const ours = own.synthesize({ count: 3000 }, { onWarning() {} });
+    const ours = own.synthesize({ count: 3000, onWarning() {} });
     expect(shareOf(ours, isOuter)).toBeCloseTo(shareOf(zones, isOuter), 1);
   });
 
@@ -123,15 +125,29 @@ describe("what points at one person", () => {
     expect(ours.at(-1)).toBeLessThanOrEqual(theirs.at(-5)!);
   });
 
+  it("piles no dates on the fifth from either end", async () => {
+    const dayOf = (day: number) => new Date(Date.UTC(2000, 0, day)).toISOString().slice(0, 10);
+    const staff = made(200, (random) => ({
+      start: dayOf(random.below(9000)),
+      pay: random.normal(),
+    }));
+    const ours = (await modelOf(staff)).synthesize({ count: 1000 });
+    const [theirs, starts] = [staff, ours].map((all) =>
+      all.map(({ start }) => String(start)).sort(),
+    );
+    expect([starts[0] >= theirs[4], starts[999] <= theirs[195]]).toEqual([true, true]);
+    expect(
+      starts.filter((start) => start === theirs[4] || start === theirs[195]).length,
+    ).toBeLessThan(5);
+  });
+
   it("repeats common rows and no rare one", async () => {
     const table = made(400, (random) =>
       Object.fromEntries([..."abcde"].map((name) => [name, "xxxyz"[random.below(5)]])),
     );
     const keyOf = (row: Made) => Object.values(row).join("");
     const copiesOf = (row: Made) => table.filter((each) => keyOf(each) === keyOf(row)).length;
-    const copies = (await modelOf(table))
-      .synthesize({ count: 500 }, { onWarning() {} })
-      .map(copiesOf);
+    const copies = (await modelOf(table)).synthesize({ count: 500, onWarning() {} }).map(copiesOf);
     expect(copies.filter((count) => count > 0 && count < 5)).toEqual([]);
     expect(copies.filter((count) => count >= 5).length).toBeGreaterThan(100);
   });
@@ -146,6 +162,57 @@ describe("what points at one person", () => {
     const short = await modelOf(made(8, (_, row) => ({ a: row % 2, b: row / 3 })));
     expect(() => short.synthesize()).toThrow(/8 rows, too few/);
   });
+});
+
+describe("weights", () => {
+  const quiet = { onWarning() {} };
+  const cells = made(6, (_, row) => ({ a: "xy"[row % 2], b: "pqr"[row % 3], w: 10 + row }));
+
+  it("count towards k in a table of counts, with a warning", async () => {
+    const warnings: string[] = [];
+    const own = await modelOf(cells, { columns: { w: "weight" } });
+    const ours = own.synthesize({ count: 200, onWarning: (text) => warnings.push(text) });
+    expect(new Set(ours.map(({ b, w }) => `${b}${w}`))).toEqual(new Set(["p1", "q1", "r1"]));
+    expect(warnings.join()).toMatch(/taken for counts/);
+  });
+
+  it("do not make one respondent's words common", async () => {
+    const survey = made(100, (_, row) => ({
+      job: row === 0 ? "astronaut" : "xy"[row % 2],
+      remark: row === 0 ? "secret" : "fine",
+      w: row === 0 ? 30 : 2,
+    }));
+    const own = await modelOf(survey, { columns: { remark: "unused", w: "weight" } });
+    expect(JSON.stringify(own.synthesize(quiet))).not.toMatch(/astronaut|secret/);
+  });
+
+  it("do not make a short table long enough", async () => {
+    const short = cells.map((row, at) => ({ ...row, size: at + 0.5 }));
+    const own = await modelOf(short, { columns: { w: "weight", size: "real" } });
+    expect(() => own.synthesize()).toThrow(/6 rows, too few/);
+  });
+
+  it("count a heavy row once in a stratum", async () => {
+    const table = made(100, (random, row) => ({
+      x: rounded(random.normal()),
+      w: row === 0 ? 99 : 1,
+    }));
+    const schema = { columns: { w: "weight" }, others: "guess" };
+    const { dataset } = await buildModel(table, schema, [[{ groups: table.map(() => 0) }]]);
+    const resampled = new RealTable(new Session(dataset), 5);
+    const copies = resampled.rows.filter((row) => row === 0);
+    expect([copies.length, resampled.sizeOf(copies)]).toEqual([50, 1]);
+  });
+});
+
+it("keeps a declared rule about an unused column of amounts", async () => {
+  const table = made(300, (_, row) => ({ item: `item${row % 12}`, list: `$${5 + (row % 12)}.50` }));
+  const own = await modelOf(table, {
+    columns: { list: "unused" },
+    rules: { add: ["item fixes list"] },
+  });
+  const pairsOf = (all: Made[]) => new Set(all.map(({ item, list }) => `${item} ${list}`));
+  expect(pairsOf(own.synthesize() as Made[])).toEqual(pairsOf(table));
 });
 
 describe("relations that the mixture misses", async () => {
