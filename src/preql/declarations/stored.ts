@@ -131,7 +131,7 @@ The most surprising cells come first. Surprisal depends on a column's units, so 
   rowsim: declare({
     needs: ["rows", "structure"],
     summary: "How alike stored rows are",
-    description: `The share of kinds in which two rows are in one group, averaged over samples. The answer is a square table, or a row for each of \`pairs\`.`,
+    description: `The share of kinds in which two rows are in one group, averaged over samples. The answer is a square table, or a row for each of \`pairs\`. To find the rows that look like one, use \`search\` with the measure \`likeness\`.`,
     examples: [
       ["loom rowsim penguins 0 1 200 300", "Four penguins"],
       ["loom rowsim penguins 0 1 200 300 --wrt body_mass_g", "With respect to one column"],
@@ -204,7 +204,7 @@ That score says what the model would learn from the row, which may be little mor
         kind: "choice",
         choices: ["derivative", "likeness"],
         default: "derivative",
-        description: "What the rows are ranked by",
+        description: "What the rows are ranked by: likeness finds those that look alike",
       },
     },
     positionals: ["id"],

@@ -151,7 +151,10 @@ class StoredQuestions(Asking[Frame]):
         measure: Literal["derivative", "likeness"] = "derivative",
         sample: Samples | None = None,
     ) -> Frame:
-        """The stored rows closest to one row, which is stored or described by its `values`."""
+        """The stored rows closest to one row, which is stored or described by its `values`.
+
+        To find the rows that look alike, use `measure="likeness"`.
+        """
         table = self._table("search", id=id, values=values, top=top, measure=measure, sample=sample)
         return self._by_row(table)
 
