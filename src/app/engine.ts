@@ -5,6 +5,7 @@ import { MEDIA_TYPES } from "../common/media-types.js";
 import type { Progress } from "../common/progress.js";
 import { answerView } from "../explorer/answers/index.js";
 import type { Answered, DataRequest, FileRequest } from "../explorer/backend.js";
+import { forPage } from "../explorer/page/advice.js";
 import { figureOf } from "../plot/figures/index.js";
 import { reportOf } from "../plot/report/report.js";
 import type { Input } from "../preql/resolve.js";
@@ -113,8 +114,10 @@ const TASKS = {
   },
 
   async file(request: FileRequest, report: AppAssets["report"]): Promise<Blob> {
-    if (request.task === "report")
-      return new Blob([reportOf(session, report)], { type: MEDIA_TYPES.html });
+    if (request.task === "report") {
+      const page = reportOf(session, report, (advice) => forPage(advice, false));
+      return new Blob([page], { type: MEDIA_TYPES.html });
+    }
     if (request.task === "model") return new Blob([writeModelFile(session, request.options)]);
     const { name, options, format, rows } = request;
     const input = { ...options, ...(rows && { rows }) };

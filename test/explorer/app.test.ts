@@ -89,7 +89,9 @@ describe.skipIf(lacksChromium)("the app, from a file", () => {
     );
     const parquet = await loadUpload("rows", await tab.saved(() => button("Parquet").click()));
     expect([parquet.columns[0], parquet.rows.length]).toEqual(["fruit", 90]);
-    expect(await downloadBy("Save report")).toMatch(/<title>fruit · loom report.*<svg/s);
+    const report = await downloadBy("Save report");
+    expect(report).toMatch(/<title>fruit · loom report.*chrery.*<svg/s);
+    expect(report).not.toMatch(/loom (check|repair|synthesize)|<code>/);
   });
 
   it("opens the models that it saves, and offers what each can answer", async () => {

@@ -5,6 +5,7 @@ import { rankedFindings } from "../../preql/check/check.js";
 import { landmarksOf } from "../../preql/check/inspection.js";
 import { QUALITY_QUESTIONS } from "../../preql/declarations/quality.js";
 import { Meter, Table } from "../page/table.js";
+import { withCode } from "../page/trust.js";
 import type { Findings } from "./sections.js";
 
 const SHOWN = 20;
@@ -14,13 +15,13 @@ const LANDMARKS = 3;
 const MOST_CELLS = 3_000_000;
 
 /** The findings of `check`, each with its row's line in the file and the cells that best tell the row from others. */
-export function Errors({ context }: Pick<Findings, "context">): VNode {
+export function Errors({ context, reword }: Findings): VNode {
   const { rowCount, commandName = "NAME" } = context.dataset;
-  const command = (name: string): VNode => <code>{`loom ${name} ${commandName}`}</code>;
-  if (rowCount * context.codec.columns.length > MOST_CELLS)
-    return (
-      <p class="muted">This table is too large to check for a report. Run {command("check")}.</p>
-    );
+  const command = (name: string): string => `\`loom ${name} ${commandName}\``;
+  if (rowCount * context.codec.columns.length > MOST_CELLS) {
+    const advice = `This table is too large to check for a report. Run ${command("check")}.`;
+    return <p class="muted">{withCode(reword(advice))}</p>;
+  }
   const found = rankedFindings(
     context,
     undefined,
@@ -53,8 +54,12 @@ export function Errors({ context }: Pick<Findings, "context">): VNode {
       <p class="muted">
         {counted(found.length, "finding")}: {tally.join(", ")}
         {places.length > tally.length && " and others"}.{" "}
-        {found.length > SHOWN && `Here are ${SHOWN}, the most probable first. `}
-        {command("check")} lists all, and {command("repair")} mends those that are sure.
+        {found.length > SHOWN && `Here are ${SHOWN}. `}
+        {withCode(
+          reword(
+            `The most probable come first. Run ${command("check")} to list all, and ${command("repair")} to mend those that are sure.`,
+          ),
+        )}
       </p>
       <Table
         label="What is probably wrong"

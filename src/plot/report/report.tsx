@@ -7,10 +7,10 @@ import type { Session } from "../../preql/session.js";
 import { summary as summarize } from "../../preql/summary/summary.js";
 import type { Summary } from "../../preql/summary/types.js";
 import { fidelityVerdict, fitVerdict, Misses, VerdictText } from "../page/trust.js";
-import { Block } from "./picture.js";
 import { Errors } from "./errors.js";
-import { syntheticOf, SyntheticRows, syntheticVerdict } from "./synthetic.js";
+import { Block } from "./picture.js";
 import { Contents, Dependence, type Findings, Oddities, Trust } from "./sections.js";
+import { syntheticOf, SyntheticRows, syntheticVerdict } from "./synthetic.js";
 
 /** The file has no script, and a browser will fetch nothing for it. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
@@ -94,9 +94,13 @@ function Report({ style, version, ...findings }: Findings & Assets): VNode {
 }
 
 /** One HTML page that needs no other file. */
-export function reportOf(session: Session, assets: Assets): string {
+export function reportOf(
+  session: Session,
+  assets: Assets,
+  reword: Findings["reword"] = (advice) => advice,
+): string {
   const context = new Context(session, undefined, { spelled: true });
   const summary = summarize(new Context(session, undefined, {}), {}).report?.data as Summary;
-  const findings = { context, summary, synthetic: syntheticOf(session) };
+  const findings = { context, summary, synthetic: syntheticOf(session), reword };
   return `<!doctype html>\n${renderToString(<Report {...findings} {...assets} />)}`;
 }

@@ -21,6 +21,8 @@ export interface Findings {
   context: Context;
   summary: Summary;
   synthetic: Synthetic;
+  /** Rewords advice for a reader who cannot run its commands. */
+  reword(advice: string): string;
 }
 
 /** A heat map of this many columns needs the page's whole width. */
@@ -99,7 +101,7 @@ export function Oddities({ context }: Findings): VNode {
   );
 }
 
-export function Trust({ context, summary }: Findings): VNode {
+export function Trust({ context, summary, reword }: Findings): VNode {
   return (
     <>
       <div class="halves">
@@ -131,7 +133,7 @@ export function Trust({ context, summary }: Findings): VNode {
           <Remarks {...summary} />
         </Block>
       </div>
-      <Advice advice={summary.advice} />
+      <Advice advice={summary.advice.map((advice) => reword(advice))} />
     </>
   );
 }

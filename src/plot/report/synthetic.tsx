@@ -84,7 +84,7 @@ export function SyntheticRows(props: { context: Context; synthetic: Synthetic })
     <>
       <Block
         title="Audit"
-        subtitle={`Of ${counted(audit.rows, "row")} from loom synthesize, against what fresh real rows would show. It fails if any part does. ${NO_GUARANTEE}`}
+        subtitle={`Of ${counted(audit.rows, "row")} made by the model, against what fresh real rows would show. It fails if any part does. ${NO_GUARANTEE}`}
       >
         <AuditParts {...audit} />
       </Block>
