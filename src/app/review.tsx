@@ -5,31 +5,13 @@ import { forPage } from "../explorer/page/advice.js";
 import { Picker, Segments } from "../explorer/page/inputs.js";
 import { Card, Notices } from "../explorer/page/parts.js";
 import type { Remote } from "../explorer/page/remote.js";
+import { TYPE_TITLES } from "../explorer/page/type-titles.js";
 import { THE_COLUMN } from "../schema/describe.js";
 import { type BaseType, baseTypeOf, type ColumnType, isModelled } from "../schema/types.js";
 import type { RunOptions } from "../tasks/infer/options.js";
 import { Engine } from "./engine-client.js";
 import type { TableChoices, TableReview } from "./engine.js";
 import { Reading, READING_CONTROLS } from "./reading.js";
-
-const TYPE_TITLES: Record<BaseType, string> = {
-  real: "Number",
-  count: "Count",
-  percent: "Percentage",
-  sparse_real: "Number, often zero",
-  duration: "Duration",
-  mixed: "Numbers and labels",
-  date: "Date or time",
-  boolean: "Yes or no",
-  categorical: "Category",
-  unbounded_categorical: "Category, with more to come",
-  ordinal: "Ordered category",
-  text: "Text",
-  tags: "List of tags",
-  id: "Names the rows",
-  weight: "Weight of the row",
-  unused: "Leave out",
-};
 
 const EFFORTS: { title: string; about: string; options: RunOptions }[] = [
   {

@@ -60,7 +60,8 @@ export async function answerQuestion(session: Session, job: Job): Promise<Respon
     return { type: MEDIA_TYPES.json, body };
   }
   const pieces: Uint8Array[] = [];
-  for await (const piece of encodeTable({ columns, batches: [rows] }, format))
+  const isCopy = job.name === "repair";
+  for await (const piece of encodeTable({ columns, batches: [rows], isCopy }, format))
     pieces.push(Buffer.from(piece));
   return { type: MEDIA_TYPES[format], body: Buffer.concat(pieces), warnings };
 }

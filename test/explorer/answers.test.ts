@@ -4,8 +4,10 @@ import { answerView, type ViewAnswer } from "../../src/explorer/answers/index.js
 import { forPage } from "../../src/explorer/page/advice.js";
 import { rangeIn } from "../../src/explorer/page/conditions.js";
 import { wholeNumberIn } from "../../src/explorer/page/inputs.js";
+import { placeOf } from "../../src/explorer/page/place.js";
 import { logpGainText } from "../../src/explorer/page/views/gain.js";
 import { Session } from "../../src/preql/session.js";
+import { buildModel } from "../preql/built-model.js";
 import { recordsIn } from "./browser.js";
 import { buildTrips, LONG_NAME, riderOf, SPACED_ID } from "./trips.js";
 
@@ -63,6 +65,17 @@ it("removes an accepted row, and passes over a change whose cell has changed sin
   expect(warnings).toEqual([expect.stringContaining("2 accepted changes")]);
 });
 
+it("leaves harmless cells of the repaired table as they were, and guards a formula", async () => {
+  const rows = ["+44 20 7946 0000", "-", "=1+1"].map((phone) => ({ phone, kind: "a" }));
+  const built = await buildModel(rows, { phone: "unused", kind: "categorical" }, [
+    [{ groups: [0, 0, 0] }],
+  ]);
+  const changes = [{ id: "0", column: "kind", value: "b", was: "a" }];
+  expect(view("repaired", { changes }, new Session(built.dataset))).toBe(
+    "phone,kind\n+44 20 7946 0000,b\n-,a\n'=1+1,a\n",
+  );
+});
+
 it("scores a column that the others fix above its baseline, and noise no better", () => {
   const scores = (target: string) =>
     view("accuracy", { target }) as { right: number[]; error: number[] };
@@ -116,6 +129,22 @@ it("words advice for a page, and leaves the user's text alone", () => {
     advice,
     "Still rising.",
   ]);
+});
+
+it("names types as the app's list does, where there is no terminal", () => {
+  const advice = 'It has "declare it real". Declare it id, text or unused.';
+  expect([true, false].map((hasTerminal) => forPage(advice, hasTerminal))).toEqual([
+    advice,
+    'It has "declare it real". Give it the type “Names the rows”, “Text” or “Leave out”.',
+  ]);
+});
+
+it("leads a bookmark of the view simulate to the plain draws", () => {
+  expect(placeOf("#view=simulate&count=7")).toEqual({
+    view: "synthesize",
+    kind: "simulated",
+    count: "7",
+  });
 });
 
 it("counts a longer run as a help only where the samples gain together", () => {

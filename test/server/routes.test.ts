@@ -12,6 +12,7 @@ import { encodeFrame } from "../../src/store/framing.js";
 import { ValueCodec } from "../../src/store/values.js";
 import { saveDataset } from "../../src/tasks/save.js";
 import { buildBirds } from "../plot/birds.js";
+import { buildModel } from "../preql/built-model.js";
 import { useServer } from "./fixture.js";
 
 const limits = { maxBody: 0.1, maxCount: 1e6, maxCells: 3000, timeout: 100 };
@@ -224,4 +225,13 @@ describe("refusals", () => {
     expect(await statusWith({}, "explorer/birds/progress")).toBe(401);
     expect(await statusWith({}, "")).toBe(200);
   });
+});
+
+it("leaves harmless cells of a repaired table as they were", async () => {
+  const calls = ["+44 20 7946 0000", "=1+1"].map((phone) => ({ phone, kind: "a" }));
+  const schema = { phone: "unused", kind: "categorical" };
+  const { dataset } = await buildModel(calls, schema, [[{ groups: [0, 0] }]]);
+  await saveDataset(dataset, "calls", { store: server.store });
+  const response = await post("repair", {}, { dataset: "calls", accept: "text/csv" });
+  expect(await response.text()).toBe("phone,kind\n+44 20 7946 0000,a\n'=1+1,a\n");
 });

@@ -101,5 +101,5 @@ export function repairedTable(context: Context, batch: RowBatch): string {
     context.warnings.add(
       `The table no longer has the cells of ${counted(changes.length - made, "accepted change")}, which this file is without.`,
     );
-  return formatCsv([header, ...rows.flat()]);
+  return formatCsv([header, ...rows.flat()], ",", true);
 }

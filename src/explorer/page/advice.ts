@@ -1,4 +1,6 @@
 /** loom's messages name flags and options. A page has controls in their place, or nothing. */
+import type { BaseType } from "../../schema/types.js";
+import { TYPE_TITLES } from "./type-titles.js";
 
 /** By flag or option, what the page calls its control. */
 const CONTROLS: [RegExp, string][] = [
@@ -16,6 +18,16 @@ const REFITTING: [RegExp, string][] = [
   [/declare (".*") categorical/g, "press “Change types” and choose “Category” for $1"],
   [/Fit again with [\w ]+`\w+`/g, "Press “Change types” and choose a thorough fit"],
 ];
+
+const TYPE = `(?:${Object.keys(TYPE_TITLES).join("|")})\\b`;
+const DECLARING = new RegExp(`([Dd])eclare it (${TYPE}(?:(?:, | or )${TYPE})*)`, "g");
+
+/** The app's user knows the types only by the titles in its list. */
+const withTypeTitles = (text: string): string =>
+  text.replace(DECLARING, (_, initial: string, types: string) => {
+    const titles = types.replace(RegExp(TYPE, "g"), (type) => `“${TYPE_TITLES[type as BaseType]}”`);
+    return `${initial === "D" ? "Give" : "give"} it the type ${titles}`;
+  });
 
 const QUOTED = /"(?:[^"\\]|\\.)*"/g;
 /** Whoever has started a server can start it with another limit. */
@@ -47,7 +59,7 @@ export function forPage(
   const masked = named.replace(QUOTED, (quote) => `\ue000${quotes.push(quote) - 1}\ue000`);
   const fails = (text: string): boolean =>
     OF_THE_API.test(text.replace(COMMANDS, "")) || (!hasTerminal && text.includes("`loom "));
-  return masked
+  return (hasTerminal ? masked : withTypeTitles(masked))
     .split(/(?<=[.?]) (?=[A-Z\ue000])/)
     .map((sentence, at) => pruned(sentence, fails) || (at === 0 ? sentence : ""))
     .filter((sentence) => sentence !== "")

@@ -35,7 +35,13 @@ export function hrefOf(place: Place): string {
   return `#${new URLSearchParams(Object.entries(place).filter(([, value]) => value !== undefined))}`;
 }
 
-const readPlace = (): Place => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+export function placeOf(href: string): Place {
+  const place: Place = Object.fromEntries(new URLSearchParams(href.slice(1)));
+  // Bookmarks may hold this address of the plain draws.
+  return place.view === "simulate" ? { ...place, view: "synthesize", kind: "simulated" } : place;
+}
+
+const readPlace = (): Place => placeOf(location.hash);
 
 function scrollOnceSettled(top: number, frames = SETTLING_FRAMES): void {
   scrollTo({ top });

@@ -42,7 +42,7 @@ export function SaveMenu({ hasRows }: { hasRows: boolean }): VNode {
           {model(
             false,
             "Without the rows",
-            "To predict and draw. It is not anonymous: it names every level, however rare.",
+            "To predict and draw. It is not anonymous: it names every category, and can give unusual rows away.",
           )}
         </div>
       </details>
