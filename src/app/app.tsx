@@ -5,12 +5,12 @@ import { ignoreDoubleClicks } from "../explorer/page/parts.js";
 import { hrefOf } from "../explorer/page/place.js";
 import type { RunOptions } from "../tasks/infer/options.js";
 import type { AppAssets } from "./assets.js";
+import { AppBackend } from "./backend.js";
 import { Engine } from "./engine-client.js";
 import type { TableChoices } from "./engine.js";
 import { Fitting } from "./fitting.js";
 import { Review } from "./review.js";
 import { Start } from "./start.js";
-import { Workspace } from "./workspace.js";
 
 type Stage =
   | { is: "start"; error?: string; engine?: Engine }
@@ -35,7 +35,7 @@ function useDrops(onFile: (file: File) => void): void {
 }
 
 export function App({ assets }: { assets: AppAssets }): VNode {
-  const workspace = useMemo(() => new Workspace(assets.report), []);
+  const backend = useMemo(() => new AppBackend(assets.report), []);
   const [stage, setStage] = useState<Stage>({ is: "start" });
   const explore = (dataset: string): void => {
     history.pushState(null, "", hrefOf({ dataset }));
@@ -52,8 +52,8 @@ export function App({ assets }: { assets: AppAssets }): VNode {
     leave({ is: "start", engine });
     try {
       if ((await engine.run("isModel", file)).result || /\.loom$/i.test(file.name)) {
-        const name = workspace.nameFor(file);
-        workspace.add(name, engine, (await engine.run("load", file, name)).result);
+        const name = backend.nameFor(file);
+        backend.add(name, engine, (await engine.run("load", file, name)).result);
         return explore(name);
       }
       setStage({ is: "review", choices: { file, reading: {}, types: [] } });
@@ -64,10 +64,10 @@ export function App({ assets }: { assets: AppAssets }): VNode {
   }
 
   async function fit(choices: TableChoices, effort: RunOptions): Promise<void> {
-    const [engine, name] = [new Engine(), workspace.nameFor(choices.file)];
+    const [engine, name] = [new Engine(), backend.nameFor(choices.file)];
     setStage({ is: "fitting", choices, engine });
     try {
-      workspace.add(name, engine, (await engine.run("fit", choices, effort, name)).result, choices);
+      backend.add(name, engine, (await engine.run("fit", choices, effort, name)).result, choices);
       explore(name);
     } catch (error) {
       engine.close();
@@ -79,7 +79,7 @@ export function App({ assets }: { assets: AppAssets }): VNode {
   useEffect(ignoreDoubleClicks, []);
   useEffect(() => {
     const warn = (event: Event): void => {
-      if (stage.is === "fitting" || workspace.hasUnsaved) event.preventDefault();
+      if (stage.is === "fitting" || backend.hasUnsaved) event.preventDefault();
     };
     if (stage.is !== "exploring") document.title = "loom";
     scrollTo({ top: 0 });
@@ -90,7 +90,7 @@ export function App({ assets }: { assets: AppAssets }): VNode {
   const another = <button onClick={() => leave({ is: "start" })}>Open another</button>;
   if (stage.is === "exploring") {
     const controls = (dataset: string): VNode => {
-      const choices = workspace.choicesOf(dataset);
+      const choices = backend.choicesOf(dataset);
       return (
         <>
           {another}
@@ -100,7 +100,7 @@ export function App({ assets }: { assets: AppAssets }): VNode {
         </>
       );
     };
-    return <Explorer backend={workspace} controls={controls} />;
+    return <Explorer backend={backend} controls={controls} />;
   }
   return (
     <>
@@ -109,7 +109,7 @@ export function App({ assets }: { assets: AppAssets }): VNode {
           <h1>loom</h1>
           <div class="controls">
             {stage.is === "review" && another}
-            {!workspace.isEmpty && stage.is !== "fitting" && (
+            {!backend.isEmpty && stage.is !== "fitting" && (
               <button onClick={() => leave({ is: "exploring" })}>Back to the explorer</button>
             )}
           </div>

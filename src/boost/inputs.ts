@@ -1,8 +1,8 @@
 import type { FeatureRow } from "../model/feature-table.js";
 import type { Random } from "../model/random.js";
 import { type Compression, compress } from "./compression.js";
-import { readSource, type Source } from "./sources.js";
-import type { Binning } from "./trees/binning.js";
+import { readSource, type InputSource } from "./sources.js";
+import type { InputBinning } from "./trees/binning.js";
 import { TreeRow } from "./trees/trees.js";
 
 /** One side of a contrast. `source` is a position in the booster's list. */
@@ -16,14 +16,14 @@ export interface Side {
  * The difference of two correlated numbers, each compressed and standardised. Trees split on one
  * input at a time, and would need many splits to find a ratio such as rooms to a household.
  */
-export type Contrast = [Side, Side];
+export type InputContrast = [Side, Side];
 
 /** What a booster's trees read of a row. */
 export interface BoosterInputs {
-  sources: Source[];
-  contrasts: Contrast[];
+  sources: InputSource[];
+  contrasts: InputContrast[];
   /** Of the sources, and then of the contrasts. */
-  binnings: Binning[];
+  binnings: InputBinning[];
   /** The features that the fitted rows often lack, how often each, and how many of them one row may lack. */
   usualGaps: { featureIds: number[]; shares: number[]; most: number };
 }
@@ -55,8 +55,8 @@ export function withUsualGaps(
 }
 
 /** The features that the trees read and the row leaves unknown. One behind a closed gate is known. */
-export function unknownFeatures(sources: readonly Source[], row: FeatureRow): number[] {
-  const isUnknown = ({ featureId, gate }: Source): boolean =>
+export function unknownFeatures(sources: readonly InputSource[], row: FeatureRow): number[] {
+  const isUnknown = ({ featureId, gate }: InputSource): boolean =>
     Number.isNaN(row[featureId]) &&
     gate.every((cell) => Number.isNaN(row[cell.featureId]) || row[cell.featureId] === cell.value);
   return sources.filter(isUnknown).map(({ featureId }) => featureId);

@@ -3,7 +3,7 @@ import { type Feature, hasLevels, isDiscrete } from "../model/feature.js";
 import type { ColumnCodec, FeatureCell } from "../schema/codec.js";
 
 /** How one feature of a row becomes an input of the trees. */
-export interface Source {
+export interface InputSource {
   featureId: number;
   kind: "number" | "levels";
   /** Unless all of these hold, the feature does not apply, whatever a draw has put there. */
@@ -18,15 +18,15 @@ export function holds(row: FeatureRow, cells: readonly FeatureCell[]): boolean {
 }
 
 /** NaN for a gap. */
-export function readSource({ featureId, gate, coded }: Source, row: FeatureRow): number {
+export function readSource({ featureId, gate, coded }: InputSource, row: FeatureRow): number {
   for (const each of coded) if (holds(row, each.cells)) return each.number;
   return holds(row, gate) ? row[featureId] : NaN;
 }
 
-function sourcesOfColumn(column: ColumnCodec, features: readonly Feature[]): Source[] {
+function sourcesOfColumn(column: ColumnCodec, features: readonly Feature[]): InputSource[] {
   const { outcomes, numeric, words } = column.target();
   const paths = [...outcomes.map(({ cells }) => cells), numeric?.gate ?? [], words?.gate ?? []];
-  return column.featureIds.map((featureId): Source => {
+  return column.featureIds.map((featureId): InputSource => {
     const isOwn = (cell: FeatureCell): boolean => cell.featureId === featureId;
     const path = paths.find((cells) => cells.some(isOwn));
     const gate = path?.slice(0, path.findIndex(isOwn)) ?? numeric?.gate ?? words?.gate ?? [];
@@ -42,8 +42,11 @@ function sourcesOfColumn(column: ColumnCodec, features: readonly Feature[]): Sou
 }
 
 /** By feature id. */
-export function sourcesOf(columns: readonly ColumnCodec[], features: readonly Feature[]): Source[] {
-  const sources = features.map((feature, featureId): Source => ({
+export function sourcesOf(
+  columns: readonly ColumnCodec[],
+  features: readonly Feature[],
+): InputSource[] {
+  const sources = features.map((feature, featureId): InputSource => ({
     featureId,
     kind: isDiscrete(feature) ? "levels" : "number",
     gate: [],

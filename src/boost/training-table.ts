@@ -5,8 +5,8 @@ import type { Feature } from "../model/feature.js";
 import { mix32 } from "../model/random.js";
 import type { ColumnCodec } from "../schema/codec.js";
 import { compress, ratioCompression, sortedValues } from "./compression.js";
-import { type BoosterInputs, type Contrast, type Side, unknownFeatures } from "./inputs.js";
-import { readSource, type Source, sourcesOf } from "./sources.js";
+import { type BoosterInputs, type InputContrast, type Side, unknownFeatures } from "./inputs.js";
+import { readSource, type InputSource, sourcesOf } from "./sources.js";
 import { binCountOf, binInput, type BinnedInput, MOST_BINS } from "./trees/binning.js";
 
 /** Numbers with fewer bins than this, or pairs less correlated than this, make no contrast. */
@@ -29,7 +29,7 @@ interface Standardised {
 
 /** The rows that boosters learn from, binned once for all the columns. */
 export class TrainingTable {
-  readonly sources: Source[];
+  readonly sources: InputSource[];
   readonly rows: FeatureRow[];
   private readonly mostBins: number;
   private readonly binned: BinnedInput[] = [];
@@ -75,7 +75,7 @@ export class TrainingTable {
     };
   }
 
-  private usualGaps(sources: readonly Source[]): BoosterInputs["usualGaps"] {
+  private usualGaps(sources: readonly InputSource[]): BoosterInputs["usualGaps"] {
     const gaps = this.rows.slice(0, SURVEYED_ROWS).map((row) => unknownFeatures(sources, row));
     const counts: number[] = [];
     for (const id of gaps.flat()) counts[id] = (counts[id] ?? 0) + 1;
@@ -89,7 +89,7 @@ export class TrainingTable {
   }
 
   /** The most correlated first. */
-  private contrastsAmong(featureIds: readonly number[]): Contrast[] {
+  private contrastsAmong(featureIds: readonly number[]): InputContrast[] {
     const numbers = featureIds.flatMap((id, source) => {
       const isRich = binCountOf(this.input(id).binning) >= LEAST_CONTRAST_BINS;
       return this.sources[id].kind === "number" && isRich ? { source, ...this.standard(id) } : [];
@@ -125,7 +125,10 @@ export class TrainingTable {
     return (this.standardised[featureId] = { side: { compression, factor }, points, scores });
   }
 
-  private contrastInput([first, second]: Contrast, featureIds: readonly number[]): BinnedInput {
+  private contrastInput(
+    [first, second]: InputContrast,
+    featureIds: readonly number[],
+  ): BinnedInput {
     const ids = [featureIds[first.source], featureIds[second.source]];
     const [firsts, seconds] = ids.map((id) => this.standard(id).points);
     const input =

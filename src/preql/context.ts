@@ -20,7 +20,7 @@ import { lacking, type Session } from "./session.js";
 import { Warnings } from "./warnings.js";
 
 /** A cell that `repair` has changed: the edit, and the cell's line and place in its row. */
-export interface Change {
+export interface RepairedCell {
   edit: Record<string, Value>;
   line?: number;
   place: number;
@@ -32,7 +32,7 @@ export interface Settings {
   spelled?: boolean;
   /** By default, warnings go to standard error. */
   onWarning?: (message: string) => void;
-  onChange?: (change: Change) => void;
+  onChange?: (change: RepairedCell) => void;
 }
 
 /** All that one question may use. */

@@ -9,7 +9,7 @@ import type { TableCodec } from "../schema/table-codec.js";
 import type { Coding, ColumnTransform } from "../schema/transforms.js";
 import { spellCell } from "../table/read/cell.js";
 import { isUsualMissing } from "../table/spelling/missing.js";
-import type { Reading } from "./rule.js";
+import type { RuleCell } from "./rule.js";
 
 /** The readings of this many of a column's spellings are remembered. */
 const MOST_SPELLINGS = 2000;
@@ -21,15 +21,15 @@ export interface RuleColumn {
   /** The words that it can hold, where no other is to be expected. */
   levels?: string[];
   /** It never throws. */
-  read(cell: CellInput): Reading;
+  read(cell: CellInput): RuleCell;
   /** A reading as answers give it: a number on the column's step, and a date as text. */
   valueOf(reading: Value): Value;
   /** The same in the user's spelling. */
   format(reading: Value): string;
 }
 
-function remembering(read: (cell: CellInput) => Reading): (cell: CellInput) => Reading {
-  const readings = new Map<CellInput, Reading>();
+function remembering(read: (cell: CellInput) => RuleCell): (cell: CellInput) => RuleCell {
+  const readings = new Map<CellInput, RuleCell>();
   return (cell) => {
     if (cell === undefined) return undefined;
     let reading = readings.get(cell);
@@ -119,7 +119,7 @@ export function ruleColumnsOf(codec: TableCodec): RuleColumn[] {
 export function ruleRowReader(
   columns: readonly RuleColumn[],
   header: readonly string[] = columns.map(({ name }) => name),
-): (cells: readonly CellInput[]) => Reading[] {
+): (cells: readonly CellInput[]) => RuleCell[] {
   const places = columns.map(({ name }) => header.indexOf(name));
   return (cells) =>
     columns.map((column, at) =>

@@ -5,8 +5,8 @@ import type { Value } from "../schema/codec.js";
  * A cell as rules see it: its value, but with a date as days since 1970, and with text that its
  * column cannot hold left as text. Null is a gap, and undefined a cell of which nothing is known.
  */
-export type Reading = Value | undefined;
-export type RuleRow = readonly Reading[];
+export type RuleCell = Value | undefined;
+export type RuleRow = readonly RuleCell[];
 
 /** coefficient × Π column^power. Without factors, it is a constant. */
 export interface FormulaTerm {

@@ -7,6 +7,8 @@ import {
 } from "../model/features/block/membership.js";
 import type { Units } from "../model/features/feature-model.js";
 import { modelOfFeature } from "../model/features/registry.js";
+import { spanOf, type TreeComponent, treeOf } from "../model/features/tree/component.js";
+import { fitNode } from "../model/features/tree/node.js";
 import { typicalValue } from "../model/hyperprior.js";
 import type { ProcessPriors } from "../model/pitman-yor.js";
 import { type Component, featureIdsOf, isBlock, type PitmanYor } from "../model/sample.js";
@@ -14,7 +16,6 @@ import { straightWarp } from "../model/warp.js";
 import { straightAsinh } from "./search/warps/asinh.js";
 import { outlyingReach, profileOf, type RealProfile } from "./search/warps/profile.js";
 import { linearWarp } from "./search/warps/tails.js";
-import { firstTrees } from "./start/first-trees.js";
 import type { ChainState } from "./state.js";
 
 /** Sets each feature's hyperpriors from its cells, and returns the reals' profiles. Comes before any warp. */
@@ -60,6 +61,15 @@ export function firstPrior(state: ChainState, featureId: number): Component {
     state.cells,
     state.hyperpriors[featureId],
   );
+}
+
+/** The trees of one node that ordinals, counts, dummies and reals of few values start as. */
+export function firstTrees({ treeSearches }: ChainState): TreeComponent[] {
+  return [...treeSearches.values()]
+    .filter(({ startsAsTree }) => startsAsTree)
+    .map(({ variable }) =>
+      treeOf([fitNode(variable, 1, new Uint32Array(spanOf(variable))).node], [-1]),
+    );
 }
 
 /** Every feature's first prior, with the blocks that the codebook asks for. */

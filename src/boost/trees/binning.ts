@@ -23,22 +23,22 @@ export interface LevelBinning {
   binCount: number;
 }
 
-export type Binning = NumberBinning | LevelBinning;
+export type InputBinning = NumberBinning | LevelBinning;
 
 /** What trees may split on. `values` are numbers or the codes of levels, and NaN for a gap. */
 export interface BinnedInput {
-  binning: Binning;
+  binning: InputBinning;
   values: Float64Array;
   bins: Uint8Array;
 }
 
-export const isLevels = (binning: Binning): binning is LevelBinning => "binOfLevel" in binning;
+export const isLevels = (binning: InputBinning): binning is LevelBinning => "binOfLevel" in binning;
 
-export function binCountOf(binning: Binning): number {
+export function binCountOf(binning: InputBinning): number {
   return isLevels(binning) ? binning.binCount : binning.cuts.length + 2;
 }
 
-export function binOf(binning: Binning, value: number): number {
+export function binOf(binning: InputBinning, value: number): number {
   if (Number.isNaN(value)) return 0;
   if (isLevels(binning)) return binning.binOfLevel[value] ?? 0;
   return 1 + countBelow(binning.cuts, value);

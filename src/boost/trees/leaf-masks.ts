@@ -1,4 +1,4 @@
-import { type Binning, binCountOf } from "./binning.js";
+import { type InputBinning, binCountOf } from "./binning.js";
 import type { BoostedTrees } from "./trees.js";
 
 /**
@@ -13,7 +13,7 @@ export class LeafMasks {
 
   constructor(
     private readonly trees: BoostedTrees,
-    binnings: readonly Binning[],
+    binnings: readonly InputBinning[],
   ) {
     const { starts, splits, sets } = trees;
     const count = (this.treeCount = starts.length / 3);

@@ -1,4 +1,4 @@
-import { type Binning, binCountOf, isLevels } from "./binning.js";
+import { type InputBinning, binCountOf, isLevels } from "./binning.js";
 
 /** A row has at most this many terms of one input that are not 0. */
 export const SLOTS_PER_INPUT = 2;
@@ -11,7 +11,7 @@ export interface Slots {
   amounts: Float32Array;
 }
 
-export const termCountOf = (binning: Binning): number =>
+export const termCountOf = (binning: InputBinning): number =>
   isLevels(binning) ? Math.min(binning.binCount, MOST_LEVEL_TERMS) : 3;
 
 /**
@@ -20,7 +20,7 @@ export const termCountOf = (binning: Binning): number =>
  * logarithm does, or else the mark of a gap. A level has its own mark.
  */
 export function writeTerms(
-  binning: Binning,
+  binning: InputBinning,
   value: number,
   bin: number,
   first: number,

@@ -1,5 +1,5 @@
 import { sum } from "../../common/numbers.js";
-import { type Binning, binCountOf } from "./binning.js";
+import { type InputBinning, binCountOf } from "./binning.js";
 import type { BoostedTrees } from "./trees.js";
 
 /** One tree as the kernels leave it, with its nodes numbered from 0 and 32 bytes of bits a split. */
@@ -17,7 +17,7 @@ const NO_SPLIT = [0, 0, ~0, ~0];
 /** Joins trees into the lists of one model. */
 export function joinTrees(
   trees: readonly GrownTree[],
-  binnings: readonly Binning[],
+  binnings: readonly InputBinning[],
   outputs: number,
 ): Pick<BoostedTrees, "starts" | "splits" | "sets" | "leaves"> {
   const starts = new Int32Array(3 * trees.length);

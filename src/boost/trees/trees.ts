@@ -1,4 +1,4 @@
-import { type Binning, binOf } from "./binning.js";
+import { type InputBinning, binOf } from "./binning.js";
 import { SLOTS_PER_INPUT, writeTerms } from "./terms.js";
 
 /**
@@ -31,7 +31,7 @@ export class TreeRow {
   readonly amounts: Float32Array;
 
   /** `values` go by input, with NaN for a gap. */
-  constructor(binnings: readonly Binning[], values: ArrayLike<number>) {
+  constructor(binnings: readonly InputBinning[], values: ArrayLike<number>) {
     this.bins = new Uint8Array(binnings.length);
     this.terms = new Int32Array(SLOTS_PER_INPUT * binnings.length);
     this.amounts = new Float32Array(this.terms.length);

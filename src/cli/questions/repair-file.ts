@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import type { Lineage } from "../../common/lineage.js";
-import type { Change } from "../../preql/context.js";
+import type { RepairedCell } from "../../preql/context.js";
 import { formatOfPath } from "../../table/disk/write.js";
 import { guardCopy, unguardFormula } from "../../table/formula-guard.js";
 import { guessSeparator, namedSeparator } from "../../table/read/separator.js";
@@ -50,7 +50,7 @@ function spansOf(text: string, start: number, separator: string): [number, numbe
  */
 export function patchedFile(
   path: string,
-  changes: readonly Change[],
+  changes: readonly RepairedCell[],
   separatorName?: string,
 ): Buffer | undefined {
   const bytes = readFileSync(path);

@@ -1,13 +1,13 @@
 import { log } from "../../common/log.js";
 import { counted } from "../../common/wording.js";
-import type { Change } from "../../preql/context.js";
+import type { RepairedCell } from "../../preql/context.js";
 import { type NamedOutput, realPathOf } from "../../store/ownership/named-files.js";
 import { writePieces } from "../../table/disk/write.js";
 import { UsageError } from "../failure.js";
 
 /** Gathers the changes of `loom repair`, and writes them as the edits that make them. */
 export class RepairLog {
-  readonly changes: Change[] = [];
+  readonly changes: RepairedCell[] = [];
   private readonly target?: NamedOutput;
 
   constructor({
@@ -34,7 +34,7 @@ export class RepairLog {
       };
   }
 
-  readonly add = (change: Change): void => void this.changes.push(change);
+  readonly add = (change: RepairedCell): void => void this.changes.push(change);
 
   async write(): Promise<void> {
     const { changes, target } = this;

@@ -2,7 +2,7 @@ import { upTo } from "../../common/numbers.js";
 import { type FeatureRow, readRow } from "../../model/feature-table.js";
 import { Random } from "../../model/random.js";
 import { type RuleColumn, ruleRowReader } from "../../rules/columns.js";
-import type { Reading, RuleRow } from "../../rules/rule.js";
+import type { RuleCell, RuleRow } from "../../rules/rule.js";
 import type { ColumnCodec, Value } from "../../schema/codec.js";
 import { baseTypeOf } from "../../schema/types.js";
 import { affordableRows, realPositions } from "../compare/rows.js";
@@ -49,7 +49,7 @@ export class StackedColumn {
     this.codes = new Int32Array(rowCount).fill(NO_LEVEL);
   }
 
-  set(row: number, reading: Reading): void {
+  set(row: number, reading: RuleCell): void {
     if (reading === null || reading === undefined) return;
     if (typeof reading === "number") this.numbers[row] = reading;
     if (typeof reading === "number" && this.isMeasured) return;

@@ -26,7 +26,7 @@ const MOST_ACCUSED = 6;
 /** A value with more lift suits its row, and then no other is likely to suit it far better. */
 const SUITED_LIFT = 0.5;
 
-export interface Explanation {
+export interface MistakeOdds {
   mistake: Mistake;
   /** The odds of this mistake against the cell being right. */
   odds: number;
@@ -37,7 +37,7 @@ export interface Explanation {
 export interface CellVerdict {
   column: WrittenColumn;
   odds: number;
-  explanations: Explanation[];
+  explanations: MistakeOdds[];
 }
 
 /** What is usual for the cells of a column. */
@@ -49,11 +49,11 @@ export interface ColumnNorm {
   greatestLift: number;
 }
 
-const oddsOf = (explanations: readonly Explanation[]): number =>
+const oddsOf = (explanations: readonly MistakeOdds[]): number =>
   sum(explanations.map(({ odds }) => odds));
 
 /** Whether the mistake could be the one source of a value, wherever it occurs. */
-const mayRecur = ({ mistake: { kind } }: Explanation): boolean =>
+const mayRecur = ({ mistake: { kind } }: MistakeOdds): boolean =>
   kind !== "stranger" && kind !== "copy";
 
 type Lift = (entry: Entry) => number;
@@ -257,8 +257,8 @@ export class CellJudge {
 
     // A doubted value owes its probability to its repeats, so even low odds against it matter.
     const scale = this.doubts.has(written) ? 0 : 1;
-    const explanations: Explanation[] = [];
-    const exactly = new Map<Explanation, () => number>();
+    const explanations: MistakeOdds[] = [];
+    const exactly = new Map<MistakeOdds, () => number>();
     const explain = (mistake: Mistake, meant: Entry, factor: number, exactness = 1): void => {
       const marginal = column.probability(meant);
       const oddsAt = (lift: number): number =>

@@ -13,7 +13,7 @@ export interface Counts {
 }
 
 /** Counts by the bins of two facets, at [down × width + across]. */
-export interface Crosstab extends Counts {
+export interface FacetCounts extends Counts {
   height: number;
   width: number;
 }
@@ -51,7 +51,7 @@ function countsOf(
 }
 
 /** Of one facet alone it has a single line. */
-export function crosstabOf(across: Facet, down?: Facet): Crosstab {
+export function crosstabOf(across: Facet, down?: Facet): FacetCounts {
   const [height, width] = [down?.binCount ?? 1, across.binCount];
   const [first, second] = across.bins.map((bins, set) =>
     countsOf(height * width, width, bins, down?.bins[set]),
@@ -61,10 +61,10 @@ export function crosstabOf(across: Facet, down?: Facet): Crosstab {
 
 /** The table with each cell added to the one that `cellOf` names. */
 function regrouped(
-  table: Crosstab,
+  table: FacetCounts,
   [height, width]: [number, number],
   cellOf: (down: number, across: number) => number,
-): Crosstab {
+): FacetCounts {
   const [first, second, squares] = [0, 1, 2].map(() => new Float64Array(height * width));
   for (let down = 0, from = 0; down < table.height; down++) {
     for (let across = 0; across < table.width; across++, from++) {
@@ -77,11 +77,11 @@ function regrouped(
   return { height, width, first, second, squares };
 }
 
-export const transposed = (table: Crosstab): Crosstab =>
+export const transposed = (table: FacetCounts): FacetCounts =>
   regrouped(table, [table.width, table.height], (down, across) => across * table.height + down);
 
 /** Bins beyond the last that remains are added to it. */
-export function pooled(table: Crosstab, height: number, width: number): Crosstab {
+export function pooled(table: FacetCounts, height: number, width: number): FacetCounts {
   if (height === table.height && width === table.width) return table;
   return regrouped(
     table,
@@ -94,7 +94,7 @@ export function pooled(table: Crosstab, height: number, width: number): Crosstab
  * Weights the second set until each facet alone has the shares that it has in the first (Deming and
  * Stephan, 1940). Odds ratios stay as they are, so what still differs is how the two go together.
  */
-export function raked(table: Crosstab): Crosstab {
+export function raked(table: FacetCounts): FacetCounts {
   const { height, width } = table;
   const sides = [(cell: number) => Math.floor(cell / width), (cell: number) => cell % width];
   const marginOf = (counts: Float64Array, side: (cell: number) => number): Float64Array => {

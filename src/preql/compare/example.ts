@@ -1,5 +1,5 @@
 import { upTo } from "../../common/numbers.js";
-import { type Crosstab, crosstabOf, raked, totalOf, transposed } from "./crosstab.js";
+import { type FacetCounts, crosstabOf, raked, totalOf, transposed } from "./crosstab.js";
 import type { Facet } from "./facets.js";
 
 /** Something that one set of rows has more often than the other, as anyone could count it. */
@@ -30,7 +30,7 @@ function spansOf(facet?: Facet): Span[] {
 }
 
 /** For each set: the counts across, summed over some lines. */
-function linesOf({ width, first, second }: Crosstab, [top, bottom]: Span): Float64Array[] {
+function linesOf({ width, first, second }: FacetCounts, [top, bottom]: Span): Float64Array[] {
   return [first, second].map((counts) => {
     const line = new Float64Array(width);
     for (let cell = top * width; cell < (bottom + 1) * width; cell++)
@@ -46,7 +46,11 @@ function countIn(line: Float64Array, [first, last]: Span): number {
 }
 
 /** The condition and the event for which |p − q| / √(1/n + 1/m) is greatest. */
-function clearest(table: Crosstab, across: Facet, down?: Facet): { score: number; spans: Span[] } {
+function clearest(
+  table: FacetCounts,
+  across: Facet,
+  down?: Facet,
+): { score: number; spans: Span[] } {
   const events = spansOf(across);
   let best = { score: -1, spans: [] as Span[] };
   for (const given of spansOf(down)) {

@@ -6,6 +6,7 @@ import type { WarpShape } from "../../model/warp.js";
 import { workOf } from "../annealing.js";
 import {
   firstPrior,
+  firstTrees,
   makePlain,
   plainUnitsOf,
   surveyFeatures,
@@ -18,7 +19,7 @@ import type { Plan } from "../plan.js";
 import type { RealProfile } from "../search/warps/profile.js";
 import type { ChainState, LiveKind } from "../state.js";
 import { TUNING } from "../tuning.js";
-import { firstTrees, firstVariables, reopenLinks } from "./first-trees.js";
+import { firstVariables, reopenLinks } from "./first-trees.js";
 import { firstWarps } from "./first-warps.js";
 import { outdatedMembers, outdatedWarps } from "./outdated.js";
 

@@ -1,7 +1,5 @@
 import { isDiscrete } from "../../model/feature.js";
-import { spanOf, type TreeComponent, treeOf } from "../../model/features/tree/component.js";
 import { isTree } from "../../model/features/tree/membership.js";
-import { fitNode } from "../../model/features/tree/node.js";
 import { featureIdsOf } from "../../model/sample.js";
 import { findDummies } from "../search/trees/dummies.js";
 import { searchTrees } from "../search/trees/search.js";
@@ -59,13 +57,4 @@ export function reopenLinks(state: ChainState): void {
     searches.sort((a, b) => a.variable.featureId - b.variable.featureId),
   );
   searchTrees(state, state.rows.subarray(0, TUNING.blocks.mostRows), 0, false);
-}
-
-/** The trees of one node that ordinals, counts, dummies and reals of few values start as. */
-export function firstTrees({ treeSearches }: ChainState): TreeComponent[] {
-  return [...treeSearches.values()]
-    .filter(({ startsAsTree }) => startsAsTree)
-    .map(({ variable }) =>
-      treeOf([fitNode(variable, 1, new Uint32Array(spanOf(variable))).node], [-1]),
-    );
 }

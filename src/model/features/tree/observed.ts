@@ -1,9 +1,9 @@
 import type { Facts, GroupLaw } from "../predictive.js";
-import type { Member } from "./states.js";
+import type { TreeMember } from "./states.js";
 
 /** A tree without its numbers. Everything goes by position. */
 export interface TreeShape {
-  members: Member[];
+  members: TreeMember[];
   parents: number[];
   children: number[][];
   /** Parents come before their children. */
@@ -76,7 +76,10 @@ export class ObservedTree {
   }
 
   /** From its events, and the values of those of its flags that have one. */
-  private likelihoodsOf(member: Member, valueOf: (id: number) => number): Float64Array | undefined {
+  private likelihoodsOf(
+    member: TreeMember,
+    valueOf: (id: number) => number,
+  ): Float64Array | undefined {
     let logs: Float64Array | undefined;
     for (const id of member.featureIds) {
       const value = valueOf(id);

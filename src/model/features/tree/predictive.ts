@@ -6,7 +6,7 @@ import { CountedNode, type PairChange } from "./counted.js";
 import { type Links, TreeLaw } from "./law.js";
 import { ObservedTree, OPEN, type TreeShape } from "./observed.js";
 import { treeScorer } from "./scorer.js";
-import { Member } from "./states.js";
+import { TreeMember } from "./states.js";
 
 function shapeOf({ nodes }: TreeComponent, features: readonly Feature[]): TreeShape {
   const parents = nodes.map(({ parent }) => parent);
@@ -15,7 +15,7 @@ function shapeOf({ nodes }: TreeComponent, features: readonly Feature[]): TreeSh
   const children = nodes.map((_, member) => under(member));
   const order = under(-1);
   for (const member of order) order.push(...children[member]);
-  const members = nodes.map((node) => new Member(node, features));
+  const members = nodes.map((node) => new TreeMember(node, features));
   return { members, parents, children, order };
 }
 

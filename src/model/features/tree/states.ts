@@ -118,7 +118,7 @@ interface Levels {
 }
 
 /** One node of a tree, as questions meet it. */
-export class Member {
+export class TreeMember {
   readonly featureIds: number[];
   readonly stateCount: number;
   readonly stateIn: StateReader;

@@ -6,7 +6,7 @@ import { quote } from "../../../common/wording.js";
 import { holds } from "../../../rules/apply.js";
 import { type RuleColumn, ruleRowReader } from "../../../rules/columns.js";
 import { quantilesOf } from "../../../rules/find/sample.js";
-import { columnsOfRule, type Reading, type RuleRow, type TableRule } from "../../../rules/rule.js";
+import { columnsOfRule, type RuleCell, type RuleRow, type TableRule } from "../../../rules/rule.js";
 import type { Session } from "../../session.js";
 import { rulesOf } from "../../table-rules.js";
 import type { MarkCount } from "./fisher.js";
@@ -35,7 +35,7 @@ export function countMarks(test: Mark["test"], rows: readonly RuleRow[]): MarkCo
 class ColumnCensus {
   private gaps = 0;
   private numbers = 0;
-  private readonly levels = new Map<Reading, number>();
+  private readonly levels = new Map<RuleCell, number>();
   private low = Infinity;
   private high = -Infinity;
 
@@ -98,12 +98,12 @@ class ColumnCensus {
     ];
   }
 
-  private isMeasured(reading: Reading): reading is number {
+  private isMeasured(reading: RuleCell): reading is number {
     return typeof reading === "number" && !this.isCoded;
   }
 
   private commonest(rows: readonly RuleRow[]): string {
-    const counts = new Map<Reading, number>();
+    const counts = new Map<RuleCell, number>();
     for (const { [this.position]: reading } of rows)
       counts.set(reading, (counts.get(reading) ?? 0) + 1);
     const named = [...counts]

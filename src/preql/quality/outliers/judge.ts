@@ -3,7 +3,7 @@ import { LoomError } from "../../../common/errors.js";
 import { mean, upTo } from "../../../common/numbers.js";
 import { type FeatureTable, readRow } from "../../../model/feature-table.js";
 import { type RuleColumn, ruleColumnsOf } from "../../../rules/columns.js";
-import type { Reading, RuleRow } from "../../../rules/rule.js";
+import type { RuleCell, RuleRow } from "../../../rules/rule.js";
 import { sampleRows } from "../../../rules/table-rules.js";
 import type { ColumnCodec } from "../../../schema/codec.js";
 import type { Context } from "../../context.js";
@@ -27,7 +27,7 @@ interface JudgedColumn {
   position: number;
   column: ColumnCodec;
   /** Of a column of levels. */
-  rarityOf?: (level: Reading) => number;
+  rarityOf?: (level: RuleCell) => number;
 }
 
 function measureOf(row: RuleRow, { position, since }: Measure): number {
@@ -39,9 +39,9 @@ function measureOf(row: RuleRow, { position, since }: Measure): number {
  * Half of −log(share) less its mean: half, since the columns of a row repeat each other. A new level
  * has log(rows / levels seen once), after Good and Turing, if that is more.
  */
-function raritiesIn(sample: readonly RuleRow[], position: number): (level: Reading) => number {
+function raritiesIn(sample: readonly RuleRow[], position: number): (level: RuleCell) => number {
   const readings = sample.map((row) => row[position]).filter((reading) => reading !== null);
-  const counts = new Map<Reading, number>();
+  const counts = new Map<RuleCell, number>();
   for (const reading of readings) counts.set(reading, (counts.get(reading) ?? 0) + 1);
   const usual = mean(readings.map((reading) => Math.log(counts.get(reading) ?? 1)));
   const singles = [...counts.values()].filter((count) => count === 1).length;

@@ -16,13 +16,13 @@ const LARGEST_PRODUCT = 9;
 const SIGNIFICANCE_MARGIN = 4;
 
 /** What a regression knows of a row. */
-export interface Setting {
+export interface RegressionRow {
   covariates: Float32Array;
   /** The forecast's standardized median, whose slope undoes the shrinking of a curved link; or 0. */
   median: number;
 }
 
-export interface Observation extends ScoreInterval, Setting {
+export interface Observation extends ScoreInterval, RegressionRow {
   /** By imputation, the row's ξ in the bootstrap. */
   multipliers: Float32Array;
 }
@@ -36,7 +36,7 @@ interface Term {
   mean: number;
 }
 
-function centred({ first, second, mean }: Term, { covariates }: Setting): number {
+function centred({ first, second, mean }: Term, { covariates }: RegressionRow): number {
   const product = covariates[first.place] * (second ? covariates[second.place] : 1);
   return clamp(product, -LARGEST_PRODUCT, LARGEST_PRODUCT) - mean || 0;
 }
@@ -124,7 +124,7 @@ export class Correction {
   }
 
   /** The share of the forecast that lies below a drawn cell. */
-  drawShare(setting: Setting, imputation: number, random: Random): number {
+  drawShare(setting: RegressionRow, imputation: number, random: Random): number {
     return this.regression.drawShare(
       this.parameters[imputation],
       this.predictorsOf(setting),
@@ -132,7 +132,7 @@ export class Correction {
     );
   }
 
-  private predictorsOf(setting: Setting): number[] {
+  private predictorsOf(setting: RegressionRow): number[] {
     const valueOf = (term: Term): number => centred(term, setting);
     return [1, ...this.scales.map(valueOf), 1, setting.median, ...this.locations.map(valueOf)];
   }

@@ -8,7 +8,7 @@ interface Tallied {
   count: number;
 }
 
-export interface Binning {
+export interface BinEdges {
   edges: Float64Array;
   /** The share of the cells that are in heaps. */
   heaped: number;
@@ -48,7 +48,7 @@ function endsAtHole(values: Tallied[], at: number): boolean {
 }
 
 /** `sorted` are recorded values, which stand for `step` around them. Without a step none is a heap. */
-export function binningOf(sorted: Float64Array, step: number, support: Interval): Binning {
+export function binningOf(sorted: Float64Array, step: number, support: Interval): BinEdges {
   const values = tallied(sorted);
   const heaps = step > 0 ? heapsAmong(values, sorted.length) : new Set<Tallied>();
   const { fewest, most, perRoot } = TUNING.bins.between;

@@ -20,7 +20,7 @@ interface Held extends OpenedModel {
 }
 
 /** The app's models, as the explorer's backend. */
-export class Workspace implements Backend {
+export class AppBackend implements Backend {
   readonly hasTerminal = false;
   private readonly held = new Map<string, Held>();
   private revisions = 0;
