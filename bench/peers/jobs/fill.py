@@ -19,7 +19,7 @@ def fill(trial: Trial) -> Figures:
 
     def error_of(filled: pd.DataFrame) -> float:
         ratios = []
-        for name in test:
+        for name in test.columns:
             hidden = masked[name].isna() & test[name].notna()
             truth, said = test.loc[hidden, name], filled.loc[hidden, name]
             if name in trial.numbers:

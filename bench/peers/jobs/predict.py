@@ -36,9 +36,11 @@ def lightgbm_loss(trial: Trial, rows: pd.DataFrame) -> float:
 
 def predict(trial: Trial) -> Figures:
     words = [trial.saved(trial.test.drop(columns=trial.target), "asked"), "--target", trial.target]
+    said: np.ndarray
     if trial.target in trial.numbers:
-        said = trial.ask("predict", *words, "--estimate", "mean")["value"]
+        said = trial.ask("predict", *words, "--estimate", "mean")["value"].to_numpy(float)
     else:
         levels = [str(level).removesuffix(".0") for level in trial.levels[trial.target]]
-        said = trial.ask("predict", *words, "--probabilities").reindex(columns=levels, fill_value=0)
-    return {"loss": (loss_of(trial, said.to_numpy(float)), lightgbm_loss(trial, trial.train))}
+        classes = trial.ask("predict", *words, "--probabilities")
+        said = classes.reindex(columns=levels, fill_value=0).to_numpy(float)
+    return {"loss": (loss_of(trial, said), lightgbm_loss(trial, trial.train))}

@@ -26,10 +26,10 @@ class Trial:
         self.command, self.target, self.folder = command, target, folder
         rows = pd.read_csv(table, keep_default_na=False, na_values=["", "NA", "?"])
         if target not in rows:
-            raise SystemExit(f"{table} has no column {target}. It has {', '.join(rows)}.")
+            raise SystemExit(f"{table} has no column {target}. It has {', '.join(rows.columns)}.")
         rows = rows.dropna(subset=target).sample(frac=1, random_state=1).reset_index(drop=True)
         numbers = rows.select_dtypes("number")
-        self.numbers = [name for name in numbers if numbers[name].nunique() > 2]
+        self.numbers = [name for name in numbers.columns if numbers[name].nunique() > 2]
         self.levels = {
             name: rows[name].dropna().unique() for name in rows.drop(columns=self.numbers)
         }
@@ -62,7 +62,7 @@ class Trial:
             known = rows[name].where(rows[name].isin(self.levels[name]))
             return known.astype(pd.CategoricalDtype(self.levels[name]))
 
-        return pd.DataFrame({f"x{at}": column(name) for at, name in enumerate(rows)})
+        return pd.DataFrame({f"x{at}": column(name) for at, name in enumerate(rows.columns)})
 
     def numeric(self, rows: pd.DataFrame) -> pd.DataFrame:
         """For peers that take numbers alone: dummies for levels, and the median for a gap."""

@@ -28,8 +28,20 @@ export interface Predictive<Group extends GroupPredictive = GroupPredictive> {
   scorer(groups: readonly Group[], memory: QueryMemory): Scorer;
   /** The fast way to draw from every group where nothing is known, if the model has one. */
   tableDrawer?(memory: QueryMemory): TableDrawer | undefined;
+  /**
+   * The fast way to add a feature's marginal in many groups, by their weights. `heldOut` is a row
+   * of some other group, as for `otherGroups`. Gives false if it has left them to their laws.
+   */
+  addTermsOfGroups?(featureId: number, groups: WeightedGroups, terms: Terms): boolean;
   /** Of a discrete feature: a group's probabilities by code, which last until the next call. */
   probabilitiesIn?(group: number): Float64Array;
+}
+
+export interface WeightedGroups {
+  groups: number[];
+  weights: number[];
+  facts: Facts;
+  heldOut?: StoredCells;
 }
 
 /** One component in one group, by the plain formulas. */

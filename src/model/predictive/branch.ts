@@ -1,7 +1,8 @@
-import type { GroupLaw, Predictive } from "../features/predictive.js";
-import { type ScoringBatch, batchOf, rowOf } from "./batch.js";
+import type { GroupLaw, Predictive, WeightedGroups } from "../features/predictive.js";
+import { batchOf, rowOf, type ScoringBatch } from "./batch.js";
 import type { Placement } from "./kind.js";
 import type { Known } from "./known.js";
+import { Terms } from "./mixtures/terms.js";
 import type { SamplePredictive } from "./sample-predictive.js";
 
 /** Groups and samples with less than this share of a distribution are left out of it. */
@@ -66,6 +67,33 @@ export class Branch {
       this.placementIn?.(kind)?.predictive(component, group) ??
       this.sample.kind(kind).group(component, group);
     return own.given(this.known);
+  }
+
+  /** Adds a feature's marginal to a mixture in which this branch has `share`. */
+  addTerms(featureId: number, share: number, terms: Terms): void {
+    const [kind, component] = [this.sample.kindOf[featureId], this.sample.componentOf[featureId]];
+    const placement = this.placementIn?.(kind);
+    const add = (group: number, weight: number): void =>
+      this.law(kind, component, group).addTerms(featureId, weight, terms);
+    const posterior = this.posterior(kind);
+    const others: WeightedGroups = {
+      groups: [],
+      weights: [],
+      facts: this.known,
+      heldOut: placement?.cells,
+    };
+    const predictive = this.sample.kind(kind).source.predictive(component);
+    for (let at = 0; at < posterior.groups.length; at++) {
+      const [group, weight] = [posterior.groups[at], share * posterior.weights[at]];
+      if (weight < NEGLIGIBLE_WEIGHT) continue;
+      if (!predictive.addTermsOfGroups || group === placement?.group) add(group, weight);
+      else {
+        others.groups.push(group);
+        others.weights.push(weight);
+      }
+    }
+    if (predictive.addTermsOfGroups?.(featureId, others, terms) === false)
+      others.groups.forEach((group, at) => add(group, others.weights[at]));
   }
 
   /** A component, where neither what is known nor a stored row changes its groups' laws. */

@@ -175,7 +175,7 @@ export class BranchMixture implements Conditional {
       const share = Math.exp(logWeight);
       if (share < NEGLIGIBLE_WEIGHT) continue;
       const fixed = branch.known.values[featureId];
-      if (Number.isNaN(fixed)) addTerms(branch, featureId, share, terms);
+      if (Number.isNaN(fixed)) branch.addTerms(featureId, share, terms);
       else if (isDiscrete(feature)) terms.addLevels([fixed], [1], share);
       else
         throw new LoomError(
@@ -225,16 +225,5 @@ export class BranchMixture implements Conditional {
   private checkPossible(): void {
     if (this.possible.length > 0) return;
     throw new LoomError("The conditions cannot all hold: the model gives them a probability of 0.");
-  }
-}
-
-function addTerms(branch: Branch, featureId: number, share: number, terms: Terms): void {
-  const kind = branch.sample.kindOf[featureId];
-  const component = branch.sample.componentOf[featureId];
-  const { groups, weights } = branch.posterior(kind);
-  for (let i = 0; i < groups.length; i++) {
-    const weight = share * weights[i];
-    if (weight >= NEGLIGIBLE_WEIGHT)
-      branch.law(kind, component, groups[i]).addTerms(featureId, weight, terms);
   }
 }

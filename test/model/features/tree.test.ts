@@ -8,6 +8,9 @@ import {
   concentrationsOf,
   moveChoicePrior,
 } from "../../../src/model/features/tree/choice.js";
+import { TreePredictive } from "../../../src/model/features/tree/predictive.js";
+import { codeCountOf } from "../../../src/model/predictive/known.js";
+import { Terms } from "../../../src/model/predictive/mixtures/terms.js";
 import { Random } from "../../../src/model/random.js";
 import { logGamma } from "../../../src/model/special.js";
 import {
@@ -271,4 +274,32 @@ it("moves a choice's prior to its posterior, as importance sampling from the pri
     summaryOf(shares, concentrations).forEach((x, at) => (found[at] += x / 30_000));
   }
   found.forEach((mean, at) => expect(Math.abs(mean - expected[at] / total)).toBeLessThan(0.02));
+});
+
+it("gives the same marginals in all groups at once as in each by itself", () => {
+  const [tree] = treesOf(samples[1]);
+  const { groupSizes } = samples[1].sample.kinds.find((kind) => kind.components.includes(tree))!;
+  const predictive = new TreePredictive(tree, problem.features, groupSizes.length);
+  // Groups are repeated, since a few are left to their own laws.
+  const groups = upTo(40).map((at) => at % (groupSizes.length + 1));
+  const weights = groups.map((_, at) => 1 + at);
+  const stored = readRow(problem.table, 0);
+  const cells = { valueOf: (id: number) => stored[id], latentOf: () => NaN };
+  const events = new Map([[COUNT, [{ low: 1.5, high: 9.5 }]]]);
+  for (const values of [rowWith({}), rowWith({ [FLAG]: 0, [FEE]: 2 }), rowWith({ [LEVEL]: 1 })]) {
+    for (const heldOut of [undefined, cells]) {
+      for (const id of [FLAG + 1, OPEN_LEVEL, RANK]) {
+        const facts = { values, events };
+        const [together, singly] = [0, 1].map(() => new Terms(codeCountOf(problem.features[id])));
+        const asked = { groups, weights, facts, heldOut };
+        expect(predictive.addTermsOfGroups(id, asked, together)).toBe(true);
+        groups.forEach((group, at) => {
+          const own = heldOut ? predictive.otherGroups(heldOut)(group) : predictive.group(group);
+          own.given(facts).addTerms(id, weights[at], singly);
+        });
+        const expected = singly.levelProbabilities().map((share) => expect.closeTo(share, 12));
+        expect(together.levelProbabilities()).toEqual(expected);
+      }
+    }
+  }
 });

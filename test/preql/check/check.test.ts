@@ -291,7 +291,7 @@ it("shows a finding in the report with the line and the landmarks of a row, as t
   const groups = rows.map(({ size }) => Number(size === "bulky"));
   const { dataset } = await buildModel(path, { columns: {}, others: "guess" }, [[{ groups }]]);
   const context = new Context(new Session(dataset), undefined, { spelled: true });
-  const html = renderToString(h(Errors, { context }));
+  const html = renderToString(h(Errors, { context, reword: (advice: string) => advice }));
   expect(html).toContain("<b>Line 22</b>");
   expect(html).toContain(`placed: ${rows[20].placed}`);
   expect(html).toContain("missing-value code");
@@ -415,7 +415,7 @@ it("leaves the report room for a broken rule among duplicates that are more prob
   const found = model.check();
   expect(found.findIndex(({ reason }) => reason.startsWith("breaks the rule"))).toBeGreaterThan(20);
   const context = new Context(new Session(dataset), undefined, { spelled: true });
-  const html = renderToString(h(Errors, { context }));
+  const html = renderToString(h(Errors, { context, reword: (advice: string) => advice }));
   expect(html).toContain("breaks the rule");
   expect(html.match(/duplicate of/g)).toHaveLength(19);
 });

@@ -44,19 +44,13 @@ export class TreeLaw implements GroupLaw {
   }
 
   addTerms(featureId: number, weight: number, terms: Terms): void {
-    const member = this.memberOf(featureId);
-    const marginal = this.marginal(member);
-    const { within, levels } = this.observed.shape.members[member];
-    if (!within) return terms.addLevels(levels[featureId].codes, marginal, weight);
-    marginal.forEach((share, state) => {
-      const law = share > 0 && this.observed.binLaw(member, state);
-      if (law) terms.addShared(law, featureId, weight * share);
-    });
+    const { observed } = this;
+    observed.addTerms(featureId, this.marginal(observed.memberOf(featureId)), weight, terms);
   }
 
   addJoint(firstId: number, secondId: number, weight: number, joint: Float64Array): void {
     const { members } = this.observed.shape;
-    const [first, second] = [this.memberOf(firstId), this.memberOf(secondId)];
+    const [first, second] = [firstId, secondId].map((id) => this.observed.memberOf(id));
     const [rows, columns] = [members[first].levels[firstId], members[second].levels[secondId]];
     const add = (share: number, a: Float64Array, b: Float64Array): void => {
       for (let i = 0; i < a.length; i++) {
@@ -78,7 +72,7 @@ export class TreeLaw implements GroupLaw {
   drawer(featureIds: readonly number[]): GroupDrawer {
     const { observed } = this;
     const { members, parents, order } = observed.shape;
-    const wanted = featureIds.map((id) => this.memberOf(id));
+    const wanted = featureIds.map((id) => observed.memberOf(id));
     const needed = new Set(wanted.flatMap((member) => this.pathUp(member)));
     const steps = order.filter((member) => needed.has(member));
     const states = observed.states.slice();
@@ -98,10 +92,6 @@ export class TreeLaw implements GroupLaw {
         else row[featureId] = members[member].levels[featureId].values[state];
       }
     };
-  }
-
-  private memberOf(id: number): number {
-    return this.observed.shape.members.findIndex(({ featureIds }) => featureIds.includes(id));
   }
 
   /** The member and its ancestors, for as long as they are open. */

@@ -1,3 +1,4 @@
+import { Terms } from "../../predictive/mixtures/terms.js";
 import type { Facts, GroupLaw } from "../predictive.js";
 import type { TreeMember } from "./states.js";
 
@@ -58,6 +59,21 @@ export class ObservedTree {
     for (const member of order)
       if (isInformed[member] && this.parentState(member) !== OPEN) factors.push(member);
     return this;
+  }
+
+  memberOf(featureId: number): number {
+    return this.shape.members.findIndex(({ featureIds }) => featureIds.includes(featureId));
+  }
+
+  /** Adds a feature's distribution to a mixture, from the shares of its member's states. */
+  addTerms(featureId: number, shares: Float64Array, weight: number, terms: Terms): void {
+    const member = this.memberOf(featureId);
+    const { within, levels } = this.shape.members[member];
+    if (!within) return terms.addLevels(levels[featureId].codes, shares, weight);
+    shares.forEach((share, state) => {
+      const law = share > 0 && this.binLaw(member, state);
+      if (law) terms.addShared(law, featureId, weight * share);
+    });
   }
 
   parentState(member: number): number {

@@ -1,12 +1,24 @@
 import type { QueryMemory } from "../../../kernels/query.js";
 import type { Feature } from "../../feature.js";
-import type { Facts, GroupPredictive, Predictive, Scorer, StoredCells } from "../predictive.js";
+import { Terms } from "../../predictive/mixtures/terms.js";
+import type {
+  Facts,
+  GroupPredictive,
+  Predictive,
+  Scorer,
+  StoredCells,
+  WeightedGroups,
+} from "../predictive.js";
 import type { TreeComponent } from "./component.js";
 import { CountedNode, type PairChange } from "./counted.js";
 import { type Links, TreeLaw } from "./law.js";
+import { groupMessages, type GroupMessages } from "./messages.js";
 import { ObservedTree, OPEN, type TreeShape } from "./observed.js";
 import { treeScorer } from "./scorer.js";
 import { TreeMember } from "./states.js";
+
+/** One group's law costs about as much as this many do in a pass over all groups. */
+const FEW_GROUPS = 8;
 
 function shapeOf({ nodes }: TreeComponent, features: readonly Feature[]): TreeShape {
   const parents = nodes.map(({ parent }) => parent);
@@ -26,7 +38,13 @@ export class TreePredictive implements Predictive<TreeGroup> {
   /** Every group asks in turn about the same row. */
   private last?: { facts: Facts; observed: ObservedTree };
 
-  constructor(tree: TreeComponent, features: readonly Feature[], groupCount: number) {
+  private together?: { observed: ObservedTree; messages: GroupMessages; facts?: Facts };
+
+  constructor(
+    tree: TreeComponent,
+    features: readonly Feature[],
+    private readonly groupCount: number,
+  ) {
     this.shape = shapeOf(tree, features);
     this.nodes = tree.nodes.map((node) => new CountedNode(node, groupCount));
   }
@@ -53,6 +71,36 @@ export class TreePredictive implements Predictive<TreeGroup> {
 
   scorer(groups: readonly TreeGroup[], memory: QueryMemory): Scorer {
     return treeScorer(this, groups, memory);
+  }
+
+  addTermsOfGroups(
+    featureId: number,
+    { groups, weights, facts, heldOut }: WeightedGroups,
+    terms: Terms,
+  ): boolean {
+    const observed = this.observe(facts);
+    const member = observed.memberOf(featureId);
+    const areFew = groups.length < Math.max(FEW_GROUPS, this.groupCount / FEW_GROUPS);
+    if (areFew || observed.states[member] !== OPEN) return false;
+    if (!this.together) {
+      const own = new ObservedTree(this.shape);
+      this.together = {
+        observed: own,
+        messages: groupMessages(this.nodes, own, this.groupCount + 1),
+      };
+    }
+    if (this.together.facts !== facts) this.together.observed.read(facts.values, 0, facts.events);
+    this.together.facts = facts;
+    const joint = this.together.messages.marginal(member, heldOut && this.pairsOf(heldOut));
+    const shares = new Float64Array(joint.length);
+    for (let at = 0; at < groups.length; at++) {
+      let total = 0;
+      for (let state = 0; state < joint.length; state++) total += joint[state][groups[at]];
+      for (let state = 0; state < joint.length; state++)
+        shares[state] += (weights[at] * joint[state][groups[at]]) / total;
+    }
+    observed.addTerms(featureId, shares, 1, terms);
+    return true;
   }
 
   observe(facts: Facts): ObservedTree {

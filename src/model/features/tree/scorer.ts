@@ -1,8 +1,8 @@
 import type { QueryMemory, Slot } from "../../../kernels/query.js";
 import type { Scorer } from "../predictive.js";
 import { vectorKeeper } from "../tabulated.js";
-import { groupFactors } from "./factors.js";
 import { TreeLaw } from "./law.js";
+import { groupMessages } from "./messages.js";
 import { ObservedTree, OPEN } from "./observed.js";
 import type { TreeGroup, TreePredictive } from "./predictive.js";
 
@@ -47,7 +47,7 @@ export function treeScorer(
   const { states, isInformed, likelihoods } = observed;
   const { children } = model.shape;
   const keep = vectorKeeper(stride, memory);
-  const factorsOf = groupFactors(model.nodes, observed, stride);
+  const messages = groupMessages(model.nodes, observed, stride);
   /** By member, then by twice its pair, and one more where that pair is held out. */
   const ofPairs = model.nodes.map((): Slot[] => []);
   const ofRegions = new Map<string, Slot>();
@@ -61,7 +61,7 @@ export function treeScorer(
   }
 
   function logFactors(member: number, heldPairs?: number[]): (group: number) => number {
-    const byGroup = factorsOf(member, heldPairs);
+    const byGroup = messages.factor(member, heldPairs);
     // A group that has learned one more row is not among the stored ones.
     return (at) =>
       Math.log(groups[at].changes ? new TreeLaw(groups[at], observed).factor(member) : byGroup[at]);
