@@ -78,7 +78,7 @@ const SOURCES: Record<string, Source> = {
       "Wildlife Species",
       "Time of day",
     ],
-    target: "Wildlife Size",
+    target: "Time of day",
   },
 };
 
