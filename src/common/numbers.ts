@@ -20,3 +20,10 @@ export function countBelow(sorted: Float64Array, x: number): number {
     first += (length >> 1) & -Number(sorted[first + (length >> 1) - 1] < x);
   return first + Number(sorted[first] < x);
 }
+
+/** Of `first` and as many entries of `second`, from `start` on. */
+export function dot(first: Float64Array, second: Float64Array, start = 0): number {
+  let total = 0;
+  for (let i = 0; i < first.length; i++) total += first[i] * second[start + i];
+  return total;
+}

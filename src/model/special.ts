@@ -46,3 +46,8 @@ export function logit(probability: number, least: number): number {
   const inside = Math.min(Math.max(probability, least), 1 - least);
   return Math.log(inside / (1 - inside));
 }
+
+export const xLogX = (count: number): number => (count > 0 ? count * Math.log(count) : 0);
+
+export const sumXLogX = (counts: Int32Array): number =>
+  counts.reduce((total, count) => total + xLogX(count), 0);

@@ -81,3 +81,6 @@ export function columnsOfRule(rule: Rule): number[] {
   const factors = rule.terms.flatMap((term) => term.factors);
   return [rule.column, ...factors.map(({ column }) => column)];
 }
+
+export const isEquation = (rule: Rule): rule is Formula =>
+  rule.form === "formula" && rule.comparison === "=";

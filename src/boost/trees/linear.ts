@@ -1,6 +1,7 @@
+import { dot } from "../../common/numbers.js";
 import { cholesky, solveLower, solveUpper } from "../../model/matrix.js";
 import type { FoldedRows } from "./lesson.js";
-import { SLOTS_PER_INPUT, type Slots, writeTerms } from "./terms.js";
+import { type Slots, SLOTS_PER_INPUT, writeTerms } from "./terms.js";
 
 /** The ridge penalties tried, in rows. */
 const PENALTIES = [0.3, 10, 300];
@@ -12,12 +13,6 @@ export interface LinearStart {
   intercepts: Float64Array;
   slopes: Float32Array;
   scores: Float64Array[];
-}
-
-function dot(first: Float64Array, second: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < first.length; i++) total += first[i] * second[i];
-  return total;
 }
 
 /** The sparse matrix X of the rows' terms. Its last column is 1, for the intercept. */

@@ -1,3 +1,4 @@
+import { xLogX } from "../special.js";
 import { largestFirst } from "./relabel.js";
 
 const MOST_SWEEPS = 30;
@@ -21,7 +22,6 @@ interface Bundles {
   groups: number[][];
 }
 
-const xLogX = (count: number): number => (count > 0 ? count * Math.log(count) : 0);
 const growth = (count: number, added: number): number => xLogX(count + added) - xLogX(count);
 
 function bundle(partitions: readonly ArrayLike<number>[]): Bundles {

@@ -2,7 +2,7 @@ import type { GroupLaw, Predictive, WeightedGroups } from "../features/predictiv
 import { batchOf, rowOf, type ScoringBatch } from "./batch.js";
 import type { Placement } from "./kind.js";
 import type { Known } from "./known.js";
-import { Terms } from "./mixtures/terms.js";
+import type { Terms } from "./mixtures/terms.js";
 import type { SamplePredictive } from "./sample-predictive.js";
 
 /** Groups and samples with less than this share of a distribution are left out of it. */

@@ -4,6 +4,7 @@ import { holds, implied, type ImpliedRange } from "../../rules/apply.js";
 import {
   columnsOfRule,
   type Formula,
+  isEquation,
   type Rule,
   type RuleRow,
   type TableRule,
@@ -15,8 +16,6 @@ import type { RealTable } from "./real-table.js";
 
 /** How many real margins, and how many real cells, are tried for one cell. */
 const [MARGIN_TRIES, DONOR_TRIES] = [16, 40];
-
-const isEquation = (rule: Rule): boolean => rule.form === "formula" && rule.comparison === "=";
 
 /** Levels and gaps first, then equations, then orders; each after those that compute its inputs. */
 function inOrder(rules: readonly TableRule[]): TableRule[] {

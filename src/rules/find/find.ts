@@ -1,13 +1,13 @@
 /** Finds the rules of a table. docs/rules.md says what is sought, and what each kind must pass. */
 import type { Value } from "../../schema/codec.js";
 import type { RuleColumn } from "../columns.js";
-import { columnsOfRule, type Formula, type Rule, type RuleRow } from "../rule.js";
+import { columnsOfRule, type Formula, isEquation, type Rule, type RuleRow } from "../rule.js";
 import type { ProposedRule } from "./chance.js";
 import { proposeEquations } from "./equations.js";
 import { proposeImplications } from "./implications.js";
 import { proposeLookups } from "./lookups.js";
 import { proposeOrders } from "./orders.js";
-import { isAboutValues, isEquation, withoutRedundant } from "./redundancy.js";
+import { isAboutValues, withoutRedundant } from "./redundancy.js";
 import { type RuleSample, ruleSampleOf, type SampledColumn } from "./sample.js";
 
 /** Of each kind, so many of the best are weighed against each other. */

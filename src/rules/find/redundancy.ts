@@ -4,12 +4,10 @@ import {
   columnsOfRule,
   type Formula,
   type Implication,
+  isEquation,
   type Rule,
   type Statement,
 } from "../rule.js";
-
-export const isEquation = (rule: Rule): rule is Formula =>
-  rule.form === "formula" && rule.comparison === "=";
 
 /** As opposed to gaps. */
 export const isAboutValues = ({ premise, conclusion }: Implication): boolean =>

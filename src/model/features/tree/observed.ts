@@ -1,4 +1,4 @@
-import { Terms } from "../../predictive/mixtures/terms.js";
+import type { Terms } from "../../predictive/mixtures/terms.js";
 import type { Facts, GroupLaw } from "../predictive.js";
 import type { TreeMember } from "./states.js";
 

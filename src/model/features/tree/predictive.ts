@@ -1,6 +1,6 @@
 import type { QueryMemory } from "../../../kernels/query.js";
 import type { Feature } from "../../feature.js";
-import { Terms } from "../../predictive/mixtures/terms.js";
+import type { Terms } from "../../predictive/mixtures/terms.js";
 import type {
   Facts,
   GroupPredictive,

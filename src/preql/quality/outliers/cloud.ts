@@ -1,5 +1,5 @@
 /** How far a row's numbers lie from the bulk of the rows, and from their nearest neighbours. */
-import { mean, sum, upTo } from "../../../common/numbers.js";
+import { dot, mean, sum, upTo } from "../../../common/numbers.js";
 import { cholesky, invertFactored, submatrix } from "../../../model/matrix.js";
 import { quantilesOf } from "../../../rules/find/sample.js";
 
@@ -88,7 +88,7 @@ export class Cloud {
     const { offsets, gaps } = completed;
     if (gaps.length === size) return new Float64Array(size);
     const total = (size - gaps.length + DEGREES) * (this.logDistance(completed) - this.usual);
-    const terms = offsets.map((x, at) => Math.max(x * dot(precision, at * size, offsets), 1e-12));
+    const terms = offsets.map((x, at) => Math.max(x * dot(offsets, precision, at * size), 1e-12));
     const scale = total / sum(terms);
     return terms.map((term) => term * scale);
   }
@@ -117,8 +117,8 @@ export class Cloud {
     });
     // With P the precision, the gaps g have the covariance P_gg⁻¹ and the mean −P_gg⁻¹ P_go x_o.
     const doubt = inverse(submatrix(precision, size, gaps), gaps.length);
-    const pulls = Float64Array.from(gaps, (gap) => dot(precision, gap * size, offsets));
-    gaps.forEach((gap, at) => (offsets[gap] = -dot(doubt, at * gaps.length, pulls)));
+    const pulls = Float64Array.from(gaps, (gap) => dot(offsets, precision, gap * size));
+    gaps.forEach((gap, at) => (offsets[gap] = -dot(pulls, doubt, at * gaps.length)));
     const whitened = new Float64Array(size);
     for (let i = 0; i < size; i++)
       for (let j = 0; j <= i; j++) whitened[j] += factor[i * size + j] * offsets[i];
@@ -127,7 +127,7 @@ export class Cloud {
       gaps,
       doubt,
       whitened,
-      distance: dot(whitened, 0, whitened) / (size - gaps.length),
+      distance: dot(whitened, whitened) / (size - gaps.length),
     };
   }
 
@@ -156,11 +156,4 @@ export class Cloud {
 
 function inverse(matrix: Float64Array, size: number): Float64Array {
   return invertFactored(cholesky(matrix, size), size, new Float64Array(size * size));
-}
-
-/** Of the vector and the matrix's entries from `start` on. */
-function dot(matrix: Float64Array, start: number, vector: Float64Array): number {
-  let total = 0;
-  for (let at = 0; at < vector.length; at++) total += matrix[start + at] * vector[at];
-  return total;
 }

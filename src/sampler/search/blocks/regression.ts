@@ -1,5 +1,6 @@
 // The evidence for adding a real to a block. Under the normal-inverse-Wishart prior, one member
 // given the rest is a Bayesian linear regression in each group, and the rest are unaffected.
+import { dot } from "../../../common/numbers.js";
 import type { BlockComponent } from "../../../model/features/block/component.js";
 import { RIDGE } from "../../../model/features/block/prior.js";
 import type { Moments } from "../../../model/features/feature-model.js";
@@ -28,12 +29,6 @@ interface Group {
   mean: number;
   scatter: number;
   products: Float64Array;
-}
-
-function dot(first: Float64Array, second: Float64Array, start = 0): number {
-  let sum = 0;
-  for (let i = 0; i < first.length; i++) sum += first[i] * second[start + i];
-  return sum;
 }
 
 function groupsOf(

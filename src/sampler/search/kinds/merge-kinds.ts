@@ -2,6 +2,7 @@
 // of theirs, which the exact moves seldom propose. The product of their partitions does.
 import { int32s } from "../../../model/pool.js";
 import { featureIdsOf } from "../../../model/sample.js";
+import { sumXLogX } from "../../../model/special.js";
 import type { ChainState, LiveKind } from "../../state.js";
 import { TUNING } from "../../tuning.js";
 import { tryReplacing } from "./held-out-trial.js";
@@ -25,7 +26,7 @@ function groupInformation(state: ChainState, first: LiveKind, second: LiveKind):
       const column = second.groupIds[rows[(index + shift) % length]] & mask;
       counts[(first.groupIds[rows[index]] & mask) * width + column]++;
     }
-    return counts.reduce((sum, count) => (count > 1 ? sum + count * Math.log(count) : sum), 0);
+    return sumXLogX(counts);
   };
   state.meter.scan(length + counts.length);
   const noise = 2 * Math.sqrt(counts.length);

@@ -5,6 +5,7 @@ import { isDiscrete } from "../../../model/feature.js";
 import { isReals } from "../../../model/features/block/membership.js";
 import { int32s } from "../../../model/pool.js";
 import { featureIdsOf } from "../../../model/sample.js";
+import { sumXLogX, xLogX } from "../../../model/special.js";
 import { moveComponentPriors } from "../../moves/hyperparameters.js";
 import type { ChainState, LiveKind } from "../../state.js";
 import { TUNING } from "../../tuning.js";
@@ -30,10 +31,8 @@ function unexplainedShare(state: ChainState, kind: LiveKind, featureId: number):
     byPart[partOf(row)]++;
   }
   state.meter.scan(rows.length + joint.length);
-  const sumNLogN = (counts: Int32Array): number =>
-    counts.reduce((sum, count) => (count > 1 ? sum + count * Math.log(count) : sum), 0);
-  const entropy = rows.length * Math.log(rows.length) - sumNLogN(byPart);
-  return entropy > 0 ? (sumNLogN(byGroup) - sumNLogN(joint)) / entropy : 0;
+  const entropy = xLogX(rows.length) - sumXLogX(byPart);
+  return entropy > 0 ? (sumXLogX(byGroup) - sumXLogX(joint)) / entropy : 0;
 }
 
 /** Tries to split a kind's groups by the levels of a random feature, if they leave much of its link to a real. */
